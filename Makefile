@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
+COMPILE := $(BIN)/python -m uv pip compile --quiet --universal --python-version 3.11 \
+	--generate-hashes --no-header --no-annotate
+
+.PHONY: run test install lint bench figures docs pins
+
+run: install
+	$(BIN)/spanlife run config/cases/pariser-strasse.yaml
+
+test: install
+	$(BIN)/pytest -q -n 2 --dist loadfile
+
+install: .venv/installed
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile rules
+
+bench: .venv/installed-bench
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+figures: install
+	$(BIN)/spanlife run config/cases/*.yaml
+
+docs: install
+	$(BIN)/python -m spanlife.case._reference > docs/case-file.md
+
+pins: install
+	$(COMPILE) pyproject.toml --extra test --extra lint -o envs/pins.txt
+	$(COMPILE) pyproject.toml --extra bench --constraint envs/pins.txt -o envs/pins-bench.txt
+
+.venv/installed: envs/pins.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "spanlife needs Python 3.11 or newer: make PYTHON=/path/to/python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check $$(grep -o '^uv==[0-9.]*' envs/pins.txt)
+	$(INSTALL) --compile-bytecode --require-hashes -r envs/pins.txt
+	$(INSTALL) --no-deps -e .
+	@touch $@
+
+.venv/installed-bench: .venv/installed envs/pins-bench.txt
+	$(INSTALL) --require-hashes -r envs/pins-bench.txt
+	@touch $@

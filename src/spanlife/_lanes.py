@@ -1,0 +1,213 @@
+"""A Numba number that holds WIDTH values at once, so that kernels use vector instructions.
+
+A formula written with these reads like the scalar one, and works on WIDTH samples (or stretches
+of weather) in one pass. Lanes never influence each other: a result does not depend on its neighbours.
+Arrays keep the lanes on their last axis.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, cast
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from spanlife._arrays import Floats
+from spanlife._compile import helper
+
+WIDTH = 8
+Lanes = Any  # for annotations: the type exists only inside compiled code
+
+_intrinsic: Callable[[Any], Any] = intrinsic  # its first argument is Numba's own, which confuses type checkers
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_WORDS = ir.VectorType(ir.IntType(64), WIDTH)
+_BITS = ir.VectorType(ir.IntType(1), WIDTH)
+
+
+class _Vector(types.Type):
+    pass
+
+
+_LANES, _MASK = _Vector("Lanes"), _Vector("LaneMask")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Vector) -> None:
+        super().__init__(manager, kind, _DOUBLES if kind == _LANES else _BITS)
+
+
+def lane_array(*shape: int) -> Floats:
+    """Zeros of shape (*shape, WIDTH), aligned with the processor's cache lines."""
+    size = math.prod(shape) * WIDTH
+    memory = np.zeros(size + 8)
+    start = -memory.ctypes.data % 64 // 8
+    return memory[start : start + size].reshape(*shape, WIDTH)
+
+
+def padded(values: Floats) -> Floats:
+    """A contiguous copy whose last axis is filled up to a multiple of WIDTH with its last value."""
+    missing = -values.shape[-1] % WIDTH
+    if missing:
+        values = np.concatenate([values, np.repeat(values[..., -1:], missing, axis=-1)], axis=-1)
+    return np.require(values, np.float64, ["C", "W"])
+
+
+def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if isinstance(kind, _Vector):
+        return value
+    first = builder.insert_element(_DOUBLES(None), context.cast(builder, value, kind, types.float64), ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+
+def _instruction(result: Any, count: int, emit: Callable[..., Any]) -> Any:
+    """A function of `count` lanes (or plain numbers) that compiles to what `emit` builds."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_spread(context, builder, *pair) for pair in pairs))
+
+    typers: list[Callable[..., Any]] = [
+        lambda _, a: (result(a), generate),
+        lambda _, a, b: (result(a, b), generate),
+        lambda _, a, b, c: (result(a, b, c), generate),
+    ]
+    return _intrinsic(typers[count - 1])
+
+
+def _llvm(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, value: Any) -> Any:
+        kind = ir.FunctionType(_DOUBLES, [_DOUBLES])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+        return builder.call(function, [value])
+
+    return emit
+
+
+def _operator(operations: list[Any], result: Any, emit: Callable[..., Any]) -> None:
+    apply = _instruction(result, 2, emit)
+
+    def choose(a, b):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+        if isinstance(a, _Vector) or isinstance(b, _Vector):
+            return lambda a, b: apply(a, b)
+
+    for operation in operations:
+        overload(operation, jit_options={"forceinline": True})(choose)
+
+
+_FUSED = ("contract",)
+_operator([operator.add, operator.iadd], _LANES, lambda b, x, y: b.fadd(x, y, flags=_FUSED))
+_operator([operator.sub, operator.isub], _LANES, lambda b, x, y: b.fsub(x, y, flags=_FUSED))
+_operator([operator.mul, operator.imul], _LANES, lambda b, x, y: b.fmul(x, y, flags=_FUSED))
+_operator([operator.truediv], _LANES, lambda b, x, y: b.fdiv(x, y))
+_operator([operator.lt], _MASK, lambda b, x, y: b.fcmp_ordered("<", x, y))
+_operator([operator.le], _MASK, lambda b, x, y: b.fcmp_ordered("<=", x, y))
+_operator([operator.gt], _MASK, lambda b, x, y: b.fcmp_ordered(">", x, y))
+_operator([operator.ge], _MASK, lambda b, x, y: b.fcmp_ordered(">=", x, y))
+_operator([operator.and_], _MASK, lambda b, x, y: b.and_(x, y))
+_operator([operator.or_], _MASK, lambda b, x, y: b.or_(x, y))
+
+lanes = _instruction(_LANES, 1, lambda b, x: x)
+where = _instruction(_LANES, 3, lambda b, mask, x, y: b.select(mask, x, y))
+least = _instruction(_LANES, 2, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
+greatest = _instruction(_LANES, 2, lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
+absolute = _instruction(_LANES, 1, _llvm("fabs"))
+floor = _instruction(_LANES, 1, _llvm("floor"))
+sqrt = _instruction(_LANES, 1, _llvm("sqrt"))
+negate = _instruction(_MASK, 1, lambda b, mask: b.xor(mask, _BITS([1] * WIDTH)))
+any_lane = _instruction(
+    types.boolean, 1, lambda b, mask: b.icmp_unsigned("!=", b.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0))
+)
+
+
+def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
+    array = context.make_array(kinds[0])(context, builder, values[0])
+    if isinstance(kinds[1], types.BaseTuple):
+        pairs = list(zip(cgutils.unpack_tuple(builder, values[1]), cast(Any, kinds[1]), strict=True))
+    else:
+        pairs = [(values[1], kinds[1])]
+    index = [context.cast(builder, value, kind, types.intp) for value, kind in pairs]
+    index += [context.get_constant(types.intp, 0)] * (kinds[0].ndim - len(index))
+    return cgutils.get_item_pointer(context, builder, kinds[0], array, index)
+
+
+def _require_lane_array(array: Any) -> None:
+    if array.layout != "C" or array.dtype != types.float64:
+        raise TypeError(f"lanes need a contiguous array of float64, not {array}")
+
+
+@_intrinsic
+def get(_: Any, array: Any, index: Any) -> Any:
+    """The WIDTH values that start at array[index]; indices left out are zero."""
+    _require_lane_array(array)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, signature.args, values)
+        return builder.load(builder.bitcast(address, _DOUBLES.as_pointer()), align=8)
+
+    return _LANES(array, index), generate
+
+
+@_intrinsic
+def put(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """The counterpart of `get`."""
+    _require_lane_array(array)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, signature.args, values), _DOUBLES.as_pointer())
+        builder.store(_spread(context, builder, values[2], signature.args[2]), address, align=8)
+        return context.get_dummy_value()
+
+    return types.void(array, index, value), generate
+
+
+@_intrinsic
+def pick(_: Any, table: Any, index: Any, rows: Any) -> Any:
+    """table[*index, rows[lane], lane] for each lane, from a table made by `lane_array`."""
+    _require_lane_array(table)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start = _address(context, builder, signature.args, values)
+        whole = ir.VectorType(ir.IntType(32), WIDTH)
+        offsets = builder.mul(builder.fptosi(values[2], whole), whole([WIDTH] * WIDTH))
+        offsets = builder.add(offsets, whole(list(range(WIDTH))))
+        result = _DOUBLES(None)
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            value = builder.load(builder.gep(start, [builder.extract_element(offsets, lane)]))
+            result = builder.insert_element(result, value, lane)
+        return result
+
+    return _LANES(table, index, rows), generate
+
+
+def _words(value: int) -> Any:
+    return _WORDS([value] * WIDTH)
+
+
+# In IEEE 754 the bits from 52 up hold the binary exponent plus 1023.
+_exponent = _instruction(
+    _LANES, 1, lambda b, x: b.sitofp(b.sub(b.lshr(b.bitcast(x, _WORDS), _words(52)), _words(1023)), _DOUBLES)
+)
+_two_to = _instruction(
+    _LANES, 1, lambda b, n: b.bitcast(b.shl(b.add(b.fptosi(n, _WORDS), _words(1023)), _words(52)), _DOUBLES)
+)
+
+
+@helper
+def power(base: Lanes, exponent: Lanes) -> Lanes:
+    """base ** exponent to nine digits, for 0 <= base < 1e300. Results below 1e-300 are zero."""
+    whole = _exponent(base * math.sqrt(2.0))
+    fraction = base * _two_to(0.0 - whole)
+    s = (fraction - 1.0) / (fraction + 1.0)
+    q = s * s
+    log = 2.0 * s * (1.0 + q * (1 / 3 + q * (1 / 5 + q * (1 / 7 + q * (1 / 9 + q * (1 / 11))))))
+    log2 = least(exponent * (whole + log * (1.0 / math.log(2.0))), 1000.0)
+    whole = floor(greatest(log2, -997.0) + 0.5)
+    x = (log2 - whole) * math.log(2.0)
+    tail = 1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320))))
+    result = (1.0 + x * (1.0 + x * (1 / 2 + x * (1 / 6 + x * tail)))) * _two_to(whole)
+    return where((base > 0.0) & (log2 > -997.0), result, 0.0)

@@ -1,0 +1,3 @@
+"""S-N curves, damage and the life model."""
+
+__all__: list[str] = []

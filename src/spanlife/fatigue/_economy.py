@@ -1,0 +1,124 @@
+"""The cheapest settings of the life model that keep its accuracy, for runs with many samples.
+
+Three things are thinned in turn: the cycles, the nodes of the moment-stress curve, and the times at which
+the section is solved. The error that results is then measured on samples that had no part in the choice.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import nnls
+
+from spanlife._arrays import Floats, Integers
+from spanlife._lanes import WIDTH
+from spanlife.fatigue._cycles import Cycles
+from spanlife.fatigue._life import LifeModel, Values
+
+PILOT_SAMPLES = 256
+_FITTED, _CHOSEN = slice(0, 128), slice(128, 192)
+_CHECKED = slice(192, PILOT_SAMPLES)
+_TOLERANCE = 0.003  # on the damage, for each of the three, in 19 of 20 samples
+_FEW_CYCLES = 3000  # so few can all be kept if no smaller set will do
+
+
+class Economy(NamedTuple):
+    model: LifeModel
+    typical_error: float  # relative, of the damage
+    worst_error: float
+
+
+def economise(model: LifeModel, pilot: Values, horizon_years: float) -> Economy:
+    """`pilot` holds PILOT_SAMPLES samples, in random order, that cover the range of later ones."""
+    years = horizon_years * np.array([0.25, 1.0])
+    fitted, chosen, checked = ({name: v[part] for name, v in pilot.items()} for part in (_FITTED, _CHOSEN, _CHECKED))
+
+    def first_good(reference: LifeModel, candidates: Iterable[LifeModel], *, or_last: bool = False) -> LifeModel:
+        expected, candidate = reference.run(years, chosen).damage, reference
+        for candidate in candidates:
+            if np.quantile(_errors(candidate.run(years, chosen).damage, expected), 0.95) <= _TOLERANCE:
+                return candidate
+        return candidate if or_last else reference
+
+    def varied(base: LifeModel, **changes: int | None) -> LifeModel:
+        return replace(base, resolution=replace(base.resolution, **changes))  # type: ignore[arg-type]
+
+    rough = varied(model, time_nodes=6, curve_intervals=64)
+    thinned = (replace(rough, cycles=cycles) for cycles in _thinned_cycles(rough, fitted, horizon_years))
+    best = replace(model, cycles=first_good(rough, thinned, or_last=len(model.cycles) > _FEW_CYCLES).cycles)
+    best = first_good(best, (varied(best, time_nodes=n) for n in (5, 6, 7, 8, 10, 12, 16, 24, 32, 48, 64)))
+    best = first_good(best, (varied(best, curve_intervals=n) for n in (6, 8, 10, 12, 14, 16, 20, 24, 32, 48, 64, 128)))
+    if len(model.cycles) > _FEW_CYCLES and best.resolution.time_nodes:
+        model = varied(model, time_nodes=3 * best.resolution.time_nodes)
+    errors = _errors(best.run(years, checked).damage, model.run(years, checked).damage)
+    return Economy(best, float(np.median(errors)), float(errors.max()))
+
+
+def _errors(damage: Floats, expected: Floats) -> Floats:
+    """Relative to the greater of the two, so that a zero on one side gives 1."""
+    differs = (damage != expected) & np.isfinite(damage + expected)
+    damage, expected = np.where(differs, damage, 1.0), np.where(differs, expected, 1.0)
+    return (np.abs(damage - expected) / np.maximum(damage, expected)).max(axis=0)
+
+
+def _thinned_cycles(model: LifeModel, samples: Values, horizon_years: float) -> Iterable[Cycles]:
+    """Ever larger subsets of the cycles, with counts fitted to do the same damage as all of them.
+
+    This is empirical quadrature (Yano and Patera, 2019): few non-negative weights meet many conditions.
+    """
+    cycles = model.cycles
+    damage = _damage_matrix(model, samples, horizon_years)
+    groups = cycles.per_year.reshape(-1, len(cycles))
+    # The outermost cycles stay, if only with no count, so that the peak stresses are still found.
+    traffic_knm = cycles.traffic_knm.sum(axis=(2, 3))
+    moments_knm = [traffic_knm + f * model.joint.moment_per_kelvin_knm * cycles.gradient_k for f in (0.7, 1.0, 1.4)]
+    outermost = [pick(m) // 2 for m in moments_knm for pick in (np.argmin, np.argmax)]
+    used = np.zeros(0, int)
+    for tolerance in (_TOLERANCE, _TOLERANCE / 4, _TOLERANCE / 16):
+        counts = np.zeros_like(groups)
+        for group in np.flatnonzero(groups.any(axis=1)):
+            chosen, weights = _fit(damage, groups[group], used, tolerance)
+            counts[group, chosen] = weights
+            used = np.union1d(used, chosen)
+        used = np.flatnonzero(counts.any(axis=0))
+        kept = np.union1d(used, outermost)
+        yield cycles.subset(kept, counts[:, kept].reshape(*cycles.per_year.shape[:2], -1))
+
+
+def _damage_matrix(model: LifeModel, samples: Values, horizon_years: float) -> Floats:
+    """The damage of each cycle (column) in the worst layer, for several times of each sample (rows)."""
+    rows, counts = [], model.cycles.per_year[:, -1].mean(axis=0)
+    for block, start in enumerate(range(0, len(next(iter(samples.values()))), WIDTH)):
+        values = {name: column[start : start + WIDTH] for name, column in samples.items()}
+        limit = (1.0, 0.9, 0.7, 0.0)[block % 4] if model.joint.sn_curve.miner == "consistent" else 1.0
+        damage = model.each_cycle(horizon_years * np.array([0.01, 0.15, 1.0]), values, limit).damage
+        worst = np.einsum("tlcs,c->tsl", damage, counts).argmax(axis=2)
+        for (time, sample), layer in np.ndenumerate(worst):
+            if np.isfinite(damage[time, :, 0, sample]).all():
+                rows.append(damage[time, layer, :, sample].copy())
+    return np.array(rows).reshape(-1, len(counts))
+
+
+def _fit(damage: Floats, counts: Floats, start: Integers, tolerance: float) -> tuple[Integers, Floats]:
+    """Add the cycles that best explain what is left, until every row's total is met."""
+    totals = damage @ counts
+    per_total = np.divide(1.0, totals, out=np.zeros_like(totals), where=totals > 1e-290)
+    target = (per_total > 0.0).astype(float)
+    if not target.any():
+        return np.zeros(0, int), np.zeros(0)
+    # A cycle that never matters must not stand in for those that do.
+    shares = damage * per_total[:, None]
+    candidates = np.union1d(np.flatnonzero(shares.max(axis=0) * counts > 1e-3 * tolerance / len(counts) ** 0.5), start)
+    shares = shares[:, candidates]
+    norms = np.linalg.norm(shares, axis=0) + 1e-300
+    shares /= norms
+    active, weights, residual = np.searchsorted(candidates, start), np.zeros(0), target
+    for _ in range(300):
+        active = np.union1d(active, np.argmax(residual @ shares))
+        weights, _ = nnls(shares[:, active], target, maxiter=50 * len(active))
+        active, weights = active[weights > 0.0], weights[weights > 0.0]
+        residual = target - shares[:, active] @ weights
+        if np.abs(residual).max() <= tolerance:
+            break
+    return candidates[active], weights / norms[active]

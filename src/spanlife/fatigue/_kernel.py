@@ -1,0 +1,254 @@
+"""The life kernel: Miner's sum (4-62) over the service life, for WIDTH samples at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats
+from spanlife._compile import helper, kernel
+from spanlife._lanes import WIDTH, Lanes, any_lane, get, greatest, lane_array, lanes, least, power, put, sqrt, where
+from spanlife.fatigue._ranges import Curve, new_curve, peaks, place_cycles, stress_ranges, trace_curve
+from spanlife.fatigue._samples import Actions, Tendons
+from spanlife.fatigue._timeline import Timeline
+from spanlife.structure._equilibrium import SectionStates
+
+_LIMIT_STEP = 0.001  # the consistent rule lowers the endurance limit after this share of the Miner limit
+
+
+class Loading(NamedTuple):
+    """The fields of `Cycles`, and the rule by which they do damage."""
+
+    gradient_k: Floats
+    traffic_knm: Floats
+    per_year: Floats
+    volumes: Floats
+    counted: bool
+    knee_cycles: float
+    has_endurance_limit: bool
+    limit_falls: bool
+
+
+class Outcome(NamedTuple):
+    """The sample is the last axis."""
+
+    damage: Floats  # [output year, layer]
+    life_years: Floats  # [layer]; infinite where the limit is not reached within the steps
+    final_rate: Floats  # damage a year: [layer]
+    peak_stress_mpa: Floats
+    crushing_ratio: Floats
+    unbalanced_years: Floats  # from when the section finds no equilibrium, or infinite
+
+
+class Work(NamedTuple):
+    """The two slots hold the node before a step and the node after it, in turn."""
+
+    curve: Curve
+    ranges_mpa: Floats  # [slot, layer, cycle, 2]
+    per_cycle: Floats  # [cycle, 2]
+    ratios: Floats  # range over knee range: [cycle, 2]
+    roots: Floats  # eighth root of the damage a year: [slot, layer, period, volume]
+    weights: Floats  # [volume]
+    damage: Floats  # [layer]
+
+
+def new_work(loading: Loading, layers: int, intervals: int) -> Work:
+    periods, volumes, cycles = loading.per_year.shape
+    return Work(
+        new_curve(intervals, cycles, layers),
+        lane_array(2, layers, cycles, 2),
+        lane_array(cycles, 2),
+        lane_array(cycles, 2),
+        lane_array(2, layers, periods, volumes),
+        lane_array(volumes),
+        lane_array(layers),
+    )
+
+
+@helper
+def _per_knee_cycle(ratio: Lanes, tendons: Tendons, first: int) -> Lanes:
+    """Damage of one cycle times the cycles at the knee: (4-7) and (4-8)."""
+    return power(ratio, where(ratio >= 1.0, get(tendons.upper_slope, first), get(tendons.lower_slope, first)))
+
+
+@helper
+def _weigh_cycles(work: Work, loading: Loading, tendons: Tendons, first: int, slot: int, layer: int) -> None:
+    per_knee = 1.0 / get(tendons.knee_range_mpa, first)
+    for cycle in range(work.per_cycle.shape[0]):
+        damage = _per_knee_cycle(get(work.ranges_mpa, (slot, layer, cycle, 0)) * per_knee, tendons, first)
+        if loading.counted:
+            second = get(work.ranges_mpa, (slot, layer, cycle, 1))
+            if any_lane(second > 0.0):
+                damage += _per_knee_cycle(second * per_knee, tendons, first)
+        put(work.per_cycle, (cycle, 0), damage)
+
+
+@helper
+def _rates_at_node(work: Work, loading: Loading, tendons: Tendons, first: int, slot: int) -> None:
+    """Damage goes with about the eighth power of the range, so its eighth root interpolates well."""
+    for layer in range(work.damage.shape[0]):
+        _weigh_cycles(work, loading, tendons, first, slot, layer)
+        for period in range(loading.per_year.shape[0]):
+            for volume in range(0 if loading.counted else 1, loading.per_year.shape[1]):
+                rate = lanes(0.0)
+                for cycle in range(work.per_cycle.shape[0]):
+                    rate += loading.per_year[period, volume, cycle] * get(work.per_cycle, (cycle, 0))
+                put(work.roots, (slot, layer, period, volume), sqrt(sqrt(sqrt(rate / loading.knee_cycles))))
+
+
+@helper
+def _weigh_volumes(weights: Floats, volumes: Floats, period: int, lorries: Lanes) -> None:
+    """Weights on the counts at each volume. The damage per lorry is straight between the volumes, and
+    beyond the greatest, since lorries meet in proportion to their number."""
+    last, rest = volumes.shape[1] - 1, lanes(1.0)
+    for k in range(1, last + 1):
+        here, hat = volumes[period, k], lanes(1.0)
+        if k > 1:
+            rising = (lorries - volumes[period, k - 1]) * (1.0 / (here - volumes[period, k - 1]))
+            hat = greatest(rising, 0.0) if k == last else least(greatest(rising, 0.0), 1.0)
+        if k < last:
+            rising = greatest((lorries - here) * (1.0 / (volumes[period, k + 1] - here)), 0.0)
+            hat -= rising if k + 1 == last else least(rising, 1.0)
+        weight = hat * lorries * (1.0 / here)
+        put(weights, k, weight)
+        rest -= weight
+    put(weights, 0, rest)
+
+
+@helper
+def _smooth_rate(work: Work, loading: Loading, slot: int, layer: int, period: int, along: float) -> Lanes:
+    rate = lanes(0.0)
+    for volume in range(0 if loading.counted else 1, work.weights.shape[0]):
+        before = get(work.roots, (1 - slot, layer, period, volume))
+        root = before + along * (get(work.roots, (slot, layer, period, volume)) - before)
+        root *= root
+        root *= root
+        rate += get(work.weights, volume) * root * root
+    return greatest(rate, 0.0)
+
+
+@helper
+def _cycles_in_step(
+    work: Work, loading: Loading, tendons: Tendons, first: int, slot: int, layer: int, period: int, along: float
+) -> None:
+    """With an endurance limit the rate jumps, so each range is interpolated, not the rate."""
+    per_knee = 1.0 / get(tendons.knee_range_mpa, first)
+    for cycle in range(work.per_cycle.shape[0]):
+        count = lanes(0.0)
+        for volume in range(work.weights.shape[0]):
+            count += loading.per_year[period, volume, cycle] * get(work.weights, volume)
+        for part in range(2 if loading.counted else 1):
+            before = get(work.ranges_mpa, (1 - slot, layer, cycle, part))
+            ratio = (before + along * (get(work.ranges_mpa, (slot, layer, cycle, part)) - before)) * per_knee
+            put(work.ratios, (cycle, part), ratio)
+            if loading.limit_falls or any_lane(ratio >= 1.0):
+                rate = count * _per_knee_cycle(ratio, tendons, first) * (1.0 / loading.knee_cycles)
+                put(work.per_cycle, (cycle, part), rate)
+
+
+@helper
+def _endurance_ratio(loading: Loading, tendons: Tendons, first: int, damage: Lanes) -> Lanes:
+    """The endurance limit over the knee range; by the consistent rule it falls with the damage, (2-18)."""
+    if not loading.limit_falls:
+        return lanes(1.0)
+    intact = greatest(1.0 - damage / get(tendons.miner_limit, first), 0.0)
+    return power(intact, 1.0 / (get(tendons.upper_slope, first) - 1.0))
+
+
+@helper
+def _rate_above_limit(work: Work, loading: Loading, limit: Lanes) -> Lanes:
+    rate = lanes(0.0)
+    for cycle in range(work.per_cycle.shape[0]):
+        for part in range(2 if loading.counted else 1):
+            rate += where(get(work.ratios, (cycle, part)) >= limit, get(work.per_cycle, (cycle, part)), 0.0)
+    return greatest(rate, 0.0)
+
+
+@helper
+def _add_damage(
+    work: Work, out: Outcome, limit: Lanes, first: int, layer: int, start: Lanes, length: Lanes, rate: Lanes
+) -> None:
+    """The life ends when the damage itself reaches the limit."""
+    before = get(work.damage, layer)
+    after = before + rate * length
+    put(work.damage, layer, after)
+    fails = (before < limit) & (after >= limit)
+    if any_lane(fails):
+        life = where(fails, start + (limit - before) / rate, get(out.life_years, (layer, first)))
+        put(out.life_years, (layer, first), life)
+
+
+@helper
+def _step_with_endurance_limit(
+    work: Work, loading: Loading, tendons: Tendons, out: Outcome, first: int, layer: int, start: float, length: float
+) -> Lanes:
+    limit, left = get(tendons.miner_limit, first), lanes(length)
+    while True:
+        damage = get(work.damage, layer)
+        rate = _rate_above_limit(work, loading, _endurance_ratio(loading, tendons, first, damage))
+        piece = left
+        if loading.limit_falls:
+            piece = where(damage < limit, least(_LIMIT_STEP * limit / (rate + 1e-300), left), left)
+        _add_damage(work, out, limit, first, layer, start + length - left, piece, rate)
+        left -= piece
+        if not any_lane(left > 0.0):
+            return rate
+
+
+@kernel
+def live(
+    states: SectionStates,
+    actions: Actions,
+    tendons: Tendons,
+    loading: Loading,
+    steps: Timeline,
+    lorries_per_year: Floats,
+    work: Work,
+    out: Outcome,
+) -> None:
+    """Add to the damage in `out.damage[-1]`, which is zero for a new bridge."""
+    layers, last_row = work.damage.shape[0], out.damage.shape[0] - 1
+    for first in range(0, len(out.peak_stress_mpa), WIDTH):
+        for layer in range(layers):
+            put(work.damage, layer, get(out.damage, (last_row, layer, first)))
+        low, spacing = place_cycles(work.curve, loading.gradient_k, loading.traffic_knm, actions, first)
+        for node in range(len(steps.node_years)):
+            slot = node % 2
+            lost = trace_curve(work.curve, states, node, first, get(actions.steady_mnm, (node, first)) + low, spacing)
+            since = get(out.unbalanced_years, first)
+            put(out.unbalanced_years, first, where(lost, least(since, steps.node_years[max(node - 1, 0)]), since))
+            stress, crushing = peaks(work.curve, states, tendons, node, first)
+            put(out.peak_stress_mpa, first, greatest(stress, get(out.peak_stress_mpa, first)))
+            put(out.crushing_ratio, first, greatest(crushing, get(out.crushing_ratio, first)))
+            stress_ranges(work.curve, tendons, first, loading.counted, work.ranges_mpa, slot)
+            if not loading.has_endurance_limit:
+                _rates_at_node(work, loading, tendons, first, slot)
+            if node == 0:
+                continue
+            for step in range(steps.first_step[node - 1], steps.first_step[node]):
+                period, along = steps.period[step], steps.along[step]
+                start, length = steps.start_years[step], steps.length_years[step]
+                _weigh_volumes(work.weights, loading.volumes, period, get(lorries_per_year, (step, first)))
+                for layer in range(layers):
+                    if loading.has_endurance_limit:
+                        _cycles_in_step(work, loading, tendons, first, slot, layer, period, along)
+                        rate = _step_with_endurance_limit(work, loading, tendons, out, first, layer, start, length)
+                    else:
+                        rate = _smooth_rate(work, loading, slot, layer, period, along)
+                        limit = get(tendons.miner_limit, first)
+                        _add_damage(work, out, limit, first, layer, lanes(start), lanes(length), rate)
+                    if length == 0.0:
+                        put(out.final_rate, (layer, first), rate)
+                    if steps.row[step] >= 0:
+                        put(out.damage, (steps.row[step], layer, first), get(work.damage, layer))
+
+
+@kernel
+def all_ranges(
+    states: SectionStates, actions: Actions, tendons: Tendons, loading: Loading, work: Work, ranges_mpa: Floats
+) -> None:
+    """The ranges that `live` works with, [time, layer, cycle, 2, sample], for the first WIDTH samples."""
+    low, spacing = place_cycles(work.curve, loading.gradient_k, loading.traffic_knm, actions, 0)
+    for node in range(ranges_mpa.shape[0]):
+        lost = trace_curve(work.curve, states, node, 0, get(actions.steady_mnm, (node, 0)) + low, spacing)
+        stress_ranges(work.curve, tendons, 0, loading.counted, ranges_mpa, node)
+        put(ranges_mpa, (node, 0, 0, 0), where(lost, np.nan, get(ranges_mpa, (node, 0, 0, 0))))

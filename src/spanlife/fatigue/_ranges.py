@@ -1,0 +1,168 @@
+"""From moment cycles to stress ranges: the moment-stress curve of one time, for WIDTH samples at once.
+
+The strain plane is solved at evenly spaced moments that span all cycles. Between them it is
+interpolated by cubics, whose slopes come from the tangent stiffness.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats
+from spanlife._compile import helper
+from spanlife._lanes import (
+    Lanes,
+    absolute,
+    any_lane,
+    floor,
+    get,
+    greatest,
+    lane_array,
+    lanes,
+    least,
+    negate,
+    pick,
+    put,
+    where,
+)
+from spanlife.fatigue._samples import Actions, Tendons
+from spanlife.structure._equilibrium import UNSTRAINED, Plane, SectionStates, crushing_ratio, solve_plane
+
+_STRAIN, _CURVATURE, _STRAIN_SLOPE, _CURVATURE_SLOPE = range(4)
+
+
+class Curve(NamedTuple):
+    """Work arrays. A `place` is a moment on the scale of the nodes: 0 at the first, 1 at the second."""
+
+    planes: Floats  # [quantity, node]; slopes are per node
+    places: Floats  # [cycle, end]
+    lowest: Floats  # place and strain of each layer's least stress: [layer, 2]
+
+
+def new_curve(intervals: int, cycles: int, layers: int) -> Curve:
+    return Curve(lane_array(4, intervals + 1), lane_array(cycles, 2), lane_array(layers, 2))
+
+
+@helper
+def place_cycles(
+    curve: Curve, gradient_k: Floats, traffic_knm: Floats, actions: Actions, first: int
+) -> tuple[Lanes, Lanes]:
+    """Put the cycles' ends on the curve. Returns the first node's moment, less the steady one, and the spacing."""
+    low, high = lanes(np.inf), lanes(-np.inf)
+    for cycle in range(len(gradient_k)):
+        for end in range(2):
+            moment = gradient_k[cycle, end] * get(actions.per_kelvin_mnm, first)
+            for lorry in range(traffic_knm.shape[2]):
+                for sign in range(2):
+                    part_knm = traffic_knm[cycle, end, lorry, sign]
+                    if part_knm != 0.0:
+                        moment += 1e-3 * part_knm * get(actions.lorry_factor, (lorry, sign, first))
+            put(curve.places, (cycle, end), moment)
+            low, high = least(low, moment), greatest(high, moment)
+    spacing = greatest(high - low, 1e-6) / (curve.planes.shape[1] - 1)
+    per_spacing = 1.0 / spacing
+    for cycle in range(len(gradient_k)):
+        for end in range(2):
+            put(curve.places, (cycle, end), (get(curve.places, (cycle, end)) - low) * per_spacing)
+    return low, spacing
+
+
+@helper
+def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, start_mnm: Lanes, spacing: Lanes) -> Lanes:
+    """Solve the nodes, each from the tangent of the one before. Returns the lanes with no equilibrium."""
+    lost = lanes(0.0) > 0.0
+    strain, curvature = lanes(UNSTRAINED), lanes(0.0)
+    for node in range(curve.planes.shape[1]):
+        moment = start_mnm + node * spacing
+        plane = Plane(strain, curvature, strain, curvature)
+        unsolved = lanes(1.0) > 0.0
+        for _ in range(2):  # the second try starts from the unstrained section
+            tried = solve_plane(states, time, first, moment, strain, curvature)
+            plane = Plane(
+                where(unsolved, tried[0], plane[0]),
+                where(unsolved, tried[1], plane[1]),
+                where(unsolved, tried[2], plane[2]),
+                where(unsolved, tried[3], plane[3]),
+            )
+            unsolved = negate(absolute(plane.strain) < np.inf)
+            strain, curvature = lanes(UNSTRAINED), lanes(0.0)
+            if not any_lane(unsolved):
+                break
+        lost = lost | unsolved
+        put(curve.planes, (_STRAIN, node), plane.strain)
+        put(curve.planes, (_CURVATURE, node), plane.curvature_per_m)
+        put(curve.planes, (_STRAIN_SLOPE, node), plane.strain_per_mnm * spacing)
+        put(curve.planes, (_CURVATURE_SLOPE, node), plane.curvature_per_mnm * spacing)
+        strain = where(unsolved, UNSTRAINED, plane.strain + plane.strain_per_mnm * spacing)
+        curvature = where(unsolved, 0.0, plane.curvature_per_m + plane.curvature_per_mnm * spacing)
+    return lost
+
+
+@helper
+def _plane_at(curve: Curve, place: Lanes) -> tuple[Lanes, Lanes]:
+    """Cubic Hermite interpolation."""
+    planes = curve.planes
+    node = least(greatest(floor(place), 0.0), planes.shape[1] - 2.0)
+    after, t = node + 1.0, place - node
+    rise, start, end = t * t * (3.0 - 2.0 * t), t * (1.0 - t) * (1.0 - t), t * t * (t - 1.0)
+    strain, curvature = pick(planes, _STRAIN, node), pick(planes, _CURVATURE, node)
+    strain += rise * (pick(planes, _STRAIN, after) - strain)
+    strain += start * pick(planes, _STRAIN_SLOPE, node) + end * pick(planes, _STRAIN_SLOPE, after)
+    curvature += rise * (pick(planes, _CURVATURE, after) - curvature)
+    curvature += start * pick(planes, _CURVATURE_SLOPE, node) + end * pick(planes, _CURVATURE_SLOPE, after)
+    return strain, curvature
+
+
+@helper
+def _find_lowest(curve: Curve, layer: int, depth_m: Lanes) -> None:
+    """A layer's stress falls with the moment while it lies above the centroid of the stiffness, then rises."""
+    place, lowest = lanes(-1.0), lanes(np.inf)
+    before = get(curve.planes, (_STRAIN_SLOPE, 0)) + depth_m * get(curve.planes, (_CURVATURE_SLOPE, 0))
+    for node in range(1, curve.planes.shape[1]):
+        slope = get(curve.planes, (_STRAIN_SLOPE, node)) + depth_m * get(curve.planes, (_CURVATURE_SLOPE, node))
+        turns = (before < 0.0) & (slope >= 0.0)
+        if any_lane(turns):
+            at = where(turns, node - slope / (slope - before), 0.0)
+            strain, curvature = _plane_at(curve, at)
+            lower = turns & (strain + curvature * depth_m < lowest)
+            place, lowest = where(lower, at, place), where(lower, strain + curvature * depth_m, lowest)
+        before = slope
+    put(curve.lowest, (layer, 0), place)
+    put(curve.lowest, (layer, 1), lowest)
+
+
+@helper
+def stress_ranges(curve: Curve, tendons: Tendons, first: int, counted: bool, ranges_mpa: Floats, slot: int) -> None:
+    """Fill ranges_mpa[slot, layer, cycle, 2]. The second range is zero unless a counted cycle is split."""
+    layers, modulus = tendons.depth_m.shape[0], get(tendons.modulus_mpa, first)
+    if counted:
+        for layer in range(layers):
+            _find_lowest(curve, layer, get(tendons.depth_m, (layer, first)))
+    for cycle in range(curve.places.shape[0]):
+        place_a, place_b = get(curve.places, (cycle, 0)), get(curve.places, (cycle, 1))
+        strain_a, curvature_a = _plane_at(curve, place_a)
+        strain_b, curvature_b = _plane_at(curve, place_b)
+        for layer in range(layers):
+            depth_m = get(tendons.depth_m, (layer, first))
+            a, b = strain_a + curvature_a * depth_m, strain_b + curvature_b * depth_m
+            if counted:
+                turn, lowest = get(curve.lowest, (layer, 0)), get(curve.lowest, (layer, 1))
+                split = (least(place_a, place_b) < turn) & (turn < greatest(place_a, place_b))
+                bottom = where(split, least(lowest, least(a, b)), least(a, b))
+                put(ranges_mpa, (slot, layer, cycle, 0), modulus * (greatest(a, b) - bottom))
+                put(ranges_mpa, (slot, layer, cycle, 1), modulus * (least(a, b) - bottom))
+            else:
+                put(ranges_mpa, (slot, layer, cycle, 0), modulus * absolute(a - b))
+
+
+@helper
+def peaks(curve: Curve, states: SectionStates, tendons: Tendons, time: int, first: int) -> tuple[Lanes, Lanes]:
+    """The greatest tendon stress and crushing ratio, which lie at the ends of the curve."""
+    total, crushing = lanes(0.0), lanes(0.0)
+    for node in (0, curve.planes.shape[1] - 1):
+        strain, curvature = get(curve.planes, (_STRAIN, node)), get(curve.planes, (_CURVATURE, node))
+        crushing = greatest(crushing_ratio(states, time, first, strain, curvature), crushing)
+        for layer in range(tendons.depth_m.shape[0]):
+            added = strain + curvature * get(tendons.depth_m, (layer, first))
+            total = greatest(get(tendons.prestrain, (time, layer, first)) + added, total)
+    return total * get(tendons.modulus_mpa, first), crushing

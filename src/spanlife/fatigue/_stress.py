@@ -1,0 +1,43 @@
+"""Tendon stress at mean values, solved at every moment with no interpolation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats
+from spanlife._lanes import WIDTH
+from spanlife.fatigue._joint import Joint
+from spanlife.fatigue._samples import Samples
+from spanlife.structure._equilibrium import equilibrium
+
+
+class Stresses(NamedTuple):
+    """Each is [time, moment], and NaN where the section cannot carry the moment."""
+
+    moment_knm: Floats  # the whole of it
+    tendon_mpa: Floats  # with a last axis for the layer
+    top_strain: Floats
+    bottom_strain: Floats
+    residual_force_kn: Floats
+    residual_moment_knm: Floats
+
+
+def stresses(joint: Joint, service_years: Floats, added_knm: Floats) -> Stresses:
+    """`added_knm` comes on top of the permanent moment and what is left of the secondary one."""
+    states, actions, tendons = Samples(joint, {}, WIDTH, frozenset()).at(service_years)
+    # All lanes hold the mean section, so each can take another moment.
+    filled_knm = np.resize(added_knm, len(added_knm) + -len(added_knm) % WIDTH).reshape(-1, WIDTH)
+    moments_mnm = actions.steady_mnm[:, None] + 1e-3 * filled_knm
+    moment_mnm, strain, curvature, force_mn, residual_mnm = (
+        values.reshape(len(service_years), -1)[:, : len(added_knm)]
+        for values in (moments_mnm, *equilibrium(states, moments_mnm))
+    )
+    total = tendons.prestrain[:, None, :, 0] + strain[..., None] + curvature[..., None] * tendons.depth_m[:, 0]
+    return Stresses(
+        1e3 * moment_mnm,
+        joint.tendon_modulus_mpa * total,
+        strain,
+        strain + curvature * joint.section.height_m,
+        1e3 * force_mn,
+        1e3 * residual_mnm,
+    )

@@ -1,0 +1,3 @@
+"""Girder, section, concrete ageing and prestress loss."""
+
+__all__: list[str] = []

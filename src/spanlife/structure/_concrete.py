@@ -1,0 +1,62 @@
+"""Strength and stiffness of concrete over time. Numbers in brackets are equations of the dissertation."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats
+
+AGE_AT_OPENING_DAYS = 28.0
+DAYS_PER_YEAR = 365.25
+THERMAL_EXPANSION_PER_K = 1e-5
+
+# At 1 the curve (2-25) is a straight line up to the strength; below 1 it has a pole.
+_LEAST_PLASTICITY = 1.01
+
+
+@dataclass(frozen=True)
+class Concrete:
+    """A concrete at 28 days. Without `modulus_mpa` the modulus follows the strength."""
+
+    name: str
+    strength_mpa: float
+    hardening_s: float
+    modulus_mpa: float | None = None
+
+    def tangent_modulus_mpa(self, strength_mpa: Floats) -> Floats:
+        if self.modulus_mpa is None:
+            return modulus_from_strength_mpa(strength_mpa)
+        return np.full(np.shape(strength_mpa), self.modulus_mpa)
+
+
+class ConcreteLaw(NamedTuple):
+    """The three parameters of the stress-strain curve (2-25)."""
+
+    strength_mpa: Floats
+    modulus_mpa: Floats
+    peak_strain: Floats
+
+
+def modulus_from_strength_mpa(strength_mpa: Floats) -> Floats:
+    """Tangent modulus of quartzite concrete, fib Model Code 2010, (5.1-21)."""
+    return 21500.0 * np.cbrt(strength_mpa / 10.0)
+
+
+def age_days(service_years: Floats) -> Floats:
+    return AGE_AT_OPENING_DAYS + DAYS_PER_YEAR * service_years
+
+
+def hardening(age_days: Floats, hardening_s: Floats | float) -> Floats:
+    """Strength over the strength at 28 days, (2-36) and EN 1992-1-1:2004, (3.2)."""
+    return np.exp(hardening_s * (1.0 - np.sqrt(28.0 / age_days)))
+
+
+def aged_law(strength_28_mpa: Floats, modulus_28_mpa: Floats, growth: Floats) -> ConcreteLaw:
+    """The curve after the strength has grown by the factor `growth`: (2-35), (2-37) and EN 1992 Table 3.1.
+
+    Where the modulus is too low to reach the strength by the peak strain, the peak strain is raised.
+    """
+    strength, modulus = strength_28_mpa * growth, modulus_28_mpa * growth**0.3
+    peak_strain = np.minimum(0.7e-3 * strength**0.31, 2.8e-3)
+    return ConcreteLaw(strength, modulus, np.maximum(peak_strain, _LEAST_PLASTICITY * strength / modulus))

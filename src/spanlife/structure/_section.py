@@ -1,0 +1,115 @@
+"""The concrete section as horizontal strips, and the steel in it. z points down."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from spanlife._arrays import Floats, Integers
+from spanlife.structure._concrete import Concrete
+
+REBAR_MODULUS_MPA = 200_000.0
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    concrete: int  # index into Section.concretes
+    shape_m: shapely.Polygon
+
+    @property
+    def width_m(self) -> float:
+        left, _, right, _ = self.shape_m.bounds
+        return right - left
+
+
+@dataclass(frozen=True)
+class SteelLayer:
+    depth_m: float
+    count: float
+    area_mm2: float  # of one bar or tendon
+    prestrain: float = 0.0
+
+
+class Strips(NamedTuple):
+    """Trapezoids that add up to the section exactly."""
+
+    top_m: Floats
+    bottom_m: Floats
+    top_width_m: Floats
+    bottom_width_m: Floats
+    concrete: Integers
+    part: Integers
+
+
+class Properties(NamedTuple):
+    """Area, centroid and second moment. Weighted by a modulus in MPa they are EA and EI, in MN and MNm²."""
+
+    area: Floats
+    centroid_m: Floats
+    second_moment: Floats
+
+
+@dataclass(frozen=True)
+class Section:
+    parts: tuple[Part, ...]
+    concretes: tuple[Concrete, ...]
+
+    @cached_property
+    def strips(self) -> Strips:
+        rows = [
+            (*strip, part.concrete, index)
+            for index, part in enumerate(self.parts)
+            for strip in _cut_into_strips(part.shape_m)
+        ]
+        top, bottom, top_width, bottom_width, concrete, part = map(np.array, zip(*rows, strict=True))
+        return Strips(top, bottom, top_width, bottom_width, concrete, part)
+
+    @property
+    def height_m(self) -> float:
+        return float(self.strips.bottom_m.max() - self.strips.top_m.min())
+
+    @property
+    def perimeter_m(self) -> float:
+        """Outside and inside the cells together."""
+        return shapely.union_all([part.shape_m for part in self.parts], grid_size=1e-4).length
+
+    @cached_property
+    def stiffness_mnm2(self) -> float:
+        """EI of the concrete at 28 days."""
+        moduli_mpa = np.array([c.tangent_modulus_mpa(np.array(c.strength_mpa)) for c in self.concretes])
+        return float(self.properties(moduli_mpa[self.strips.concrete]).second_moment)
+
+    def properties(self, strip_weight: Floats | None = None) -> Properties:
+        """Of the gross concrete. `strip_weight` has one row a strip, and may have a column a sample."""
+        s = self.strips
+        weight = np.ones(len(s.top_m)) if strip_weight is None else strip_weight
+        middle_m, middle_width_m = (s.top_m + s.bottom_m) / 2, (s.top_width_m + s.bottom_width_m) / 2
+        # Simpson's rule is exact for a linear width times z².
+        area, first, second = (
+            (
+                weight.T
+                * (s.bottom_m - s.top_m)
+                * (s.top_width_m * s.top_m**n + 4 * middle_width_m * middle_m**n + s.bottom_width_m * s.bottom_m**n)
+            ).sum(axis=-1)
+            / 6
+            for n in range(3)
+        )
+        return Properties(area, first / area, second - first**2 / area)
+
+
+def _cut_into_strips(shape_m: shapely.Polygon) -> list[tuple[float, float, float, float]]:
+    rings = [np.array(ring.coords) for ring in shapely.get_rings(shapely.orient_polygons(shape_m))]
+    start, end = np.vstack([r[:-1] for r in rings]), np.vstack([r[1:] for r in rings])
+    upper, lower = np.minimum(start[:, 1], end[:, 1]), np.maximum(start[:, 1], end[:, 1])
+    strips = []
+    for top, bottom in pairwise(np.unique(start[:, 1])):
+        spanning = (upper <= top) & (lower >= bottom)
+        (y0, z0), (y1, z1) = start[spanning].T, end[spanning].T
+        # In an oriented polygon, right-hand edges run one way and left-hand edges the other.
+        widths = [np.sum(np.sign(z1 - z0) * (y0 + (y1 - y0) * (z - z0) / (z1 - z0))) for z in (top, bottom)]
+        strips.append((top, bottom, widths[0], widths[1]))
+    return strips

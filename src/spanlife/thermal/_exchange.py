@@ -1,0 +1,156 @@
+"""Heat that passes the surfaces: convection, long-wave radiation and sunshine, (4-13) to (4-38)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.constants import Stefan_Boltzmann, zero_Celsius
+
+from spanlife._arrays import Floats, Integers
+from spanlife._compile import helper
+from spanlife._lanes import WIDTH, Lanes, absolute, get, lanes, power, put, where
+from spanlife.thermal._conduction import Material
+from spanlife.thermal._mesh import Mesh
+from spanlife.thermal._surfaces import SUN_ANGLES, Faces, Views
+
+_GROUND_EMISSIVITY = 0.99
+_AIR_CAPACITY_J_M3_K = 1.23 * 1008.0  # Table 4.1
+_UP, _VERTICAL, _DOWN = -1, 0, 1
+
+
+@dataclass(frozen=True)
+class Properties:
+    concrete: Material
+    asphalt: Material
+    ground_albedo: float
+    film_w_m2_k: float | None = None  # a fixed convection coefficient, for checks against closed forms
+
+
+class Forcing(NamedTuple):
+    """The weather at the end of each time step."""
+
+    air_c: Floats
+    forced_w_m2_k: Floats
+    sky_w_m2: Floats  # long-wave
+    global_w_m2: Floats
+    diffuse_w_m2: Floats
+    beam_w_m2: Floats  # on a face that looks at the sun's projection onto the section's plane
+    sun_angle: Floats  # of that projection; see _surfaces
+
+
+class Boundary(NamedTuple):
+    """Constants of each face, and of each panel and cell where the names say so."""
+
+    nodes: Integers
+    length_m: Floats
+    cell: Integers
+    facing: Integers
+    free_cubed: Floats  # factor in the cube of the free convection coefficient
+    film_w_m2_k: float  # NaN unless it is fixed
+    emissivity: Floats
+    from_beam: Floats  # absorbed share: [angle, face]
+    from_diffuse: Floats
+    from_global: Floats
+    panel: Integers
+    share_of_panel: Floats
+    panel_from_panel: Floats  # irradiation per unit of black-body emission
+    panel_from_sky: Floats
+    panel_from_ground: Floats
+    cell_capacity_j_m_k: Floats
+
+
+def forced_convection_w_m2_k(wind_m_s: Floats) -> Floats:
+    """(4-25)."""
+    return np.where(wind_m_s <= 5.0, 5.0 * wind_m_s, 7.15 * wind_m_s**0.78)
+
+
+def boundary(mesh: Mesh, faces: Faces, views: Views, properties: Properties) -> Boundary:
+    concrete, asphalt = properties.concrete, properties.asphalt
+    absorptivity = np.where(faces.is_asphalt, asphalt.absorptivity, concrete.absorptivity)
+    emissivity = np.where(faces.is_asphalt, asphalt.emissivity, concrete.emissivity)
+    facing = np.where(np.abs(faces.normal[:, 1]) > np.sqrt(0.5), np.sign(faces.normal[:, 1]), _VERTICAL).astype(int)
+    # Table 4.2. The coefficient of an underside falls with its length: (4-23) is misprinted.
+    free = np.select([facing == _UP, facing == _DOWN], [14.13, 1.84 * faces.flow_length_m**-0.4], 9.7)
+
+    share = faces.length_m / np.bincount(faces.panel, faces.length_m)[faces.panel]
+    grey, sky, ground = (np.bincount(faces.panel, share * value) for value in (emissivity, views.sky, views.ground))
+    # Grey surfaces reflect what they do not absorb; between two plates this gives (4-32).
+    reflected = np.linalg.inv(np.eye(len(grey)) - views.panels * np.minimum(1.0 - grey, 1.0 - 1e-9))
+    cell_areas_m2 = [shapely.Polygon(ring).area for ring in mesh.solid_m.interiors]
+    return Boundary(
+        nodes=faces.nodes,
+        length_m=faces.length_m,
+        cell=faces.cell,
+        facing=facing,
+        free_cubed=free**3,
+        film_w_m2_k=np.nan if properties.film_w_m2_k is None else float(properties.film_w_m2_k),
+        emissivity=emissivity.astype(float),
+        from_beam=views.sunlit * absorptivity,
+        from_diffuse=views.sky * absorptivity,
+        from_global=views.ground * absorptivity * properties.ground_albedo,  # (4-37)
+        panel=faces.panel,
+        share_of_panel=share,
+        panel_from_panel=reflected @ (views.panels * grey),
+        panel_from_sky=reflected @ sky,
+        panel_from_ground=reflected @ ground * _GROUND_EMISSIVITY,  # (4-31): the ground is as warm as the air
+        cell_capacity_j_m_k=_AIR_CAPACITY_J_M3_K * np.array(cell_areas_m2, float),
+    )
+
+
+@helper
+def _black_body_w_m2(celsius: Lanes) -> Lanes:
+    squared = (celsius + zero_Celsius) * (celsius + zero_Celsius)
+    return Stefan_Boltzmann * squared * squared
+
+
+@helper
+def convection_w_m2_k(b: Boundary, face: int, surface_c: Lanes, air_c: Lanes, forced: Lanes) -> Lanes:
+    """Free and forced convection, combined by (4-19) to (4-21)."""
+    if not np.isnan(b.film_w_m2_k):
+        return lanes(b.film_w_m2_k)
+    buoyancy = absolute(surface_c - air_c) / (air_c + zero_Celsius)
+    free_cubed = b.free_cubed[face] * (power(buoyancy, 0.6) if b.facing[face] == _DOWN else buoyancy)
+    forced_cubed = forced * forced * forced
+    opposed = (b.facing[face] * (surface_c - air_c) > 0.0) & (forced_cubed < 0.8**3 * free_cubed)
+    return power(where(opposed, free_cubed - forced_cubed, free_cubed + forced_cubed), 1 / 3)
+
+
+@helper
+def radiation(b: Boundary, forcing: Forcing, step: int, surface_c: Floats, panels: Floats, gain_w_m2: Floats) -> None:
+    """Net radiation into each face. `panels` is a work array [2, panel]."""
+    count = len(b.panel_from_sky)
+    diffuse, global_ = get(forcing.diffuse_w_m2, step), get(forcing.global_w_m2, step)
+    for panel in range(count):
+        put(panels, (0, panel), 0.0)
+    for face in range(len(b.length_m)):
+        emitted = _black_body_w_m2(get(surface_c, face))
+        put(panels, (0, b.panel[face]), get(panels, (0, b.panel[face])) + b.share_of_panel[face] * emitted)
+        put(
+            gain_w_m2,
+            face,
+            b.from_diffuse[face] * diffuse + b.from_global[face] * global_ - b.emissivity[face] * emitted,
+        )
+    sky, ground = get(forcing.sky_w_m2, step), _black_body_w_m2(get(forcing.air_c, step))
+    for panel in range(count):
+        arriving = b.panel_from_sky[panel] * sky + b.panel_from_ground[panel] * ground
+        for other in range(count):
+            if b.panel_from_panel[panel, other] != 0.0:
+                arriving += b.panel_from_panel[panel, other] * get(panels, (0, other))
+        put(panels, (1, panel), arriving)
+    for face in range(len(b.length_m)):
+        put(gain_w_m2, face, get(gain_w_m2, face) + b.emissivity[face] * get(panels, (1, b.panel[face])))
+    for lane in range(WIDTH):
+        beam = forcing.beam_w_m2[step, lane]
+        if beam > 0.0:
+            place = min(max(forcing.sun_angle[step, lane] * SUN_ANGLES / np.pi - 0.5, 0.0), SUN_ANGLES - 1.0)
+            row = min(int(place), SUN_ANGLES - 2)
+            lower, upper = beam * (row + 1 - place), beam * (place - row)
+            for face in range(len(b.length_m)):
+                gain_w_m2[face, lane] += lower * b.from_beam[row, face] + upper * b.from_beam[row + 1, face]
+
+
+@helper
+def radiation_slope_w_m2_k(b: Boundary, face: int, surface_c: Lanes) -> Lanes:
+    """How much more a face emits for each kelvin."""
+    return 4.0 * b.emissivity[face] * _black_body_w_m2(surface_c) / (surface_c + zero_Celsius)

@@ -1,0 +1,46 @@
+"""From hourly weather to the weather at each time step."""
+
+import numpy as np
+import pandas as pd
+
+from spanlife.thermal._exchange import Forcing, forced_convection_w_m2_k
+from spanlife.thermal._sun import Site, mean_between, sun_direction
+
+_GREATEST_BEAM_W_M2 = 1100.0
+_LOWEST_SUN = 0.035  # sine of 2°: below it a horizontal reading says little about the beam
+
+
+def step_forcing(weather: pd.DataFrame, site: Site, steps_per_hour: int) -> Forcing:
+    """`weather` has the columns of weather.parquet, and no gap.
+
+    Air temperature and wind hold at the end of the hour; radiation is the mean over it.
+    """
+    hours, half_h = len(weather), 0.5 / steps_per_hour
+    time_h = np.arange(hours * steps_per_hour + 1) / steps_per_hour
+    times = weather["time"].iloc[0] + pd.to_timedelta(np.round(3600.0 * (time_h - 1.0)).astype(np.int64), unit="s")
+    across, up = sun_direction(pd.DatetimeIndex(times), site)
+    height = np.maximum(up, 0.0)
+    hourly_height = ((height[1:] + height[:-1]) / 2).reshape(hours, -1).mean(axis=1)
+    time_h, across, height = time_h[1:], across[1:], height[1:]
+
+    hourly_global = weather["global_horizontal_w_m2"].to_numpy()
+    hourly_direct = hourly_global - weather["diffuse_horizontal_w_m2"].to_numpy()
+    hourly_beam = np.clip(hourly_direct / np.maximum(hourly_height, _LOWEST_SUN), 0.0, _GREATEST_BEAM_W_M2)
+    global_w_m2, beam, sky = (
+        mean_between(values, time_h - half_h, time_h + half_h)
+        for values in (hourly_global, hourly_beam, weather["sky_longwave_w_m2"].to_numpy())
+    )
+    # What the beam does not explain is diffuse, so the deck gets exactly the global radiation.
+    beam = np.where(height > 0.0, np.minimum(beam, global_w_m2 / np.maximum(height, 1e-9)), 0.0)
+    air_c, wind_m_s = (
+        np.interp(time_h, np.arange(1, hours + 1), weather[name]) for name in ("air_temperature_c", "wind_speed_m_s")
+    )
+    return Forcing(
+        air_c=air_c,
+        forced_w_m2_k=forced_convection_w_m2_k(wind_m_s),
+        sky_w_m2=sky,
+        global_w_m2=global_w_m2,
+        diffuse_w_m2=global_w_m2 - beam * height,
+        beam_w_m2=beam * np.hypot(across, height),
+        sun_angle=np.arctan2(height, across),
+    )

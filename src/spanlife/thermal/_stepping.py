@@ -1,0 +1,246 @@
+"""Time stepping by the second-order backward formula (BDF2), for WIDTH stretches of weather at once.
+
+The matrix holds a constant reference film on each face, so it is factored once. What the true,
+changing exchange differs by is moved to the right-hand side and iterated until it no longer matters.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from spanlife._arrays import Floats, Integers
+from spanlife._compile import helper, kernel
+from spanlife._lanes import Lanes, absolute, any_lane, get, greatest, lane_array, lanes, put, where
+from spanlife.thermal._exchange import Boundary, Forcing, convection_w_m2_k, radiation, radiation_slope_w_m2_k
+
+SURFACE_TOLERANCE_K = 0.03
+_MOST_ITERATIONS = 50
+
+
+class Rows(NamedTuple):
+    """A sparse matrix by rows."""
+
+    starts: Integers
+    columns: Integers
+    values: Floats
+
+
+class System(NamedTuple):
+    """The factored step matrix L D L', in the node order of the factorisation."""
+
+    lower: Rows  # without its unit diagonal
+    upper: Rows
+    per_diagonal: Floats
+    storage_w_m_k: Floats  # heat capacity over the step
+    cell_storage_w_m_k: Floats
+    face_nodes: Integers
+    reference_w_m2_k: Floats
+    response_m2_k_w: Floats  # rise of a face within one step when all faces take 1 W/m²
+    step_s: float
+
+
+class Record(NamedTuple):
+    hourly: Floats  # [hour, reading]
+    heat_in_j_m: Floats  # through the outer faces since the start: [hour]
+    extreme_fields_c: Floats  # at the greatest and the least gradient: [2, node]
+    unsettled_k: Floats  # the worst surface error that the iteration left
+
+
+class Work(NamedTuple):
+    field_c: Floats  # [now or before, node]
+    stored_w_m: Floats
+    surface_c: Floats  # [now or before, face]
+    guess_c: Floats
+    gain_w_m2: Floats  # the flux is gain + convection * air - film * surface
+    convection_w_m2_k: Floats
+    film_w_m2_k: Floats
+    panels: Floats
+    air_c: Floats  # [now or before, cell]
+    air_sums: Floats  # [history, numerator or denominator; cell]
+
+
+def by_rows(matrix: sparse.sparray | Floats) -> Rows:
+    rows = sparse.csr_array(matrix)
+    return Rows(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data)
+
+
+def factorise(
+    conductance: sparse.csr_array, capacity_j_m_k: Floats, b: Boundary, reference_w_m2_k: Floats, step_s: float
+) -> tuple[System, Integers]:
+    """Also returns the mesh's node at each place in the new order."""
+    faces = np.repeat(np.arange(len(b.nodes)), 2)
+    mean = sparse.csr_array((np.full(len(faces), 0.5), (faces, b.nodes.ravel())), (len(b.nodes), len(capacity_j_m_k)))
+    film = mean.T @ sparse.diags_array(reference_w_m2_k * b.length_m) @ mean
+    matrix = conductance + film + sparse.diags_array(1.5 * capacity_j_m_k / step_s)
+    lu = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    if not np.array_equal(lu.perm_r, lu.perm_c):
+        raise ArithmeticError("the step matrix of the temperature field is not positive definite")
+    strict = sparse.tril(lu.L, -1)
+    strict.eliminate_zeros()
+    order = np.argsort(lu.perm_c)
+    system = System(
+        by_rows(strict),
+        by_rows(strict.T),
+        1.0 / lu.U.diagonal(),
+        capacity_j_m_k[order] / step_s,
+        b.cell_capacity_j_m_k / step_s,
+        lu.perm_c[b.nodes].astype(np.uint32),
+        reference_w_m2_k,
+        mean @ lu.solve(mean.T @ b.length_m),
+        float(step_s),
+    )
+    return system, order
+
+
+def uniform_start(system: System, b: Boundary, start_c: Floats) -> Work:
+    nodes, faces, cells = len(system.per_diagonal), len(b.length_m), len(b.cell_capacity_j_m_k)
+    work = Work(
+        lane_array(2, nodes),
+        lane_array(nodes),
+        lane_array(2, faces),
+        lane_array(faces),
+        lane_array(faces),
+        lane_array(faces),
+        lane_array(faces),
+        lane_array(2, len(b.panel_from_sky)),
+        lane_array(2, cells),
+        lane_array(3, cells),
+    )
+    work.field_c[:] = work.surface_c[:] = work.air_c[:] = start_c
+    return work
+
+
+@helper
+def _row_times(matrix: Rows, row: int, field: Floats) -> Lanes:
+    even, odd = lanes(0.0), lanes(0.0)
+    k, end = np.int64(matrix.starts[row]), np.int64(matrix.starts[row + 1])
+    while k + 1 < end:
+        even += matrix.values[np.uint64(k)] * get(field, (0, matrix.columns[np.uint64(k)]))
+        odd += matrix.values[np.uint64(k + 1)] * get(field, (0, matrix.columns[np.uint64(k + 1)]))
+        k += 2
+    if k < end:
+        even += matrix.values[np.uint64(k)] * get(field, (0, matrix.columns[np.uint64(k)]))
+    return even + odd
+
+
+@helper
+def _solve(system: System, field: Floats) -> None:
+    """Replace the right-hand side in field[0] by the solution."""
+    nodes = len(system.per_diagonal)
+    for row in range(nodes):
+        put(field, (0, row), get(field, (0, row)) - _row_times(system.lower, row, field))
+    for row in range(nodes - 1, -1, -1):
+        put(field, (0, row), get(field, (0, row)) * system.per_diagonal[row] - _row_times(system.upper, row, field))
+
+
+@helper
+def _begin_step(system: System, b: Boundary, forcing: Forcing, step: int, work: Work) -> None:
+    """Shift the history, and linearise the exchange about the temperatures that it points to."""
+    for node in range(len(system.per_diagonal)):
+        now = get(work.field_c, (0, node))
+        put(work.stored_w_m, node, system.storage_w_m_k[node] * (2.0 * now - 0.5 * get(work.field_c, (1, node))))
+        put(work.field_c, (1, node), now)
+    for cell in range(len(system.cell_storage_w_m_k)):
+        now, before = get(work.air_c, (0, cell)), get(work.air_c, (1, cell))
+        put(work.air_sums, (0, cell), system.cell_storage_w_m_k[cell] * (2.0 * now - 0.5 * before))
+        put(work.air_c, (0, cell), 2.0 * now - before)
+        put(work.air_c, (1, cell), now)
+    for face in range(len(b.length_m)):
+        now = get(work.surface_c, (0, face))
+        put(work.guess_c, face, 2.0 * now - get(work.surface_c, (1, face)))
+        put(work.surface_c, (1, face), now)
+    radiation(b, forcing, step, work.guess_c, work.panels, work.gain_w_m2)
+    outside_c, forced = get(forcing.air_c, step), get(forcing.forced_w_m2_k, step)
+    for face in range(len(b.length_m)):
+        surface_c = get(work.guess_c, face)
+        if b.cell[face] < 0:
+            convection = convection_w_m2_k(b, face, surface_c, outside_c, forced)
+            slope = radiation_slope_w_m2_k(b, face, surface_c)
+        else:  # radiation within a cell stays explicit, so that what one face loses another gains
+            convection = convection_w_m2_k(b, face, surface_c, get(work.air_c, (0, b.cell[face])), lanes(0.0))
+            slope = lanes(0.0)
+        put(work.gain_w_m2, face, get(work.gain_w_m2, face) + slope * surface_c)
+        put(work.convection_w_m2_k, face, convection)
+        put(work.film_w_m2_k, face, convection + slope)
+
+
+@helper
+def _settle_cell_air(system: System, b: Boundary, work: Work) -> None:
+    """(4-35), but implicit: the explicit step is unstable."""
+    for cell in range(len(system.cell_storage_w_m_k)):
+        put(work.air_sums, (1, cell), get(work.air_sums, (0, cell)))
+        put(work.air_sums, (2, cell), 1.5 * system.cell_storage_w_m_k[cell])
+    for face in range(len(b.length_m)):
+        cell = b.cell[face]
+        if cell >= 0:
+            conductance = get(work.convection_w_m2_k, face) * b.length_m[face]
+            put(work.air_sums, (1, cell), get(work.air_sums, (1, cell)) + conductance * get(work.guess_c, face))
+            put(work.air_sums, (2, cell), get(work.air_sums, (2, cell)) + conductance)
+    for cell in range(len(system.cell_storage_w_m_k)):
+        put(work.air_c, (0, cell), get(work.air_sums, (1, cell)) / get(work.air_sums, (2, cell)))
+
+
+@helper
+def _iterate(system: System, b: Boundary, outside_c: Lanes, work: Work) -> tuple[Lanes, Lanes]:
+    """One solve. Returns the estimated error of the surface temperatures, and the heat flow from outside."""
+    _settle_cell_air(system, b, work)
+    for node in range(len(system.per_diagonal)):
+        put(work.field_c, (0, node), get(work.stored_w_m, node))
+    for face in range(len(b.length_m)):
+        air_c = outside_c if b.cell[face] < 0 else get(work.air_c, (0, b.cell[face]))
+        excess = get(work.film_w_m2_k, face) - system.reference_w_m2_k[face]
+        flux = get(work.gain_w_m2, face) + get(work.convection_w_m2_k, face) * air_c - excess * get(work.guess_c, face)
+        for end in range(2):
+            node = system.face_nodes[face, end]
+            put(work.field_c, (0, node), get(work.field_c, (0, node)) + 0.5 * b.length_m[face] * flux)
+    _solve(system, work.field_c)
+    error_k, flow_w_m = lanes(0.0), lanes(0.0)
+    for face in range(len(b.length_m)):
+        ends = get(work.field_c, (0, system.face_nodes[face, 0])) + get(work.field_c, (0, system.face_nodes[face, 1]))
+        surface_c, film = 0.5 * ends, get(work.film_w_m2_k, face)
+        put(work.surface_c, (0, face), surface_c)
+        # A Newton step for this face alone, as if its neighbours moved with it. Where they do not, a step
+        # of more than twice the change would diverge.
+        feedback = (film - system.reference_w_m2_k[face]) * system.response_m2_k_w[face]
+        change_k = surface_c - get(work.guess_c, face)
+        put(work.guess_c, face, get(work.guess_c, face) + change_k / greatest(1.0 + feedback, 0.7))
+        error_k = greatest(absolute(change_k * feedback / (1.0 + feedback)), error_k)
+        if b.cell[face] < 0:
+            flux = get(work.gain_w_m2, face) + get(work.convection_w_m2_k, face) * outside_c - film * surface_c
+            flow_w_m += flux * b.length_m[face]
+    return error_k, flow_w_m
+
+
+@kernel
+def march(
+    system: System, b: Boundary, forcing: Forcing, readings: Rows, first_hour: int, work: Work, out: Record
+) -> None:
+    """`readings` are rows of weights on the nodes; the second is the gradient, whose extremes count
+    from `first_hour` on."""
+    hours = out.hourly.shape[0]
+    per_hour = len(forcing.air_c) // hours
+    heat_j_m, last_step_j_m = lanes(0.0), lanes(0.0)
+    highest, lowest = lanes(-np.inf), lanes(np.inf)
+    for hour in range(hours):
+        for step in range(hour * per_hour, (hour + 1) * per_hour):
+            _begin_step(system, b, forcing, step, work)
+            for _ in range(_MOST_ITERATIONS):
+                error_k, flow_w_m = _iterate(system, b, get(forcing.air_c, step), work)
+                if not any_lane(error_k > SURFACE_TOLERANCE_K):
+                    break
+            put(out.unsettled_k, 0, greatest(error_k, get(out.unsettled_k, 0)))
+            last_step_j_m = (system.step_s * flow_w_m + 0.5 * last_step_j_m) / 1.5  # BDF2 for the heat itself
+            heat_j_m += last_step_j_m
+        put(out.heat_in_j_m, hour, heat_j_m)
+        for row in range(out.hourly.shape[1]):
+            put(out.hourly, (hour, row), _row_times(readings, row, work.field_c))
+        gradient = get(out.hourly, (hour, 1))
+        higher, lower = gradient > highest, gradient < lowest
+        if hour >= first_hour and any_lane(higher | lower):
+            highest, lowest = where(higher, gradient, highest), where(lower, gradient, lowest)
+            for node in range(len(system.per_diagonal)):
+                now = get(work.field_c, (0, node))
+                put(out.extreme_fields_c, (0, node), where(higher, now, get(out.extreme_fields_c, (0, node))))
+                put(out.extreme_fields_c, (1, node), where(lower, now, get(out.extreme_fields_c, (1, node))))

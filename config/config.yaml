@@ -1,0 +1,5 @@
+# What `snakemake --cores all` runs. Paths are relative to the folder that it is started in.
+cases:
+  - config/cases/pariser-strasse.yaml
+  - config/cases/hand-check.yaml
+results: results

@@ -1,0 +1,3 @@
+"""The typed case file; the only package that knows YAML."""
+
+__all__: list[str] = []

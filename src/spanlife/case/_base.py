@@ -1,0 +1,131 @@
+"""What all blocks of a case have in common."""
+
+import difflib
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, model_validator
+
+from spanlife.case._yaml import Fault
+from spanlife.formats._table import Options
+
+
+class Block(BaseModel):
+    """A docstring under a key is its text in the reference page and the report."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
+    )
+
+    def faults(self) -> Iterator[Fault]:
+        """What is wrong between this block's keys, each of which is valid alone."""
+        yield from ()
+
+    def unused(self) -> set[str]:
+        """The keys that have no effect, given the others."""
+        return set()
+
+    def one_of(self, *names: str) -> Iterator[Fault]:
+        given = [name for name in names if getattr(self, name) is not None]
+        if len(given) != 1:
+            yield Fault(tuple(given[1:2]), f"give exactly one of {', '.join(names)}.")
+
+
+class Between:
+    """Bounds that also catch a wrong unit. `hint` says which unit is meant."""
+
+    def __init__(self, low: float, high: float, hint: str = "") -> None:
+        self.low, self.high, self.hint = low, high, hint
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        return AfterValidator(self._check).__get_pydantic_core_schema__(source, handler)
+
+    def _check(self, value: float) -> float:
+        if not self.low <= value <= self.high:
+            raise ValueError(f"{value:g} is outside {self.low:g} to {self.high:g}. {self.hint or 'Check the value.'}")
+        return value
+
+
+def _whole(value: Any) -> Any:
+    try:
+        return float(value) if isinstance(value, str) and "e" in value.lower() else value
+    except ValueError:
+        return value
+
+
+def _rising(rows: Sequence[Sequence[float]]) -> Sequence[Sequence[float]]:
+    for before, after in pairwise(rows):
+        if after[0] <= before[0]:
+            raise ValueError(
+                f"{after[0]:g} follows {before[0]:g}. Sort the rows by their first value, without repeats."
+            )
+    return rows
+
+
+def _name(text: str) -> str:
+    if not text or len(text) > 80 or not text.isprintable():
+        raise ValueError("a name has 1 to 80 printable characters. Change it.")
+    return text
+
+
+def check_shares(values: list[float]) -> list[float]:
+    total = sum(values)
+    if min(values) < 0.0 or abs(total - 1.0) > 0.005:
+        hint = "Give shares, not per cent: 0.2 for 20 %." if total > 50 else "Mend them."
+        raise ValueError(f"shares must not be negative, and must add up to 1; these add up to {total:g}. {hint}")
+    return values
+
+
+METRES = "Lengths are in metres, not millimetres or centimetres."
+SHARE = "Give a share, not per cent: 0.2 for 20 %."
+MPA = "The unit is MPa (N/mm²)."
+
+Whole = Annotated[int, BeforeValidator(_whole)]
+Year = Annotated[Whole, Between(1850, 2300, "Give a calendar year in four digits.")]
+Seed = Annotated[Whole, Between(0, 2**32)]
+Share = Annotated[float, Between(0, 1, SHARE)]
+Shares = Annotated[list[float], Field(min_length=1), AfterValidator(check_shares)]
+Name = Annotated[str, AfterValidator(_name)]
+Rising = AfterValidator(_rising)
+
+
+def _shape(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "<list>"
+    if isinstance(value, dict | BaseModel):
+        return "<block>"
+    try:
+        float(value)
+    except (TypeError, ValueError):
+        return "<text>"
+    return "<number>"
+
+
+def by_shape(expected: str, shape: Callable[[Any], str] = _shape) -> Discriminator:
+    """Choose among the forms of a key by what was written, so that only that form's faults are told."""
+    return Discriminator(shape, custom_error_type="shape", custom_error_message=f"expected {expected}")
+
+
+def nearest(name: str, known: Sequence[str]) -> str:
+    close = difflib.get_close_matches(name.casefold(), {k.casefold(): k for k in known}, 1, 0.55)
+    if close:
+        return f"Did you mean '{next(k for k in known if k.casefold() == close[0])}'?"
+    return f"Use one of: {', '.join(known)}."
+
+
+class DataFile(Block):
+    """A path alone, or a block that also settles what the file leaves open."""
+
+    file: Annotated[str, Field(min_length=1)]
+    """Path, relative to the case file."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark. Needed only where every number could be read both ways, as 1.234 can."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+    def options(self) -> Options:
+        return Options(**self.model_dump(exclude={"file"}))

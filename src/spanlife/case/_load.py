@@ -1,0 +1,125 @@
+"""Read a case, and tell all its faults at once, each with its line."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Annotated, Any, get_args
+
+from pydantic import BaseModel, TypeAdapter, ValidationError
+
+from spanlife._errors import InputError
+from spanlife.case._base import Block, DataFile, nearest
+from spanlife.case._fatigue import FatigueCase
+from spanlife.case._study import CASE_FORMAT, Study
+from spanlife.case._yaml import Document, Fault, Place, read_document
+from spanlife.formats._text import require_file
+
+STUDIES: dict[str, type[Study]] = {"fatigue": FatigueCase}
+
+
+def load_case(path: Path) -> Study:
+    document = read_document(path)
+    model, faults = _study(document), list(document.faults)
+    case = None
+    try:
+        case = model.model_validate(document.data)
+        valid = dict(case)
+    except ValidationError as error:
+        faults += [_explain(problem, model) for problem in error.errors()]
+        valid = _valid_keys(model, document.data)
+    for place, block in blocks(valid):
+        faults += [Fault((*place, *fault.place), fault.text) for fault in block.faults()]
+        if isinstance(block, DataFile):
+            try:
+                require_file(path.parent / block.file)
+            except InputError as error:
+                faults.append(Fault(place, str(error)))
+    faults += model.faults_across(SimpleNamespace(**valid))
+    if case is not None and not faults:
+        faults += [*case.faults(), *case.faults_with_files(path.parent)]
+    if case is None or faults:
+        raise document.error(faults)
+    return case
+
+
+def blocks(value: Any, place: Place = ()) -> Iterator[tuple[Place, Block]]:
+    if isinstance(value, Block):
+        yield place, value
+        value = dict(value)
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from blocks(item, (*place, key))
+
+
+def _study(document: Document) -> type[Study]:
+    version, study = str(document.data.get("format")), str(document.data.get("study") or "fatigue")
+    if version.isdecimal() and float(version) > CASE_FORMAT:
+        text = (
+            f"this case is in format {version}, from a newer spanlife; this one reads format {CASE_FORMAT}. Upgrade "
+            "spanlife."
+        )
+        raise document.error([Fault(("format",), text)])
+    if study not in STUDIES:
+        raise document.error([Fault(("study",), f"there is no study '{study}'. {nearest(study, list(STUDIES))}")])
+    return STUDIES[study]
+
+
+def _valid_keys(model: type[Study], data: Mapping[str, Any]) -> dict[str, Any]:
+    valid: dict[str, Any] = {}
+    for name, field in model.model_fields.items():
+        if name in data:
+            with suppress(ValidationError):
+                form: Any = Annotated[field.annotation, field]
+                valid[name] = TypeAdapter(form).validate_python(data[name])
+        elif not field.is_required():
+            valid[name] = field.default
+    return valid
+
+
+def inner_blocks(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [block for argument in get_args(annotation) for block in inner_blocks(argument)]
+
+
+def _keys_at(model: type[BaseModel], place: Place) -> list[str]:
+    for part in place:
+        if isinstance(part, str) and part in model.model_fields:
+            model = next(iter(inner_blocks(model.model_fields[part].annotation)), model)
+    return list(model.model_fields)
+
+
+def _explain(problem: Mapping[str, Any], model: type[Study]) -> Fault:
+    tags = ("<list>", "<block>", "<text>", "<number>", "[key]")
+    place, kind, given = tuple(part for part in problem["loc"] if part not in tags), problem["type"], problem["input"]
+    shown = "an empty value" if given is None else f"'{given[:40]}'" if isinstance(given, str) else "this"
+    if kind == "extra_forbidden":
+        comma = given is None and str(place[-1])[:1].isdigit()
+        remedy = (
+            "Is it the tail of a decimal comma? Write a point."
+            if comma
+            else nearest(str(place[-1]), _keys_at(model, place[:-1]))
+        )
+        return Fault(place, f"unknown key. {remedy}")
+    if kind == "missing":
+        return Fault(place, "is missing. Add it.")
+    if kind == "value_error":
+        return Fault(place, str(problem["ctx"]["error"]))
+    if kind == "literal_error":
+        known = problem["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", ")
+        return Fault(place, f"{shown} is not known. {nearest(str(given), known)}")
+    if kind.startswith(("float_", "int_", "finite_")):
+        number = "a whole number" if kind.startswith("int_") else "a number"
+        return Fault(
+            place, f"{shown} is not {number}. Write it with a decimal point, and with no unit or thousands mark."
+        )
+    expected = {
+        "model_type": "a block of keys",
+        "dict_type": "a block of names",
+        "list_type": "a list",
+        "tuple_type": "a list",
+    }
+    if kind in expected:
+        return Fault(place, f"expected {expected[kind]}, not {shown}. Check the brackets and the indentation.")
+    return Fault(place, f"{problem['msg'].replace(' after validation', '')}. Mend it.")

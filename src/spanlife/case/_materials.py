@@ -1,0 +1,106 @@
+"""The case's concretes, prestressing steel and prestress losses."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from spanlife.case._base import METRES, MPA, SHARE, Between, Block, Rising, Whole
+from spanlife.case._yaml import Fault
+from spanlife.fatigue._sn import Miner, SNCurve
+
+
+class Concrete(Block):
+    mean_strength_mpa: Annotated[float, Between(12, 130, MPA)]
+    """Mean cylinder strength at 28 days."""
+    hardening_s: Annotated[float, Between(0, 0.6)] = 0.25
+    """s of EN 1992-1-1 (3.2): 0.38 for slow, 0.25 for normal and 0.20 for rapid cement."""
+    modulus_mpa: Annotated[float, Between(10_000, 70_000, MPA)] | None = None
+    """Tangent modulus at 28 days. By default 21500 (strength / 10)^(1/3)."""
+
+
+class Curve(Block):
+    knee_range_mpa: Annotated[float, Between(10, 600, MPA)]
+    """Stress range, not amplitude, at the knee. Couplers bear far less than free tendons."""
+    knee_cycles: Annotated[float, Between(1e4, 1e9)] = 1e6
+    """Cycles at the knee."""
+    k1: Annotated[float, Between(1.5, 20)]
+    """Slope above the knee."""
+    k2: Annotated[float, Between(1.5, 50)] | None = None
+    """Slope below the knee, for the two-slope rule."""
+    miner: Miner = "two-slope"
+    """Below the knee: slope k2; no damage (original); slope k1 (elementary); slope 2 k1 - 1 (haibach);
+    or an endurance limit that falls as damage grows (consistent)."""
+    miner_limit: Annotated[float, Between(0.01, 10)] = 1.0
+    """The damage at which a layer fails."""
+
+    def faults(self) -> Iterator[Fault]:
+        if self.miner == "two-slope" and self.k2 is None:
+            yield Fault(("k2",), "is missing. Give the slope below the knee, or choose another rule with 'miner'.")
+        if self.k2 is not None and self.k2 < self.k1:
+            yield Fault(("k2",), f"{self.k2:g} is less than k1. k2 is the flatter slope, below the knee; swap them?")
+
+    def build(self) -> SNCurve:
+        return SNCurve(self.knee_range_mpa, self.knee_cycles, self.k1, self.k2, self.miner)
+
+
+class Steel(Block):
+    modulus_mpa: Annotated[float, Between(150_000, 230_000, MPA)]
+    """Modulus of the tendons."""
+    proof_strength_mpa: Annotated[float, Between(400, 2200, MPA)]
+    """The model is elastic; a stress above this is reported."""
+    tensile_strength_mpa: Annotated[float, Between(400, 2500, MPA)] | None = None
+    """For the relaxation. By default the proof strength / 0.9, as in EN 1992-1-1, 3.3.6 (7)."""
+    sn_curve: Curve
+    """The S-N curve of the tendons at the joint. For a best estimate give the mean curve."""
+
+
+LossRow = tuple[
+    Annotated[float, Between(0, 1000, "Give years since opening, not calendar years or days.")],
+    Annotated[float, Between(0, 0.95, SHARE)],
+]
+
+
+class Loss(Block):
+    model: Literal["b3", "en1992"] | None = None
+    """Creep and shrinkage by model B3, or by EN 1992-1-1:2004."""
+    table: Annotated[list[LossRow], Field(min_length=1, max_length=500), Rising] | None = None
+    """Instead of a model: rows of [service years, share lost], relaxation included. Straight between the
+    rows, level outside them."""
+    relative_humidity: Annotated[float, Between(0.4, 1, SHARE)] = 0.8
+    """Mean of the air. 0.8 is usual outdoors."""
+    stressed_at_days: Annotated[float, Between(1, 365)] = 14.0
+    """Age of the concrete when the tendons were stressed."""
+    drying_from_days: Annotated[float, Between(1, 365)] = 7.0
+    """Age at the end of curing."""
+    notional_size_m: Annotated[float, Between(0.05, 3, METRES)] | None = None
+    """Twice the area over the drying perimeter. By default from the section, with the cells' perimeter."""
+    cement_kg_m3: Annotated[float, Between(100, 1000)] | None = None
+    """Needed by B3."""
+    water_cement_ratio: Annotated[float, Between(0.2, 1.2)] | None = None
+    """By weight. Needed by B3."""
+    aggregate_cement_ratio: Annotated[float, Between(1, 20)] | None = None
+    """By weight. Needed by B3."""
+    curing_factor: Annotated[float, Between(0.5, 1.5)] = 1.0
+    """B3's alpha 2: 1.0 for wet curing, 1.2 for sealed curing or curing in air, 0.75 for steam."""
+    cement_class: Literal["S", "N", "R"] = "R"
+    """For EN 1992. Class R shrinks most, so it is the safe choice where the cement is not known."""
+    relaxation_1000h: Annotated[float, Between(0, 0.15, SHARE)] = 0.04
+    """Share lost in 1000 hours at 70 % of the tensile strength. 0.04 is EN 1992's value for bars."""
+    relaxation_class: Annotated[Whole, Between(1, 3)] | None = None
+    """Of EN 1992-1-1, 3.3.2. By default the class whose usual value is nearest to `relaxation_1000h`."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.one_of("model", "table")
+        if self.model == "b3":
+            for name in ("cement_kg_m3", "water_cement_ratio", "aggregate_cement_ratio"):
+                if getattr(self, name) is None:
+                    yield Fault((name,), "is missing. Model B3 needs it; model en1992 does not.")
+        if self.table is not None and self.model is None:
+            for name in sorted(self.model_fields_set - {"table", "model"}):
+                yield Fault((name,), "has no effect beside a table, which holds the whole loss. Remove it.")
+
+    def unused(self) -> set[str]:
+        if self.model == "en1992":
+            return {"cement_kg_m3", "water_cement_ratio", "aggregate_cement_ratio", "curing_factor"}
+        return {"cement_class"} if self.model else set(Loss.model_fields) - {"table"}

@@ -1,0 +1,123 @@
+"""The case model in words: the reference page, and the table of a case's inputs and defaults."""
+
+import json
+from collections.abc import Iterator
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from spanlife.case._base import Between, Block, DataFile
+from spanlife.case._load import STUDIES, inner_blocks
+from spanlife.case._yaml import Place, dotted
+
+_INTRODUCTION = """\
+# The case file
+
+<!-- Made from the case model by `make docs`. Edit the model, not this page. -->
+
+A case is one YAML file. `spanlife init DIR` writes one to start from, and `spanlife check CASE.yaml` names
+every fault by key and line. Units are part of the keys. Paths are relative to the case file. A key without
+a default is required. Ranges are wide: they are there to catch a wrong unit. In messages, the items of a
+list count from 1. The random variables are listed in [uncertainty.md](uncertainty.md#variables).
+"""
+
+
+def _meaning(field: FieldInfo) -> str:
+    return " ".join((field.description or "").split())
+
+
+def case_rows(block: Block, place: Place = ()) -> list[tuple[str, str, bool, str]]:
+    """Key, value, whether it is a default, and meaning, for every value that has an effect."""
+    rows = []
+    for name, field in type(block).model_fields.items():
+        value, here = getattr(block, name), (*place, name)
+        if value is None or value in ([], {}) or name in block.unused():
+            continue
+        items = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else []
+        inner = [(key, item) for key, item in items if isinstance(item, Block)]
+        if isinstance(value, Block):
+            rows += case_rows(value, here)
+        for key, item in inner:
+            own = case_rows(item, (*here, key))
+            if len(own) <= 6 and not any(default for _, _, default, _ in own):  # a layer or a variable: one line
+                start = len(dotted((*here, key))) + 1
+                own = [(dotted((*here, key)), ", ".join(f"{k[start:]}: {v}" for k, v, _, _ in own), False, "")]
+            rows += own
+        if not inner and not isinstance(value, Block):
+            rows.append((dotted(here), _shown(value), name not in block.model_fields_set, _meaning(field)))
+    return rows
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_shown, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key}: {_shown(item)}' for key, item in value.items())}}}"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def _form(annotation: Any, metadata: tuple[Any, ...] = ()) -> str:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _form(arguments[0], (*metadata, *arguments[1:]))
+    if origin in (Union, UnionType):
+        return " or ".join(_form(a) for a in arguments if a is not NoneType)
+    if origin is Literal:
+        return ", ".join(f"`{a}`" for a in arguments)
+    if origin is tuple:
+        return "rows"
+    if origin is list:
+        inner = _form(arguments[0])
+        return inner if inner == "rows" else f"list ({inner})"
+    if origin is dict:
+        return f"mapping ({_form(arguments[1])})"
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return "[file](#files)" if annotation is DataFile else "block"
+    if bounds := next((m for m in metadata if isinstance(m, Between)), None):
+        return f"{bounds.low:.10g} to {bounds.high:.10g}"
+    return {str: "text", bool: "true, false", int: "whole number"}.get(annotation, "number")
+
+
+def _is_mapping(annotation: Any, of: type[BaseModel], origin: type) -> bool:
+    if get_origin(annotation) is origin:
+        return of in inner_blocks(annotation)
+    return any(_is_mapping(argument, of, origin) for argument in get_args(annotation))
+
+
+def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, str]) -> Iterator[str]:
+    lines = [heading, "", "| Key | Value | Default | Meaning |", "|---|---|---|---|"]
+    below = []
+    for name, field in model.model_fields.items():
+        default = "" if field.is_required() else "none" if field.default in (None, [], {}) else field.default
+        shown = "see below" if isinstance(default, BaseModel) else _shown(default)
+        meaning = _meaning(field)
+        for inner in inner_blocks(field.annotation):
+            mark = (
+                ".NAME"
+                if _is_mapping(field.annotation, inner, dict)
+                else "[]" * _is_mapping(field.annotation, inner, list)
+            )
+            if inner in seen:
+                meaning += f" Keys as in `{seen[inner]}`." * (inner is not DataFile)
+            else:
+                seen[inner] = f"{path}{name}{mark}"
+                below.append(inner)
+        lines.append(f"| `{name}` | {_form(field.annotation, tuple(field.metadata))} | {shown} | {meaning} |")
+    yield "\n".join(lines)
+    for inner in below:
+        yield from _sections(inner, f"### `{seen[inner]}`", f"{seen[inner]}.", seen)
+
+
+def reference_page() -> str:
+    seen: dict[type, str] = {DataFile: ""}
+    parts = [part for name, model in STUDIES.items() for part in _sections(model, f"## Study `{name}`", "", seen)]
+    parts += _sections(DataFile, f"## Files\n\n{DataFile.__doc__}", "", seen)
+    return _INTRODUCTION + "\n" + "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    print(reference_page(), end="")

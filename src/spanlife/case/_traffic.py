@@ -1,0 +1,160 @@
+"""The case's lorries: their types, shares and number."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field, Tag
+
+from spanlife import _limits
+from spanlife.case._base import METRES, SHARE, Between, Block, Name, Rising, Shares, Year, by_shape
+from spanlife.case._yaml import Fault
+from spanlife.traffic import _vehicles
+from spanlife.traffic._volume import EN_MIXES, GUIDELINE_MIXES, GUIDELINE_VOLUMES, GUIDELINE_YEARS, Mix, Volume
+
+_GUIDELINE = "guideline-"
+Guideline = Literal["guideline-long-distance", "guideline-medium-distance", "guideline-local"]
+Lorries = Annotated[float, Between(0, 2e7)]
+Factor = Annotated[float, Between(0, 5)]
+
+
+class Vehicle(Block):
+    name: Name | None = None
+    """For the report."""
+    axle_loads_kn: Annotated[
+        list[Annotated[float, Between(1, 1000, "The unit is kN.")]], Field(min_length=1, max_length=30)
+    ]
+    """From front to rear, with any dynamic allowance."""
+    axle_gaps_m: list[Annotated[float, Between(0.3, 30, METRES)]] = []
+    """From each axle to the next."""
+
+    def faults(self) -> Iterator[Fault]:
+        if len(self.axle_gaps_m) != len(self.axle_loads_kn) - 1:
+            yield Fault(("axle_gaps_m",), f"give {len(self.axle_loads_kn) - 1} gaps, one fewer than there are axles.")
+
+
+class Growth(Block):
+    at_opening: Lorries | None = None
+    """Lorries in the first year."""
+    growth_per_year: Annotated[float, Between(-1e6, 1e6)] | None = None
+    """Linear growth: lorries more each year. The number never falls below zero."""
+    growth_rate: Annotated[float, Between(-0.2, 0.2, SHARE)] | None = None
+    """Exponential growth instead: the share more each year."""
+    table: Annotated[list[tuple[Year, Lorries]], Field(min_length=1, max_length=500), Rising] | None = None
+    """Instead of `at_opening`: rows of [calendar year, lorries a year]. Level outside the rows."""
+    stepped: bool = False
+    """Whether each row of the table holds until the next. Otherwise straight lines join them."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.one_of("at_opening", "table")
+        given = [name for name in ("table", "growth_per_year", "growth_rate") if getattr(self, name) is not None]
+        if len(given) > 1:
+            yield Fault((given[1],), f"cannot be combined with {given[0]}. Keep one.")
+        if self.growth_per_year and abs(self.growth_per_year) < 1.0:
+            yield Fault(("growth_per_year",), "is in lorries a year. For a share such as 0.02, use growth_rate.")
+
+    def unused(self) -> set[str]:
+        return set() if self.table else {"stepped"}
+
+
+class SignedFactors(Block):
+    sagging: Factor
+    """On the positive part of the influence line."""
+    hogging: Factor
+    """On the negative part."""
+
+
+TransverseFactor = Annotated[
+    Annotated[Factor, Tag("<number>")] | Annotated[SignedFactors, Tag("<block>")],
+    by_shape("a number, or sagging and hogging"),
+]
+
+
+class Traffic(Block):
+    model: Annotated[
+        Annotated[Literal["flm3", "flm4"], Tag("<text>")]
+        | Annotated[list[Vehicle], Field(min_length=1, max_length=_limits.VEHICLE_TYPES), Tag("<list>")],
+        by_shape("flm3, flm4 or a list of vehicles"),
+    ] = "flm4"
+    """A fatigue load model of EN 1991-2, or your own vehicles."""
+    second_vehicle: bool = False
+    """For flm3: add its second vehicle (4 × 36 kN, at least 40 m away) where it does most harm."""
+    mix: (
+        Annotated[
+            Annotated[Literal["long-distance", "medium-distance", "local", Guideline], Tag("<text>")]
+            | Annotated[Shares, Tag("<list>")]
+            | Annotated[dict[Year, Shares], Field(min_length=1, max_length=20), Tag("<block>")],
+            by_shape("the name of a mix, a list of shares, or shares by calendar year"),
+        ]
+        | None
+    ) = None
+    """Shares of the vehicles: a mix of EN 1991-2, the history of the German reassessment guideline, a list,
+    or lists by the calendar year from which they hold. Not needed for a single vehicle."""
+    transverse_factor: TransverseFactor = 1.0
+    """The part of a lorry's moment that this section takes. It may differ for sagging and hogging."""
+    lorries_per_year: Annotated[
+        Annotated[Lorries, Tag("<number>")] | Annotated[Guideline, Tag("<text>")] | Annotated[Growth, Tag("<block>")],
+        by_shape("a number, the name of a guideline history, or a block"),
+    ]
+    """A constant number, the guideline's history, or a block."""
+
+    def faults(self) -> Iterator[Fault]:
+        count, mix = len(self.vehicles()), self.mix
+        if self.second_vehicle and self.model != "flm3":
+            yield Fault(("second_vehicle",), "belongs to model flm3. Remove it.")
+        if count > 1 and (mix is None or (isinstance(mix, str) and count != 5)):
+            yield Fault(("mix",), f"give the shares of the {count} vehicles{', or a named mix' if count == 5 else ''}.")
+        for shares in [mix] if isinstance(mix, list) else mix.values() if isinstance(mix, dict) else []:
+            if len(shares) != count:
+                yield Fault(("mix",), f"{len(shares)} shares, but {count} vehicles. Give one share for each.")
+
+    def unused(self) -> set[str]:
+        return set() if self.model == "flm3" else {"second_vehicle"}
+
+    def vehicles(self) -> tuple[_vehicles.Vehicle, ...]:
+        if isinstance(self.model, list):
+            return tuple(
+                _vehicles.Vehicle(v.name or f"Lorry {n}", tuple(v.axle_loads_kn), tuple(v.axle_gaps_m))
+                for n, v in enumerate(self.model, 1)
+            )
+        if self.model == "flm4":
+            return _vehicles.FLM4
+        return (_vehicles.FLM3_WITH_SECOND if self.second_vehicle else _vehicles.FLM3,)
+
+    def build_mix(self, opened: int, horizon_years: float) -> Mix:
+        """Only the periods within the service life."""
+        periods: dict[int, tuple[float, ...] | list[float]]
+        if len(self.vehicles()) == 1 or self.mix is None:
+            periods = {opened: [1.0]}
+        elif isinstance(self.mix, dict):
+            periods = dict(sorted(self.mix.items()))
+        elif isinstance(self.mix, list):
+            periods = {opened: self.mix}
+        elif self.mix.startswith(_GUIDELINE):
+            periods = dict(zip(GUIDELINE_YEARS, GUIDELINE_MIXES[self.mix.removeprefix(_GUIDELINE)], strict=True))
+        else:
+            periods = {opened: EN_MIXES[self.mix]}
+        starts, shares = np.array(list(periods), float) - opened, np.array(list(periods.values()), float)
+        first = max(int(np.searchsorted(starts, 0.0, "right")) - 1, 0)
+        kept = slice(first, max(np.searchsorted(starts, horizon_years), first + 1))
+        return Mix(np.append(0.0, starts[kept][1:]), shares[kept] / shares[kept].sum(axis=1, keepdims=True))
+
+    def build_volume(self, opened: int) -> Volume:
+        given = self.lorries_per_year
+        if isinstance(given, str):
+            lorries = np.array(GUIDELINE_VOLUMES[given.removeprefix(_GUIDELINE)], float)
+            return Volume(np.array(GUIDELINE_YEARS, float) - opened, lorries, stepped=True)
+        if not isinstance(given, Growth):
+            return Volume(np.zeros(1), np.array([given]))
+        if given.table:
+            years, lorries = np.array(given.table, float).T
+            return Volume(years - opened, lorries, given.stepped)
+        growth = given.growth_per_year or given.growth_rate or 0.0
+        return Volume(
+            np.zeros(1), np.array([given.at_opening]), growth=growth, exponential=given.growth_rate is not None
+        )
+
+
+def signed(factor: float | SignedFactors) -> tuple[float, float]:
+    """For sagging and for hogging."""
+    return (factor.sagging, factor.hogging) if isinstance(factor, SignedFactors) else (factor, factor)

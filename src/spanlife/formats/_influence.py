@@ -1,0 +1,25 @@
+"""An influence line that an engineer exports from a finite-element model."""
+
+from pathlib import Path
+
+import numpy as np
+
+from spanlife._arrays import Floats
+from spanlife.formats._table import Column, Options, read_table
+
+_POSITION = Column("position_m", "m", ("position", "x", "x_m"))
+_ORDINATE = Column("ordinate_m", "m", ("ordinate", "eta", "eta_m"))
+
+
+def read_influence_line(path: Path, options: Options) -> tuple[Floats, Floats]:
+    table = read_table(path, [_POSITION, _ORDINATE], options)
+    position_m, ordinate_m = (table.numbers(column, required=True) for column in (_POSITION, _ORDINATE))
+    if position_m[0] > position_m[-1]:
+        table.cells, position_m, ordinate_m = table.cells[::-1], position_m[::-1], ordinate_m[::-1]
+    # Element results list each node twice; that is harmless where both agree.
+    repeated = np.append(False, (np.diff(position_m) == 0.0) & (np.diff(ordinate_m) == 0.0))
+    table.refuse(
+        np.append(False, np.diff(position_m) <= 0.0) & ~repeated,
+        lambda i: f"the position {position_m[i]:g} m is out of order or repeated. Sort the rows by position.",
+    )
+    return position_m[~repeated], ordinate_m[~repeated]

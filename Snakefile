@@ -1,0 +1,23 @@
+# spanlife: weather -> temperature -> traffic -> stress -> damage -> stochastic -> report.
+
+from pathlib import Path
+
+
+configfile: Path(workflow.basedir) / "config" / "config.yaml"
+
+
+include: "rules/common.smk"
+
+
+# Snakemake's records stay with the results, wherever it is started.
+workdir: RESULTS
+
+
+include: "rules/weather.smk"
+include: "rules/temperature.smk"
+include: "rules/traffic.smk"
+include: "rules/stress.smk"
+include: "rules/damage.smk"
+include: "rules/stochastic.smk"
+include: "rules/report.smk"
+include: "rules/targets.smk"

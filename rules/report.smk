@@ -1,0 +1,28 @@
+rule draw_figures:
+    """One group of figures, from the saved tables."""
+    input:
+        unpack(figure_tables),
+        settings="{case}/settings/figures.json",
+    output:
+        folder=directory("{case}/figures/{group}"),
+    log:
+        "{case}/logs/figures-{group}.log",
+    script:
+        "../scripts/figures.py"
+
+
+rule write_report:
+    """The page for the checking engineer, and the same answer for programs."""
+    input:
+        unpack(report_inputs),
+        settings="{case}/settings/report.json",
+    output:
+        **tables("inputs"),
+        page="{case}/report.html",
+        summary="{case}/summary.json",
+    log:
+        "{case}/logs/report.log",
+    params:
+        left_over=left_over,
+    script:
+        "../scripts/report.py"

@@ -1,0 +1,15 @@
+from pathlib import Path
+
+from spanlife._stages._job import running
+from spanlife._stages._report import inputs_table, remove, report_texts
+from spanlife.formats._parquet import replacing
+
+with running(snakemake) as job:
+    inputs = {"inputs": inputs_table(job.settings)}
+    job.write(inputs)
+    texts = report_texts(job.settings, job.tables() | inputs, job.paths("figures"), job.metadata())
+    for name, text in texts.items():
+        with replacing(Path(job.outputs[name])) as scratch:
+            scratch.write_text(text, encoding="utf-8")
+    for path in snakemake.params.left_over:
+        remove(Path(path))

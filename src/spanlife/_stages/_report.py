@@ -1,0 +1,36 @@
+"""Stage `report`: the page and the summary."""
+
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from spanlife._stages._job import Tables
+from spanlife.report._fatigue import fatigue_findings
+from spanlife.report._page import html_page, summary_json
+
+_FINDINGS = {"fatigue": fatigue_findings}
+
+
+def inputs_table(settings: Mapping[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame(settings["inputs"], columns=["key", "value", "is_default", "meaning"])
+
+
+def report_texts(
+    settings: Mapping[str, Any], tables: Tables, figures: Sequence[Path], metadata: Mapping[str, str]
+) -> dict[str, str]:
+    findings = _FINDINGS[settings["study"]](tables)
+    return {
+        "page": html_page(settings["title"], findings, tables, figures, metadata),
+        "summary": summary_json(settings["title"], settings["study"], findings, tables["notes"], metadata),
+    }
+
+
+def remove(path: Path) -> None:
+    """Delete the result of a stage that the case no longer has, so that it is not taken for a current one."""
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)

@@ -1,0 +1,56 @@
+"""Stage `traffic`: influence lines, each lorry's least and greatest moment, and the lorries of each year."""
+
+import numpy as np
+import pandas as pd
+
+from spanlife._stages._job import Context, Tables
+from spanlife.case._bridge import TrafficInputs
+from spanlife.case._traffic import signed
+from spanlife.traffic._vehicles import extremes
+
+_LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
+
+
+def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
+    traffic, lines, moments, axles = inputs.traffic, [], [], []
+    for name, joint in inputs.joints.items():
+        line = joint.build_influence_line(inputs.girder, context.folder)
+        lines.append(pd.DataFrame({"joint": name, "position_m": line.position_m, "ordinate_m": line.ordinate_m}))
+        if np.abs(line.ordinate_m[[0, -1]]).max() > 0.05 * np.abs(line.ordinate_m).max():
+            context.notes.warn("The influence line does not end near zero. Beyond its ends it is taken as zero.", name)
+        for number, vehicle in enumerate(traffic.vehicles(), 1):
+            found = extremes(vehicle, line.scaled(*signed(traffic.transverse_factor)))
+            key = {"joint": name, "lane": 1, "lorry": number}
+            moments.append(key | {"name": vehicle.name} | found._asdict())
+            places = {"least_at_m": found.least_at_m, "greatest_at_m": found.greatest_at_m}
+            behind_m = vehicle.behind_front_m
+            axles.append(
+                pd.DataFrame(
+                    key
+                    | {"load_kn": np.array(vehicle.axle_loads_kn, float)}
+                    | {k: v - behind_m for k, v in places.items()}
+                )
+            )
+    if len(traffic.vehicles()) == 1 and isinstance(traffic.mix, str):
+        context.notes.assume(f"There is one type of vehicle, so the mix '{traffic.mix}' is not used.")
+    return {
+        "influence": pd.concat(lines),
+        "lorry_moments": pd.DataFrame(moments),
+        "axles": pd.concat(axles),
+        "traffic": _by_year(inputs, context),
+    }
+
+
+def _by_year(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
+    years = np.arange(inputs.horizon_years + 1.0)
+    mix = inputs.traffic.build_mix(inputs.opened, inputs.horizon_years)
+    lorries = inputs.traffic.build_volume(inputs.opened).at(years)
+    if lorries.max() > _LANE_CAPACITY_PER_YEAR:
+        year = inputs.opened + int(np.argmax(lorries > _LANE_CAPACITY_PER_YEAR))
+        context.notes.warn(f"From {year} there are more lorries than a lane can carry. They are counted all the same.")
+    if lorries.max() < 1000:
+        context.notes.warn(
+            f"There are at most {lorries.max():g} lorries a year. Is that the number of a day, or in millions?"
+        )
+    shares = {f"share.{n}": column for n, column in enumerate(mix.shares[mix.period(years)].T, 1)}
+    return pd.DataFrame({"service_years": years, "lorries_per_year": lorries, **shares})

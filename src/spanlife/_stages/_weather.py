@@ -1,0 +1,166 @@
+"""Stage `weather`: the user's files become one complete hourly table."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spanlife._errors import InputError
+from spanlife._notes import Notes
+from spanlife.case._temperature import Weather, WeatherInputs
+from spanlife.formats._table import Options
+from spanlife.formats._weather import merge, read_weather
+from spanlife.formats._weather_record import AIR, CLOUD, DIFFUSE, GLOBAL, LONGWAVE, WIND, WeatherRecord
+from spanlife.formats._weather_years import reference_year_path
+from spanlife.thermal import _sun
+
+_SHORT_GAP_HOURS = 6
+_LEFT_OUT_UNASKED = 0.1  # share of the record
+_FAR_KM = 150.0
+_LAG_WARNED_H, _LAG_REFUSED_H = 0.6, 2.5
+
+
+def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataFrame:
+    settings, site = inputs.weather, inputs.site.build()
+    records = [read_weather(folder / entry.file, entry.options()) for entry in settings.files or []]
+    if settings.dwd_reference_year:
+        records = [read_weather(reference_year_path(settings.dwd_reference_year), Options())]
+    for record in records:
+        _adapt_to_site(record, site, notes)
+    source = ", ".join(record.source for record in records)
+    hours = merge(records)
+    for name in (AIR, GLOBAL):
+        if name not in hours:
+            raise InputError(f"{source}: there is no {name}. Add a file that has it to temperature.weather.files.")
+    known = hours[[AIR, GLOBAL]].dropna()
+    if len(known) < 48:
+        raise InputError(
+            f"{source}: air temperature and radiation overlap for less than two days. Give a longer record."
+        )
+    _check_clock(known[GLOBAL], site, source, notes)
+    hours = hours.loc[known.index[0] : known.index[-1]].reindex(columns=[AIR, GLOBAL, DIFFUSE, LONGWAVE, WIND, CLOUD])
+    hours = _fill_short_gaps(hours.rename_axis("time"), site, notes)
+    hours = _leave_out_long_gaps(hours, settings, source, notes)
+    hours = _model_what_is_missing(hours, settings, site, source, notes)
+    _describe(hours, records, notes)
+    return hours.drop(columns=CLOUD).reset_index()
+
+
+def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None:
+    name = Path(record.source).name
+    if record.latitude_deg is not None and record.longitude_deg is not None:
+        east_deg = ((record.longitude_deg - site.longitude_deg + 180) % 360 - 180) * np.cos(
+            np.radians(site.latitude_deg)
+        )
+        distance_km = 111.2 * np.hypot(record.latitude_deg - site.latitude_deg, east_deg)
+        if distance_km > _FAR_KM:
+            notes.warn(f"The weather of {name} was recorded about {distance_km:.0f} km from the site. Check 'site'.")
+    if record.radiation_in_solar_time:
+        times = pd.DatetimeIndex(record.hours.index)
+        start_h = np.arange(len(times)) + _sun.solar_time_offset_h(times, site.longitude_deg) - 1.0
+        for column in record.hours.columns.intersection([GLOBAL, DIFFUSE]):
+            values = record.hours[column]
+            moved = _sun.mean_between(values.fillna(0.0).to_numpy(), start_h, start_h + 1.0)
+            record.hours[column] = np.where(values.isna(), np.nan, moved)
+        notes.assume(f"The sunshine of {name} follows true solar time, and was moved to clock time at the site.")
+
+
+def _check_clock(global_w_m2: pd.Series, site: _sun.Site, source: str, notes: Notes) -> None:
+    if global_w_m2.max() < 20.0:
+        raise InputError(f"{source}: the global radiation never passes 20 W/m². Check its unit.")
+    lag_h = _sun.radiation_lag_h(global_w_m2.to_numpy(), pd.DatetimeIndex(global_w_m2.index), site)
+    text = (
+        f"sunshine is centred {abs(lag_h) * 60:.0f} minutes {'after' if lag_h > 0 else 'before'} true noon at the site"
+    )
+    remedy = "Check site.longitude_deg (east is positive) and the file's time zone."
+    if abs(lag_h) > _LAG_REFUSED_H:
+        raise InputError(f"{source}: the {text}. {remedy}")
+    if abs(lag_h) > _LAG_WARNED_H:
+        notes.warn(f"The {text}. {remedy}")
+    else:
+        notes.check(f"The {text}.")
+
+
+def _fill_short_gaps(hours: pd.DataFrame, site: _sun.Site, notes: Notes) -> pd.DataFrame:
+    """Straight lines across the gap; for sunshine, of its ratio to the height of the sun."""
+    if not hours.dropna(axis=1, how="all").isna().any(axis=None):
+        return hours
+    height = np.maximum(_sun.sun_direction(pd.DatetimeIndex(hours.index) - pd.Timedelta(minutes=30), site)[1], 0.0)
+    for name in hours.dropna(axis=1, how="all"):
+        missing = hours[name].isna()
+        short = missing & (missing.groupby((~missing).cumsum()).transform("sum") <= _SHORT_GAP_HOURS)
+        if name in (GLOBAL, DIFFUSE):
+            filled = (hours[name] / np.where(height > 0.1, height, np.nan)).interpolate(limit_direction="both") * height
+        else:
+            filled = hours[name].interpolate(limit_direction="both")
+        hours[name] = hours[name].mask(short, filled)
+        if short.any() and name != CLOUD:
+            notes.assume(f"{short.sum()} hours of {name} in gaps of up to {_SHORT_GAP_HOURS} hours were interpolated.")
+    return hours
+
+
+def _leave_out_long_gaps(hours: pd.DataFrame, settings: Weather, source: str, notes: Notes) -> pd.DataFrame:
+    """Whole days go, so that all hours of the day stay equally frequent."""
+    missing = hours[[AIR, GLOBAL]].isna().any(axis=1).to_numpy()
+    if not missing.any():
+        return hours
+    day = np.arange(len(hours)) // 24
+    out = np.isin(day, day[missing])
+    text = f"{out.sum()} of {len(hours)} hours lie on days with a gap of more than {_SHORT_GAP_HOURS} hours"
+    first = f"The first gap starts on {hours.index[missing.argmax()]:%Y-%m-%d at %H:%M} UTC."
+    allowed = {"refuse": 0.0, "leave-out": 1.0, None: _LEFT_OUT_UNASKED}[settings.long_gaps]
+    if out.mean() > allowed or (~out).sum() < 48:
+        raise InputError(f"{source}: {text}. {first} Add the data, or set temperature.weather.long_gaps: leave-out.")
+    notes.warn(f"In the weather, {text}, and were left out. {first}")
+    return hours[~out]
+
+
+def _model_what_is_missing(
+    hours: pd.DataFrame, settings: Weather, site: _sun.Site, source: str, notes: Notes
+) -> pd.DataFrame:
+    times, global_w_m2 = pd.DatetimeIndex(hours.index), hours[GLOBAL].to_numpy()
+    missing = hours.isna().sum()
+    if missing[WIND]:
+        wind_m_s = settings.fallback.wind_speed_m_s
+        if wind_m_s is None and missing[WIND] > _LEFT_OUT_UNASKED * len(hours):
+            raise InputError(
+                f"{source}: {missing[WIND]} hours have no wind speed. Add a file that has it, or give the site's "
+                "mean as temperature.weather.fallback.wind_speed_m_s."
+            )
+        wind_m_s = hours[WIND].mean() if wind_m_s is None else wind_m_s
+        hours[WIND] = hours[WIND].fillna(wind_m_s)
+        tell = notes.warn if missing[WIND] > _LEFT_OUT_UNASKED * len(hours) else notes.assume
+        tell(
+            f"{missing[WIND]} hours have no wind speed, and take {wind_m_s:.1f} m/s. Calm days give greater gradients."
+        )
+    if missing[DIFFUSE]:
+        hours[DIFFUSE] = hours[DIFFUSE].fillna(pd.Series(_sun.diffuse_w_m2(global_w_m2, times, site), times))
+        notes.assume(f"Diffuse radiation of {missing[DIFFUSE]} hours is modelled from the global radiation (Erbs).")
+    if missing[LONGWAVE]:
+        cloud = hours[CLOUD].fillna(pd.Series(_sun.cloud_cover(global_w_m2, times, site), times))
+        hours[LONGWAVE] = hours[LONGWAVE].fillna(_sun.sky_longwave_w_m2(hours[AIR], cloud))
+        notes.assume(
+            f"Long-wave radiation of {missing[LONGWAVE]} hours is modelled from air temperature and cloud (4-38)."
+        )
+    hours[DIFFUSE] = np.minimum(hours[DIFFUSE], hours[GLOBAL])
+    return hours
+
+
+def _describe(hours: pd.DataFrame, records: list[WeatherRecord], notes: Notes) -> None:
+    years = len(hours) / 8760
+    names = ", ".join(f"{Path(record.source).name} ({record.kind})" for record in records)
+    notes.check(
+        f"Weather from {names}: {len(hours)} hours, mean air temperature {hours[AIR].mean():.2f} °C, "
+        f"global radiation {hours[GLOBAL].sum() / 1000 / years:.0f} kWh/m² a year."
+    )
+    by_month = np.bincount(pd.DatetimeIndex(hours.index).month - 1, minlength=12)
+    if by_month.min() < 0.7 * by_month.max():
+        notes.warn(
+            "The weather does not cover all seasons equally, so its gradients are not those of a year. Use whole years."
+        )
+    if years < 5 or any(record.typical for record in records):
+        kind = "A typical year" if records[0].typical else "A short record"
+        notes.warn(
+            f"{kind} understates the rare, great gradients, which do most of the damage. "
+            "Another year of weather can change the damage several times over; use decades of records if you can."
+        )

@@ -1,0 +1,133 @@
+"""The `spanlife` command."""
+
+import argparse
+import json
+import shlex
+import sys
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+from spanlife import InputError, __version__
+from spanlife._launch import launch, usable_cores, workflow_folder
+
+__all__ = ["main"]
+
+_STAGES = ("weather", "temperature", "traffic", "stress", "damage", "stochastic", "sensitivity", "monitoring", "report")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    own = list(sys.argv[1:] if arguments is None else arguments)
+    passed_on: list[str] = []
+    if own[:1] == ["run"] and "--" in own:
+        own, passed_on = own[: own.index("--")], own[own.index("--") + 1 :]
+    parsed = _parser().parse_args(own, argparse.Namespace(snakemake=passed_on))
+    try:
+        return parsed.action(parsed)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "spanlife", description="Fatigue life of tendons in coupling joints.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"spanlife {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    run = commands.add_parser(
+        "run",
+        help="compute cases and write their reports",
+        epilog="Options after -- go to Snakemake.",
+        allow_abbrev=False,
+    )
+    run.add_argument("cases", nargs="+", type=Path, metavar="CASE.yaml")
+    run.add_argument("--results", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    run.add_argument(
+        "--target", choices=_STAGES, default="report", metavar="STAGE", help=f"stop after: {', '.join(_STAGES)}"
+    )
+    run.add_argument("--cores", type=_cores, default="all", metavar="N", help="default: all")
+    run.set_defaults(action=_run)
+
+    check = commands.add_parser("check", help="validate cases and the files they name, without computing")
+    check.add_argument("cases", nargs="+", type=Path, metavar="CASE.yaml")
+    check.set_defaults(action=_check)
+
+    init = commands.add_parser("init", help="write a commented case to start from")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.set_defaults(action=_init)
+    return parser
+
+
+def _cores(text: str) -> int:
+    if text != "all" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError("give a whole number from 1, or 'all'")
+    return usable_cores() if text == "all" else int(text)
+
+
+def _faulty(paths: Sequence[Path], *, verbose: bool) -> bool:
+    from spanlife._stages._check import check_case
+
+    found = False
+    for path in paths:
+        try:
+            notes = check_case(path)
+        except InputError as error:
+            print(error, file=sys.stderr)
+            found = True
+            continue
+        if verbose:
+            print(f"{path}: valid")
+            for kind, _, text in notes.rows:
+                _say(f"{kind.capitalize()}: {text}")
+    return found
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    return 2 if _faulty(arguments.cases, verbose=True) else 0
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from spanlife._stages._plan import case_names
+
+    cases = case_names(arguments.cases)
+    if _faulty(list(cases.values()), verbose=False):
+        return 2
+    status = launch(cases, arguments.results, arguments.target, arguments.cores, arguments.snakemake)
+    if status or {"-n", "--dry-run", "--dryrun"} & set(arguments.snakemake):
+        return status
+    for name in cases:
+        folder = arguments.results / name
+        if arguments.target != "report" or not (folder / "summary.json").is_file():
+            print(f"Results: {folder}")
+            continue
+        summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+        print()
+        _say(summary["title"], "")
+        for text in [*summary["answer"], *(f"Warning: {text}" for text in summary["warnings"])]:
+            _say(text)
+        print(f"Report: {folder / 'report.html'}")
+    return 0
+
+
+def _say(text: str, indent: str = "  ") -> None:
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    print(textwrap.fill(printable, 110, initial_indent=indent, subsequent_indent=indent))
+
+
+def _init(arguments: argparse.Namespace) -> int:
+    path = arguments.folder / "bridge.yaml"
+    try:
+        arguments.folder.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as file:
+            file.write((workflow_folder() / "config" / "template.yaml").read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"{path}: not written ({error.strerror}). Name another folder, or move what is there."
+        ) from None
+    print(f"Wrote {path}. Put your bridge's values in it, then: spanlife run {shlex.quote(str(path))}")
+    return 0

@@ -1,0 +1,188 @@
+"""What the report says of a fatigue case."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from spanlife.report._page import Findings, Listing
+from spanlife.report._words import number, years, years_interval
+
+Tables = Mapping[str, pd.DataFrame]
+_KEY = ["joint", "method"]
+_SCOPE = (
+    "These are best estimates with no partial factors, for the fatigue of the tendons alone: corrosion, shear and the "
+    "load-bearing capacity are not assessed. The scatter covers the case's random variables, not errors of the model. "
+    "Equation numbers such as (4-38) are those of the dissertation named in spanlife's docs/method.md."
+)
+
+
+def fatigue_findings(tables: Tables) -> Findings:
+    life = tables["life"].sort_values(["life_years", "damage"], ascending=[True, False], kind="stable")
+    worst = life.iloc[0]
+    findings = Findings([_life_sentence(worst), _damage_sentence(worst)], {}, scope=_SCOPE)
+    findings.leading.append(_life_listing(life))
+    findings.details += _details(tables)
+    results = life
+    if "life_quantiles" in tables:
+        scatter = _scatter(life, tables)
+        results = life.merge(scatter, on=_KEY)
+        findings.answer += _scatter_sentences(results)
+        findings.leading.append(_scatter_listing(results, tables["life_quantiles"]))
+    else:
+        findings.answer.append(
+            "The case has no 'uncertainty' block, so the range of this life is unknown. It is usually wide."
+        )
+    findings.summary = {
+        "governing_joint": worst["joint"],
+        "governing_method": worst["method"],
+        "results": results.to_dict("records"),
+    }
+    return findings
+
+
+def _life_sentence(row: pd.Series) -> str:
+    head = f"Joint {row['joint']} governs, in tendon layer {row['layer']} ({row['method']} method). At mean values"
+    left, end = row["remaining_years"], row["opened"] + row["life_years"]
+    if math.isinf(left):
+        return f"{head} it takes no damage at the horizon, so its fatigue life is unlimited."
+    if row["extrapolated"]:
+        horizon = row["opened"] + row["horizon_years"]
+        return (
+            f"{head} it lasts beyond the horizon in {horizon}. Extrapolated at the last rate, "
+            f"its remaining life from {row['assessed']} is {years(left)} years."
+        )
+    if left < 0:
+        return (
+            f"{head} its fatigue life ended in {math.floor(end)}, {years(-left)} years before the assessment in "
+            f"{row['assessed']}."
+        )
+    return f"{head} its remaining life from {row['assessed']} is {years(left)} years: it ends in {math.floor(end)}."
+
+
+def _damage_sentence(row: pd.Series) -> str:
+    return (
+        f"Its damage is {number(row['damage_at_assessment'], 2)} in {row['assessed']}, and "
+        f"{number(row['damage'], 2)} after {row['horizon_years']} years of service. It fails at "
+        f"{row['miner_limit']:g}."
+    )
+
+
+def _scatter(life: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    quantiles = tables["life_quantiles"].pivot(index=_KEY, columns="quantile", values="life_years")[[0.05, 0.5, 0.95]]
+    quantiles.columns = ["life_years_5", "life_years_50", "life_years_95"]
+    reliability = tables["reliability"]
+    last = reliability[reliability["service_years"] == life["horizon_years"].iloc[0]]
+    return last[[*_KEY, "failure_probability", "standard_error", "reliability_index"]].merge(
+        quantiles.reset_index(), on=_KEY
+    )
+
+
+def _scatter_sentences(results: pd.DataFrame) -> list[str]:
+    row = results.loc[results["life_years_5"].idxmin()]
+    age = row["assessed"] - row["opened"]
+    who = (
+        "it" if row.name == results.index[0] else f"joint {row['joint']} ({row['method']} method), which then governs,"
+    )
+    low, high = row["life_years_5"] - age, row["life_years_95"] - age
+    beyond = f" Lives of more than {row['horizon_years'] - age} years are extrapolated." * bool(
+        row["life_years_95"] > row["horizon_years"]
+    )
+    past = " A negative number is a life that has already ended." * bool(low < 0)
+    return [
+        f"With the scatter of the inputs, {who} has a remaining life between {years(low)} and {years(high)} years (5 "
+        f"% and 95 % quantiles).{past}{beyond} The probability that it has failed by "
+        f"{row['opened'] + row['horizon_years']} is {number(row['failure_probability'], 2)} (standard error "
+        f"{number(row['standard_error'], 1)})."
+    ]
+
+
+def _life_listing(life: pd.DataFrame) -> Listing:
+    first = life.iloc[0]
+    return Listing(
+        "Life at mean values",
+        "* Extrapolated beyond the horizon, at the last rate of damage. From life.parquet.",
+        [
+            "Joint",
+            "Method",
+            "Layer",
+            f"Damage in {first['assessed']}",
+            "Damage at the horizon",
+            "Life, years",
+            "Remaining, years",
+        ],
+        [
+            [r.joint, r.method, r.layer, number(r.damage_at_assessment), number(r.damage)]
+            + [years(value) + " *" * r.extrapolated for value in (r.life_years, r.remaining_years)]
+            for r in life.itertuples()
+        ],
+    )
+
+
+def _scatter_listing(results: pd.DataFrame, quantiles: pd.DataFrame) -> Listing:
+    by_key = quantiles.set_index([*_KEY, "quantile"])
+    rows = [
+        [r.joint, r.method]
+        + [years_interval(*(by_key.loc[r.joint, r.method, q] - (r.assessed - r.opened))) for q in (0.05, 0.5, 0.95)]
+        + [f"{number(r.failure_probability, 2)} ± {number(r.standard_error, 1)}", f"{r.reliability_index:.2f}"]
+        for r in results.itertuples()
+    ]
+    return Listing(
+        "Remaining life with the scatter of the inputs, years",
+        "In brackets: the 95 % interval of the sampling error; after ±: its standard error. Beyond the horizon, "
+        "lives are extrapolated. From life_quantiles.parquet and reliability.parquet.",
+        ["Joint", "Method", "5 %", "Median", "95 %", "Failed by the horizon", "Index"],
+        rows,
+    )
+
+
+def _details(tables: Tables) -> list[Listing]:
+    damage, ranges = tables["damage"], tables["ranges"]
+    final = damage[damage["service_years"] == damage["service_years"].max()]
+    ranges = ranges[ranges["service_years"] == ranges["service_years"].max()]
+    worst = ranges.loc[ranges.groupby(["joint", "lane", "lorry"])["damage_per_year"].idxmax()]
+    lorries = tables["lorry_moments"].merge(worst, on=["joint", "lane", "lorry"])
+    return [
+        Listing(
+            "Section and restraint",
+            "Gross concrete; EI at 28 days. From joints.parquet.",
+            [
+                "Joint",
+                "Area, m²",
+                "Centroid depth, m",
+                "I, m⁴",
+                "EI, MNm²",
+                "Moment of 1 K, kNm",
+                "Loss at the horizon",
+            ],
+            [[r[0], *(number(value, 4) for value in r[1:7])] for r in tables["joints"].itertuples(index=False)],
+        ),
+        Listing(
+            "Lorries",
+            "Moments include the transverse factor. The last four columns are each lorry's most damaging gradient "
+            "class at the horizon, in the governing layer: damage = cycles / N(range). From lorry_moments.parquet "
+            "and ranges.parquet.",
+            [
+                "Joint",
+                "Lane",
+                "Lorry",
+                "Least, kNm",
+                "Greatest, kNm",
+                "Gradient, K",
+                "Range, MPa",
+                "Cycles a year",
+                "Damage a year",
+            ],
+            [
+                [r.joint, r.lane, r.name, f"{r.least_knm:.1f}", f"{r.greatest_knm:.1f}", f"{r.gradient_k:.2f}"]
+                + [number(value, 4) for value in (r.range_mpa, r.cycles_per_year, r.damage_per_year)]
+                for r in lorries.itertuples()
+            ],
+        ),
+        Listing(
+            "Damage of each layer at the horizon",
+            "From damage.parquet.",
+            ["Joint", "Method", "Layers 1, 2, …"],
+            [[*key, ";  ".join(map(number, rows["damage"]))] for key, rows in final.groupby(_KEY, sort=False)],
+        ),
+    ]

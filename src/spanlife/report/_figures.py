@@ -1,0 +1,47 @@
+"""Draw a group of figures into a folder, with an index for the report."""
+
+import json
+import re
+import warnings
+from pathlib import Path
+
+import matplotlib
+import pandas as pd
+
+from spanlife.report import _draw_damage, _draw_stochastic, _draw_structure, _draw_temperature
+from spanlife.report._style import STYLE, Tables
+
+GROUPS = {
+    "temperature": _draw_temperature.FIGURES,
+    "stress": _draw_structure.FIGURES,
+    "damage": _draw_damage.FIGURES,
+    "stochastic": _draw_stochastic.FIGURES,
+}
+
+
+def draw_figures(group: str, tables: Tables, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    index = []
+    for item in GROUPS[group]:
+        frames = [tables.get(name) for name in item.tables]
+        if any(frame is None or frame.empty for frame in frames):
+            continue
+        used = [tables[name] for name in item.tables]
+        joints = list(pd.unique(used[0]["joint"])) if "joint" in used[0] else [""]
+        for number, joint in enumerate(joints, 1):
+            # The number keeps apart joints whose names differ only in what a file name cannot hold.
+            name = f"{item.name}-{number}-{re.sub('[^A-Za-z0-9]+', '-', joint)}".strip("-") if joint else item.name
+            with matplotlib.rc_context(STYLE), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Glyph .* missing")
+                figure = item.draw(*(f[f["joint"] == joint] if joint and "joint" in f else f for f in used))
+                figure.savefig(folder / f"{name}.svg", dpi=200, metadata={"Date": None, "Creator": "spanlife"})
+            index.append(
+                {
+                    "file": f"{name}.svg",
+                    "joint": joint,
+                    "title": item.title,
+                    "caption": item.caption,
+                    "tables": item.tables,
+                }
+            )
+    (folder / "index.json").write_text(json.dumps(index, indent=1), encoding="utf-8")

@@ -1,0 +1,97 @@
+"""The frame of every study's report: one HTML file that needs nothing beside it, and summary.json."""
+
+import base64
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table on the page. Its cells are text."""
+
+    title: str
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+
+@dataclass
+class Findings:
+    """What a study has found, in words for the page and in numbers for summary.json."""
+
+    answer: list[str]
+    summary: dict[str, Any]
+    leading: list[Listing] = field(default_factory=list)  # shown with the answer
+    details: list[Listing] = field(default_factory=list)
+    scope: str = ""
+
+
+def _notes(notes: pd.DataFrame, kind: str) -> list[str]:
+    chosen = notes[notes["kind"] == kind].drop_duplicates()
+    return [
+        f"Joint {joint}: {text}" if joint else text for joint, text in zip(chosen["joint"], chosen["text"], strict=True)
+    ]
+
+
+def _figures(folders: Sequence[Path]) -> list[dict[str, Any]]:
+    return [
+        entry
+        | {
+            "path": f"figures/{folder.name}/{entry['file']}",
+            "data": base64.b64encode((folder / entry["file"]).read_bytes()).decode(),
+        }
+        for folder in folders
+        for entry in json.loads((folder / "index.json").read_text(encoding="utf-8"))
+    ]
+
+
+def html_page(
+    title: str,
+    findings: Findings,
+    tables: Mapping[str, pd.DataFrame],
+    figures: Sequence[Path],
+    metadata: Mapping[str, str],
+) -> str:
+    template = Path(__file__).with_name("_page.html").read_text(encoding="utf-8")
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    return environment.from_string(template).render(
+        title=title,
+        findings=findings,
+        warnings=_notes(tables["notes"], "warning"),
+        assumptions=_notes(tables["notes"], "assumption"),
+        checks=_notes(tables["notes"], "check"),
+        inputs=tables["inputs"].to_dict("records"),
+        figures=_figures(figures),
+        version=metadata["spanlife.package_version"],
+        hashes=json.loads(metadata["spanlife.input_hashes"]),
+    )
+
+
+def summary_json(title: str, study: str, findings: Findings, notes: pd.DataFrame, metadata: Mapping[str, str]) -> str:
+    head = {
+        "format_version": int(metadata["spanlife.format_version"]),
+        "package_version": metadata["spanlife.package_version"],
+        "study": study,
+        "title": title,
+        "answer": findings.answer,
+        "warnings": _notes(notes, "warning"),
+    }
+    return json.dumps(_finite(head | findings.summary), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity: such a value becomes null."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

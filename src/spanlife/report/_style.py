@@ -1,0 +1,69 @@
+"""One style for all figures: vector, the width of a journal's page, and readable in grey."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from cycler import cycler
+from matplotlib.figure import Figure
+
+Tables = Mapping[str, pd.DataFrame]
+
+COLOURS = ("#17324d", "#c8553d", "#2a8c82", "#d9a21b", "#7d5ba6", "#8a8f98")
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (1, 3)))
+PALE = "#c9d3dd"
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS, linestyle=DASHES),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "grid.color": "#e6e9ed",
+    "grid.linewidth": 0.6,
+    "font.size": 9,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.4,
+    "svg.hashsalt": "spanlife",  # the same identifiers in every run
+    "svg.fonttype": "path",
+}
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """`draw` gets the tables named, cut down to one joint where they have such a column."""
+
+    name: str
+    title: str
+    caption: str
+    tables: tuple[str, ...]
+    draw: Callable[..., Figure]
+
+
+def drawing(group: list[Drawing], title: str, *tables: str) -> Callable[[Callable[..., Figure]], Callable[..., Figure]]:
+    """Add a function to a group of figures. Its docstring is the caption."""
+
+    def add(draw: Callable[..., Figure]) -> Callable[..., Figure]:
+        group.append(
+            Drawing(draw.__name__.replace("_", "-"), title, " ".join((draw.__doc__ or "").split()), tables, draw)
+        )
+        return draw
+
+    return add
+
+
+def new_figure(rows: int = 1, columns: int = 1, height_in: float = 2.8, **options: Any) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(7.0, height_in), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def plain(text: object) -> str:
+    """Users' text must not be read as a formula, nor hide its label by a leading underscore."""
+    return str(text).replace("$", r"\$").replace("_", "\u200b_", str(text).startswith("_"))
+
+
+def legend_beside(axes: Any) -> None:
+    axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))

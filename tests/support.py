@@ -1,0 +1,126 @@
+"""Cases for the tests, and the stages run in one process."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from spanlife._stages._damage import damage_tables
+from spanlife._stages._job import Context
+from spanlife._stages._models import cycles_from, joint_from
+from spanlife._stages._plan import stage_settings
+from spanlife._stages._stochastic import stochastic_tables
+from spanlife._stages._stress import stress_tables
+from spanlife._stages._temperature import temperature_tables
+from spanlife._stages._traffic import traffic_tables
+from spanlife._stages._weather import weather_table
+from spanlife.case._bridge import Bridge, TrafficInputs
+from spanlife.case._load import load_case
+from spanlife.case._temperature import FieldInputs, WeatherInputs
+from spanlife.case._uncertainty import Sampling
+from spanlife.fatigue._life import LifeModel
+
+ROOT = Path(__file__).parents[1]
+
+
+def shipped(name):
+    return yaml.safe_load((ROOT / "config" / "cases" / f"{name}.yaml").read_text(encoding="utf-8"))
+
+
+def hand_check(**changes):
+    """Joint A alone."""
+    case = shipped("hand-check")
+    del case["joints"]["B"]
+    return case | changes
+
+
+def write_case(folder, case, name="case"):
+    path = folder / f"{name}.yaml"
+    path.write_text(yaml.safe_dump(case, sort_keys=False, allow_unicode=True), encoding="utf-8")
+    return path
+
+
+def real_file(name):
+    folder = os.environ.get("SPANLIFE_REAL_DATA")
+    if not folder:
+        pytest.skip("SPANLIFE_REAL_DATA does not name a folder of real files")
+    return Path(folder) / name
+
+
+class Run:
+    """The tables of a case, up to a stage."""
+
+    def __init__(self, folder, case, until="damage", threads=1):
+        path = write_case(folder, case)
+        self.context, self.tables = Context(folder, threads), {}
+        settings = json.loads(json.dumps(stage_settings(load_case(path), path.stem), default=dict))
+        self.bridge = Bridge(**settings["damage"]["bridge"])
+        for stage, given in settings.items():
+            self.tables |= self._compute(stage, given)
+            if stage == until:
+                break
+
+    def _compute(self, stage, given):
+        tables, context, bridge = self.tables, self.context, self.bridge
+        match stage:
+            case "weather":
+                return {"weather": weather_table(WeatherInputs(**given), context.folder, context.notes)}
+            case "temperature":
+                return temperature_tables(FieldInputs(**given), tables["weather"], context)
+            case "traffic":
+                return traffic_tables(TrafficInputs(**given), context)
+            case "stress":
+                return stress_tables(bridge, given["gradients"], tables, context)
+            case "damage":
+                return damage_tables(bridge, given["assessed"], given["gradients"], tables, context)
+            case "stochastic":
+                return stochastic_tables(bridge, given["assessed"], Sampling(**given["uncertainty"]), tables, context)
+        raise KeyError(stage)
+
+    def __getitem__(self, name):
+        return self.tables[name]
+
+    def joint(self, name=None):
+        return joint_from(self.bridge, name or next(iter(self.bridge.joints)), self.tables)
+
+    def model(self, name=None, method="spectrum"):
+        row = self["cycles"].set_index(["joint", "method"]).loc[name or next(iter(self.bridge.joints)), method]
+        return LifeModel(self.joint(name), cycles_from(row))
+
+    def life(self, method="spectrum"):
+        return self["life"][self["life"]["method"] == method].iloc[0]
+
+    def notes(self, kind):
+        return " ".join(text for found, _, text in self.context.notes.rows if found == kind)
+
+
+def synthetic_weather(days=10, start="2021-06-01 01:00"):
+    """Synthetic summer days at 7.5° east, by the end of each hour in CET."""
+    time = pd.date_range(start, periods=24 * days, freq="h")
+    hour = np.arange(len(time)) + time[0].hour
+    sun = np.maximum(np.cos((hour - 13.0) * np.pi / 12) + 0.3, 0.0) * (450 + 150 * np.sin(hour // 24))
+    return pd.DataFrame(
+        {
+            "time": time,
+            "air": np.round(17 + 7 * np.cos((hour - 15) * np.pi / 12), 1),
+            "global": np.round(sun),
+            "diffuse": np.round(0.3 * sun),
+            "sky": np.round(330 + 20 * np.cos(hour / 9)),
+            "wind": np.round(2.5 + 2 * np.sin(hour / 7), 1),
+        }
+    )
+
+
+def epw_text(weather):
+    """In the layout of the EnergyPlus Auxiliary Programs manual."""
+    lines = ["LOCATION,Erfunden Süd,NW,DEU,synthetic,0,51.2,7.5,1.0,40.0", "DESIGN CONDITIONS,0", "COMMENTS 1,a, b"]
+    lines.append("DATA PERIODS,1,1,Data,Sunday,1/1,12/31")
+    for time, air, global_, diffuse, sky, wind in weather.itertuples(index=False):
+        start = time - pd.Timedelta(hours=1)
+        fields = [start.year, start.month, start.day, start.hour + 1, 60, "?9?9", air, 5.0, 70, 101000, 0, 0, sky]
+        lines.append(",".join(map(str, [*fields, global_, 0, diffuse, 0, 0, 0, 0, 180, wind, 5, *[0] * 12])))
+    return "\n".join(lines) + "\n"

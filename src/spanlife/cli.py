@@ -60,6 +60,28 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="write a commented case to start from")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.set_defaults(action=_init)
+
+    count = commands.add_parser(
+        "count", help="rainflow count of a logger file, in the channel's unit", allow_abbrev=False
+    )
+    count.add_argument("file", type=Path, metavar="FILE")
+    count.add_argument("--channel", required=True, metavar="NAME")
+    count.add_argument("--output", required=True, type=Path, metavar="FILE.parquet")
+    count.add_argument("--method", choices=("astm", "four-point"), default="astm", help="default: astm (E1049)")
+    count.add_argument(
+        "--residue",
+        choices=("half", "repeat"),
+        default="half",
+        help="what is left open counts as half cycles (default), or is closed by repetition",
+    )
+    count.add_argument("--gate", type=_gate, default=0.0, metavar="RANGE", help="drop smaller ranges")
+    count.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="where the numbers leave it open")
+    count.add_argument(
+        "--invalid", type=float, action="append", default=[], metavar="VALUE", help="a code for a missing value"
+    )
+    count.add_argument("--sheet", metavar="NAME", help="of a spreadsheet")
+    count.add_argument("--member", metavar="NAME", help="of a zip archive")
+    count.set_defaults(action=_count)
     return parser
 
 
@@ -67,6 +89,22 @@ def _cores(text: str) -> int:
     if text != "all" and not (text.isdecimal() and int(text) > 0):
         raise argparse.ArgumentTypeError("give a whole number from 1, or 'all'")
     return usable_cores() if text == "all" else int(text)
+
+
+def _gate(text: str) -> float:
+    if not 0.0 <= float(text) < float("inf"):
+        raise argparse.ArgumentTypeError("give a range of 0 or more")
+    return float(text)
+
+
+def _count(given: argparse.Namespace) -> int:
+    from spanlife._stages._count import count_file
+    from spanlife.formats._options import Options
+
+    options = Options(given.decimal, sheet=given.sheet, member=given.member, invalid=given.invalid, are_flags=True)
+    for line in count_file(given.file, given.channel, given.output, options, given.method, given.residue, given.gate):
+        _say(line, "")
+    return 0
 
 
 def _faulty(paths: Sequence[Path], *, verbose: bool) -> bool:

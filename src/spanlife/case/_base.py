@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, model_validator
 
 from spanlife.case._yaml import Fault
-from spanlife.formats._table import Options
+from spanlife.formats._options import Options
+from spanlife.formats._times import time_zone
 
 
 class Block(BaseModel):
@@ -69,6 +70,11 @@ def _name(text: str) -> str:
     return text
 
 
+def _zone(name: str) -> str:
+    time_zone(name)
+    return name
+
+
 def check_shares(values: list[float]) -> list[float]:
     total = sum(values)
     if min(values) < 0.0 or abs(total - 1.0) > 0.005:
@@ -121,6 +127,21 @@ class DataFile(Block):
     """Path, relative to the case file."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark. Needed only where every number could be read both ways, as 1.234 can."""
+    date_order: Literal["day-first", "month-first"] | None = None
+    """Needed where dates such as 03/04/2024 could be read both ways. `day-first` also mends 2024-31-05."""
+    time_zone: Annotated[str, AfterValidator(_zone)] | None = None
+    """Of times that state none: `UTC`, an offset such as `+01:00`, or a name such as `Europe/Berlin`, which
+    has summer time."""
+    sheet: str | None = None
+    """Of a spreadsheet with several."""
+    member: str | None = None
+    """Of a zip archive with several files."""
+    invalid: list[float] = []
+    """Further values that stand for a missing one."""
+    columns: dict[str, str] = {}
+    """The file's own name for a column, by spanlife's name."""
+    units: dict[str, str] = {}
+    """The unit of a column or channel, by its name. It overrules the file."""
 
     @model_validator(mode="before")
     @classmethod
@@ -128,4 +149,4 @@ class DataFile(Block):
         return {"file": value} if isinstance(value, str) else value
 
     def options(self) -> Options:
-        return Options(**self.model_dump(exclude={"file"}))
+        return Options(**self.model_dump(include=set(DataFile.model_fields) - {"file"}))

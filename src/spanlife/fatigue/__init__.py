@@ -1,3 +1,11 @@
-"""S-N curves, damage and the life model."""
+"""Rainflow counting, S-N curves, damage and the life model."""
 
-__all__: list[str] = []
+import typing as _typing
+
+from spanlife._lazy import on_first_use as _on_first_use
+
+if _typing.TYPE_CHECKING:
+    from spanlife.fatigue._rainflow import CountedCycles, RainflowCounter, count_cycles
+
+__all__ = ["CountedCycles", "RainflowCounter", "count_cycles"]
+__getattr__ = _on_first_use(__name__, dict.fromkeys(__all__, "_rainflow"))

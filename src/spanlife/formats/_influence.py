@@ -5,10 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from spanlife._arrays import Floats
-from spanlife.formats._table import Column, Options, read_table
+from spanlife.formats._options import Options
+from spanlife.formats._reader import read_table
+from spanlife.formats._table import Column
 
-_POSITION = Column("position_m", "m", ("position", "x", "x_m"))
-_ORDINATE = Column("ordinate_m", "m", ("ordinate", "eta", "eta_m"))
+_POSITION = Column("position_m", "m", ("position", "x"))
+_ORDINATE = Column("ordinate_m", "m", ("ordinate", "eta"))
 
 
 def read_influence_line(path: Path, options: Options) -> tuple[Floats, Floats]:

@@ -48,7 +48,7 @@ def write_result(path: Path, frame: pd.DataFrame, metadata: Mapping[str, str]) -
 def read_result(path: str | Path, columns: list[str] | None = None) -> pd.DataFrame:
     """Read a result table, and refuse one that a newer format has written."""
     with pq.ParquetFile(path) as file:
-        version = int((file.schema_arrow.metadata or {}).get(b"spanlife.format_version", 0))
+        version = int((file.metadata.metadata or {}).get(b"spanlife.format_version", 0))
         if not version:
             raise InputError(f"{path}: this is not a result table of spanlife. Read it with pandas.read_parquet.")
         if version > FORMAT_VERSION:

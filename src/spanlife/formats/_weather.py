@@ -8,16 +8,16 @@ import pandas as pd
 
 from spanlife import _limits
 from spanlife._errors import InputError
-from spanlife.formats._table import Options
-from spanlife.formats._text import read_text
+from spanlife.formats._containers import read_lines
+from spanlife.formats._options import Options
 from spanlife.formats._weather_record import TYPICAL_YEAR, WeatherRecord
 from spanlife.formats._weather_years import read_epw, read_reference_year, read_tmy3
 
 
 def read_weather(path: Path, options: Options) -> WeatherRecord:
-    lines = read_text(path).split("\n")
+    source, lines = read_lines(path, options)
     for reader in (read_epw, read_tmy3, read_reference_year):
-        if record := reader(str(path), lines, options):
+        if record := reader(source, lines, options):
             record.hours = _every_hour(record.hours.sort_index().dropna(axis=1, how="all"), record.source)
             return record
     raise InputError(

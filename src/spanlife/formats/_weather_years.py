@@ -10,7 +10,9 @@ import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
-from spanlife.formats._table import SEPARATORS, Options, Table, find_header, from_lines, from_rows, split
+from spanlife.formats._options import Options
+from spanlife.formats._reader import SEPARATORS, find_header, from_lines, from_rows, split
+from spanlife.formats._table import Table
 from spanlife.formats._weather_record import (
     AIR,
     CLOUD,
@@ -39,7 +41,7 @@ def reference_year_path(region: int) -> Path:
 
 
 def read_reference_year(source: str, lines: Sequence[str], options: Options) -> WeatherRecord | None:
-    if find_header(lines, _TRY_COLUMNS) is None:
+    if find_header(lines, _TRY_COLUMNS, options) is None:
         return None
     table = from_lines(
         source, ["" if line.lstrip(' "').startswith("***") else line for line in lines], _TRY_COLUMNS, options
@@ -57,7 +59,7 @@ def read_reference_year(source: str, lines: Sequence[str], options: Options) -> 
     month, day, hour = (table.numbers(name, required=True) for name in ("MM", "DD", "HH"))
     hours = pd.DataFrame(checked(table, values), hour_ends(table, TYPICAL_YEAR, month, day, hour, 1.0))
     record = WeatherRecord(source, "DWD test reference year", hours, typical=True)
-    record.radiation_in_solar_time = table.find("RG") is not None  # the edition of 2010
+    record.radiation_in_solar_time = table.has("RG")  # the edition of 2010
     if place := re.search(r"(\d+)\D(\d+)'N.*?(\d+)\D(\d+)'O", "\n".join(table.preamble)):
         north, north_min, east, east_min = map(float, place.groups())
         record.latitude_deg, record.longitude_deg = north + north_min / 60, east + east_min / 60
@@ -75,7 +77,7 @@ def read_epw(source: str, lines: Sequence[str], options: Options) -> WeatherReco
     separator = max(SEPARATORS[:-1], key=lines[top].count)
     latitude, longitude, zone_h = _place(source, lines, top, separator)
     names = [f"field {n + 1}" for n in range(_EPW_WIDTH)]
-    table = from_rows(source, names, split(lines[first:], separator), first + 1, options)
+    table = from_rows(source, names, lines[first:], first + 1, separator, options)
     table.likely_decimal = "."
     table.refuse(
         (table.text(_EPW_CLOUD) == "").to_numpy(bool), lambda _: "the line is cut short. Download the file again."
@@ -88,7 +90,7 @@ def read_epw(source: str, lines: Sequence[str], options: Options) -> WeatherReco
 
 
 def read_tmy3(source: str, lines: Sequence[str], options: Options) -> WeatherRecord | None:
-    found = find_header(lines, _TMY3_COLUMNS)
+    found = find_header(lines, _TMY3_COLUMNS, options)
     if found is None:
         return None
     above = max((i for i in range(found[0]) if lines[i].strip(" \t,;")), default=0)
@@ -116,7 +118,7 @@ def _place(
     source: str, lines: Sequence[str], index: int, separator: str, order: Sequence[int] = (0, 1, 2)
 ) -> list[float]:
     """The three fields before the elevation, which ends the line. `order` finds latitude, longitude and zone."""
-    cells = [cell.strip() for cell in next(split([lines[index].rstrip(" \t,;")], separator))]
+    cells = [cell.strip() for cell in split(lines[index].rstrip(" \t,;"), separator)]
     try:
         numbers = [float(cell.replace(",", ".").replace("−", "-")) for cell in cells[-4:-1]]
         if all(abs(numbers[i]) <= bound for i, bound in zip(order, (90, 180, 14), strict=True)):

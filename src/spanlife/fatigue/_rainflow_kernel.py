@@ -1,0 +1,162 @@
+"""The rainflow rules, on a stack of reversals. Each point carries its index in the signal."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats, Integers
+from spanlife._compile import helper, kernel
+
+BLOCK = 4096  # samples whose reversals stay in the processor's cache
+
+
+class Points(NamedTuple):
+    value: Floats
+    index: Integers
+
+
+class Closed(NamedTuple):
+    start: Points
+    end: Points
+    count: Floats
+
+
+class Tip(NamedTuple):
+    """The latest sample. It is a reversal only once the signal has turned."""
+
+    value: float
+    index: int
+    direction: int  # of the way to it: 1 up, -1 down, 0 none yet
+
+
+NO_TIP = Tip(np.nan, -1, 0)
+
+
+def new_points(size: int) -> Points:
+    return Points(np.empty(size), np.empty(size, np.int64))
+
+
+def new_closed(size: int) -> Closed:
+    return Closed(new_points(size), new_points(size), np.empty(size))
+
+
+@helper
+def _reversals(signal: Floats, first: int, last: int, offset: int, tip: Tip, turns: Points) -> tuple[int, Tip]:
+    """Written without branches on the data, which a noisy signal would mispredict. Skips what is not finite."""
+    value, index, direction = tip
+    found = np.uint64(0)
+    for i in range(first, last):
+        sample = signal[np.uint64(i)]
+        if not abs(sample) < np.inf:
+            continue
+        way = np.int64(sample > value) - np.int64(sample < value)
+        turns.value[found], turns.index[found] = value, index
+        found += np.uint64((way != 0) & (way != direction))
+        direction = way if way != 0 else direction
+        value, index = sample, offset + i
+    return np.int64(found), Tip(value, index, direction)
+
+
+@helper
+def _record(out: Closed, at: int, stack: Points, start: int, count: float) -> None:
+    row, a, b = np.uint64(at), np.uint64(start), np.uint64(start + 1)
+    out.start.value[row], out.start.index[row] = stack.value[a], stack.index[a]
+    out.end.value[row], out.end.index[row] = stack.value[b], stack.index[b]
+    out.count[row] = count
+
+
+@helper
+def _close(
+    turns: Points, count: int, stack: Points, size: int, out: Closed, closed: int, astm: bool, gate: float
+) -> tuple[int, int]:
+    """A range is a cycle if the ranges before and after it are no smaller. By ASTM E1049, 5.4.4, the oldest
+    range leaves as half a cycle once the next is no smaller."""
+    for k in range(count):
+        new = turns.value[np.uint64(k)]
+        while size >= 2:
+            b, c = stack.value[np.uint64(size - 2)], stack.value[np.uint64(size - 1)]
+            inner = abs(c - b)
+            if abs(new - c) < inner:
+                break
+            if size > 2 and abs(b - stack.value[np.uint64(size - 3)]) >= inner:
+                _record(out, closed, stack, size - 2, 1.0)
+                size -= 2
+            elif astm:
+                _record(out, closed, stack, 0, 0.5)
+                stack.value[0], stack.index[0] = stack.value[1], stack.index[1]
+                size = 1
+            else:
+                break
+            closed += inner >= gate
+        stack.value[np.uint64(size)], stack.index[np.uint64(size)] = new, turns.index[np.uint64(k)]
+        size += 1
+    return size, closed
+
+
+@helper
+def _advance(
+    signal: Floats,
+    first: int,
+    last: int,
+    offset: int,
+    tip: Tip,
+    turns: Points,
+    stack: Points,
+    size: int,
+    out: Closed,
+    closed: int,
+    astm: bool,
+    gate: float,
+    final: bool,
+) -> tuple[Tip, int, int]:
+    for start in range(first, max(last, first + 1), BLOCK):
+        count, tip = _reversals(signal, start, min(start + BLOCK, last), offset, tip, turns)
+        if final and start + BLOCK >= last and tip.index >= 0:
+            turns.value[count], turns.index[count] = tip.value, tip.index
+            count += 1
+        size, closed = _close(turns, count, stack, size, out, closed, astm, gate)
+    return tip, size, closed
+
+
+@kernel
+def advance(
+    signal: Floats,
+    offset: int,
+    tip: Tip,
+    turns: Points,
+    stack: Points,
+    size: int,
+    out: Closed,
+    astm: bool,
+    gate: float,
+    final: bool,
+) -> tuple[Tip, int, int]:
+    """Count the next piece of a signal. Returns the new tip, the stack's size and the number of cycles."""
+    return _advance(signal, 0, len(signal), offset, tip, turns, stack, size, out, 0, astm, gate, final)
+
+
+@kernel
+def count_each(
+    signal: Floats,
+    starts: Integers,
+    turns: Points,
+    stack: Points,
+    out: Closed,
+    gate: float,
+    residue: Integers,
+    ends: Integers,
+) -> None:
+    """Count stretches of a signal apart from one another, by the four-point rule.
+
+    `residue` takes the indices that are left; ends[stretch] the cycles and the residue up to its end.
+    """
+    closed, left = 0, 0
+    for stretch in range(len(starts) - 1):
+        first, last = starts[stretch], starts[stretch + 1]
+        _, size, closed = _advance(
+            signal, first, last, 0, Tip(np.nan, -1, 0), turns, stack, 0, out, closed, False, gate, True
+        )
+        for k in range(size):
+            residue[left + k] = stack.index[k]
+        left += size
+        ends[stretch, 0], ends[stretch, 1] = closed, left

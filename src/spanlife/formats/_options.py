@@ -1,0 +1,23 @@
+"""What a case, or a flag, may say of a file to settle what the file leaves open."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Options:
+    decimal: str | None = None
+    date_order: str | None = None
+    time_zone: str | None = None
+    sheet: str | None = None
+    member: str | None = None
+    invalid: Sequence[float] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)  # spanlife's name: the file's
+    units: Mapping[str, str] = field(default_factory=dict)  # by either name
+    are_flags: bool = False
+
+    def remedy(self, key: str, *values: str) -> str:
+        """How the user gives the option `key`."""
+        if self.are_flags:
+            return "Add " + " or ".join(f"--{key.replace('_', '-')} {value}" for value in values) + "."
+        return "Add " + " or ".join(f"{key}: {value}" for value in values) + " beside the file in the case."

@@ -1,0 +1,193 @@
+"""Dates and times as people and loggers write them. Neither the order of a date nor its zone is guessed."""
+
+import datetime
+import re
+import zoneinfo
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from spanlife._arrays import Floats
+from spanlife.formats._table import Column, Table
+
+TIME = Column(
+    "time",
+    None,
+    ("timestamp", "datetime", "date_time", "zeitstempel", "datum_uhrzeit", "datum/uhrzeit", "zeit", "uhrzeit"),
+)
+DATE = Column("date", None, ("datum", "day"))
+
+_MONTHS = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
+_MONTH_NUMBERS = dict(zip("jan feb mar apr may jun jul aug sep oct nov dec".split(), range(1, 13), strict=True))  # noqa: SIM905
+_MONTH_NUMBERS |= {"mär": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12}
+_CLOCK = (
+    r"(?:(?:[ t_]|, | +)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r" ?(?P<half>[ap]m)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+)
+_FORMS = {
+    "year first": r"^(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)" + _CLOCK,
+    "points": r"^(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?(?P<year>\d{4}|\d\d)" + _CLOCK,
+    "slashes": r"^(?P<day>\d\d?)[-/](?P<month>\d\d?)[-/](?P<year>\d{4}|\d\d)" + _CLOCK,
+    "day, name": rf"^(?P<day>\d\d?)\.?[ -](?P<month>{_MONTHS})[a-z]*\.?[ -](?P<year>\d{{4}}|\d\d)" + _CLOCK,
+    "name, day": rf"^(?P<month>{_MONTHS})[a-z]*\.? (?P<day>\d\d?),? (?P<year>\d{{4}})" + _CLOCK,
+    "digits": r"^(?P<year>(?:18|19|20|21)\d\d)(?P<month>\d\d)(?P<day>\d\d)t?(?P<hour>\d\d)?:?(?P<minute>\d\d)?(?P<second>\d\d)?(?P<zone>z)?$",
+}
+
+
+def time_zone(name: str) -> datetime.tzinfo:
+    """An IANA name, UTC, or an offset such as +01:00. Raises ValueError."""
+    if name.upper() in ("CET", "MEZ", "EET", "WET", "MET"):
+        raise ValueError(f"'{name}' may or may not have summer time. Write +01:00 or Europe/Berlin, for example.")
+    if offset := re.fullmatch(r"(?:UTC|GMT)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", name.upper()):
+        return datetime.timezone(
+            int(f"{offset[1]}1") * datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        )
+    try:
+        return zoneinfo.ZoneInfo("UTC" if name.upper() == "UTC" else name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f"'{name}' is no time zone. Write UTC, +01:00 or Europe/Berlin, for example.") from None
+
+
+def stamps(table: Table) -> pd.Series:
+    """The table's column of times, or its dates and its times of day joined."""
+    if table.has(DATE) and table.has(TIME):
+        return table.text(DATE).str.removesuffix(" 00:00:00") + " " + table.text(TIME)
+    return table.text(DATE if table.has(DATE) else TIME)
+
+
+def is_dated(cell: str) -> bool:
+    return any(re.match(pattern, cell.lower()) for pattern in _FORMS.values())
+
+
+def clock_times(table: Table, cells: pd.Series) -> tuple[pd.DatetimeIndex, Floats]:
+    """What the clock showed, and its offset from UTC in hours, which is NaN where a stamp has none."""
+    text = pa.array(cells.str.lower(), pa.large_string())
+    first = text[0].as_py()
+    form = next((name for name, pattern in _FORMS.items() if re.match(pattern, first)), "year first")
+    found = pc.extract_regex(text, _FORMS[form])
+    example = "2024-05-31 14:30" if form == "year first" else cells.iloc[0]
+    table.refuse(
+        found.is_null().to_numpy(zero_copy_only=False),
+        lambda i: f"'{cells.iloc[i][:40]}' is no time like {example}. Correct it.",
+    )
+    present = {field.name for field in found.type}
+
+    def part(name: str) -> pd.Series:
+        return (
+            pd.Series(pd.arrays.ArrowStringArray(pc.struct_field(found, name)))
+            if name in present
+            else pd.Series([""] * len(cells))
+        )
+
+    def number(name: str) -> Floats:
+        values = part(name)
+        if name == "month" and "name" in form:
+            return values.map(_MONTH_NUMBERS).to_numpy(float)
+        return values.str.replace(",", ".").replace("", "0").astype("float64[pyarrow]").to_numpy(float)
+
+    year, month, day, hour, minute, second = map(number, ("year", "month", "day", "hour", "minute", "second"))
+    year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
+    if _is_swapped(table, cells, form, day, month):
+        day, month = month, day
+    half = part("half").to_numpy(str)
+    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "pm"))
+    dates = pd.to_datetime(pd.DataFrame({"year": year.clip(1, 9999), "month": month, "day": day}), errors="coerce")
+    wrong = (
+        dates.isna().to_numpy()
+        | (hour * 60 + minute > 1440)
+        | (minute > 59)
+        | (second >= 61)
+        | (year < 1800)
+        | (year > 2200)
+    )
+    table.refuse(
+        wrong,
+        lambda i: (
+            f"there is no such time as '{cells.iloc[i]}'. Correct it, or: "
+            f"{table.options.remedy('date_order', 'day-first', 'month-first')}"
+        ),
+    )
+    micros = np.round(1e6 * (3600 * hour + 60 * minute + second)).astype("timedelta64[us]")
+    zone = part("zone")
+    offsets = {
+        z: time_zone(z if z[0] in "+-" else "UTC").utcoffset(None)
+        for z in zone.unique()
+        if re.fullmatch(r"\D+|[+-](0\d|1[0-4])(:?[0-5]\d)?", z)
+    }
+    table.refuse(
+        (~zone.isin([*offsets, ""])).to_numpy(bool),
+        lambda i: f"'{cells.iloc[i]}' has no real offset from UTC. Correct it.",
+    )
+    hours = zone.map({z: (offset or datetime.timedelta()).total_seconds() / 3600 for z, offset in offsets.items()})
+    return pd.DatetimeIndex(dates.to_numpy("datetime64[us]") + micros), hours.to_numpy(float, na_value=np.nan)
+
+
+def _is_swapped(table: Table, cells: pd.Series, form: str, day: Floats, month: Floats) -> bool:
+    """Whether the number that the form reads as the day is the month."""
+    order = table.options.date_order
+    if form == "year first":
+        return order == "day-first"
+    if form not in ("points", "slashes") or order:
+        return order == "month-first" and form in ("points", "slashes")
+    if form == "points" or day.max() > 12 or (day == month).all():
+        return False
+    if month.max() > 12:
+        return True
+    row = int(np.argmax(day != month))
+    raise table.fault(
+        row,
+        f"in '{cells.iloc[row]}' day and month could be either way round. "
+        f"{table.options.remedy('date_order', 'day-first', 'month-first')}",
+    )
+
+
+def utc_times(
+    table: Table, cells: pd.Series, zone: str | None = None, after: pd.Timestamp | None = None
+) -> pd.DatetimeIndex:
+    """`zone` is the one that the format prescribes; `after` is the last time of the piece before this one."""
+    clock, offset_h = clock_times(table, cells)
+    if not np.isnan(offset_h).all():
+        table.refuse(
+            np.isnan(offset_h), lambda i: f"'{cells.iloc[i]}' has no offset from UTC, though other lines do. Add it."
+        )
+        return (clock - np.round(3600 * offset_h).astype("timedelta64[s]")).tz_localize("UTC")
+    zone = (
+        table.options.time_zone
+        or zone
+        or next((z for z in ("UTC",) if any(z in name.upper() for name in table.names)), None)
+    )
+    if zone is None:
+        raise table.fault(
+            0,
+            f"'{cells.iloc[0]}' has no time zone. "
+            f"{table.options.remedy('time_zone', 'UTC', '+01:00', 'Europe/Berlin')}",
+        )
+    summer, winter = (
+        clock.tz_localize(time_zone(zone), ambiguous=np.full(len(clock), flag), nonexistent="NaT").tz_convert("UTC")
+        for flag in (True, False)
+    )
+    # The moment of the change in spring may be labelled by the old clock, as the end of its last hour.
+    just_before = (clock - pd.Timedelta(1, "us")).tz_localize(time_zone(zone), ambiguous="NaT", nonexistent="NaT")
+    summer = summer.where(summer.notna(), (just_before + pd.Timedelta(1, "us")).tz_convert("UTC"))
+    table.refuse(
+        summer.isna(),
+        lambda i: (
+            f"the clocks of {zone} skipped '{cells.iloc[i]}'. If the file has no summer time, give a fixed time_zone "
+            "such as +01:00."
+        ),
+    )
+    # In autumn an hour comes twice: it is the second once the clock has gone back.
+    times = summer.to_numpy("datetime64[us]").copy()
+    twice = np.flatnonzero(winter.notna() & (winter != summer))
+    later = winter.to_numpy("datetime64[us]")
+    start = np.datetime64("1700-01-01", "us") if after is None else after.tz_localize(None).to_datetime64()
+    if len(clock) > 1 and clock[0] > clock[-1] + pd.Timedelta(hours=1):  # newest first
+        twice, step = twice[::-1], 1
+    else:
+        step = -1
+    for row in twice:
+        if times[row] <= (times[row + step] if 0 <= row + step < len(times) else start):
+            times[row] = later[row]
+    return pd.DatetimeIndex(times).tz_localize("UTC")

@@ -62,6 +62,11 @@ traffic:
   mix: long-distance  # or medium-distance, local, guideline-long-distance, or a list of shares
   transverse_factor: 1.0  # the part of a lorry's moment that this section takes
   lorries_per_year: {at_opening: 300000, growth_per_year: 10000}
+  # To simulate the traffic too, with lorries that meet, remove the # from the next four lines.
+  # lanes:
+  #   - {share: 0.5, direction: +x}
+  #   - {share: 0.5, direction: -x}
+  # history: {days: 365, seed: 1}
 
 uncertainty:  # every mean is the value above; std is in its unit, cov is a share of it
   samples: 10000

@@ -17,10 +17,21 @@ if workflow.is_main_process:
         write_settings(SETTINGS[name], path, RESULTS / name, Path(workflow.basedir) / "scripts")
 config["case_paths"] = {name: str(path) for name, path in CASES.items()}
 
+# Each group of figures: the step that a case must have for it, and the steps whose tables it is drawn from.
+FIGURE_GROUPS = {
+    "stress": ("stress", ["stress", "traffic"]),
+    "temperature": ("temperature", ["temperature"]),
+    "damage": ("damage", ["damage"]),
+    "history": ("counting", ["damage", "events"]),
+    "stochastic": ("stochastic", ["stochastic", "damage"]),
+}
+UNSHOWN = ("notes", "samples", "cycles", "weather", "counted", "streams")
+
 
 wildcard_constraints:
     case="[^/]+",
     group="[a-z_]+",
+    block="[0-9]+",
 
 
 def tables(*names):
@@ -28,61 +39,54 @@ def tables(*names):
     return {name: f"{{case}}/{name}.parquet" for name in names}
 
 
-def outputs(stage, *names):
-    return {**tables(*names), "notes": f"{{case}}/notes/{stage}.parquet"}
+def outputs(step, *names):
+    return {**tables(*names), "notes": f"{{case}}/notes/{step}.parquet"}
 
 
-def if_case_has(stage, name):
-    """The input is left out for a case without that stage."""
-    return lambda wildcards: [f"{wildcards.case}/{name}.parquet"] * (stage in SETTINGS[wildcards.case])
+def blocks(case):
+    """The blocks of simulated traffic, each of which is a job."""
+    return range(len(SETTINGS[case]["streams"]["traffic"].history.block_days()))
 
 
-def stage_outputs(case, stage):
-    if stage not in SETTINGS[case]:
+def step_outputs(case, step):
+    """By name, the files that a step writes for a case: none if the case does not have the step."""
+    if step not in SETTINGS[case]:
         return {}
-    return {
-        name: apply_wildcards(path, {"case": case}) for name, path in getattr(rules, f"compute_{stage}").output.items()
-    }
+    made = getattr(rules, f"compute_{step}").output
+    parts = blocks(case) if step in ("streams", "counting") else [0]
+    return {name: [apply_wildcards(path, {"case": case, "block": b}) for b in parts] for name, path in made.items()}
 
 
-def of_all_cases(*stages):
-    return [path for case in CASES for stage in stages for path in stage_outputs(case, stage).values()]
+def if_case_has(step, name):
+    return lambda wildcards: step_outputs(wildcards.case, step).get(name, [])
 
 
-# The stages whose tables each group of figures is drawn from. The first must be in the case.
-FIGURE_GROUPS = {
-    "stress": ("stress", "traffic"),
-    "temperature": ("temperature",),
-    "damage": ("damage",),
-    "stochastic": ("stochastic", "damage"),
-}
-UNSHOWN = ("notes", "samples", "cycles", "weather")
+def of_all_cases(*steps):
+    return [paths for case in CASES for step in steps for paths in step_outputs(case, step).values()]
 
 
-def shown_tables(case, stages):
-    found = {name: path for stage in stages for name, path in stage_outputs(case, stage).items()}
-    return {name: path for name, path in found.items() if name not in UNSHOWN}
+def shown_tables(case, steps):
+    return {name: paths for step in steps for name, paths in step_outputs(case, step).items() if name not in UNSHOWN}
 
 
 def figure_tables(wildcards):
-    return shown_tables(wildcards.case, FIGURE_GROUPS[wildcards.group])
+    return shown_tables(wildcards.case, FIGURE_GROUPS[wildcards.group][1])
 
 
 def report_inputs(wildcards):
     case = wildcards.case
-    stages = [stage for stage in SETTINGS[case] if stage not in ("figures", "report")]
+    steps = [step for step in SETTINGS[case] if step not in ("figures", "report")]
     return {
-        **shown_tables(case, stages),
-        "notes": [stage_outputs(case, stage)["notes"] for stage in stages],
-        "figures": [f"{case}/figures/{group}" for group in FIGURE_GROUPS if group in stages],
+        **shown_tables(case, steps),
+        "notes": [path for step in steps for path in step_outputs(case, step).get("notes", [])],
+        "figures": [f"{case}/figures/{group}" for group, (step, _) in FIGURE_GROUPS.items() if step in steps],
     }
 
 
 def left_over(wildcards):
-    """The results of the stages that the case does not have."""
-    case, stages = wildcards.case, {
-        found.name.removeprefix("compute_"): found for found in workflow.rules if found.name.startswith("compute_")
-    }
-    absent = [stage for stage in stages if stage not in SETTINGS[case]]
-    paths = [apply_wildcards(path, {"case": case}) for stage in absent for path in stages[stage].output]
-    return paths + [f"{case}/figures/{stage}" for stage in absent]
+    """The results of the steps that the case does not have."""
+    case, paths = wildcards.case, []
+    for found in workflow.rules:
+        if found.name.startswith("compute_") and found.name.removeprefix("compute_") not in SETTINGS[case]:
+            paths += [apply_wildcards(path, {"case": case, "block": "*"}).split("/*")[0] for path in found.output]
+    return paths + [f"{case}/figures/{g}" for g, (step, _) in FIGURE_GROUPS.items() if step not in SETTINGS[case]]

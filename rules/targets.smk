@@ -19,7 +19,7 @@ rule temperature:
 
 rule traffic:
     input:
-        of_all_cases("traffic"),
+        of_all_cases("traffic", "streams"),
 
 
 rule stress:
@@ -29,7 +29,7 @@ rule stress:
 
 rule damage:
     input:
-        of_all_cases("damage"),
+        of_all_cases("damage", "events"),
 
 
 rule stochastic:

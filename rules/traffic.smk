@@ -8,3 +8,17 @@ rule compute_traffic:
         "{case}/logs/traffic.log",
     script:
         "../scripts/traffic.py"
+
+
+rule compute_streams:
+    """One block of simulated lorries."""
+    input:
+        **tables("influence"),
+        settings="{case}/settings/streams.json",
+    output:
+        streams=directory("{case}/streams/{block}"),
+        notes="{case}/notes/streams/{block}.parquet",
+    log:
+        "{case}/logs/streams-{block}.log",
+    script:
+        "../scripts/streams.py"

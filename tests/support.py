@@ -9,11 +9,14 @@ import pandas as pd
 import pytest
 import yaml
 
+from spanlife._stages._counting import climate_of, counted_cycles
 from spanlife._stages._damage import damage_tables
+from spanlife._stages._events import event_tables
 from spanlife._stages._job import Context
 from spanlife._stages._models import cycles_from, joint_from
 from spanlife._stages._plan import stage_settings
 from spanlife._stages._stochastic import stochastic_tables
+from spanlife._stages._streams import write_streams
 from spanlife._stages._stress import stress_tables
 from spanlife._stages._temperature import temperature_tables
 from spanlife._stages._traffic import traffic_tables
@@ -21,8 +24,10 @@ from spanlife._stages._weather import weather_table
 from spanlife.case._bridge import Bridge, TrafficInputs
 from spanlife.case._load import load_case
 from spanlife.case._temperature import FieldInputs, WeatherInputs
+from spanlife.case._traffic import Traffic
 from spanlife.case._uncertainty import Sampling
 from spanlife.fatigue._life import LifeModel
+from spanlife.formats._parquet import provenance, read_result
 
 ROOT = Path(__file__).parents[1]
 
@@ -73,6 +78,24 @@ class Run:
                 return temperature_tables(FieldInputs(**given), tables["weather"], context)
             case "traffic":
                 return traffic_tables(TrafficInputs(**given), context)
+            case "streams":
+                inputs = TrafficInputs(**given)
+                for block in range(len(inputs.traffic.history.block_days())):
+                    write_streams(
+                        inputs, tables["influence"], block, context.folder / str(block), provenance(0, {}), context
+                    )
+                return {"shards": read_result(context.folder / "0" / "index.parquet")}
+            case "counting":
+                traffic = Traffic(**given["traffic"])
+                climate = climate_of(traffic.history, given["utc_offset_h"], given["gradients"], tables)
+                blocks = range(len(traffic.history.block_days()))
+                return {
+                    "counted": pd.concat(
+                        counted_cycles(traffic, climate, b, context.folder / str(b), tables, context) for b in blocks
+                    )
+                }
+            case "events":
+                return event_tables(bridge, given["utc_offset_h"], context.folder / "0", tables, context)
             case "stress":
                 return stress_tables(bridge, given["gradients"], tables, context)
             case "damage":

@@ -7,7 +7,7 @@ import pytest
 from support import Run, epw_text, real_file, shipped, synthetic_weather
 
 from spanlife import InputError
-from spanlife.formats._table import Options
+from spanlife.formats._options import Options
 from spanlife.formats._weather import read_weather
 from spanlife.formats._weather_years import reference_year_path
 

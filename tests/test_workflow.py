@@ -40,6 +40,7 @@ def small_case(folder):
     (folder / "Wetter $(x) ä.epw").write_text(epw_text(synthetic_weather()), encoding="utf-8")
     case = shipped("pariser-strasse") | {"title": "<script>alert(1)</script>"}
     case["temperature"]["weather"] = {"files": ["Wetter $(x) ä.epw"]}
+    case["traffic"]["history"]["days"] = 7
     case["joints"] = {r"<b>$\frac$/..": case["joints"]["X-XI"]}
     case["uncertainty"] = {"samples": 200, "variables": {"prestrain": case["uncertainty"]["variables"]["prestrain"]}}
     return case

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from spanlife._notes import Notes
+from spanlife._stages._job import Context
 from spanlife._stages._plan import stage_settings
 from spanlife.case._load import load_case
 from spanlife.case._temperature import WeatherInputs
@@ -14,4 +15,9 @@ def check_case(path: Path) -> Notes:
         from spanlife._stages._weather import weather_table  # pvlib is slow to import
 
         weather_table(WeatherInputs(**settings["weather"]), path.parent, notes)
+    if "streams" in settings:
+        from spanlife._stages._streams import build_fleet
+
+        traffic = settings["streams"]["traffic"]
+        build_fleet(traffic, traffic.history, Context(path.parent, notes=notes))
     return notes

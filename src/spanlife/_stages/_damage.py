@@ -1,6 +1,5 @@
 """Stage `damage`: Miner's sum and the life of every joint and layer, at mean values."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -9,40 +8,61 @@ import pandas as pd
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife._notes import Notes
+from spanlife._stages._history import history_breakdown, history_model, simulated_volumes
 from spanlife._stages._job import Context, Tables
-from spanlife._stages._models import cycles_table, joint_from
+from spanlife._stages._models import cycles_table, gathered, joint_from, rows_of
 from spanlife._stages._spectrum import spectrum_breakdown, spectrum_model
 from spanlife.case._bridge import Bridge
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
 
 _SETTLED = 0.002
+_NO_HISTORY = {
+    "history_split": pd.DataFrame(columns=["joint", "method", "step", "damage", "standard_error", "factor", "layer"]),
+    "damage_by_time": pd.DataFrame(columns=["joint", "method", "month", "hour_of_day", "share_of_damage"]),
+}
 
 
 def damage_tables(
     bridge: Bridge, assessed: int, gradients: list[list[float]] | None, tables: Tables, context: Context
 ) -> Tables:
     years, notes = np.arange(bridge.horizon_years + 1.0), context.notes
-    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    found: dict[tuple[str, str], dict[str, pd.DataFrame]] = {}
     curve = bridge.prestressing_steel.sn_curve
     if curve.miner != "two-slope" and curve.k2 is not None:
         notes.assume(f"With Miner's rule '{curve.miner}', k2 and any scatter of it are not used.")
     for name in bridge.joints:
-        spectrum = spectrum_model(name, joint_from(bridge, name, tables), gradients, tables, years, notes)
-        for method, model in {"spectrum": spectrum.model}.items():
-            lives = _settled(name, method, model, years, notes)
-            _tell_limits(name, method, model, lives, bridge, notes)
-            found = {
-                "damage": _damage(lives, years),
-                "life": _life(lives, bridge, assessed),
+        joint = joint_from(bridge, name, tables)
+        spectrum = spectrum_model(name, joint, gradients, tables, years, notes)
+        models, lives = {"spectrum": spectrum.model}, {}
+        if "counted" in tables:
+            counted = rows_of(tables["counted"], name)
+            models["history"] = history_model(joint, counted, simulated_volumes(tables["shards"]))
+        for method, model in models.items():
+            lives[method] = _settled(name, method, model, years, notes)
+            _tell_limits(name, method, model, lives[method], bridge, notes)
+            found[name, method] = {
+                "damage": _damage(lives[method], years),
+                "life": _life(lives[method], bridge, assessed),
                 "cycles": cycles_table(model.cycles),
             }
-            if method == "spectrum":
-                moments = [0.0, assessed - bridge.opened, bridge.horizon_years]
-                found |= spectrum_breakdown(spectrum, int(lives.layer[0]), np.unique(moments), years)
-                _tell_tail(name, found["damage_by_gradient"], notes)
-            for key, frame in found.items():
-                parts[key].append(frame.assign(joint=name, method=method)[["joint", "method", *frame.columns]])
-    return {key: pd.concat(frames) for key, frames in parts.items()}
+        shown_years = np.unique([0.0, assessed - bridge.opened, bridge.horizon_years])
+        found[name, "spectrum"] |= spectrum_breakdown(spectrum, int(lives["spectrum"].layer[0]), shown_years, years)
+        _tell_tail(name, found[name, "spectrum"]["damage_by_gradient"], notes)
+        if "history" in models:
+            layer = int(lives["history"].layer[0])
+            damage = {method: result.damage[-1, layer, 0] for method, result in lives.items()}
+            found[name, "history"] |= history_breakdown(
+                name, models["history"], counted, layer, damage, years[-1], notes
+            )
+            found[name, "history"]["life"]["damage_standard_error"] = found[name, "history"]["history_split"][
+                "standard_error"
+            ].iloc[-1]
+    if "counted" in tables and gradients:
+        notes.warn(
+            "The case gives gradients, not weather, so the history method has no thermal cycles, and sun and "
+            "traffic stay unrelated."
+        )
+    return {**_NO_HISTORY, **gathered(found)}
 
 
 def _settled(name: str, method: str, model: LifeModel, years: Floats, notes: Notes) -> Lives:
@@ -124,6 +144,7 @@ def _life(lives: Lives, bridge: Bridge, assessed: int) -> pd.DataFrame:
         {
             "layer": layer + 1,
             "damage": lives.damage[-1, layer],
+            "damage_standard_error": 0.0,
             "life_years": lives.life_years,
             "extrapolated": lives.life_years > bridge.horizon_years,
             "remaining_years": lives.life_years - age,

@@ -30,7 +30,7 @@ class Context:
     notes: Notes = field(default_factory=Notes)
 
     @contextmanager
-    def progress(self, total: int, unit: str) -> Iterator[Callable[[int], object]]:
+    def progress(self, total: int | None, unit: str) -> Iterator[Callable[[int], object]]:
         """A bar that appears if the work takes long. In a log it is drawn every ten seconds."""
         pause_s = 0.2 if sys.stdout.isatty() else 10.0
         with tqdm(
@@ -66,7 +66,8 @@ class Job:
         return {name: pd.concat(map(read_result, self.paths(name)), ignore_index=True) for name in names}
 
     def metadata(self, seed: int | None = None) -> dict[str, str]:
-        files = [path for name in self._inputs for path in self.paths(name) if path.is_file()]
+        files = [path for name in self._inputs for path in self.paths(name)]
+        files = [next(path.glob("index.*")) if path.is_dir() else path for path in files]  # a folder has an index
         return provenance(seed, {"/".join(path.parts[1:]): file_hash(path) for path in files} | self._file["files"])
 
     def write(self, tables: Tables, seed: int | None = None) -> None:

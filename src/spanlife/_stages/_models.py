@@ -1,5 +1,7 @@
 """The life model's inputs, rebuilt from the tables of earlier stages."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -17,10 +19,23 @@ def rows_of(table: pd.DataFrame, joint: str) -> pd.DataFrame:
     return table[table["joint"] == joint]
 
 
+def gathered(found: Mapping[tuple[str, str], Tables]) -> Tables:
+    """Tables by joint and method as one set of tables, with those two as their first columns."""
+    parts = defaultdict(list)
+    for (joint, method), tables in found.items():
+        for name, table in tables.items():
+            parts[name].append(table.assign(joint=joint, method=method)[["joint", "method", *table.columns]])
+    return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
+
+
+def influence_from(rows: pd.DataFrame) -> InfluenceLine:
+    return InfluenceLine(rows["position_m"].to_numpy(), rows["ordinate_m"].to_numpy())
+
+
 def joint_from(bridge: Bridge, name: str, tables: Tables) -> Joint:
-    line, losses = rows_of(tables["influence"], name), rows_of(tables["losses"], name)
+    losses = rows_of(tables["losses"], name)
     loss: Any = partial(np.interp, xp=losses["service_years"].to_numpy(), fp=losses["loss"].to_numpy())
-    return bridge.build_joint(name, InfluenceLine(line["position_m"].to_numpy(), line["ordinate_m"].to_numpy()), loss)
+    return bridge.build_joint(name, influence_from(rows_of(tables["influence"], name)), loss)
 
 
 def cycles_table(cycles: Cycles) -> pd.DataFrame:

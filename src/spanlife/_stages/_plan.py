@@ -6,6 +6,7 @@ three changed.
 """
 
 import json
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,9 @@ def stage_settings(case: Study, name: str) -> dict[str, Any]:
 
 def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
     settings: dict[str, Any] = {}
+    late: dict[str, Any] = {}
     bridge = {key: getattr(case, key) for key in Bridge.model_fields}
+    bridge["traffic"] = case.traffic.model_copy(update={"history": None})
     if weather := case.temperature.weather:
         settings["weather"] = {"site": case.site, "weather": weather}
         settings["temperature"] = {
@@ -59,7 +62,15 @@ def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
     settings["traffic"] = {key: bridge[key] for key in ("opened", "horizon_years", "girder", "traffic")}
     settings["traffic"]["joints"] = placements
     settings["stress"] = {"bridge": bridge, "gradients": case.temperature.gradients}
-    settings["damage"] = settings["stress"] | {"assessed": case.assessed}
+    if history := case.traffic.history:
+        offset_h = math.ceil(case.site.longitude_deg / 15) if case.site else 0
+        clock = {"utc_offset_h": offset_h if history.utc_offset_h is None else history.utc_offset_h}
+        settings["streams"] = settings["traffic"] | {"traffic": case.traffic}
+        settings["counting"] = {"traffic": case.traffic, "gradients": case.temperature.gradients, **clock}
+        if weather:
+            late["events"] = {"bridge": bridge, "seed": history.seed, **clock}
+    settings["damage"] = settings["stress"] | {"assessed": case.assessed, "seed": history.seed if history else None}
+    settings |= late
     if case.uncertainty:
         settings["stochastic"] = {"bridge": bridge, "assessed": case.assessed, "uncertainty": case.uncertainty}
     return settings

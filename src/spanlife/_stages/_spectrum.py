@@ -32,7 +32,7 @@ def spectrum_model(
     """Classes of hourly gradients are halved until the damage settles."""
     lorries = rows_of(tables["lorry_moments"], name)
     extremes_knm = lorries[["least_knm", "greatest_knm"]].to_numpy().reshape(-1, len(joint.vehicles), 2)
-    lane_shares = np.ones(1)
+    lane_shares = lorries.groupby("lane")["lane_share"].first().to_numpy()
 
     def build(gradient_k: Floats, shares: Floats) -> Spectrum:
         cycles = spectrum_cycles(gradient_k, shares, extremes_knm, lane_shares, joint.mix.shares)

@@ -1,11 +1,12 @@
 """Stage `traffic`: influence lines, each lorry's least and greatest moment, and the lorries of each year."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 from spanlife._stages._job import Context, Tables
 from spanlife.case._bridge import TrafficInputs
-from spanlife.case._traffic import signed
 from spanlife.traffic._vehicles import extremes
 
 _LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
@@ -18,12 +19,14 @@ def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
         lines.append(pd.DataFrame({"joint": name, "position_m": line.position_m, "ordinate_m": line.ordinate_m}))
         if np.abs(line.ordinate_m[[0, -1]]).max() > 0.05 * np.abs(line.ordinate_m).max():
             context.notes.warn("The influence line does not end near zero. Beyond its ends it is taken as zero.", name)
-        for number, vehicle in enumerate(traffic.vehicles(), 1):
-            found = extremes(vehicle, line.scaled(*signed(traffic.transverse_factor)))
-            key = {"joint": name, "lane": 1, "lorry": number}
-            moments.append(key | {"name": vehicle.name} | found._asdict())
+        for (place, lane), (number, vehicle) in product(
+            enumerate(traffic.build_lanes(), 1), enumerate(traffic.vehicles(), 1)
+        ):
+            found = extremes(vehicle, line.scaled(lane.sagging_factor, lane.hogging_factor), lane.direction)
+            key = {"joint": name, "lane": place, "lorry": number}
+            moments.append(key | {"name": vehicle.name, "lane_share": lane.share} | found._asdict())
             places = {"least_at_m": found.least_at_m, "greatest_at_m": found.greatest_at_m}
-            behind_m = vehicle.behind_front_m
+            behind_m = lane.direction * vehicle.behind_front_m
             axles.append(
                 pd.DataFrame(
                     key
@@ -45,8 +48,9 @@ def _by_year(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
     years = np.arange(inputs.horizon_years + 1.0)
     mix = inputs.traffic.build_mix(inputs.opened, inputs.horizon_years)
     lorries = inputs.traffic.build_volume(inputs.opened).at(years)
-    if lorries.max() > _LANE_CAPACITY_PER_YEAR:
-        year = inputs.opened + int(np.argmax(lorries > _LANE_CAPACITY_PER_YEAR))
+    overfull = lorries * max(lane.share for lane in inputs.traffic.lanes) > _LANE_CAPACITY_PER_YEAR
+    if overfull.any():
+        year = inputs.opened + int(overfull.argmax())
         context.notes.warn(f"From {year} there are more lorries than a lane can carry. They are counted all the same.")
     if lorries.max() < 1000:
         context.notes.warn(

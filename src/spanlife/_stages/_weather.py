@@ -8,7 +8,7 @@ import pandas as pd
 from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife.case._temperature import Weather, WeatherInputs
-from spanlife.formats._table import Options
+from spanlife.formats._options import Options
 from spanlife.formats._weather import merge, read_weather
 from spanlife.formats._weather_record import AIR, CLOUD, DIFFUSE, GLOBAL, LONGWAVE, WIND, WeatherRecord
 from spanlife.formats._weather_years import reference_year_path

@@ -93,6 +93,7 @@ def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, 
     below = []
     for name, field in model.model_fields.items():
         default = "" if field.is_required() else "none" if field.default in (None, [], {}) else field.default
+        default = default[0] if isinstance(default, list) else default
         shown = "see below" if isinstance(default, BaseModel) else _shown(default)
         meaning = _meaning(field)
         for inner in inner_blocks(field.annotation):

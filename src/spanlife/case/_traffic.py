@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, Tag
+from pydantic import AfterValidator, Field, Tag
 
 from spanlife import _limits
-from spanlife.case._base import METRES, SHARE, Between, Block, Name, Rising, Shares, Year, by_shape
+from spanlife.case._base import METRES, SHARE, Between, Block, Name, Rising, Share, Shares, Year, by_shape, check_shares
+from spanlife.case._history import History
 from spanlife.case._yaml import Fault
-from spanlife.traffic import _vehicles
+from spanlife.traffic import _stream, _vehicles
 from spanlife.traffic._volume import EN_MIXES, GUIDELINE_MIXES, GUIDELINE_VOLUMES, GUIDELINE_YEARS, Mix, Volume
 
 _GUIDELINE = "guideline-"
@@ -70,6 +71,22 @@ TransverseFactor = Annotated[
 ]
 
 
+class Lane(Block):
+    share: Share
+    """Of all lorries."""
+    direction: Literal["+x", "-x"] = "+x"
+    """In which it runs."""
+    speed_km_h: Annotated[float, Between(5, 150)] = 80.0
+    """In free flow, for the history method."""
+    transverse_factor: TransverseFactor | None = None
+    """By default that of the traffic."""
+
+
+def _lanes(lanes: list[Lane]) -> list[Lane]:
+    check_shares([lane.share for lane in lanes])
+    return lanes
+
+
 class Traffic(Block):
     model: Annotated[
         Annotated[Literal["flm3", "flm4"], Tag("<text>")]
@@ -96,7 +113,11 @@ class Traffic(Block):
         Annotated[Lorries, Tag("<number>")] | Annotated[Guideline, Tag("<text>")] | Annotated[Growth, Tag("<block>")],
         by_shape("a number, the name of a guideline history, or a block"),
     ]
-    """A constant number, the guideline's history, or a block."""
+    """On all lanes together: a constant number, the guideline's history, or a block."""
+    lanes: Annotated[list[Lane], Field(min_length=1, max_length=12), AfterValidator(_lanes)] = [Lane(share=1.0)]
+    """For all methods. By default all lorries use one lane."""
+    history: History | None = None
+    """Switches the history method on."""
 
     def faults(self) -> Iterator[Fault]:
         count, mix = len(self.vehicles()), self.mix
@@ -107,6 +128,9 @@ class Traffic(Block):
         for shares in [mix] if isinstance(mix, list) else mix.values() if isinstance(mix, dict) else []:
             if len(shares) != count:
                 yield Fault(("mix",), f"{len(shares)} shares, but {count} vehicles. Give one share for each.")
+        for number in self.history.weight_modes if self.history else ():
+            if not 1 <= number <= count:
+                yield Fault(("history", "weight_modes", str(number)), f"there is no such lorry. Use 1 to {count}.")
 
     def unused(self) -> set[str]:
         return set() if self.model == "flm3" else {"second_vehicle"}
@@ -120,6 +144,16 @@ class Traffic(Block):
         if self.model == "flm4":
             return _vehicles.FLM4
         return (_vehicles.FLM3_WITH_SECOND if self.second_vehicle else _vehicles.FLM3,)
+
+    def build_lanes(self) -> tuple[_stream.Lane, ...]:
+        total, lanes = sum(lane.share for lane in self.lanes), []
+        for lane in self.lanes:
+            factor = self.transverse_factor if lane.transverse_factor is None else lane.transverse_factor
+            factors = (factor.sagging, factor.hogging) if isinstance(factor, SignedFactors) else (factor, factor)
+            lanes.append(
+                _stream.Lane(lane.share / total, 1 if lane.direction == "+x" else -1, lane.speed_km_h / 3.6, *factors)
+            )
+        return tuple(lanes)
 
     def build_mix(self, opened: int, horizon_years: float) -> Mix:
         """Only the periods within the service life."""
@@ -153,8 +187,3 @@ class Traffic(Block):
         return Volume(
             np.zeros(1), np.array([given.at_opening]), growth=growth, exponential=given.growth_rate is not None
         )
-
-
-def signed(factor: float | SignedFactors) -> tuple[float, float]:
-    """For sagging and for hogging."""
-    return (factor.sagging, factor.hogging) if isinstance(factor, SignedFactors) else (factor, factor)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from spanlife.report._page import Findings, Listing
-from spanlife.report._words import number, years, years_interval
+from spanlife.report._words import duration, number, years, years_interval
 
 Tables = Mapping[str, pd.DataFrame]
 _KEY = ["joint", "method"]
@@ -23,6 +23,10 @@ def fatigue_findings(tables: Tables) -> Findings:
     findings = Findings([_life_sentence(worst), _damage_sentence(worst)], {}, scope=_SCOPE)
     findings.leading.append(_life_listing(life))
     findings.details += _details(tables)
+    if not tables["history_split"].empty:
+        findings.answer.append(_split_sentence(tables["history_split"], worst["joint"]))
+    if "events" in tables:
+        findings.details.append(_events_listing(tables["events"]))
     results = life
     if "life_quantiles" in tables:
         scatter = _scatter(life, tables)
@@ -65,6 +69,53 @@ def _damage_sentence(row: pd.Series) -> str:
         f"Its damage is {number(row['damage_at_assessment'], 2)} in {row['assessed']}, and "
         f"{number(row['damage'], 2)} after {row['horizon_years']} years of service. It fails at "
         f"{row['miner_limit']:g}."
+    )
+
+
+def _split_sentence(split: pd.DataFrame, joint: str) -> str:
+    steps = split[split["joint"] == joint]
+    spectrum, last = steps["damage"].iloc[0], steps.iloc[-1]
+    if not (spectrum > 0 and last["damage"] > 0):
+        return (
+            f"Its damage is {number(last['damage'], 2)} under simulated traffic, and {number(spectrum, 2)} by the "
+            "spectrum method."
+        )
+    factors = "; ".join(f"{row.step}: × {number(row.factor)}" for row in steps.iloc[1:].itertuples())
+    return (
+        f"Simulated traffic (the history method) does {number(last['damage'] / spectrum, 2)} times the damage of the "
+        f"spectrum method, with a standard error of {100 * last['standard_error'] / last['damage']:.0f} % "
+        f"({factors})."
+    )
+
+
+def _events_listing(events: pd.DataFrame) -> Listing:
+    return Listing(
+        "The events that did most harm",
+        "In one simulated year at the horizon, at the peak of each cycle. A cycle that lasts hours or months pairs "
+        "that peak with a valley at a lower gradient. From events.parquet.",
+        [
+            "Joint",
+            "Local time",
+            "Gradient, K",
+            "Lorries on the bridge",
+            "Their moment, kNm",
+            "Range, MPa",
+            "Cycle lasts",
+            "Share of the year's damage",
+        ],
+        [
+            [
+                r.joint,
+                f"{r.local_time:%d %b %H:%M:%S}",
+                f"{r.gradient_k:.1f}",
+                r.lorries_on_bridge,
+                f"{r.traffic_moment_knm:.0f}",
+                number(r.range_mpa),
+                duration(r.duration_s),
+                f"{100 * r.share_of_damage:.1f} %",
+            ]
+            for r in events.groupby("joint", sort=False).head(10).itertuples()
+        ],
     )
 
 

@@ -8,13 +8,14 @@ from pathlib import Path
 import matplotlib
 import pandas as pd
 
-from spanlife.report import _draw_damage, _draw_stochastic, _draw_structure, _draw_temperature
+from spanlife.report import _draw_damage, _draw_history, _draw_stochastic, _draw_structure, _draw_temperature
 from spanlife.report._style import STYLE, Tables
 
 GROUPS = {
     "temperature": _draw_temperature.FIGURES,
     "stress": _draw_structure.FIGURES,
     "damage": _draw_damage.FIGURES,
+    "history": _draw_history.FIGURES,
     "stochastic": _draw_stochastic.FIGURES,
 }
 

@@ -28,5 +28,12 @@ def years_interval(value: float, low: float, high: float) -> str:
     return years(value) if low > 1e5 else f"{years(value)} ({years(low)} to {years(high)})"
 
 
+def duration(seconds: float) -> str:
+    size, unit = next(
+        (s, u) for s, u in ((86400, "days"), (3600, "h"), (60, "min"), (1, "s")) if seconds >= 2 * s or s == 1
+    )
+    return f"{seconds / size:.0f} {unit}"
+
+
 def interval(value: float, low: float, high: float, digits: int = 3) -> str:
     return f"{number(value, digits)} ({number(low, digits)} to {number(high, digits)})"

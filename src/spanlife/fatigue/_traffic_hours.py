@@ -1,0 +1,78 @@
+"""Simulated traffic, counted hour by hour before any weather is known.
+
+The thermal moment is constant within an hour, so it cannot change which points pair up there. Only each
+hour's residue takes part in cycles that span hours.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats, Integers
+from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
+from spanlife.fatigue._thinning import thin
+from spanlife.traffic._crossings import Crossings
+from spanlife.traffic._moments import History, moments_by_type
+
+GATE = 0.02  # of a heavy lorry's range; even at a slope of 3 such a cycle does 1e-5 of its damage
+_KEPT = 100_000  # closed cycles
+
+
+class HourCycles(NamedTuple):
+    low: Integers  # points
+    high: Integers
+    hour: Integers
+    count: Floats
+
+    def where(self, chosen: Integers) -> "HourCycles":
+        return HourCycles(*(values[chosen] for values in self))
+
+
+class TrafficHours(NamedTuple):
+    """The first points are the hours' residues; those of the closed cycles follow."""
+
+    parts_knm: Floats  # [point, lorry type, sagging or hogging]
+    moment_knm: Floats
+    residue_starts: Integers  # of each hour; one more at the end
+    closed: HourCycles
+    range_knm: float
+
+    def all_cycles(self) -> HourCycles:
+        """With each hour's residue closed within it, as if there were no thermal cycles."""
+        starts = self.residue_starts
+        a, b, hour = close_by_repetition(self.moment_knm[: starts[-1]], starts, GATE * self.range_knm)
+        own = HourCycles(*by_size(self.moment_knm, a, b), hour, np.ones(len(hour)))
+        return HourCycles(*(np.concatenate(pair) for pair in zip(self.closed, own, strict=True)))
+
+
+def by_size(values: Floats, a: Integers, b: Integers) -> tuple[Integers, Integers]:
+    rising = values[a] < values[b]
+    return np.where(rising, a, b), np.where(rising, b, a)
+
+
+def count_hours(
+    c: Crossings, shards: Iterable[History], hours: int, types: int, rng: np.random.Generator
+) -> TrafficHours:
+    """Memory depends on the hours, and hardly on the lorries. The shards start at hour 0."""
+    scale_knm, residues, sizes, ends, labels = c.range_knm, [], [], [], []
+    for history in shards:
+        moment_knm = history.moment_knm
+        found = count_stretches(moment_knm, history.starts, GATE * scale_knm)
+        low, high = by_size(moment_knm, found.start, found.end)
+        keep = _KEPT * (len(history.starts) - 1) // hours
+        kept, count = thin(
+            moment_knm[low] / scale_knm, moment_knm[high] / scale_knm, np.ones(len(low)), keep, rng, in_order=True
+        )
+        points = np.concatenate([found.residue, np.column_stack([low[kept], high[kept]]).ravel()])
+        parts_knm = moments_by_type(c, history.stream, history.time_s[points], types)[0].astype(np.float32)
+        residues.append(parts_knm[: len(found.residue)])
+        ends.append(parts_knm[len(found.residue) :])
+        sizes.append(np.diff(found.residue_starts))
+        labels.append((history.first_hour + found.stretch[kept], count))
+    parts_knm, starts = np.concatenate(residues + ends), np.append(0, np.cumsum(np.concatenate(sizes)))
+    hour, count = (np.concatenate(values) for values in zip(*labels, strict=True))
+    low = starts[-1] + 2 * np.arange(len(hour))
+    return TrafficHours(
+        parts_knm, parts_knm.sum(axis=(1, 2), dtype=float), starts, HourCycles(low, low + 1, hour, count), scale_knm
+    )

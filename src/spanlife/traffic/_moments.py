@@ -1,0 +1,140 @@
+"""The moment history of a stream of lorries, as its turning points.
+
+Each lorry's moment is a polygon in time, so their sum is one too, and turns only at a corner of one of
+them. Going from corner to corner, there is no time step, and no peak is missed.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats, Integers
+from spanlife._compile import helper, kernel
+from spanlife.traffic._crossings import Crossings
+from spanlife.traffic._stream import Stream
+
+
+class History(NamedTuple):
+    """Turning points by the hour. Each hour begins and ends with the moment at that instant."""
+
+    time_s: Floats
+    moment_knm: Floats
+    starts: Integers  # of each hour; one more at the end
+    first_hour: int
+    stream: Stream  # with the lorries that were still on the bridge at the start
+
+    @property
+    def hour(self) -> Integers:
+        return self.first_hour + np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+
+class _OnBridge(NamedTuple):
+    lorry: Integers
+    corner: Integers  # the next that it reaches
+    last: Integers
+    at_s: Floats
+
+
+@helper
+def _polygon(c: Crossings, stream: Stream, lorry: int) -> int:
+    return stream.lane[lorry] * len(c.lorry) + stream.pattern[lorry]
+
+
+@kernel
+def _superpose(c: Crossings, stream: Stream, on: _OnBridge, out: History) -> int:
+    now_s = min(3600.0 * out.first_hour, stream.time_s[0] if len(stream.time_s) else np.inf)
+    moment, slope, present, coming, hour, written = 0.0, 0.0, 0, 0, 0, 0
+    while True:
+        boundary_s = 3600.0 * (out.first_hour + hour)
+        entry_s = stream.time_s[coming] if coming < len(stream.time_s) else np.inf
+        next_s, slot = np.inf, 0
+        for i in range(present):
+            slot, next_s = (i, on.at_s[i]) if on.at_s[i] < next_s else (slot, next_s)
+        if next_s < min(entry_s, boundary_s):
+            moment, now_s = moment + slope * (next_s - now_s), next_s
+            lorry, corner, was_rising = on.lorry[slot], on.corner[slot], slope > 0.0
+            slope += stream.factor[lorry] * stream.speed_m_s[lorry] * c.slope_change_kn[corner]
+            if corner < on.last[slot]:
+                on.corner[slot] = corner + 1
+                on.at_s[slot] = stream.time_s[lorry] + c.distance_m[corner + 1] / stream.speed_m_s[lorry]
+            else:
+                present -= 1
+                on.lorry[slot], on.corner[slot] = on.lorry[present], on.corner[present]
+                on.last[slot], on.at_s[slot] = on.last[present], on.at_s[present]
+                if present == 0:  # an empty bridge ends any drift by rounding
+                    moment, slope = 0.0, 0.0
+            out.time_s[written], out.moment_knm[written] = now_s, moment
+            written += (was_rising != (slope > 0.0)) & (hour > 0)
+        elif entry_s < boundary_s:
+            polygon, per_m = _polygon(c, stream, coming), 1.0 / stream.speed_m_s[coming]
+            first, last = c.starts[polygon], c.starts[polygon + 1] - 1
+            follower_s = stream.time_s[coming + 1] if coming + 1 < len(stream.time_s) else np.inf
+            if present == 0 and hour > 0 and entry_s + c.distance_m[last] * per_m < min(follower_s, boundary_s):
+                for turn in range(c.turn_starts[polygon], c.turn_starts[polygon + 1]):  # alone: its own turns
+                    out.time_s[written] = entry_s + c.distance_m[c.turns[turn]] * per_m
+                    out.moment_knm[written] = stream.factor[coming] * c.moment_knm[c.turns[turn]]
+                    written += 1
+            else:
+                on.lorry[present], on.corner[present], on.last[present] = coming, first, last
+                on.at_s[present] = entry_s + c.distance_m[first] * per_m
+                present += 1
+            coming += 1
+        else:
+            moment, now_s = moment + slope * (boundary_s - now_s), boundary_s
+            out.time_s[written], out.moment_knm[written] = now_s, moment
+            written += hour > 0
+            out.starts[hour] = written
+            if hour == len(out.starts) - 1:
+                return written
+            out.time_s[written], out.moment_knm[written] = now_s, moment
+            written += 1
+            hour += 1
+
+
+def histories(c: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterator[History]:
+    """For shards that follow one another, each as its stream, its first hour and its number of hours."""
+    left: Stream | None = None
+    for stream, first_hour, hours in shards:
+        if left is not None and len(left.time_s):
+            stream = Stream(*(np.concatenate(pair) for pair in zip(left, stream, strict=True)))
+        kinds = (float, np.int64, np.int64, float, float)
+        stream = Stream(*(np.require(column, kind, ["C", "W"]) for column, kind in zip(stream, kinds, strict=True)))
+        count, polygon = len(stream.time_s), stream.lane * len(c.lorry) + stream.pattern
+        room = int(np.diff(c.starts)[polygon].sum()) + 2 * hours + 2  # memory is taken only where it is written to
+        out = History(np.empty(room), np.empty(room), np.empty(hours + 1, np.int64), int(first_hour), stream)
+        lorry, corner, last = np.empty((3, count), np.int64)
+        written = _superpose(c, stream, _OnBridge(lorry, corner, last, np.empty(count)), out)
+        yield out._replace(time_s=out.time_s[:written], moment_knm=out.moment_knm[:written])
+        staying = stream.time_s + c.distance_m[c.starts[polygon + 1] - 1] / stream.speed_m_s >= 3600.0 * (
+            first_hour + hours
+        )
+        left = Stream(*(column[staying] for column in stream))
+
+
+@kernel
+def _split(
+    c: Crossings, stream: Stream, time_s: Floats, first: Integers, last: Integers, parts_knm: Floats, present: Integers
+) -> None:
+    for i in range(len(time_s)):
+        for lorry in range(first[i], last[i]):
+            polygon, driven_m = _polygon(c, stream, lorry), (time_s[i] - stream.time_s[lorry]) * stream.speed_m_s[lorry]
+            low, high = c.starts[polygon], c.starts[polygon + 1] - 1
+            if not c.distance_m[low] < driven_m < c.distance_m[high]:
+                continue
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (middle, high) if c.distance_m[middle] <= driven_m else (low, middle)
+            along = (driven_m - c.distance_m[low]) / (c.distance_m[high] - c.distance_m[low])
+            moment = stream.factor[lorry] * (c.moment_knm[low] + along * (c.moment_knm[high] - c.moment_knm[low]))
+            parts_knm[i, c.lorry[stream.pattern[lorry]], 0 if moment > 0.0 else 1] += moment
+            present[i] += 1
+
+
+def moments_by_type(c: Crossings, stream: Stream, time_s: Floats, types: int) -> tuple[Floats, Integers]:
+    """The moment at given times, [time, lorry type, sagging or hogging], and the lorries on the bridge."""
+    leaves_s = np.maximum.accumulate(stream.time_s + c.distance_m.max() / stream.speed_m_s)
+    first, last = np.searchsorted(leaves_s, time_s), np.searchsorted(stream.time_s, time_s)
+    parts_knm, present = np.zeros((len(time_s), types, 2)), np.zeros(len(time_s), np.int64)
+    _split(c, stream, np.require(time_s, float, ["C", "W"]), first, last, parts_knm, present)
+    return parts_knm, present

@@ -1,4 +1,4 @@
-# spanlife: weather -> temperature -> traffic -> stress -> damage -> stochastic -> report.
+# spanlife: weather -> temperature -> traffic -> stress -> damage -> stochastic -> sensitivity -> report.
 
 from pathlib import Path
 
@@ -19,5 +19,7 @@ include: "rules/traffic.smk"
 include: "rules/stress.smk"
 include: "rules/damage.smk"
 include: "rules/stochastic.smk"
+include: "rules/sensitivity.smk"
+include: "rules/studies.smk"
 include: "rules/report.smk"
 include: "rules/targets.smk"

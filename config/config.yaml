@@ -3,3 +3,4 @@ cases:
   - config/cases/pariser-strasse.yaml
   - config/cases/hand-check.yaml
 results: results
+samples_per_job: 250000  # of Monte Carlo; the results do not depend on it

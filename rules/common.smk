@@ -4,6 +4,7 @@ from snakemake.io import apply_wildcards
 
 from spanlife import InputError
 from spanlife._stages._plan import case_names, stage_settings, write_settings
+from spanlife._stages._shards import shards
 from spanlife.case._load import load_case
 
 RESULTS = Path(config["results"]).absolute()
@@ -24,14 +25,16 @@ FIGURE_GROUPS = {
     "damage": ("damage", ["damage"]),
     "history": ("counting", ["damage", "events"]),
     "stochastic": ("stochastic", ["stochastic", "damage"]),
+    "sensitivity": ("sensitivity", ["sensitivity", "damage"]),
+    "estimates": ("estimates", ["estimates"]),
 }
-UNSHOWN = ("notes", "samples", "cycles", "weather", "counted", "streams")
+UNSHOWN = ("notes", "samples", "cycles", "weather", "counted", "streams", "model", "lives", "band")
 
 
 wildcard_constraints:
     case="[^/]+",
     group="[a-z_]+",
-    block="[0-9]+",
+    block="[0-9-]+",
 
 
 def tables(*names):
@@ -48,12 +51,19 @@ def blocks(case):
     return range(len(SETTINGS[case]["streams"]["traffic"].history.block_days()))
 
 
+def sample_shards(case):
+    """The blocks of samples that each job takes."""
+    return shards(SETTINGS[case]["lives"]["uncertainty"]["samples"], config["samples_per_job"])
+
+
 def step_outputs(case, step):
     """By name, the files that a step writes for a case: none if the case does not have the step."""
     if step not in SETTINGS[case]:
         return {}
     made = getattr(rules, f"compute_{step}").output
     parts = blocks(case) if step in ("streams", "counting") else [0]
+    if step == "lives":
+        parts = [f"{part.start}-{part.stop}" for part in sample_shards(case)]
     return {name: [apply_wildcards(path, {"case": case, "block": b}) for b in parts] for name, path in made.items()}
 
 

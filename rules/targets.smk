@@ -34,7 +34,7 @@ rule damage:
 
 rule stochastic:
     input:
-        of_all_cases("stochastic"),
+        of_all_cases("stochastic", "estimates"),
 
 
 rule sensitivity:

@@ -13,8 +13,12 @@ from spanlife._stages._counting import climate_of, counted_cycles
 from spanlife._stages._damage import damage_tables
 from spanlife._stages._events import event_tables
 from spanlife._stages._job import Context
+from spanlife._stages._lives import life_tables
 from spanlife._stages._models import cycles_from, joint_from
 from spanlife._stages._plan import stage_settings
+from spanlife._stages._sampled import model_tables
+from spanlife._stages._sensitivity import sensitivity_tables
+from spanlife._stages._shards import block_sizes
 from spanlife._stages._stochastic import stochastic_tables
 from spanlife._stages._streams import write_streams
 from spanlife._stages._stress import stress_tables
@@ -100,8 +104,18 @@ class Run:
                 return stress_tables(bridge, given["gradients"], tables, context)
             case "damage":
                 return damage_tables(bridge, given["assessed"], given["gradients"], tables, context)
+            case "model":
+                return model_tables(bridge, Sampling(**given["uncertainty"]), tables, context)
+            case "lives":
+                sampling = Sampling(**given["uncertainty"])
+                found = life_tables(
+                    bridge, given["assessed"], sampling, range(len(block_sizes(sampling.samples))), tables, context
+                )
+                return found | {"samples": found["lives"]}
             case "stochastic":
                 return stochastic_tables(bridge, given["assessed"], Sampling(**given["uncertainty"]), tables, context)
+            case "sensitivity":
+                return sensitivity_tables(bridge, Sampling(**given["uncertainty"]), tables, context)
         raise KeyError(stage)
 
     def __getitem__(self, name):

@@ -145,7 +145,8 @@ def test_cutting_a_stream_into_shards_changes_nothing():
 
 
 def mon_line(loads_kg, gaps_mm):
-    head = f"{1:9d}{1:2d}{2:2d}2020{3:2d}{4:2d}{500:5d}{len(loads_kg):2d}{2:2d}{sum(loads_kg):6d}{80:3d}{sum(gaps_mm):5d}11{1800:4d}"
+    head = f"{1:9d}{1:2d}{2:2d}2020{3:2d}{4:2d}{500:5d}"
+    head += f"{len(loads_kg):2d}{2:2d}{sum(loads_kg):6d}{80:3d}{sum(gaps_mm):5d}11{1800:4d}"
     return head + "".join(f"{load:5d}{gap:5d}" for load, gap in zip(loads_kg, [*gaps_mm, 0], strict=True))
 
 

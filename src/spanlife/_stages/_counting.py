@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ from spanlife.fatigue._history import REPLICATES, Counting, Found, Pairing, pair
 from spanlife.fatigue._thinning import thin
 from spanlife.fatigue._traffic_hours import GATE, TrafficHours, count_hours
 from spanlife.formats._parquet import read_result
-from spanlife.traffic._crossings import crossings
+from spanlife.traffic._crossings import Crossings, crossings
 from spanlife.traffic._moments import histories
 from spanlife.traffic._profile import HOURS_PER_YEAR
 
@@ -129,37 +130,29 @@ def counted_cycles(
     this = _Block(
         climate, pairings(history.profile().simulated_flow(days[block]), climate.flow), keep, days[block] / history.days
     )
-    frames = []
-    for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
-        c = crossings(
-            influence_from(rows_of(tables["influence"], name)),
-            fleet,
-            traffic.build_lanes(),
-            bridge_ends_m(tables["influence"]),
-        )
+    tasks = [(state, False) for state in reversed(states.groups)] + [(s, True) for s in states.groups if s[1] == 1]
 
-        def count(
-            task: tuple[tuple[int, int, float], bool], c=c, per_kelvin_knm: float = per_kelvin_knm
-        ) -> pd.DataFrame:  # type: ignore[no-untyped-def]
-            (period, level, lorries), alone = task
-            rng = np.random.default_rng([history.seed, 1, block, period, level, alone])
-            shards = read_shards(folder, states.get_group(task[0]), fleet)
-            if alone:
-                shards = ((s._replace(speed_m_s=np.full(len(s.time_s), _ALONE_M_S)), *rest) for s, *rest in shards)  # type: ignore[misc]
-            hours = count_hours(c, histories(c, shards), 24 * days[block], types, rng)
-            parts = list(this.count(hours, per_kelvin_knm, alone, rng))
-            progress(1)
-            return pd.concat(parts).assign(period=period, level=level, lorries_per_year=lorries)
+    def count(c: Crossings, per_kelvin_knm: float, task: tuple[tuple[int, int, float], bool]) -> pd.DataFrame:
+        (period, level, lorries), alone = task
+        rng = np.random.default_rng([history.seed, 1, block, period, level, alone])
+        shards = read_shards(folder, states.get_group(task[0]), fleet)
+        if alone:
+            shards = ((s._replace(speed_m_s=np.full(len(s.time_s), _ALONE_M_S)), first, n) for s, first, n in shards)
+        hours = count_hours(c, histories(c, shards), 24 * days[block], types, rng)
+        parts = list(this.count(hours, per_kelvin_knm, alone, rng))
+        progress(1)
+        return pd.concat(parts).assign(period=period, level=level, lorries_per_year=lorries)
 
-        tasks = [(state, False) for state in reversed(states.groups)] + [
-            (state, True) for state in states.groups if state[1] == 1
-        ]
-        with context.progress(len(tasks), "volumes") as progress, ThreadPoolExecutor(context.threads) as pool:
-            parts = list(pool.map(count, tasks))
-        if climate.is_hourly:
-            thermal = this.thermal_cycles(
-                per_kelvin_knm, c.range_knm, types, np.random.default_rng([history.seed, 2, block])
-            )
-            parts.append(thermal.assign(period=-1, level=0, lorries_per_year=0.0))
-        frames.append(pd.concat(parts).assign(joint=name))
+    frames, lines = [], tables["influence"]
+    with context.progress(len(tasks) * len(tables["joints"]), "volumes") as progress:
+        for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
+            c = crossings(influence_from(rows_of(lines, name)), fleet, traffic.build_lanes(), bridge_ends_m(lines))
+            with ThreadPoolExecutor(context.threads) as pool:
+                parts = list(pool.map(partial(count, c, per_kelvin_knm), tasks))
+            if climate.is_hourly:
+                thermal = this.thermal_cycles(
+                    per_kelvin_knm, c.range_knm, types, np.random.default_rng([history.seed, 2, block])
+                )
+                parts.append(thermal.assign(period=-1, level=0, lorries_per_year=0.0))
+            frames.append(pd.concat(parts).assign(joint=name))
     return pd.concat(frames, ignore_index=True)

@@ -60,10 +60,15 @@ class Job:
         given = self._inputs.get(name, [])
         return [Path(path) for path in ([given] if isinstance(given, str) else given)]
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """The input tables by name. One that is given in several files comes as one."""
+    def tables(self, **columns: list[str]) -> dict[str, pd.DataFrame]:
+        """The input tables by name. One that is given in several files comes as one.
+
+        Of a table named in `columns`, only those are read."""
         names = [name for name in self._inputs if any(path.suffix == ".parquet" for path in self.paths(name))]
-        return {name: pd.concat(map(read_result, self.paths(name)), ignore_index=True) for name in names}
+        return {
+            name: pd.concat([read_result(path, columns.get(name)) for path in self.paths(name)], ignore_index=True)
+            for name in names
+        }
 
     def metadata(self, seed: int | None = None) -> dict[str, str]:
         files = [path for name in self._inputs for path in self.paths(name)]

@@ -24,6 +24,8 @@ from spanlife.case._temperature import Thermal
 from spanlife.formats._parquet import replacing
 from spanlife.formats._weather_years import reference_year_path
 
+_STUDY_RULES = {"reliability": "estimates"}
+
 
 def case_names(paths: Iterable[Path]) -> dict[str, Path]:
     """Each case by the name of its results folder."""
@@ -38,8 +40,10 @@ def case_names(paths: Iterable[Path]) -> dict[str, Path]:
 
 def stage_settings(case: Study, name: str) -> dict[str, Any]:
     """By rule. Blocks of the case stand in it as they are."""
-    assert isinstance(case, FatigueCase)
-    settings = _fatigue_settings(case)
+    if isinstance(case, FatigueCase):
+        settings = _fatigue_settings(case)
+    else:
+        settings = {_STUDY_RULES[case.study]: case.model_copy(update={"title": None})}
     settings["figures"] = {"study": case.study}
     settings["report"] = {"study": case.study, "title": case.title or name, "inputs": case_rows(case)}
     return settings
@@ -72,7 +76,16 @@ def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
     settings["damage"] = settings["stress"] | {"assessed": case.assessed, "seed": history.seed if history else None}
     settings |= late
     if case.uncertainty:
-        settings["stochastic"] = {"bridge": bridge, "assessed": case.assessed, "uncertainty": case.uncertainty}
+        common = ("seed", "variables", "correlations")
+        sampled = (*common, "samples", "design", "correlating")
+        for rule, keys in (
+            ("model", common),
+            ("lives", sampled),
+            ("stochastic", (*sampled, "target_index", "yearly_target_index")),
+            ("sensitivity", (*common, "sensitivity", "campaigns", "budget")),
+        ):
+            settings[rule] = {"bridge": bridge, "uncertainty": {key: getattr(case.uncertainty, key) for key in keys}}
+            settings[rule] |= {"assessed": case.assessed} if rule in ("lives", "stochastic") else {}
     return settings
 
 

@@ -10,8 +10,9 @@ import pandas as pd
 from spanlife._stages._job import Tables
 from spanlife.report._fatigue import fatigue_findings
 from spanlife.report._page import html_page, summary_json
+from spanlife.report._reliability import reliability_findings
 
-_FINDINGS = {"fatigue": fatigue_findings}
+_FINDINGS = {"fatigue": fatigue_findings, "reliability": reliability_findings}
 
 
 def inputs_table(settings: Mapping[str, Any]) -> pd.DataFrame:

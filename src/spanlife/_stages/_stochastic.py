@@ -1,91 +1,86 @@
-"""Stage `stochastic`: Monte Carlo over the life model."""
-
-from collections import defaultdict
+"""Stage `stochastic`, second part: what the sampled lives say."""
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
+from spanlife._notes import Notes
 from spanlife._stages._job import Context, Tables
-from spanlife._stages._models import cycles_from, joint_from
+from spanlife._stages._lives import QUANTILES
+from spanlife._stages._models import gathered
+from spanlife._stages._reliability import reliability_table, target_table
+from spanlife._stages._sampled import Sampled, sampled_models
 from spanlife.case._bridge import Bridge
 from spanlife.case._uncertainty import Sampling
-from spanlife.fatigue._economy import PILOT_SAMPLES, economise
-from spanlife.fatigue._life import LifeModel
-from spanlife.fatigue._quantities import quantities
-from spanlife.uncertainty._sampling import standard_normals
-from spanlife.uncertainty._statistics import quantile_interval, reliability_index
+from spanlife.uncertainty._fitting import fit_distributions
+from spanlife.uncertainty._statistics import Z_95, quantile_interval
 
-QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+_FLAGS = {
+    "clipped": "had an impossible value, which was moved to the nearest possible one",
+    "above_proof": "pass the proof strength, beyond which the elastic model does not hold",
+    "crushed": "pass the concrete's peak strain",
+    "unbalanced": "find no equilibrium, and count as failed from then on",
+}
+_FITTED_SAMPLES = 5000
+LIFE_COLUMNS = ["joint", "method", "damage", "life_years", *_FLAGS]
 
 
 def stochastic_tables(bridge: Bridge, assessed: int, sampling: Sampling, tables: Tables, context: Context) -> Tables:
-    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    horizon, notes = bridge.horizon_years, context.notes
-    years = np.unique([*np.round(np.linspace(0, horizon, 41)[1:]), assessed - bridge.opened])
-    years = years[years > 0]
-    pilot_rng, rng = np.random.default_rng(sampling.seed).spawn(2)
-    pilot = 1.5 * standard_normals(PILOT_SAMPLES, len(sampling.variables), "latin-hypercube", pilot_rng)
-    normals = standard_normals(sampling.samples, len(sampling.variables), "latin-hypercube", rng)
-    for _, row in tables["cycles"].iterrows():
-        name, method = row["joint"], row["method"]
-        joint = joint_from(bridge, name, tables)
-        variables = {key: given.build(quantities(joint)[key].mean) for key, given in sampling.variables.items()}
-        pilot_values, values = (
-            {k: v.from_normal(u[:, i]) for i, (k, v) in enumerate(variables.items())} for u in (pilot, normals)
-        )
-        model, typical, worst = economise(
-            LifeModel(joint, cycles_from(row), scaled=sampling.scaled()), pilot_values, horizon
-        )
-        tell = notes.check if worst <= 0.05 else notes.warn
-        tell(
-            f"Samples of the {method} method use {len(model.cycles)} fitted cycles, {model.resolution}. Against the "
-            f"full model, the damage differs by {100 * typical:.2f} % typically and {100 * worst:.2f} % at worst.",
-            name,
-        )
-        with context.progress(sampling.samples, "lives") as progress:
-            lives = model.run(years, values, threads=context.threads, progress=progress)
-        for flagged, text in (
-            (lives.clipped, "had an impossible value, which was moved to the nearest possible one"),
-            (lives.peak_stress_mpa > bridge.prestressing_steel.proof_strength_mpa, "pass the proof strength"),
-            (lives.crushed, "pass the concrete's peak strain"),
-            (lives.unbalanced, "find no equilibrium, and count as failed from then on"),
-        ):
-            if flagged.any():
-                notes.warn(f"{flagged.sum()} of {sampling.samples} samples of the {method} method {text}.", name)
-        every_year = np.arange(1.0, horizon + 1)
-        share = np.searchsorted(np.sort(lives.life_years), every_year, "right") / sampling.samples
-        bounds = ("", "_low", "_high")
-        found = {
-            "samples": pd.DataFrame(
-                {
-                    "sample": np.arange(sampling.samples),
-                    **values,
-                    "damage": lives.damage[-1],
-                    "life_years": lives.life_years,
-                }
-            ),
-            "reliability": pd.DataFrame(
-                {
-                    "service_years": every_year,
-                    "failure_probability": share,
-                    "standard_error": np.sqrt(np.maximum(share * (1 - share), 1 / sampling.samples) / sampling.samples),
-                    "reliability_index": reliability_index(share),
-                    "estimator": "monte-carlo",
-                }
-            ),
-            "damage_quantiles": pd.DataFrame(
-                [
-                    (t, q, *quantile_interval(damage, q))
-                    for t, damage in zip(years, lives.damage, strict=True)
-                    for q in QUANTILES
-                ],
-                columns=["service_years", "quantile", *(f"damage{end}" for end in bounds)],
-            ),
+    found, by_model = {}, tables["lives"].groupby(["joint", "method"], observed=True)
+    for sampled in sampled_models(bridge, sampling, tables, context):
+        samples = by_model.get_group((sampled.joint, sampled.method))
+        for flag, text in _FLAGS.items():
+            if count := samples[flag].sum():
+                context.notes.warn(
+                    f"{count} of {len(samples)} samples of the {sampled.method} method {text}.", sampled.joint
+                )
+        life_years = samples["life_years"].to_numpy()
+        reliability = reliability_table(sampled, life_years, assessed - bridge.opened, sampling.seed, context.notes)
+        quantiles = [(q, *quantile_interval(life_years, q)) for q in QUANTILES]
+        found[sampled.joint, sampled.method] = {
+            "reliability": reliability,
+            "targets": target_table(reliability, bridge.opened, sampling.target_index, sampling.yearly_target_index),
             "life_quantiles": pd.DataFrame(
-                [(q, *quantile_interval(lives.life_years, q)) for q in QUANTILES],
-                columns=["quantile", *(f"life_years{end}" for end in bounds)],
+                quantiles, columns=["quantile", "life_years", "life_years_low", "life_years_high"]
             ),
+            "convergence": _convergence(samples),
+            "damage_fit": _fit(sampled, samples["damage"].to_numpy()[:_FITTED_SAMPLES], sampling.seed, context.notes),
         }
-        for key, frame in found.items():
-            parts[key].append(frame.assign(joint=name, method=method)[["joint", "method", *frame.columns]])
-    return {key: pd.concat(frames) for key, frames in parts.items()}
+    return {**gathered(found), "damage_quantiles": tables["band"]}
+
+
+def _convergence(samples: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for size in np.unique(np.geomspace(min(50, len(samples)), len(samples), 30).round().astype(int)):
+        damage, life_years = samples["damage"].to_numpy()[:size], samples["life_years"].to_numpy()[:size]
+        rows += [
+            (size, "median damage", *quantile_interval(damage, 0.5)),
+            (size, "5 % life in years", *quantile_interval(life_years, 0.05)),
+        ]
+    return pd.DataFrame(rows, columns=["samples", "statistic", "value", "value_low", "value_high"])
+
+
+def _fit(sampled: Sampled, damage: np.ndarray, seed: int, notes: Notes) -> pd.DataFrame:
+    """Whether the damage is lognormal, as the dissertation takes it to be. No result here relies on it."""
+    usable = damage[(damage > 0.0) & np.isfinite(damage)]
+    if len(usable) < 16 or np.ptp(np.log(usable)) < 1e-9:
+        return pd.DataFrame(columns=["share", "log_damage", "fitted_log_damage"], dtype=float)
+    fit = fit_distributions(np.log(usable), ["normal"], seed=seed).iloc[0]
+    verdict = "fits" if min(fit["anderson_darling_p"], fit["kolmogorov_smirnov_p"]) > 0.05 else "is rejected"
+    notes.check(
+        f"By the {sampled.method} method ln(damage) has the mean {fit['mean']:.2f} ± "
+        f"{Z_95 * fit['std'] / np.sqrt(len(usable)):.2f} and the deviation {fit['std']:.2f}, over {len(usable)} "
+        f"samples with finite, positive damage. A lognormal law {verdict} (Anderson-Darling p = "
+        f"{fit['anderson_darling_p']:.3f}, Kolmogorov-Smirnov p = {fit['kolmogorov_smirnov_p']:.3f}); no result "
+        "relies on one.",
+        sampled.joint,
+    )
+    normal = np.linspace(-3.0, 3.0, 61)
+    shares = special.ndtr(normal)
+    return pd.DataFrame(
+        {
+            "share": shares,
+            "log_damage": np.quantile(np.log(usable), shares),
+            "fitted_log_damage": fit["mean"] + fit["std"] * normal,
+        }
+    )

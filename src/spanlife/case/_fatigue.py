@@ -1,6 +1,6 @@
 """A case of the fatigue study, and the checks that reach across its blocks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Literal
@@ -14,8 +14,8 @@ from spanlife.case._base import Year, nearest
 from spanlife.case._bridge import Bridge
 from spanlife.case._study import Study
 from spanlife.case._temperature import Site, Temperature
-from spanlife.case._uncertainty import Sampling
-from spanlife.case._yaml import Fault
+from spanlife.case._uncertainty import Sampling, Scatter, Shape
+from spanlife.case._yaml import Fault, Place
 from spanlife.fatigue._quantities import Quantity, quantities
 from spanlife.thermal._mesh import grid_lines, joined, surfacing
 
@@ -51,32 +51,46 @@ class FatigueCase(Bridge, Study):
                 yield from self._variable_faults(quantities(self.build_joint(name, line, np.zeros_like)))
 
     def _variable_faults(self, known: dict[str, Quantity]) -> Iterator[Fault]:
-        for name, given in self.uncertainty.variables.items() if self.uncertainty else ():
+        if (sampling := self.uncertainty) is None:
+            return
+        faults = []
+        for name, given in sampling.variables.items():
             place = ("uncertainty", "variables", name)
             if name not in known:
-                yield Fault(place, f"this case has no such variable. {nearest(name, list(known))}")
-                continue
-            if name == "joint_position" and all(joint.influence_line for joint in self.joints.values()):
-                yield Fault(place, "a joint with its own influence line cannot be moved. Remove the variable.")
-                continue
-            if name == "joint_position" and known[name].low == -np.inf:
-                continue
-            mean, low, high = known[name]
-            try:
-                std = given.build(mean).std or 0.0
-                left = given.build(mean, given.measured).std or 0.0 if given.measured else 0.0
-            except ValueError as error:
-                yield Fault(place, f"{error}.")
-                continue
-            if std > _widest(name, mean, low, high):
-                yield Fault(
-                    place,
-                    f"a scatter of {std:g} does not fit the value {mean:g}. Give std in the value's unit, or a cov.",
-                )
-            if left > std > 0.0:
-                yield Fault(
-                    (*place, "measured"), f"{left:g} is more than the scatter before measuring, {std:g}. Swap them?"
-                )
+                faults.append(Fault(place, f"this case has no such variable. {nearest(name, list(known))}"))
+            elif name == "joint_position" and all(joint.influence_line for joint in self.joints.values()):
+                faults.append(Fault(place, "a joint with its own influence line cannot be moved. Remove the variable."))
+            else:
+                narrowings: dict[Place, Scatter] = {(*place, "measured"): given.measured} if given.measured else {}
+                for title, campaign in sampling.campaigns.items():
+                    if isinstance(campaign.variables, dict) and name in campaign.variables:
+                        narrowings["uncertainty", "campaigns", title, "variables", name] = campaign.variables[name]
+                faults += _scatter_faults(place, name, given, known[name], narrowings)
+        yield from faults
+        try:
+            if not faults:
+                sampling.build({name: quantity.mean for name, quantity in known.items()})
+        except ValueError as error:
+            yield Fault(("uncertainty", "correlations"), f"{error}. Lower them.")
+
+
+def _scatter_faults(
+    place: Place, name: str, given: Shape, quantity: Quantity, narrowings: Mapping[Place, Scatter]
+) -> Iterator[Fault]:
+    try:
+        std = given.build(quantity.mean).std or 0.0
+        left = {where: given.build(quantity.mean, scatter).std or 0.0 for where, scatter in narrowings.items()}
+    except ValueError as error:
+        yield Fault(place, f"{error}.")
+        return
+    if std > _widest(name, *quantity):
+        yield Fault(
+            place,
+            f"a scatter of {std:g} does not fit the value {quantity.mean:g}. Give std in the value's unit, or a cov.",
+        )
+    for where, after in left.items():
+        if after > std and given.deviation(1.0) is not None:
+            yield Fault(where, f"{after:g} is more than the scatter before measuring, {std:g}. Swap them?")
 
 
 def _widest(name: str, mean: float, low: float, high: float) -> float:

@@ -11,11 +11,12 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from spanlife._errors import InputError
 from spanlife.case._base import Block, DataFile, nearest
 from spanlife.case._fatigue import FatigueCase
+from spanlife.case._reliability import ReliabilityCase
 from spanlife.case._study import CASE_FORMAT, Study
 from spanlife.case._yaml import Document, Fault, Place, read_document
 from spanlife.formats._text import require_file
 
-STUDIES: dict[str, type[Study]] = {"fatigue": FatigueCase}
+STUDIES: dict[str, type[Study]] = {"fatigue": FatigueCase, "reliability": ReliabilityCase}
 
 
 def load_case(path: Path) -> Study:

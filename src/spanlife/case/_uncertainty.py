@@ -1,15 +1,19 @@
-"""The case's random variables."""
+"""The case's random variables, and what is asked of them."""
 
 import math
-from collections.abc import Iterator
-from typing import Annotated
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, Tag
 
 from spanlife import _limits
-from spanlife.case._base import SHARE, Between, Block, Seed, Whole
+from spanlife.case._base import SHARE, Between, Block, Name, Seed, Whole, by_shape, nearest
 from spanlife.case._yaml import Fault
+from spanlife.uncertainty._sampling import Design
 from spanlife.uncertainty._variables import Distribution, Variable
+from spanlife.uncertainty._vector import Correlating, RandomVector
+
+Correlations = list[tuple[str, str, Annotated[float, Between(-0.999, 0.999, "A row is [name, name, coefficient].")]]]
 
 
 class Scatter(Block):
@@ -44,8 +48,23 @@ class Shape(Scatter):
         scatter = scatter or self
         if scatter.cov and mean == 0.0:
             raise ValueError("the mean is zero, so cov gives no scatter; use std")
-        lower, upper = -math.inf if self.lower is None else self.lower, math.inf if self.upper is None else self.upper
-        return Variable(self.distribution, mean, scatter.deviation(mean), lower, upper)
+        lower = -math.inf if self.lower is None else self.lower
+        return Variable(
+            self.distribution, mean, scatter.deviation(mean), lower, math.inf if self.upper is None else self.upper
+        )
+
+
+def correlation_faults(correlations: Correlations, names: Mapping[str, Any]) -> Iterator[Fault]:
+    pairs = [{a, b} for a, b, _ in correlations]
+    for row, pair in enumerate(pairs):
+        for name in sorted(pair - set(names)):
+            yield Fault(("correlations", row), f"'{name}' is not among the variables. {nearest(name, list(names))}")
+        if len(pair) == 1 or pair in pairs[:row]:
+            yield Fault(("correlations", row), "name two different variables, and each pair once.")
+
+
+def random_vector(variables: Mapping[str, Variable], correlations: Correlations) -> RandomVector:
+    return RandomVector(variables, {(a, b): value for a, b, value in correlations})
 
 
 class BridgeVariable(Shape):
@@ -53,14 +72,83 @@ class BridgeVariable(Shape):
     """The scatter that a measurement would leave."""
 
 
+class Campaign(Block):
+    cost: Annotated[float, Field(gt=0)]
+    """In any unit, the same as that of the budget."""
+    variables: Annotated[
+        Annotated[list[str], Field(min_length=1), Tag("<list>")]
+        | Annotated[dict[str, Scatter], Field(min_length=1), Tag("<block>")],
+        by_shape("a list of variables, or a scatter for each"),
+    ]
+    """The variables that it narrows to their `measured` scatter; or, by variable, the scatter that it leaves."""
+
+
+class Sensitivity(Block):
+    samples: Annotated[Whole, Between(128, 2**20)] | None = None
+    """Of each Sobol matrix. By default they are doubled until every interval is narrower than ±0.02."""
+    estimator: Literal["saltelli", "correlation"] = "saltelli"
+    """Of the Sobol indices. `correlation` is the dissertation's, (6-4) and (6-5)."""
+    idle_below: Annotated[float, Between(0, 0.2, SHARE)] = 0.01
+    """Variables whose Morris effect is below this share of the greatest are checked as one group."""
+
+
 class Sampling(Block):
     samples: Annotated[Whole, Between(16, _limits.SAMPLES)] = 10_000
-    """Lives of each joint."""
+    """Lives of each joint and method."""
     seed: Seed = 1
     """The same seed gives the same numbers."""
-    variables: Annotated[dict[str, BridgeVariable], Field(min_length=1)]
+    variables: Annotated[dict[str, BridgeVariable], Field(min_length=1, max_length=_limits.VARIABLES)]
     """By name; see the list of variables. The mean is the value in the case."""
+    correlations: Correlations = []
+    """Rows of [name, name, Pearson's coefficient]. Other pairs are independent."""
+    design: Design = "latin-hypercube"
+    """How the samples are spread."""
+    correlating: Correlating = "nataf"
+    """How Monte Carlo meets the correlations. Rare events and sensitivity always use Nataf's way."""
+    target_index: Annotated[float, Between(0, 5.5)] = 3.8
+    """For the cumulative reliability index. EN 1990, Table C2, has 1.5 to 3.8 for fatigue over 50 years."""
+    yearly_target_index: Annotated[float, Between(0, 5.5)] = 4.7
+    """For the yearly index. 4.7 is EN 1990's value for class RC2; existing bridges are often allowed less."""
+    sensitivity: Sensitivity = Sensitivity()
+    """Settings of the sensitivity stage."""
+    campaigns: Annotated[dict[Name, Campaign], Field(max_length=14)] = {}
+    """Measurements on offer, by name."""
+    budget: Annotated[float, Field(ge=0)] | None = None
+    """For the best set of campaigns."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from correlation_faults(self.correlations, self.variables)
+        if self.budget is not None and not self.campaigns:
+            yield Fault(("budget",), "there are no campaigns to spend it on. List some, or remove it.")
+        if self.correlating == "iman-conover" and self.samples <= 2 * len(self.variables):
+            yield Fault(("samples",), "Iman and Conover's way needs over twice as many samples as variables. Raise it.")
+        for title, campaign in self.campaigns.items():
+            for name in campaign.variables:
+                place = ("campaigns", title, "variables")
+                if name not in self.variables:
+                    yield Fault(place, f"'{name}' is not among the variables. {nearest(name, list(self.variables))}")
+                elif isinstance(campaign.variables, list) and not self.variables[name].measured:
+                    yield Fault(place, f"'{name}' has no 'measured' scatter. Give it one.")
+
+    def unused(self) -> set[str]:
+        return set() if self.correlations else {"correlating"}
 
     def scaled(self) -> frozenset[str]:
         """The variables that multiply the values of all layers. Those given by std shift them."""
         return frozenset(name for name, variable in self.variables.items() if variable.cov is not None)
+
+    def build(self, means: Mapping[str, float]) -> RandomVector:
+        return random_vector(
+            {name: given.build(means[name]) for name, given in self.variables.items()}, self.correlations
+        )
+
+    def measured(self, means: Mapping[str, float], campaign: Campaign | None = None) -> dict[str, Variable]:
+        """The variables as all measurements, or as one campaign, would leave them."""
+        left = {name: given.measured for name, given in self.variables.items() if given.measured}
+        if campaign:
+            left = (
+                campaign.variables
+                if isinstance(campaign.variables, dict)
+                else {name: left[name] for name in campaign.variables}
+            )
+        return {name: self.variables[name].build(means[name], scatter) for name, scatter in left.items()}

@@ -29,15 +29,15 @@ class Economy(NamedTuple):
     worst_error: float
 
 
-def economise(model: LifeModel, pilot: Values, horizon_years: float) -> Economy:
+def economise(model: LifeModel, pilot: Values, horizon_years: float, threads: int = 1) -> Economy:
     """`pilot` holds PILOT_SAMPLES samples, in random order, that cover the range of later ones."""
     years = horizon_years * np.array([0.25, 1.0])
     fitted, chosen, checked = ({name: v[part] for name, v in pilot.items()} for part in (_FITTED, _CHOSEN, _CHECKED))
 
     def first_good(reference: LifeModel, candidates: Iterable[LifeModel], *, or_last: bool = False) -> LifeModel:
-        expected, candidate = reference.run(years, chosen).damage, reference
+        expected, candidate = reference.run(years, chosen, threads=threads).damage, reference
         for candidate in candidates:
-            if np.quantile(_errors(candidate.run(years, chosen).damage, expected), 0.95) <= _TOLERANCE:
+            if np.quantile(_errors(candidate.run(years, chosen, threads=threads).damage, expected), 0.95) <= _TOLERANCE:
                 return candidate
         return candidate if or_last else reference
 
@@ -51,7 +51,9 @@ def economise(model: LifeModel, pilot: Values, horizon_years: float) -> Economy:
     best = first_good(best, (varied(best, curve_intervals=n) for n in (6, 8, 10, 12, 14, 16, 20, 24, 32, 48, 64, 128)))
     if len(model.cycles) > _FEW_CYCLES and best.resolution.time_nodes:
         model = varied(model, time_nodes=3 * best.resolution.time_nodes)
-    errors = _errors(best.run(years, checked).damage, model.run(years, checked).damage)
+    errors = _errors(
+        best.run(years, checked, threads=threads).damage, model.run(years, checked, threads=threads).damage
+    )
     return Economy(best, float(np.median(errors)), float(errors.max()))
 
 

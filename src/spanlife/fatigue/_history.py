@@ -56,7 +56,8 @@ class Pairing(NamedTuple):
 def pairings(simulated_flow: Floats, weather_flow: Floats) -> list[Pairing]:
     """One for each replicate."""
     values, hours = np.unique(np.round(simulated_flow, 9), return_counts=True)
-    least, edges, filled = max(_LEAST_POOL_HOURS, len(simulated_flow) // _MOST_POOLS), [], 0
+    least, filled = max(_LEAST_POOL_HOURS, len(simulated_flow) // _MOST_POOLS), 0
+    edges: list[float] = []
     for index, left in enumerate(len(simulated_flow) - np.cumsum(hours)):
         filled += hours[index]
         if filled >= least and left >= least / 2:
@@ -89,8 +90,8 @@ class Counting:
             pool_of_hour[hours] = pool
         cycles = cycles.where(np.flatnonzero(pool_of_hour[cycles.hour] >= 0))
         low, high = (self.traffic.moment_knm[end] / self.traffic.range_knm for end in cycles[:2])
-        kept, count = thin(low, high, cycles.count, 2 * self.keep, self.rng)
-        cycles, parts = cycles.where(kept)._replace(count=count), []
+        kept, count = thin(low, high, cycles.weight, 2 * self.keep, self.rng)
+        cycles, parts = cycles.where(kept)._replace(weight=count), []
         for pool in range(len(pairing.pools)):
             exposure = pairing.exposure(pool)
             exposure = exposure if time_shares is None else exposure.sum() * time_shares
@@ -99,8 +100,8 @@ class Counting:
             kept, per_year = thin(level, level + 1.0, exposure[hours], _WEATHER_HOURS_KEPT, self.rng)
             own = cycles.where(np.flatnonzero(pool_of_hour[cycles.hour] == pool))
             point = np.repeat(np.column_stack(own[:2]), len(kept), axis=0)
-            hour = np.tile(hours[kept], len(own.count))
-            parts.append(Found(point, np.column_stack([hour, hour]), np.outer(own.count, per_year).ravel()))
+            hour = np.tile(hours[kept], len(own.weight))
+            parts.append(Found(point, np.column_stack([hour, hour]), np.outer(own.weight, per_year).ravel()))
         return self.thinned(joined(parts), 2 * self.keep)
 
     def _spanning_hours(self, pairing: Pairing, passes: int) -> Found:

@@ -36,6 +36,7 @@ class Outcome(NamedTuple):
     final_rate: Floats  # damage a year: [layer]
     peak_stress_mpa: Floats
     crushing_ratio: Floats
+    knee_ratio: Floats  # the greatest range over the knee range, if the rule has an endurance limit
     unbalanced_years: Floats  # from when the section finds no equilibrium, or infinite
 
 
@@ -93,6 +94,15 @@ def _rates_at_node(work: Work, loading: Loading, tendons: Tendons, first: int, s
                 for cycle in range(work.per_cycle.shape[0]):
                     rate += loading.per_year[period, volume, cycle] * get(work.per_cycle, (cycle, 0))
                 put(work.roots, (slot, layer, period, volume), sqrt(sqrt(sqrt(rate / loading.knee_cycles))))
+
+
+@helper
+def _knee_ratio(work: Work, tendons: Tendons, first: int, slot: int) -> Lanes:
+    range_mpa = lanes(0.0)
+    for layer in range(work.damage.shape[0]):
+        for cycle in range(work.per_cycle.shape[0]):
+            range_mpa = greatest(get(work.ranges_mpa, (slot, layer, cycle, 0)), range_mpa)
+    return range_mpa / get(tendons.knee_range_mpa, first)
 
 
 @helper
@@ -222,6 +232,10 @@ def live(
             stress_ranges(work.curve, tendons, first, loading.counted, work.ranges_mpa, slot)
             if not loading.has_endurance_limit:
                 _rates_at_node(work, loading, tendons, first, slot)
+            else:
+                put(
+                    out.knee_ratio, first, greatest(_knee_ratio(work, tendons, first, slot), get(out.knee_ratio, first))
+                )
             if node == 0:
                 continue
             for step in range(steps.first_step[node - 1], steps.first_step[node]):

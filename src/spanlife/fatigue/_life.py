@@ -40,6 +40,7 @@ class Lives(NamedTuple):
     layer: Integers  # the one that fails first, from 0
     miner_limit: Floats
     peak_stress_mpa: Floats
+    knee_ratio: Floats  # see Outcome
     crushed: Booleans  # the concrete passes its peak strain
     unbalanced: Booleans  # the section cannot carry the moment: the life ends there, with infinite damage
     clipped: Booleans  # an impossible value was moved to the nearest possible one
@@ -73,15 +74,17 @@ class LifeModel:
         size = len(next(iter(columns.values()))) if columns else 1
         steps = timeline(self.joint, output_years, self.resolution.steps_per_year, self.resolution.time_nodes)
 
+        length = min(_BATCH, -(-size // (threads * WIDTH)) * WIDTH)
+
         def batch(start: int) -> Lives:
-            count = min(_BATCH, size - start)
+            count = min(length, size - start)
             chosen = {name: column[start : start + count] for name, column in columns.items()}
             lives = self._live(self._samples(chosen, count), steps, output_years, by_layer)
             progress(count)
             return Lives(*(array[..., :count] for array in lives))
 
         with ThreadPoolExecutor(threads) as pool:
-            batches = list((pool.map if threads > 1 else map)(batch, range(0, size, _BATCH)))
+            batches = list((pool.map if threads > 1 else map)(batch, range(0, size, length)))
         return Lives(*(np.concatenate(parts, axis=-1) for parts in zip(*batches, strict=True)))
 
     def each_cycle(self, service_years: Floats, values: Values | None = None, limit: float = 1.0) -> CycleDamage:
@@ -130,6 +133,7 @@ class LifeModel:
             final_rate=np.zeros((layers, size)),
             peak_stress_mpa=np.zeros(size),
             crushing_ratio=np.zeros(size),
+            knee_ratio=np.zeros(size),
             unbalanced_years=np.full(size, np.inf),
         )
         lorries = samples.lorries_per_year(steps.start_years + steps.length_years / 2)
@@ -149,6 +153,7 @@ class LifeModel:
             layer,
             tendons.miner_limit,
             out.peak_stress_mpa,
+            out.knee_ratio,
             out.crushing_ratio > 1.0,
             unbalanced,
             samples.clipped,

@@ -108,14 +108,14 @@ class RainflowCounter:
         if final:
             closed, self._finished = self._add_residue(out, closed), True
         self._seen += len(values)
-        arrays = (out.start.value, out.end.value, out.count, out.start.index, out.end.index)
+        arrays = (out.start.value, out.end.value, out.weight, out.start.at, out.end.at)
         start, end, count, start_index, end_index = (
             a[:closed].copy() if closed < room / 8 else a[:closed] for a in arrays
         )
         return CountedCycles(start, end, count, start_index, end_index, *self._gaps(values))
 
     def _add_residue(self, out: Closed, closed: int) -> int:
-        value, index = self._stack.value[: self._size], self._stack.index[: self._size]
+        value, index = self._stack.value[: self._size], self._stack.at[: self._size]
         if self._repeat and self._size:
             start, end, _ = close_by_repetition(value, np.array([0, self._size]), self._gate)
         else:
@@ -123,8 +123,8 @@ class RainflowCounter:
             end = start + 1
         rows = slice(closed, closed + len(start))
         for points, chosen in ((out.start, start), (out.end, end)):
-            points.value[rows], points.index[rows] = value[chosen], index[chosen]
-        out.count[rows] = 1.0 if self._repeat else 0.5
+            points.value[rows], points.at[rows] = value[chosen], index[chosen]
+        out.weight[rows] = 1.0 if self._repeat else 0.5
         return rows.stop
 
     def _gaps(self, values: Floats) -> tuple[int, int]:
@@ -162,7 +162,7 @@ def count_stretches(signal: Floats, starts: Integers, gate: float) -> Stretches:
     )
     closed, left = ends[-1]
     stretch = np.repeat(np.arange(len(starts) - 1), np.diff(ends[:, 0]))
-    return Stretches(out.start.index[:closed], out.end.index[:closed], stretch, residue[:left], ends[:, 1].copy())
+    return Stretches(out.start.at[:closed], out.end.at[:closed], stretch, residue[:left], ends[:, 1].copy())
 
 
 def close_by_repetition(signal: Floats, starts: Integers, gate: float) -> tuple[Integers, Integers, Integers]:

@@ -12,20 +12,20 @@ BLOCK = 4096  # samples whose reversals stay in the processor's cache
 
 class Points(NamedTuple):
     value: Floats
-    index: Integers
+    at: Integers
 
 
 class Closed(NamedTuple):
     start: Points
     end: Points
-    count: Floats
+    weight: Floats
 
 
 class Tip(NamedTuple):
     """The latest sample. It is a reversal only once the signal has turned."""
 
     value: float
-    index: int
+    at: int
     direction: int  # of the way to it: 1 up, -1 down, 0 none yet
 
 
@@ -49,20 +49,20 @@ def _reversals(signal: Floats, first: int, last: int, offset: int, tip: Tip, tur
         sample = signal[np.uint64(i)]
         if not abs(sample) < np.inf:
             continue
-        way = np.int64(sample > value) - np.int64(sample < value)
-        turns.value[found], turns.index[found] = value, index
+        way = int(sample > value) - int(sample < value)
+        turns.value[found], turns.at[found] = value, index
         found += np.uint64((way != 0) & (way != direction))
         direction = way if way != 0 else direction
         value, index = sample, offset + i
-    return np.int64(found), Tip(value, index, direction)
+    return np.int64(found), Tip(value, index, direction)  # type: ignore[return-value]
 
 
 @helper
 def _record(out: Closed, at: int, stack: Points, start: int, count: float) -> None:
     row, a, b = np.uint64(at), np.uint64(start), np.uint64(start + 1)
-    out.start.value[row], out.start.index[row] = stack.value[a], stack.index[a]
-    out.end.value[row], out.end.index[row] = stack.value[b], stack.index[b]
-    out.count[row] = count
+    out.start.value[row], out.start.at[row] = stack.value[a], stack.at[a]
+    out.end.value[row], out.end.at[row] = stack.value[b], stack.at[b]
+    out.weight[row] = count
 
 
 @helper
@@ -83,12 +83,12 @@ def _close(
                 size -= 2
             elif astm:
                 _record(out, closed, stack, 0, 0.5)
-                stack.value[0], stack.index[0] = stack.value[1], stack.index[1]
+                stack.value[0], stack.at[0] = stack.value[1], stack.at[1]
                 size = 1
             else:
                 break
             closed += inner >= gate
-        stack.value[np.uint64(size)], stack.index[np.uint64(size)] = new, turns.index[np.uint64(k)]
+        stack.value[np.uint64(size)], stack.at[np.uint64(size)] = new, turns.at[np.uint64(k)]
         size += 1
     return size, closed
 
@@ -111,8 +111,8 @@ def _advance(
 ) -> tuple[Tip, int, int]:
     for start in range(first, max(last, first + 1), BLOCK):
         count, tip = _reversals(signal, start, min(start + BLOCK, last), offset, tip, turns)
-        if final and start + BLOCK >= last and tip.index >= 0:
-            turns.value[count], turns.index[count] = tip.value, tip.index
+        if final and start + BLOCK >= last and tip.at >= 0:
+            turns.value[count], turns.at[count] = tip.value, tip.at
             count += 1
         size, closed = _close(turns, count, stack, size, out, closed, astm, gate)
     return tip, size, closed
@@ -157,6 +157,6 @@ def count_each(
             signal, first, last, 0, Tip(np.nan, -1, 0), turns, stack, 0, out, closed, False, gate, True
         )
         for k in range(size):
-            residue[left + k] = stack.index[k]
+            residue[left + k] = stack.at[k]
         left += size
         ends[stretch, 0], ends[stretch, 1] = closed, left

@@ -23,7 +23,7 @@ class HourCycles(NamedTuple):
     low: Integers  # points
     high: Integers
     hour: Integers
-    count: Floats
+    weight: Floats
 
     def where(self, chosen: Integers) -> "HourCycles":
         return HourCycles(*(values[chosen] for values in self))

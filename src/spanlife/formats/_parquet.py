@@ -2,8 +2,9 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -42,7 +43,17 @@ def write_result(path: Path, frame: pd.DataFrame, metadata: Mapping[str, str]) -
     table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1).replace_schema_metadata(metadata)
     repeating = [field.name for field in table.schema if not pa.types.is_floating(field.type)]
     with replacing(path) as scratch:
-        pq.write_table(table, scratch, use_dictionary=repeating)
+        pq.write_table(table, scratch, use_dictionary=repeating, row_group_size=2**17)
+
+
+def join_results(paths: Sequence[Path], path: Path, metadata: Mapping[str, str]) -> None:
+    """Tables of `joint`, `method` and more as one, in that order, holding only a piece in memory at a time."""
+    first = pq.read_table(paths[0], columns=["joint", "method"], use_threads=False).to_pandas().drop_duplicates()
+    schema = pq.read_schema(paths[0]).with_metadata(metadata)
+    with replacing(path) as scratch, pq.ParquetWriter(scratch, schema, use_dictionary=["joint", "method"]) as writer:
+        for (joint, method), source in product(first.to_numpy(), paths):
+            piece = pq.read_table(source, filters=[("joint", "==", joint), ("method", "==", method)], use_threads=False)
+            writer.write_table(piece.replace_schema_metadata(metadata))
 
 
 def read_result(path: str | Path, columns: list[str] | None = None) -> pd.DataFrame:

@@ -32,7 +32,8 @@ _FORMS = {
     "slashes": r"^(?P<day>\d\d?)[-/](?P<month>\d\d?)[-/](?P<year>\d{4}|\d\d)" + _CLOCK,
     "day, name": rf"^(?P<day>\d\d?)\.?[ -](?P<month>{_MONTHS})[a-z]*\.?[ -](?P<year>\d{{4}}|\d\d)" + _CLOCK,
     "name, day": rf"^(?P<month>{_MONTHS})[a-z]*\.? (?P<day>\d\d?),? (?P<year>\d{{4}})" + _CLOCK,
-    "digits": r"^(?P<year>(?:18|19|20|21)\d\d)(?P<month>\d\d)(?P<day>\d\d)t?(?P<hour>\d\d)?:?(?P<minute>\d\d)?(?P<second>\d\d)?(?P<zone>z)?$",
+    "digits": r"^(?P<year>(?:18|19|20|21)\d\d)(?P<month>\d\d)(?P<day>\d\d)"
+    r"t?(?P<hour>\d\d)?:?(?P<minute>\d\d)?(?P<second>\d\d)?(?P<zone>z)?$",
 }
 
 

@@ -76,7 +76,7 @@ def rainflow_matrix(matrix: pd.DataFrame) -> Figure:
     shares = 100 * matrix["damage"] / (matrix["damage"].sum() or 1.0)
     scales = [(matrix["cycles"], "Cycles", LogNorm(1, max(matrix["cycles"].max(), 10))), (shares, "Damage (%)", None)]
     for axes, (values, label, norm) in zip(panels, scales, strict=True):
-        grid = np.histogram2d(*stresses.T, [edges, edges], weights=values)[0]
+        grid = np.histogramdd(stresses, [edges, edges], weights=values)[0]
         cells = axes.pcolormesh(edges, edges, np.ma.masked_equal(grid, 0), cmap="magma_r", norm=norm, rasterized=True)
         figure.colorbar(cells, ax=axes, label=label, shrink=0.85)
         axes.set(xlabel="To (MPa)", aspect="equal")

@@ -1,15 +1,13 @@
 """What the report says of a fatigue case."""
 
 import math
-from collections.abc import Mapping
 
 import pandas as pd
 
 from spanlife.report._page import Findings, Listing
-from spanlife.report._words import duration, number, years, years_interval
+from spanlife.report._scatter import KEY, add_scatter
+from spanlife.report._words import Tables, duration, number, years
 
-Tables = Mapping[str, pd.DataFrame]
-_KEY = ["joint", "method"]
 _SCOPE = (
     "These are best estimates with no partial factors, for the fatigue of the tendons alone: corrosion, shear and the "
     "load-bearing capacity are not assessed. The scatter covers the case's random variables, not errors of the model. "
@@ -29,10 +27,7 @@ def fatigue_findings(tables: Tables) -> Findings:
         findings.details.append(_events_listing(tables["events"]))
     results = life
     if "life_quantiles" in tables:
-        scatter = _scatter(life, tables)
-        results = life.merge(scatter, on=_KEY)
-        findings.answer += _scatter_sentences(results)
-        findings.leading.append(_scatter_listing(results, tables["life_quantiles"]))
+        results = add_scatter(findings, life, tables)
     else:
         findings.answer.append(
             "The case has no 'uncertainty' block, so the range of this life is unknown. It is usually wide."
@@ -119,35 +114,6 @@ def _events_listing(events: pd.DataFrame) -> Listing:
     )
 
 
-def _scatter(life: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    quantiles = tables["life_quantiles"].pivot(index=_KEY, columns="quantile", values="life_years")[[0.05, 0.5, 0.95]]
-    quantiles.columns = ["life_years_5", "life_years_50", "life_years_95"]
-    reliability = tables["reliability"]
-    last = reliability[reliability["service_years"] == life["horizon_years"].iloc[0]]
-    return last[[*_KEY, "failure_probability", "standard_error", "reliability_index"]].merge(
-        quantiles.reset_index(), on=_KEY
-    )
-
-
-def _scatter_sentences(results: pd.DataFrame) -> list[str]:
-    row = results.loc[results["life_years_5"].idxmin()]
-    age = row["assessed"] - row["opened"]
-    who = (
-        "it" if row.name == results.index[0] else f"joint {row['joint']} ({row['method']} method), which then governs,"
-    )
-    low, high = row["life_years_5"] - age, row["life_years_95"] - age
-    beyond = f" Lives of more than {row['horizon_years'] - age} years are extrapolated." * bool(
-        row["life_years_95"] > row["horizon_years"]
-    )
-    past = " A negative number is a life that has already ended." * bool(low < 0)
-    return [
-        f"With the scatter of the inputs, {who} has a remaining life between {years(low)} and {years(high)} years (5 "
-        f"% and 95 % quantiles).{past}{beyond} The probability that it has failed by "
-        f"{row['opened'] + row['horizon_years']} is {number(row['failure_probability'], 2)} (standard error "
-        f"{number(row['standard_error'], 1)})."
-    ]
-
-
 def _life_listing(life: pd.DataFrame) -> Listing:
     first = life.iloc[0]
     return Listing(
@@ -167,23 +133,6 @@ def _life_listing(life: pd.DataFrame) -> Listing:
             + [years(value) + " *" * r.extrapolated for value in (r.life_years, r.remaining_years)]
             for r in life.itertuples()
         ],
-    )
-
-
-def _scatter_listing(results: pd.DataFrame, quantiles: pd.DataFrame) -> Listing:
-    by_key = quantiles.set_index([*_KEY, "quantile"])
-    rows = [
-        [r.joint, r.method]
-        + [years_interval(*(by_key.loc[r.joint, r.method, q] - (r.assessed - r.opened))) for q in (0.05, 0.5, 0.95)]
-        + [f"{number(r.failure_probability, 2)} ± {number(r.standard_error, 1)}", f"{r.reliability_index:.2f}"]
-        for r in results.itertuples()
-    ]
-    return Listing(
-        "Remaining life with the scatter of the inputs, years",
-        "In brackets: the 95 % interval of the sampling error; after ±: its standard error. Beyond the horizon, "
-        "lives are extrapolated. From life_quantiles.parquet and reliability.parquet.",
-        ["Joint", "Method", "5 %", "Median", "95 %", "Failed by the horizon", "Index"],
-        rows,
     )
 
 
@@ -234,6 +183,6 @@ def _details(tables: Tables) -> list[Listing]:
             "Damage of each layer at the horizon",
             "From damage.parquet.",
             ["Joint", "Method", "Layers 1, 2, …"],
-            [[*key, ";  ".join(map(number, rows["damage"]))] for key, rows in final.groupby(_KEY, sort=False)],
+            [[*key, ";  ".join(map(number, rows["damage"]))] for key, rows in final.groupby(KEY, sort=False)],
         ),
     ]

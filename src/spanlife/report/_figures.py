@@ -8,8 +8,17 @@ from pathlib import Path
 import matplotlib
 import pandas as pd
 
-from spanlife.report import _draw_damage, _draw_history, _draw_stochastic, _draw_structure, _draw_temperature
-from spanlife.report._style import STYLE, Tables
+from spanlife.report import (
+    _draw_damage,
+    _draw_estimates,
+    _draw_history,
+    _draw_sensitivity,
+    _draw_stochastic,
+    _draw_structure,
+    _draw_temperature,
+)
+from spanlife.report._style import STYLE
+from spanlife.report._words import Tables
 
 GROUPS = {
     "temperature": _draw_temperature.FIGURES,
@@ -17,6 +26,8 @@ GROUPS = {
     "damage": _draw_damage.FIGURES,
     "history": _draw_history.FIGURES,
     "stochastic": _draw_stochastic.FIGURES,
+    "sensitivity": _draw_sensitivity.FIGURES,
+    "estimates": _draw_estimates.FIGURES,
 }
 
 

@@ -1,14 +1,11 @@
 """One style for all figures: vector, the width of a journal's page, and readable in grey."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 from cycler import cycler
 from matplotlib.figure import Figure
-
-Tables = Mapping[str, pd.DataFrame]
 
 COLOURS = ("#17324d", "#c8553d", "#2a8c82", "#d9a21b", "#7d5ba6", "#8a8f98")
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (1, 3)))

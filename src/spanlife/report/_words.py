@@ -1,6 +1,11 @@
 """Numbers as a report says them."""
 
 import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+Tables = Mapping[str, pd.DataFrame]
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -35,5 +40,6 @@ def duration(seconds: float) -> str:
     return f"{seconds / size:.0f} {unit}"
 
 
-def interval(value: float, low: float, high: float, digits: int = 3) -> str:
-    return f"{number(value, digits)} ({number(low, digits)} to {number(high, digits)})"
+def interval(value: float, low: float, high: float) -> str:
+    """For a share."""
+    return "–" if math.isnan(value) else f"{value:.3f} ({low:.3f} to {high:.3f})"

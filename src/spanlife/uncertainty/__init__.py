@@ -1,3 +1,44 @@
-"""Random variables and sampling. Knows nothing of bridges."""
+"""Random variables, sampling, reliability and sensitivity for any vectorised function. Knows nothing of bridges.
 
-__all__: list[str] = []
+A function takes a dict with a column of samples for each variable, and returns one value for each sample.
+"""
+
+import typing as _typing
+
+from spanlife._lazy import on_first_use as _on_first_use
+
+if _typing.TYPE_CHECKING:
+    from spanlife.uncertainty._estimate import Estimate
+    from spanlife.uncertainty._fitting import fit_distributions
+    from spanlife.uncertainty._measuring import measurement_values
+    from spanlife.uncertainty._reliability import failure_probability
+    from spanlife.uncertainty._screening import local_indices, morris_screening
+    from spanlife.uncertainty._sobol import sobol_indices
+    from spanlife.uncertainty._variables import Variable
+    from spanlife.uncertainty._vector import RandomVector
+
+__all__ = [
+    "Estimate",
+    "RandomVector",
+    "Variable",
+    "failure_probability",
+    "fit_distributions",
+    "local_indices",
+    "measurement_values",
+    "morris_screening",
+    "sobol_indices",
+]
+__getattr__ = _on_first_use(
+    __name__,
+    {
+        "Estimate": "_estimate",
+        "RandomVector": "_vector",
+        "Variable": "_variables",
+        "failure_probability": "_reliability",
+        "fit_distributions": "_fitting",
+        "local_indices": "_screening",
+        "measurement_values": "_measuring",
+        "morris_screening": "_screening",
+        "sobol_indices": "_sobol",
+    },
+)

@@ -18,3 +18,8 @@ def quantile_interval(values: Floats, share: float) -> tuple[float, float, float
 
 def reliability_index(probability: Floats | float) -> Floats:
     return -special.ndtri(probability)
+
+
+def t_95(freedom: float) -> float:
+    """The factor on a standard error for a two-sided 95 % interval."""
+    return float(special.stdtrit(freedom, 0.975))

@@ -38,13 +38,13 @@ class Variable:
             raise ValueError(problem)
 
     @property
-    def is_constant(self) -> bool:
+    def _is_constant(self) -> bool:
         return self.std == 0.0
 
     def from_normal(self, u: ArrayLike) -> Floats:
         """The values that have the same probabilities as the standard normal values `u`."""
         u = np.asarray(u, float)
-        if self.is_constant:
+        if self._is_constant:
             return np.full(u.shape, float(self.mean))
         if self.std and self.lower == -math.inf and self.upper == math.inf:
             if self.distribution == "normal":
@@ -53,7 +53,7 @@ class Variable:
                 zeta = math.sqrt(math.log1p((self.std / self.mean) ** 2))
                 return self.mean * np.exp(zeta * (u - zeta / 2))
         # Each tail is counted from its own end, where probabilities are still exact.
-        law, upper_half = self.uncut, u > 0.0
+        law, upper_half = self._uncut, u > 0.0
         below, above = law.cdf(self.lower), law.sf(self.upper)
         tail = special.ndtr(-np.minimum(np.abs(u), 37.0)) * (1.0 - below - above)
         values = np.empty(u.shape)
@@ -61,7 +61,7 @@ class Variable:
         return np.clip(values, self.lower, self.upper)
 
     @cached_property
-    def uncut(self) -> Any:
+    def _uncut(self) -> Any:
         """The SciPy distribution before any cut."""
         from scipy import optimize, stats  # slow to import, and most cases need neither
 

@@ -1,0 +1,90 @@
+"""Figures of the sensitivity of ln(damage). Each shows the method that gives the shortest life."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from spanlife.report._style import COLOURS, PALE, Drawing, drawing, legend_beside, new_figure, plain
+
+FIGURES: list[Drawing] = []
+
+
+def _governing(table: pd.DataFrame, life: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    known = life[life["method"].isin(table["method"])]
+    method = known.sort_values(["life_years", "damage"], ascending=[True, False])["method"].iloc[0]
+    return table[table["method"] == method], f"{method} method"
+
+
+def _bars(axes: Any, table: pd.DataFrame, columns: dict[str, str]) -> None:
+    height = 0.8 / len(columns)
+    for number, ((name, label), colour) in enumerate(zip(columns.items(), (COLOURS[0], PALE), strict=False)):
+        error = np.abs([table[name] - table[f"{name}_low"], table[f"{name}_high"] - table[name]])
+        place = np.arange(len(table)) - 0.4 + (number + 0.5) * height
+        axes.barh(
+            place,
+            table[name],
+            height,
+            xerr=error,
+            color=colour,
+            label=label,
+            error_kw={"lw": 0.8, "ecolor": COLOURS[1]},
+        )
+    axes.set_yticks(range(len(table)), [plain(name) for name in table["variable"]])
+    axes.set_ylim(len(table) - 0.5, -0.5)
+
+
+@drawing(FIGURES, "Ranking of the variables", "sensitivity", "life")
+def sobol_indices(sensitivity: pd.DataFrame, life: pd.DataFrame) -> Figure:
+    """Left: the share of the variance of ln(damage) that each variable causes alone, and with its interactions.
+    Right: what measuring it removes, over what measuring everything removes, if the measurement confirms the
+    mean. With 95 % intervals."""
+    table, title = _governing(sensitivity, life)
+    table = table.sort_values("total", ascending=False)
+    figure, (left, right) = new_figure(columns=2, height_in=1.1 + 0.2 * len(table), sharey=True)
+    _bars(left, table, {"first_order": "first order", "total": "total"})
+    _bars(right, table, {"measurement_value": ""})
+    left.set(xlabel="Sobol index", title=title)
+    left.legend(loc="lower right")
+    right.set_xlabel("Value of measuring")
+    return figure
+
+
+@drawing(FIGURES, "Screening", "screening", "local_indices", "life")
+def screening(effects: pd.DataFrame, local: pd.DataFrame, life: pd.DataFrame) -> Figure:
+    """Left: Morris's elementary effects on ln(damage); a great deviation means a curved effect or interactions.
+    Right: the change of ln(damage) for one standard deviation, at the means. Both show the ten greatest."""
+    (effects, title), (local, _) = _governing(effects, life), _governing(local, life)
+    figure, (left, right) = new_figure(columns=2, height_in=3.0)
+    effects = effects.nlargest(10, "mu_star").fillna({"sigma": 0.0})
+    left.plot(effects["mu_star"], effects["sigma"], "o", ms=4)
+    for row in effects.head(6).itertuples():
+        left.annotate(plain(row.variable), (row.mu_star, row.sigma), (3, 3), textcoords="offset points", size=7)
+    left.set(
+        xlabel="Mean size of the effect, μ*",
+        ylabel="Its deviation, σ",
+        title=title,
+        xlim=(0, 1.45 * effects["mu_star"].max()),
+        ylim=(0, None),
+    )
+    local = local.loc[local["effect"].abs().nlargest(10).index[::-1]]
+    right.barh([plain(name) for name in local["variable"]], local["effect"], color=COLOURS[0])
+    right.set_xlabel("Local effect")
+    return figure
+
+
+@drawing(FIGURES, "Convergence of the Sobol indices", "sensitivity_convergence", "life")
+def sobol_convergence(path: pd.DataFrame, life: pd.DataFrame) -> Figure:
+    """The five greatest total indices, with their 95 % intervals, as the sample grows."""
+    path, title = _governing(path, life)
+    figure, axes = new_figure(height_in=2.5)
+    for name in path[path["samples"] == path["samples"].max()].nlargest(5, "total")["variable"]:
+        rows = path[path["variable"] == name]
+        (line,) = axes.semilogx(rows["samples"], rows["total"], label=plain(name))
+        axes.fill_between(
+            rows["samples"], rows["total_low"], rows["total_high"], color=line.get_color(), alpha=0.15, lw=0
+        )
+    axes.set(xlabel="Samples of each matrix", ylabel="Total index", title=title)
+    legend_beside(axes)
+    return figure

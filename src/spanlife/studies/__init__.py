@@ -1,0 +1,3 @@
+"""Further studies, built on `spanlife.uncertainty`."""
+
+__all__: list[str] = []

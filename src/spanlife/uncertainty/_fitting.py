@@ -1,0 +1,52 @@
+"""Fit distributions to data, and test each fit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from spanlife.uncertainty._vector import Seed
+
+# The family, and the parameters that are fixed. A lognormal fit is a normal one of the logarithms.
+_FAMILIES = {
+    "normal": (stats.norm, {}),
+    "lognormal": (stats.norm, {}),
+    "gamma": (stats.gamma, {"loc": 0.0}),
+    "weibull": (stats.weibull_min, {"loc": 0.0}),
+    "gumbel": (stats.gumbel_r, {}),
+    "exponential": (stats.expon, {"loc": 0.0}),
+}
+
+
+def fit_distributions(
+    data: ArrayLike, distributions: Sequence[str] = tuple(_FAMILIES), *, resamples: int = 199, seed: Seed = 0
+) -> pd.DataFrame:
+    """The `mean` and `std` of each fit, and the Anderson-Darling and Kolmogorov-Smirnov statistics with their
+    p-values; best first. Data that are not all positive leave out the families that are.
+
+    The usual tables of p-values do not hold for fitted parameters, so these come from a parametric bootstrap.
+    """
+    values, rng, rows = np.asarray(data, float), np.random.default_rng(seed), {}
+    if values.ndim != 1 or len(values) < 5 or not np.isfinite(values).all() or not np.ptp(values):
+        raise ValueError("a fit needs at least five finite values that are not all the same")
+    for name in distributions:
+        if name not in _FAMILIES:
+            raise ValueError(f"'{name}' cannot be fitted; use one of {', '.join(_FAMILIES)}")
+        if values.min() <= 0.0 and name not in ("normal", "gumbel"):
+            continue
+        (family, fixed), sample = _FAMILIES[name], np.log(values) if name == "lognormal" else values
+        ad, ks = (
+            stats.goodness_of_fit(family, sample, known_params=fixed, statistic=s, n_mc_samples=resamples, rng=rng)
+            for s in ("ad", "ks")
+        )
+        found = ad.fit_result.params
+        fitted = stats.lognorm(found.scale, scale=np.exp(found.loc)) if name == "lognormal" else family(*found)
+        rows[name] = (fitted.mean(), fitted.std(), ad.statistic, ad.pvalue, ks.statistic, ks.pvalue)
+    columns = ["mean", "std", "anderson_darling", "anderson_darling_p", "kolmogorov_smirnov", "kolmogorov_smirnov_p"]
+    return (
+        pd.DataFrame.from_dict(rows, "index", float, columns)
+        .rename_axis("distribution")
+        .sort_values("anderson_darling")
+    )

@@ -1,0 +1,53 @@
+"""The distribution of a time to failure, far into its lower tail, from one run of subset sampling."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats, Integers
+from spanlife.uncertainty._estimate import Problem
+from spanlife.uncertainty._subset import Descendants, descend, find_levels
+
+_GROUPS = 200
+
+
+class Cumulative(NamedTuple):
+    """Independent estimates of the probability of a value up to each limit: [estimate, limit]."""
+
+    estimates: Floats
+
+    @classmethod
+    def of(cls, found: Descendants, limits: Floats, roots: int) -> "Cumulative":
+        cell = found.root % _GROUPS * (len(limits) + 1) + np.searchsorted(limits, found.value)
+        sums = np.bincount(cell, found.weight, _GROUPS * (len(limits) + 1)).reshape(_GROUPS, -1)
+        return cls(sums[:, :-1].cumsum(axis=1) * _GROUPS / roots)
+
+    def between(self, earlier: Integers | int | None = None) -> tuple[Floats, Floats]:
+        """The probability of a value up to each limit and above the limit `earlier`, and its standard error."""
+        shares = self.estimates if earlier is None else self.estimates - self.estimates[:, np.atleast_1d(earlier)]
+        return shares.mean(axis=0), shares.std(axis=0, ddof=1) / np.sqrt(len(shares))
+
+
+class Tail(NamedTuple):
+    cumulative: Cumulative
+    bound: float  # on the probability of the limits that no sample was below
+    worst_cov: float  # among the limits whose probability is above the least asked for
+
+
+def lower_tail(problem: Problem, limits: Floats, least_probability: float) -> Tail:
+    """`limits` rise. Sampling goes on until the problem's target is met at all limits that are likely enough."""
+    levels, _ = find_levels(problem, limits[0], least_probability / 3, 1000)
+    parts, roots, start = [], 0, problem.calls
+    while True:
+        size = 50 * _GROUPS
+        found = descend(problem, levels, size)
+        parts.append(Cumulative.of(found, limits, size).estimates)
+        roots, cumulative = roots + size, Cumulative(np.mean(parts, axis=0))
+        probability, error = cumulative.between()
+        likely = probability >= least_probability
+        cov = float((error[likely] / probability[likely]).max(initial=0.0))
+        spent = (problem.calls - start) / len(parts)
+        if (cov <= problem.target_cov and len(parts) > 1) or problem.calls + spent > problem.max_calls:
+            # Chains are correlated, so only one state of each counts towards the rule of three.
+            bound = 3.0 / roots / np.prod([float(level.length) for level in levels[:-1]])
+            return Tail(cumulative, float(bound), cov)

@@ -1,0 +1,61 @@
+"""Sobol indices: the shares of an output's variance that each input causes, alone and in all."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife.uncertainty._replicates import by_replicate, jackknife, replicated_normals, with_interval
+from spanlife.uncertainty._vector import Function, RandomVector, Seed, evaluate
+
+SobolEstimator = Literal["saltelli", "correlation"]
+
+
+def sobol_indices(
+    function: Function,
+    vector: RandomVector,
+    size: int = 8192,
+    *,
+    estimator: SobolEstimator = "saltelli",
+    seed: Seed = 0,
+) -> pd.DataFrame:
+    """`first_order` and `total`, each with its 95 % interval as `_low` and `_high`, by variable.
+
+    Correlated variables form one row, named `a+b`. It takes `size` (rounded up to a power of two) times two
+    more than the rows in calls. An output that is not finite raises FloatingPointError, a constant one ValueError.
+    """
+    outputs = mixed_outputs(function, vector, vector.groups, size, np.random.default_rng(seed))
+    return indices_from(outputs, ["+".join(group) for group in vector.groups], estimator)
+
+
+def mixed_outputs(
+    function: Function, vector: RandomVector, groups: Sequence[tuple[str, ...]], size: int, rng: np.random.Generator
+) -> Floats:
+    """The outputs of two samples A and B, and then of B with each group from A: [2 + groups, sample]."""
+    u = replicated_normals(size, 2 * len(vector), rng)
+    a, b = vector.from_normal(u[:, ::2]), vector.from_normal(u[:, 1::2])
+    return np.array(
+        [evaluate(function, values, finite=True) for values in (a, b, *(b | {n: a[n] for n in g} for g in groups))]
+    )
+
+
+def indices_from(outputs: Floats, names: Sequence[str], estimator: SobolEstimator) -> pd.DataFrame:
+    """Saltelli's estimator (2010) of the first order with Jansen's (1999) of the total; or the correlations
+    (6-4) and (6-5) of the dissertation, which are noisier for small indices."""
+    if estimator not in ("saltelli", "correlation"):
+        raise ValueError(f"'{estimator}' is no estimator; use saltelli or correlation")
+    if np.ptp(outputs[:2]) <= 1e-13 * np.abs(outputs[:2]).max():
+        raise ValueError("the output does not vary, so it has no sensitivity indices")
+    centred = by_replicate(outputs - outputs[:2].mean())
+    a, b, mixed = centred[:, :1], centred[:, 1:2], centred[:, 2:]
+    square = (a * a + b * b) / 2
+    products = (a * (mixed - b), (b - mixed) ** 2 / 2) if estimator == "saltelli" else (a * mixed, square - b * mixed)
+    means = np.stack(np.broadcast_arrays(*(values.mean(axis=2) for values in (*products, square))), axis=1)
+    with np.errstate(invalid="ignore"):
+        estimates = jackknife(lambda parts: parts[:, :2].sum(axis=0) / parts[:, 2:].sum(axis=0), means)
+    first, total = ((e[0][order], e[1][order], e[2][order]) for e, order in ((estimates, 0), (estimates, 1)))
+    return pd.DataFrame(
+        with_interval("first_order", first) | with_interval("total", total), pd.Index(names, name="variable")
+    )

@@ -1,0 +1,116 @@
+"""Subset sampling, in the form that is unbiased (generalised splitting: Botev and Kroese, 2012).
+
+A pilot run fixes the levels and tunes the chains (Au and Beck, 2001; Papaioannou et al., 2015), and is then
+thrown away. In the main run each first sample, with all that descends from it, is independent of the others.
+So their scatter gives the true error, with all correlation within chains and between levels.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import null_space
+
+from spanlife._arrays import Floats, Integers
+from spanlife.uncertainty._estimate import Estimate, Problem, run_to_target
+
+_LEVEL_SHARE = 0.1
+_ACCEPTANCE = 0.4
+LEAST_PROBABILITY = 1e-20
+
+
+@dataclass(frozen=True)
+class Level:
+    """Samples below the threshold each start a chain of `length` states."""
+
+    threshold: float
+    length: int
+    axes: Floats  # orthonormal rows
+    jumps: Floats  # along each, from 0 (stay) to 1 (draw anew)
+
+    def step(self, problem: Problem, u: Floats, values: Floats) -> tuple[Floats, Floats, float]:
+        """The move keeps the standard normal distribution, so only the threshold can refuse it."""
+        turned = u @ self.axes.T * np.sqrt(1.0 - self.jumps**2) + self.jumps * problem.rng.standard_normal(u.shape)
+        tried = turned @ self.axes
+        new_values = problem(tried)
+        accepted = new_values < self.threshold
+        return np.where(accepted[:, None], tried, u), np.where(accepted, new_values, values), float(accepted.mean())
+
+
+class Descendants(NamedTuple):
+    """Weighted samples of the whole distribution, dense in its lower tail."""
+
+    root: Integers
+    value: Floats
+    weight: Floats  # those of a root add up to one on average
+
+
+def find_levels(problem: Problem, target: float, least_probability: float, size: int) -> tuple[list[Level], bool]:
+    """Levels down towards the `target` value, and whether it was reached."""
+    u = problem.rng.standard_normal((size, problem.dimensions))
+    values, probability, scale = problem(u), 1.0, 1.0
+    levels: list[Level] = []
+    while np.mean(values < target) < _LEVEL_SHARE:
+        threshold = np.quantile(values, _LEVEL_SHARE, method="higher")
+        if not (values < threshold).any():  # a plateau at the bottom: the next higher value may still part it off
+            threshold = values[values > threshold].min(initial=np.inf)
+        seeds = values < threshold
+        if (
+            seeds.mean() > 0.9
+            or not seeds.any()
+            or probability < least_probability
+            or problem.calls + size > problem.max_calls / 2
+        ):
+            return levels, bool((values < target).any())
+        probability *= seeds.mean()
+        u, values, length = u[seeds], values[seeds], max(round(1.0 / seeds.mean()), 2)
+        # Chains must creep along the way to failure, but may leap across it.
+        way = u.mean(axis=0)
+        axes = np.vstack([way / np.linalg.norm(way), null_space(way[None]).T])
+        spread, states = np.clip((u @ axes.T).std(axis=0), 0.1, 1.0), [(u, values)]
+        for turn in range(1, length):
+            level = Level(float(threshold), length, axes, np.minimum(scale * spread, 1.0))
+            *state, accepted = level.step(problem, *states[-1])
+            states.append((state[0], state[1]))
+            scale = float(np.clip(scale * np.exp(2.0 * (accepted - _ACCEPTANCE) / np.sqrt(turn)), 0.01, 10.0))
+        levels.append(replace(level, jumps=np.minimum(scale * spread, 1.0)))
+        u, values = (np.concatenate(parts) for parts in zip(*states, strict=True))
+    return levels, True
+
+
+def descend(problem: Problem, levels: list[Level], roots: int) -> Descendants:
+    u = problem.rng.standard_normal((roots, problem.dimensions))
+    values, root, weight, parts = problem(u), np.arange(roots), 1.0, []
+    for level in levels:
+        seeds = values < level.threshold
+        parts.append((root[~seeds], values[~seeds], np.full((~seeds).sum(), weight)))
+        states, root, weight = [(u[seeds], values[seeds])], np.tile(root[seeds], level.length), weight / level.length
+        for _ in range(1, level.length):
+            states.append(level.step(problem, *states[-1])[:2] if seeds.any() else states[0])
+        u, values = (np.concatenate(arrays) for arrays in zip(*states, strict=True))
+    parts.append((root, values, np.full(len(root), weight)))
+    root, values, weights = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    return Descendants(root, values, weights)
+
+
+def subset(problem: Problem) -> Estimate:
+    size = int(np.clip(problem.max_calls // 50, 100, 1000))
+    levels, reached = find_levels(problem, 0.0, LEAST_PROBABILITY, size)
+    if (
+        not reached
+        and levels
+        and levels[-1].threshold > 0.0
+        and (bound := 1.0 / np.prod([float(v.length) for v in levels])) < 1e-12
+    ):
+        text = f"No failure was found. The probability is below about {bound:.0e}, and may be zero."
+        return Estimate("subset", 0.0, bound, 0.0, bound, problem.calls, (text,))
+    if not reached:
+        problem.warnings.append(
+            "The levels stopped short of failure, at a flat part of the limit state or for want of calls."
+        )
+
+    def draw(roots: int) -> Floats:
+        found = descend(problem, levels, roots)
+        return np.bincount(found.root, found.weight * (found.value < 0.0), roots)
+
+    return run_to_target(problem, "subset", draw, size, 2**21 // problem.dimensions, least_hits=60)

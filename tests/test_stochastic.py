@@ -39,3 +39,63 @@ def test_samples_are_a_latin_hypercube_about_the_cases_values(tmp_path):
     strata = np.floor(200 * stats.norm.cdf(samples["prestrain"], 0.0044, 1e-4))
     assert sorted(strata) == list(range(200))
     assert samples["traffic_volume"].mean() == pytest.approx(1.0, abs=1e-3)
+
+
+@pytest.mark.parametrize("knee_mpa", [110, 185])
+def test_rare_failures_meet_the_closed_form_down_to_1e_8(tmp_path, knee_mpa):
+    run = Run(tmp_path, single_slope(knee_mpa, 0.15), "stochastic")
+    table, index = run["reliability"], exact_index(run, 0.15)
+    exact, seen = stats.norm.sf(index), index < stats.norm.isf(1e-8)
+    assert index[seen].max() > 5 and (table["estimator"][index > 3] != "monte-carlo").all()
+    np.testing.assert_allclose(table["reliability_index"][seen], index[seen], atol=0.1)
+    assert (table["failure_probability"].diff().iloc[1:] >= 0).all()
+    assert (table["failure_probability"] >= exact)[table["estimator"] == "upper-bound"].all()
+
+    before, at_assessment = np.append(0, exact[:-1]), exact[58 - 1]
+    expected = {"yearly": (exact - before) / (1 - before), "surviving": (exact - at_assessment) / (1 - at_assessment)}
+    for kind, truth in expected.items():
+        error = ((table[f"{kind}_probability"] - truth) / table[f"{kind}_standard_error"])[seen].dropna()
+        assert (
+            len(error) >= 25
+            and error.abs().max() < 4.5
+            and (table[f"{kind}_standard_error"] / truth)[error.index].median() < 0.2
+        )
+    crossed = run["targets"].set_index("kind").loc["cumulative"]
+    if index[-1] < 3.8:
+        assert crossed["year_low"] - 1 <= 1968 + np.argmax(index < 3.8) <= crossed["year_high"] + 1
+    else:
+        assert np.isnan(crossed["year"])
+
+
+def test_rare_failures_are_found_where_most_lives_are_infinite(tmp_path):
+    """Under an endurance limit the life is monotone in the knee, so one life gives the exact probability."""
+    case = single_slope(130, 0.1)
+    case["prestressing_steel"]["sn_curve"] |= {"miner": "original", "k1": 3}
+    run = Run(tmp_path, case, "stochastic")
+    knee_mpa = np.linspace(20, 130, 2000)
+    failing_mpa = knee_mpa[run.model().run(np.array([100.0]), {"sn_knee_range": knee_mpa}).life_years <= 100].max()
+    zeta = np.sqrt(np.log1p(0.01))
+    assert np.isinf(run["samples"]["life_years"]).mean() > 0.95
+    assert run["reliability"]["reliability_index"].iloc[-1] == pytest.approx(
+        np.log(130 / failing_mpa) / zeta - zeta / 2, abs=0.1
+    )
+
+
+def test_correlation_and_impossible_samples(tmp_path):
+    variables = {
+        "loss_scale": {"distribution": "normal", "std": 0.5},
+        "prestrain": {"distribution": "normal", "cov": 0.03},
+    }
+    uncertainty = {
+        "samples": 2000,
+        "variables": variables,
+        "correlations": [["loss_scale", "prestrain", -0.6]],
+        "correlating": "iman-conover",
+    }
+    run = Run(tmp_path, hand_check(uncertainty=uncertainty), "stochastic")
+    samples = run["samples"]
+    assert samples["loss_scale"].corr(samples["prestrain"]) == pytest.approx(-0.6, abs=0.01)
+    assert list(samples["clipped"]) == list(samples["loss_scale"] < 0)
+    assert f"{samples['clipped'].sum()} of 2000 samples of the spectrum method had an impossible value" in run.notes(
+        "warning"
+    )

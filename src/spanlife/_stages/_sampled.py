@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._stages._job import Context, Tables
@@ -52,7 +51,9 @@ def sampled_models(
     for _, row in tables[table].iterrows():
         joint = joint_from(bridge, row["joint"], tables)
         means = {name: quantity.mean for name, quantity in quantities(joint).items()}
-        resolution = Resolution(row["curve_intervals"], row["time_nodes"] or None) if table == "model" else Resolution()
+        resolution = Resolution()
+        if table == "model":
+            resolution = Resolution(row["curve_intervals"], row["time_nodes"] or None, layers=tuple(row["layers"] - 1))
         model = LifeModel(joint, cycles_from(row), resolution, sampling.scaled())
         yield Sampled(
             row["joint"],
@@ -90,5 +91,6 @@ def model_tables(bridge: Bridge, sampling: Sampling, tables: Tables, context: Co
         if "joint_position" in sampling.variables and model.joint.girder is None:
             context.notes.assume("It has its own influence line, so joint_position does not move it.", sampled.joint)
         settings = {"curve_intervals": model.resolution.curve_intervals, "time_nodes": model.resolution.time_nodes or 0}
-        found[sampled.joint, sampled.method] = {"model": pd.DataFrame(cycles_table(model.cycles).assign(**settings))}
+        layers = [np.array(model.resolution.layers) + 1]
+        found[sampled.joint, sampled.method] = {"model": cycles_table(model.cycles).assign(**settings, layers=layers)}
     return gathered(found)

@@ -1,12 +1,12 @@
 """The cheapest settings of the life model that keep its accuracy, for runs with many samples.
 
-Three things are thinned in turn: the cycles, the nodes of the moment-stress curve, and the times at which
-the section is solved. The error that results is then measured on samples that had no part in the choice.
+Four things are thinned in turn: the layers, the cycles, the times at which the section is solved, and the
+nodes of the moment-stress curve. The error is then measured on samples that had no part in the choice.
 """
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import nnls
@@ -41,20 +41,35 @@ def economise(model: LifeModel, pilot: Values, horizon_years: float, threads: in
                 return candidate
         return candidate if or_last else reference
 
-    def varied(base: LifeModel, **changes: int | None) -> LifeModel:
-        return replace(base, resolution=replace(base.resolution, **changes))  # type: ignore[arg-type]
+    def varied(base: LifeModel, **changes: Any) -> LifeModel:
+        return replace(base, resolution=replace(base.resolution, **changes))
 
-    rough = varied(model, time_nodes=6, curve_intervals=64)
+    rough = varied(model, time_nodes=4, curve_intervals=48)
+    layers = _layers_that_matter(rough, fitted, years, threads)
+    rough = varied(rough, layers=layers)
     thinned = (replace(rough, cycles=cycles) for cycles in _thinned_cycles(rough, fitted, horizon_years))
-    best = replace(model, cycles=first_good(rough, thinned, or_last=len(model.cycles) > _FEW_CYCLES).cycles)
+    best = replace(
+        varied(model, layers=layers), cycles=first_good(rough, thinned, or_last=len(model.cycles) > _FEW_CYCLES).cycles
+    )
     best = first_good(best, (varied(best, time_nodes=n) for n in (5, 6, 7, 8, 10, 12, 16, 24, 32, 48, 64)))
     best = first_good(best, (varied(best, curve_intervals=n) for n in (6, 8, 10, 12, 14, 16, 20, 24, 32, 48, 64, 128)))
     if len(model.cycles) > _FEW_CYCLES and best.resolution.time_nodes:
-        model = varied(model, time_nodes=3 * best.resolution.time_nodes)
+        model = varied(model, time_nodes=2 * best.resolution.time_nodes)
     errors = _errors(
         best.run(years, checked, threads=threads).damage, model.run(years, checked, threads=threads).damage
     )
     return Economy(best, float(np.median(errors)), float(errors.max()))
+
+
+def _layers_that_matter(model: LifeModel, samples: Values, years: Floats, threads: int) -> tuple[int, ...]:
+    """Strain is linear over the depth, so an outermost layer nearly always governs. One stays if it ever
+    comes within a factor of 20 of governing; a layer between them, if it ever governs."""
+    damage = model.run(years, samples, by_layer=True, threads=threads).damage
+    depth_m = np.array([layer.depth_m for layer in model.joint.tendons])
+    outermost = np.isin(np.arange(len(depth_m)), [depth_m.argmin(), depth_m.argmax()])
+    worst = damage.max(axis=1, keepdims=True)
+    near = (damage >= np.where(outermost, 0.05, 1.0)[:, None] * worst) & (worst > 0.0) & np.isfinite(worst)
+    return tuple(np.flatnonzero(near.any(axis=(0, 2)) if near.any() else outermost).tolist())
 
 
 def _errors(damage: Floats, expected: Floats) -> Floats:
@@ -76,11 +91,13 @@ def _thinned_cycles(model: LifeModel, samples: Values, horizon_years: float) -> 
     traffic_knm = cycles.traffic_knm.sum(axis=(2, 3))
     moments_knm = [traffic_knm + f * model.joint.moment_per_kelvin_knm * cycles.gradient_k for f in (0.7, 1.0, 1.4)]
     outermost = [pick(m) // 2 for m in moments_knm for pick in (np.argmin, np.argmax)]
+    # Thermal cycles alone hardly ever count beside the least traffic.
+    least_total = 0.1 * (damage @ cycles.per_year[:, 1].T.astype(np.float32)).min(axis=1)
     used = np.zeros(0, int)
-    for tolerance in (_TOLERANCE, _TOLERANCE / 4, _TOLERANCE / 16):
+    for tolerance in _TOLERANCE / np.array([1.0, 2.0, 4.0, 16.0]):
         counts = np.zeros_like(groups)
         for group in np.flatnonzero(groups.any(axis=1)):
-            chosen, weights = _fit(damage, groups[group], used, tolerance)
+            chosen, weights = _fit(damage, groups[group], least_total, used, tolerance)
             counts[group, chosen] = weights
             used = np.union1d(used, chosen)
         used = np.flatnonzero(counts.any(axis=0))
@@ -89,38 +106,46 @@ def _thinned_cycles(model: LifeModel, samples: Values, horizon_years: float) -> 
 
 
 def _damage_matrix(model: LifeModel, samples: Values, horizon_years: float) -> Floats:
-    """The damage of each cycle (column) in the worst layer, for several times of each sample (rows)."""
+    """The damage of each cycle (column) in the worst layer, for several times of each sample (rows).
+
+    Each row is over its greatest value, so that single precision will do.
+    """
     rows, counts = [], model.cycles.per_year[:, -1].mean(axis=0)
     for block, start in enumerate(range(0, len(next(iter(samples.values()))), WIDTH)):
         values = {name: column[start : start + WIDTH] for name, column in samples.items()}
         limit = (1.0, 0.9, 0.7, 0.0)[block % 4] if model.joint.sn_curve.miner == "consistent" else 1.0
         damage = model.each_cycle(horizon_years * np.array([0.01, 0.15, 1.0]), values, limit).damage
-        worst = np.einsum("tlcs,c->tsl", damage, counts).argmax(axis=2)
-        for (time, sample), layer in np.ndenumerate(worst):
-            if np.isfinite(damage[time, :, 0, sample]).all():
-                rows.append(damage[time, layer, :, sample].copy())
+        for (time, sample), layer in np.ndenumerate((counts @ damage).argmax(axis=1)):
+            row = damage[time, layer, :, sample]
+            if 1e-290 < row.max() < np.inf:
+                rows.append(np.where(row > 1e-20 * row.max(), row / row.max(), 0.0).astype(np.float32))
     return np.array(rows).reshape(-1, len(counts))
 
 
-def _fit(damage: Floats, counts: Floats, start: Integers, tolerance: float) -> tuple[Integers, Floats]:
-    """Add the cycles that best explain what is left, until every row's total is met."""
-    totals = damage @ counts
-    per_total = np.divide(1.0, totals, out=np.zeros_like(totals), where=totals > 1e-290)
-    target = (per_total > 0.0).astype(float)
-    if not target.any():
+def _fit(
+    damage: Floats, counts: Floats, least_total: Floats, start: Integers, tolerance: float
+) -> tuple[Integers, Floats]:
+    """Add the cycles that best explain what is left, until the rows' totals are met.
+
+    A total below `least_total` is met only as closely as that one would be.
+    """
+    totals = (damage @ counts.astype(np.float32)).astype(float)
+    per_total = 1.0 / np.maximum(np.maximum(totals, least_total), 1e-15)
+    target = totals * per_total
+    if target.max(initial=0.0) <= tolerance:
         return np.zeros(0, int), np.zeros(0)
     # A cycle that never matters must not stand in for those that do.
-    shares = damage * per_total[:, None]
-    candidates = np.union1d(np.flatnonzero(shares.max(axis=0) * counts > 1e-3 * tolerance / len(counts) ** 0.5), start)
-    shares = shares[:, candidates]
-    norms = np.linalg.norm(shares, axis=0) + 1e-300
-    shares /= norms
+    shares = damage * per_total[:, None].astype(np.float32)
+    candidates = np.union1d(np.flatnonzero(shares.max(axis=0) * counts > 0.1 / len(counts)), start)
+    shares = np.ascontiguousarray(shares[:, candidates].T)
+    norms = np.linalg.norm(shares, axis=1) + 1e-30
+    shares /= norms[:, None]
     active, weights, residual = np.searchsorted(candidates, start), np.zeros(0), target
-    for _ in range(300):
-        active = np.union1d(active, np.argmax(residual @ shares))
-        weights, _ = nnls(shares[:, active], target, maxiter=50 * len(active))
+    for _ in range(200):
+        active = np.union1d(active, np.argmax(shares @ residual.astype(np.float32)))
+        weights, _ = nnls(shares[active].T, target, maxiter=50 * len(active))
         active, weights = active[weights > 0.0], weights[weights > 0.0]
-        residual = target - shares[:, active] @ weights
-        if np.abs(residual).max() <= tolerance:
+        residual = target - weights @ shares[active]
+        if np.quantile(np.abs(residual), 0.95) <= tolerance and np.abs(residual).max() <= 4 * tolerance:
             break
     return candidates[active], weights / norms[active]

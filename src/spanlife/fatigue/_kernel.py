@@ -257,12 +257,28 @@ def live(
 
 
 @kernel
-def all_ranges(
-    states: SectionStates, actions: Actions, tendons: Tendons, loading: Loading, work: Work, ranges_mpa: Floats
+def weigh_each(
+    states: SectionStates,
+    actions: Actions,
+    tendons: Tendons,
+    loading: Loading,
+    limit: float,
+    work: Work,
+    range_mpa: Floats,
+    damage: Floats,
 ) -> None:
-    """The ranges that `live` works with, [time, layer, cycle, 2, sample], for the first WIDTH samples."""
+    """Each cycle as `live` sees it, [time, layer, cycle], for the first WIDTH samples. Ranges below `limit`
+    times the knee do no damage. Where there is no equilibrium, the damage is NaN."""
     low, spacing = place_cycles(work.curve, loading.gradient_k, loading.traffic_knm, actions, 0)
-    for node in range(ranges_mpa.shape[0]):
+    per_knee = 1.0 / get(tendons.knee_range_mpa, 0)
+    for node in range(damage.shape[0]):
         lost = trace_curve(work.curve, states, node, 0, get(actions.steady_mnm, (node, 0)) + low, spacing)
-        stress_ranges(work.curve, tendons, 0, loading.counted, ranges_mpa, node)
-        put(ranges_mpa, (node, 0, 0, 0), where(lost, np.nan, get(ranges_mpa, (node, 0, 0, 0))))
+        stress_ranges(work.curve, tendons, 0, loading.counted, work.ranges_mpa, 0)
+        for layer in range(damage.shape[1]):
+            for cycle in range(damage.shape[2]):
+                total = lanes(0.0)
+                for part in range(2 if loading.counted else 1):
+                    ratio = get(work.ranges_mpa, (0, layer, cycle, part)) * per_knee
+                    total += where(ratio >= limit, _per_knee_cycle(ratio, tendons, 0), 0.0)
+                put(range_mpa, (node, layer, cycle), get(work.ranges_mpa, (0, layer, cycle, 0)))
+                put(damage, (node, layer, cycle), where(lost, np.nan, total * (1.0 / loading.knee_cycles)))

@@ -11,10 +11,10 @@ from spanlife._arrays import Booleans, Floats, Integers
 from spanlife._lanes import WIDTH, lane_array, padded
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._kernel import Loading, Outcome, all_ranges, live, new_work
-from spanlife.fatigue._samples import Samples
-from spanlife.fatigue._sn import damage_per_cycle
+from spanlife.fatigue._kernel import Loading, Outcome, live, new_work, weigh_each
+from spanlife.fatigue._samples import Actions, Samples, Tendons
 from spanlife.fatigue._timeline import Timeline, timeline
+from spanlife.structure._equilibrium import SectionStates
 
 _BATCH = 1024  # samples whose arrays still fit in the processor's cache
 
@@ -26,10 +26,12 @@ class Resolution:
     curve_intervals: int = 256
     time_nodes: int | None = None  # None: the section is solved at every step
     steps_per_year: int = 1
+    layers: tuple[int, ...] | None = None  # those whose damage is computed, from 0; None for all
 
     def __str__(self) -> str:
         times = f"{self.time_nodes} times" if self.time_nodes else "every time step"
-        return f"{self.curve_intervals + 1} moments at {times}"
+        layers = f", in layer {' and '.join(str(n + 1) for n in self.layers)}" if self.layers else ""
+        return f"{self.curve_intervals + 1} moments at {times}{layers}"
 
 
 class Lives(NamedTuple):
@@ -92,18 +94,21 @@ class LifeModel:
         size = len(next(iter(values.values()))) if values else 1
         if size > WIDTH:
             raise ValueError(f"at most {WIDTH} samples, not {size}")
-        layers, loading = len(self.joint.tendons), self._loading()
-        states, actions, tendons = self._samples(values or {}, size).at(service_years)
-        ranges_mpa = lane_array(len(service_years), layers, len(self.cycles), 2)
-        all_ranges(
-            states, actions, tendons, loading, new_work(loading, layers, self.resolution.curve_intervals), ranges_mpa
-        )
-        ranges_mpa = ranges_mpa[..., : 1 + loading.counted, :size]
-        ratio = ranges_mpa / tendons.knee_range_mpa[:size]
-        damage = damage_per_cycle(ratio, loading.knee_cycles, tendons.upper_slope[:size], tendons.lower_slope[:size])
-        if loading.has_endurance_limit:
-            damage[ratio < limit] = 0.0
-        return CycleDamage(ranges_mpa[..., 0, :], damage.sum(axis=-2))
+        states, actions, tendons, order = self._arrays(self._samples(values or {}, size), service_years)
+        loading, shape = self._loading(), (len(service_years), len(order), len(self.cycles))
+        range_mpa, damage = lane_array(*shape), lane_array(*shape)
+        work = new_work(loading, len(order), self.resolution.curve_intervals)
+        weigh_each(states, actions, tendons, loading, limit * loading.has_endurance_limit, work, range_mpa, damage)
+        return CycleDamage(range_mpa[..., :size], damage[..., :size])
+
+    def _arrays(self, samples: Samples, years: Floats) -> tuple[SectionStates, Actions, Tendons, Integers]:
+        """The kernel computes the damage of the first layers; their numbers come last."""
+        states, actions, tendons = samples.at(years)
+        every = np.arange(len(tendons.depth_m))
+        chosen = np.array(self.resolution.layers or every)
+        order = np.append(chosen, np.setdiff1d(every, chosen))
+        tendons = tendons._replace(depth_m=tendons.depth_m[order], prestrain=np.take(tendons.prestrain, order, axis=1))
+        return states, actions, tendons, chosen
 
     def _samples(self, values: Values, size: int) -> Samples:
         columns = {name: padded(np.asarray(column, float)) for name, column in values.items()}
@@ -125,8 +130,8 @@ class LifeModel:
         )
 
     def _live(self, samples: Samples, steps: Timeline, output_years: Floats, by_layer: bool) -> Lives:
-        states, actions, tendons = samples.at(steps.node_years)
-        (layers, size), loading = tendons.depth_m.shape, self._loading()
+        states, actions, tendons, order = self._arrays(samples, steps.node_years)
+        layers, size, loading = len(order), len(tendons.miner_limit), self._loading()
         out = Outcome(
             damage=np.zeros((len(output_years), layers, size)),
             life_years=np.full((layers, size), np.inf),
@@ -150,7 +155,7 @@ class LifeModel:
         return Lives(
             out.damage if by_layer else out.damage.max(axis=1),
             np.minimum(life_years.min(axis=0), out.unbalanced_years),
-            layer,
+            order[layer],
             tendons.miner_limit,
             out.peak_stress_mpa,
             out.knee_ratio,

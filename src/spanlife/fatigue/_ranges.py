@@ -134,7 +134,7 @@ def _find_lowest(curve: Curve, layer: int, depth_m: Lanes) -> None:
 @helper
 def stress_ranges(curve: Curve, tendons: Tendons, first: int, counted: bool, ranges_mpa: Floats, slot: int) -> None:
     """Fill ranges_mpa[slot, layer, cycle, 2]. The second range is zero unless a counted cycle is split."""
-    layers, modulus = tendons.depth_m.shape[0], get(tendons.modulus_mpa, first)
+    layers, modulus = ranges_mpa.shape[1], get(tendons.modulus_mpa, first)
     if counted:
         for layer in range(layers):
             _find_lowest(curve, layer, get(tendons.depth_m, (layer, first)))

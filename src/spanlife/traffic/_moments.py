@@ -30,10 +30,14 @@ class History(NamedTuple):
 
 
 class _OnBridge(NamedTuple):
-    lorry: Integers
+    """The lorries on the bridge, each in a slot."""
+
     corner: Integers  # the next that it reaches
     last: Integers
     at_s: Floats
+    entry_s: Floats
+    s_per_m: Floats
+    weight_m_s: Floats
 
 
 @helper
@@ -44,24 +48,26 @@ def _polygon(c: Crossings, stream: Stream, lorry: int) -> int:
 @kernel
 def _superpose(c: Crossings, stream: Stream, on: _OnBridge, out: History) -> int:
     now_s = min(3600.0 * out.first_hour, stream.time_s[0] if len(stream.time_s) else np.inf)
-    moment, slope, present, coming, hour, written = 0.0, 0.0, 0, 0, 0, 0
+    one = np.uint64(1)  # unsigned indices need no check for wrapping round
+    moment, slope, present, coming, hour, written = 0.0, 0.0, one - one, 0, 0, 0
     while True:
         boundary_s = 3600.0 * (out.first_hour + hour)
         entry_s = stream.time_s[coming] if coming < len(stream.time_s) else np.inf
-        next_s, slot = np.inf, 0
+        next_s, slot = np.inf, one - one
         for i in range(present):
-            slot, next_s = (i, on.at_s[i]) if on.at_s[i] < next_s else (slot, next_s)
+            slot, next_s = (np.uint64(i), on.at_s[i]) if on.at_s[i] < next_s else (slot, next_s)
         if next_s < min(entry_s, boundary_s):
             moment, now_s = moment + slope * (next_s - now_s), next_s
-            lorry, corner, was_rising = on.lorry[slot], on.corner[slot], slope > 0.0
-            slope += stream.factor[lorry] * stream.speed_m_s[lorry] * c.slope_change_kn[corner]
+            corner, was_rising = on.corner[slot], slope > 0.0
+            slope += on.weight_m_s[slot] * c.slope_change_kn[corner]
             if corner < on.last[slot]:
-                on.corner[slot] = corner + 1
-                on.at_s[slot] = stream.time_s[lorry] + c.distance_m[corner + 1] / stream.speed_m_s[lorry]
+                on.corner[slot] = corner + one
+                on.at_s[slot] = on.entry_s[slot] + c.distance_m[corner + one] * on.s_per_m[slot]
             else:
-                present -= 1
-                on.lorry[slot], on.corner[slot] = on.lorry[present], on.corner[present]
-                on.last[slot], on.at_s[slot] = on.last[present], on.at_s[present]
+                present -= one
+                on.corner[slot], on.last[slot], on.at_s[slot] = on.corner[present], on.last[present], on.at_s[present]
+                on.entry_s[slot], on.s_per_m[slot] = on.entry_s[present], on.s_per_m[present]
+                on.weight_m_s[slot] = on.weight_m_s[present]
                 if present == 0:  # an empty bridge ends any drift by rounding
                     moment, slope = 0.0, 0.0
             out.time_s[written], out.moment_knm[written] = now_s, moment
@@ -76,9 +82,10 @@ def _superpose(c: Crossings, stream: Stream, on: _OnBridge, out: History) -> int
                     out.moment_knm[written] = stream.factor[coming] * c.moment_knm[c.turns[turn]]
                     written += 1
             else:
-                on.lorry[present], on.corner[present], on.last[present] = coming, first, last
-                on.at_s[present] = entry_s + c.distance_m[first] * per_m
-                present += 1
+                on.corner[present], on.last[present] = first, last
+                on.at_s[present], on.entry_s[present] = entry_s + c.distance_m[first] * per_m, entry_s
+                on.s_per_m[present], on.weight_m_s[present] = per_m, stream.factor[coming] * stream.speed_m_s[coming]
+                present += one
             coming += 1
         else:
             moment, now_s = moment + slope * (boundary_s - now_s), boundary_s
@@ -103,8 +110,8 @@ def histories(c: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterat
         count, polygon = len(stream.time_s), stream.lane * len(c.lorry) + stream.pattern
         room = int(np.diff(c.starts)[polygon].sum()) + 2 * hours + 2  # memory is taken only where it is written to
         out = History(np.empty(room), np.empty(room), np.empty(hours + 1, np.int64), int(first_hour), stream)
-        lorry, corner, last = np.empty((3, count), np.int64)
-        written = _superpose(c, stream, _OnBridge(lorry, corner, last, np.empty(count)), out)
+        (corner, last), (at_s, entry_s, s_per_m, weight_m_s) = np.empty((2, count), np.uint64), np.empty((4, count))
+        written = _superpose(c, stream, _OnBridge(corner, last, at_s, entry_s, s_per_m, weight_m_s), out)
         yield out._replace(time_s=out.time_s[:written], moment_knm=out.moment_knm[:written])
         staying = stream.time_s + c.distance_m[c.starts[polygon + 1] - 1] / stream.speed_m_s >= 3600.0 * (
             first_hour + hours

@@ -13,6 +13,7 @@ from spanlife.uncertainty._design_point import design_points
 from spanlife.uncertainty._estimate import Estimate, Problem, interval, run_to_target
 
 _ROOT_TOLERANCE = 2e-3  # in standard deviations, of the last step; what remains after it is far less
+_STRATA = 8
 _LINE_GRID = np.arange(-9.0, 10.0, 1.5)
 _Along = Callable[[Integers, Floats], Floats]  # the limit state on some lines, at a distance on each
 
@@ -27,22 +28,31 @@ def monte_carlo(problem: Problem) -> Estimate:
 
 
 def importance(problem: Problem) -> Estimate:
-    """Unit normals about all the design points that were found, each as likely as its FORM probability."""
+    """Unit normals about all the design points that were found, each as likely as its FORM probability.
+
+    Samples come in sets that are stratified along the way to failure, where nearly all the scatter lies."""
     points = design_points(problem)
     if not points:
         return problem.nothing("importance", NO_DESIGN_POINT)
     if points[0].beta <= 0.0:  # failure is not rare, and there is nothing to gain
         return with_design_point(replace(monte_carlo(problem), estimator="importance"), problem, points[0])
+    alphas = np.array([p.alpha for p in points])
     centres, shares = np.array([p.u for p in points]), special.softmax(special.log_ndtr([-p.beta for p in points]))
 
     def draw(size: int) -> Floats:
-        u = centres[problem.rng.choice(len(points), size, p=shares)] + problem.rng.standard_normal(
-            (size, problem.dimensions)
+        chosen, noise = (
+            problem.rng.choice(len(points), size, p=shares),
+            problem.rng.standard_normal((size, _STRATA, problem.dimensions)),
+        )
+        alpha = alphas[chosen, None]
+        along = special.ndtri((np.arange(_STRATA) + problem.rng.uniform(1e-12, 1.0, (size, _STRATA))) / _STRATA)
+        u = (centres[chosen, None] + noise + (along - (noise * alpha).sum(axis=2))[..., None] * alpha).reshape(
+            -1, problem.dimensions
         )
         log_ratio = special.logsumexp(u @ centres.T - (centres**2).sum(axis=1) / 2, axis=1, b=shares)
-        return np.where(problem(u) < 0.0, np.exp(-log_ratio), 0.0)
+        return np.where(problem(u) < 0.0, np.exp(-log_ratio), 0.0).reshape(size, -1).mean(axis=1)
 
-    return with_design_point(run_to_target(problem, "importance", draw, 200, 2**16, least_hits=80), problem, points[0])
+    return with_design_point(run_to_target(problem, "importance", draw, 50, 2**13, least_hits=40), problem, points[0])
 
 
 def line(problem: Problem) -> Estimate:

@@ -71,7 +71,7 @@ def test_typical_years_follow_one_another_and_skip_leap_years(tmp_path):
 
 
 def test_a_wrong_site_is_noticed(tmp_path):
-    assert "true noon" in from_epw(tmp_path, synthetic_weather(), {"longitude_deg": -7.5}).notes("warning")
+    assert "true noon" in from_epw(tmp_path, synthetic_weather(), {"longitude_deg": -4}).notes("warning")
     with pytest.raises(InputError, match="longitude_deg"):
         from_epw(tmp_path, synthetic_weather(), {"longitude_deg": 100})
 

@@ -82,6 +82,15 @@ def _parser() -> argparse.ArgumentParser:
     count.add_argument("--sheet", metavar="NAME", help="of a spreadsheet")
     count.add_argument("--member", metavar="NAME", help="of a zip archive")
     count.set_defaults(action=_count)
+
+    export = commands.add_parser("export", help="write a case's result tables as xlsx or CSV", allow_abbrev=False)
+    export.add_argument("folder", type=Path, metavar="RESULTS/CASE")
+    export.add_argument("--output", required=True, type=Path, metavar="FILE.xlsx|DIR", help="a folder gets CSV files")
+    export.add_argument("--table", action="append", default=[], metavar="NAME", help="default: all")
+    export.add_argument(
+        "--decimal", choices=(".", ","), default=".", metavar="MARK", help="of CSV; a comma brings semicolons"
+    )
+    export.set_defaults(action=_export)
     return parser
 
 
@@ -104,6 +113,13 @@ def _count(given: argparse.Namespace) -> int:
     options = Options(given.decimal, sheet=given.sheet, member=given.member, invalid=given.invalid, are_flags=True)
     for line in count_file(given.file, given.channel, given.output, options, given.method, given.residue, given.gate):
         _say(line, "")
+    return 0
+
+
+def _export(given: argparse.Namespace) -> int:
+    from spanlife._stages._export import export_results
+
+    print(f"Wrote {export_results(given.folder, given.output, given.table, given.decimal)} tables to {given.output}")
     return 0
 
 

@@ -7,7 +7,7 @@ from spanlife._errors import InputError
 from spanlife._stages._job import Context, Tables
 from spanlife.case._temperature import FieldInputs
 from spanlife.thermal._conduction import Material
-from spanlife.thermal._exchange import Properties
+from spanlife.thermal._exchange import Forcing, Properties
 from spanlife.thermal._field import SEAM_TOLERANCE_K, Field, FieldModel
 from spanlife.thermal._forcing import step_forcing
 from spanlife.thermal._mesh import Mesh, build_mesh, joined
@@ -24,15 +24,24 @@ def field_model(inputs: FieldInputs) -> FieldModel:
     return FieldModel(mesh, properties, list(thermal.sensors_m.values()), thermal.steps_per_hour)
 
 
+def forcing(inputs: FieldInputs, weather: pd.DataFrame) -> Forcing:
+    thermal = inputs.thermal
+    factors = dict.fromkeys(("global_horizontal_w_m2", "diffuse_horizontal_w_m2"), thermal.sunshine_factor)
+    local = {
+        name: weather[name] * factor for name, factor in (factors | {"wind_speed_m_s": thermal.wind_factor}).items()
+    }
+    return step_forcing(weather.assign(**local), inputs.site.build(), thermal.steps_per_hour)
+
+
+def unbroken(weather: pd.DataFrame) -> list[pd.DataFrame]:
+    return [stretch for _, stretch in weather.groupby((weather["time"].diff() != pd.Timedelta(hours=1)).cumsum())]
+
+
 def temperature_tables(inputs: FieldInputs, weather: pd.DataFrame, context: Context) -> Tables:
     model = field_model(inputs)
-    unbroken = weather.groupby((weather["time"].diff() != pd.Timedelta(hours=1)).cumsum())
     with context.progress(len(weather), "hours") as progress:
         try:
-            fields = [
-                model.run(step_forcing(stretch, inputs.site.build(), model.steps_per_hour), context.threads, progress)
-                for _, stretch in unbroken
-            ]
+            fields = [model.run(forcing(inputs, stretch), context.threads, progress) for stretch in unbroken(weather)]
         except ArithmeticError as error:
             raise InputError(f"temperature.steps_per_hour: {error}.") from None
     mean_c, gradient_k, lateral_k, sensors_c = (np.concatenate([field[i] for field in fields]) for i in range(4))

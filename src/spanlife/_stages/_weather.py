@@ -1,5 +1,6 @@
 """Stage `weather`: the user's files become one complete hourly table."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -9,15 +10,25 @@ from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife.case._temperature import Weather, WeatherInputs
 from spanlife.formats._options import Options
-from spanlife.formats._weather import merge, read_weather
-from spanlife.formats._weather_record import AIR, CLOUD, DIFFUSE, GLOBAL, LONGWAVE, WIND, WeatherRecord
+from spanlife.formats._weather import every_hour, merge, read_weather
+from spanlife.formats._weather_record import (
+    AIR,
+    CLOUD,
+    COLDEST,
+    DIFFUSE,
+    GLOBAL,
+    LONGWAVE,
+    WARMEST,
+    WIND,
+    WeatherRecord,
+)
 from spanlife.formats._weather_years import reference_year_path
-from spanlife.thermal import _sun
+from spanlife.thermal import _daily, _sun
 
 _SHORT_GAP_HOURS = 6
 _LEFT_OUT_UNASKED = 0.1  # share of the record
 _FAR_KM = 150.0
-_LAG_WARNED_H, _LAG_REFUSED_H = 0.6, 2.5
+_LAG_WARNED_H, _LAG_REFUSED_H = 0.4, 0.7  # over a year; weather alone moves a short record by more
 
 
 def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataFrame:
@@ -28,16 +39,19 @@ def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataF
     for record in records:
         _adapt_to_site(record, site, notes)
     source = ", ".join(record.source for record in records)
-    hours = merge(records)
+    hours, modelled = _from_days_and_cloud(*merge(records), site, source, notes)
     for name in (AIR, GLOBAL):
         if name not in hours:
-            raise InputError(f"{source}: there is no {name}. Add a file that has it to temperature.weather.files.")
+            raise InputError(
+                f"{source}: there is no {name}. Add a file that has it (or, for sunshine, the cloud cover) to the "
+                "weather's files."
+            )
     known = hours[[AIR, GLOBAL]].dropna()
     if len(known) < 48:
         raise InputError(
             f"{source}: air temperature and radiation overlap for less than two days. Give a longer record."
         )
-    _check_clock(known[GLOBAL], site, source, notes)
+    _check_clock(known[GLOBAL].drop(modelled, errors="ignore"), settings, site, source, notes)
     hours = hours.loc[known.index[0] : known.index[-1]].reindex(columns=[AIR, GLOBAL, DIFFUSE, LONGWAVE, WIND, CLOUD])
     hours = _fill_short_gaps(hours.rename_axis("time"), site, notes)
     hours = _leave_out_long_gaps(hours, settings, source, notes)
@@ -55,6 +69,10 @@ def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None
         distance_km = 111.2 * np.hypot(record.latitude_deg - site.latitude_deg, east_deg)
         if distance_km > _FAR_KM:
             notes.warn(f"The weather of {name} was recorded about {distance_km:.0f} km from the site. Check 'site'.")
+    for doubt in record.doubts:
+        notes.warn(f"{name}: {doubt}")
+    if record.unread:
+        notes.assume(f"These columns of {name} are not used: {', '.join(record.unread[:30])}.")
     if record.radiation_in_solar_time:
         times = pd.DatetimeIndex(record.hours.index)
         start_h = np.arange(len(times)) + _sun.solar_time_offset_h(times, site.longitude_deg) - 1.0
@@ -65,18 +83,76 @@ def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None
         notes.assume(f"The sunshine of {name} follows true solar time, and was moved to clock time at the site.")
 
 
-def _check_clock(global_w_m2: pd.Series, site: _sun.Site, source: str, notes: Notes) -> None:
-    if global_w_m2.max() < 20.0:
-        raise InputError(f"{source}: the global radiation never passes 20 W/m². Check its unit.")
-    lag_h = _sun.radiation_lag_h(global_w_m2.to_numpy(), pd.DatetimeIndex(global_w_m2.index), site)
+def _from_days_and_cloud(
+    hours: pd.DataFrame, days: pd.DataFrame, site: _sun.Site, source: str, notes: Notes
+) -> tuple[pd.DataFrame, pd.Index]:
+    """Daily records stand in where there are no hourly ones, and cloud for sunshine. Also returns the hours
+    whose sunshine is modelled."""
+    if len(days):
+        dates = pd.DatetimeIndex(days.index)
+        zone = pd.Timedelta(hours=math.ceil(site.longitude_deg / 15))
+        ends = (
+            pd.DatetimeIndex([dates[0] + pd.Timedelta(hours=1), dates[-1] + pd.Timedelta(days=1)]) - zone
+        ).tz_localize("UTC")
+        times = pd.DatetimeIndex(every_hour(pd.DataFrame(index=ends), source).index)
+        own_day = (times.tz_localize(None) + zone - pd.Timedelta(minutes=30)).normalize()
+        made = days.reindex(own_day, columns=[WIND, CLOUD]).set_axis(times)
+        if COLDEST in days and WARMEST in days:
+            made[AIR] = _daily.air_temperature_c(dates, days[COLDEST].to_numpy(), days[WARMEST].to_numpy(), times, site)
+        before = hours.count().get(AIR, 0)
+        hours = every_hour(hours.combine_first(made).dropna(axis=1, how="all"), source)
+        if count := hours.count().get(AIR, 0) - before:
+            notes.assume(
+                f"Air temperature of {count} hours is modelled from each day's least and greatest value (4-54)."
+            )
+    if CLOUD not in hours:
+        return hours, hours.index[:0]
+    hours = hours.reindex(columns=hours.columns.union([GLOBAL, DIFFUSE]))
+    lacking = (
+        _gap_lengths(hours[GLOBAL]).gt(_SHORT_GAP_HOURS) & hours[CLOUD].interpolate(limit=_SHORT_GAP_HOURS).notna()
+    )
+    if lacking.any():
+        cloud = hours[CLOUD].interpolate()[lacking].to_numpy()
+        hours.loc[lacking, [GLOBAL, DIFFUSE]] = np.column_stack(
+            _daily.sunshine_w_m2(cloud, pd.DatetimeIndex(hours.index[lacking]), site)
+        )
+        tell = notes.warn if lacking.mean() > _LEFT_OUT_UNASKED else notes.assume
+        tell(
+            f"Sunshine of {lacking.sum()} hours is modelled from cloud cover, (4-46) to (4-53). Measured radiation "
+            "is far better."
+        )
+    return hours.dropna(axis=1, how="all"), hours.index[lacking]
+
+
+def _gap_lengths(values: pd.Series) -> pd.Series:
+    """For each missing value, the length of its gap; zero for the others."""
+    missing = values.isna()
+    return missing.groupby((~missing).cumsum()).transform("sum").where(missing, 0)
+
+
+def _check_clock(global_w_m2: pd.Series, settings: Weather, site: _sun.Site, source: str, notes: Notes) -> None:
+    if len(global_w_m2) < 48:
+        return
+    times, values = pd.DatetimeIndex(global_w_m2.index), global_w_m2.to_numpy()
+    height = _sun.sun_direction(times - pd.Timedelta(minutes=30), site)[1]
+    clearness = values.sum() / max(1361.0 * np.maximum(height, 0.0).sum(), 1.0)
+    if not 0.05 < clearness < 0.9 or (clearness < 0.25 and len(values) > 4000):
+        text = (
+            f"its global radiation is {100 * clearness:.0f} % of that above the atmosphere. Check its unit, and "
+            "site.latitude_deg."
+        )
+        if (settings.sun_check == "refuse" and len(values) > 4000) or not 0.02 < clearness < 1.5:
+            raise InputError(f"{source}: {text}")
+        notes.warn(f"In the weather, {text}")
+    lag_h, slack_h = _sun.radiation_lag_h(values, times, site), 10.0 / math.sqrt(len(values)) / 2
     text = (
         f"sunshine is centred {abs(lag_h) * 60:.0f} minutes {'after' if lag_h > 0 else 'before'} true noon at the site"
     )
-    remedy = "Check site.longitude_deg (east is positive) and the file's time zone."
-    if abs(lag_h) > _LAG_REFUSED_H:
-        raise InputError(f"{source}: the {text}. {remedy}")
-    if abs(lag_h) > _LAG_WARNED_H:
-        notes.warn(f"The {text}. {remedy}")
+    remedy = "Check site.longitude_deg (east is positive), and the file's time_zone and stamps_at"
+    if abs(lag_h) > _LAG_REFUSED_H + slack_h and settings.sun_check == "refuse":
+        raise InputError(f"{source}: the {text}. {remedy}. If hills cause it, set sun_check: warn.")
+    if abs(lag_h) > _LAG_WARNED_H + slack_h:
+        notes.warn(f"The {text}. {remedy}.")
     else:
         notes.check(f"The {text}.")
 
@@ -87,8 +163,7 @@ def _fill_short_gaps(hours: pd.DataFrame, site: _sun.Site, notes: Notes) -> pd.D
         return hours
     height = np.maximum(_sun.sun_direction(pd.DatetimeIndex(hours.index) - pd.Timedelta(minutes=30), site)[1], 0.0)
     for name in hours.dropna(axis=1, how="all"):
-        missing = hours[name].isna()
-        short = missing & (missing.groupby((~missing).cumsum()).transform("sum") <= _SHORT_GAP_HOURS)
+        short = _gap_lengths(hours[name]).between(1, _SHORT_GAP_HOURS)
         if name in (GLOBAL, DIFFUSE):
             filled = (hours[name] / np.where(height > 0.1, height, np.nan)).interpolate(limit_direction="both") * height
         else:

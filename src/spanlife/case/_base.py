@@ -132,6 +132,8 @@ class DataFile(Block):
     time_zone: Annotated[str, AfterValidator(_zone)] | None = None
     """Of times that state none: `UTC`, an offset such as `+01:00`, or a name such as `Europe/Berlin`, which
     has summer time."""
+    stamps_at: Literal["start", "middle", "end"] | None = None
+    """Where, in a plain table, a time lies in the interval that its radiation or count is of. By default at the end."""
     sheet: str | None = None
     """Of a spreadsheet with several."""
     member: str | None = None

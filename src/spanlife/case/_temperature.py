@@ -22,7 +22,7 @@ class Site(Block):
     longitude_deg: Annotated[float, Between(-180, 180)]
     """East is positive."""
     elevation_m: Annotated[float, Between(-500, 6000)] = 0.0
-    """Above sea level, for the record. The weather must be that of this height."""
+    """Above sea level. Used only where sunshine is modelled from cloud cover."""
     axis_azimuth_deg: Annotated[float, Between(0, 360)]
     """Direction of +x, clockwise from north. Seen along +x, +y is to the right."""
 
@@ -46,6 +46,8 @@ class Weather(Block):
     """Values for what the files lack."""
     long_gaps: Literal["refuse", "leave-out"] | None = None
     """What becomes of days with a gap of over six hours. By default up to a tenth of the record is left out."""
+    sun_check: Literal["refuse", "warn"] = "refuse"
+    """What becomes of radiation that is out of step with the sun by most of an hour, or more."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("dwd_reference_year", "files")
@@ -80,6 +82,10 @@ class Thermal(Block):
     """Thermal properties of the surfacing."""
     ground_albedo: Share = 0.2
     """Share of the sunshine that the ground reflects."""
+    wind_factor: Annotated[float, Between(0, 3)] = 1.0
+    """The wind at the bridge over that of the weather files."""
+    sunshine_factor: Annotated[float, Between(0, 3)] = 1.0
+    """The sunshine at the bridge over that of the weather files."""
     sensors_m: Annotated[dict[Name, Point], Field(max_length=100)] = {}
     """Points [y, z] whose temperature is recorded, as column `sensor.NAME_c`."""
     mesh_size_m: Annotated[float, Between(0.002, 0.2, METRES)] = 0.025

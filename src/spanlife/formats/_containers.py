@@ -66,10 +66,6 @@ def _choose(path: Path, names: list[str], options: Options) -> str:
         chosen = [name for name in files if Path(name).name.startswith("produkt_")] or files
     if len(chosen) == 1:
         return chosen[0]
-    if files and all(Path(name).name.startswith("Metadaten_") for name in files):
-        raise InputError(
-            f"{path}: this archive describes a DWD station, and holds no readings. List its product files."
-        )
     raise InputError(
         f"{path}: the archive holds {', '.join(files[:12]) or 'nothing'}. {options.remedy('member', 'NAME')}"
     )

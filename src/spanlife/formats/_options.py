@@ -14,6 +14,7 @@ class Options:
     invalid: Sequence[float] = ()
     columns: Mapping[str, str] = field(default_factory=dict)  # spanlife's name: the file's
     units: Mapping[str, str] = field(default_factory=dict)  # by either name
+    stamps_at: str | None = None
     are_flags: bool = False
 
     def remedy(self, key: str, *values: str) -> str:

@@ -1,6 +1,6 @@
 """What every weather reader returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,12 @@ from spanlife._arrays import Floats
 from spanlife.formats._table import Table
 
 AIR, WIND, CLOUD = "air_temperature_c", "wind_speed_m_s", "cloud_cover"
+COLDEST, WARMEST = "min_temperature_c", "max_temperature_c"
 GLOBAL, DIFFUSE, LONGWAVE = "global_horizontal_w_m2", "diffuse_horizontal_w_m2", "sky_longwave_w_m2"
 
 # Beyond these, a value is in another unit or is an unknown code for "missing".
 _POSSIBLE = {
-    AIR: (-70.0, 60.0),
+    **dict.fromkeys((AIR, COLDEST, WARMEST), (-70.0, 60.0)),
     WIND: (0.0, 75.0),
     CLOUD: (0.0, 1.0),
     GLOBAL: (-30.0, 1600.0),
@@ -34,6 +35,9 @@ class WeatherRecord:
     latitude_deg: float | None = None
     longitude_deg: float | None = None
     radiation_in_solar_time: bool = False  # its hours are those of true solar time, though labelled CET
+    days: pd.DataFrame = field(default_factory=pd.DataFrame)  # daily values, by date
+    doubts: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # columns of a plain table
 
 
 def checked(table: Table, values: dict[str, Floats]) -> dict[str, Floats]:
@@ -44,7 +48,7 @@ def checked(table: Table, values: dict[str, Floats]) -> dict[str, Floats]:
             (column < low) | (column > high),
             lambda i: (
                 f"{name} is {column[i]:g}, outside {low:g} to {high:g}. "  # noqa: B023
-                "Check the unit, or leave the cell empty if the value is missing."
+                "Check the unit, or name the code for a missing value with the key 'invalid'."
             ),
         )
     return {name: np.maximum(v, 0.0) if name in (GLOBAL, DIFFUSE) else v for name, v in values.items()}

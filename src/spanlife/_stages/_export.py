@@ -1,0 +1,31 @@
+"""`spanlife export`: a case's result tables for a spreadsheet."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from spanlife._errors import InputError
+from spanlife.formats._export import write_csv, write_xlsx
+from spanlife.formats._parquet import read_result
+
+_INTERNAL = ("cycles", "model")  # their cells hold arrays
+
+
+def export_results(folder: Path, output: Path, names: Sequence[str], decimal: str) -> int:
+    """To a workbook if `output` ends in .xlsx, else to a folder of CSV files. Returns the number of tables."""
+    found = {path.stem: path for path in sorted(folder.glob("*.parquet")) if path.stem not in _INTERNAL}
+    if not found:
+        raise InputError(
+            f"{folder}: there are no result tables here. Name the folder of one case, such as results/bridge."
+        )
+    for name in set(names) - set(found):
+        raise InputError(f"{folder}: there is no table '{name}'. Choose from: {', '.join(found)}.")
+    tables = {name: read_result(found[name]) for name in names or found}
+    try:
+        if output.suffix.lower() == ".xlsx":
+            write_xlsx(output, tables)
+        else:
+            for name, table in tables.items():
+                write_csv(output / f"{name}.csv", table, decimal)
+    except OSError as error:
+        raise InputError(f"{output}: cannot be written ({error.strerror}). Close it, or change --output.") from None
+    return len(tables)

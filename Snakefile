@@ -20,6 +20,16 @@ include: "rules/stress.smk"
 include: "rules/damage.smk"
 include: "rules/stochastic.smk"
 include: "rules/sensitivity.smk"
+include: "rules/monitoring.smk"
+include: "rules/synthetic.smk"
 include: "rules/studies.smk"
 include: "rules/report.smk"
 include: "rules/targets.smk"
+
+
+onsuccess:
+    rank_stock()
+
+
+onerror:
+    rank_stock()

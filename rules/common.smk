@@ -1,22 +1,29 @@
 # Reads the cases, and looks up what each one has.
 
+from functools import cache
+
 from snakemake.io import apply_wildcards
 
 from spanlife import InputError
-from spanlife._stages._plan import case_names, stage_settings, write_settings
-from spanlife._stages._shards import shards
-from spanlife.case._load import load_case
+from spanlife._stages._job import read_plan
+from spanlife._stages._stock import outcomes, plan_stock, write_stock
 
 RESULTS = Path(config["results"]).absolute()
-try:
-    CASES = case_names(Path(path).absolute() for path in config["cases"])
-    SETTINGS = {name: stage_settings(load_case(path), name) for name, path in CASES.items()}
-except InputError as error:
-    raise SystemExit(str(error))
+CASES = []
+# A job on a cluster reads this file again. It needs only the plan of its own case.
 if workflow.is_main_process:
-    for name, path in CASES.items():
-        write_settings(SETTINGS[name], path, RESULTS / name, Path(workflow.basedir) / "scripts")
-config["case_paths"] = {name: str(path) for name, path in CASES.items()}
+    try:
+        paths, scripts = [Path(path).absolute() for path in config["cases"]], Path(workflow.basedir) / "scripts"
+        CASES, faults = plan_stock(paths, RESULTS, scripts, config["samples_per_job"])
+    except InputError as error:
+        raise SystemExit(str(error))
+    if faults and not CASES:
+        raise SystemExit("\n".join(faults))
+    if faults:
+        print("These cases are left out:", *faults, sep="\n", flush=True)
+
+# Kernels take the rule's threads. Libraries get one, so that their sums never depend on the number of cores.
+shell.prefix("export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1; ")
 
 # Each group of figures: the step that a case must have for it, and the steps whose tables it is drawn from.
 FIGURE_GROUPS = {
@@ -26,9 +33,24 @@ FIGURE_GROUPS = {
     "history": ("counting", ["damage", "events"]),
     "stochastic": ("stochastic", ["stochastic", "damage"]),
     "sensitivity": ("sensitivity", ["sensitivity", "damage"]),
+    "monitoring": ("ladder", ["ladder", "monitoring", "sensors", "strain", "damage"]),
     "estimates": ("estimates", ["estimates"]),
 }
-UNSHOWN = ("notes", "samples", "cycles", "weather", "counted", "streams", "model", "lives", "band")
+UNSHOWN = (
+    "notes",
+    "samples",
+    "cycles",
+    "weather",
+    "counted",
+    "streams",
+    "model",
+    "lives",
+    "band",
+    "records",
+    "updates",
+    "calibration",
+    "climates",
+)
 
 
 wildcard_constraints:
@@ -46,29 +68,29 @@ def outputs(step, *names):
     return {**tables(*names), "notes": f"{{case}}/notes/{step}.parquet"}
 
 
-def blocks(case):
-    """The blocks of simulated traffic, each of which is a job."""
-    return range(len(SETTINGS[case]["streams"]["traffic"].history.block_days()))
+@cache
+def steps_of(case):
+    return read_plan(RESULTS / case)["steps"]
 
 
-def sample_shards(case):
-    """The blocks of samples that each job takes."""
-    return shards(SETTINGS[case]["lives"]["uncertainty"]["samples"], config["samples_per_job"])
+def need(step, resource):
+    return lambda wildcards: steps_of(wildcards.case)[step][resource]
 
 
 def step_outputs(case, step):
     """By name, the files that a step writes for a case: none if the case does not have the step."""
-    if step not in SETTINGS[case]:
+    if step not in steps_of(case):
         return {}
     made = getattr(rules, f"compute_{step}").output
-    parts = blocks(case) if step in ("streams", "counting") else [0]
-    if step == "lives":
-        parts = [f"{part.start}-{part.stop}" for part in sample_shards(case)]
+    parts = steps_of(case)[step]["parts"]
     return {name: [apply_wildcards(path, {"case": case, "block": b}) for b in parts] for name, path in made.items()}
 
 
 def if_case_has(step, name):
     return lambda wildcards: step_outputs(wildcards.case, step).get(name, [])
+
+
+GRADIENTS = {name: if_case_has(name, name) for name in ("temperature", "climates")}
 
 
 def of_all_cases(*steps):
@@ -85,7 +107,7 @@ def figure_tables(wildcards):
 
 def report_inputs(wildcards):
     case = wildcards.case
-    steps = [step for step in SETTINGS[case] if step not in ("figures", "report")]
+    steps = [step for step in steps_of(case) if step not in ("figures", "report")]
     return {
         **shown_tables(case, steps),
         "notes": [path for step in steps for path in step_outputs(case, step).get("notes", [])],
@@ -97,6 +119,12 @@ def left_over(wildcards):
     """The results of the steps that the case does not have."""
     case, paths = wildcards.case, []
     for found in workflow.rules:
-        if found.name.startswith("compute_") and found.name.removeprefix("compute_") not in SETTINGS[case]:
+        if found.name.startswith("compute_") and found.name.removeprefix("compute_") not in steps_of(case):
             paths += [apply_wildcards(path, {"case": case, "block": "*"}).split("/*")[0] for path in found.output]
-    return paths + [f"{case}/figures/{g}" for g, (step, _) in FIGURE_GROUPS.items() if step not in SETTINGS[case]]
+    return paths + [f"{case}/figures/{g}" for g, (step, _) in FIGURE_GROUPS.items() if step not in steps_of(case)]
+
+
+def rank_stock():
+    """The `spanlife` command does this itself, even if there was nothing to compute."""
+    if not config.get("launched") and len(cases := outcomes(RESULTS, reported=True)) > 1:
+        write_stock(RESULTS, cases)

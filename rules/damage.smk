@@ -2,14 +2,20 @@ rule compute_counting:
     """One block of simulated lorries, counted on top of the thermal moment."""
     input:
         **tables("influence", "joints"),
-        temperature=if_case_has("temperature", "temperature"),
+        **GRADIENTS,
+        updates=if_case_has("monitoring", "updates"),
         streams="{case}/streams/{block}",
         settings="{case}/settings/counting.json",
     output:
         counted="{case}/counted/{block}.parquet",
     log:
         "{case}/logs/counting-{block}.log",
-    threads: workflow.cores
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("counting", "threads")
+    resources:
+        mem_mb=need("counting", "mem_mb"),
+        runtime=need("counting", "runtime"),
     script:
         "../scripts/counting.py"
 
@@ -18,16 +24,23 @@ rule compute_damage:
     """Damage and life at mean values."""
     input:
         **tables("influence", "lorry_moments", "losses"),
-        temperature=if_case_has("temperature", "temperature"),
+        **GRADIENTS,
+        updates=if_case_has("monitoring", "updates"),
         streams=if_case_has("streams", "streams"),
         counted=if_case_has("counting", "counted"),
+        measured_ranges=if_case_has("strain", "measured_ranges"),
         settings="{case}/settings/damage.json",
     output:
-        **outputs(
-            "damage", "damage", "life", "cycles", "ranges", "damage_by_gradient", "history_split", "damage_by_time"
-        ),
+        **outputs("damage", "damage", "life", "cycles", "ranges", "damage_by_gradient"),
+        **tables("history_split", "damage_by_time", "range_growth"),
     log:
         "{case}/logs/damage.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("damage", "threads")
+    resources:
+        mem_mb=need("damage", "mem_mb"),
+        runtime=need("damage", "runtime"),
     script:
         "../scripts/damage.py"
 
@@ -35,12 +48,20 @@ rule compute_damage:
 rule compute_events:
     """One year of stress, counted directly, for its worst day and events."""
     input:
-        **tables("influence", "losses", "temperature", "life", "damage"),
-        streams="{case}/streams/0",
+        **tables("influence", "losses", "life", "damage"),
+        **GRADIENTS,
+        updates=if_case_has("monitoring", "updates"),
+        streams=if_case_has("streams", "streams"),
         settings="{case}/settings/events.json",
     output:
         **outputs("events", "events", "worst_day", "rainflow_matrix"),
     log:
         "{case}/logs/events.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("events", "threads")
+    resources:
+        mem_mb=need("events", "mem_mb"),
+        runtime=need("events", "runtime"),
     script:
         "../scripts/events.py"

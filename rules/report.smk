@@ -4,9 +4,14 @@ rule draw_figures:
         unpack(figure_tables),
         settings="{case}/settings/figures.json",
     output:
-        folder=directory("{case}/figures/{group}"),
+        folder=report(
+            directory("{case}/figures/{group}"), patterns=["{name}.svg"], category="{case}", subcategory="{group}"
+        ),
     log:
         "{case}/logs/figures-{group}.log",
+    localrule: True
+    conda:
+        "../envs/spanlife.yaml"
     script:
         "../scripts/figures.py"
 
@@ -22,6 +27,9 @@ rule write_report:
         summary="{case}/summary.json",
     log:
         "{case}/logs/report.log",
+    localrule: True
+    conda:
+        "../envs/spanlife.yaml"
     params:
         left_over=left_over,
     script:

@@ -2,11 +2,17 @@ rule compute_sensitivity:
     """Screening, Sobol indices, and the value of measuring."""
     input:
         **tables("influence", "losses", "model"),
+        updates=if_case_has("monitoring", "updates"),
         settings="{case}/settings/sensitivity.json",
     output:
         **outputs("sensitivity", "sensitivity", "screening", "local_indices", "sensitivity_convergence", "campaigns"),
     log:
         "{case}/logs/sensitivity.log",
-    threads: workflow.cores
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("sensitivity", "threads")
+    resources:
+        mem_mb=need("sensitivity", "mem_mb"),
+        runtime=need("sensitivity", "runtime"),
     script:
         "../scripts/sensitivity.py"

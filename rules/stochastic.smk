@@ -2,12 +2,18 @@ rule compute_model:
     """The cheapest settings of the life model that keep its accuracy."""
     input:
         **tables("influence", "losses", "cycles"),
+        updates=if_case_has("monitoring", "updates"),
         settings="{case}/settings/model.json",
     output:
         **outputs("model", "model"),
     log:
         "{case}/logs/model.log",
-    threads: workflow.cores
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("model", "threads")
+    resources:
+        mem_mb=need("model", "mem_mb"),
+        runtime=need("model", "runtime"),
     script:
         "../scripts/model.py"
 
@@ -16,12 +22,19 @@ rule compute_lives:
     """Monte Carlo, for some blocks of samples."""
     input:
         **tables("influence", "losses", "model"),
+        updates=if_case_has("monitoring", "updates"),
         settings="{case}/settings/lives.json",
     output:
         lives="{case}/lives/{block}.parquet",
         band="{case}/lives/{block}-band.parquet",
     log:
         "{case}/logs/lives-{block}.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("lives", "threads")
+    resources:
+        mem_mb=need("lives", "mem_mb"),
+        runtime=need("lives", "runtime"),
     script:
         "../scripts/lives.py"
 
@@ -30,6 +43,7 @@ rule compute_stochastic:
     """All samples, their quantiles, and the reliability over time."""
     input:
         **tables("influence", "losses", "model"),
+        updates=if_case_has("monitoring", "updates"),
         lives=if_case_has("lives", "lives"),
         band=if_case_has("lives", "band"),
         settings="{case}/settings/stochastic.json",
@@ -38,5 +52,11 @@ rule compute_stochastic:
         **tables("convergence", "damage_fit"),
     log:
         "{case}/logs/stochastic.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("stochastic", "threads")
+    resources:
+        mem_mb=need("stochastic", "mem_mb"),
+        runtime=need("stochastic", "runtime"),
     script:
         "../scripts/stochastic.py"

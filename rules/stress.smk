@@ -2,11 +2,15 @@ rule compute_stress:
     """Prestress losses and moment-stress curves."""
     input:
         **tables("influence", "lorry_moments"),
-        temperature=if_case_has("temperature", "temperature"),
+        **GRADIENTS,
+        updates=if_case_has("monitoring", "updates"),
         settings="{case}/settings/stress.json",
     output:
         **outputs("stress", "losses", "stress", "joints", "section", "steel"),
     log:
         "{case}/logs/stress.log",
+    localrule: True
+    conda:
+        "../envs/spanlife.yaml"
     script:
         "../scripts/stress.py"

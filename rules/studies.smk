@@ -6,5 +6,11 @@ rule compute_estimates:
         **outputs("estimates", "estimates", "design_point", "estimate_convergence"),
     log:
         "{case}/logs/estimates.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("estimates", "threads")
+    resources:
+        mem_mb=need("estimates", "mem_mb"),
+        runtime=need("estimates", "runtime"),
     script:
         "../scripts/estimates.py"

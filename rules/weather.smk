@@ -6,5 +6,8 @@ rule compute_weather:
         **outputs("weather", "weather"),
     log:
         "{case}/logs/weather.log",
+    localrule: True
+    conda:
+        "../envs/spanlife.yaml"
     script:
         "../scripts/weather.py"

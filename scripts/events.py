@@ -4,4 +4,4 @@ from spanlife.case._bridge import Bridge
 
 with running(snakemake) as job:
     bridge, offset_h = Bridge(**job.settings["bridge"]), job.settings["utc_offset_h"]
-    job.write(event_tables(bridge, offset_h, job.paths("streams")[0], job.tables(), job.context), job.settings["seed"])
+    job.write(event_tables(bridge, offset_h, job.paths("streams"), job.tables(), job.context), job.settings["seed"])

@@ -9,29 +9,33 @@ import pandas as pd
 import pytest
 import yaml
 
-from spanlife._stages._counting import climate_of, counted_cycles
+from spanlife._stages._counting import counted_cycles
 from spanlife._stages._damage import damage_tables
 from spanlife._stages._events import event_tables
 from spanlife._stages._job import Context
+from spanlife._stages._ladder import ladder_table
 from spanlife._stages._lives import life_tables
-from spanlife._stages._models import cycles_from, joint_from
-from spanlife._stages._plan import stage_settings
+from spanlife._stages._models import joint_from, model_from
+from spanlife._stages._monitoring import monitoring_tables
+from spanlife._stages._plan import as_json, stage_settings
 from spanlife._stages._sampled import model_tables
 from spanlife._stages._sensitivity import sensitivity_tables
+from spanlife._stages._sensors import sensor_tables
 from spanlife._stages._shards import block_sizes
 from spanlife._stages._stochastic import stochastic_tables
-from spanlife._stages._streams import write_streams
+from spanlife._stages._strain import strain_tables
+from spanlife._stages._streams import read_indexes, write_streams
 from spanlife._stages._stress import stress_tables
-from spanlife._stages._temperature import temperature_tables
+from spanlife._stages._synthetic import write_records, write_sensors, write_strain
+from spanlife._stages._temperature import climate_table, temperature_tables
 from spanlife._stages._traffic import traffic_tables
+from spanlife._stages._updating import updated
 from spanlife._stages._weather import weather_table
 from spanlife.case._bridge import Bridge, TrafficInputs
 from spanlife.case._load import load_case
 from spanlife.case._temperature import FieldInputs, WeatherInputs
-from spanlife.case._traffic import Traffic
 from spanlife.case._uncertainty import Sampling
-from spanlife.fatigue._life import LifeModel
-from spanlife.formats._parquet import provenance, read_result
+from spanlife.formats._parquet import provenance
 
 ROOT = Path(__file__).parents[1]
 
@@ -61,21 +65,46 @@ def real_file(name):
 
 
 class Run:
-    """The tables of a case, up to a stage."""
+    """The tables of a case, up to a step."""
 
     def __init__(self, folder, case, until="damage", threads=1):
         path = write_case(folder, case)
-        self.context, self.tables = Context(folder, threads), {}
-        settings = json.loads(json.dumps(stage_settings(load_case(path), path.stem), default=dict))
-        self.bridge = Bridge(**settings["damage"]["bridge"])
-        for stage, given in settings.items():
-            self.tables |= self._compute(stage, given)
+        self.context, self.tables = Context(folder, threads, synthetic=folder / "synthetic"), {}
+        self.as_given = json.loads(json.dumps(stage_settings(load_case(path), path.stem), default=as_json))
+        for stage in self.as_given:
+            self.tables |= self._compute(stage, self.settings(stage)) or {}
             if stage == until:
                 break
+
+    def settings(self, stage):
+        given = self.as_given[stage]
+        for name in {"updates", "calibration"} & set(self.tables):
+            given = updated(given, self[name])
+        return given
+
+    @property
+    def bridge(self):
+        return Bridge(**self.settings("damage")["bridge"])
 
     def _compute(self, stage, given):
         tables, context, bridge = self.tables, self.context, self.bridge
         match stage:
+            case "synthetic_monitoring":
+                return write_records(given, context.synthetic / "records", context)
+            case "synthetic_sensors":
+                return write_sensors(given, context.synthetic / "sensors", context)
+            case "synthetic_strain":
+                return write_strain(given, tables, context.synthetic / "strain", context)
+            case "monitoring" | "sensors" | "strain":
+                return {"monitoring": monitoring_tables, "sensors": sensor_tables, "strain": strain_tables}[stage](
+                    given, context
+                )
+            case "ladder":
+                return {"ladder": ladder_table(self.as_given[stage], tables, context)}
+            case "climates":
+                weather = {int(n): WeatherInputs(site=given["site"], weather=w) for n, w in given["weather"].items()}
+                weather = {n: weather_table(w, context.folder, context.notes) for n, w in weather.items()}
+                return {"climates": climate_table(FieldInputs(**self.settings("temperature")), weather, context)}
             case "weather":
                 return {"weather": weather_table(WeatherInputs(**given), context.folder, context.notes)}
             case "temperature":
@@ -84,22 +113,18 @@ class Run:
                 return traffic_tables(TrafficInputs(**given), context)
             case "streams":
                 inputs = TrafficInputs(**given)
-                for block in range(len(inputs.traffic.history.block_days())):
-                    write_streams(
-                        inputs, tables["influence"], block, context.folder / str(block), provenance(0, {}), context
-                    )
-                return {"shards": read_result(context.folder / "0" / "index.parquet")}
+                self.folders = [context.folder / str(block) for block in range(len(inputs.history_blocks()))]
+                for block, folder in enumerate(self.folders):
+                    write_streams(inputs, tables["influence"], block, folder, provenance(0, {}), context)
+                return {"shards": read_indexes(self.folders)}
             case "counting":
-                traffic = Traffic(**given["traffic"])
-                climate = climate_of(traffic.history, given["utc_offset_h"], given["gradients"], tables)
-                blocks = range(len(traffic.history.block_days()))
                 return {
                     "counted": pd.concat(
-                        counted_cycles(traffic, climate, b, context.folder / str(b), tables, context) for b in blocks
+                        counted_cycles(given, *each, tables, context) for each in enumerate(self.folders)
                     )
                 }
             case "events":
-                return event_tables(bridge, given["utc_offset_h"], context.folder / "0", tables, context)
+                return event_tables(bridge, given["utc_offset_h"], self.folders, tables, context)
             case "stress":
                 return stress_tables(bridge, given["gradients"], tables, context)
             case "damage":
@@ -125,8 +150,8 @@ class Run:
         return joint_from(self.bridge, name or next(iter(self.bridge.joints)), self.tables)
 
     def model(self, name=None, method="spectrum"):
-        row = self["cycles"].set_index(["joint", "method"]).loc[name or next(iter(self.bridge.joints)), method]
-        return LifeModel(self.joint(name), cycles_from(row))
+        rows = self["cycles"].groupby(["joint", "method"]).get_group((name or next(iter(self.bridge.joints)), method))
+        return model_from(self.bridge, rows, self.tables)
 
     def life(self, method="spectrum"):
         return self["life"][self["life"]["method"] == method].iloc[0]

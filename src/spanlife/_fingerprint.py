@@ -14,6 +14,7 @@ def file_hash(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+@cache
 def code_hash(source: Path) -> str:
     """Hash of a source file and of every module of spanlife that it imports, however indirectly."""
     seen, waiting = set(), [source]

@@ -1,7 +1,6 @@
 """The `spanlife` command."""
 
 import argparse
-import json
 import shlex
 import sys
 import textwrap
@@ -14,6 +13,8 @@ from spanlife._launch import launch, usable_cores, workflow_folder
 __all__ = ["main"]
 
 _STAGES = ("weather", "temperature", "traffic", "stress", "damage", "stochastic", "sensitivity", "monitoring", "report")
+_NO_RUN = {"-n", "--dry-run", "--dryrun", "--report", "--lint", "--dag", "--rulegraph", "--summary"}
+_TOLD = 5  # cases whose answers are printed
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -146,26 +147,32 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from spanlife._stages._plan import case_names
+    from spanlife._stages._stock import case_files, outcomes, write_stock
 
-    cases = case_names(arguments.cases)
-    if _faulty(list(cases.values()), verbose=False):
+    paths, results = case_files(arguments.cases), arguments.results
+    # In a stock a faulty case is listed as failed, and the others go on.
+    if len(paths) == 1 and _faulty(paths, verbose=False):
         return 2
-    status = launch(cases, arguments.results, arguments.target, arguments.cores, arguments.snakemake)
-    if status or {"-n", "--dry-run", "--dryrun"} & set(arguments.snakemake):
+    status = launch(paths, results, arguments.target, arguments.cores, arguments.snakemake)
+    if _NO_RUN & set(arguments.snakemake):
         return status
-    for name in cases:
-        folder = arguments.results / name
-        if arguments.target != "report" or not (folder / "summary.json").is_file():
-            print(f"Results: {folder}")
-            continue
-        summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        print()
-        _say(summary["title"], "")
-        for text in [*summary["answer"], *(f"Warning: {text}" for text in summary["warnings"])]:
-            _say(text)
-        print(f"Report: {folder / 'report.html'}")
-    return 0
+    cases = outcomes(results, reported=arguments.target == "report")
+    for case in cases:
+        if case.fault:
+            print(case.fault, file=sys.stderr)
+        elif case.summary and len(cases) <= _TOLD:
+            print()
+            _say(case.summary["title"], "")
+            for text in [*case.summary["answer"], *(f"Warning: {text}" for text in case.summary["warnings"])]:
+                _say(text)
+            print(f"Report: {results / case.name / 'report.html'}")
+    failed = sum(bool(case.fault) for case in cases)
+    if arguments.target != "report":
+        print(f"Results: {results}")
+    elif len(cases) > 1:
+        write_stock(results, cases)
+        print(f"\n{len(cases) - failed} of {len(cases)} cases are done. Ranking: {results / 'stock.html'}")
+    return status or int(failed > 0)
 
 
 def _say(text: str, indent: str = "  ") -> None:

@@ -1,16 +1,19 @@
 """Validate a case together with the files that it names, without computing."""
 
+import json
 from pathlib import Path
 
 from spanlife._notes import Notes
 from spanlife._stages._job import Context
-from spanlife._stages._plan import stage_settings
+from spanlife._stages._plan import as_json, stage_settings
 from spanlife.case._load import load_case
 from spanlife.case._temperature import WeatherInputs
 
 
 def check_case(path: Path) -> Notes:
-    settings, notes = stage_settings(load_case(path), path.stem), Notes()
+    """Logger files, which may be of any length, and the files of a sweep's later variants wait for the run."""
+    notes = Notes()
+    settings = stage_settings(load_case(path), path.stem)
     if "weather" in settings:
         from spanlife._stages._weather import weather_table  # pvlib is slow to import
 
@@ -20,4 +23,10 @@ def check_case(path: Path) -> Notes:
 
         traffic = settings["streams"]["traffic"]
         build_fleet(traffic, traffic.history, Context(path.parent, notes=notes))
+    if "monitoring" in settings and "synthetic_monitoring" not in settings:
+        from spanlife._stages._monitoring import monitoring_tables
+
+        monitoring_tables(
+            json.loads(json.dumps(settings["monitoring"], default=as_json)), Context(path.parent, notes=notes)
+        )
     return notes

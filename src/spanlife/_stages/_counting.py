@@ -6,22 +6,22 @@ method: each lorry `alone`; lorries `meeting`, under gradients unrelated to the 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from spanlife._arrays import Floats, Integers
 from spanlife._stages._job import Context, Tables
-from spanlife._stages._models import influence_from, rows_of
+from spanlife._stages._models import in_phase, influence_from, rows_of
 from spanlife._stages._streams import bridge_ends_m, read_fleet, read_shards
+from spanlife.case._bridge import TrafficInputs
 from spanlife.case._history import History
-from spanlife.case._traffic import Traffic
 from spanlife.fatigue._history import REPLICATES, Counting, Found, Pairing, pairings, repeated_cycles
 from spanlife.fatigue._thinning import thin
 from spanlife.fatigue._traffic_hours import GATE, TrafficHours, count_hours
@@ -120,15 +120,19 @@ class _Block:
 
 
 def counted_cycles(
-    traffic: Traffic, climate: Climate, block: int, folder: Path, tables: Tables, context: Context
+    settings: Mapping[str, Any], block: int, folder: Path, tables: Tables, context: Context
 ) -> pd.DataFrame:
+    inputs = TrafficInputs(**{key: settings[key] for key in TrafficInputs.model_fields if key in settings})
+    phase, own_days = inputs.history_blocks()[block]
+    traffic, tables = inputs.traffic_in(phase), in_phase(tables, phase)
     history, types = traffic.history, len(traffic.vehicles())
     assert history
+    climate = climate_of(history, settings["utc_offset_h"], settings["gradients"], tables)
     days, index, fleet = history.block_days(), read_result(folder / "index.parquet"), read_fleet(folder, types)
     states = index.groupby(["period", "level", "lorries_per_year"])
     keep = round(_CYCLES_KEPT * min(math.sqrt(len(days)), 3.0) / len(days) / REPLICATES / min(len(states), 6))
     this = _Block(
-        climate, pairings(history.profile().simulated_flow(days[block]), climate.flow), keep, days[block] / history.days
+        climate, pairings(history.profile().simulated_flow(own_days), climate.flow), keep, own_days / history.days
     )
     tasks = [(state, False) for state in reversed(states.groups)] + [(s, True) for s in states.groups if s[1] == 1]
 
@@ -138,7 +142,7 @@ def counted_cycles(
         shards = read_shards(folder, states.get_group(task[0]), fleet)
         if alone:
             shards = ((s._replace(speed_m_s=np.full(len(s.time_s), _ALONE_M_S)), first, n) for s, first, n in shards)
-        hours = count_hours(c, histories(c, shards), 24 * days[block], types, rng)
+        hours = count_hours(c, histories(c, shards), 24 * own_days, types, rng)
         parts = list(this.count(hours, per_kelvin_knm, alone, rng))
         progress(1)
         return pd.concat(parts).assign(period=period, level=level, lorries_per_year=lorries)
@@ -155,4 +159,4 @@ def counted_cycles(
                 )
                 parts.append(thermal.assign(period=-1, level=0, lorries_per_year=0.0))
             frames.append(pd.concat(parts).assign(joint=name))
-    return pd.concat(frames, ignore_index=True)
+    return pd.concat(frames, ignore_index=True).assign(phase=phase)

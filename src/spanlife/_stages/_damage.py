@@ -8,61 +8,85 @@ import pandas as pd
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife._notes import Notes
-from spanlife._stages._history import history_breakdown, history_model, simulated_volumes
+from spanlife._stages._history import history_breakdown, history_model
 from spanlife._stages._job import Context, Tables
-from spanlife._stages._models import cycles_table, gathered, joint_from, rows_of
-from spanlife._stages._spectrum import spectrum_breakdown, spectrum_model
+from spanlife._stages._measured import measured_model
+from spanlife._stages._models import cycles_table, gathered, rows_of
+from spanlife._stages._spectrum import Gradients, spectrum_breakdown, spectrum_model
 from spanlife.case._bridge import Bridge
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
 
 _SETTLED = 0.002
-_NO_HISTORY = {
-    "history_split": pd.DataFrame(columns=["joint", "method", "step", "damage", "standard_error", "factor", "layer"]),
-    "damage_by_time": pd.DataFrame(columns=["joint", "method", "month", "hour_of_day", "share_of_damage"]),
+_ABSENT = {
+    "history_split": ["step", "damage", "standard_error", "factor", "layer"],
+    "damage_by_time": ["month", "hour_of_day", "share_of_damage"],
+    "range_growth": ["layer", "service_years", "growth"],
 }
 
 
-def damage_tables(
-    bridge: Bridge, assessed: int, gradients: list[list[float]] | None, tables: Tables, context: Context
-) -> Tables:
-    years, notes = np.arange(bridge.horizon_years + 1.0), context.notes
-    found: dict[tuple[str, str], dict[str, pd.DataFrame]] = {}
-    curve = bridge.prestressing_steel.sn_curve
+def damage_tables(bridge: Bridge, assessed: int, gradients: Gradients, tables: Tables, context: Context) -> Tables:
+    curve, notes = bridge.prestressing_steel.sn_curve, context.notes
     if curve.miner != "two-slope" and curve.k2 is not None:
         notes.assume(f"With Miner's rule '{curve.miner}', k2 and any scatter of it are not used.")
-    for name in bridge.joints:
-        joint = joint_from(bridge, name, tables)
-        spectrum = spectrum_model(name, joint, gradients, tables, years, notes)
-        models, lives = {"spectrum": spectrum.model}, {}
-        if "counted" in tables:
-            counted = rows_of(tables["counted"], name)
-            models["history"] = history_model(joint, counted, simulated_volumes(tables["shards"]))
-        for method, model in models.items():
-            lives[method] = _settled(name, method, model, years, notes)
-            _tell_limits(name, method, model, lives[method], bridge, notes)
-            found[name, method] = {
-                "damage": _damage(lives[method], years),
-                "life": _life(lives[method], bridge, assessed),
-                "cycles": cycles_table(model.cycles),
-            }
-        shown_years = np.unique([0.0, assessed - bridge.opened, bridge.horizon_years])
-        found[name, "spectrum"] |= spectrum_breakdown(spectrum, int(lives["spectrum"].layer[0]), shown_years, years)
-        _tell_tail(name, found[name, "spectrum"]["damage_by_gradient"], notes)
-        if "history" in models:
-            layer = int(lives["history"].layer[0])
-            damage = {method: result.damage[-1, layer, 0] for method, result in lives.items()}
-            found[name, "history"] |= history_breakdown(
-                name, models["history"], counted, layer, damage, years[-1], notes
-            )
-            found[name, "history"]["life"]["damage_standard_error"] = found[name, "history"]["history_split"][
-                "standard_error"
-            ].iloc[-1]
     if "counted" in tables and gradients:
         notes.warn(
             "The case gives gradients, not weather, so the history method has no thermal cycles, and sun and "
             "traffic stay unrelated."
         )
-    return {**_NO_HISTORY, **gathered(found)}
+    found = {
+        (name, method): own
+        for name in bridge.joints
+        for method, own in _of_joint(bridge, name, assessed, gradients, tables, notes).items()
+    }
+    return {
+        **{name: pd.DataFrame(columns=["joint", "method", *columns]) for name, columns in _ABSENT.items()},
+        **gathered(found),
+    }
+
+
+def _of_joint(
+    bridge: Bridge, name: str, assessed: int, gradients: Gradients, tables: Tables, notes: Notes
+) -> dict[str, dict[str, pd.DataFrame]]:
+    years, found = np.arange(bridge.horizon_years + 1.0), {}
+
+    def add(method: str, model: LifeModel) -> Lives:
+        lives = _settled(name, method, model, years, notes)
+        found[method] = {
+            "damage": _damage(model, lives, years),
+            "life": _life(model, lives, bridge, assessed),
+            "cycles": cycles_table(model),
+        }
+        if not model.cycles.measured:
+            _tell_limits(name, method, model, lives, bridge, notes)
+        return lives
+
+    spectrum = spectrum_model(bridge, name, gradients, tables, notes)
+    by_spectrum = add("spectrum", spectrum.model)
+    found["spectrum"] |= spectrum_breakdown(
+        spectrum, int(by_spectrum.layer[0]), np.unique([0.0, assessed - bridge.opened, years[-1]])
+    )
+    _tell_tail(name, found["spectrum"]["damage_by_gradient"], notes)
+    if "counted" in tables:
+        counted = {"counted": rows_of(tables["counted"], name), "shards": tables["shards"]}
+        model = history_model(spectrum.model, counted)
+        lives = add("history", model)
+        layer = int(lives.layer[0])
+        damage = {"spectrum": by_spectrum.damage[-1, layer, 0], "history": lives.damage[-1, layer, 0]}
+        found["history"] |= history_breakdown(name, model, counted, layer, damage, years[-1], notes)
+        found["history"]["life"]["damage_standard_error"] = found["history"]["history_split"]["standard_error"].iloc[-1]
+    if "measured_ranges" in tables and len(ranges := rows_of(tables["measured_ranges"], name)):
+        model, growth = measured_model(spectrum.model, ranges, years[-1])
+        lives = add("measured", model)
+        found["measured"] |= growth
+        error = ranges["relative_error"][ranges["layer"] == lives.layer[0] + 1].max()
+        found["measured"]["life"]["damage_standard_error"] = error * found["measured"]["life"]["damage"]
+        if by_spectrum.layer[0] not in model.layers:
+            notes.warn(
+                f"No gauge is on layer {by_spectrum.layer[0] + 1}, which governs by the spectrum method, so the "
+                "measured life is too long.",
+                name,
+            )
+    return found
 
 
 def _settled(name: str, method: str, model: LifeModel, years: Floats, notes: Notes) -> Lives:
@@ -109,10 +133,8 @@ def _tell_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge:
     if lives.crushed[0]:
         notes.warn(f"By the {method} method the concrete passes its peak strain. This life is not valid.", name)
     if not model.cycles.counted:
-        horizon = np.array([float(bridge.horizon_years)])
-        ends, split = (
-            replace(model, cycles=replace(model.cycles, counted=c)).run(horizon).damage[-1, 0] for c in (False, True)
-        )
+        counting = model.with_cycles(replace(phase.cycles, counted=True) for phase in model.phases)
+        ends, split = (each.run(np.array([float(bridge.horizon_years)])).damage[-1, 0] for each in (model, counting))
         if split > 1.03 * ends:
             notes.warn(
                 "The governing layer's stress falls and rises again while one lorry passes, which the spectrum method "
@@ -133,24 +155,26 @@ def _tell_tail(name: str, shares: pd.DataFrame, notes: Notes) -> None:
         )
 
 
-def _damage(lives: Lives, years: Floats) -> pd.DataFrame:
-    layer, time = np.indices(lives.damage.shape[1::-1]).reshape(2, -1)
-    return pd.DataFrame({"layer": layer + 1, "service_years": years[time], "damage": lives.damage[time, layer, 0]})
+def _damage(model: LifeModel, lives: Lives, years: Floats) -> pd.DataFrame:
+    place, time = np.indices(lives.damage.shape[1::-1]).reshape(2, -1)
+    return pd.DataFrame(
+        {"layer": model.layers[place] + 1, "service_years": years[time], "damage": lives.damage[time, place, 0]}
+    )
 
 
-def _life(lives: Lives, bridge: Bridge, assessed: int) -> pd.DataFrame:
-    layer, age = int(lives.layer[0]), assessed - bridge.opened
+def _life(model: LifeModel, lives: Lives, bridge: Bridge, assessed: int) -> pd.DataFrame:
+    damage, age = lives.damage[:, list(model.layers).index(lives.layer[0])], assessed - bridge.opened
     return pd.DataFrame(
         {
-            "layer": layer + 1,
-            "damage": lives.damage[-1, layer],
-            "damage_standard_error": 0.0,
+            "layer": lives.layer + 1,
+            "damage": damage[-1],
             "life_years": lives.life_years,
             "extrapolated": lives.life_years > bridge.horizon_years,
             "remaining_years": lives.life_years - age,
-            "damage_at_assessment": lives.damage[age, layer],
+            "damage_at_assessment": damage[age],
+            "damage_standard_error": 0.0,
             "miner_limit": lives.miner_limit,
-            "peak_stress_mpa": lives.peak_stress_mpa,
+            "peak_stress_mpa": np.nan if model.cycles.measured else lives.peak_stress_mpa,
             "opened": bridge.opened,
             "assessed": assessed,
             "horizon_years": bridge.horizon_years,

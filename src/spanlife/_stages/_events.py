@@ -3,7 +3,7 @@
 It is the year with the greatest gradient, under the traffic and the losses of the horizon.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._stages._job import Context, Tables
-from spanlife._stages._models import gathered, joint_from, rows_of
+from spanlife._stages._models import gathered, in_phase, joint_from, rows_of
 from spanlife._stages._streams import bridge_ends_m, read_fleet, read_shards
 from spanlife.case._bridge import Bridge
 from spanlife.fatigue._direct import DirectCount
@@ -24,15 +24,22 @@ from spanlife.traffic._profile import HOURS_PER_YEAR
 _CLASSES = 48
 
 
-def event_tables(bridge: Bridge, utc_offset_h: int, folder: Path, tables: Tables, context: Context) -> Tables:
+def event_tables(
+    bridge: Bridge, utc_offset_h: int, folders: Sequence[Path], tables: Tables, context: Context
+) -> Tables:
+    folder = folders[len(folders) * len(bridge.phases) // (len(bridge.phases) + 1)]  # the last phase's first block
     index, fleet = read_result(folder / "index.parquet"), read_fleet(folder, len(bridge.traffic.vehicles()))
     index, horizon = index[index["period"] == index["period"].max()], float(bridge.horizon_years)
+    phase = len(bridge.phases)
+    tables = in_phase(tables, phase)
     weather, found = _hottest_year(tables["temperature"], utc_offset_h), {}
     for row in tables["life"].query("method == 'history'").itertuples():
-        joint = joint_from(bridge, row.joint, tables)
+        joint = joint_from(bridge, row.joint, tables, phase)
         distance = (index["lorries_per_year"] - joint.volume.at(np.array([horizon]))[0]).abs()
         shards = index[distance == distance.min()]
-        c = crossings(joint.influence_line, fleet, bridge.traffic.build_lanes(), bridge_ends_m(tables["influence"]))
+        c = crossings(
+            joint.influence_line, fleet, bridge.traffic_in(phase).build_lanes(), bridge_ends_m(tables["influence"])
+        )
         direct = DirectCount(joint, row.layer - 1, horizon, weather["gradient_k"].to_numpy(), c)
         for history, shift in _repeated(c, folder, shards, fleet, len(weather)):
             direct.add(history, shift)

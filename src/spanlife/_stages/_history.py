@@ -44,33 +44,31 @@ def _cycles(rows: pd.DataFrame, joint: Joint, volumes: Floats) -> Cycles:
     )
 
 
-def simulated_volumes(index: pd.DataFrame) -> Floats:
+def _volumes(index: pd.DataFrame) -> Floats:
     """[period, volume], starting with no traffic."""
     return np.pad(index.groupby(["period", "level"])["lorries_per_year"].first().unstack().to_numpy(), [(0, 0), (1, 0)])
 
 
-def history_model(joint: Joint, counted: pd.DataFrame, volumes: Floats) -> LifeModel:
-    return LifeModel(joint, _cycles(_part(counted, "history"), joint, volumes))
+def _with_rows(model: LifeModel, rows: pd.DataFrame, shards: pd.DataFrame) -> LifeModel:
+    return model.with_cycles(
+        _cycles(rows[rows["phase"] == n], phase.joint, _volumes(shards[shards["phase"] == n]))
+        for n, phase in enumerate(model.phases)
+    )
+
+
+def history_model(spectrum: LifeModel, tables: Tables) -> LifeModel:
+    """`tables` has the joint's `counted` cycles, and the index of the `shards` of traffic."""
+    return _with_rows(spectrum, _part(tables["counted"], "history"), tables["shards"])
 
 
 def history_breakdown(
-    name: str,
-    model: LifeModel,
-    counted: pd.DataFrame,
-    layer: int,
-    damage: dict[str, float],
-    horizon: float,
-    notes: Notes,
+    name: str, model: LifeModel, tables: Tables, layer: int, damage: dict[str, float], horizon: float, notes: Notes
 ) -> Tables:
     """`damage` is that of `layer` at the horizon, by method."""
-    joint, volumes = model.joint, model.cycles.volumes
+    counted, rough = tables["counted"], replace(model, resolution=_ROUGH)
 
     def final(rows: pd.DataFrame) -> float:
-        return (
-            LifeModel(joint, _cycles(rows, joint, volumes), _ROUGH)
-            .run(np.array([horizon]), by_layer=True)
-            .damage[-1, layer, 0]
-        )
+        return _with_rows(rough, rows, tables["shards"]).run(np.array([horizon]), by_layer=True).damage[-1, layer, 0]
 
     steps, before = [("spectrum method", damage["spectrum"], 0.0, np.nan)], damage["spectrum"]
     for part, label in _STEPS.items():
@@ -90,7 +88,8 @@ def history_breakdown(
     else:
         notes.check(text, name)
     split = pd.DataFrame(steps, columns=["step", "damage", "standard_error", "factor"]).assign(layer=layer + 1)
-    return {"history_split": split, "damage_by_time": _by_time(model, _part(counted, "history"), layer, horizon)}
+    last = _part(counted[counted["phase"] == len(model.later)], "history")
+    return {"history_split": split, "damage_by_time": _by_time(model.phases[-1], last, layer, horizon)}
 
 
 def _by_time(model: LifeModel, rows: pd.DataFrame, layer: int, horizon: float) -> pd.DataFrame:

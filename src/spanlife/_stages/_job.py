@@ -15,6 +15,7 @@ from tqdm import tqdm
 from spanlife._errors import InputError
 from spanlife._fingerprint import file_hash
 from spanlife._notes import Notes
+from spanlife._stages._updating import updated
 from spanlife.formats._parquet import provenance, read_result, write_result
 
 Tables = Mapping[str, pd.DataFrame]
@@ -28,6 +29,15 @@ class Context:
     threads: int = 1
     label: str = ""
     notes: Notes = field(default_factory=Notes)
+    synthetic: Path = Path()  # where generated records are
+
+    def path(self, entry: Any, synthetic_name: str) -> Path:
+        """Of a case's data file, or of the generated record that stands in for it."""
+        if not entry.is_synthetic:
+            return self.folder / entry.file
+        return self.synthetic / {"sensors": "sensors/sensors.csv", "strain": "strain/strain.parquet"}.get(
+            synthetic_name, f"records/{synthetic_name}.csv"
+        )
 
     @contextmanager
     def progress(self, total: int | None, unit: str) -> Iterator[Callable[[int], object]]:
@@ -46,15 +56,29 @@ class Context:
             yield bar.update
 
 
+def plan_path(case_folder: Path) -> Path:
+    """It names the case's file, so it is kept with Snakemake's records and not with the results."""
+    return case_folder.parent / ".snakemake" / "plans" / f"{case_folder.name}.json"
+
+
+def read_plan(case_folder: Path) -> dict[str, Any]:
+    return json.loads(plan_path(case_folder).read_text(encoding="utf-8"))
+
+
 class Job:
     def __init__(self, snakemake: Any) -> None:
         self._inputs, self.outputs = dict(snakemake.input.items()), dict(snakemake.output.items())
         self._file = json.loads(Path(self._inputs["settings"]).read_text(encoding="utf-8"))
-        self.settings: dict[str, Any] = self._file["settings"]
-        self.case_path = Path(snakemake.config["case_paths"][snakemake.wildcards.case])
+        self.as_given: dict[str, Any] = self._file["settings"]
+        self.settings = self.as_given  # with what the measurements changed
+        for path in self.paths("updates") + self.paths("calibration"):
+            self.settings = updated(self.settings, read_result(path))
+        self.case_path = Path(read_plan(Path(snakemake.wildcards.case))["path"])
         stage = snakemake.rule.split("_", 1)[1]
         label = " ".join([f"{snakemake.wildcards.case}: {stage}", *snakemake.wildcards[1:]])
-        self.context = Context(self.case_path.parent, snakemake.threads, label)
+        self.context = Context(
+            self.case_path.parent, snakemake.threads, label, synthetic=Path(snakemake.wildcards.case) / "synthetic"
+        )
 
     def paths(self, name: str) -> list[Path]:
         given = self._inputs.get(name, [])
@@ -72,7 +96,8 @@ class Job:
 
     def metadata(self, seed: int | None = None) -> dict[str, str]:
         files = [path for name in self._inputs for path in self.paths(name)]
-        files = [next(path.glob("index.*")) if path.is_dir() else path for path in files]  # a folder has an index
+        # A folder's index stands for it, if it has one.
+        files = [file for path in files for file in (sorted(path.glob("index.*")) or sorted(path.glob("*")) or [path])]
         return provenance(seed, {"/".join(path.parts[1:]): file_hash(path) for path in files} | self._file["files"])
 
     def write(self, tables: Tables, seed: int | None = None) -> None:

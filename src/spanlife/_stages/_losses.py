@@ -7,6 +7,7 @@ from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife.case._bridge import Bridge
+from spanlife.case._materials import B3_KEYS
 from spanlife.structure import _b3, _en1992
 from spanlife.structure._concrete import age_days
 from spanlife.structure._losses import Losses, Prestress, b3_losses, en1992_losses
@@ -29,11 +30,30 @@ def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
     else:
         parts = _modelled(bridge, name, age_days(years), notes)
         total = np.sum(parts, axis=0)
+    parts, total = Losses(*bridge.prestress_loss.scale * np.array(parts)), bridge.prestress_loss.scale * total
     if total.max() > 0.95:
         raise InputError(
             f"prestress_loss: joint {name} loses {100 * total.max():.0f} % of its prestress. Check the prestrain."
         )
     return pd.DataFrame({"joint": name, "service_years": years, "loss": total, **parts._asdict()})
+
+
+def _concrete_and_climate(bridge: Bridge) -> tuple[float, dict[str, float]]:
+    """The strength is the mean over the section."""
+    given, section = bridge.prestress_loss, bridge.build_section()
+    areas_m2 = [part.shape_m.area for part in section.parts]
+    strength_mpa = np.average(
+        [section.concretes[part.concrete].strength_mpa for part in section.parts], weights=areas_m2
+    )
+    size_m = given.notional_size_m or 2.0 * sum(areas_m2) / section.perimeter_m
+    return float(strength_mpa), {"notional_size_m": size_m} | given.model_dump(
+        include={"relative_humidity", "drying_from_days"}
+    )
+
+
+def b3_model(bridge: Bridge) -> _b3.B3:
+    strength_mpa, climate = _concrete_and_climate(bridge)
+    return _b3.B3(strength_mpa, **bridge.prestress_loss.model_dump(include=set(B3_KEYS)), **climate)
 
 
 def _modelled(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
@@ -43,10 +63,8 @@ def _modelled(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
         bridge.joints[name],
         bridge.build_section(),
     )
-    areas_m2 = [part.shape_m.area for part in section.parts]
-    concretes = [section.concretes[part.concrete] for part in section.parts]
-    strength_mpa = float(np.average([c.strength_mpa for c in concretes], weights=areas_m2))
-    size_m = given.notional_size_m or 2.0 * sum(areas_m2) / section.perimeter_m
+    strength_mpa, climate = _concrete_and_climate(bridge)
+    size_m = climate["notional_size_m"]
     moment_knm = joint.permanent_moment_knm + joint.secondary_moment_knm
     prestress = Prestress.of(section, [layer.build() for layer in joint.tendons], steel.modulus_mpa, moment_knm)
 
@@ -67,11 +85,6 @@ def _modelled(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
             "the range of linear creep, so the losses are unreliable. Give them as a table.",
             name,
         )
-    climate = {
-        "relative_humidity": given.relative_humidity,
-        "notional_size_m": size_m,
-        "drying_from_days": given.drying_from_days,
-    }
     if given.model == "en1992":
         return en1992_losses(
             _en1992.En1992(strength_mpa, given.cement_class, **climate),
@@ -80,8 +93,7 @@ def _modelled(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
             given.stressed_at_days,
             relaxed,
         )
-    recipe = given.model_dump(include={"cement_kg_m3", "water_cement_ratio", "aggregate_cement_ratio", "curing_factor"})
-    model = _b3.B3(strength_mpa, **recipe, **climate)
+    model = b3_model(bridge)
     for key, (low, high) in _b3.VALID.items():
         if not low <= getattr(model, key) <= high:
             notes.warn(f"Model B3 holds for {key} from {low:g} to {high:g}; here it is {getattr(model, key):g}.")

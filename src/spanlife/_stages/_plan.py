@@ -1,41 +1,28 @@
-"""Which stages a case has, and the part of the case that each one reads.
+"""Which steps a case has, and the part of the case that each one reads.
 
-That part, with the hashes of the stage's data files and code, is kept as `settings/STAGE.json`. The file
+That part, with the hashes of the step's data files and code, is kept as `settings/STEP.json`. The file
 is the rule's input, and is rewritten only if it differs. So a rule reruns when, and only when, one of the
 three changed.
 """
 
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from spanlife._errors import InputError
 from spanlife._fingerprint import code_hash, file_hash
-from spanlife.case._base import DataFile
+from spanlife.case._base import DataFile, blocks
 from spanlife.case._bridge import Bridge
 from spanlife.case._fatigue import FatigueCase
 from spanlife.case._joints import Placement
-from spanlife.case._load import blocks
 from spanlife.case._reference import case_rows
 from spanlife.case._study import Study
-from spanlife.case._temperature import Thermal
+from spanlife.case._temperature import Thermal, Weather
 from spanlife.formats._parquet import replacing
 from spanlife.formats._weather_years import reference_year_path
 
 _STUDY_RULES = {"reliability": "estimates"}
-
-
-def case_names(paths: Iterable[Path]) -> dict[str, Path]:
-    """Each case by the name of its results folder."""
-    named: dict[str, Path] = {}
-    for path in paths:
-        if path.stem.startswith(".") or not path.stem.isprintable() or set(path.stem) & set("{}"):
-            raise InputError(f"{path}: a case's file name cannot start with a point, or hold braces. Rename it.")
-        if named.setdefault(path.stem, path).resolve() != path.resolve():
-            raise InputError(f"{path}: its results would replace those of {named[path.stem]}. Rename one of them.")
-    return named
 
 
 def stage_settings(case: Study, name: str) -> dict[str, Any]:
@@ -50,31 +37,43 @@ def stage_settings(case: Study, name: str) -> dict[str, Any]:
 
 
 def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
-    settings: dict[str, Any] = {}
-    late: dict[str, Any] = {}
+    """In an order in which the steps can run."""
     bridge = {key: getattr(case, key) for key in Bridge.model_fields}
     bridge["traffic"] = case.traffic.model_copy(update={"history": None})
-    if weather := case.temperature.weather:
-        settings["weather"] = {"site": case.site, "weather": weather}
-        settings["temperature"] = {
-            "site": case.site,
-            "thermal": {key: getattr(case.temperature, key) for key in Thermal.model_fields},
-            "surfacing_m": case.section.surfacing_m,
-            "outlines": [{"outline_m": p.outline_m, "holes_m": p.holes_m} for p in case.section.parts.values()],
-        }
-    placements = {n: {key: getattr(j, key) for key in Placement.model_fields} for n, j in case.joints.items()}
-    settings["traffic"] = {key: bridge[key] for key in ("opened", "horizon_years", "girder", "traffic")}
-    settings["traffic"]["joints"] = placements
-    settings["stress"] = {"bridge": bridge, "gradients": case.temperature.gradients}
-    if history := case.traffic.history:
-        offset_h = math.ceil(case.site.longitude_deg / 15) if case.site else 0
-        clock = {"utc_offset_h": offset_h if history.utc_offset_h is None else history.utc_offset_h}
-        settings["streams"] = settings["traffic"] | {"traffic": case.traffic}
-        settings["counting"] = {"traffic": case.traffic, "gradients": case.temperature.gradients, **clock}
-        if weather:
-            late["events"] = {"bridge": bridge, "seed": history.seed, **clock}
-    settings["damage"] = settings["stress"] | {"assessed": case.assessed, "seed": history.seed if history else None}
-    settings |= late
+    weather, history, gradients = case.temperature.weather, case.traffic.history, case.temperature.gradients
+    field = {
+        "site": case.site,
+        "thermal": {key: getattr(case.temperature, key) for key in Thermal.model_fields},
+        "surfacing_m": case.section.surfacing_m,
+        "outlines": [{"outline_m": p.outline_m, "holes_m": p.holes_m} for p in case.section.parts.values()],
+    }
+    offset_h = math.ceil(case.site.longitude_deg / 15) if case.site else 0
+    clock = {"utc_offset_h": offset_h if not history or history.utc_offset_h is None else history.utc_offset_h}
+    roadway = {key: bridge[key] for key in ("opened", "horizon_years", "girder", "traffic", "phases")}
+    roadway["joints"] = {n: {key: getattr(j, key) for key in Placement.model_fields} for n, j in case.joints.items()}
+    if case.has_springs() or (case.monitoring and case.monitoring.load_test):
+        roadway |= {key: bridge[key] for key in ("section", "concretes")}
+    climates = {n: phase.weather for n, phase in enumerate(case.phases, 1) if phase.weather}
+    settings: dict[str, Any] = {
+        "weather": weather and {"site": case.site, "weather": weather},
+        **_monitoring_settings(case, bridge, field),
+        "temperature": weather and field,
+        "climates": field | {"weather": climates} if climates else None,
+        "traffic": roadway,
+        "stress": {"bridge": bridge, "gradients": gradients},
+        "streams": history and roadway | {"traffic": case.traffic},
+        "counting": history and roadway | {"traffic": case.traffic, "gradients": gradients, **clock},
+        **_strain_settings(case, bridge, clock),
+        "damage": {
+            "bridge": bridge,
+            "gradients": gradients,
+            "assessed": case.assessed,
+            "seed": history and history.seed,
+        },
+        "events": history and weather and {"bridge": bridge, "seed": history.seed, **clock},
+        "ladder": case.monitoring
+        and {"bridge": bridge, "gradients": gradients, "ladder": case.monitoring.ladder, "field": field},
+    }
     if case.uncertainty:
         common = ("seed", "variables", "correlations")
         sampled = (*common, "samples", "design", "correlating")
@@ -84,23 +83,65 @@ def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
             ("stochastic", (*sampled, "target_index", "yearly_target_index")),
             ("sensitivity", (*common, "sensitivity", "campaigns", "budget")),
         ):
-            settings[rule] = {"bridge": bridge, "uncertainty": {key: getattr(case.uncertainty, key) for key in keys}}
-            settings[rule] |= {"assessed": case.assessed} if rule in ("lives", "stochastic") else {}
+            own = {"bridge": bridge, "uncertainty": {key: getattr(case.uncertainty, key) for key in keys}}
+            settings[rule] = own | ({"assessed": case.assessed} if rule in ("lives", "stochastic") else {})
+    return {step: values for step, values in settings.items() if values}
+
+
+def _with_truth(case: FatigueCase, step: str, given: Any, settings: dict[str, Any]) -> dict[str, Any]:
+    """A step that reads records, after the one that generates those which are synthetic."""
+    assert case.monitoring
+    if not any(isinstance(block, DataFile) and block.is_synthetic for _, block in blocks(given)):
+        return {step: settings}
+    return {
+        f"synthetic_{step}": settings | {"truth": case.monitoring.synthetic, "assessed": case.assessed},
+        step: settings,
+    }
+
+
+def _profile(case: FatigueCase) -> dict[str, Any]:
+    return {key: getattr(case.traffic.history, key, None) for key in ("hourly", "weekly", "monthly")}
+
+
+def _monitoring_settings(case: FatigueCase, bridge: dict[str, Any], field: dict[str, Any]) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    if case.monitoring and (records := case.monitoring.records()):
+        own: dict[str, Any] = {"bridge": bridge, "monitoring": records, "profile": _profile(case)}
+        if case.uncertainty:
+            own["uncertainty"] = {key: getattr(case.uncertainty, key) for key in ("variables", "correlations")}
+        settings |= _with_truth(case, "monitoring", records, own)
+    if case.monitoring and (sensors := case.monitoring.sensors):
+        own = {"sensors": sensors, "field": field, "weather": sensors.weather or case.temperature.weather}
+        settings |= _with_truth(case, "sensors", sensors, own)
     return settings
+
+
+def _strain_settings(case: FatigueCase, bridge: dict[str, Any], clock: dict[str, int]) -> dict[str, Any]:
+    if not (strain := case.monitoring and case.monitoring.strain):
+        return {}
+    return _with_truth(case, "strain", strain, {"strain": strain, "bridge": bridge, "profile": _profile(case), **clock})
 
 
 def write_settings(settings: Mapping[str, Any], case_path: Path, folder: Path, scripts: Path) -> None:
     for rule, values in settings.items():
-        files = {b.file: case_path.parent / b.file for _, b in blocks(values) if isinstance(b, DataFile)}
-        if rule == "weather" and (region := values["weather"].dwd_reference_year):
-            files[reference_year_path(region).name] = reference_year_path(region)
+        found = [block for _, block in blocks(values)]
+        files = {b.file: case_path.parent / b.file for b in found if isinstance(b, DataFile) and not b.is_synthetic}
+        years = [
+            reference_year_path(b.dwd_reference_year) for b in found if isinstance(b, Weather) and b.dwd_reference_year
+        ]
         content = {
             "code": code_hash(scripts / f"{rule}.py"),
-            "files": {name: file_hash(path) for name, path in files.items()},
+            "files": {name: file_hash(path) for name, path in (files | {path.name: path for path in years}).items()},
             "settings": values,
         }
-        text = json.dumps(content, default=dict, indent=1, ensure_ascii=False)
-        path = folder / "settings" / f"{rule}.json"
-        if not path.is_file() or path.read_text(encoding="utf-8") != text:
-            with replacing(path) as scratch:
-                scratch.write_text(text, encoding="utf-8")
+        write_if_changed(folder / "settings" / f"{rule}.json", json.dumps(content, default=as_json, ensure_ascii=False))
+
+
+def as_json(value: Any) -> Any:
+    return value.isoformat() if hasattr(value, "isoformat") else dict(value)
+
+
+def write_if_changed(path: Path, text: str) -> None:
+    if not path.is_file() or path.read_text(encoding="utf-8") != text:
+        with replacing(path) as scratch:
+            scratch.write_text(text, encoding="utf-8")

@@ -7,7 +7,7 @@ import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife._stages._job import Context, Tables
-from spanlife._stages._models import cycles_from, cycles_table, gathered, joint_from
+from spanlife._stages._models import cycles_table, gathered, model_from
 from spanlife.case._bridge import Bridge
 from spanlife.case._uncertainty import Sampling
 from spanlife.fatigue._economy import PILOT_SAMPLES, economise
@@ -48,22 +48,13 @@ def sampled_models(
     bridge: Bridge, sampling: Sampling, tables: Tables, context: Context, table: str = "model"
 ) -> Iterator[Sampled]:
     """From model.parquet, or at full resolution from cycles.parquet."""
-    for _, row in tables[table].iterrows():
-        joint = joint_from(bridge, row["joint"], tables)
-        means = {name: quantity.mean for name, quantity in quantities(joint).items()}
-        resolution = Resolution()
+    for (name, method), rows in tables[table].groupby(["joint", "method"], sort=False):
+        model, row, resolution = model_from(bridge, rows, tables), rows.iloc[0], Resolution()
+        means = {key: quantity.mean for key, quantity in quantities(model.joint).items()}
         if table == "model":
             resolution = Resolution(row["curve_intervals"], row["time_nodes"] or None, layers=tuple(row["layers"] - 1))
-        model = LifeModel(joint, cycles_from(row), resolution, sampling.scaled())
-        yield Sampled(
-            row["joint"],
-            row["method"],
-            model,
-            sampling.build(means),
-            means,
-            float(bridge.horizon_years),
-            context.threads,
-        )
+        model = replace(model, resolution=resolution, scaled=sampling.scaled())
+        yield Sampled(name, method, model, sampling.build(means), means, float(bridge.horizon_years), context.threads)
 
 
 def model_tables(bridge: Bridge, sampling: Sampling, tables: Tables, context: Context) -> Tables:
@@ -88,9 +79,16 @@ def model_tables(bridge: Bridge, sampling: Sampling, tables: Tables, context: Co
             "% at worst, far in the tails too.",
             sampled.joint,
         )
+        if model.cycles.measured:
+            context.notes.assume(
+                "By the measured method only the S-N curve, the Miner limit, the tendons' modulus and the number of "
+                "lorries scatter. The record's own error, and that of the growth of its ranges, are not in its "
+                "interval.",
+                sampled.joint,
+            )
         if "joint_position" in sampling.variables and model.joint.girder is None:
             context.notes.assume("It has its own influence line, so joint_position does not move it.", sampled.joint)
         settings = {"curve_intervals": model.resolution.curve_intervals, "time_nodes": model.resolution.time_nodes or 0}
-        layers = [np.array(model.resolution.layers) + 1]
-        found[sampled.joint, sampled.method] = {"model": cycles_table(model.cycles).assign(**settings, layers=layers)}
+        layers = [np.array(model.resolution.layers) + 1] * len(model.phases)
+        found[sampled.joint, sampled.method] = {"model": cycles_table(model).assign(**settings, layers=layers)}
     return gathered(found)

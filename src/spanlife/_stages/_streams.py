@@ -3,8 +3,9 @@
 Lorries meet more often the more there are. So traffic is simulated at a few volumes for each mix.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ _FEW_LORRIES = 1000
 
 
 def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
-    vehicles = traffic.vehicles()
+    vehicles = traffic.unlimited_vehicles()
     if history.records:
         records = read_vehicle_records(context.folder / history.records.file, history.records.options())
         context.notes.assume(
@@ -34,13 +35,21 @@ def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
         )
         if history.dynamic_factor == 1.0:
             context.notes.warn("Weighed lorries hold no dynamic allowance. Give traffic.history.dynamic_factor.")
-        return recorded_fleet(records.loads_kn, records.gaps_m, vehicles)
+        return replace(recorded_fleet(records.loads_kn, records.gaps_m, vehicles), limit_kn=traffic.weight_limit_kn)
     if traffic.second_vehicle:
         context.notes.assume(
             "The history method leaves out FLM3's second vehicle, since its lorries meet by themselves."
         )
     modes = {n - 1: [WeightMode(**dict(mode)) for mode in given] for n, given in history.weight_modes.items()}
-    return Fleet(*model_axles(vehicles), np.arange(len(vehicles)), len(vehicles), False, history.weight_cov, modes)
+    return Fleet(
+        *model_axles(vehicles),
+        np.arange(len(vehicles)),
+        len(vehicles),
+        False,
+        history.weight_cov,
+        modes,
+        traffic.weight_limit_kn,
+    )
 
 
 def build_road(traffic: Traffic, history: History, length_m: float) -> Road:
@@ -59,13 +68,10 @@ def bridge_ends_m(influence: pd.DataFrame) -> tuple[float, float]:
     return float(influence["position_m"].min()), float(influence["position_m"].max())
 
 
-def _volumes(inputs: TrafficInputs, capacity: float, context: Context) -> np.ndarray:
+def _volumes(inputs: TrafficInputs, phase: int, capacity: float, context: Context) -> np.ndarray:
     """[period, volume]: from the least to the greatest of each period, and at least a factor of two apart."""
-    mix, volume = (
-        inputs.traffic.build_mix(inputs.opened, inputs.horizon_years),
-        inputs.traffic.build_volume(inputs.opened),
-    )
-    years = np.linspace(0.0, inputs.horizon_years - 1e-6, 4 * inputs.horizon_years + 1)
+    mix, volume, measures = inputs.build_mix(phase), inputs.traffic.build_volume(inputs.opened), inputs.measures(phase)
+    years = np.linspace(measures.from_years, measures.until_years - 1e-6, 4 * inputs.horizon_years + 1)
     rows = []
     for period in range(len(mix.shares)):
         lorries = volume.at(years[mix.period(years) == period])
@@ -88,14 +94,15 @@ def write_streams(
     metadata: Mapping[str, str],
     context: Context,
 ) -> None:
-    traffic, history = inputs.traffic, inputs.traffic.history
+    history = inputs.traffic.history
     assert history
-    days = history.block_days()[block]
+    phase, days = inputs.history_blocks()[block]
+    traffic = inputs.traffic_in(phase)
     fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(days)
     road = build_road(traffic, history, np.ptp(bridge_ends_m(influence)) + fleet.length_m.max())
     peak_flow = history.profile().flow(*np.indices((24, 7, 12))).max()
-    volumes = _volumes(inputs, road.capacity_per_year(fleet, peak_flow), context)
-    shares = traffic.build_mix(inputs.opened, inputs.horizon_years).shares
+    volumes = _volumes(inputs, phase, road.capacity_per_year(fleet, peak_flow), context)
+    shares = inputs.build_mix(phase).shares
     weight_kn = fleet.loads_kn.sum(axis=1)
 
     def write_shard(key: tuple[int, int, int]) -> dict[str, object]:
@@ -114,6 +121,7 @@ def write_streams(
         name = f"mix-{period + 1}-volume-{level + 1}-day-{day + 1:03d}.parquet"
         write_result(folder / name, pd.DataFrame(columns), metadata)
         facts = {
+            "phase": phase,
             "period": period,
             "level": level + 1,
             "lorries_per_year": volumes[period, level],
@@ -140,6 +148,10 @@ def write_streams(
     }
     write_result(folder / "patterns.parquet", pd.DataFrame({"pattern": np.arange(len(weight_kn)), **axles}), metadata)
     write_result(folder / "index.parquet", index, metadata)
+
+
+def read_indexes(folders: Iterable[Path]) -> pd.DataFrame:
+    return pd.concat(read_result(folder / "index.parquet") for folder in folders)
 
 
 def read_fleet(folder: Path, types: int) -> Fleet:

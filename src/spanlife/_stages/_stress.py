@@ -9,7 +9,7 @@ from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife._stages._job import Context, Tables
 from spanlife._stages._losses import loss_table
-from spanlife._stages._models import joint_from, rows_of
+from spanlife._stages._models import by_phase, in_phase, joint_from, rows_of
 from spanlife.case._bridge import Bridge
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._stress import stresses
@@ -17,16 +17,31 @@ from spanlife.fatigue._stress import stresses
 
 def stress_tables(bridge: Bridge, gradients: list[list[float]] | None, tables: Tables, context: Context) -> Tables:
     losses = pd.concat([loss_table(bridge, name, context.notes) for name in bridge.joints])
+    tables = {**tables, "losses": losses}
+    phases = by_phase(
+        _of_phase(bridge, phase, gradients, in_phase(tables, phase), context.notes)
+        for phase in range(len(bridge.phases) + 1)
+    )
+    for concrete in bridge.build_section().concretes:
+        if concrete.modulus_mpa is None:
+            modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))
+            context.notes.assume(
+                f"The modulus of {concrete.name} follows its strength: {modulus_mpa:.0f} MPa at 28 days."
+            )
+    return {"losses": losses, **phases, **_drawing(bridge)}
+
+
+def _of_phase(bridge: Bridge, phase: int, gradients: list[list[float]] | None, tables: Tables, notes: Notes) -> Tables:
     gradient_k = (
         np.array([g for g, share in gradients if share > 0]) if gradients else tables["temperature"]["gradient_k"]
     )
-    years = np.unique(np.minimum([0.0, 1.0, 10.0, bridge.horizon_years], bridge.horizon_years))
-    curves, facts = [], []
+    measures, curves, facts = bridge.measures(phase), [], []
+    years = np.unique(np.clip([0.0, 1.0, 10.0, bridge.horizon_years], measures.from_years, measures.until_years))
     for name in bridge.joints:
-        joint, lorries = joint_from(bridge, name, {**tables, "losses": losses}), rows_of(tables["lorry_moments"], name)
+        joint, lorries = joint_from(bridge, name, tables, phase), rows_of(tables["lorry_moments"], name)
         thermal_knm = joint.moment_per_kelvin_knm * np.array([gradient_k.min(), gradient_k.max()])
         acting_knm = thermal_knm.min() + lorries["least_knm"].min(), thermal_knm.max() + lorries["greatest_knm"].max()
-        curves.append(_curves(name, joint, years, np.linspace(*acting_knm, 121), context.notes))
+        curves.append(_curves(name, joint, years, np.linspace(*acting_knm, 121), notes))
         area_m2, centroid_m, inertia_m4 = map(float, joint.section.properties())
         facts.append(
             {
@@ -36,16 +51,10 @@ def stress_tables(bridge: Bridge, gradients: list[list[float]] | None, tables: T
                 "second_moment_m4": inertia_m4,
                 "stiffness_mnm2": joint.section.stiffness_mnm2,
                 "moment_per_kelvin_knm": joint.moment_per_kelvin_knm,
-                "loss_at_horizon": float(joint.loss(years)[-1]),
+                "loss_at_horizon": float(joint.loss(np.array([bridge.horizon_years]))[0]),
             }
         )
-    for concrete in bridge.build_section().concretes:
-        if concrete.modulus_mpa is None:
-            modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))
-            context.notes.assume(
-                f"The modulus of {concrete.name} follows its strength: {modulus_mpa:.0f} MPa at 28 days."
-            )
-    return {"losses": losses, "stress": pd.concat(curves), "joints": pd.DataFrame(facts), **_drawing(bridge)}
+    return {"stress": pd.concat(curves), "joints": pd.DataFrame(facts)}
 
 
 def _curves(name: str, joint: Joint, years: Floats, added_knm: Floats, notes: Notes) -> pd.DataFrame:
@@ -64,7 +73,9 @@ def _curves(name: str, joint: Joint, years: Floats, added_knm: Floats, notes: No
     resting = stresses(joint, years[-1:], np.zeros(1))
     if max(resting.top_strain.max(), resting.bottom_strain.max()) > 0.0:
         notes.warn(
-            "By the horizon the joint is open under permanent load alone. Check the moments and the prestrain.", name
+            f"After {years[-1]:g} years the joint is open under permanent load alone. Check the moments and the "
+            "prestrain.",
+            name,
         )
     time, moment, layer = np.indices(found.tendon_mpa.shape).reshape(3, -1)
     return pd.DataFrame(

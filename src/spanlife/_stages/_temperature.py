@@ -1,5 +1,7 @@
 """Stage `temperature`: the field of the section under the weather, reduced to hourly gradients."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -69,6 +71,12 @@ def temperature_tables(inputs: FieldInputs, weather: pd.DataFrame, context: Cont
         "gradients_by_year": _histograms_by_year(hourly),
         "field": _extreme_fields(model.mesh, fields),
     }
+
+
+def climate_table(inputs: FieldInputs, weather: Mapping[int, pd.DataFrame], context: Context) -> pd.DataFrame:
+    """The hourly gradients of the phases that have their own weather."""
+    tables = {phase: temperature_tables(inputs, own, context)["temperature"] for phase, own in weather.items()}
+    return pd.concat(table[["time", "gradient_k"]].assign(phase=phase) for phase, table in tables.items())
 
 
 def _histogram(gradient_k: pd.Series) -> pd.DataFrame:

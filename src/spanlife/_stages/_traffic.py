@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife._stages._job import Context, Tables
+from spanlife._stages._models import by_phase
 from spanlife.case._bridge import TrafficInputs
 from spanlife.traffic._vehicles import extremes
 
@@ -13,9 +14,16 @@ _LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
 
 
 def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
-    traffic, lines, moments, axles = inputs.traffic, [], [], []
-    for name, joint in inputs.joints.items():
-        line = joint.build_influence_line(inputs.girder, context.folder)
+    if len(inputs.traffic.vehicles()) == 1 and isinstance(inputs.traffic.mix, str):
+        context.notes.assume(f"There is one type of vehicle, so the mix '{inputs.traffic.mix}' is not used.")
+    phases = (_of_phase(inputs, phase, context) for phase in range(len(inputs.phases) + 1))
+    return {**by_phase(phases), "traffic": _by_year(inputs, context)}
+
+
+def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:
+    traffic, lines, moments, axles = inputs.traffic_in(phase), [], [], []
+    for name in inputs.joints:
+        line = inputs.build_influence_line(name, phase, context.folder)
         lines.append(pd.DataFrame({"joint": name, "position_m": line.position_m, "ordinate_m": line.ordinate_m}))
         if np.abs(line.ordinate_m[[0, -1]]).max() > 0.05 * np.abs(line.ordinate_m).max():
             context.notes.warn("The influence line does not end near zero. Beyond its ends it is taken as zero.", name)
@@ -34,14 +42,7 @@ def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
                     | {k: v - behind_m for k, v in places.items()}
                 )
             )
-    if len(traffic.vehicles()) == 1 and isinstance(traffic.mix, str):
-        context.notes.assume(f"There is one type of vehicle, so the mix '{traffic.mix}' is not used.")
-    return {
-        "influence": pd.concat(lines),
-        "lorry_moments": pd.DataFrame(moments),
-        "axles": pd.concat(axles),
-        "traffic": _by_year(inputs, context),
-    }
+    return {"influence": pd.concat(lines), "lorry_moments": pd.DataFrame(moments), "axles": pd.concat(axles)}
 
 
 def _by_year(inputs: TrafficInputs, context: Context) -> pd.DataFrame:

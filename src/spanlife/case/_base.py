@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, model_validator
 
-from spanlife.case._yaml import Fault
+from spanlife.case._yaml import Fault, Place
 from spanlife.formats._options import Options
 from spanlife.formats._times import time_zone
 
@@ -31,6 +31,15 @@ class Block(BaseModel):
         given = [name for name in names if getattr(self, name) is not None]
         if len(given) != 1:
             yield Fault(tuple(given[1:2]), f"give exactly one of {', '.join(names)}.")
+
+
+def blocks(value: Any, place: Place = ()) -> Iterator[tuple[Place, Block]]:
+    if isinstance(value, Block):
+        yield place, value
+        value = dict(value)
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from blocks(item, (*place, key))
 
 
 class Between:
@@ -108,6 +117,10 @@ def _shape(value: Any) -> str:
     return "<number>"
 
 
+def list_or_file(value: Any) -> str:
+    return "<list>" if isinstance(value, list) else "<block>"
+
+
 def by_shape(expected: str, shape: Callable[[Any], str] = _shape) -> Discriminator:
     """Choose among the forms of a key by what was written, so that only that form's faults are told."""
     return Discriminator(shape, custom_error_type="shape", custom_error_message=f"expected {expected}")
@@ -149,6 +162,10 @@ class DataFile(Block):
     @classmethod
     def _from_path(cls, value: Any) -> Any:
         return {"file": value} if isinstance(value, str) else value
+
+    @property
+    def is_synthetic(self) -> bool:
+        return self.file == "synthetic"
 
     def options(self) -> Options:
         return Options(**self.model_dump(include=set(DataFile.model_fields) - {"file"}))

@@ -12,6 +12,8 @@ from spanlife import _limits
 from spanlife._errors import InputError
 from spanlife.case._base import Year, nearest
 from spanlife.case._bridge import Bridge
+from spanlife.case._measure_checks import CHECKS
+from spanlife.case._monitoring import Monitoring
 from spanlife.case._study import Study
 from spanlife.case._temperature import Site, Temperature
 from spanlife.case._uncertainty import Sampling, Scatter, Shape
@@ -31,10 +33,12 @@ class FatigueCase(Bridge, Study):
     """Where the gradients come from."""
     uncertainty: Sampling | None = None
     """Switches the stochastic stage on."""
+    monitoring: Monitoring | None = None
+    """Measurements, which update the case."""
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:
-        for check in (_dates, _concretes, _positions, _depths, _prestress, _site, _thermal_geometry, _growth):
+        for check in (_dates, _concretes, _positions, _depths, _prestress, _site, _thermal_geometry, _growth, *CHECKS):
             try:
                 yield from check(valid)
             except AttributeError as error:
@@ -42,9 +46,9 @@ class FatigueCase(Bridge, Study):
                     raise
 
     def faults_with_files(self, folder: Path) -> Iterator[Fault]:
-        for name, joint in self.joints.items():
+        for name in self.joints:
             try:
-                line = joint.build_influence_line(self.girder, folder)
+                line, *_ = (self.build_influence_line(name, phase, folder) for phase in range(len(self.phases) + 1))
             except InputError as error:
                 yield Fault(("joints", name, "influence_line"), str(error))
             else:

@@ -2,27 +2,40 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field, Tag
 
 from spanlife._errors import InputError
-from spanlife.case._base import METRES, Between, Block, DataFile, Rising, by_shape
+from spanlife.case._base import METRES, Between, Block, DataFile, Rising, by_shape, list_or_file
 from spanlife.case._yaml import Fault
 from spanlife.formats._influence import read_influence_line
-from spanlife.structure import _girder
+from spanlife.structure._girder import InfluenceLine
 from spanlife.structure._section import SteelLayer
 
 Moment = Annotated[float, Between(-2e6, 2e6, "The unit is kNm.")]
 
 
+PerKelvin = Annotated[float, Between(-1e5, 1e5, "The unit is kNm per K.")]
+SpringStiffness = Annotated[float, Between(1e3, 1e13, "The unit is kN/m, not MN/m or kN/mm.")]
+
+
 class Girder(Block):
     spans_m: Annotated[list[Annotated[float, Between(1, 400, METRES)]], Field(min_length=1, max_length=100)]
     """Spans of the continuous beam, from x = 0."""
+    stiffness_factors: list[Annotated[float, Between(0.05, 20)]] | None = None
+    """For each span, on the section's EI at 28 days."""
+    support_stiffness_kn_m: list[SpringStiffness | None] | None = None
+    """For each support; `null` is a rigid one. By default all are rigid."""
 
-    def build(self) -> _girder.Girder:
-        return _girder.Girder(tuple(self.spans_m))
+    def faults(self) -> Iterator[Fault]:
+        for name, count in (
+            ("stiffness_factors", len(self.spans_m)),
+            ("support_stiffness_kn_m", len(self.spans_m) + 1),
+        ):
+            if (given := getattr(self, name)) is not None and len(given) != count:
+                yield Fault((name,), f"there are {len(given)} values. Give {count}.")
 
 
 class Rebar(Block):
@@ -44,11 +57,27 @@ class Tendon(Rebar):
     """Tendon strain less the concrete strain beside it, after friction and before the losses over time."""
 
 
-def _rows_or_file(value: Any) -> str:
-    return "<list>" if isinstance(value, list) else "<block>"
+InfluenceTable = Annotated[
+    Annotated[list[tuple[float, float]], Field(min_length=3), Rising, Tag("<list>")]
+    | Annotated[DataFile, Tag("<block>")],
+    by_shape("rows or a file", list_or_file),
+]
 
 
-InfluenceRows = Annotated[list[tuple[float, float]], Field(min_length=3), Rising, Tag("<list>")]
+def influence_from_table(given: list[tuple[float, float]] | DataFile, folder: Path) -> InfluenceLine:
+    if isinstance(given, DataFile):
+        position_m, ordinate_m = read_influence_line(folder / given.file, given.options())
+    else:
+        position_m, ordinate_m = np.array(given).T
+    length_m, peak_m = np.ptp(position_m), np.abs(ordinate_m).max()
+    source = f"{folder / given.file}: " if isinstance(given, DataFile) else ""
+    # No beam has an ordinate above its length, which a cantilever reaches.
+    if not (len(position_m) >= 3 and 1.0 <= length_m <= 5000.0 and 0.02 <= peak_m <= length_m):
+        raise InputError(
+            f"{source}the line has {len(position_m)} points over {length_m:g} m, and a peak of {peak_m:g} kNm/kN. "
+            "Give positions in metres, and the moment of a load of 1 kN."
+        )
+    return InfluenceLine(position_m, ordinate_m)
 
 
 class Placement(Block):
@@ -56,34 +85,13 @@ class Placement(Block):
 
     position_m: Annotated[float, Between(0, 20_000, METRES)] | None = None
     """From the first support."""
-    influence_line: (
-        Annotated[InfluenceRows | Annotated[DataFile, Tag("<block>")], by_shape("rows or a file", _rows_or_file)] | None
-    ) = None
+    influence_line: InfluenceTable | None = None
     """Instead of the girder's: rows of [position in m, kNm per kN], or a file with the columns `position_m`
     and `ordinate_m`. Sagging is positive."""
 
-    def build_influence_line(self, girder: Girder | None, folder: Path) -> _girder.InfluenceLine:
-        given = self.influence_line
-        if given is None:
-            assert girder and self.position_m is not None
-            return girder.build().influence_line(self.position_m)
-        if isinstance(given, DataFile):
-            position_m, ordinate_m = read_influence_line(folder / given.file, given.options())
-        else:
-            position_m, ordinate_m = np.array(given).T
-        length_m, peak_m = np.ptp(position_m), np.abs(ordinate_m).max()
-        source = f"{folder / given.file}: " if isinstance(given, DataFile) else ""
-        # No beam has an ordinate above its length, which a cantilever reaches.
-        if not (len(position_m) >= 3 and 1.0 <= length_m <= 5000.0 and 0.02 <= peak_m <= length_m):
-            raise InputError(
-                f"{source}the line has {len(position_m)} points over {length_m:g} m, and a peak of {peak_m:g} kNm/kN. "
-                "Give positions in metres, and the moment of a load of 1 kN."
-            )
-        return _girder.InfluenceLine(position_m, ordinate_m)
-
 
 class Joint(Placement):
-    moment_per_kelvin_knm: Annotated[float, Between(-1e5, 1e5, "The unit is kNm per K.")] | None = None
+    moment_per_kelvin_knm: PerKelvin | None = None
     """Instead of the girder's: restraint moment of a gradient of 1 K. A warmer top usually makes it sag."""
     permanent_moment_knm: Moment
     """From dead load and settlement, without prestress. Sagging is positive."""

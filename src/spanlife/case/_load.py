@@ -1,7 +1,8 @@
 """Read a case, and tell all its faults at once, each with its line."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Annotated, Any, get_args
@@ -9,18 +10,29 @@ from typing import Annotated, Any, get_args
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from spanlife._errors import InputError
-from spanlife.case._base import Block, DataFile, nearest
+from spanlife.case._base import DataFile, blocks, nearest
 from spanlife.case._fatigue import FatigueCase
 from spanlife.case._reliability import ReliabilityCase
 from spanlife.case._study import CASE_FORMAT, Study
-from spanlife.case._yaml import Document, Fault, Place, read_document
+from spanlife.case._variants import read_with_bases, rebase, variants
+from spanlife.case._yaml import Document, Fault, Place
 from spanlife.formats._text import require_file
 
 STUDIES: dict[str, type[Study]] = {"fatigue": FatigueCase, "reliability": ReliabilityCase}
 
 
+def load_cases(path: Path) -> dict[str, Study]:
+    """The case, or the variants of its sweep, by the names of their results."""
+    return {path.stem + ending: _validated(document) for ending, document in variants(read_with_bases(path))}
+
+
 def load_case(path: Path) -> Study:
-    document = read_document(path)
+    """The first variant, if there are several."""
+    return next(iter(load_cases(path).values()))
+
+
+def _validated(document: Document) -> Study:
+    path = document.path
     model, faults = _study(document), list(document.faults)
     case = None
     try:
@@ -29,9 +41,16 @@ def load_case(path: Path) -> Study:
     except ValidationError as error:
         faults += [_explain(problem, model) for problem in error.errors()]
         valid = _valid_keys(model, document.data)
+    files = [
+        (place, block.file) for place, block in blocks(valid) if isinstance(block, DataFile) and not block.is_synthetic
+    ]
+    if moved := {place for place, file in files if rebase(document, place, file)}:
+        return _validated(
+            replace(document, sources={p: s for p, s in document.sources.items() if not {p, p[:-1]} & moved})
+        )
     for place, block in blocks(valid):
         faults += [Fault((*place, *fault.place), fault.text) for fault in block.faults()]
-        if isinstance(block, DataFile):
+        if isinstance(block, DataFile) and not (block.is_synthetic and place[0] == "monitoring"):
             try:
                 require_file(path.parent / block.file)
             except InputError as error:
@@ -42,15 +61,6 @@ def load_case(path: Path) -> Study:
     if case is None or faults:
         raise document.error(faults)
     return case
-
-
-def blocks(value: Any, place: Place = ()) -> Iterator[tuple[Place, Block]]:
-    if isinstance(value, Block):
-        yield place, value
-        value = dict(value)
-    if isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from blocks(item, (*place, key))
 
 
 def _study(document: Document) -> type[Study]:

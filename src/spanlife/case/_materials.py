@@ -61,6 +61,17 @@ LossRow = tuple[
 ]
 
 
+B3_KEYS = (
+    "cement_kg_m3",
+    "water_cement_ratio",
+    "aggregate_cement_ratio",
+    "curing_factor",
+    "creep_factor",
+    "shrinkage_factor",
+    "half_time_factor",
+)
+
+
 class Loss(Block):
     model: Literal["b3", "en1992"] | None = None
     """Creep and shrinkage by model B3, or by EN 1992-1-1:2004."""
@@ -89,6 +100,14 @@ class Loss(Block):
     """Share lost in 1000 hours at 70 % of the tensile strength. 0.04 is EN 1992's value for bars."""
     relaxation_class: Annotated[Whole, Between(1, 3)] | None = None
     """Of EN 1992-1-1, 3.3.2. By default the class whose usual value is nearest to `relaxation_1000h`."""
+    creep_factor: Annotated[float, Between(0.05, 20)] = 1.0
+    """On B3's creep: p2 of (5-15). Creep readings set it."""
+    shrinkage_factor: Annotated[float, Between(0.05, 20)] = 1.0
+    """On B3's shrinkage: p6. Shrinkage readings set it."""
+    half_time_factor: Annotated[float, Between(0.01, 100)] = 1.0
+    """On B3's half-time of shrinkage. Readings of the water lost set it."""
+    scale: Annotated[float, Between(0, 20)] = 1.0
+    """On the whole loss, from a model or a table. Readings of the prestress set it."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("model", "table")
@@ -97,10 +116,10 @@ class Loss(Block):
                 if getattr(self, name) is None:
                     yield Fault((name,), "is missing. Model B3 needs it; model en1992 does not.")
         if self.table is not None and self.model is None:
-            for name in sorted(self.model_fields_set - {"table", "model"}):
+            for name in sorted(self.model_fields_set - {"table", "model", "scale"}):
                 yield Fault((name,), "has no effect beside a table, which holds the whole loss. Remove it.")
 
     def unused(self) -> set[str]:
         if self.model == "en1992":
-            return {"cement_kg_m3", "water_cement_ratio", "aggregate_cement_ratio", "curing_factor"}
-        return {"cement_class"} if self.model else set(Loss.model_fields) - {"table"}
+            return set(B3_KEYS)
+        return {"cement_class"} if self.model else set(Loss.model_fields) - {"table", "scale"}

@@ -1,5 +1,6 @@
 """The case model in words: the reference page, and the table of a case's inputs and defaults."""
 
+import datetime
 import json
 from collections.abc import Iterator
 from types import NoneType, UnionType
@@ -57,7 +58,7 @@ def _shown(value: Any) -> str:
         return f"{{{', '.join(f'{key}: {_shown(item)}' for key, item in value.items())}}}"
     if isinstance(value, float):
         return f"{value:.12g}"
-    return value if isinstance(value, str) else json.dumps(value)
+    return value if isinstance(value, str) else json.dumps(value, default=str)
 
 
 def _form(annotation: Any, metadata: tuple[Any, ...] = ()) -> str:
@@ -76,10 +77,17 @@ def _form(annotation: Any, metadata: tuple[Any, ...] = ()) -> str:
     if origin is dict:
         return f"mapping ({_form(arguments[1])})"
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return "[file](#files)" if annotation is DataFile else "block"
+        return "[file](#files)" if issubclass(annotation, DataFile) else "block"
     if bounds := next((m for m in metadata if isinstance(m, Between)), None):
         return f"{bounds.low:.10g} to {bounds.high:.10g}"
-    return {str: "text", bool: "true, false", int: "whole number"}.get(annotation, "number")
+    return {
+        datetime.date: "date",
+        datetime.datetime: "time",
+        Any: "values",
+        str: "text",
+        bool: "true, false",
+        int: "whole number",
+    }.get(annotation, "number")
 
 
 def _is_mapping(annotation: Any, of: type[BaseModel], origin: type) -> bool:
@@ -92,8 +100,10 @@ def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, 
     lines = [heading, "", "| Key | Value | Default | Meaning |", "|---|---|---|---|"]
     below = []
     for name, field in model.model_fields.items():
+        if model is not DataFile and issubclass(model, DataFile) and name in DataFile.model_fields:
+            continue
         default = "" if field.is_required() else "none" if field.default in (None, [], {}) else field.default
-        default = default[0] if isinstance(default, list) else default
+        default = default[0] if isinstance(default, list) and isinstance(default[0], BaseModel) else default
         shown = "see below" if isinstance(default, BaseModel) else _shown(default)
         meaning = _meaning(field)
         for inner in inner_blocks(field.annotation):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -19,6 +19,10 @@ class Study(Block):
     study: str
     title: Annotated[str, Field(max_length=300)] | None = None
     """For the report. By default the name of the file."""
+    extends: str | None = None
+    """Path of a base case. Blocks merge with its own key by key; a list replaces its list; `null` removes a key."""
+    sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
+    """Lists of values by key, such as `joints.A.tendons[1].prestrain`. Each combination is run as a case."""
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:

@@ -17,6 +17,7 @@ _GUIDELINE = "guideline-"
 Guideline = Literal["guideline-long-distance", "guideline-medium-distance", "guideline-local"]
 Lorries = Annotated[float, Between(0, 2e7)]
 Factor = Annotated[float, Between(0, 5)]
+WeightLimit = Annotated[float, Between(35, 5000, "The unit is kN, not tonnes.")]
 
 
 class Vehicle(Block):
@@ -37,6 +38,8 @@ class Vehicle(Block):
 class Growth(Block):
     at_opening: Lorries | None = None
     """Lorries in the first year."""
+    in_year: tuple[Annotated[float, Between(1850, 2300)], Lorries] | None = None
+    """Instead: [calendar year, lorries], from which the growth counts, forwards and backwards."""
     growth_per_year: Annotated[float, Between(-1e6, 1e6)] | None = None
     """Linear growth: lorries more each year. The number never falls below zero."""
     growth_rate: Annotated[float, Between(-0.2, 0.2, SHARE)] | None = None
@@ -47,7 +50,7 @@ class Growth(Block):
     """Whether each row of the table holds until the next. Otherwise straight lines join them."""
 
     def faults(self) -> Iterator[Fault]:
-        yield from self.one_of("at_opening", "table")
+        yield from self.one_of("at_opening", "in_year", "table")
         given = [name for name in ("table", "growth_per_year", "growth_rate") if getattr(self, name) is not None]
         if len(given) > 1:
             yield Fault((given[1],), f"cannot be combined with {given[0]}. Keep one.")
@@ -116,6 +119,8 @@ class Traffic(Block):
     """On all lanes together: a constant number, the guideline's history, or a block."""
     lanes: Annotated[list[Lane], Field(min_length=1, max_length=12), AfterValidator(_lanes)] = [Lane(share=1.0)]
     """For all methods. By default all lorries use one lane."""
+    weight_limit_kn: WeightLimit | None = None
+    """Heavier lorries still come, but loaded only to the limit."""
     history: History | None = None
     """Switches the history method on."""
 
@@ -136,6 +141,9 @@ class Traffic(Block):
         return set() if self.model == "flm3" else {"second_vehicle"}
 
     def vehicles(self) -> tuple[_vehicles.Vehicle, ...]:
+        return tuple(vehicle.limited(self.weight_limit_kn or np.inf) for vehicle in self.unlimited_vehicles())
+
+    def unlimited_vehicles(self) -> tuple[_vehicles.Vehicle, ...]:
         if isinstance(self.model, list):
             return tuple(
                 _vehicles.Vehicle(v.name or f"Lorry {n}", tuple(v.axle_loads_kn), tuple(v.axle_gaps_m))
@@ -155,8 +163,8 @@ class Traffic(Block):
             )
         return tuple(lanes)
 
-    def build_mix(self, opened: int, horizon_years: float) -> Mix:
-        """Only the periods within the service life."""
+    def build_mix(self, opened: int, until_years: float, from_years: float = 0.0) -> Mix:
+        """Only the periods between these service years."""
         periods: dict[int, tuple[float, ...] | list[float]]
         if len(self.vehicles()) == 1 or self.mix is None:
             periods = {opened: [1.0]}
@@ -169,8 +177,8 @@ class Traffic(Block):
         else:
             periods = {opened: EN_MIXES[self.mix]}
         starts, shares = np.array(list(periods), float) - opened, np.array(list(periods.values()), float)
-        first = max(int(np.searchsorted(starts, 0.0, "right")) - 1, 0)
-        kept = slice(first, max(np.searchsorted(starts, horizon_years), first + 1))
+        first = max(int(np.searchsorted(starts, from_years, "right")) - 1, 0)
+        kept = slice(first, max(np.searchsorted(starts, until_years), first + 1))
         return Mix(np.append(0.0, starts[kept][1:]), shares[kept] / shares[kept].sum(axis=1, keepdims=True))
 
     def build_volume(self, opened: int) -> Volume:
@@ -183,7 +191,13 @@ class Traffic(Block):
         if given.table:
             years, lorries = np.array(given.table, float).T
             return Volume(years - opened, lorries, given.stepped)
-        growth = given.growth_per_year or given.growth_rate or 0.0
+        growth, (year, lorries_then) = (
+            given.growth_per_year or given.growth_rate or 0.0,
+            given.in_year or (opened, given.at_opening),
+        )
         return Volume(
-            np.zeros(1), np.array([given.at_opening]), growth=growth, exponential=given.growth_rate is not None
+            np.array([year - opened], float),
+            np.array([lorries_then]),
+            growth=growth,
+            exponential=given.growth_rate is not None,
         )

@@ -151,4 +151,12 @@ class Sampling(Block):
                 if isinstance(campaign.variables, dict)
                 else {name: left[name] for name in campaign.variables}
             )
-        return {name: self.variables[name].build(means[name], scatter) for name, scatter in left.items()}
+        # Monitoring may already have narrowed a variable further.
+        pairs = {
+            name: [self.variables[name].build(means[name], s) for s in (scatter, None)]
+            for name, scatter in left.items()
+        }
+        return {
+            name: min(pair, key=lambda variable: math.inf if variable.std is None else variable.std)
+            for name, pair in pairs.items()
+        }

@@ -31,15 +31,17 @@ class Document:
     lines: dict[Place, int] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     visited: int = 0
+    sources: dict[Place, Path] = field(default_factory=dict)  # of what is inherited
 
     def error(self, faults: list[Fault]) -> InputError:
-        located = sorted({(self._line(fault.place), dotted(fault.place), fault.text) for fault in faults})
+        located = sorted({(*self._where(fault.place), dotted(fault.place), fault.text) for fault in faults})
         return InputError(
-            "\n".join(f"{self.path}, line {n}: {key + ': ' if key else ''}{text}" for n, key, text in located)
+            "\n".join(f"{path}, line {n}: {key + ': ' if key else ''}{text}" for path, n, key, text in located)
         )
 
-    def _line(self, place: Place) -> int:
-        return next((self.lines[place[:n]] for n in range(len(place), 0, -1) if place[:n] in self.lines), 1)
+    def _where(self, place: Place) -> tuple[Path, int]:
+        known = next((place[:n] for n in range(len(place), 0, -1) if place[:n] in self.lines), None)
+        return (self.sources.get(known, self.path), self.lines[known]) if known else (self.path, 1)
 
 
 def dotted(place: Place) -> str:

@@ -1,10 +1,19 @@
 """Moment cycles, kept in a form that holds for every year and every sample."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from spanlife._arrays import Floats, Integers
+
+
+class Measured(NamedTuple):
+    """Stress ranges that were measured, and so need no section: section 7.5 of the dissertation."""
+
+    range_mpa: Floats  # [layer, cycle], at the mean modulus; zero in layers with no gauge
+    service_years: Floats
+    growth: Floats  # of the ranges since the record: [time, layer]
 
 
 @dataclass(frozen=True)
@@ -22,13 +31,19 @@ class Cycles:
     # Whether the cycles were counted from a history. If so, one that passes the least stress of a
     # layer is two stress cycles there. The spectrum method takes one range between the ends.
     counted: bool = False
+    measured: Measured | None = None
 
     def __len__(self) -> int:
         return len(self.gradient_k)
 
     def subset(self, chosen: Integers, per_year: Floats) -> "Cycles":
+        measured = self.measured and self.measured._replace(range_mpa=self.measured.range_mpa[:, chosen])
         return replace(
-            self, gradient_k=self.gradient_k[chosen], traffic_knm=self.traffic_knm[chosen], per_year=per_year
+            self,
+            gradient_k=self.gradient_k[chosen],
+            traffic_knm=self.traffic_knm[chosen],
+            per_year=per_year,
+            measured=measured,
         )
 
 

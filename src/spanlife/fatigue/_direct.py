@@ -7,7 +7,6 @@ import numpy as np
 from spanlife._arrays import Floats
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
-from spanlife.fatigue._sn import damage_per_cycle
 from spanlife.fatigue._stress import stresses
 from spanlife.fatigue._traffic_hours import by_size
 from spanlife.traffic._crossings import Crossings
@@ -78,7 +77,9 @@ class DirectCount:
         starts = np.flatnonzero(np.diff(day, prepend=-1, append=-1))
         a, b, of_day = close_by_repetition(stress_mpa[len(before) :], starts, _GATE_MPA)
         by_day = np.bincount(
-            of_day, self._each(np.abs(stress_mpa[len(before) + a] - stress_mpa[len(before) + b])), len(starts) - 1
+            of_day,
+            self.joint.sn_curve.damage(np.abs(stress_mpa[len(before) + a] - stress_mpa[len(before) + b])),
+            len(starts) - 1,
         )
         if by_day.max() > self._worst_day_damage:
             self._worst_day_damage = by_day.max()
@@ -95,14 +96,8 @@ class DirectCount:
         start, end = (np.array(np.divmod(list(self._cycles), 2**20)) - 2**19 + 0.5) * self.class_mpa
         return start, end, np.array(list(self._cycles.values())), np.array([self._damage[key] for key in self._cycles])
 
-    def _each(self, range_mpa: Floats) -> Floats:
-        curve = self.joint.sn_curve
-        k1 = np.array(curve.k1)
-        lower = np.array(np.inf) if curve.has_endurance_limit else curve.lower_slope(k1, np.array(curve.k2 or k1))
-        return damage_per_cycle(range_mpa / curve.knee_range_mpa, curve.knee_cycles, k1, lower)
-
     def _take(self, start_mpa: Floats, end_mpa: Floats) -> Floats:
-        damage = self._each(np.abs(end_mpa - start_mpa))
+        damage = self.joint.sn_curve.damage(np.abs(end_mpa - start_mpa))
         start, end = (np.floor(values / self.class_mpa).astype(int) + 2**19 for values in (start_mpa, end_mpa))
         keys, member, cycles = np.unique(start * 2**20 + end, return_inverse=True, return_counts=True)
         self._cycles.update(dict(zip(keys.tolist(), cycles.tolist(), strict=True)))

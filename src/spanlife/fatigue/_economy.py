@@ -47,13 +47,14 @@ def economise(model: LifeModel, pilot: Values, horizon_years: float, threads: in
     rough = varied(model, time_nodes=4, curve_intervals=48)
     layers = _layers_that_matter(rough, fitted, years, threads)
     rough = varied(rough, layers=layers)
-    thinned = (replace(rough, cycles=cycles) for cycles in _thinned_cycles(rough, fitted, horizon_years))
-    best = replace(
-        varied(model, layers=layers), cycles=first_good(rough, thinned, or_last=len(model.cycles) > _FEW_CYCLES).cycles
+    thinned = map(
+        rough.with_cycles, zip(*(_thinned_cycles(phase, fitted, horizon_years) for phase in rough.phases), strict=True)
     )
+    many = max(len(phase.cycles) for phase in model.phases) > _FEW_CYCLES
+    best = replace(first_good(rough, thinned, or_last=many), resolution=replace(model.resolution, layers=layers))
     best = first_good(best, (varied(best, time_nodes=n) for n in (5, 6, 7, 8, 10, 12, 16, 24, 32, 48, 64)))
     best = first_good(best, (varied(best, curve_intervals=n) for n in (6, 8, 10, 12, 14, 16, 20, 24, 32, 48, 64, 128)))
-    if len(model.cycles) > _FEW_CYCLES and best.resolution.time_nodes:
+    if many and best.resolution.time_nodes:
         model = varied(model, time_nodes=2 * best.resolution.time_nodes)
     errors = _errors(
         best.run(years, checked, threads=threads).damage, model.run(years, checked, threads=threads).damage
@@ -64,6 +65,8 @@ def economise(model: LifeModel, pilot: Values, horizon_years: float, threads: in
 def _layers_that_matter(model: LifeModel, samples: Values, years: Floats, threads: int) -> tuple[int, ...]:
     """Strain is linear over the depth, so an outermost layer nearly always governs. One stays if it ever
     comes within a factor of 20 of governing; a layer between them, if it ever governs."""
+    if model.cycles.measured:
+        return tuple(model.layers.tolist())
     damage = model.run(years, samples, by_layer=True, threads=threads).damage
     depth_m = np.array([layer.depth_m for layer in model.joint.tendons])
     outermost = np.isin(np.arange(len(depth_m)), [depth_m.argmin(), depth_m.argmax()])
@@ -86,6 +89,9 @@ def _thinned_cycles(model: LifeModel, samples: Values, horizon_years: float) -> 
     """
     cycles = model.cycles
     damage = _damage_matrix(model, samples, horizon_years)
+    if cycles.measured:  # each layer has cycles of its own, and there are few
+        yield from [cycles] * 4
+        return
     groups = cycles.per_year.reshape(-1, len(cycles))
     # The outermost cycles stay, if only with no count, so that the peak stresses are still found.
     traffic_knm = cycles.traffic_knm.sum(axis=(2, 3))
@@ -111,10 +117,11 @@ def _damage_matrix(model: LifeModel, samples: Values, horizon_years: float) -> F
     Each row is over its greatest value, so that single precision will do.
     """
     rows, counts = [], model.cycles.per_year[:, -1].mean(axis=0)
+    first, last = model.joint.from_years, min(model.joint.until_years, horizon_years)
     for block, start in enumerate(range(0, len(next(iter(samples.values()))), WIDTH)):
         values = {name: column[start : start + WIDTH] for name, column in samples.items()}
         limit = (1.0, 0.9, 0.7, 0.0)[block % 4] if model.joint.sn_curve.miner == "consistent" else 1.0
-        damage = model.each_cycle(horizon_years * np.array([0.01, 0.15, 1.0]), values, limit).damage
+        damage = model.each_cycle(first + (last - first) * np.array([0.01, 0.15, 1.0]), values, limit).damage
         for (time, sample), layer in np.ndenumerate((counts @ damage).argmax(axis=1)):
             row = damage[time, layer, :, sample]
             if 1e-290 < row.max() < np.inf:

@@ -8,7 +8,7 @@ import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife.fatigue._sn import SNCurve
-from spanlife.structure._girder import Girder, InfluenceLine, moment_per_kelvin_knm
+from spanlife.structure._girder import Girder, InfluenceLine
 from spanlife.structure._section import Section, SteelLayer
 from spanlife.traffic._vehicles import Vehicle, extremes
 from spanlife.traffic._volume import Mix, Volume
@@ -35,6 +35,11 @@ class Joint:
     girder: Girder | None = None
     position_m: float | None = None
     restraint_from_girder: bool = True
+    # The phase of the service life that all this holds for, and what its measures add.
+    from_years: float = 0.0
+    until_years: float = np.inf
+    added_moment_knm: float = 0.0
+    external_kn_at_m: tuple[tuple[float, float], ...] = ()  # unbonded prestress: force and depth
 
     def moved(self, position_m: Floats) -> tuple[Floats, Floats]:
         """Factors at other positions: on the lorries' moments, [lorry, sagging or hogging, sample],
@@ -60,8 +65,8 @@ class Joint:
         peaks_knm = np.array([[extremes(v, line)[1::-1] for line in lines] for v in self.vehicles]).swapaxes(1, 2)
         here_knm = peaks_knm[..., [np.searchsorted(grid_m, position_m)]]
         factors = np.divide(peaks_knm, here_knm, out=np.ones_like(peaks_knm), where=np.abs(here_knm) > 1e-6)
-        if self.restraint_from_girder:
-            per_kelvin_knm = np.array([moment_per_kelvin_knm(self.section, girder, x) for x in grid_m])
-        else:
-            per_kelvin_knm = np.full(len(grid_m), self.moment_per_kelvin_knm)
+        restraint = np.array([girder.restraint_factor(x) for x in grid_m])
+        here = girder.restraint_factor(position_m)
+        follows = self.restraint_from_girder and abs(here) > 1e-9
+        per_kelvin_knm = self.moment_per_kelvin_knm * (restraint / here if follows else np.ones(len(grid_m)))
         return grid_m, factors, per_kelvin_knm

@@ -26,12 +26,15 @@ class Loading(NamedTuple):
     knee_cycles: float
     has_endurance_limit: bool
     limit_falls: bool
+    measured_strain: Floats  # ranges [layer, cycle]; empty unless they were measured
+    growth: Floats  # of those: [node, layer]
 
 
 class Outcome(NamedTuple):
     """The sample is the last axis."""
 
     damage: Floats  # [output year, layer]
+    so_far: Floats  # the damage that one phase hands on to the next: [layer]
     life_years: Floats  # [layer]; infinite where the limit is not reached within the steps
     final_rate: Floats  # damage a year: [layer]
     peak_stress_mpa: Floats
@@ -204,6 +207,31 @@ def _step_with_endurance_limit(
             return rate
 
 
+@helper
+def _ranges_at_node(
+    states: SectionStates,
+    actions: Actions,
+    tendons: Tendons,
+    loading: Loading,
+    work: Work,
+    node: int,
+    first: int,
+    low: Lanes,
+    spacing: Lanes,
+    slot: int,
+) -> Lanes:
+    """Returns the lanes with no equilibrium."""
+    if loading.measured_strain.size:
+        for layer in range(work.damage.shape[0]):
+            per_strain = loading.growth[node, layer] * get(tendons.modulus_mpa, first)
+            for cycle in range(work.per_cycle.shape[0]):
+                put(work.ranges_mpa, (slot, layer, cycle, 0), loading.measured_strain[layer, cycle] * per_strain)
+        return lanes(0.0) > 0.0
+    lost = trace_curve(work.curve, states, node, first, get(actions.steady_mnm, (node, first)) + low, spacing)
+    stress_ranges(work.curve, tendons, first, loading.counted, work.ranges_mpa, slot)
+    return lost
+
+
 @kernel
 def live(
     states: SectionStates,
@@ -215,21 +243,21 @@ def live(
     work: Work,
     out: Outcome,
 ) -> None:
-    """Add to the damage in `out.damage[-1]`, which is zero for a new bridge."""
-    layers, last_row = work.damage.shape[0], out.damage.shape[0] - 1
+    """One phase of the life."""
+    layers = work.damage.shape[0]
     for first in range(0, len(out.peak_stress_mpa), WIDTH):
         for layer in range(layers):
-            put(work.damage, layer, get(out.damage, (last_row, layer, first)))
+            put(work.damage, layer, get(out.so_far, (layer, first)))
         low, spacing = place_cycles(work.curve, loading.gradient_k, loading.traffic_knm, actions, first)
         for node in range(len(steps.node_years)):
             slot = node % 2
-            lost = trace_curve(work.curve, states, node, first, get(actions.steady_mnm, (node, first)) + low, spacing)
-            since = get(out.unbalanced_years, first)
-            put(out.unbalanced_years, first, where(lost, least(since, steps.node_years[max(node - 1, 0)]), since))
-            stress, crushing = peaks(work.curve, states, tendons, node, first)
-            put(out.peak_stress_mpa, first, greatest(stress, get(out.peak_stress_mpa, first)))
-            put(out.crushing_ratio, first, greatest(crushing, get(out.crushing_ratio, first)))
-            stress_ranges(work.curve, tendons, first, loading.counted, work.ranges_mpa, slot)
+            lost = _ranges_at_node(states, actions, tendons, loading, work, node, first, low, spacing, slot)
+            if not loading.measured_strain.size:
+                since = get(out.unbalanced_years, first)
+                put(out.unbalanced_years, first, where(lost, least(since, steps.node_years[max(node - 1, 0)]), since))
+                stress, crushing = peaks(work.curve, states, tendons, node, first)
+                put(out.peak_stress_mpa, first, greatest(stress, get(out.peak_stress_mpa, first)))
+                put(out.crushing_ratio, first, greatest(crushing, get(out.crushing_ratio, first)))
             if not loading.has_endurance_limit:
                 _rates_at_node(work, loading, tendons, first, slot)
             else:
@@ -252,6 +280,7 @@ def live(
                         _add_damage(work, out, limit, first, layer, lanes(start), lanes(length), rate)
                     if length == 0.0:
                         put(out.final_rate, (layer, first), rate)
+                        put(out.so_far, (layer, first), get(work.damage, layer))
                     if steps.row[step] >= 0:
                         put(out.damage, (steps.row[step], layer, first), get(work.damage, layer))
 
@@ -272,8 +301,7 @@ def weigh_each(
     low, spacing = place_cycles(work.curve, loading.gradient_k, loading.traffic_knm, actions, 0)
     per_knee = 1.0 / get(tendons.knee_range_mpa, 0)
     for node in range(damage.shape[0]):
-        lost = trace_curve(work.curve, states, node, 0, get(actions.steady_mnm, (node, 0)) + low, spacing)
-        stress_ranges(work.curve, tendons, 0, loading.counted, work.ranges_mpa, 0)
+        lost = _ranges_at_node(states, actions, tendons, loading, work, node, 0, low, spacing, 0)
         for layer in range(damage.shape[1]):
             for cycle in range(damage.shape[2]):
                 total = lanes(0.0)

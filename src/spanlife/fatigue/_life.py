@@ -1,8 +1,8 @@
 """The one life model. The run at mean values, Monte Carlo, sensitivity and reliability all call it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +61,42 @@ class LifeModel:
     cycles: Cycles
     resolution: Resolution = field(default_factory=Resolution)
     scaled: frozenset[str] = frozenset()  # see Samples
+    later: tuple[tuple[Joint, Cycles], ...] = ()  # the phases after the first
+
+    @classmethod
+    def of(
+        cls,
+        phases: Iterable[tuple[Joint, Cycles]],
+        resolution: Resolution | None = None,
+        scaled: frozenset[str] = frozenset(),
+    ) -> "LifeModel":
+        first, *later = phases
+        return cls(*first, resolution or Resolution(), scaled, tuple(later))
+
+    @property
+    def phases(self) -> list["LifeModel"]:
+        """Each as a model of its own."""
+        return [
+            replace(self, joint=joint, cycles=cycles, later=())
+            for joint, cycles in ((self.joint, self.cycles), *self.later)
+        ]
+
+    def with_cycles(self, cycles: Iterable[Cycles]) -> "LifeModel":
+        return self.of(zip((phase.joint for phase in self.phases), cycles, strict=True), self.resolution, self.scaled)
+
+    def at(self, service_years: float) -> "LifeModel":
+        return [phase for phase in self.phases if phase.joint.from_years <= service_years][-1]
+
+    @property
+    def layers(self) -> Integers:
+        """Those whose damage is computed."""
+        if self.cycles.measured:
+            return (
+                np.flatnonzero(self.cycles.measured.range_mpa.any(axis=1))
+                if self.cycles.measured.range_mpa.any()
+                else np.zeros(1, int)
+            )
+        return np.array(self.resolution.layers or range(len(self.joint.tendons)))
 
     def run(
         self,
@@ -72,16 +108,18 @@ class LifeModel:
         progress: Callable[[int], object] = lambda _: None,
     ) -> Lives:
         """Lives up to the last of the rising `output_years`. Without `values`, one life at mean values."""
-        columns = dict(values or {})
+        columns, resolution = dict(values or {}), self.resolution
         size = len(next(iter(columns.values()))) if columns else 1
-        steps = timeline(self.joint, output_years, self.resolution.steps_per_year, self.resolution.time_nodes)
-
+        phases = [phase for phase in self.phases if phase.joint.from_years < output_years[-1]]
+        steps = [
+            timeline(phase.joint, output_years, resolution.steps_per_year, resolution.time_nodes) for phase in phases
+        ]
         length = min(_BATCH, -(-size // (threads * WIDTH)) * WIDTH)
 
         def batch(start: int) -> Lives:
             count = min(length, size - start)
             chosen = {name: column[start : start + count] for name, column in columns.items()}
-            lives = self._live(self._samples(chosen, count), steps, output_years, by_layer)
+            lives = self._live(zip(phases, steps, strict=True), chosen, count, output_years, by_layer)
             progress(count)
             return Lives(*(array[..., :count] for array in lives))
 
@@ -90,76 +128,97 @@ class LifeModel:
         return Lives(*(np.concatenate(parts, axis=-1) for parts in zip(*batches, strict=True)))
 
     def each_cycle(self, service_years: Floats, values: Values | None = None, limit: float = 1.0) -> CycleDamage:
-        """For up to WIDTH samples. An endurance limit, if the rule has one, is at `limit` times the knee."""
+        """Of the first phase, for up to WIDTH samples. An endurance limit, if any, is at `limit` times the knee."""
         size = len(next(iter(values.values()))) if values else 1
         if size > WIDTH:
             raise ValueError(f"at most {WIDTH} samples, not {size}")
-        states, actions, tendons, order = self._arrays(self._samples(values or {}, size), service_years)
-        loading, shape = self._loading(), (len(service_years), len(order), len(self.cycles))
-        range_mpa, damage = lane_array(*shape), lane_array(*shape)
-        work = new_work(loading, len(order), self.resolution.curve_intervals)
+        layers = self.layers
+        states, actions, tendons, loading = self._arrays(self._samples(values or {}, size), service_years, layers)
+        shape = (len(service_years), len(layers), len(self.cycles))
+        range_mpa, damage, work = (
+            lane_array(*shape),
+            lane_array(*shape),
+            new_work(loading, len(layers), self.resolution.curve_intervals),
+        )
         weigh_each(states, actions, tendons, loading, limit * loading.has_endurance_limit, work, range_mpa, damage)
         return CycleDamage(range_mpa[..., :size], damage[..., :size])
-
-    def _arrays(self, samples: Samples, years: Floats) -> tuple[SectionStates, Actions, Tendons, Integers]:
-        """The kernel computes the damage of the first layers; their numbers come last."""
-        states, actions, tendons = samples.at(years)
-        every = np.arange(len(tendons.depth_m))
-        chosen = np.array(self.resolution.layers or every)
-        order = np.append(chosen, np.setdiff1d(every, chosen))
-        tendons = tendons._replace(depth_m=tendons.depth_m[order], prestrain=np.take(tendons.prestrain, order, axis=1))
-        return states, actions, tendons, chosen
 
     def _samples(self, values: Values, size: int) -> Samples:
         columns = {name: padded(np.asarray(column, float)) for name, column in values.items()}
         return Samples(self.joint, columns, size + -size % WIDTH, self.scaled)
 
-    def _loading(self) -> Loading:
-        cycles, curve = self.cycles, self.joint.sn_curve
-        arrays = (cycles.gradient_k, cycles.traffic_knm, cycles.per_year, cycles.volumes)
-        gradient_k, traffic_knm, per_year, volumes = (np.require(a, float, ["C", "W"]) for a in arrays)
-        return Loading(
-            gradient_k,
-            traffic_knm,
-            per_year,
-            volumes,
-            cycles.counted,
-            float(curve.knee_cycles),
-            curve.has_endurance_limit,
-            curve.miner == "consistent",
+    def _arrays(
+        self, samples: Samples, years: Floats, layers: Integers
+    ) -> tuple[SectionStates, Actions, Tendons, Loading]:
+        """The kernel computes the damage of the first layers, so `layers` are put first."""
+        (states, actions, tendons), cycles, curve = samples.at(years), self.cycles, self.joint.sn_curve
+        order = np.append(layers, np.setdiff1d(np.arange(len(tendons.depth_m)), layers))
+        tendons = tendons._replace(depth_m=tendons.depth_m[order], prestrain=np.take(tendons.prestrain, order, axis=1))
+        strain = growth = np.zeros((0, 0))
+        if measured := cycles.measured:
+            strain = measured.range_mpa[layers] / self.joint.tendon_modulus_mpa
+            growth = np.column_stack([np.interp(years, measured.service_years, measured.growth[:, n]) for n in layers])
+        arrays = (cycles.gradient_k, cycles.traffic_knm, cycles.per_year, cycles.volumes, strain, growth)
+        gradient_k, traffic_knm, per_year, volumes, strain, growth = (np.require(a, float, ["C", "W"]) for a in arrays)
+        rule = (float(curve.knee_cycles), curve.has_endurance_limit, curve.miner == "consistent")
+        return (
+            states,
+            actions,
+            tendons,
+            Loading(gradient_k, traffic_knm, per_year, volumes, cycles.counted, *rule, strain, growth),
         )
 
-    def _live(self, samples: Samples, steps: Timeline, output_years: Floats, by_layer: bool) -> Lives:
-        states, actions, tendons, order = self._arrays(samples, steps.node_years)
-        layers, size, loading = len(order), len(tendons.miner_limit), self._loading()
+    def _live(
+        self,
+        phases: Iterable[tuple["LifeModel", Timeline]],
+        values: Values,
+        count: int,
+        output_years: Floats,
+        by_layer: bool,
+    ) -> Lives:
+        layers, size = self.layers, count + -count % WIDTH
+        clipped = np.zeros(size, bool)
         out = Outcome(
-            damage=np.zeros((len(output_years), layers, size)),
-            life_years=np.full((layers, size), np.inf),
-            final_rate=np.zeros((layers, size)),
+            damage=np.zeros((len(output_years), len(layers), size)),
+            so_far=np.zeros((len(layers), size)),
+            life_years=np.full((len(layers), size), np.inf),
+            final_rate=np.zeros((len(layers), size)),
             peak_stress_mpa=np.zeros(size),
             crushing_ratio=np.zeros(size),
             knee_ratio=np.zeros(size),
             unbalanced_years=np.full(size, np.inf),
         )
-        lorries = samples.lorries_per_year(steps.start_years + steps.length_years / 2)
-        work = new_work(loading, layers, self.resolution.curve_intervals)
-        live(states, actions, tendons, loading, steps, lorries, work, out)
+        for phase, steps in phases:
+            samples = phase._samples(values, count)
+            states, actions, tendons, loading = phase._arrays(samples, steps.node_years, layers)
+            lorries = samples.lorries_per_year(steps.start_years + steps.length_years / 2)
+            live(
+                states,
+                actions,
+                tendons,
+                loading,
+                steps,
+                lorries,
+                new_work(loading, len(layers), self.resolution.curve_intervals),
+                out,
+            )
+            clipped |= samples.clipped
 
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            beyond = output_years[-1] + (tendons.miner_limit - out.damage[-1]) / out.final_rate
+            beyond = output_years[-1] + (tendons.miner_limit - out.so_far) / out.final_rate
         life_years = np.where(np.isfinite(out.life_years), out.life_years, beyond)
-        layer = np.where(np.isfinite(life_years).any(axis=0), life_years.argmin(axis=0), out.damage[-1].argmax(axis=0))
+        layer = np.where(np.isfinite(life_years).any(axis=0), life_years.argmin(axis=0), out.so_far.argmax(axis=0))
         unbalanced = np.isfinite(out.unbalanced_years)
         if unbalanced.any():
             np.copyto(out.damage, np.inf, where=output_years[:, None, None] > out.unbalanced_years)
         return Lives(
             out.damage if by_layer else out.damage.max(axis=1),
             np.minimum(life_years.min(axis=0), out.unbalanced_years),
-            order[layer],
+            layers[layer],
             tendons.miner_limit,
             out.peak_stress_mpa,
             out.knee_ratio,
             out.crushing_ratio > 1.0,
             unbalanced,
-            samples.clipped,
+            clipped,
         )

@@ -66,6 +66,8 @@ class Samples:
         stiffness_mn = 1e-6 * area_mm2 * value["tendon_modulus"] * np.array([[t.count] for t in joint.tendons])
         force_mn = stiffness_mn * prestrain
         prestress = remaining[:, None] * np.array([force_mn.sum(axis=0), (force_mn * depth_m).sum(axis=0)])
+        for force_kn, at_m in joint.external_kn_at_m:
+            prestress += 1e-3 * force_kn * np.array([[1.0], [at_m]])
         steel = steel_sums(depth_m, stiffness_mn, joint.rebar)
         states = SectionStates(section.strips, section.height_m, width, law, steel, prestress)
 
@@ -73,7 +75,7 @@ class Samples:
         stiffness_mnm2 = section.properties(width * modulus[section.strips.concrete]).second_moment
         per_kelvin_knm = per_kelvin_knm * stiffness_mnm2 / section.stiffness_mnm2
         weights = np.array([value[f"lorry_weight.{n + 1}"] for n in range(len(joint.vehicles))])
-        steady_knm = value["permanent_moment"] + joint.secondary_moment_knm * remaining
+        steady_knm = value["permanent_moment"] + joint.added_moment_knm + joint.secondary_moment_knm * remaining
         actions = Actions(
             1e-3 * (steady_knm + value["gradient"] * per_kelvin_knm),
             1e-3 * per_kelvin_knm,

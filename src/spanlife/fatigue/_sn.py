@@ -28,6 +28,12 @@ class SNCurve:
             return k2
         return 2.0 * k1 - 1.0 if self.miner == "haibach" else k1
 
+    def damage(self, range_mpa: Floats) -> Floats:
+        """Of one cycle of each range, in undamaged steel."""
+        k1 = np.array(self.k1)
+        lower = np.array(np.inf) if self.has_endurance_limit else self.lower_slope(k1, np.array(self.k2 or k1))
+        return damage_per_cycle(range_mpa / self.knee_range_mpa, self.knee_cycles, k1, lower)
+
 
 def damage_per_cycle(knee_ratio: Floats, knee_cycles: float, upper_slope: Floats, lower_slope: Floats) -> Floats:
     """1/N for ranges given over the knee range. An infinite lower slope is an endurance limit."""

@@ -22,13 +22,15 @@ class Timeline(NamedTuple):
 
 
 def timeline(joint: Joint, output_years: Floats, steps_per_year: int, nodes: int | None) -> Timeline:
-    """Steps up to the last output year. Without `nodes`, the section is solved at every step."""
-    horizon = float(output_years[-1])
+    """Steps over the joint's phase, up to the last output year. Without `nodes`, the section is solved at each."""
+    start, horizon = joint.from_years, min(float(output_years[-1]), joint.until_years)
     # Losses and hardening are fastest at first, so the early steps are shorter.
     early = np.geomspace(1 / 512, 8.0, 24 * steps_per_year + 1)
     kinks = [joint.loss_kinks_years, joint.mix.from_service_years, joint.volume.service_years]
-    edges = np.concatenate([np.arange(0.0, horizon, 1.0 / steps_per_year), early, output_years, *kinks])
-    edges = np.unique(np.round(edges[(edges >= 0.0) & (edges <= horizon)], 9))
+    edges = np.concatenate(
+        [np.arange(0.0, horizon, 1.0 / steps_per_year), early, output_years, [start, horizon], *kinks]
+    )
+    edges = np.unique(np.round(edges[(edges >= start) & (edges <= horizon)], 9))
     middle = np.append((edges[:-1] + edges[1:]) / 2, horizon)
 
     times = np.empty(2 * len(edges) - 1)
@@ -37,7 +39,7 @@ def timeline(joint: Joint, output_years: Floats, steps_per_year: int, nodes: int
     aged_at_edge, aged_at_middle = aged[::2], np.append(aged[1::2], aged[-1])
     chosen = np.arange(len(edges))
     if nodes is not None and nodes < len(edges):
-        spread = 0.5 * aged_at_edge + 0.5 * np.sqrt(edges / horizon)
+        spread = 0.5 * aged_at_edge + 0.5 * (np.sqrt(edges) - np.sqrt(start)) / (np.sqrt(horizon) - np.sqrt(start))
         inner = np.searchsorted(spread, np.linspace(0.0, spread[-1], nodes)[1:-1])
         chosen = np.unique([0, *inner, len(edges) - 1])
     first_step = np.append(chosen[:-1], len(edges))
@@ -45,7 +47,7 @@ def timeline(joint: Joint, output_years: Floats, steps_per_year: int, nodes: int
     before, after = aged_at_edge[chosen[interval]], aged_at_edge[chosen[interval + 1]]
 
     row = np.full(len(edges), -1)
-    later = output_years > 0.0
+    later = (output_years > start) & (output_years <= horizon)
     row[np.searchsorted(edges, np.round(output_years[later], 9)) - 1] = np.flatnonzero(later)
     along = (aged_at_middle - before) / (after - before)
     period = joint.mix.period(np.minimum(middle, horizon - 1e-9))
@@ -60,4 +62,4 @@ def _ageing(joint: Joint, service_years: Floats) -> Floats:
     lost = np.append(0.0, np.cumsum(np.abs(np.diff(joint.loss(service_years)))))
     hardened = 1.0 - np.sqrt(28.0 / age_days(service_years))
     measure = lost + 0.01 * hardened
-    return measure / measure[-1]
+    return (measure - measure[0]) / (measure[-1] - measure[0])

@@ -38,8 +38,8 @@ def section(steel: pd.DataFrame, outlines: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "Influence line", "influence", "lorry_moments", "axles")
 def influence_line(influence: pd.DataFrame, moments: pd.DataFrame, axles: pd.DataFrame) -> Figure:
-    """The moment at the joint under a unit load. Below it, the axles of each lorry of the first lane where
-    they cause its greatest (filled) and its least moment (open); a mark's area is the axle's load."""
+    """The moment at the joint under a unit load, in the last phase. Below it, the axles of each lorry of the first
+    lane where they cause its greatest (filled) and its least moment (open); a mark's area is the axle's load."""
     moments, axles = moments[moments["lane"] == 1], axles[axles["lane"] == 1]
     rows = len(moments)
     figure, (upper, lower) = new_figure(2, height_in=2.5 + 0.2 * rows, sharex=True, height_ratios=[9, rows + 0.5])

@@ -4,9 +4,10 @@ import math
 
 import pandas as pd
 
+from spanlife.report._monitoring import add_monitoring
 from spanlife.report._page import Findings, Listing
 from spanlife.report._scatter import KEY, add_scatter
-from spanlife.report._words import Tables, duration, number, years
+from spanlife.report._words import Tables, at_horizon, duration, number, years
 
 _SCOPE = (
     "These are best estimates with no partial factors, for the fatigue of the tendons alone: corrosion, shear and the "
@@ -20,7 +21,7 @@ def fatigue_findings(tables: Tables) -> Findings:
     worst = life.iloc[0]
     findings = Findings([_life_sentence(worst), _damage_sentence(worst)], {}, scope=_SCOPE)
     findings.leading.append(_life_listing(life))
-    findings.details += _details(tables)
+    findings.details += _details(at_horizon(tables))
     if not tables["history_split"].empty:
         findings.answer.append(_split_sentence(tables["history_split"], worst["joint"]))
     if "events" in tables:
@@ -32,6 +33,7 @@ def fatigue_findings(tables: Tables) -> Findings:
         findings.answer.append(
             "The case has no 'uncertainty' block, so the range of this life is unknown. It is usually wide."
         )
+    add_monitoring(findings, tables, worst["joint"])
     findings.summary = {
         "governing_joint": worst["joint"],
         "governing_method": worst["method"],
@@ -145,7 +147,7 @@ def _details(tables: Tables) -> list[Listing]:
     return [
         Listing(
             "Section and restraint",
-            "Gross concrete; EI at 28 days. From joints.parquet.",
+            "Gross concrete; EI at 28 days; the restraint at the horizon. From joints.parquet.",
             [
                 "Joint",
                 "Area, m²",

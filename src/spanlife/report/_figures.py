@@ -12,13 +12,14 @@ from spanlife.report import (
     _draw_damage,
     _draw_estimates,
     _draw_history,
+    _draw_monitoring,
     _draw_sensitivity,
     _draw_stochastic,
     _draw_structure,
     _draw_temperature,
 )
 from spanlife.report._style import STYLE
-from spanlife.report._words import Tables
+from spanlife.report._words import Tables, at_horizon
 
 GROUPS = {
     "temperature": _draw_temperature.FIGURES,
@@ -27,13 +28,14 @@ GROUPS = {
     "history": _draw_history.FIGURES,
     "stochastic": _draw_stochastic.FIGURES,
     "sensitivity": _draw_sensitivity.FIGURES,
+    "monitoring": _draw_monitoring.FIGURES,
     "estimates": _draw_estimates.FIGURES,
 }
 
 
 def draw_figures(group: str, tables: Tables, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    index = []
+    index, tables = [], at_horizon(tables)
     for item in GROUPS[group]:
         frames = [tables.get(name) for name in item.tables]
         if any(frame is None or frame.empty for frame in frames):

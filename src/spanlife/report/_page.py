@@ -52,6 +52,14 @@ def _figures(folders: Sequence[Path]) -> list[dict[str, Any]]:
     ]
 
 
+def render(template: str, **values: Any) -> str:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(
+        loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    return environment.get_template(template).render(values)
+
+
 def html_page(
     title: str,
     findings: Findings,
@@ -59,11 +67,8 @@ def html_page(
     figures: Sequence[Path],
     metadata: Mapping[str, str],
 ) -> str:
-    template = Path(__file__).with_name("_page.html").read_text(encoding="utf-8")
-    environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
-    )
-    return environment.from_string(template).render(
+    return render(
+        "_page.html",
         title=title,
         findings=findings,
         warnings=_notes(tables["notes"], "warning"),

@@ -27,6 +27,10 @@ def add_scatter(findings: Findings, life: pd.DataFrame, tables: Tables) -> pd.Da
         tables["targets"].query("kind == 'cumulative'")[[*KEY, "year"]].rename(columns={"year": "target_year"})
     )
     results = life.merge(quantiles.reset_index(), on=KEY).merge(last, on=KEY).merge(target_year, on=KEY)
+    now = tables["reliability"][tables["reliability"]["service_years"] >= (life["assessed"] - life["opened"]).iloc[0]]
+    results = results.merge(
+        now.groupby(KEY)["failure_probability"].first().rename("failure_probability_at_assessment"), on=KEY
+    )
     worst = results.loc[
         results.sort_values(["life_years_5", "failure_probability"], ascending=[True, False], kind="stable").index[0]
     ]
@@ -62,10 +66,11 @@ def _range_sentence(row: pd.Series, governs_at_mean: bool) -> str:
         if row["life_years_95"] > row["horizon_years"]
         else ""
     )
+    spread = f"between {years(low)} and {years(high)} years (5 % and 95 % quantiles)"
+    spread = f"of {years(low)} years, even at the 5 % quantile" if low > 1e5 else spread
     return (
-        f"With the scatter of the inputs, {who} has a remaining life between {years(low)} and {years(high)} years (5 "
-        f"% and 95 % quantiles).{past}{beyond} The probability that it has failed by "
-        f"{row['opened'] + row['horizon_years']} is {_probability(row)}."
+        f"With the scatter of the inputs, {who} has a remaining life {spread}.{past}{beyond} The probability that it "
+        f"has failed by {row['opened'] + row['horizon_years']} is {_probability(row)}."
     )
 
 

@@ -8,6 +8,11 @@ import pandas as pd
 Tables = Mapping[str, pd.DataFrame]
 
 
+def at_horizon(tables: Tables) -> Tables:
+    """Tables that hold several phases, cut down to the last."""
+    return {name: t[t["phase"] == t["phase"].max()] if "phase" in t else t for name, t in tables.items()}
+
+
 def number(value: float, digits: int = 3) -> str:
     """To a few significant digits, with an exponent only where it is needed."""
     if math.isnan(value):

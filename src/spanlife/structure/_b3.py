@@ -27,6 +27,9 @@ class B3:
     notional_size_m: float  # 2 A / U
     drying_from_days: float
     curing_factor: float  # alpha_2
+    creep_factor: float = 1.0  # p2
+    shrinkage_factor: float = 1.0  # p6
+    half_time_factor: float = 1.0
 
     @property
     def q1_per_mpa(self) -> float:
@@ -44,27 +47,35 @@ class B3:
         ageing = final * z / (z**r + final**r) ** (1.0 / r)  # (4-68), in a form that is finite at t = t0
         pores, pores_at_start = (1.0 - (1.0 - self.relative_humidity) * self._dried(age) for age in (t, np.array(t0)))
         drying = q5 * np.sqrt(np.maximum(np.exp(-8.0 * pores) - np.exp(-8.0 * pores_at_start), 0.0))
-        return self.q1_per_mpa + 1e-6 * (q2 * ageing + q3 * log_power + q4 * np.log(t / t0) + drying)
+        return self.q1_per_mpa + 1e-6 * self.creep_factor * (
+            q2 * ageing + q3 * log_power + q4 * np.log(t / t0) + drying
+        )
 
     def shrinkage(self, age_days: Floats) -> Floats:
         """Shortening, (4-73) and (4-80)."""
         humidity = self.relative_humidity
         factor = 1.0 - humidity**3 if humidity <= 0.98 else np.interp(humidity, [0.98, 1], [1 - 0.98**3, -0.2])
-        return self._final_shrinkage * factor * self._dried(age_days)
+        return self.shrinkage_factor * self._final_shrinkage * factor * self._dried(age_days)
 
     @property
-    def _half_time_days(self) -> float:
+    def half_time_days(self) -> float:
         """(4-75) and (4-76)."""
-        return 8.5 * self.drying_from_days**-0.08 * self.strength_mpa**-0.25 * (100 * self.notional_size_m) ** 2
+        return (
+            self.half_time_factor
+            * 8.5
+            * self.drying_from_days**-0.08
+            * self.strength_mpa**-0.25
+            * (100 * self.notional_size_m) ** 2
+        )
 
     @property
     def _final_shrinkage(self) -> float:
         """(4-78) and (4-79)."""
         water_kg_m3 = self.water_cement_ratio * self.cement_kg_m3
         basic = self.curing_factor * (0.019 * water_kg_m3**2.1 * self.strength_mpa**-0.28 + 270.0) * 1e-6
-        at_607, at_half = (t / (4.0 + 0.85 * t) for t in (607.0, self.drying_from_days + self._half_time_days))
+        at_607, at_half = (t / (4.0 + 0.85 * t) for t in (607.0, self.drying_from_days + self.half_time_days))
         return basic * (at_607 / at_half) ** 0.5
 
     def _dried(self, age_days: Floats) -> Floats:
         """S(t), (4-74)."""
-        return np.tanh(np.sqrt(np.maximum(age_days - self.drying_from_days, 0.0) / self._half_time_days))
+        return np.tanh(np.sqrt(np.maximum(age_days - self.drying_from_days, 0.0) / self.half_time_days))

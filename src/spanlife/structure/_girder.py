@@ -1,4 +1,4 @@
-"""A continuous, prismatic, uncracked beam on rigid supports, by the three-moment equation."""
+"""A continuous, uncracked beam on rigid or elastic supports, by the force method."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,45 +35,80 @@ class InfluenceLine:
 
 @dataclass(frozen=True)
 class Girder:
+    """Flexibilities are deflections per unit force times the section's EI; zero is a rigid support."""
+
     spans_m: tuple[float, ...]
+    stiffness_factors: tuple[float, ...] = ()  # of each span, on the section's EI
+    support_flexibility_m3: tuple[float, ...] = ()
+    props: tuple[tuple[float, float], ...] = ()  # position and flexibility of supports within the spans
 
     @cached_property
     def supports_m(self) -> Floats:
         return np.concatenate([[0.0], np.cumsum(self.spans_m)])
 
     def influence_line(self, joint_m: float) -> InfluenceLine:
-        grids = [np.linspace(a, b, _PIECES_PER_SPAN + 1) for a, b in pairwise(self.supports_m)]
+        grids = [np.linspace(a, b, _PIECES_PER_SPAN + 1) for a, b in pairwise(self._nodes[0])]
         load_m = np.unique(np.round(np.concatenate([*grids, [joint_m]]), 9))
-        span, a, length = self._locate(load_m)
-        b = length - a
-        # Six times EI times the end rotations of the loaded span, were it simply supported.
-        left, right = a * b * (length + b) / length, a * b * (length + a) / length
-        weights = self._support_weights(joint_m)
-        ordinate = -(weights[span] * left + weights[span + 1] * right)
-        own_span, x, _ = self._locate(np.array(joint_m))
-        simple = np.where(a <= x, a * (length - x), x * b) / length
-        return InfluenceLine(load_m, ordinate + np.where(span == own_span, simple, 0.0))
+        (bay, a, length), (own_bay, x, _) = self._locate(load_m), self._locate(np.array(joint_m))
+        simple = np.where(bay == own_bay, np.where(a <= x, a * (length - x), x * (length - a)) / length, 0.0)
+        return InfluenceLine(load_m, simple - self._kinks(load_m) @ self._close(self._shares(np.array([joint_m]))[0]))
 
     def restraint_factor(self, joint_m: float) -> float:
         """Moment at the joint over EI times the free curvature. A warmer top makes it sag."""
-        spans = np.concatenate([[0.0], self.spans_m, [0.0]])
-        return float(self._support_weights(joint_m) @ (3.0 * (spans[:-1] + spans[1:])))
+        lengths_m = np.pad(np.diff(self._nodes[0]), 1)
+        return float(self._close(self._shares(np.array([joint_m]))[0]) @ (lengths_m[:-1] + lengths_m[1:]) / 2)
+
+    def deflection_m3(self, at_m: Floats, load_m: Floats) -> Floats:
+        """Downwards, times EI, at each place of `at_m` under a unit load at the same place of `load_m`."""
+        (bay, a, length), (own_bay, x, _) = self._locate(load_m), self._locate(at_m)
+        near, far = np.minimum(a, x), length - np.maximum(a, x)
+        bending = np.where(bay == own_bay, near * far * (length**2 - near**2 - far**2) / (6 * length), 0.0)
+        settling = (self._shares(at_m) * self._nodes[1] * self._shares(load_m)).sum(axis=1)
+        restraint = (self._kinks(at_m) * self._close(self._kinks(load_m).T).T).sum(axis=1)
+        return bending / self._nodes[2][bay] + settling - restraint
+
+    @cached_property
+    def _nodes(self) -> tuple[Floats, Floats, Floats]:
+        """Supports and props in order, their flexibilities, and the stiffness of the bays between them."""
+        flexibility = self.support_flexibility_m3 or np.zeros(len(self.supports_m))
+        position_m, flexibility_m3 = np.array(sorted([*zip(self.supports_m, flexibility, strict=True), *self.props])).T
+        span = np.searchsorted(self.supports_m, position_m[:-1], "right") - 1
+        return position_m, flexibility_m3, np.array(self.stiffness_factors or np.ones(len(self.spans_m)))[span]
+
+    @cached_property
+    def _reactions(self) -> Floats:
+        """[node, node]: the reactions to a unit moment over a node, with hinges at all of them."""
+        slopes = np.diff(np.eye(len(self._nodes[0])), axis=0) / np.diff(self._nodes[0])[:, None]
+        return np.diff(np.pad(slopes, [(1, 1), (0, 0)]), axis=0)
 
     def _locate(self, position_m: Floats) -> tuple[Floats, Floats, Floats]:
-        span = np.clip(np.searchsorted(self.supports_m, position_m, "right") - 1, 0, len(self.spans_m) - 1)
-        return span, position_m - self.supports_m[span], np.array(self.spans_m, float)[span]
+        nodes_m = self._nodes[0]
+        bay = np.clip(np.searchsorted(nodes_m, position_m, "right") - 1, 0, len(nodes_m) - 2)
+        return bay, position_m - nodes_m[bay], np.diff(nodes_m)[bay]
 
-    def _support_weights(self, joint_m: float) -> Floats:
-        """Moment at the joint per unit of each support's right-hand side in the three-moment equations."""
-        span, x, length = self._locate(np.array(joint_m))
-        share = np.zeros(len(self.supports_m))
-        share[span], share[span + 1] = 1.0 - x / length, x / length
-        weights = np.zeros_like(share)
-        if len(self.spans_m) > 1:
-            spans = np.array(self.spans_m, float)
-            matrix = np.diag(2.0 * (spans[:-1] + spans[1:])) + np.diag(spans[1:-1], 1) + np.diag(spans[1:-1], -1)
-            weights[1:-1] = np.linalg.solve(matrix, share[1:-1])
-        return weights
+    def _shares(self, position_m: Floats) -> Floats:
+        """[position, node]: by the lever rule."""
+        bay, a, length = self._locate(position_m)
+        shares, row = np.zeros((len(position_m), len(self._nodes[0]))), np.arange(len(position_m))
+        shares[row, bay], shares[row, bay + 1] = 1.0 - a / length, a / length
+        return shares
+
+    def _kinks(self, load_m: Floats) -> Floats:
+        """[load, node]: EI times the kink that a unit load would open at each hinge."""
+        (bay, a, length), row = self._locate(load_m), np.arange(len(load_m))
+        kinks, b = (self._shares(load_m) * self._nodes[1]) @ self._reactions, length - a
+        kinks[row, bay] += a * b * (length + b) / (6 * length * self._nodes[2][bay])
+        kinks[row, bay + 1] += a * b * (length + a) / (6 * length * self._nodes[2][bay])
+        return kinks
+
+    def _close(self, kinks: Floats) -> Floats:
+        """The moments over the inner nodes that cause these kinks: the three-moment equations, with springs."""
+        soft = np.diff(self._nodes[0]) / self._nodes[2] / 6
+        matrix = np.diag(2 * (np.append(soft, 0.0) + np.append(0.0, soft))) + np.diag(soft, 1) + np.diag(soft, -1)
+        matrix = matrix + self._reactions.T @ (self._nodes[1][:, None] * self._reactions)
+        moments = np.zeros_like(kinks)
+        moments[1:-1] = np.linalg.solve(matrix[1:-1, 1:-1], kinks[1:-1])
+        return moments
 
 
 def moment_per_kelvin_knm(section: Section, girder: Girder, joint_m: float) -> float:

@@ -27,6 +27,7 @@ class Fleet:
     recorded: bool = False  # all patterns are equally likely, whatever the mix
     weight_cov: float = 0.0
     modes: Mapping[int, Sequence[WeightMode]] = field(default_factory=dict)  # by type
+    limit_kn: float | None = None
 
     @property
     def length_m(self) -> Floats:
@@ -43,6 +44,8 @@ class Fleet:
             chosen, (share, mean_kn, std_kn) = np.flatnonzero(pattern == lorry), np.array(modes).T
             mode = rng.choice(len(modes), len(chosen), p=share / share.sum())
             factor[chosen] = lognormal(mean_kn[mode], std_kn[mode], len(chosen), rng) / self.loads_kn[lorry].sum()
+        if self.limit_kn:
+            factor = np.minimum(factor, self.limit_kn / self.loads_kn.sum(axis=1)[pattern])
         return pattern, factor
 
 

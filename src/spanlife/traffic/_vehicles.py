@@ -1,6 +1,6 @@
 """Fatigue load models of EN 1991-2, and the least and greatest moment that a lorry causes, (4-6)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,12 @@ class Vehicle:
     @property
     def behind_front_m(self) -> Floats:
         return np.concatenate([[0.0], np.cumsum(self.axle_gaps_m)])
+
+    def limited(self, limit_kn: float) -> "Vehicle":
+        factor = limit_kn / sum(self.axle_loads_kn)
+        return (
+            self if factor >= 1.0 else replace(self, axle_loads_kn=tuple(factor * load for load in self.axle_loads_kn))
+        )
 
 
 # EN 1991-2, Table 4.7 and 4.6.4.

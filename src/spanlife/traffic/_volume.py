@@ -49,7 +49,7 @@ class Mix:
 
 @dataclass(frozen=True)
 class Volume:
-    """Lorries a year: a table over service years (one row for a constant), with growth on top."""
+    """Lorries a year: a table over service years with growth on top. From a single row, growth counts from that row."""
 
     service_years: Floats
     lorries_per_year: Floats
@@ -67,6 +67,7 @@ class Volume:
             growth = np.array(self.growth)
         else:
             base, service_years = base[:, None], service_years[:, None]
+        service_years = service_years - (self.service_years[0] if len(self.service_years) == 1 else 0.0)
         if self.exponential:
             return base * np.exp(np.log1p(growth) * service_years)
         return np.maximum(base + growth * service_years, 0.0)

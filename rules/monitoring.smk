@@ -1,0 +1,76 @@
+rule compute_monitoring:
+    """Cores, tests, surveys and counts update the case's values."""
+    input:
+        records=if_case_has("synthetic_monitoring", "records"),
+        settings="{case}/settings/monitoring.json",
+    output:
+        **outputs("monitoring", "updates", "monitoring", "monitoring_points", "load_test_models"),
+    log:
+        "{case}/logs/monitoring.log",
+    localrule: True
+    conda:
+        "../envs/spanlife.yaml"
+    script:
+        "../scripts/monitoring.py"
+
+
+rule compute_sensors:
+    """The temperature field against sensors, and its calibration."""
+    input:
+        records=if_case_has("synthetic_sensors", "records"),
+        settings="{case}/settings/sensors.json",
+    output:
+        **outputs("sensors", "calibration", "calibrated", "sensors", "sensor_errors"),
+    log:
+        "{case}/logs/sensors.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("sensors", "threads")
+    resources:
+        mem_mb=need("sensors", "mem_mb"),
+        runtime=need("sensors", "runtime"),
+    script:
+        "../scripts/sensors.py"
+
+
+rule compute_strain:
+    """Strain records, counted into ranges per lorry."""
+    input:
+        updates=if_case_has("monitoring", "updates"),
+        records=if_case_has("synthetic_strain", "records"),
+        settings="{case}/settings/strain.json",
+    output:
+        **outputs("strain", "measured_ranges", "strain_hours"),
+    log:
+        "{case}/logs/strain.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("strain", "threads")
+    resources:
+        mem_mb=need("strain", "mem_mb"),
+        runtime=need("strain", "runtime"),
+    script:
+        "../scripts/strain.py"
+
+
+rule compute_ladder:
+    """The life after each refinement in turn."""
+    input:
+        **tables("life"),
+        **GRADIENTS,
+        updates=if_case_has("monitoring", "updates"),
+        calibration=if_case_has("sensors", "calibration"),
+        weather=if_case_has("weather", "weather"),
+        settings="{case}/settings/ladder.json",
+    output:
+        **outputs("ladder", "ladder"),
+    log:
+        "{case}/logs/ladder.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("ladder", "threads")
+    resources:
+        mem_mb=need("ladder", "mem_mb"),
+        runtime=need("ladder", "runtime"),
+    script:
+        "../scripts/ladder.py"

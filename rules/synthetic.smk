@@ -1,0 +1,52 @@
+rule compute_synthetic_monitoring:
+    """Synthetic tests and counts, from the stated truth."""
+    input:
+        settings="{case}/settings/synthetic_monitoring.json",
+    output:
+        records=directory("{case}/synthetic/records"),
+    log:
+        "{case}/logs/synthetic_monitoring.log",
+    localrule: True
+    conda:
+        "../envs/spanlife.yaml"
+    script:
+        "../scripts/synthetic_monitoring.py"
+
+
+rule compute_synthetic_sensors:
+    """Synthetic temperature readings."""
+    input:
+        settings="{case}/settings/synthetic_sensors.json",
+    output:
+        records=directory("{case}/synthetic/sensors"),
+    log:
+        "{case}/logs/synthetic_sensors.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("synthetic_sensors", "threads")
+    resources:
+        mem_mb=need("synthetic_sensors", "mem_mb"),
+        runtime=need("synthetic_sensors", "runtime"),
+    script:
+        "../scripts/synthetic_sensors.py"
+
+
+rule compute_synthetic_strain:
+    """A synthetic strain record."""
+    input:
+        **tables("influence", "losses"),
+        **GRADIENTS,
+        updates=if_case_has("monitoring", "updates"),
+        settings="{case}/settings/synthetic_strain.json",
+    output:
+        records=directory("{case}/synthetic/strain"),
+    log:
+        "{case}/logs/synthetic_strain.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("synthetic_strain", "threads")
+    resources:
+        mem_mb=need("synthetic_strain", "mem_mb"),
+        runtime=need("synthetic_strain", "runtime"),
+    script:
+        "../scripts/synthetic_strain.py"

@@ -1,0 +1,107 @@
+"""Many cases in one run: their plans, what became of each, and their ranking."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from spanlife._errors import InputError
+from spanlife._fingerprint import file_hash
+from spanlife._stages._job import plan_path, read_plan
+from spanlife._stages._plan import stage_settings, write_if_changed, write_settings
+from spanlife._stages._resources import jobs
+from spanlife.case._load import load_cases
+from spanlife.formats._parquet import provenance, write_result
+from spanlife.report._stock import ranking, stock_page
+
+_RESERVED = ("stock.html", "stock.parquet")
+
+
+class Outcome(NamedTuple):
+    name: str
+    fault: str  # empty if there is none
+    summary: dict[str, Any] | None = None
+
+
+def case_files(paths: Iterable[Path]) -> list[Path]:
+    """Each once. A folder stands for the cases in it."""
+    named: dict[str, Path] = {}
+    for given in paths:
+        found = (
+            sorted(p for p in given.iterdir() if p.suffix.lower() in (".yaml", ".yml")) if given.is_dir() else [given]
+        )
+        if not found:
+            raise InputError(f"{given}: there is no .yaml file in this folder. Name a case, or a folder of cases.")
+        for path in found:
+            if (
+                path.stem.startswith(".")
+                or not path.stem.isprintable()
+                or set(path.stem) & set("{}")
+                or path.stem in _RESERVED
+            ):
+                raise InputError(
+                    f"{path}: a case's file name cannot start with a point, hold braces or be that of the ranking. "
+                    "Rename it."
+                )
+            if named.setdefault(path.stem, path).resolve() != path.resolve():
+                raise InputError(f"{path}: its results would replace those of {named[path.stem]}. Rename one of them.")
+    return list(named.values())
+
+
+def plan_stock(
+    paths: Iterable[Path], results: Path, scripts: Path, samples_per_job: int
+) -> tuple[list[str], list[str]]:
+    """Write the settings and the plan of every valid case. Returns their names, and the faults of the others."""
+    faults: dict[str, str] = {}
+    files = case_files(paths)
+    stems = {path.stem for path in files}
+    for path in files:
+        try:
+            cases = load_cases(path)
+            if taken := sorted(set(cases) & stems - {path.stem}):
+                raise InputError(
+                    f"{path}: the results of a variant would replace those of {taken[0]}. Rename one of them."
+                )
+            for name, case in cases.items():
+                settings = stage_settings(case, name)
+                write_settings(settings, path, results / name, scripts)
+                plan = {"path": str(path), "steps": jobs(settings, path.parent, samples_per_job)}
+                write_if_changed(plan_path(results / name), json.dumps(plan))
+                faults[name] = ""
+        except InputError as error:
+            faults[path.stem] = str(error)
+    write_if_changed(results / ".snakemake" / "stock.json", json.dumps(faults))
+    return [name for name, fault in faults.items() if not fault], [fault for fault in faults.values() if fault]
+
+
+def outcomes(results: Path, *, reported: bool) -> list[Outcome]:
+    """Of the last run. A summary that is older than a setting or a table is never taken for its result."""
+    listed = results / ".snakemake" / "stock.json"
+    faults = json.loads(listed.read_text(encoding="utf-8")) if listed.is_file() else {}
+    return [Outcome(name, fault) if fault else _outcome(results / name, reported) for name, fault in faults.items()]
+
+
+def _outcome(folder: Path, reported: bool) -> Outcome:
+    steps, summary = read_plan(folder)["steps"], folder / "summary.json"
+    settings = {step: (folder / "settings" / f"{step}.json").stat().st_mtime_ns for step in steps}
+    sources = [*settings.values(), *(path.stat().st_mtime_ns for path in folder.glob("*.parquet"))]
+    if summary.is_file() and summary.stat().st_mtime_ns >= max(sources):
+        return Outcome(folder.name, "", json.loads(summary.read_text(encoding="utf-8")) if reported else None)
+    logs = [
+        log
+        for log in sorted(folder.glob("logs/*.log"))
+        if log.stat().st_mtime_ns >= settings.get(log.stem.split("-")[0], 2**63)
+    ]
+    told = "\n".join(dict.fromkeys(filter(None, (log.read_text(encoding="utf-8").strip() for log in logs))))
+    return Outcome(folder.name, told or (f"{folder}: the run did not finish. Start it again." if reported else ""))
+
+
+def write_stock(results: Path, cases: list[Outcome]) -> None:
+    table: pd.DataFrame = ranking(cases)
+    hashes = {
+        f"{case.name}/summary.json": file_hash(results / case.name / "summary.json") for case in cases if case.summary
+    }
+    write_result(results / "stock.parquet", table, provenance(None, hashes))
+    write_if_changed(results / "stock.html", stock_page(table))

@@ -1,0 +1,103 @@
+"""Whether a case's phases and measurements fit the bridge that it describes."""
+
+from collections.abc import Collection, Iterable, Iterator
+from types import SimpleNamespace
+
+import numpy as np
+
+from spanlife.case._base import DataFile, blocks, nearest
+from spanlife.case._yaml import Fault, Place
+
+
+def _named(place: Place, names: Iterable[str], known: Collection[str], what: str) -> Iterator[Fault]:
+    for name in (name for name in names if name not in known):
+        remedy = nearest(name, list(known)) if known else "Add it there."
+        yield Fault(place, f"'{name}' is not among the {what}. {remedy}")
+
+
+def _phases(case: SimpleNamespace) -> Iterator[Fault]:
+    before, end, lanes = case.opened, case.opened + case.horizon_years, set(range(1, len(case.traffic.lanes) + 1))
+    for number, phase in enumerate(case.phases):
+        place = ("phases", number)
+        if not before < phase.from_year < end:
+            yield Fault(
+                (*place, "from_year"),
+                f"must lie after {before} and before the horizon in {end}. Sort the phases, one to a year.",
+            )
+        before = phase.from_year
+        yield from _named((*place, "joints"), phase.joints, case.joints, "joints")
+        if phase.closed_lanes and not set(phase.closed_lanes) < lanes:
+            yield Fault((*place, "closed_lanes"), f"give numbers from 1 to {len(lanes)}, and leave a lane open.")
+        if phase.weather and not case.temperature.weather:
+            yield Fault(
+                (*place, "weather"), "the case has gradients, not weather. Use gradient_factor and gradient_shift_k."
+            )
+
+
+def _props(case: SimpleNamespace) -> Iterator[Fault]:
+    for number, phase in enumerate(case.phases):
+        place = ("phases", number, "props")
+        if phase.props and case.girder is None:
+            yield Fault(place, "need a girder. Add one, or give the joints' new influence lines instead.")
+        elif phase.props:
+            supports_m = np.cumsum([0.0, *case.girder.spans_m])
+            for index, prop in enumerate(phase.props):
+                if prop.position_m >= supports_m[-1] or np.abs(supports_m - prop.position_m).min() < 0.1:
+                    yield Fault(
+                        (*place, index, "position_m"), "is on a support, or off the girder. Give a place within a span."
+                    )
+            for name, joint in case.joints.items():
+                for key in ("influence_line", "moment_per_kelvin_knm"):
+                    if getattr(joint, key) is not None and getattr(phase.joints.get(name), key, None) is None:
+                        yield Fault(
+                            place,
+                            f"joint {name} has its own {key}, which props cannot change. Give the new one under this "
+                            "phase's joints.",
+                        )
+
+
+def _names(case: SimpleNamespace) -> Iterator[Fault]:
+    if not (given := case.monitoring):
+        return
+    yield from _named(("monitoring", "cores"), given.cores, case.concretes, "concretes")
+    if given.survey:
+        yield from _named(("monitoring", "survey", "width_m"), given.survey.width_m, case.section.parts, "parts")
+        yield from _named(("monitoring", "survey", "joints"), given.survey.joints, case.joints, "joints")
+    if given.sensors:
+        yield from _named(
+            ("monitoring", "sensors", "channels"),
+            given.sensors.channels,
+            case.temperature.sensors_m,
+            "points of temperature.sensors_m",
+        )
+    for place, block in blocks(given, ("monitoring",)):
+        name, layer, year = (getattr(block, key, None) for key in ("joint", "layer", "year"))
+        yield from _named((*place, "joint"), [name] if name else [], case.joints, "joints")
+        if name in case.joints and layer and layer > len(case.joints[name].tendons):
+            yield Fault((*place, "layer"), f"this joint has {len(case.joints[name].tendons)} layers. Give one of them.")
+        if year and not case.opened <= year <= case.opened + case.horizon_years:
+            yield Fault((*place, "year"), "is outside the service life. Mend it.")
+        if isinstance(block, DataFile) and block.is_synthetic:
+            if not given.synthetic:
+                yield Fault(place, "needs a truth to be generated from. Add monitoring.synthetic.")
+            if {"cores", "weather", "area_mm2", "proof_strength_mpa", "position_m", "tendon_depth_m"} & set(place):
+                yield Fault(place, "this record cannot be generated. Give readings.")
+
+
+def _needs(case: SimpleNamespace) -> Iterator[Fault]:
+    if not (given := case.monitoring):
+        return
+    if given.sensors and not case.temperature.weather:
+        yield Fault(("monitoring", "sensors"), "need a temperature field. Give temperature.weather.")
+    if given.prestress and (given.prestress.creep or given.prestress.shrinkage) and case.prestress_loss.model != "b3":
+        yield Fault(
+            ("monitoring", "prestress"), "specimens update model B3. Give prestress_loss.model: b3, or remove them."
+        )
+    if (test := given.load_test) and test.deflections:
+        if case.girder is None:
+            yield Fault(("monitoring", "load_test", "deflections"), "need a girder. Add one.")
+        if "props" in test.fit and not any(phase.props for phase in case.phases if phase.from_year <= test.year):
+            yield Fault(("monitoring", "load_test", "fit"), f"there are no props in {test.year}. Remove them here.")
+
+
+CHECKS = (_phases, _props, _names, _needs)

@@ -1,0 +1,134 @@
+"""Cases that inherit from a base case, and the variants of a sweep."""
+
+import copy
+import math
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
+from itertools import product
+from operator import getitem
+from pathlib import Path
+from typing import Any
+
+from spanlife import _limits
+from spanlife._errors import InputError
+from spanlife.case._yaml import Document, Fault, Place, read_document
+from spanlife.formats._text import require_file
+
+
+def read_with_bases(path: Path, heirs: tuple[Path, ...] = ()) -> Document:
+    own = read_document(path)
+    if (name := own.data.get("extends")) is None:
+        return own
+    base_path = path.parent / str(name)
+    try:
+        require_file(base_path)
+    except InputError as error:
+        raise own.error([Fault(("extends",), str(error))]) from None
+    if base_path.resolve() in (*heirs, path.resolve()) or len(heirs) >= _limits.BASE_CASES:
+        raise own.error(
+            [
+                Fault(
+                    ("extends",),
+                    f"the base cases form a circle, or are over {_limits.BASE_CASES} deep. Shorten the chain.",
+                )
+            ]
+        )
+    base = read_with_bases(base_path, (*heirs, path.resolve()))
+    inherited = {key: value for key, value in base.data.items() if key not in ("title", "sweep")}
+    sources = {place: base.sources.get(place, base.path) for place in base.lines if place not in own.lines}
+    return replace(
+        own,
+        data=_merged(inherited, own.data),
+        lines=base.lines | own.lines,
+        faults=base.faults + own.faults,
+        sources=sources,
+    )
+
+
+def _merged(base: Any, own: Any) -> Any:
+    """Blocks merge key by key, a list or a value replaces the base's, and `null` removes it."""
+    if not (isinstance(base, dict) and isinstance(own, dict)):
+        return own
+    keys = [key for key in base | own if key not in base or own.get(key, "") is not None]
+    return {key: _merged(base.get(key), own[key]) if key in own else base[key] for key in keys}
+
+
+def variants(document: Document) -> Iterator[tuple[str, Document]]:
+    """Every combination of the swept values, each with the ending of its name."""
+    sweep = document.data.get("sweep")
+    if (
+        not sweep
+        or not isinstance(sweep, dict)
+        or not all(values and isinstance(values, list) for values in sweep.values())
+    ):
+        yield "", document  # a sweep of another form is told by the case's own checks
+        return
+    count = math.prod(map(len, sweep.values()))
+    if count > _limits.VARIANTS:
+        raise document.error(
+            [Fault(("sweep",), f"gives {count} variants; the limit is {_limits.VARIANTS}. Use fewer values.")]
+        )
+    for number, values in enumerate(product(*sweep.values()), 1):
+        data, lines = copy.deepcopy(document.data), dict(document.lines)
+        sources = dict(document.sources)
+        for key, value in zip(sweep, values, strict=True):
+            place = _place(document, data, key)
+            put(data, place, copy.deepcopy(value))
+            for inner in [p for p in lines if p[: len(place)] == place]:
+                del lines[inner]
+                sources.pop(inner, None)
+            lines[place] = lines["sweep", key]
+        said = ", ".join(f"{key} = {value}" for key, value in zip(sweep, values, strict=True))
+        data |= {"title": f"{data.get('title') or document.path.stem}: {said}"[:300], "sweep": {}}
+        yield f"-{number:0{len(str(count))}d}", replace(document, data=data, lines=lines, sources=sources)
+
+
+def _place(document: Document, data: Any, key: str) -> Place:
+    """A name may hold points itself, so the longest key that exists is taken first."""
+    place: list[str | int] = []
+    rest = key
+    while rest:
+        item = re.match(r"\[(\d+)\]\.?", rest)
+        names = (
+            [name for name in data if re.match(re.escape(name) + r"($|\.|\[)", rest)] if isinstance(data, dict) else []
+        )
+        if item and isinstance(data, list) and 1 <= int(item[1]) <= len(data):
+            step, rest = int(item[1]) - 1, rest[item.end() :]
+            place.append(step)
+        elif names:
+            place.append(name := max(names, key=len))
+            rest = rest[len(name) :].removeprefix(".")
+        elif isinstance(data, dict) and not set(rest) & set(".["):
+            return (*place, rest)
+        else:
+            raise document.error(
+                [
+                    Fault(
+                        ("sweep", key),
+                        f"the case has nothing at '{rest}'. Write the key as in joints.A.tendons[1].prestrain.",
+                    )
+                ]
+            )
+        data = data[place[-1]]
+    return tuple(place)
+
+
+def put(data: Any, place: Place, value: Any) -> None:
+    _at(data, place[:-1])[place[-1]] = value
+
+
+def rebase(document: Document, place: Place, file: str) -> bool:
+    """A path in a base case is relative to that file. Returns whether it had to change."""
+    inner = place if isinstance(_at(document.data, place), str) else (*place, "file")
+    source = document.sources.get(inner)
+    if source is None or source.parent == document.path.parent or Path(file).is_absolute():
+        return False
+    put(document.data, inner, os.path.relpath(source.parent.resolve() / file, document.path.parent.resolve()))
+    return True
+
+
+def _at(data: Any, place: Place) -> Any:
+    return reduce(getitem, place, data)

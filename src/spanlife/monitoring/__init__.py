@@ -1,0 +1,3 @@
+"""Measurements turned into better inputs."""
+
+__all__: list[str] = []

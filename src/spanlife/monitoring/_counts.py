@@ -1,0 +1,81 @@
+"""Traffic counts: their trend over the years, (5-10) to (5-14), and their profile within the year."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from spanlife._arrays import Floats
+from spanlife.monitoring._samples import Estimate
+from spanlife.traffic._profile import Profile
+
+_WHOLE_YEAR_HOURS = 0.8 * 8760
+
+
+class Trend(NamedTuple):
+    """About the middle of the counts, where level and growth are uncorrelated."""
+
+    year: float
+    lorries: Estimate
+    growth: Estimate  # lorries a year, or for an exponential trend a share
+    is_exponential: bool
+    relative_error: float  # (5-13)
+    autocorrelation: float  # phi of (5-11)
+
+    def at(self, year: Floats) -> Floats:
+        if self.is_exponential:
+            return self.lorries.value * (1.0 + self.growth.value) ** (year - self.year)
+        return np.maximum(self.lorries.value + self.growth.value * (year - self.year), 0.0)
+
+    @property
+    def factor_95(self) -> float:
+        """(5-14)."""
+        return 1.0 + 1.645 * self.relative_error
+
+
+def fit_trend(year: Floats, lorries: Floats, *, exponential: bool) -> Trend:
+    """Errors that follow one another count as fewer independent ones."""
+    middle, count = float(year.mean()), len(year)
+    line = stats.linregress(year - middle, np.log(lorries) if exponential else lorries)
+    fitted = line.intercept + line.slope * (year - middle)
+    errors = lorries / (np.exp(fitted) if exponential else np.maximum(fitted, 1.0)) - 1.0  # (5-10)
+    following = np.diff(year) == 1
+    phi = (
+        float(errors[:-1][following] @ errors[1:][following] / following.sum() / np.mean(errors**2))
+        if following.any() and errors.any()
+        else 0.0
+    )
+    kept = np.clip(phi + 2.0 / count, 0.0, 0.9)  # fitting a line takes about this much off the true value
+    wider, freedom = np.sqrt((1 + kept) / (1 - kept)), max((count - 2) * (1 - kept) / (1 + kept), 2.0)
+    level_error, slope_error = line.intercept_stderr * wider, line.stderr * wider
+    level = Estimate.of(line.intercept, level_error, freedom, is_log=exponential)
+    growth = Estimate.of(line.slope, slope_error, freedom, std=slope_error)
+    if exponential:
+        growth = Estimate(*np.expm1(growth[:3]))._replace(std=slope_error)
+    level = level._replace(std=level_error * (level.value if exponential else 1.0))
+    return Trend(middle, level, growth, exponential, float(np.sqrt((errors**2).sum() / (count - 1))), phi)
+
+
+def fit_profile(hourly: pd.Series) -> Profile:
+    """Hour, weekday and month as three factors, fitted in turn. Those that were never counted get the mean."""
+    times, lorries = pd.DatetimeIndex(hourly.index), hourly.to_numpy(float)
+    keys = [times.hour.to_numpy(), times.day_of_week.to_numpy(), times.month.to_numpy() - 1]
+    factors = [np.ones(size) for size in (24, 7, 12)]
+    for turn in range(30):
+        own = turn % 3
+        others = np.prod([factors[i][keys[i]] for i in range(3) if i != own], axis=0)
+        counted, expected = (np.bincount(keys[own], values, len(factors[own])) for values in (lorries, others))
+        ratio = np.divide(counted, expected, out=np.full(len(counted), np.nan), where=expected > 0)
+        factors[own] = np.nan_to_num(ratio / np.nanmean(ratio), nan=1.0)
+    return Profile(*(tuple(np.round(values, 4).tolist()) for values in factors))
+
+
+def yearly_totals(hourly: pd.Series, profile: Profile) -> tuple[pd.Series, list[int]]:
+    """Each year's lorries, with the hours that were not counted filled in by the profile; and the years that are
+    mostly filled in. A year with less than a week is left out."""
+    times = pd.DatetimeIndex(hourly.index)
+    flow = profile.flow(times.hour.to_numpy(), times.day_of_week.to_numpy(), times.month.to_numpy() - 1)
+    sums = pd.DataFrame({"lorries": hourly.to_numpy(), "flow": flow, "hours": 1}).groupby(times.year.to_numpy()).sum()
+    sums = sums[sums["hours"] >= 7 * 24 * 0.9]
+    return 8760.0 * sums["lorries"] / sums["flow"], list(sums.index[sums["hours"] < _WHOLE_YEAR_HOURS])

@@ -1,0 +1,77 @@
+"""Creep and shrinkage readings, and the prestress that is left."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize, stats
+
+from spanlife._arrays import Floats
+from spanlife.fatigue._joint import Joint
+from spanlife.fatigue._stress import stresses
+from spanlife.monitoring._samples import Estimate
+from spanlife.structure._b3 import B3
+
+
+def creep_factor(
+    specimen: B3, age_days: Floats, compliance_per_mpa: Floats, loaded_days: float
+) -> tuple[Estimate, Floats]:
+    """p2 of (5-15) to (5-17), and the fitted compliance. p1 is the elastic part, which causes no loss."""
+    predicted = specimen.compliance_per_mpa(age_days, loaded_days) - specimen.q1_per_mpa
+    line = stats.linregress(predicted, compliance_per_mpa)
+    return Estimate.of(line.slope, line.stderr, len(age_days) - 2), line.intercept + line.slope * predicted
+
+
+def half_time_factor(specimen: B3, age_days: Floats, water_lost: Floats) -> Estimate:
+    """Appendix B, steps 1 to 3: the half-time of shrinkage from the loss of water, over the predicted one."""
+    final = 0.75 * (1.0 - (specimen.relative_humidity / 0.98) ** 3)
+    if water_lost.max() >= final:
+        raise ValueError(f"at this humidity the specimen can lose at most {final:.2f} of its water")
+    slope, error = _through_origin(np.arctanh(water_lost / final) ** 2, age_days - specimen.drying_from_days)
+    return Estimate.of(
+        1.25 * slope / specimen.half_time_days, 1.25 * error / specimen.half_time_days, len(age_days) - 1
+    )
+
+
+def shrinkage_factor(specimen: B3, age_days: Floats, shrinkage: Floats) -> tuple[Estimate, Floats]:
+    """Appendix B, steps 4 and 5: p6, and the fitted shrinkage."""
+    predicted = specimen.shrinkage(age_days)
+    slope, error = _through_origin(predicted, shrinkage)
+    return Estimate.of(slope, error, len(age_days) - 1), slope * predicted
+
+
+def _through_origin(x: Floats, y: Floats) -> tuple[float, float]:
+    """The error allows for noise that grows with the reading (MacKinnon and White's HC2)."""
+    slope = x @ y / (x @ x)
+    return float(slope), float(np.sqrt((x**2 * (y - slope * x) ** 2 / (1.0 - x**2 / (x @ x))).sum()) / (x @ x))
+
+
+def scale_from_cut(joint: Joint, layer: int, service_years: float, stress_mpa: float) -> float:
+    """The factor on the losses at which the layer has this stress under permanent load, (7-2)."""
+    return _scale(joint, service_years, lambda j, t: stresses(j, t, np.zeros(1)).tendon_mpa[0, 0, layer] - stress_mpa)
+
+
+def scale_from_decompression(joint: Joint, service_years: float, added_knm: float) -> float:
+    """The factor on the losses at which this moment just opens the joint."""
+
+    def edge_strain(scaled: Joint, years: Floats) -> float:
+        found = stresses(scaled, years, np.array([added_knm]))
+        return -float((found.bottom_strain if added_knm >= 0 else found.top_strain)[0, 0])
+
+    return _scale(joint, service_years, edge_strain)
+
+
+def _scale(joint: Joint, service_years: float, excess: Callable[[Joint, Floats], float]) -> float:
+    """The least factor that fits: once the joint is open, a tendon's stress rises again as more is lost."""
+    years = np.array([service_years])
+    lost = float(joint.loss(years)[0])
+
+    def at(scale: float) -> float:
+        return excess(replace(joint, loss=lambda t: scale * joint.loss(t)), years)
+
+    grid = np.linspace(0.0, 0.95 / max(lost, 1e-3), 40)
+    values = np.array([at(scale) for scale in grid])
+    if lost < 1e-3 or values[0] < 0.0 or not (values < 0.0).any():
+        raise ValueError("no loss between 0 and 95 % gives this reading")
+    first = int(np.argmax(values < 0.0))
+    return optimize.brentq(at, grid[first - 1], grid[first])

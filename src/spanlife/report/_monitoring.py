@@ -1,0 +1,98 @@
+"""What the report says of a case's measurements, and of what each did to the life."""
+
+import math
+
+import pandas as pd
+
+from spanlife.report._page import Findings, Listing
+from spanlife.report._words import Tables, number, years
+
+
+def add_monitoring(findings: Findings, tables: Tables, joint: str) -> None:
+    if "ladder" not in tables:
+        return
+    rungs = tables["ladder"][tables["ladder"]["joint"] == joint]
+    steps = rungs[rungs["method"] == "spectrum"]
+    findings.answer.append(
+        "From code assumptions to all refinements, the life at mean values by the spectrum method goes from "
+        f"{years(steps['life_years'].iloc[0])} to {years(steps['life_years'].iloc[-1])} years; the ladder shows each "
+        "step."
+    )
+    findings.leading.append(_ladder(tables["ladder"]))
+    results = [tables[name] for name in ("monitoring", "calibrated") if len(tables.get(name, ()))]
+    if results:
+        findings.leading.append(_updates(pd.concat(results)))
+    if len(tables.get("load_test_models", ())):
+        findings.details.append(_models(tables["load_test_models"]))
+    if "sensor_errors" in tables:
+        findings.details.append(_sensors(tables["sensor_errors"]))
+    if any(table["synthetic"].any() for table in tables.values() if "synthetic" in table):
+        findings.answer.append(
+            "Some of the measurements are synthetic, so these numbers show the method and assess no bridge."
+        )
+
+
+def _ladder(ladder: pd.DataFrame) -> Listing:
+    return Listing(
+        "The ladder of refinements",
+        "At mean values, from the opening. Each rung includes those above it, so its gain depends on their order; the "
+        "last rungs change the method. * Extrapolated beyond the horizon. From ladder.parquet.",
+        ["Joint", "With", "Damage at the horizon", "Life, years", "Factor on the life"],
+        [
+            [r.joint, r.step, number(r.damage), years(r.life_years) + " *" * r.extrapolated, number(r.factor)]
+            for r in ladder.itertuples()
+        ],
+    )
+
+
+def _updates(results: pd.DataFrame) -> Listing:
+    def found(value: float, low: float, high: float) -> str:
+        return number(value, 4) + ("" if math.isnan(low) else f" ({number(low, 4)} to {number(high, 4)})")
+
+    return Listing(
+        "What the measurements say",
+        "These replace the inputs listed below. In brackets: the 95 % interval of the value. The scatter is a standard "
+        "deviation, and includes what a small sample leaves unsure. From monitoring.parquet and calibrated.parquet.",
+        ["Quantity", "Before", "Measured", "Scatter before", "Scatter now", "Readings"],
+        [
+            [
+                r.quantity,
+                number(r.before, 4),
+                found(r.value, r.low, r.high),
+                number(r.std_before, 2),
+                number(r.std, 2),
+                f"{r.readings}{', synthetic' * r.synthetic}",
+            ]
+            for r in results.itertuples()
+        ],
+    )
+
+
+def _models(models: pd.DataFrame) -> Listing:
+    return Listing(
+        "Models of the load test, best first",
+        "Measured over predicted deflection: bias (5-6) and scatter (5-9). From load_test_models.parquet.",
+        ["Model", "Bias", "Scatter", "RMSE, mm", ""],
+        [
+            [r.model, number(r.bias, 4), number(r.scatter, 2), number(r.rmse_mm, 2), "used" * r.used]
+            for r in models.itertuples()
+        ],
+    )
+
+
+def _sensors(errors: pd.DataFrame) -> Listing:
+    return Listing(
+        "The temperature field against the sensors",
+        "Root mean square errors, K. The naive guess is the air temperature, smoothed to fit each sensor best. From "
+        "sensor_errors.parquet.",
+        ["Sensor", "Days of", "Hours", "Computed", "Its bias", "Uncalibrated", "Naive guess"],
+        [
+            [
+                r.sensor,
+                r.period,
+                r.hours,
+                *(number(v, 2) for v in (r.rmse_k, r.bias_k, r.rmse_uncalibrated_k, r.rmse_naive_k)),
+            ]
+            for r in errors.itertuples()
+        ],
+    )

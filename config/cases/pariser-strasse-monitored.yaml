@@ -59,7 +59,7 @@ monitoring:
     files: [{file: synthetic, time_zone: UTC}]
     channels: {deck: T1, web: T2, soffit: T3}
     calibrate: [asphalt.absorptivity]
-    calibrate_until: 2010-06-28
+    calibrate_until: 2001-06-28
   strain:
     files: [synthetic]
     channels: {G1: {joint: X-XI, layer: 1}}

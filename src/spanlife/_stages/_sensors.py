@@ -102,6 +102,11 @@ def sensor_tables(settings: Mapping[str, Any], context: Context) -> Tables:
             notes.warn(
                 f"Calibration drove {name} to its bound, {value:.2f}: it makes up for something else that is wrong."
             )
+    if loose := [name for name, (low, high) in bounds.items() if found[name].high - found[name].low > high - low]:
+        notes.warn(
+            f"The readings do not fix {', '.join(loose)}, so calibration may do harm. Calibrate fewer keys, or on "
+            "more days."
+        )
     if synthetic:
         notes.warn("The readings of monitoring.sensors are synthetic: they were generated from a stated truth.")
 

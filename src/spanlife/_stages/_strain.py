@@ -17,7 +17,7 @@ from spanlife.traffic._profile import Profile
 
 Pieces = Iterable[tuple[Floats, list[Floats]]]
 _SHORT_DAYS = 14
-_LEAST_RATE_HZ = 40.0
+_LEAST_RATE_HZ = 50.0
 
 
 def strain_tables(settings: Mapping[str, Any], context: Context, pieces: Pieces | None = None) -> Tables:
@@ -39,7 +39,7 @@ def strain_tables(settings: Mapping[str, Any], context: Context, pieces: Pieces 
             progress(len(time_s) * len(values))
     if any(entry.is_synthetic for entry in given.files):
         notes.warn("The strain record is synthetic: it was generated from a stated truth.")
-    if np.median(steps_s) > 1.0 / _LEAST_RATE_HZ:
+    if np.median(steps_s) > 1.01 / _LEAST_RATE_HZ:
         notes.warn(
             f"The strain is sampled at {1 / np.median(steps_s):.3g} Hz. Below {_LEAST_RATE_HZ:g} Hz the peaks of "
             "passing axles are cut, and the damage is too low."

@@ -145,6 +145,8 @@ def from_lines(source: str, lines: Sequence[str], required: Sequence[Column | st
     index, separator = found
     table = from_rows(source, header_names(lines[index], separator), lines[index + 1 :], index + 2, separator, options)
     table.preamble = list(lines[:index])
+    if len(table.names) == 1:  # only to a logger is an empty row a gap
+        table.cells = table.cells[table.cells[0] != ""]
     return table
 
 

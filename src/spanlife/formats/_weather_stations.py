@@ -115,7 +115,7 @@ def _dwd_metadata(path: Path, codes: Sequence[str]) -> tuple[list[tuple[int, int
     if not zipfile.is_zipfile(path):
         return None, None, None
     with zipfile.ZipFile(path) as archive:
-        small = [info.filename for info in archive.infolist() if info.file_size < _limits.CASE_BYTES]
+        small = [info.filename for info in archive.infolist() if 0 < info.file_size < _limits.CASE_BYTES]
         texts = {
             kind: [decode(archive.read(n), path) for n in small if re.search(rf"Metadaten_{kind}.*\.txt$", n)]
             for kind in ("Parameter", "Geographie")

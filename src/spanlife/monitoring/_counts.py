@@ -46,7 +46,8 @@ def fit_trend(year: Floats, lorries: Floats, *, exponential: bool) -> Trend:
         if following.any() and errors.any()
         else 0.0
     )
-    kept = np.clip(phi + 2.0 / count, 0.0, 0.9)  # fitting a line takes about this much off the true value
+    # Fitting a line takes about (2 + 4 phi) / n off the true value.
+    kept = np.clip((count * phi + 2.0) / max(count - 4, 1), 0.0, 0.9)
     wider, freedom = np.sqrt((1 + kept) / (1 - kept)), max((count - 2) * (1 - kept) / (1 + kept), 2.0)
     level_error, slope_error = line.intercept_stderr * wider, line.stderr * wider
     level = Estimate.of(line.intercept, level_error, freedom, is_log=exponential)

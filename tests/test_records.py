@@ -1,0 +1,169 @@
+"""Strain records and temperature sensors."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import Run, epw_text, hand_check, real_file, shipped, synthetic_weather
+
+from spanlife import InputError
+from spanlife._stages._damage import damage_tables
+from spanlife._stages._strain import strain_tables
+from spanlife._stages._streams import bridge_ends_m, read_fleet, read_shards
+from spanlife._stages._synthetic import gauge_readings, write_logger
+from spanlife.fatigue._direct import DirectCount
+from spanlife.traffic._crossings import crossings
+from spanlife.traffic._moments import histories
+from spanlife.traffic._stream import Stream
+
+START_S = pd.Timestamp("2012-06-04", tz="UTC").timestamp()
+
+
+def test_four_weeks_of_strain_give_the_history_damage_of_the_same_weeks(tmp_path):
+    (tmp_path / "w.epw").write_text(epw_text(synthetic_weather(28)), encoding="utf-8")
+    case = shipped("pariser-strasse") | {"uncertainty": None, "horizon_years": 53}
+    case["temperature"]["weather"] = {"files": ["w.epw"]}
+    case["traffic"] |= {"lorries_per_year": 1_000_000, "history": {"days": 28}}
+    run = Run(tmp_path, case)
+    joint, fleet, shards = run.joint(), read_fleet(run.folders[0], 5), run["shards"].query("lorries_per_year == 1e6")
+    parts = [stream for stream, _, _ in read_shards(run.folders[0], shards, fleet)]
+    c = crossings(joint.influence_line, fleet, run.bridge.traffic.build_lanes(), bridge_ends_m(run["influence"]))
+    readings = gauge_readings(
+        joint,
+        0,
+        52.5,
+        run["temperature"]["gradient_k"].to_numpy(),
+        c,
+        Stream(*map(np.concatenate, zip(*parts, strict=True))),
+        50.0,
+    )
+    strain = {"files": ["none"], "channels": {"G": {"joint": "X-XI"}}, "thermal_cycles": "keep"}
+    settings = {"strain": strain, "bridge": run.settings("damage")["bridge"], "profile": {}, "utc_offset_h": 0}
+    measured = strain_tables(settings, run.context, ((START_S + time_s, [values]) for time_s, values in readings))
+    damage = damage_tables(run.bridge, 2013, None, run.tables | measured, run.context)["damage"].query("layer == 1")
+    last_year = damage.groupby("method")["damage"].agg(lambda d: d.iloc[-1] - d.iloc[-2])
+    # The life's history damage is a mean over pairings of traffic and weather. These four weeks are one pairing.
+    history = DirectCount(joint, 0, 52.5, run["temperature"]["gradient_k"].to_numpy(), c)
+    for part in histories(c, read_shards(run.folders[0], shards, fleet)):
+        history.add(part)
+    history.finish()
+    print(last_year, history.damage * 365 / 28)
+    assert last_year["measured"] == pytest.approx(history.damage * 365 / 28, rel=0.05)
+
+
+def waves(folder, hours=48, flaw=lambda time_s, strain: strain, **keys):
+    """Synthetic: one cycle of 250 µm/m a minute on channel A; channel B is dead."""
+    time_s = np.arange(0.0, 3600.0 * hours, 2.0)
+    strain = flaw(time_s, 125.0 * -np.cos(2 * np.pi * time_s / 60))
+    pieces = np.array_split(np.flatnonzero(strain != -1e9), 7)
+    write_logger(folder / "s.parquet", ["A", "B"], ((START_S + time_s[i], [strain[i], 0 * time_s[i]]) for i in pieces))
+    case = hand_check(
+        monitoring={"strain": {"files": ["s.parquet"], "channels": {"A": {"joint": "A"}, "B": {"joint": "A"}}} | keys}
+    )
+    case["traffic"]["lorries_per_year"] = 2 * 525_600
+    return Run(folder, case)
+
+
+@pytest.mark.parametrize(
+    "flaw",
+    [
+        lambda t, e: e,
+        lambda t, e: e + 150 * np.sin(2 * np.pi * t / 86_400),
+        lambda t, e: np.where((t // 3600) % 5 == 2, np.nan, e),
+        lambda t, e: np.where((t // 3600) % 5 == 2, -1e9, e + 900 * (t // 18_000 + ((t // 3600) % 5 > 2))),
+        lambda t, e: np.where(t > 90_000, 7.0, e),
+    ],
+    ids=["clean", "drift", "invalid", "gaps with jumps", "dies"],
+)
+def test_a_year_of_waves_by_hand(tmp_path, flaw):
+    run = waves(tmp_path, flaw=flaw)
+    ranges, curve, steel = run["measured_ranges"], run.joint().sn_curve, run.bridge.prestressing_steel
+    each = (250e-6 * steel.modulus_mpa / curve.knee_range_mpa) ** curve.k2 / curve.knee_cycles
+    year = int(ranges["service_years"].iloc[0])
+    damage = run["damage"].query("method == 'measured'")["damage"].to_numpy()
+    assert damage[year + 1] - damage[year] == pytest.approx(525_600 * each, rel=0.03)
+    assert all(
+        text in run.notes("warning")
+        for text in ("channel B is dead", "too short", "one or two seasons", "sampled at 0.5 Hz")
+    )
+
+
+def test_files_out_of_order_are_refused(tmp_path):
+    with pytest.raises(InputError, match="the time goes back"):
+        waves(tmp_path, 3, files=["s.parquet", "s.parquet"])
+
+
+def test_calibration_recovers_the_absorptivity_and_reaches_the_field(tmp_path):
+    (tmp_path / "w.epw").write_text(epw_text(synthetic_weather(16)), encoding="utf-8")
+    case, given = shipped("pariser-strasse"), shipped("pariser-strasse-monitored")
+    case["temperature"] = given["temperature"] | {"weather": {"files": ["w.epw"]}}
+    sensors = given["monitoring"]["sensors"] | {"calibrate_until": "2021-06-12"}
+    run = Run(
+        tmp_path,
+        case | {"monitoring": {"sensors": sensors, "synthetic": {"asphalt_absorptivity": 0.75}}},
+        "temperature",
+    )
+    found, errors = run["calibrated"].iloc[0], run["sensor_errors"].query("period == 'test'").set_index("sensor")
+    assert found["low"] < 0.75 < found["high"] < 0.76
+    assert (
+        errors.loc["deck", "rmse_k"] == pytest.approx(0.1, rel=0.2) and errors.loc["deck", "rmse_uncalibrated_k"] > 0.5
+    )
+    assert run["temperature"]["gradient_k"].max() == pytest.approx(
+        run["sensors"].query("sensor == 'gradient'")["computed_c"].max(), abs=0.02
+    )
+
+
+def nibelungen():
+    """Section E+040 of the Nibelungen bridge in Worms. The cantilevers, the asphalt's thickness, the wind and the
+    sensors' places (the middle of each wall) are not recorded, and were chosen before any comparison."""
+    file, case = str(real_file("monitoring/nibelungen_2023-08.csv")), shipped("pariser-strasse")
+    cells = [[[y, 0.25], [y + 1.2, 0.25], [y + 1.2, 5.0], [y, 5.0]] for y in (-4.1, 2.9)]
+    outline = [
+        [-7, 0],
+        [7, 0],
+        [7, 0.25],
+        [4.5, 0.25],
+        [4.5, 5.87],
+        [2.5, 5.87],
+        [2.5, 0.25],
+        [-2.5, 0.25],
+        [-2.5, 5.87],
+        [-4.5, 5.87],
+        [-4.5, 0.25],
+        [-7, 0.25],
+    ]
+    columns = {"air_temperature_c": "F_plus_000TA_KaS-o-_Avg1", "global_horizontal_w_m2": "F_plus_000S_KaS-o-_Avg1"}
+    weather = {"file": file, "columns": columns, "units": {"air_temperature_c": "°C", "global_horizontal_w_m2": "W/m2"}}
+    names = {"deck": "HS--o-", "north web": "HSN-m-", "south web": "HSS-m-", "bottom slab": "HS--u-"}
+    case["site"] = {"latitude_deg": 49.631, "longitude_deg": 8.379, "axis_azimuth_deg": 73.9}
+    case["section"]["parts"] = {"deck": {"concrete": "B450", "outline_m": outline, "holes_m": cells}}
+    case["temperature"] = {
+        "weather": {
+            "files": [weather],
+            "fallback": {"wind_speed_m_s": 2.5},
+            "long_gaps": "leave-out",
+            "sun_check": "warn",
+        },
+        "sensors_m": dict(zip(names, ([3.5, 0.125], [2.7, 2.9], [4.3, 2.9], [3.5, 5.435]), strict=True)),
+        "mesh_size_m": 0.04,
+    }
+    sensors = {
+        "files": [file],
+        "channels": {name: f"E_plus_040TU_{code}_Avg1" for name, code in names.items()},
+        "calibrate": ["sunshine_factor", "wind_factor", "concrete.absorptivity", "concrete.conductivity_w_m_k"],
+        "calibrate_until": "2023-08-20",
+    }
+    return case | {"uncertainty": None, "monitoring": {"sensors": sensors}}
+
+
+def test_real_sensors_are_met_better_than_by_the_naive_guess(tmp_path):
+    run = Run(tmp_path, nibelungen(), "sensors")
+    print(
+        run["calibrated"].to_string(),
+        run["sensor_errors"].to_string(),
+        json.dumps(run.context.notes.rows, indent=0),
+        sep="\n",
+    )
+    errors = run["sensor_errors"].query("period == 'test' and sensor != 'gradient'")
+    assert len(errors) == 4 and errors["rmse_k"].mean() < errors["rmse_naive_k"].mean()

@@ -24,6 +24,7 @@ include: "rules/monitoring.smk"
 include: "rules/synthetic.smk"
 include: "rules/studies.smk"
 include: "rules/report.smk"
+include: "rules/paper.smk"
 include: "rules/targets.smk"
 
 

@@ -6,6 +6,7 @@ from snakemake.io import apply_wildcards
 
 from spanlife import InputError
 from spanlife._stages._job import read_plan
+from spanlife._stages._plan import ON_REQUEST
 from spanlife._stages._stock import outcomes, plan_stock, write_stock
 
 RESULTS = Path(config["results"]).absolute()
@@ -105,9 +106,15 @@ def figure_tables(wildcards):
     return shown_tables(wildcards.case, FIGURE_GROUPS[wildcards.group][1])
 
 
+def paper_tables(wildcards):
+    return shown_tables(
+        wildcards.case, ["temperature", "damage", "sensitivity", "strain", "ladder", "parameter_studies"]
+    )
+
+
 def report_inputs(wildcards):
     case = wildcards.case
-    steps = [step for step in steps_of(case) if step not in ("figures", "report")]
+    steps = [step for step in steps_of(case) if step not in ("figures", "report", *ON_REQUEST)]
     return {
         **shown_tables(case, steps),
         "notes": [path for step in steps for path in step_outputs(case, step).get("notes", [])],

@@ -54,3 +54,10 @@ rule monitoring:
     input:
         of_all_cases("monitoring", "sensors", "strain", "ladder"),
     localrule: True
+
+
+rule figures:
+    input:
+        rules.report.input,
+        [f"{case}/paper" for case in CASES if "paper" in steps_of(case)],
+    localrule: True

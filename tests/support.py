@@ -2,6 +2,8 @@
 
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +40,7 @@ from spanlife.case._uncertainty import Sampling
 from spanlife.formats._parquet import provenance
 
 ROOT = Path(__file__).parents[1]
+SPANLIFE = [sys.executable, "-c", "import sys, spanlife.cli; sys.exit(spanlife.cli.main())"]
 
 
 def shipped(name):
@@ -55,6 +58,13 @@ def write_case(folder, case, name="case"):
     path = folder / f"{name}.yaml"
     path.write_text(yaml.safe_dump(case, sort_keys=False, allow_unicode=True), encoding="utf-8")
     return path
+
+
+def spanlife(folder, *arguments, **environment):
+    command = [*SPANLIFE, *arguments]
+    return subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, env=os.environ | environment, check=False
+    )
 
 
 def real_file(name):

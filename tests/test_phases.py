@@ -73,7 +73,7 @@ def test_from_its_year_a_phase_damages_as_the_changed_bridge_does(tmp_path):
 
 
 def test_external_prestress_meets_the_uncracked_section(tmp_path):
-    """At the centroid a force P shortens the bonded steel by about P / EA; the steel itself stiffens the section a little."""
+    """At the centroid a force P shortens the bonded steel by P / EA, less a little for the steel's stiffness."""
     case = shipped("pariser-strasse") | {"temperature": {"gradients": [[0, 1]]}}
     case["phases"] = [{"from_year": 1961, "external_prestress": {"force_kn": 4000, "depth_m": 0.446}}]
     case["traffic"]["history"] = None

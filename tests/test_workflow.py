@@ -1,7 +1,6 @@
 """The commands, run as a user runs them."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -10,7 +9,7 @@ import sys
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from support import ROOT, epw_text, hand_check, shipped, synthetic_weather, write_case
+from support import ROOT, epw_text, hand_check, shipped, spanlife, synthetic_weather, write_case
 
 from spanlife.cli import main
 
@@ -22,13 +21,6 @@ COLUMNS = {
     "samples": "joint method sample prestrain damage life_years",
     "reliability": "joint method service_years failure_probability standard_error reliability_index estimator",
 }
-
-
-def spanlife(folder, *arguments, **environment):
-    command = [sys.executable, "-c", "import sys, spanlife.cli; sys.exit(spanlife.cli.main())", *arguments]
-    return subprocess.run(
-        command, cwd=folder, capture_output=True, text=True, env=os.environ | environment, check=False
-    )
 
 
 def stages_run(done):

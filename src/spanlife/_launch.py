@@ -46,7 +46,9 @@ def launch(cases: Sequence[Path], results: Path, target: str, cores: int, option
     state = results.absolute() / ".snakemake"
     config = state / "spanlife.json"
     command = [sys.executable, "-m", "snakemake", target, "--snakefile", str(workflow_folder() / "Snakefile")]
-    command += ["--directory", str(state.parent), "--configfile", str(config), "--cores", str(cores)]
+    command += ["--directory", str(state.parent), "--configfile", str(config)]
+    # On a cluster --cores would cap the threads of all jobs together.
+    command += ["--local-cores" if "--profile" in options else "--cores", str(cores)]
     command += ["--scheduler", "greedy", "--rerun-incomplete", "--keep-going", "--nolock", *options]
     with _locked(state) as lock:
         given = {"cases": [str(path.absolute()) for path in cases], "results": str(state.parent), "launched": True}

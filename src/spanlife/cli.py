@@ -12,7 +12,18 @@ from spanlife._launch import launch, usable_cores, workflow_folder
 
 __all__ = ["main"]
 
-_STAGES = ("weather", "temperature", "traffic", "stress", "damage", "stochastic", "sensitivity", "monitoring", "report")
+_STAGES = (
+    "weather",
+    "temperature",
+    "traffic",
+    "stress",
+    "damage",
+    "stochastic",
+    "sensitivity",
+    "monitoring",
+    "report",
+    "figures",
+)
 _NO_RUN = {"-n", "--dry-run", "--dryrun", "--report", "--lint", "--dag", "--rulegraph", "--summary"}
 _TOLD = 5  # cases whose answers are printed
 
@@ -46,12 +57,15 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Options after -- go to Snakemake.",
         allow_abbrev=False,
     )
-    run.add_argument("cases", nargs="+", type=Path, metavar="CASE.yaml")
+    run.add_argument("cases", nargs="+", type=Path, metavar="CASE.yaml", help="or a folder of cases")
     run.add_argument("--results", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     run.add_argument(
         "--target", choices=_STAGES, default="report", metavar="STAGE", help=f"stop after: {', '.join(_STAGES)}"
     )
     run.add_argument("--cores", type=_cores, default="all", metavar="N", help="default: all")
+    run.add_argument(
+        "--profile", metavar="slurm|DIR", help="run on a cluster: the shipped Snakemake profile, or your own"
+    )
     run.set_defaults(action=_run)
 
     check = commands.add_parser("check", help="validate cases and the files they name, without computing")
@@ -153,10 +167,14 @@ def _run(arguments: argparse.Namespace) -> int:
     # In a stock a faulty case is listed as failed, and the others go on.
     if len(paths) == 1 and _faulty(paths, verbose=False):
         return 2
-    status = launch(paths, results, arguments.target, arguments.cores, arguments.snakemake)
+    options, reported = arguments.snakemake, arguments.target in ("report", "figures")
+    if profile := arguments.profile:
+        shipped = workflow_folder() / "config" / "profiles" / "slurm"
+        options = ["--profile", str(shipped if profile == "slurm" else Path(profile).absolute()), *options]
+    status = launch(paths, results, arguments.target, arguments.cores, options)
     if _NO_RUN & set(arguments.snakemake):
         return status
-    cases = outcomes(results, reported=arguments.target == "report")
+    cases = outcomes(results, reported=reported)
     for case in cases:
         if case.fault:
             print(case.fault, file=sys.stderr)
@@ -167,8 +185,8 @@ def _run(arguments: argparse.Namespace) -> int:
                 _say(text)
             print(f"Report: {results / case.name / 'report.html'}")
     failed = sum(bool(case.fault) for case in cases)
-    if arguments.target != "report":
-        print(f"Results: {results}")
+    if not reported:
+        print(f"The results are in {results}")
     elif len(cases) > 1:
         write_stock(results, cases)
         print(f"\n{len(cases) - failed} of {len(cases)} cases are done. Ranking: {results / 'stock.html'}")

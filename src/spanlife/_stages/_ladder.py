@@ -15,10 +15,9 @@ from spanlife._stages._job import Context, Tables
 from spanlife._stages._losses import loss_table
 from spanlife._stages._spectrum import Gradients, spectrum_model
 from spanlife._stages._temperature import temperature_tables
-from spanlife._stages._traffic import traffic_tables
+from spanlife._stages._traffic import bridge_traffic
 from spanlife._stages._updating import updated
-from spanlife.case._bridge import Bridge, TrafficInputs
-from spanlife.case._joints import Placement
+from spanlife.case._bridge import Bridge
 from spanlife.case._monitoring import Ladder
 from spanlife.case._temperature import FieldInputs
 from spanlife.fatigue._life import Resolution
@@ -108,11 +107,7 @@ def _code_gradients_k(bridge: Bridge) -> list[float]:
 
 def _lives(bridge: Bridge, gradients: Gradients, climate: Tables, quiet: Context) -> pd.DataFrame:
     """By the spectrum method. A section that finds no equilibrium has a life of zero."""
-    placements = {
-        name: Placement(position_m=j.position_m, influence_line=j.influence_line) for name, j in bridge.joints.items()
-    }
-    inputs = TrafficInputs(**{key: getattr(bridge, key) for key in TrafficInputs.model_fields} | {"joints": placements})
-    tables = traffic_tables(inputs, quiet)
+    tables = bridge_traffic(bridge, quiet)
     rows = []
     for name in bridge.joints:
         own = {**tables, **climate, "losses": loss_table(bridge, name, quiet.notes)}

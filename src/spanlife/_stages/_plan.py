@@ -22,6 +22,7 @@ from spanlife.case._temperature import Thermal, Weather
 from spanlife.formats._parquet import replacing
 from spanlife.formats._weather_years import reference_year_path
 
+ON_REQUEST = ("parameter_studies", "paper")  # steps that the report does not wait for
 _STUDY_RULES = {"reliability": "estimates"}
 
 
@@ -85,6 +86,9 @@ def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
         ):
             own = {"bridge": bridge, "uncertainty": {key: getattr(case.uncertainty, key) for key in keys}}
             settings[rule] = own | ({"assessed": case.assessed} if rule in ("lives", "stochastic") else {})
+        if not case.phases:
+            settings["parameter_studies"] = settings["sensitivity"] | {"gradients": gradients}
+    settings["paper"] = {"study": case.study}
     return {step: values for step, values in settings.items() if values}
 
 

@@ -10,10 +10,10 @@ import pandas as pd
 from spanlife._errors import InputError
 from spanlife._fingerprint import file_hash
 from spanlife._stages._job import plan_path, read_plan
-from spanlife._stages._plan import stage_settings, write_if_changed, write_settings
+from spanlife._stages._plan import ON_REQUEST, stage_settings, write_if_changed, write_settings
 from spanlife._stages._resources import jobs
 from spanlife.case._load import load_cases
-from spanlife.formats._parquet import provenance, write_result
+from spanlife.formats._parquet import provenance, replacing, write_result
 from spanlife.report._stock import ranking, stock_page
 
 _RESERVED = ("stock.html", "stock.parquet")
@@ -72,7 +72,8 @@ def plan_stock(
                 faults[name] = ""
         except InputError as error:
             faults[path.stem] = str(error)
-    write_if_changed(results / ".snakemake" / "stock.json", json.dumps(faults))
+    with replacing(results / ".snakemake" / "stock.json") as scratch:  # its time is the start of the run
+        scratch.write_text(json.dumps(faults), encoding="utf-8")
     return [name for name, fault in faults.items() if not fault], [fault for fault in faults.values() if fault]
 
 
@@ -80,22 +81,26 @@ def outcomes(results: Path, *, reported: bool) -> list[Outcome]:
     """Of the last run. A summary that is older than a setting or a table is never taken for its result."""
     listed = results / ".snakemake" / "stock.json"
     faults = json.loads(listed.read_text(encoding="utf-8")) if listed.is_file() else {}
-    return [Outcome(name, fault) if fault else _outcome(results / name, reported) for name, fault in faults.items()]
+    return [
+        Outcome(name, fault) if fault else _outcome(results / name, listed.stat().st_mtime_ns, reported)
+        for name, fault in faults.items()
+    ]
 
 
-def _outcome(folder: Path, reported: bool) -> Outcome:
+def _outcome(folder: Path, started_ns: int, reported: bool) -> Outcome:
     steps, summary = read_plan(folder)["steps"], folder / "summary.json"
     settings = {step: (folder / "settings" / f"{step}.json").stat().st_mtime_ns for step in steps}
-    sources = [*settings.values(), *(path.stat().st_mtime_ns for path in folder.glob("*.parquet"))]
-    if summary.is_file() and summary.stat().st_mtime_ns >= max(sources):
-        return Outcome(folder.name, "", json.loads(summary.read_text(encoding="utf-8")) if reported else None)
-    logs = [
-        log
-        for log in sorted(folder.glob("logs/*.log"))
-        if log.stat().st_mtime_ns >= settings.get(log.stem.split("-")[0], 2**63)
+    sources = [
+        *(time for step, time in settings.items() if step not in ON_REQUEST),
+        *(path.stat().st_mtime_ns for path in folder.glob("*.parquet")),
     ]
+    logs = [log for log in sorted(folder.glob("logs/*.log")) if log.stat().st_mtime_ns >= started_ns]
     told = "\n".join(dict.fromkeys(filter(None, (log.read_text(encoding="utf-8").strip() for log in logs))))
-    return Outcome(folder.name, told or (f"{folder}: the run did not finish. Start it again." if reported else ""))
+    if told or not reported:
+        return Outcome(folder.name, told)
+    if summary.is_file() and summary.stat().st_mtime_ns >= max(sources):
+        return Outcome(folder.name, "", json.loads(summary.read_text(encoding="utf-8")))
+    return Outcome(folder.name, f"{folder}: the run did not finish. Start it again.")
 
 
 def write_stock(results: Path, cases: list[Outcome]) -> None:

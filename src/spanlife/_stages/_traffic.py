@@ -7,7 +7,7 @@ import pandas as pd
 
 from spanlife._stages._job import Context, Tables
 from spanlife._stages._models import by_phase
-from spanlife.case._bridge import TrafficInputs
+from spanlife.case._bridge import Bridge, TrafficInputs
 from spanlife.traffic._vehicles import extremes
 
 _LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
@@ -18,6 +18,10 @@ def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
         context.notes.assume(f"There is one type of vehicle, so the mix '{inputs.traffic.mix}' is not used.")
     phases = (_of_phase(inputs, phase, context) for phase in range(len(inputs.phases) + 1))
     return {**by_phase(phases), "traffic": _by_year(inputs, context)}
+
+
+def bridge_traffic(bridge: Bridge, context: Context) -> Tables:
+    return traffic_tables(TrafficInputs(**{key: getattr(bridge, key) for key in TrafficInputs.model_fields}), context)
 
 
 def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:

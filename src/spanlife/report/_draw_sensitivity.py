@@ -37,17 +37,27 @@ def _bars(axes: Any, table: pd.DataFrame, columns: dict[str, str]) -> None:
 
 @drawing(FIGURES, "Ranking of the variables", "sensitivity", "life")
 def sobol_indices(sensitivity: pd.DataFrame, life: pd.DataFrame) -> Figure:
-    """Left: the share of the variance of ln(damage) that each variable causes alone, and with its interactions.
-    Right: what measuring it removes, over what measuring everything removes, if the measurement confirms the
-    mean. With 95 % intervals."""
+    """The share of the variance of ln(damage) that each variable causes alone, and with its interactions, with
+    95 % intervals."""
     table, title = _governing(sensitivity, life)
-    table = table.sort_values("total", ascending=False)
+    figure, axes = new_figure(height_in=1.1 + 0.2 * len(table))
+    _bars(axes, table.sort_values("total", ascending=False), {"first_order": "first order", "total": "total"})
+    axes.set(xlabel="Sobol index (–)", title=title)
+    axes.legend(loc="lower right")
+    return figure
+
+
+@drawing(FIGURES, "What is worth measuring", "sensitivity", "life")
+def value_of_measuring(sensitivity: pd.DataFrame, life: pd.DataFrame) -> Figure:
+    """For the ten greatest total indices (left): the variance that measuring the variable removes, over what
+    measuring everything removes, if the measurement confirms the mean (right). With 95 % intervals."""
+    table, title = _governing(sensitivity, life)
+    table = table.sort_values("total", ascending=False).head(10)
     figure, (left, right) = new_figure(columns=2, height_in=1.1 + 0.2 * len(table), sharey=True)
-    _bars(left, table, {"first_order": "first order", "total": "total"})
+    _bars(left, table, {"total": ""})
     _bars(right, table, {"measurement_value": ""})
-    left.set(xlabel="Sobol index", title=title)
-    left.legend(loc="lower right")
-    right.set_xlabel("Value of measuring")
+    left.set(xlabel="Total Sobol index (–)", title=title)
+    right.set_xlabel("Value of measuring (–)")
     return figure
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 import matplotlib
@@ -18,7 +19,7 @@ from spanlife.report import (
     _draw_structure,
     _draw_temperature,
 )
-from spanlife.report._style import STYLE
+from spanlife.report._style import STYLE, Drawing
 from spanlife.report._words import Tables, at_horizon
 
 GROUPS = {
@@ -33,22 +34,36 @@ GROUPS = {
 }
 
 
+def drawn(item: Drawing, tables: Tables) -> Iterator[tuple[str, str, list[pd.DataFrame]]]:
+    """The name, the joint and the tables of each figure that a drawing gives."""
+    if any(name not in tables or tables[name].empty for name in item.tables):
+        return
+    used = list(at_horizon({name: tables[name] for name in item.tables}).values())
+    for number, joint in enumerate(list(pd.unique(used[0]["joint"])) if "joint" in used[0] else [""], 1):
+        # The number keeps apart joints whose names differ only in what a file name cannot hold.
+        name = f"{item.name}-{number}-{re.sub('[^A-Za-z0-9]+', '-', joint)}".strip("-") if joint else item.name
+        yield name, joint, [f[f["joint"] == joint] if joint and "joint" in f else f for f in used]
+
+
+def save(item: Drawing, tables: list[pd.DataFrame], *paths: Path) -> None:
+    """With no date in them, so that two runs give the same bytes."""
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = item.draw(*tables)
+        for path in paths:
+            figure.savefig(
+                path,
+                dpi=200,
+                metadata={"CreationDate" if path.suffix == ".pdf" else "Date": None, "Creator": "spanlife"},
+            )
+
+
 def draw_figures(group: str, tables: Tables, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    index, tables = [], at_horizon(tables)
+    index = []
     for item in GROUPS[group]:
-        frames = [tables.get(name) for name in item.tables]
-        if any(frame is None or frame.empty for frame in frames):
-            continue
-        used = [tables[name] for name in item.tables]
-        joints = list(pd.unique(used[0]["joint"])) if "joint" in used[0] else [""]
-        for number, joint in enumerate(joints, 1):
-            # The number keeps apart joints whose names differ only in what a file name cannot hold.
-            name = f"{item.name}-{number}-{re.sub('[^A-Za-z0-9]+', '-', joint)}".strip("-") if joint else item.name
-            with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Glyph .* missing")
-                figure = item.draw(*(f[f["joint"] == joint] if joint and "joint" in f else f for f in used))
-                figure.savefig(folder / f"{name}.svg", dpi=200, metadata={"Date": None, "Creator": "spanlife"})
+        for name, joint, used in drawn(item, tables):
+            save(item, used, folder / f"{name}.svg")
             index.append(
                 {
                     "file": f"{name}.svg",

@@ -1,0 +1,34 @@
+rule compute_parameter_studies:
+    """One parameter at a time, for the paper figures."""
+    input:
+        **tables("influence", "lorry_moments", "losses", "stress", "damage_by_gradient", "model"),
+        **GRADIENTS,
+        updates=if_case_has("monitoring", "updates"),
+        settings="{case}/settings/parameter_studies.json",
+    output:
+        parameter_studies="{case}/studies/parameter_studies.parquet",
+    log:
+        "{case}/logs/parameter_studies.log",
+    conda:
+        "../envs/spanlife.yaml"
+    resources:
+        mem_mb=need("parameter_studies", "mem_mb"),
+        runtime=need("parameter_studies", "runtime"),
+    script:
+        "../scripts/parameter_studies.py"
+
+
+rule draw_paper:
+    """Counterparts of the dissertation's figures."""
+    input:
+        unpack(paper_tables),
+        settings="{case}/settings/paper.json",
+    output:
+        folder=report(directory("{case}/paper"), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
+    log:
+        "{case}/logs/paper.log",
+    localrule: True
+    conda:
+        "../envs/spanlife.yaml"
+    script:
+        "../scripts/paper.py"

@@ -1,0 +1,7 @@
+from pathlib import Path
+
+from spanlife._stages._job import running
+from spanlife.report._paper import draw_paper
+
+with running(snakemake) as job:
+    draw_paper(job.tables(), Path(job.outputs["folder"]))

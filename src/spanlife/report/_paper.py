@@ -1,0 +1,98 @@
+"""Counterparts of the dissertation's main figures, by its numbers: SVG and PDF, each with its tables beside it."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from spanlife.formats._export import write_csv
+from spanlife.report._figures import GROUPS, drawn, save
+from spanlife.report._style import Drawing, new_figure, plain
+from spanlife.report._words import Tables
+
+_MOMENT, _YEARS, _DAMAGE = "Added moment (kNm)", "Service years", "Damage at the horizon (–)"
+_PANELS = {  # x, y, and their scales
+    "modulus": (_YEARS, "Modulus (MPa)", "linear", "linear"),
+    "stress": (_MOMENT, "Tendon stress (MPa)", "linear", "linear"),
+    "difference": (_MOMENT, "Change of stress (MPa)", "linear", "linear"),
+    "range": (_YEARS, "Stress range (MPa)", "linear", "linear"),
+    "damage": (_YEARS, "Damage (–)", "linear", "log"),
+    "shares": ("Gradient (K)", "Share (%)", "linear", "linear"),
+    "life": ("Permanent moment (kNm)", "Life (years)", "linear", "log"),
+    "ratio": ("Change of the parameter (%)", "Life over that at the mean (–)", "linear", "log"),
+    "sampled": ("Value (unit of the case)", "Life (years)", "linear", "log"),
+    "histogram": (_DAMAGE, "Samples in the class (%)", "log", "linear"),
+    "cumulative": (_DAMAGE, "Samples below (%)", "log", "linear"),
+}
+_STUDIES = {
+    "4.14": ("hardening", "Hardening of the concrete, and the moment-stress curve at constant losses"),
+    "4.19": ("losses", "Losses shift the moment-stress curve and raise each lorry's range"),
+    "4.21": ("scenarios", "Damage with growing and with constant losses"),
+    "4.31": ("moment", "Which gradients do the damage, and the life over the permanent moment"),
+    "4.34": ("one-at-a-time", "One parameter at a time, at the least and at the greatest gradient"),
+    "4.35": ("shifts", "What prestrain, modulus and depth do to the moment-stress curve"),
+    "4.36": ("alone", "The life with one random variable, for the six that matter most"),
+    "4.37": ("distribution", "The distribution of the damage"),
+    "5.12": ("measured", "The distribution of the damage before and after measuring"),
+}
+_REPORTED = {
+    "4.12": "gradient-series",
+    "4.13": "gradient-histogram",
+    "6.5": "screening",
+    "6.7": "sobol-convergence",
+    "6.12": "sobol-indices",
+    "6.14": "value-of-measuring",
+    "7.12": "strain-record",
+    "7.14": "ladder",
+}
+
+
+def _draw_study(points: pd.DataFrame) -> Figure:
+    groups = points.replace([np.inf, -np.inf], np.nan).groupby("panel", sort=False)
+    columns = 3 if len(groups) % 3 == 0 else 2
+    rows = -(-len(groups) // columns)
+    figure, panels = new_figure(rows, columns, height_in=2.5 * rows, squeeze=False)
+    for axes, (name, own) in zip(panels.flat, groups, strict=False):
+        kind, _, title = name.partition(":")
+        x, y, xscale, yscale = _PANELS[kind]
+        for series, line in own.groupby("series", sort=False):
+            style = (
+                {"ls": "", "marker": "."}
+                if kind == "sampled"
+                else {"drawstyle": "steps-mid"}
+                if kind in ("histogram", "shares")
+                else {}
+            )
+            axes.plot(line["x"], line["y"], label=plain(series), **style)
+        axes.set(
+            title=plain(title), xlabel=x, ylabel=y, xscale=xscale, yscale=yscale if (own["y"] > 0).any() else "linear"
+        )
+        if kind == "sampled":
+            axes.locator_params("x", nbins=3)
+        if own["series"].nunique() > 1:
+            axes.legend()
+    for axes in panels.flat[len(groups) :]:
+        axes.remove()
+    return figure
+
+
+def draw_paper(tables: Tables, folder: Path) -> None:
+    """Those that the case has the tables for."""
+    known = {item.name: item for group in GROUPS.values() for item in group}
+    chosen, tables = {number: known[name] for number, name in _REPORTED.items()}, dict(tables)
+    for number, (study, title) in _STUDIES.items() if "parameter_studies" in tables else ():
+        tables[study] = tables["parameter_studies"].query("study == @study")
+        chosen[number] = Drawing(
+            study, title, "By the spectrum method, for the governing layer.", (study,), _draw_study
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    captions = []
+    for number in sorted(chosen, key=lambda text: tuple(map(int, text.split(".")))):
+        item = chosen[number]
+        for name, _, used in drawn(item, tables):
+            save(item, used, *(folder / f"{number}-{name}.{kind}" for kind in ("svg", "pdf")))
+            for table, rows in zip(item.tables, used, strict=True):
+                write_csv(folder / f"{number}-{name}.{table}.csv", rows, ".")
+            captions.append(f"{number}-{name}\n{item.title}. {item.caption}\n")
+    (folder / "captions.txt").write_text("\n".join(captions), encoding="utf-8")

@@ -127,7 +127,7 @@ def left_over(wildcards):
     case, paths = wildcards.case, []
     for found in workflow.rules:
         if found.name.startswith("compute_") and found.name.removeprefix("compute_") not in steps_of(case):
-            paths += [apply_wildcards(path, {"case": case, "block": "*"}).split("/*")[0] for path in found.output]
+            paths += [apply_wildcards(path.split("{block}")[0], {"case": case}) for path in found.output]
     return paths + [f"{case}/figures/{g}" for g, (step, _) in FIGURE_GROUPS.items() if step not in steps_of(case)]
 
 

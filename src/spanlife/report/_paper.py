@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from spanlife.formats._export import write_csv
 from spanlife.report._figures import GROUPS, drawn, save
-from spanlife.report._style import Drawing, new_figure, plain
+from spanlife.report._style import Drawing, legend_beside, new_figure, plain
 from spanlife.report._words import Tables
 
 _MOMENT, _YEARS, _DAMAGE = "Added moment (kNm)", "Service years", "Damage at the horizon (–)"
@@ -70,7 +70,9 @@ def _draw_study(points: pd.DataFrame) -> Figure:
         )
         if kind == "sampled":
             axes.locator_params("x", nbins=3)
-        if own["series"].nunique() > 1:
+        if kind in ("ratio", "range") and axes is panels.flat[-1]:
+            legend_beside(axes)
+        elif own["series"].nunique() > 1 and kind != "ratio":
             axes.legend()
     for axes in panels.flat[len(groups) :]:
         axes.remove()

@@ -22,7 +22,7 @@ STYLE: dict[Any, Any] = {
     "grid.linewidth": 0.6,
     "font.size": 9,
     "legend.fontsize": 8,
-    "legend.frameon": False,
+    "legend.edgecolor": "none",
     "lines.linewidth": 1.4,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "svg.hashsalt": "spanlife",  # the same identifiers in every run

@@ -26,6 +26,7 @@ if workflow.is_main_process:
 # Kernels take the rule's threads. Libraries get one, so that their sums never depend on the number of cores.
 shell.prefix("export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1; ")
 
+STUDIES = ["estimates", "first_passage", "combination"]
 # Each group of figures: the step that a case must have for it, and the steps whose tables it is drawn from.
 FIGURE_GROUPS = {
     "stress": ("stress", ["stress", "traffic"]),
@@ -35,7 +36,7 @@ FIGURE_GROUPS = {
     "stochastic": ("stochastic", ["stochastic", "damage"]),
     "sensitivity": ("sensitivity", ["sensitivity", "damage"]),
     "monitoring": ("ladder", ["ladder", "monitoring", "sensors", "strain", "damage"]),
-    "estimates": ("estimates", ["estimates"]),
+    **{step: (step, [step]) for step in STUDIES},
 }
 UNSHOWN = (
     "notes",
@@ -107,9 +108,8 @@ def figure_tables(wildcards):
 
 
 def paper_tables(wildcards):
-    return shown_tables(
-        wildcards.case, ["temperature", "damage", "sensitivity", "strain", "ladder", "parameter_studies"]
-    )
+    steps = ["temperature", "damage", "sensitivity", "strain", "ladder", "parameter_studies", *STUDIES]
+    return shown_tables(wildcards.case, steps)
 
 
 def report_inputs(wildcards):
@@ -127,7 +127,7 @@ def left_over(wildcards):
     case, paths = wildcards.case, []
     for found in workflow.rules:
         if found.name.startswith("compute_") and found.name.removeprefix("compute_") not in steps_of(case):
-            paths += [apply_wildcards(path.split("{block}")[0], {"case": case}) for path in found.output]
+            paths += [apply_wildcards(path.split("{block")[0], {"case": case}) for path in found.output]
     return paths + [f"{case}/figures/{g}" for g, (step, _) in FIGURE_GROUPS.items() if step not in steps_of(case)]
 
 

@@ -14,3 +14,61 @@ rule compute_estimates:
         runtime=need("estimates", "runtime"),
     script:
         "../scripts/estimates.py"
+
+
+rule compute_first_passage:
+    """The first-passage study."""
+    input:
+        settings="{case}/settings/first_passage.json",
+    output:
+        **outputs("first_passage", "first_passage", "marginal_tails", "response_spectra"),
+    log:
+        "{case}/logs/first_passage.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("first_passage", "threads")
+    resources:
+        mem_mb=need("first_passage", "mem_mb"),
+        runtime=need("first_passage", "runtime"),
+    script:
+        "../scripts/first_passage.py"
+
+
+rule compute_combination:
+    """The load-combination study."""
+    input:
+        settings="{case}/settings/combination.json",
+    output:
+        **outputs("combination", "combination", "design_values", "combination_curves", "storey_factors", "rule_checks"),
+        **tables("combined_effects"),
+    log:
+        "{case}/logs/combination.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("combination", "threads")
+    resources:
+        mem_mb=need("combination", "mem_mb"),
+        runtime=need("combination", "runtime"),
+    script:
+        "../scripts/combination.py"
+
+
+rule compute_bridge_combination:
+    """The factor for combining each joint's thermal and traffic moment."""
+    input:
+        **tables("influence", "joints"),
+        **GRADIENTS,
+        updates=if_case_has("monitoring", "updates"),
+        settings="{case}/settings/bridge_combination.json",
+    output:
+        **outputs("bridge_combination", "bridge_combination"),
+    log:
+        "{case}/logs/bridge_combination.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("bridge_combination", "threads")
+    resources:
+        mem_mb=need("bridge_combination", "mem_mb"),
+        runtime=need("bridge_combination", "runtime"),
+    script:
+        "../scripts/bridge_combination.py"

@@ -40,7 +40,7 @@ rule damage:
 
 rule stochastic:
     input:
-        of_all_cases("stochastic", "estimates"),
+        of_all_cases("stochastic", "bridge_combination", *STUDIES),
     localrule: True
 
 
@@ -59,5 +59,5 @@ rule monitoring:
 rule figures:
     input:
         rules.report.input,
-        [f"{case}/paper" for case in CASES if "paper" in steps_of(case)],
+        [f"{case}/paper" for case in CASES],
     localrule: True

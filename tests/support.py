@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from spanlife._stages._bridge_combination import bridge_combination_table
 from spanlife._stages._counting import counted_cycles
 from spanlife._stages._damage import damage_tables
 from spanlife._stages._events import event_tables
@@ -67,6 +68,10 @@ def spanlife(folder, *arguments, **environment):
     )
 
 
+def study_case(folder, name, **changes):
+    return load_case(write_case(folder, {"extends": str(ROOT / "config" / "cases" / f"{name}.yaml")} | changes))
+
+
 def real_file(name):
     folder = os.environ.get("SPANLIFE_REAL_DATA")
     if not folder:
@@ -109,6 +114,8 @@ class Run:
                 return {"monitoring": monitoring_tables, "sensors": sensor_tables, "strain": strain_tables}[stage](
                     given, context
                 )
+            case "bridge_combination":
+                return {stage: bridge_combination_table(given, tables, context)}
             case "ladder":
                 return {"ladder": ladder_table(self.as_given[stage], tables, context)}
             case "climates":

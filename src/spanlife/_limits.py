@@ -20,3 +20,4 @@ VEHICLE_RECORDS = 200_000
 TRAFFIC_DAYS = 36_500
 BASE_CASES = 10  # that extend one another
 VARIANTS = 10_000  # of one sweep
+SPECTRAL_LINES = 2000

@@ -23,7 +23,7 @@ from spanlife.formats._parquet import replacing
 from spanlife.formats._weather_years import reference_year_path
 
 ON_REQUEST = ("parameter_studies", "paper")  # steps that the report does not wait for
-_STUDY_RULES = {"reliability": "estimates"}
+_STUDY_RULES = {"reliability": "estimates", "first-passage": "first_passage", "load-combination": "combination"}
 
 
 def stage_settings(case: Study, name: str) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def stage_settings(case: Study, name: str) -> dict[str, Any]:
         settings = _fatigue_settings(case)
     else:
         settings = {_STUDY_RULES[case.study]: case.model_copy(update={"title": None})}
-    settings["figures"] = {"study": case.study}
+    settings["figures"] = settings["paper"] = {"study": case.study}
     settings["report"] = {"study": case.study, "title": case.title or name, "inputs": case_rows(case)}
     return settings
 
@@ -75,6 +75,12 @@ def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
         "ladder": case.monitoring
         and {"bridge": bridge, "gradients": gradients, "ladder": case.monitoring.ladder, "field": field},
     }
+    if case.combination:
+        settings["bridge_combination"] = roadway | {
+            "traffic": case.traffic,
+            "combination": case.combination,
+            "assessed": case.assessed,
+        }
     if case.uncertainty:
         common = ("seed", "variables", "correlations")
         sampled = (*common, "samples", "design", "correlating")
@@ -88,7 +94,6 @@ def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
             settings[rule] = own | ({"assessed": case.assessed} if rule in ("lives", "stochastic") else {})
         if not case.phases:
             settings["parameter_studies"] = settings["sensitivity"] | {"gradients": gradients}
-    settings["paper"] = {"study": case.study}
     return {step: values for step, values in settings.items() if values}
 
 

@@ -8,11 +8,18 @@ from typing import Any
 import pandas as pd
 
 from spanlife._stages._job import Tables
+from spanlife.report._combination import combination_findings
 from spanlife.report._fatigue import fatigue_findings
+from spanlife.report._first_passage import first_passage_findings
 from spanlife.report._page import html_page, summary_json
 from spanlife.report._reliability import reliability_findings
 
-_FINDINGS = {"fatigue": fatigue_findings, "reliability": reliability_findings}
+_FINDINGS = {
+    "fatigue": fatigue_findings,
+    "reliability": reliability_findings,
+    "first-passage": first_passage_findings,
+    "load-combination": combination_findings,
+}
 
 
 def inputs_table(settings: Mapping[str, Any]) -> pd.DataFrame:

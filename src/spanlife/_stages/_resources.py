@@ -33,7 +33,9 @@ def jobs(settings: Mapping[str, Any], folder: Path, samples_per_job: int) -> dic
     """By step: minutes, memory, threads, and the parts that it is scattered into."""
     sized = {step: _job() for step in settings}
     if "damage" not in settings:
-        return sized | {step: _job(50) for step in settings if step not in ("figures", "report")}
+        return sized | {
+            step: _job(110, 1000, 8 if step in ("first_passage", "crosswind") else 1) for step in list(settings)[:1]
+        }
     bridge = settings["damage"]["bridge"]
     models = (
         len(bridge["joints"]) * (1 + len(bridge["phases"])) * (1 + ("counting" in settings) + ("strain" in settings))

@@ -12,6 +12,7 @@ from spanlife import _limits
 from spanlife._errors import InputError
 from spanlife.case._base import Year, nearest
 from spanlife.case._bridge import Bridge
+from spanlife.case._combination import BridgeCombination
 from spanlife.case._measure_checks import CHECKS
 from spanlife.case._monitoring import Monitoring
 from spanlife.case._study import Study
@@ -35,10 +36,23 @@ class FatigueCase(Bridge, Study):
     """Switches the stochastic stage on."""
     monitoring: Monitoring | None = None
     """Measurements, which update the case."""
+    combination: BridgeCombination | None = None
+    """Asks for each joint's factor for combining its thermal and its traffic moment. `{}` takes the defaults."""
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:
-        for check in (_dates, _concretes, _positions, _depths, _prestress, _site, _thermal_geometry, _growth, *CHECKS):
+        for check in (
+            _dates,
+            _concretes,
+            _positions,
+            _depths,
+            _prestress,
+            _site,
+            _thermal_geometry,
+            _growth,
+            _combination,
+            *CHECKS,
+        ):
             try:
                 yield from check(valid)
             except AttributeError as error:
@@ -174,6 +188,11 @@ def _prestress(case: SimpleNamespace) -> Iterator[Fault]:
 def _site(case: SimpleNamespace) -> Iterator[Fault]:
     if case.temperature.weather and case.site is None:
         yield Fault(("site",), "is missing. With weather, give latitude_deg, longitude_deg and axis_azimuth_deg.")
+
+
+def _combination(case: SimpleNamespace) -> Iterator[Fault]:
+    if case.combination and not case.temperature.weather:
+        yield Fault(("combination",), "needs hourly gradients. Give temperature.weather.")
 
 
 def _thermal_geometry(case: SimpleNamespace) -> Iterator[Fault]:

@@ -11,14 +11,21 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from spanlife._errors import InputError
 from spanlife.case._base import DataFile, blocks, nearest
+from spanlife.case._combination import CombinationCase
 from spanlife.case._fatigue import FatigueCase
+from spanlife.case._first_passage import FirstPassageCase
 from spanlife.case._reliability import ReliabilityCase
 from spanlife.case._study import CASE_FORMAT, Study
 from spanlife.case._variants import read_with_bases, rebase, variants
 from spanlife.case._yaml import Document, Fault, Place
 from spanlife.formats._text import require_file
 
-STUDIES: dict[str, type[Study]] = {"fatigue": FatigueCase, "reliability": ReliabilityCase}
+STUDIES: dict[str, type[Study]] = {
+    "fatigue": FatigueCase,
+    "reliability": ReliabilityCase,
+    "first-passage": FirstPassageCase,
+    "load-combination": CombinationCase,
+}
 
 
 def load_cases(path: Path) -> dict[str, Study]:

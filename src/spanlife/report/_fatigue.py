@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from spanlife.report._combination import bridge_listing
 from spanlife.report._monitoring import add_monitoring
 from spanlife.report._page import Findings, Listing
 from spanlife.report._scatter import KEY, add_scatter
@@ -26,6 +27,8 @@ def fatigue_findings(tables: Tables) -> Findings:
         findings.answer.append(_split_sentence(tables["history_split"], worst["joint"]))
     if "events" in tables:
         findings.details.append(_events_listing(tables["events"]))
+    if "bridge_combination" in tables:
+        findings.details.append(bridge_listing(tables["bridge_combination"]))
     results = life
     if "life_quantiles" in tables:
         results = add_scatter(findings, life, tables)

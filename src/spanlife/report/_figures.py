@@ -10,6 +10,7 @@ import matplotlib
 import pandas as pd
 
 from spanlife.report import (
+    _combination,
     _draw_damage,
     _draw_estimates,
     _draw_history,
@@ -18,6 +19,7 @@ from spanlife.report import (
     _draw_stochastic,
     _draw_structure,
     _draw_temperature,
+    _first_passage,
 )
 from spanlife.report._style import STYLE, Drawing
 from spanlife.report._words import Tables, at_horizon
@@ -30,6 +32,8 @@ GROUPS = {
     "stochastic": _draw_stochastic.FIGURES,
     "sensitivity": _draw_sensitivity.FIGURES,
     "monitoring": _draw_monitoring.FIGURES,
+    "first_passage": _first_passage.FIGURES,
+    "combination": _combination.FIGURES,
     "estimates": _draw_estimates.FIGURES,
 }
 

@@ -79,15 +79,17 @@ def _draw_study(points: pd.DataFrame) -> Figure:
     return figure
 
 
-def draw_paper(tables: Tables, folder: Path) -> None:
-    """Those that the case has the tables for."""
-    known = {item.name: item for group in GROUPS.values() for item in group}
-    chosen, tables = {number: known[name] for number, name in _REPORTED.items()}, dict(tables)
-    for number, (study, title) in _STUDIES.items() if "parameter_studies" in tables else ():
-        tables[study] = tables["parameter_studies"].query("study == @study")
-        chosen[number] = Drawing(
-            study, title, "By the spectrum method, for the governing layer.", (study,), _draw_study
-        )
+def draw_paper(study: str, tables: Tables, folder: Path) -> None:
+    """Those that the case has the tables for. The other studies' figures are numbered in turn."""
+    known, tables = {item.name: item for group in GROUPS.values() for item in group}, dict(tables)
+    chosen = {number: known[name] for number, name in _REPORTED.items()}
+    if study != "fatigue":
+        chosen = {
+            str(n): item for n, item in enumerate((item for item in known.values() if item.tables[0] in tables), 1)
+        }
+    for number, (name, title) in _STUDIES.items() if "parameter_studies" in tables else ():
+        tables[name] = tables["parameter_studies"].query("study == @name")
+        chosen[number] = Drawing(name, title, "By the spectrum method, for the governing layer.", (name,), _draw_study)
     folder.mkdir(parents=True, exist_ok=True)
     captions = []
     for number in sorted(chosen, key=lambda text: tuple(map(int, text.split(".")))):

@@ -1,0 +1,142 @@
+"""What the report says and shows of a load-combination study."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from spanlife.report._page import Findings, Listing
+from spanlife.report._style import COLOURS, DASHES, Drawing, drawing, legend_beside, new_figure, plain
+from spanlife.report._words import Tables, number
+
+FIGURES: list[Drawing] = []
+
+
+def _by_method(table: pd.DataFrame, keys: list[str], value: str, title: str, caption: str, heads: list[str]) -> Listing:
+    wide = table.pivot_table(value, keys, ["beta", "method"], sort=False)
+    rows = [[*(key if isinstance(key, tuple) else [key]), *(number(v, 4) for v in own)] for key, own in wide.iterrows()]
+    return Listing(title, caption, [*heads, *(f"β = {beta:g}, {method}" for beta, method in wide.columns)], rows)
+
+
+def combination_findings(tables: Tables) -> Findings:
+    pairs, checks, effects = tables["combination"], tables["rule_checks"], tables["combined_effects"]
+    findings = Findings(
+        [],
+        {"results": pairs.to_dict("records")},
+        scope="Loads are independent pulses unless correlated in the case. Equation numbers are Fiessler's (1983).",
+    )
+    for beta, own in pairs[pairs["method"] == "exact"].groupby("beta", sort=False):
+        findings.answer.append(
+            f"At β = {beta:g}, Fiessler's rule needs factors from {own['psi'].min():.2f} to {own['psi'].max():.2f} "
+            "on the accompanying load."
+        )
+        if len(checks) and len(
+            short := checks[(checks["beta"] == beta) & (checks["rule"] == "fiessler, by FORM") & ~checks["safe"]]
+        ):
+            findings.answer[-1] += f" With factors by FORM it reaches only β = {short['least_beta'].min():.2f}."
+    caption = "Use the exact ones. A load paired with itself stands for two independent ones. From combination.parquet."
+    findings.leading.append(
+        _by_method(pairs, ["load_a", "load_b"], "psi", "Factors for pairs of loads", caption, ["Load", "With"])
+    )
+    if len(checks):
+        worst = checks.groupby(["beta", "rule"], sort=False).agg(
+            {"least_ratio": "min", "greatest_ratio": "max", "least_beta": "min", "safe": "all"}
+        )
+        rows = [
+            [
+                f"{r.Index[0]:g}",
+                r.Index[1],
+                f"{r.least_ratio:.3f} to {r.greatest_ratio:.3f}",
+                f"{r.least_beta:.2f}",
+                "safe" if r.safe else "unsafe",
+            ]
+            for r in worst.itertuples()
+        ]
+        findings.leading.append(
+            Listing(
+                "The rules, over all directions",
+                "From rule_checks.parquet, which has each pair.",
+                ["β", "Rule", "Its value over the exact one", "Least β reached", ""],
+                rows,
+            )
+        )
+    if len(effects):
+        rows = [
+            [r.combination, f"{r.beta:g}", r.rule, number(r.value, 4), f"{r.beta_reached:.2f}"]
+            for r in effects.itertuples()
+        ]
+        findings.leading.append(
+            Listing(
+                "The case's combinations",
+                "From combined_effects.parquet.",
+                ["Combination", "β", "By", "Design value", "β reached"],
+                rows,
+            )
+        )
+    findings.details.append(
+        _by_method(
+            tables["design_values"], ["load"], "design_value", "Design values", "From design_values.parquet.", ["Load"]
+        )
+    )
+    if len(tables["storey_factors"]):
+        findings.details.append(
+            _by_method(
+                tables["storey_factors"],
+                ["load", "count"],
+                "psi",
+                "Factors for loads of one kind",
+                "The greatest effect comes first. From storey_factors.parquet.",
+                ["Load", "Place"],
+            )
+        )
+    return findings
+
+
+def bridge_listing(table: pd.DataFrame) -> Listing:
+    return Listing(
+        "Combining the thermal and the traffic moment",
+        "Together they are the greater design value plus ψ times the smaller. After ±: the standard error from the "
+        "records' length, which does not cover the form of the tails. From bridge_combination.parquet.",
+        ["Joint", "Moment", "β", "Thermal, kNm", "Traffic, kNm", "Together, kNm", "ψ"],
+        [
+            [
+                r.joint,
+                r.sense,
+                f"{r.beta:g}",
+                *map(number, (r.thermal_knm, r.traffic_knm, r.combined_knm)),
+                f"{r.psi:.2f} ± {r.standard_error:.2f}",
+            ]
+            for r in table.itertuples()
+        ],
+    )
+
+
+@drawing(FIGURES, "Combination curves", "combination_curves", "combination")
+def combination_curves(curves: pd.DataFrame, pairs: pd.DataFrame) -> Figure:
+    """The shares of two design values that together keep the safety level, by the exact method. Thin: Fiessler's
+    rule with its calibrated factor."""
+    exact = curves[curves["method"] == "exact"]
+    groups = (exact[exact["load_a"] != exact["load_b"]] if exact["load_a"].nunique() > 1 else exact).groupby(
+        ["load_a", "load_b"], sort=False
+    )
+    rows, psi = -(-len(groups) // 3), pairs.set_index(["method", "beta", "load_a", "load_b"])["psi"]
+    figure, panels = new_figure(rows, 3, height_in=2.3 * rows, squeeze=False)
+    for axes, ((a, b), own) in zip(panels.flat, groups, strict=False):
+        for (beta, curve), colour, dashes in zip(own.groupby("beta", sort=False), COLOURS, DASHES, strict=False):
+            corner = 1.0 / (1.0 + psi["exact", beta, a, b])
+            axes.plot(curve["c_a"], curve["c_b"], color=colour, ls=dashes, label=f"β = {beta:g}")
+            axes.plot([1, corner, 0], [0, corner, 1], color=colour, ls=dashes, lw=0.5)
+        axes.set(aspect="equal", xlabel=f"Share of {plain(a)} (–)", ylabel=f"Share of {plain(b)} (–)")
+    panels[0, 0].legend()
+    for axes in panels.flat[len(groups) :]:
+        axes.remove()
+    return figure
+
+
+@drawing(FIGURES, "Factors for loads of one kind", "storey_factors")
+def storey_factors(table: pd.DataFrame) -> Figure:
+    """What each further independent load adds, as a share of its own design value."""
+    figure, axes = new_figure(height_in=2.4)
+    for (load, beta, method), own in table.groupby(["load", "beta", "method"], sort=False):
+        axes.plot(own["count"], own["psi"], marker=".", label=f"{plain(load)}, β = {beta:g}, {method}")
+    axes.set(xlabel="Place, by size of the effect", ylabel="Factor (–)", ylim=(0, None))
+    legend_beside(axes)
+    return figure

@@ -1,0 +1,115 @@
+"""What the report says and shows of a first-passage study."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from spanlife.report._page import Findings, Listing
+from spanlife.report._style import COLOURS, Drawing, drawing, legend_beside, new_figure, plain
+from spanlife.report._words import Tables, number
+
+FIGURES: list[Drawing] = []
+_TRUST = ("subset", "monte-carlo", "spectral-importance", "directional", "random-phases")
+_LEVELS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
+
+
+def first_passage_findings(tables: Tables) -> Findings:
+    table = tables["first_passage"]
+    findings = Findings(
+        [],
+        {"results": []},
+        scope="The errors are those of sampling, not of the model. Equation numbers are Bayer's (1999).",
+    )
+    for name, own in table.groupby("response", sort=False):
+        trusted = own[own["trusted"]]
+        if trusted.empty:
+            findings.answer.append(f"The response '{name}' hardly reaches the lowest barrier. Lower highest_barrier_m.")
+            continue
+        best = trusted[trusted["method"] == next(m for m in _TRUST if m in set(trusted["method"]))]
+        last = best.iloc[-1]
+        findings.answer.append(
+            f"Within {last['duration_s']:.3g} s the response '{name}' reaches {last['barrier_m']:g} m with a "
+            f"probability of {number(last['probability'], 2)} ± {number(last['standard_error'], 1)} (by "
+            f"{last['method']})."
+            + " Higher barriers were reached too seldom to trust."
+            * bool(last["barrier_m"] < own["barrier_m"].max())
+        )
+        findings.summary["results"].append(last.to_dict())
+        nearest = [best["barrier_m"].iloc[np.abs(np.log(best["probability"] / level)).argmin()] for level in _LEVELS]
+        rows = [
+            [
+                f"{r.barrier_m:g}",
+                r.method + " *" * (not r.trusted),
+                number(r.probability),
+                number(r.standard_error, 2),
+                f"{r.model_calls:,}",
+                number(r.gain, 2),
+            ]
+            for r in own[own["barrier_m"].isin(nearest)].sort_values("barrier_m", kind="stable").itertuples()
+        ]
+        caption = (
+            "* Fewer than ten samples carry it: do not use it. The gain is how many times as many records plain Monte "
+            "Carlo needs for the same error. From first_passage.parquet."
+        )
+        findings.leading.append(
+            Listing(
+                f"Response '{name}'",
+                caption,
+                ["Barrier, m", "Method", "Probability", "Standard error", "Records", "Gain"],
+                rows,
+            )
+        )
+    return findings
+
+
+@drawing(FIGURES, "Probability of first passage", "first_passage", "marginal_tails")
+def first_passage(table: pd.DataFrame, tails: pd.DataFrame) -> Figure:
+    """Left: as far as each method can be trusted, with its 95 % interval, and Rice's estimate, which is too high
+    where crossings come in clusters. Right: each method's gain over plain Monte Carlo at equal accuracy."""
+    responses = table.groupby("response", sort=False)
+    figure, panels = new_figure(len(responses), 2, height_in=2.7 * len(responses), squeeze=False)
+    for (left, right), (name, own) in zip(panels, responses, strict=True):
+        for method, curve in own[own["trusted"]].groupby("method", sort=False):
+            (line,) = left.plot(curve["barrier_m"], curve["probability"])
+            spread = np.exp(1.96 * curve["standard_error"] / curve["probability"])
+            left.fill_between(
+                curve["barrier_m"],
+                curve["probability"] / spread,
+                curve["probability"] * spread,
+                color=line.get_color(),
+                alpha=0.2,
+                lw=0,
+            )
+            right.plot(curve["barrier_m"], curve["gain"], label=method)
+        rice, least = (
+            tails[tails["response"] == name],
+            np.nan_to_num(own["probability"][own["trusted"]].min(), nan=1e-3),
+        )
+        left.plot(
+            rice["barrier_m"], rice["rice_probability"].clip(least / 100), "-", color="black", lw=0.5, label="Rice"
+        )
+        left.set(yscale="log", xlabel="Barrier (m)", ylabel="Probability (–)", title=plain(name), ylim=(least / 3, 2))
+        right.axhline(1.0, color="black", lw=0.5)
+        right.set(yscale="log", xlabel="Barrier (m)", ylabel="Gain (–)")
+        left.legend()
+        if own["trusted"].any():
+            legend_beside(right)
+    return figure
+
+
+@drawing(FIGURES, "Spectrum and tail of the response", "response_spectra", "marginal_tails")
+def response_statistics(spectra: pd.DataFrame, tails: pd.DataFrame) -> Figure:
+    """By plain Monte Carlo. Left: the one-sided spectrum. Right: the share of the time above each level, beside
+    the exact one where there is one."""
+    responses = spectra.groupby("response", sort=False)
+    figure, panels = new_figure(len(responses), 2, height_in=2.4 * len(responses), squeeze=False)
+    for (left, right), (name, own) in zip(panels, responses, strict=True):
+        tail = tails[(tails["response"] == name) & (tails["share_above"] > 2 * tails["standard_error"])]
+        left.plot(own["frequency_rad_s"], own["density_m2_s"], marker=".")
+        left.set(xlabel="Frequency (rad/s)", ylabel="Density (m² s)", title=plain(name))
+        right.plot(tail["barrier_m"], tail["share_above"], label="simulated")
+        if tail["exact_share_above"].notna().any():
+            right.plot(tail["barrier_m"], tail["exact_share_above"], color=COLOURS[1], ls="--", label="exact")
+        right.set(yscale="log" if len(tail) else "linear", xlabel="Level (m)", ylabel="Share of the time above (–)")
+        right.legend()
+    return figure

@@ -1,0 +1,109 @@
+"""Masses in a plane, joined by elements and shaken by the ground: classical Runge-Kutta, WIDTH records at once.
+
+The state holds x, y and their rates for each mass and for the ground, then for each element its deformation r
+and its internal displacement q, both as [x, y]. Displacements are relative to the ground.
+"""
+
+from typing import NamedTuple
+
+from spanlife._arrays import Floats, Integers
+from spanlife._compile import helper, kernel
+from spanlife._lanes import absolute, get, greatest, lanes, put, sqrt, where
+
+
+class Arrays(NamedTuple):
+    per_kg: Floats  # of each mass
+    shaking: Floats  # the direction of the ground's motion
+    ends: Integers  # [element, 2]; the ground comes after the masses
+    axes: Floats  # [element, 2, 2]: the projection on its axis, or the identity for a planar one
+    stiffness: Floats
+    damping: Floats
+    knee_m: Floats  # x1 or q_y
+    second_stiffness: Floats  # k1 of a bilinear element; else the same as the first
+    plastic_m: Floats  # q_p of a hysteretic element; else zero
+    residual: Floats  # alpha
+    softness: Floats  # its stiffness over that of a spring in series
+
+
+@helper
+def _rates(a: Arrays, state: Floats, ground: object, rates: Floats) -> None:
+    masses = len(a.per_kg)
+    for m in range(masses):
+        for d in range(2):
+            put(rates, 4 * m + d, get(state, 4 * m + 2 + d))
+            put(rates, 4 * m + 2 + d, -a.shaking[d] * ground)
+    for e in range(len(a.ends)):
+        i, j, own = 4 * a.ends[e, 0] + 2, 4 * a.ends[e, 1] + 2, 4 * (masses + 1 + e)
+        ux, uy = get(state, j) - get(state, i), get(state, j + 1) - get(state, i + 1)
+        vx, vy = a.axes[e, 0, 0] * ux + a.axes[e, 0, 1] * uy, a.axes[e, 1, 0] * ux + a.axes[e, 1, 1] * uy
+        rx, ry, k, series = get(state, own), get(state, own + 1), a.stiffness[e], 1.0 / (1.0 + a.softness[e])
+        drx, dry = series * vx, series * vy
+        if a.plastic_m[e] > 0.0:  # (4.4) and (C.1) to (C.8): hysteretic along q, elastic across it
+            qx, qy, alpha = get(state, own + 2), get(state, own + 3), a.residual[e]
+            size = greatest(sqrt(qx * qx + qy * qy), a.knee_m[e])
+            nx, ny = qx / size, qy / size
+            outward = greatest(nx * vx + ny * vy, 0.0)
+            h = (a.plastic_m[e] - size) * (1.0 / (a.plastic_m[e] - a.knee_m[e]))
+            slipping = outward / (1.0 + a.softness[e] * (alpha + (1.0 - alpha) * greatest(h, 0.0)))
+            drx, dry = drx + (slipping - series * outward) * nx, dry + (slipping - series * outward) * ny
+            put(rates, own + 2, drx + (h - 1.0) * slipping * nx)
+            put(rates, own + 3, dry + (h - 1.0) * slipping * ny)
+            fx, fy = k * (alpha * rx + (1.0 - alpha) * qx), k * (alpha * ry + (1.0 - alpha) * qy)
+        else:
+            secant = a.second_stiffness[e] + (k - a.second_stiffness[e]) * a.knee_m[e] / greatest(
+                sqrt(rx * rx + ry * ry), a.knee_m[e]
+            )
+            fx, fy = secant * rx, secant * ry
+        put(rates, own, drx)
+        put(rates, own + 1, dry)
+        fx, fy = fx + a.damping[e] * vx, fy + a.damping[e] * vy
+        for end, sign in ((a.ends[e, 0], 1.0), (a.ends[e, 1], -1.0)):
+            if end < masses:
+                put(rates, 4 * end + 2, get(rates, 4 * end + 2) + sign * a.per_kg[end] * fx)
+                put(rates, 4 * end + 3, get(rates, 4 * end + 3) + sign * a.per_kg[end] * fy)
+
+
+@kernel
+def integrate(
+    a: Arrays,
+    ground: Floats,
+    step_s: float,
+    watched: Floats,
+    first_peak: int,
+    peak_every: int,
+    two_sided: bool,
+    work: Floats,
+    peaks: Floats,
+    samples: Floats,
+) -> None:
+    """Two periods from rest. `ground` is [group, half step, lane]; `watched` maps the state to the responses.
+    Peaks are sought from the step `first_peak` on; `samples` are of the second period."""
+    state, trial, rates, total = work[0], work[1], work[2], work[3]
+    points, size = ground.shape[1], len(state)
+    steps = points // 2
+    every = steps // samples.shape[2]
+    for group in range(len(ground)):
+        for s in range(size):
+            put(state, s, lanes(0.0))
+            put(trial, s, lanes(0.0))
+        for step in range(2 * steps):
+            start = 2 * (step - steps * (step >= steps))
+            for stage in range(4):
+                at = start + (stage + 1) // 2
+                _rates(a, trial, get(ground, (group, at * (at < points))), rates)
+                weight, ahead = step_s / (6.0 if stage in (0, 3) else 3.0), step_s * (1.0 if stage == 2 else 0.5)
+                for s in range(size):
+                    rate = get(rates, s)
+                    summed = get(total if stage else state, s) + weight * rate
+                    put(total if stage < 3 else state, s, summed)
+                    put(trial, s, get(state, s) + ahead * rate if stage < 3 else summed)
+            if step >= first_peak and (step + 1) % peak_every == 0:
+                for r in range(len(watched)):
+                    y = lanes(0.0)
+                    for s in range(size):
+                        if watched[r, s] != 0.0:
+                            y += watched[r, s] * get(state, s)
+                    if step >= steps and (step + 1) % every == 0:
+                        put(samples, (group, r, (step - steps) // every), y)
+                    y = absolute(y) if two_sided else y
+                    put(peaks, (group, r), where(get(peaks, (group, r)) >= y, get(peaks, (group, r)), y))

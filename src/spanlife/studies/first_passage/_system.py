@@ -1,0 +1,173 @@
+"""A small system of masses and elements, and its response to records of the ground's acceleration."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from spanlife._arrays import Floats
+from spanlife._lanes import WIDTH, lane_array
+from spanlife.studies.first_passage._kernel import Arrays, integrate
+from spanlife.uncertainty._spectral import Harmonics
+
+_POINTS_AT_ONCE = 2**19
+_SETTLED = 0.003  # of three peaks in four, when the step is halved; some records are chaotic, and never settle
+
+
+@dataclass(frozen=True)
+class Element:
+    """Between two masses, by their numbers; None is the ground. With no direction it acts in the whole plane."""
+
+    ends: tuple[int | None, int | None]
+    stiffness_n_m: float
+    damping_kg_s: float = 0.0
+    direction_rad: float | None = 0.0
+    knee_m: float = 1.0
+    second_stiffness_n_m: float | None = None
+    plastic_m: float = 0.0
+    residual: float = 0.0
+    series_n_m: float = np.inf
+
+
+def _unit(angle_rad: float) -> Floats:
+    return np.array([np.cos(angle_rad), np.sin(angle_rad)])
+
+
+@dataclass(frozen=True)
+class System:
+    masses_kg: Sequence[float]
+    elements: Sequence[Element]
+    shaking_rad: float = 0.0
+
+    @property
+    def size(self) -> int:
+        return 4 * (len(self.masses_kg) + 1 + len(self.elements))
+
+    def watch(self, start: int, direction_rad: float | None) -> Floats:
+        """The row that reads a vector of the state along a direction; by default that of the shaking."""
+        row = np.zeros(self.size)
+        row[start : start + 2] = _unit(self.shaking_rad if direction_rad is None else direction_rad)
+        return row
+
+    def displacement(self, mass: int | None, direction_rad: float | None = None) -> Floats:
+        return self.watch(4 * (len(self.masses_kg) if mass is None else mass), direction_rad)
+
+    def deformation(self, element: int, direction_rad: float | None = None) -> Floats:
+        return self.watch(4 * (len(self.masses_kg) + 1 + element), direction_rad)
+
+    def series_deformation(self, element: int, direction_rad: float | None = None) -> Floats:
+        """Of the spring in series, such as a pier: the element's force over that spring's stiffness."""
+        own, r = self.elements[element], self.deformation(element, direction_rad)
+        share = own.residual if own.plastic_m else 1.0
+        return own.stiffness_n_m / own.series_n_m * (share * r + (1.0 - share) * np.roll(r, 2))
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        rows = [
+            (
+                e.stiffness_n_m,
+                e.damping_kg_s,
+                e.knee_m,
+                e.stiffness_n_m if e.second_stiffness_n_m is None else e.second_stiffness_n_m,
+                e.plastic_m,
+                e.residual,
+                e.stiffness_n_m / e.series_n_m,
+            )
+            for e in self.elements
+        ]
+        axes = [
+            np.eye(2) if e.direction_rad is None else np.outer(*[_unit(e.direction_rad)] * 2) for e in self.elements
+        ]
+        ends = np.array([[len(self.masses_kg) if end is None else end for end in e.ends] for e in self.elements])
+        return Arrays(
+            1.0 / np.array(self.masses_kg, float),
+            _unit(self.shaking_rad),
+            ends,
+            np.array(axes),
+            *np.array(rows, float).T.copy(),
+        )
+
+    def fastest_rad_s(self) -> float:
+        """A bound on the system's frequencies and rates of decay."""
+        a = self.arrays
+        stiffness, damping = (
+            np.bincount(a.ends.ravel(), np.repeat(values * (a.ends < len(a.per_kg)).sum(axis=1), 2))[: len(a.per_kg)]
+            * a.per_kg
+            for values in (np.maximum(a.stiffness, a.second_stiffness) / (1.0 + a.softness), a.damping)
+        )
+        return float(max(np.sqrt(stiffness.max()), damping.max() / 8))
+
+
+class Responses(NamedTuple):
+    peaks_m: Floats  # [record, response]
+    samples_m: Floats  # [record, response, time]: twice as many times as there are lines
+
+
+@dataclass(frozen=True)
+class Model:
+    """The record is applied twice, from rest (section 3.4)."""
+
+    system: System
+    load: Harmonics
+    watched: Floats  # [response, state]
+    substeps: int = 6
+    coarse: bool = False  # convention B: the load is straight between its samples, and only there peaks are sought
+    both_periods: bool = False
+    two_sided: bool = False
+    threads: int = 1
+
+    def __call__(self, coefficients: Floats) -> Responses:
+        """Raises FloatingPointError if the integration breaks down."""
+        count = max(_POINTS_AT_ONCE // (4 * len(self.load) * self.substeps) // WIDTH, 1) * WIDTH
+        pieces = [coefficients[start : start + count] for start in range(0, len(coefficients), count)]
+        with ThreadPoolExecutor(self.threads) as pool:
+            found = Responses(*map(np.concatenate, zip(*pool.map(self._respond, pieces), strict=True)))
+        if not np.isfinite(found.peaks_m).all():
+            raise FloatingPointError("the response grows without bound")
+        return found
+
+    def _respond(self, coefficients: Floats) -> Responses:
+        times, count = 2 * len(self.load), len(coefficients)
+        points, groups = 2 * times * self.substeps, -(-count // WIDTH)
+        records = self.load.records(np.pad(coefficients, [(0, groups * WIDTH - count), (0, 0)]), points)
+        if self.coarse:
+            knots, share = records[:, :: 2 * self.substeps, None], np.arange(2 * self.substeps) / (2 * self.substeps)
+            records = knots * (1.0 - share) + np.roll(knots, -1, axis=1) * share
+        ground = np.ascontiguousarray(records.reshape(groups, WIDTH, points).swapaxes(1, 2))
+        peaks, samples = (
+            np.full((groups, len(self.watched), WIDTH), -np.inf),
+            lane_array(groups, len(self.watched), times),
+        )
+        window = (0 if self.both_periods else points // 2, self.substeps if self.coarse else 1, self.two_sided)
+        integrate(
+            self.system.arrays,
+            ground,
+            2 * self.load.period_s / points,
+            self.watched,
+            *window,
+            lane_array(4, self.system.size),
+            peaks,
+            samples,
+        )
+        return Responses(
+            *(np.moveaxis(values, -1, 1).reshape(-1, *values.shape[1:-1])[:count] for values in (peaks, samples))
+        )
+
+    def settled(self, coefficients: Floats) -> tuple["Model", float]:
+        """With substeps enough for these records, and what halving the step then does to their peaks."""
+        least = self.load.period_s / (2 * len(self.load)) * self.system.fastest_rad_s() / 0.16
+        model, change = replace(self, substeps=max(int(np.ceil(least)), 2)), np.inf
+        for last in [False] * 5 + [True]:
+            finer = replace(model, substeps=2 * model.substeps)
+            try:
+                rough, fine = model(coefficients).peaks_m, finer(coefficients).peaks_m
+                change = float((np.quantile(np.abs(rough - fine), 0.75, axis=0) / (np.abs(fine).mean(axis=0) + 1e-300)).max())
+            except FloatingPointError:
+                change = np.inf
+            if change <= _SETTLED or last or model.substeps * len(self.load) > 10**6:
+                break
+            model = finer
+        return model, change

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))  # the tests' cases
 
 from support import SPANLIFE, Run, hand_check, shipped, write_case
-
-from spanlife._stages._synthetic import write_logger
 
 
 def timed(label: str, folder: Path, *arguments: str) -> None:
@@ -84,17 +84,30 @@ def weather(folder: Path) -> None:
 
 def traffic(folder: Path) -> None:
     case = shipped("pariser-strasse")
-    case["traffic"]["history"]["days"] = 3650
-    write_case(folder, case)
-    timed("ten years of traffic at three volumes, to damage", folder, "run", "case.yaml", "--target", "damage")
+    for years in (1, 10):
+        case["traffic"]["history"]["days"] = 365 * years
+        write_case(folder, case)
+        timed(
+            f"{years} years of traffic simulated and counted",
+            folder,
+            "run",
+            "case.yaml",
+            "--target",
+            "damage",
+            "--",
+            "--until",
+            "compute_counting",
+        )
 
 
 def strain(folder: Path) -> None:
     """Eight channels at 100 Hz. One day of noise and lorries is written once, and listed for each day."""
     rng, names, time_s = np.random.default_rng(0), [f"G{n}" for n in range(8)], np.arange(360_000) / 100
     hour = [np.round(40 * np.sin(time_s / (3 + n)) ** 200 + rng.normal(0, 1, len(time_s)), 1) for n in range(8)]
-    write_logger(folder / "timed.parquet", names, ((time_s, hour) for _ in range(24)))
-    pd.read_parquet(folder / "timed.parquet", columns=names).to_parquet(folder / "day.parquet", row_group_size=360_000)
+    table = pa.table(dict(zip(names, np.array(hour, np.float32), strict=True)))
+    with pq.ParquetWriter(folder / "day.parquet", table.schema) as writer:
+        for _ in range(24):
+            writer.write_table(table)
     for days in (7, 28):
         files = [
             {

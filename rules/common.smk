@@ -26,7 +26,7 @@ if workflow.is_main_process:
 # Kernels take the rule's threads. Libraries get one, so that their sums never depend on the number of cores.
 shell.prefix("export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1; ")
 
-STUDIES = ["estimates", "first_passage", "combination"]
+STUDIES = ["estimates", "first_passage", "combination", "crosswind"]
 # Each group of figures: the step that a case must have for it, and the steps whose tables it is drawn from.
 FIGURE_GROUPS = {
     "stress": ("stress", ["stress", "traffic"]),

@@ -53,6 +53,25 @@ rule compute_combination:
         "../scripts/combination.py"
 
 
+rule compute_crosswind:
+    """The crosswind study."""
+    input:
+        settings="{case}/settings/crosswind.json",
+    output:
+        **outputs("crosswind", "crosswind", "crosswind_curves", "critical_winds", "wind_spectra", "gust_response"),
+        **tables("importance_factors", "index_derivatives", "other_laws", "risk", "speed_limits", "wind_climate"),
+    log:
+        "{case}/logs/crosswind.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("crosswind", "threads")
+    resources:
+        mem_mb=need("crosswind", "mem_mb"),
+        runtime=need("crosswind", "runtime"),
+    script:
+        "../scripts/crosswind.py"
+
+
 rule compute_bridge_combination:
     """The factor for combining each joint's thermal and traffic moment."""
     input:

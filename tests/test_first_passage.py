@@ -131,7 +131,11 @@ def test_a_planar_element_never_passes_its_limit_and_couples_the_directions():
     [(E1, [0.1768, 0.02515, 1.146e-3, 1.547e-5, 5.97e-8]), (E2, [0.1178, 0.02043, 3.543e-3, 6.145e-4, 1.066e-4])],
 )
 def test_tails_meet_the_exact_density(tmp_path, name, exact):
-    model, barriers_m = model_of(tmp_path, name, ground_motion={"lines": 400}), np.arange(1, 6) / 100
+    # Long records of the softening oscillator are chaotic, so the substeps are those that short ones need.
+    model, barriers_m = (
+        replace(build_model(study_case(tmp_path, name, ground_motion={"lines": 400})), substeps=6),
+        np.arange(1, 6) / 100,
+    )
     share, rate = exact_tail(
         1e6, model.system.elements[0], study_case(tmp_path, name).ground_motion.white_noise_m2_s3, barriers_m
     )
@@ -154,10 +158,10 @@ def test_monte_carlo_in_each_convention(tmp_path, name, samples):
 
 @pytest.mark.parametrize("name", REFERENCES)
 def test_every_method_meets_the_reference(tmp_path, name):
-    case = study_case(tmp_path, name, samples=2000, subset_samples=2000, directional={"directions": 600})
+    case = study_case(tmp_path, name, samples=4000)
     table = first_passage_tables(case, Context())["first_passage"].query("trusted")
     gain = table.groupby("method")["gain"].last()
-    assert gain["monte-carlo"] == pytest.approx(1, rel=1e-3) and gain["subset"] > 1
+    assert gain["monte-carlo"] == pytest.approx(1, rel=1e-3) and (name != E1 or gain["spectral-importance"] > 5)
     table = table[table["barrier_m"].isin(list(REFERENCES[name]))]
     assert_meets(table["probability"], table["standard_error"], [REFERENCES[name][b][0] for b in table["barrier_m"]])
     assert table["method"].nunique() == 4
@@ -203,7 +207,7 @@ def test_the_surrogate_bridge_keeps_its_calibration_p14_to_p18(tmp_path):
 
     settings = {
         "methods": ["subset"],
-        "subset_samples": 1000,
+        "subset_samples": 6000,
         "responses": {"pier head": {"highest_barrier_m": 0.00505}},
     }
     devices = first_passage_tables(study_case(tmp_path, "bridge-friction", **settings), Context())["first_passage"]

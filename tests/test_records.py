@@ -48,7 +48,6 @@ def test_four_weeks_of_strain_give_the_history_damage_of_the_same_weeks(tmp_path
     for part in histories(c, read_shards(run.folders[0], shards, fleet)):
         history.add(part)
     history.finish()
-    print(last_year, history.damage * 365 / 28)
     assert last_year["measured"] == pytest.approx(history.damage * 365 / 28, rel=0.05)
 
 

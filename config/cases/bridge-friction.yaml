@@ -23,5 +23,3 @@ responses:
   deck on pier: {element: bearing, highest_barrier_m: 0.25}
   pier head: {series_spring: bearing, highest_barrier_m: 0.005}
 window: both-periods
-samples: 40000
-subset_samples: 2000

@@ -29,4 +29,8 @@ def check_case(path: Path) -> Notes:
         monitoring_tables(
             json.loads(json.dumps(settings["monitoring"], default=as_json)), Context(path.parent, notes=notes)
         )
+    if "crosswind" in settings and (risk := settings["crosswind"].risk):
+        from spanlife._stages._crosswind_risk import wind_hours
+
+        wind_hours(risk.climate, path.parent)
     return notes

@@ -17,7 +17,7 @@ from spanlife.studies.first_passage._estimators import Run
 from spanlife.studies.first_passage._system import Element, Model, System
 from spanlife.uncertainty._spectral import Harmonics
 
-_BARRIERS, _PILOT, _LEAST_HITS = 100, 200, 10
+_BARRIERS, _PILOT, _LEAST_HITS = 100, 200, 25
 _UNBIASED = ("monte-carlo", "spectral-importance", "directional", "subset")
 
 
@@ -78,8 +78,8 @@ def first_passage_tables(case: FirstPassageCase, context: Context) -> Tables:
     )
     model, change = model.settled(1.5 * model.load.draw(64, np.random.default_rng([case.seed, 0])))
     (notes.check if change < 0.01 else notes.warn)(
-        f"Each time step has {model.substeps} substeps; halving them moves three in four peaks of strong records by at most "
-        f"{100 * change:.2f} %."
+        f"Each time step has {model.substeps} substeps; halving them moves three in four peaks of strong records by "
+        f"at most {100 * change:.2f} %."
     )
     try:
         runs = dict(_runs(case, model, barriers_m, notes))

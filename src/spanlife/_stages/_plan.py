@@ -18,12 +18,17 @@ from spanlife.case._fatigue import FatigueCase
 from spanlife.case._joints import Placement
 from spanlife.case._reference import case_rows
 from spanlife.case._study import Study
-from spanlife.case._temperature import Thermal, Weather
+from spanlife.case._temperature import Thermal
 from spanlife.formats._parquet import replacing
 from spanlife.formats._weather_years import reference_year_path
 
 ON_REQUEST = ("parameter_studies", "paper")  # steps that the report does not wait for
-_STUDY_RULES = {"reliability": "estimates", "first-passage": "first_passage", "load-combination": "combination"}
+_STUDY_RULES = {
+    "reliability": "estimates",
+    "first-passage": "first_passage",
+    "load-combination": "combination",
+    "crosswind": "crosswind",
+}
 
 
 def stage_settings(case: Study, name: str) -> dict[str, Any]:
@@ -135,9 +140,7 @@ def write_settings(settings: Mapping[str, Any], case_path: Path, folder: Path, s
     for rule, values in settings.items():
         found = [block for _, block in blocks(values)]
         files = {b.file: case_path.parent / b.file for b in found if isinstance(b, DataFile) and not b.is_synthetic}
-        years = [
-            reference_year_path(b.dwd_reference_year) for b in found if isinstance(b, Weather) and b.dwd_reference_year
-        ]
+        years = [reference_year_path(region) for b in found if (region := getattr(b, "dwd_reference_year", None))]
         content = {
             "code": code_hash(scripts / f"{rule}.py"),
             "files": {name: file_hash(path) for name, path in (files | {path.name: path for path in years}).items()},

@@ -9,6 +9,7 @@ import pandas as pd
 
 from spanlife._stages._job import Tables
 from spanlife.report._combination import combination_findings
+from spanlife.report._crosswind import crosswind_findings
 from spanlife.report._fatigue import fatigue_findings
 from spanlife.report._first_passage import first_passage_findings
 from spanlife.report._page import html_page, summary_json
@@ -19,6 +20,7 @@ _FINDINGS = {
     "reliability": reliability_findings,
     "first-passage": first_passage_findings,
     "load-combination": combination_findings,
+    "crosswind": crosswind_findings,
 }
 
 

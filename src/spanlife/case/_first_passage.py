@@ -119,7 +119,7 @@ class Response(Block):
 
 
 class Importance(Block):
-    samples: Annotated[Whole, Between(100, _limits.SAMPLES)] = 10_000
+    samples: Annotated[Whole, Between(100, _limits.SAMPLES)] = 40_000
     """After a pilot of 200."""
     lines: Annotated[Whole, Field(ge=1)] | None = None
     """So many lines, of the greatest response, get random amplitudes. By default all; fewer thin the tails."""
@@ -128,7 +128,7 @@ class Importance(Block):
 
 
 class Directional(Block):
-    directions: Annotated[Whole, Between(20, 100_000)] = 1000
+    directions: Annotated[Whole, Between(20, 100_000)] = 2000
     """After the same pilot."""
     step: Annotated[float, Between(0.1, 3)] = 1.0
     """Along each ray, in standard deviations."""
@@ -158,7 +158,7 @@ class FirstPassageCase(Study):
     """Settings of spectral importance sampling."""
     directional: Directional = Directional()
     """Settings of directional sampling."""
-    subset_samples: Annotated[Whole, Between(100, 100_000)] = 4000
+    subset_samples: Annotated[Whole, Between(100, 100_000)] = 10_000
     """At each level of subset sampling."""
     convention: Literal["A", "B"] = "A"
     """A: the exact load, and peaks at every substep. B: the load is straight between its samples, and peaks are

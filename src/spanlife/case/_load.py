@@ -12,6 +12,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from spanlife._errors import InputError
 from spanlife.case._base import DataFile, blocks, nearest
 from spanlife.case._combination import CombinationCase
+from spanlife.case._crosswind import CrosswindCase
 from spanlife.case._fatigue import FatigueCase
 from spanlife.case._first_passage import FirstPassageCase
 from spanlife.case._reliability import ReliabilityCase
@@ -25,6 +26,7 @@ STUDIES: dict[str, type[Study]] = {
     "reliability": ReliabilityCase,
     "first-passage": FirstPassageCase,
     "load-combination": CombinationCase,
+    "crosswind": CrosswindCase,
 }
 
 

@@ -10,7 +10,7 @@ from spanlife import _limits
 from spanlife._errors import InputError
 from spanlife.formats._containers import read_lines
 from spanlife.formats._options import Options
-from spanlife.formats._weather_record import AIR, GLOBAL, TYPICAL_YEAR, WeatherRecord
+from spanlife.formats._weather_record import AIR, DIRECTION, GLOBAL, TYPICAL_YEAR, WeatherRecord
 from spanlife.formats._weather_stations import read_dwd, read_dwd_description, read_plain
 from spanlife.formats._weather_years import read_epw, read_reference_year, read_tmy3
 
@@ -66,7 +66,7 @@ def _joined(earlier: pd.DataFrame, new: pd.DataFrame, source: str) -> pd.DataFra
     if new.empty or earlier.empty:
         return earlier if new.empty else new
     ours, theirs = earlier.align(new, join="inner")
-    for name in ours:
+    for name in ours.columns.difference([DIRECTION]):
         difference = (ours[name] - theirs[name]).abs().dropna()
         if len(difference) > 24 and np.mean(difference > 0.25 * ours[name].std()) > 0.2:
             raise InputError(

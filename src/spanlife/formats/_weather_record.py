@@ -9,6 +9,7 @@ from spanlife._arrays import Floats
 from spanlife.formats._table import Table
 
 AIR, WIND, CLOUD = "air_temperature_c", "wind_speed_m_s", "cloud_cover"
+DIRECTION = "wind_from_deg"
 COLDEST, WARMEST = "min_temperature_c", "max_temperature_c"
 GLOBAL, DIFFUSE, LONGWAVE = "global_horizontal_w_m2", "diffuse_horizontal_w_m2", "sky_longwave_w_m2"
 
@@ -16,6 +17,7 @@ GLOBAL, DIFFUSE, LONGWAVE = "global_horizontal_w_m2", "diffuse_horizontal_w_m2",
 _POSSIBLE = {
     **dict.fromkeys((AIR, COLDEST, WARMEST), (-70.0, 60.0)),
     WIND: (0.0, 75.0),
+    DIRECTION: (0.0, 360.0),
     CLOUD: (0.0, 1.0),
     GLOBAL: (-30.0, 1600.0),
     DIFFUSE: (-30.0, 1200.0),
@@ -42,6 +44,10 @@ class WeatherRecord:
 
 def checked(table: Table, values: dict[str, Floats]) -> dict[str, Floats]:
     """Refuse impossible values. Pyranometers read a little below zero at night, which becomes zero."""
+    if DIRECTION in values:  # its codes, such as 999, stand for calm or turning winds
+        values = values | {
+            DIRECTION: np.where((values[DIRECTION] >= 0) & (values[DIRECTION] <= 360), values[DIRECTION], np.nan)
+        }
     for name, column in values.items():
         low, high = _POSSIBLE[name]
         table.refuse(

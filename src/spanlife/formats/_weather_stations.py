@@ -24,6 +24,7 @@ from spanlife.formats._weather_record import (
     CLOUD,
     COLDEST,
     DIFFUSE,
+    DIRECTION,
     GLOBAL,
     LONGWAVE,
     WARMEST,
@@ -38,12 +39,21 @@ _DWD_HOURLY = {
     "TT_TU": AIR,
     "F": WIND,
     "FF": WIND,
+    "D": DIRECTION,
+    "DD": DIRECTION,
     "V_N": CLOUD,
     "FG_LBERG": GLOBAL,
     "FD_LBERG": DIFFUSE,
     "ATMO_LBERG": LONGWAVE,
 }
-_DWD_10_MINUTES = {"TT_10": AIR, "FF_10": WIND, "GS_10": GLOBAL, "DS_10": DIFFUSE, "LS_10": LONGWAVE}
+_DWD_10_MINUTES = {
+    "TT_10": AIR,
+    "FF_10": WIND,
+    "DD_10": DIRECTION,
+    "GS_10": GLOBAL,
+    "DS_10": DIFFUSE,
+    "LS_10": LONGWAVE,
+}
 _DWD_DAILY = {"TNK": COLDEST, "TXK": WARMEST, "FM": WIND, "NM": CLOUD}
 _COLUMNS = (
     Column(AIR, "°C", ("air_temperature", "temperature", "lufttemperatur")),
@@ -51,6 +61,7 @@ _COLUMNS = (
     Column(DIFFUSE, "W/m2", ("diffuse_horizontal", "diffuse_radiation", "dhi")),
     Column(LONGWAVE, "W/m2", ("sky_longwave", "longwave")),
     Column(WIND, "m/s", ("wind_speed", "wind", "windgeschwindigkeit")),
+    Column(DIRECTION, None, ("wind_direction", "windrichtung")),
     Column(CLOUD, "share", ("cloud",)),
     Column(COLDEST, "°C", ("min_temperature",)),
     Column(WARMEST, "°C", ("max_temperature",)),
@@ -213,6 +224,9 @@ def _hourly(
             hours[name] = (
                 _hour_means(at_s + lead_s, column, step_s, ends_s) if name in _RADIATION else _at(at_s, column, ends_s)
             )
+    if DIRECTION in hours:  # between 350 and 10 degrees lies north
+        east, north = (_at(time_s, part(np.radians(rows[DIRECTION].to_numpy())), ends_s) for part in (np.sin, np.cos))
+        hours[DIRECTION] = np.degrees(np.arctan2(east, north)) % 360.0
     return pd.DataFrame(hours, pd.to_datetime(ends_s.astype(np.int64), unit="s", utc=True).as_unit("us"))
 
 

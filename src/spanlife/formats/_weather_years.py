@@ -17,6 +17,7 @@ from spanlife.formats._weather_record import (
     AIR,
     CLOUD,
     DIFFUSE,
+    DIRECTION,
     GLOBAL,
     LONGWAVE,
     TYPICAL_YEAR,
@@ -31,6 +32,9 @@ _TMY3_COLUMNS = ("Date", "Time", "GHI", "DHI", "Dry-bulb", "Wspd")
 # Field and code for "missing", from the EnergyPlus Auxiliary Programs manual.
 _EPW_FIELDS = {AIR: (6, 99.9), LONGWAVE: (12, 9999), GLOBAL: (13, 9999), DIFFUSE: (15, 9999), WIND: (21, 999)}
 _EPW_CLOUD, _EPW_WIDTH = 22, 35
+
+
+_EPW_DIRECTION = 20
 
 
 def reference_year_path(region: int) -> Path:
@@ -56,6 +60,7 @@ def read_reference_year(source: str, lines: Sequence[str], options: Options) -> 
         DIFFUSE: diffuse,
         LONGWAVE: table.numbers("A"),
     }
+    values |= {DIRECTION: table.numbers("WR")} if table.has("WR") else {}
     month, day, hour = (table.numbers(name, required=True) for name in ("MM", "DD", "HH"))
     hours = pd.DataFrame(checked(table, values), hour_ends(table, TYPICAL_YEAR, month, day, hour, 1.0))
     record = WeatherRecord(source, "DWD test reference year", hours, typical=True)
@@ -83,7 +88,7 @@ def read_epw(source: str, lines: Sequence[str], options: Options) -> WeatherReco
         (table.text(_EPW_CLOUD) == "").to_numpy(bool), lambda _: "the line is cut short. Download the file again."
     )
     values = {name: _without(table.numbers(place), code) for name, (place, code) in _EPW_FIELDS.items()}
-    values[CLOUD] = _without(table.numbers(_EPW_CLOUD), 99) / 10.0
+    values[CLOUD], values[DIRECTION] = _without(table.numbers(_EPW_CLOUD), 99) / 10.0, table.numbers(_EPW_DIRECTION)
     year, month, day, hour = (table.numbers(place, required=True) for place in range(4))
     times, typical = _dated(table, year, month, day, hour, zone_h)
     return WeatherRecord(source, "EPW", pd.DataFrame(checked(table, values), times), typical, latitude, longitude)
@@ -103,6 +108,7 @@ def read_tmy3(source: str, lines: Sequence[str], options: Options) -> WeatherRec
         np.isnan(date[:, 0] + hour), lambda _: "TMY3 has dates as MM/DD/YYYY and times as HH:00. Mend this one."
     )
     columns = {AIR: "Dry-bulb", WIND: "Wspd", GLOBAL: "GHI", DIFFUSE: "DHI", CLOUD: "TotCld"}
+    columns |= {DIRECTION: "Wdir"} if table.has("Wdir") else {}
     values = {name: table.numbers(column) for name, column in columns.items()}
     values = {name: np.where(column == -9900, np.nan, column) for name, column in values.items()}
     values[CLOUD] /= 10.0

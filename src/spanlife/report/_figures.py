@@ -11,6 +11,7 @@ import pandas as pd
 
 from spanlife.report import (
     _combination,
+    _crosswind,
     _draw_damage,
     _draw_estimates,
     _draw_history,
@@ -34,6 +35,7 @@ GROUPS = {
     "monitoring": _draw_monitoring.FIGURES,
     "first_passage": _first_passage.FIGURES,
     "combination": _combination.FIGURES,
+    "crosswind": _crosswind.FIGURES,
     "estimates": _draw_estimates.FIGURES,
 }
 

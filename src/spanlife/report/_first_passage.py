@@ -9,12 +9,11 @@ from spanlife.report._style import COLOURS, Drawing, drawing, legend_beside, new
 from spanlife.report._words import Tables, number
 
 FIGURES: list[Drawing] = []
-_TRUST = ("subset", "monte-carlo", "spectral-importance", "directional", "random-phases")
 _LEVELS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 
 
 def first_passage_findings(tables: Tables) -> Findings:
-    table = tables["first_passage"]
+    table = tables["first_passage"].reset_index(drop=True)
     findings = Findings(
         [],
         {"results": []},
@@ -25,7 +24,12 @@ def first_passage_findings(tables: Tables) -> Findings:
         if trusted.empty:
             findings.answer.append(f"The response '{name}' hardly reaches the lowest barrier. Lower highest_barrier_m.")
             continue
-        best = trusted[trusted["method"] == next(m for m in _TRUST if m in set(trusted["method"]))]
+        ranked = trusted.assign(
+            biased=trusted["method"] == "random-phases", scatter=trusted["standard_error"] / trusted["probability"]
+        )
+        best = trusted.loc[
+            ranked.sort_values(["biased", "scatter"]).drop_duplicates("barrier_m").sort_values("barrier_m").index
+        ]
         last = best.iloc[-1]
         findings.answer.append(
             f"Within {last['duration_s']:.3g} s the response '{name}' reaches {last['barrier_m']:g} m with a "
@@ -48,7 +52,7 @@ def first_passage_findings(tables: Tables) -> Findings:
             for r in own[own["barrier_m"].isin(nearest)].sort_values("barrier_m", kind="stable").itertuples()
         ]
         caption = (
-            "* Fewer than ten samples carry it: do not use it. The gain is how many times as many records plain Monte "
+            "* Fewer than 25 samples carry it: do not use it. The gain is how many times as many records plain Monte "
             "Carlo needs for the same error. From first_passage.parquet."
         )
         findings.leading.append(
@@ -67,7 +71,7 @@ def first_passage(table: pd.DataFrame, tails: pd.DataFrame) -> Figure:
     """Left: as far as each method can be trusted, with its 95 % interval, and Rice's estimate, which is too high
     where crossings come in clusters. Right: each method's gain over plain Monte Carlo at equal accuracy."""
     responses = table.groupby("response", sort=False)
-    figure, panels = new_figure(len(responses), 2, height_in=2.7 * len(responses), squeeze=False)
+    figure, panels = new_figure(len(responses), 2, height_in=2.7 * len(responses), sharex="row", squeeze=False)
     for (left, right), (name, own) in zip(panels, responses, strict=True):
         for method, curve in own[own["trusted"]].groupby("method", sort=False):
             (line,) = left.plot(curve["barrier_m"], curve["probability"])

@@ -68,7 +68,10 @@ def _finish(problem: Problem, name: str, points: list[DesignPoint], probability:
 
 
 def form(problem: Problem) -> Estimate:
-    points = design_points(problem)
+    return form_about(problem, design_points(problem))
+
+
+def form_about(problem: Problem, points: list[DesignPoint]) -> Estimate:
     if not points:
         return problem.nothing("form", NO_DESIGN_POINT)
     return _finish(problem, "form", points, float(special.ndtr(-points[0].beta)), points[0].tangents)

@@ -9,6 +9,7 @@ from scipy import special
 
 from spanlife._arrays import Floats
 from spanlife.uncertainty._statistics import reliability_index, t_95
+from spanlife.uncertainty._variables import Variable
 from spanlife.uncertainty._vector import Function, RandomVector, evaluate
 
 
@@ -58,6 +59,14 @@ class Problem:
 
     def nothing(self, estimator: str, reason: str) -> Estimate:
         return Estimate(estimator, math.nan, math.nan, 0.0, 1.0, self.calls, (*self.warnings, reason))
+
+
+def normal_problem(
+    margin: Callable[[Floats], Floats], names: list[str], rng: np.random.Generator, target_cov: float, max_calls: int
+) -> Problem:
+    """Of a function that takes the standard normals themselves, as [sample, variable]."""
+    vector = RandomVector(dict.fromkeys(names, Variable("normal", 0.0, 1.0)))
+    return Problem(lambda values: margin(np.column_stack(list(values.values()))), vector, rng, target_cov, max_calls)
 
 
 def interval(probability: float, error: float, freedom: float) -> tuple[float, float]:

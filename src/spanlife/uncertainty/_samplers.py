@@ -9,7 +9,7 @@ from scipy import special
 
 from spanlife._arrays import Floats, Integers
 from spanlife.uncertainty._approximate import NO_DESIGN_POINT, left_out, with_design_point
-from spanlife.uncertainty._design_point import design_points
+from spanlife.uncertainty._design_point import DesignPoint, design_points
 from spanlife.uncertainty._estimate import Estimate, Problem, interval, run_to_target
 
 _ROOT_TOLERANCE = 2e-3  # in standard deviations, of the last step; what remains after it is far less
@@ -60,6 +60,11 @@ def line(problem: Problem) -> Estimate:
     points = design_points(problem)
     if not points:
         return problem.nothing("line", NO_DESIGN_POINT)
+    return with_design_point(line_along(problem, points), problem, points[0])
+
+
+def line_along(problem: Problem, points: list[DesignPoint]) -> Estimate:
+    """The first of the points need only show the way."""
     point = points[0]
 
     def draw(size: int) -> Floats:
@@ -80,7 +85,7 @@ def line(problem: Problem) -> Estimate:
     if (error := left_out(points)) > found.standard_error:
         low, high = interval(found.probability, error, math.inf)
         found = replace(found, standard_error=error, low=low, high=high)
-    return with_design_point(found, problem, point)
+    return found
 
 
 def directional(problem: Problem) -> Estimate:

@@ -49,6 +49,11 @@ class Harmonics:
         transform[:, 1 : len(self) + 1] = 0.5 * self.deviations * (cosines - 1j * sines)
         return fft.irfft(transform, points, norm="forward")
 
+    def at(self, coefficients: Floats, time_s: Floats) -> Floats:
+        """[record, time] at any times."""
+        phase = np.outer(self.frequencies_rad_s, time_s)
+        return (coefficients * np.tile(self.deviations, 2)) @ np.vstack([np.cos(phase), np.sin(phase)])
+
     def periodogram(self, records: Floats) -> Floats:
         """Of records with twice as many points as there are lines. The mean is left out."""
         density = 2.0 / self.spacing_rad_s * np.abs(fft.rfft(records, norm="forward")[..., 1:]) ** 2

@@ -137,8 +137,3 @@ def evaluate(function: Function, values: Values, *, finite: bool) -> Floats:
             f"at {where}"
         )
     return result
-
-
-def standard_normals_named(count: int) -> RandomVector:
-    """For a function of many like variables, which joins the columns again with `np.column_stack`."""
-    return RandomVector({f"u{n + 1}": Variable("normal", 0.0, 1.0) for n in range(count)})

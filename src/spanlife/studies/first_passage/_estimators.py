@@ -8,9 +8,8 @@ from scipy import optimize, special
 
 from spanlife._arrays import Booleans, Floats
 from spanlife.studies.first_passage._system import Model
-from spanlife.uncertainty._estimate import Problem
+from spanlife.uncertainty._estimate import normal_problem
 from spanlife.uncertainty._subset import descend, find_levels
-from spanlife.uncertainty._vector import Values, standard_normals_named
 
 WEIGHT_COV = 3.0  # Bayer's target
 _COEFFICIENTS_AT_ONCE = 2**19
@@ -142,10 +141,10 @@ def subset(model: Model, barriers_m: Floats, count: int, rng: np.random.Generato
     contributions, calls = np.zeros((count, *barriers_m.shape)), 0
     for r, own_m in enumerate(barriers_m):
 
-        def margin(values: Values, r: int = r) -> Floats:
-            return -model(np.column_stack(list(values.values()))).peaks_m[:, r]
+        def margin(u: Floats, r: int = r) -> Floats:
+            return -model(u).peaks_m[:, r]
 
-        problem = Problem(margin, standard_normals_named(2 * len(model.load)), rng, 0.1, 10**9)
+        problem = normal_problem(margin, [f"line {n}" for n in range(2 * len(model.load))], rng, 0.1, 10**9)
         found = descend(problem, find_levels(problem, -own_m[-1], _LEAST_PROBABILITY, 1000)[0], count)
         contributions[:, r] = np.transpose(
             [np.bincount(found.root, found.weight * (-found.value >= b), count) for b in own_m]

@@ -160,11 +160,13 @@ class Model:
         """With substeps enough for these records, and what halving the step then does to their peaks."""
         least = self.load.period_s / (2 * len(self.load)) * self.system.fastest_rad_s() / 0.16
         model, change = replace(self, substeps=max(int(np.ceil(least)), 2)), np.inf
-        for last in [False] * 5 + [True]:
+        for last in [False] * 4 + [True]:
             finer = replace(model, substeps=2 * model.substeps)
             try:
                 rough, fine = model(coefficients).peaks_m, finer(coefficients).peaks_m
-                change = float((np.quantile(np.abs(rough - fine), 0.75, axis=0) / (np.abs(fine).mean(axis=0) + 1e-300)).max())
+                change = float(
+                    (np.quantile(np.abs(rough - fine), 0.75, axis=0) / (np.abs(fine).mean(axis=0) + 1e-300)).max()
+                )
             except FloatingPointError:
                 change = np.inf
             if change <= _SETTLED or last or model.substeps * len(self.load) > 10**6:

@@ -1,0 +1,183 @@
+"""What the report says and shows of a crosswind study."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from spanlife.report._page import Findings, Listing
+from spanlife.report._style import COLOURS, DASHES, Drawing, drawing, legend_beside, new_figure, plain
+from spanlife.report._words import Tables, number
+
+FIGURES: list[Drawing] = []
+_SCOPE = (
+    "The errors are those of sampling, or of FORM's approximation, not of the model. Equation numbers are Wetzel's."
+)
+
+
+def _label(table: pd.DataFrame) -> str:
+    return ("Substitute vehicle; no" if table["substitute"].any() else "No") + " conformity to EN 14067-6 is claimed"
+
+
+def _probability(row: pd.Series) -> str:
+    return f"{number(row['failure_probability'], 2)} ± {number(row['standard_error'], 1)}" + " *" * bool(
+        row.get("warnings")
+    )
+
+
+def crosswind_findings(tables: Tables) -> Findings:
+    first, risk = tables["crosswind"], tables["risk"]
+    findings = Findings([], {"results": first.to_dict("records")}, scope=_SCOPE)
+    own = first[first["vehicle_speed_km_h"] == first["vehicle_speed_km_h"].iloc[0]].dropna(subset="failure_probability")
+    if len(own):
+        ends = [row for _, row in own.groupby("wind_speed_m_s").tail(1).iloc[[0, -1]].drop_duplicates().iterrows()]
+        event = "ten minutes of turbulence fail" if ends[0]["scenario"] == "full-turbulence" else "one gust fails"
+        values = ", and ".join(f"{_probability(row)} in a mean wind of {row['wind_speed_m_s']:g} m/s" for row in ends)
+        findings.answer.append(
+            f"At {ends[0]['vehicle_speed_km_h']:g} km/h, the probability that {event} the vehicle is {values} (by "
+            f"{ends[0]['method']})."
+        )
+    findings.answer.append(f"{_label(first)}.")
+    for (scenario, angle), rows in tables["crosswind_curves"].groupby(["scenario", "wind_angle_deg"], sort=False):
+        wide = (
+            rows.assign(text=rows.apply(_probability, axis=1))
+            .set_index(["vehicle_speed_km_h", "wind_speed_m_s", "method"])["text"]
+            .unstack()
+        )
+        cells = [[f"{speed:g}", f"{wind:g}", *texts] for (speed, wind), texts in wide.iterrows()]
+        listing = Listing(
+            f"Failure probability: {scenario}, wind at {angle:g}°",
+            "* See the warnings. From crosswind_curves.parquet.",
+            ["km/h", "Wind, m/s", *wide.columns],
+            cells,
+        )
+        (findings.details if findings.leading else findings.leading).append(listing)
+    if len(risk):
+        limits = tables["speed_limits"]
+        cells = [
+            [
+                f"{r.wind_speed_m_s:g}",
+                "none of those computed"
+                if np.isnan(r.speed_limit_km_h)
+                else f"{np.floor(r.speed_limit_km_h):.0f}" + " or more" * r.is_highest_computed,
+            ]
+            for r in limits.itertuples()
+        ]
+        caption = (
+            f"They keep a risk of {number(limits['target_per_passage'].iloc[0], 2)} for one passage of the route, at "
+            "the worst listed angle. The wind is that at the vehicle. From speed_limits.parquet."
+        )
+        findings.leading.append(Listing("Speed limits", caption, ["Mean wind, m/s", "Speed, km/h"], cells))
+        cells = [
+            [
+                f"{r['vehicle_speed_km_h']:g}",
+                r["where"],
+                r["per"],
+                _probability(r),
+                f"{100 * r['share_beyond_curve']:.0f} %",
+            ]
+            for _, r in risk.iterrows()
+        ]
+        findings.leading.append(
+            Listing(
+                "Risk, with no speed limit",
+                "From risk.parquet.",
+                ["km/h", "Where", "For one", "Probability", "From winds beyond the curve"],
+                cells,
+            )
+        )
+    if len(derivatives := tables["index_derivatives"]):
+        at = f"At {derivatives['wind_speed_m_s'].iloc[0]:g} m/s on the first curve, without turbulence and roughness."
+        cells = [
+            [r.kind, r.parameter, number(r.value), number(r.derivative), number(0.1 * r.value * r.derivative, 2)]
+            for r in derivatives.itertuples()
+        ]
+        findings.details.append(
+            Listing(
+                "What moves the reliability index",
+                f"{at} From index_derivatives.parquet.",
+                ["Kind", "Parameter", "Value", "Derivative", "For 10 % more"],
+                cells,
+            )
+        )
+        cells = [[r["law"], _probability(r)] for _, r in tables["other_laws"].iterrows()]
+        findings.details.append(
+            Listing(
+                "Under other laws",
+                f"{at} By moving least squares, whose own error shows in the first row. From other_laws.parquet.",
+                ["Law", "Probability"],
+                cells,
+            )
+        )
+    return findings
+
+
+@drawing(FIGURES, "Characteristic wind curves", "crosswind")
+def wind_curves(table: pd.DataFrame) -> Figure:
+    """The failure probability, with its 95 % interval."""
+    figure, axes = new_figure(height_in=3.2)
+    shown = table[table["failure_probability"] > 0]
+    for n, (speed, rows) in enumerate(shown.groupby("vehicle_speed_km_h")):
+        for marker, (method, own) in zip("os^v", rows.groupby("method", sort=False), strict=False):
+            p, spread = (
+                own["failure_probability"],
+                np.exp(1.96 * (own["standard_error"] / own["failure_probability"]).clip(upper=2)),
+            )
+            style = {"color": COLOURS[n % 6], "ls": DASHES[n % 6], "marker": marker, "ms": 3, "lw": 0.9}
+            axes.errorbar(
+                own["wind_speed_m_s"], p, [p - p / spread, p * spread - p], label=f"{speed:g} km/h, {method}", **style
+            )
+    axes.set(
+        yscale="log" if len(shown) else "linear",
+        xlabel="Mean wind (m/s)",
+        ylabel="Failure probability (–)",
+        title=_label(table),
+    )
+    if len(shown):
+        legend_beside(axes)
+    return figure
+
+
+@drawing(FIGURES, "The deterministic wind curve", "critical_winds")
+def critical_winds(table: pd.DataFrame) -> Figure:
+    """The mean wind at which the design gust just fails the vehicle, with all other variables at their medians."""
+    figure, axes = new_figure(height_in=2.4)
+    for (scenario, angle), own in table.sort_values("vehicle_speed_km_h").groupby(["scenario", "wind_angle_deg"]):
+        axes.plot(own["vehicle_speed_km_h"], own["wind_speed_m_s"], marker=".", label=f"{scenario}, {angle:g}°")
+    axes.set(xlabel="Vehicle speed (km/h)", ylabel="Mean wind (m/s)", title=_label(table))
+    legend_beside(axes)
+    return figure
+
+
+@drawing(FIGURES, "The most likely failure", "gust_response", "importance_factors")
+def design_gust(course: pd.DataFrame, factors: pd.DataFrame) -> Figure:
+    """At the design point: the wind over the vehicle's length, how near the vehicle comes to its limit, and the
+    squared direction cosines of the eight leading variables."""
+    figure, (left, middle, right) = new_figure(columns=3, height_in=2.5)
+    for name, own in course.groupby("criterion", sort=False):
+        middle.plot(own["time_s"], own["utilisation"], label=name)
+    left.plot(own["time_s"], own["felt_wind_m_s"])
+    left.set(xlabel="Time from the peak (s)", ylabel="Wind (m/s)")
+    middle.set(xlabel="Time from the peak (s)", ylabel="Utilisation (–)", ylim=(0, None))
+    middle.legend()
+    leading = factors.nlargest(8, "importance_factor")[::-1]
+    right.barh([plain(name) for name in leading["variable"]], leading["importance_factor"], color=COLOURS[0])
+    right.set_xlabel("Importance (–)")
+    figure.suptitle(_label(course), size=9)
+    return figure
+
+
+@drawing(FIGURES, "Turbulence as the vehicle feels it", "wind_spectra")
+def wind_spectra(table: pd.DataFrame) -> Figure:
+    """Left: the wind's spectrum. Right: the admittance, and the quadratic part of the force's spectrum over its
+    linear part."""
+    figure, (left, right) = new_figure(columns=2, height_in=2.5)
+    for axes, names in (
+        (left, {"at_rest_m2_s": "at rest", "moving_m2_s": "moving"}),
+        (right, {"admittance": "admittance", "quadratic_over_linear": "quadratic part"}),
+    ):
+        for name, label in names.items():
+            axes.loglog(table["frequency_hz"], table[name], label=label)
+        axes.set(xlabel="Frequency (Hz)", ylabel="Density (m²/s² per Hz)" if axes is left else "Ratio (–)")
+        axes.legend()
+    figure.suptitle(_label(table), size=9)
+    return figure

@@ -1,0 +1,229 @@
+"""The vehicles' motion, by the semi-implicit Euler method. y points to leeward, z up, and roll leans to leeward.
+
+Inputs are [sample, time] at even steps, and straight between them. Parameters are [sample].
+"""
+
+import math
+from typing import NamedTuple
+
+from spanlife._arrays import Floats
+from spanlife._compile import helper, kernel
+
+GRAVITY_M_S2 = 9.81
+
+
+class RailParameters(NamedTuple):
+    mass_kg: Floats
+    contact_half_spacing_m: Floats
+    body_mass_kg: Floats
+    roll_inertia_kg_m2: Floats
+    centre_height_m: Floats
+    centre_above_springs_m: Floats
+    lateral_stiffness_n_m: Floats
+    lateral_damping_kg_s: Floats
+    vertical_stiffness_n_m: Floats
+    vertical_damping_kg_s: Floats
+    roll_stiffness_nm: Floats
+    roll_damping_nm_s: Floats
+    stop_gap_m: Floats
+    stop_stiffness_n_m: Floats
+    stop_damping_kg_s: Floats
+
+
+@helper
+def _at(values: Floats, step: int, share: float) -> float:
+    return values[step] + share * (values[step + 1] - values[step])
+
+
+@kernel
+def rail_unloading(
+    p: RailParameters, loads: Floats, track: Floats, step_s: float, substeps: int, unloading: Floats
+) -> None:
+    """1 - Q/Q0 of the windward wheels. `loads` is [sample, 3, time]: side force, lift, and roll moment about the
+    track's centre. `track` is the same for the lateral, vertical and roll motion of the running gear."""
+    dt = step_s / substeps
+    for n in range(len(loads)):
+        mass, inertia, lever, height = (
+            p.body_mass_kg[n],
+            p.roll_inertia_kg_m2[n],
+            p.centre_above_springs_m[n],
+            p.centre_height_m[n],
+        )
+        y = z = roll = vy = vz = vroll = 0.0
+        base, own = track[min(n, len(track) - 1)], loads[n]
+        for step in range(loads.shape[2] - 1):
+            by, bz, broll = (
+                (base[0, step + 1] - base[0, step]) / step_s,
+                (base[1, step + 1] - base[1, step]) / step_s,
+                (base[2, step + 1] - base[2, step]) / step_s,
+            )
+            for sub in range(substeps):
+                share = sub / substeps
+                side, lift, moment = _at(own[0], step, share), _at(own[1], step, share), _at(own[2], step, share)
+                base_y, base_roll = _at(base[0], step, share), _at(base[2], step, share)
+                sway = y - lever * roll - base_y - (height - lever) * base_roll
+                rate = vy - lever * vroll - by - (height - lever) * broll
+                spring = p.lateral_stiffness_n_m[n] * sway + p.lateral_damping_kg_s[n] * rate
+                if abs(sway) > p.stop_gap_m[n]:
+                    sign, past = math.copysign(1.0, sway), abs(sway) - p.stop_gap_m[n]
+                    # The stop's damper grows in over a millimetre, so that the limit state stays continuous.
+                    spring += sign * max(
+                        0.0,
+                        p.stop_stiffness_n_m[n] * past + p.stop_damping_kg_s[n] * sign * rate * min(1e3 * past, 1.0),
+                    )
+                ay = (side - spring) / mass
+                az = (
+                    lift
+                    - p.vertical_stiffness_n_m[n] * (z - _at(base[1], step, share))
+                    - p.vertical_damping_kg_s[n] * (vz - bz)
+                ) / mass
+                restoring = p.roll_stiffness_nm[n] * (roll - base_roll) + p.roll_damping_nm_s[n] * (vroll - broll)
+                aroll = (
+                    moment - side * height + lever * spring - restoring + GRAVITY_M_S2 * mass * lever * roll
+                ) / inertia
+                if sub == 0:
+                    tipping = moment - mass * height * ay - inertia * aroll + GRAVITY_M_S2 * mass * (y - base_y)
+                    unloading[n, step] = (lift - mass * az + tipping / p.contact_half_spacing_m[n]) / (
+                        GRAVITY_M_S2 * p.mass_kg[n]
+                    )
+                vy, vz, vroll = vy + dt * ay, vz + dt * az, vroll + dt * aroll
+                y, z, roll = y + dt * vy, z + dt * vz, roll + dt * vroll
+
+
+class LorryParameters(NamedTuple):
+    chassis_mass_kg: Floats
+    body_mass_kg: Floats
+    yaw_inertia_kg_m2: Floats
+    roll_inertia_kg_m2: Floats
+    pitch_inertia_kg_m2: Floats
+    to_front_axle_m: Floats
+    to_rear_axle_m: Floats
+    track_width_m: Floats
+    roll_axis_height_m: Floats
+    centre_above_axis_m: Floats
+    front_cornering_n: Floats
+    rear_cornering_n: Floats
+    roll_stiffness_nm: Floats
+    roll_damping_nm_s: Floats
+    roll_friction_nm: Floats
+    vertical_stiffness_n_m: Floats
+    vertical_damping_kg_s: Floats
+    friction: Floats
+    cross_slope: Floats
+    preview_s: Floats
+    gain_per_m: Floats
+    lag_s: Floats
+    lane_margin_m: Floats
+
+
+@kernel
+def lorry_criteria(
+    p: LorryParameters,
+    wind: Floats,
+    speed_m_s: Floats,
+    angle_rad: float,
+    curves: Floats,
+    factors: Floats,
+    road: Floats,
+    window_m_s: float,
+    step_s: float,
+    substeps: int,
+    criteria: Floats,
+) -> None:
+    """Rollover and lane departure, (7.30) to (7.32), as [sample, 2, time]. `wind` is [sample, 2, time]: its mean
+    and its variance over the lorry's length. `curves` [5, angle] span 0 to 90 degrees; with `factors` [sample, 5] they
+    give forces and moments for a squared speed of one. `road` is [sample, axle, time]."""
+    dt, cells = step_s / substeps, curves.shape[1] - 1
+    for n in range(len(wind)):
+        body, above, front, rear = (
+            p.body_mass_kg[n],
+            p.centre_above_axis_m[n],
+            p.to_front_axle_m[n],
+            p.to_rear_axle_m[n],
+        )
+        mass, height, own = p.chassis_mass_kg[n] + body, p.roll_axis_height_m[n] + above, road[min(n, len(road) - 1)]
+        on_front, weight, slope = rear / (front + rear), GRAVITY_M_S2 * mass, p.cross_slope[n]
+        coupling, inertia = body * above, p.roll_inertia_kg_m2[n] + body * above**2
+        determinant = mass * inertia - coupling**2
+        y = yaw = slip = turn = roll = vroll = steer = z = vz = pitch = vpitch = before = 0.0
+        for step in range(wind.shape[2] - 1):
+            v, u = speed_m_s[step], wind[n, 0, step]
+            along, across = v + u * math.sin(angle_rad - yaw), u * math.cos(angle_rad - yaw) - v * slip - above * vroll
+            square, place = (
+                along**2 + across**2 + wind[n, 1, step],
+                math.atan2(abs(across), abs(along)) * (2.0 * cells / math.pi),
+            )
+            cell = min(int(place), cells - 1)
+            signed = math.copysign(square, across)
+            side, lift = (
+                signed * factors[n, 0] * _at(curves[0], cell, place - cell),
+                square * factors[n, 1] * _at(curves[1], cell, place - cell),
+            )
+            rolling, pitching = (
+                signed * factors[n, 2] * _at(curves[2], cell, place - cell),
+                square * factors[n, 3] * _at(curves[3], cell, place - cell),
+            )
+            # (5.57), for a side force that is straight along the lorry.
+            yawing = signed * factors[n, 4] * _at(curves[4], cell, place - cell) + window_m_s * (side - before) / step_s
+            before = side
+            front_rate, rear_rate = (
+                (own[0, step + 1] - own[0, step]) / step_s,
+                (own[1, step + 1] - own[1, step]) / step_s,
+            )
+            for sub in range(substeps):
+                k, c, share = p.vertical_stiffness_n_m[n], p.vertical_damping_kg_s[n], sub / substeps
+                up_front = on_front * (
+                    k * (_at(own[0], step, share) - z - front * pitch) + c * (front_rate - vz - front * vpitch)
+                )
+                up_rear = (1.0 - on_front) * (
+                    k * (_at(own[1], step, share) - z + rear * pitch) + c * (rear_rate - vz + rear * vpitch)
+                )
+                az = (up_front + up_rear + lift) / mass
+                sine, cosine = math.sin(slip), math.cos(slip)
+                front_force = (
+                    -max(0.0, p.friction[n] * (1.0 + up_front / (weight * on_front)))
+                    * p.front_cornering_n[n]
+                    * math.atan(math.atan((sine + front * turn / v) / cosine) - steer)
+                )
+                rear_force = (
+                    -max(0.0, p.friction[n] * (1.0 + up_rear / (weight * (1.0 - on_front))))
+                    * p.rear_cornering_n[n]
+                    * math.atan(math.atan((sine - rear * turn / v) / cosine))
+                )
+                force = front_force + rear_force + side + weight * slope
+                moment = (
+                    rolling
+                    + side * above
+                    + GRAVITY_M_S2 * coupling * (roll + slope)
+                    - p.roll_stiffness_nm[n] * roll
+                    - p.roll_damping_nm_s[n] * vroll
+                )
+                moment -= p.roll_friction_nm[n] * vroll / math.sqrt(vroll**2 + 1e-4)
+                ay, aroll = (
+                    (inertia * force - coupling * moment) / determinant,
+                    (mass * moment - coupling * force) / determinant,
+                )
+                if sub == 0:
+                    tipping = (
+                        rolling
+                        + (side - body * (ay + above * aroll)) * height
+                        - p.roll_inertia_kg_m2[n] * aroll
+                        + GRAVITY_M_S2 * body * (above * roll + height * slope)
+                    )
+                    criteria[n, 0, step] = (
+                        2.0 * abs(tipping) / (p.track_width_m[n] * max(weight + up_front + up_rear, 0.05 * weight))
+                    )
+                    criteria[n, 1, step] = abs(y) / p.lane_margin_m[n]
+                turn += dt * (front * front_force - rear * rear_force + yawing) / p.yaw_inertia_kg_m2[n]
+                slip, yaw = slip + dt * (ay / v - turn), yaw + dt * turn
+                vy = v * math.sin(slip + yaw)
+                y += dt * vy
+                ahead = y + p.preview_s[n] * vy + 0.5 * p.preview_s[n] ** 2 * ay * (1.0 - 0.5 * (slip + yaw) ** 2)
+                steer += dt * (-p.gain_per_m[n] * ahead - steer) / p.lag_s[n]
+                vroll, vz = vroll + dt * aroll, vz + dt * az
+                vpitch += dt * (front * up_front - rear * up_rear + pitching) / p.pitch_inertia_kg_m2[n]
+                roll, z, pitch = roll + dt * vroll, z + dt * vz, pitch + dt * vpitch
+            if abs(slip) + abs(yaw) > 1.0 or abs(roll) > 1.0:  # long past failure, and beyond these equations
+                for later in range(step + 1, wind.shape[2] - 1):
+                    criteria[n, 0, later], criteria[n, 1, later] = max(criteria[n, 0, step], 2.0), criteria[n, 1, step]
+                break

@@ -1,0 +1,136 @@
+"""One vehicle at one speed in one wind, as a limit state of independent standard normals."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from spanlife._arrays import Floats
+from spanlife.studies.crosswind._gusts import Gust, constrained, smooth_correlation
+from spanlife.studies.crosswind._vehicles import STEP_S, Felt, Vehicle
+from spanlife.studies.crosswind._wind import Wind
+from spanlife.uncertainty._spectral import Harmonics
+from spanlife.uncertainty._variables import Variable
+
+Name = Literal["embankment", "tunnel-exit", "full-turbulence"]
+RECORD_S = 600.0  # of full turbulence
+_CALM_S, _SETTLING_S, _AFTER_S, _WATCHED_BEFORE_S = 0.5, 13.0, 4.0, 3.6
+_POINTS_AT_ONCE = 2**16
+_FARTHEST = 8.5  # in standard deviations: durations grow explosively beyond
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The variables are: the gust's amplitude and duration, the vehicle's coefficients and other `variables`, then
+    the lines of the turbulence and of the track or road."""
+
+    name: Name
+    vehicle: Vehicle
+    wind: Wind
+    gust: Gust = field(default_factory=Gust)
+    coefficient_cov: float | Floats = 0.1
+    variables: Mapping[str, tuple[Variable, bool]] = field(default_factory=dict)  # and whether it is mirrored
+    turbulent: bool = False
+    exit_to_peak_s: float = 0.95
+    deceleration_m_s2: float = 0.0
+
+    @property
+    def names(self) -> list[str]:
+        """Of the variables that are no lines."""
+        return ["gust amplitude", "gust duration", *self.vehicle.curves, *self.variables]
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.names) + (2 * len(self._turbulence) if self._turbulence else 0) + self.vehicle.rough_variables
+
+    @cached_property
+    def _turbulence(self) -> Harmonics | None:
+        """Already averaged over the vehicle, by its admittance."""
+        if not self.turbulent and self.name != "full-turbulence":
+            return None
+        size = self.vehicle.values["length_m"], self.vehicle.values["height_m"]
+
+        def felt(omega: Floats) -> Floats:
+            return (
+                self.wind.spectrum(omega / (2 * np.pi)) * self.wind.admittance(omega / (2 * np.pi), *size) / (2 * np.pi)
+            )
+
+        return Harmonics.of(felt, *((2 * np.pi, 600) if self.name == "full-turbulence" else (8 * np.pi, 20)))
+
+    @property
+    def _passing_s(self) -> float:
+        return self.vehicle.values["length_m"] / self.wind.speed_m_s
+
+    @cached_property
+    def lag_s(self) -> Floats:
+        """Times from the gust's peak, (5.54) and (5.58); in full turbulence, from the start of the record."""
+        before_s = _CALM_S + self._passing_s + (self.exit_to_peak_s if self.name == "tunnel-exit" else _SETTLING_S)
+        after_s = RECORD_S if self.name == "full-turbulence" else _AFTER_S
+        return STEP_S * np.arange(-round(before_s / STEP_S), round(after_s / STEP_S) + 1)
+
+    @property
+    def watched(self) -> slice:
+        """On an embankment the entry into the wind is not part of the scenario, and would mask the gust."""
+        start_s = {"embankment": -_WATCHED_BEFORE_S, "tunnel-exit": -np.inf, "full-turbulence": 0.0}[self.name]
+        return slice(int(np.searchsorted(self.lag_s, start_s - 1e-9)), None)
+
+    @cached_property
+    def _fixed_course(self) -> Floats:
+        return self.gust.course(self.wind, self.lag_s, np.ones(1))
+
+    def felt(self, u: Floats) -> Felt:
+        """The wind averaged over the vehicle's length, (5.66) to (5.69)."""
+        lag_s, wind, width = self.lag_s, self.wind, max(self._passing_s / STEP_S, 1.0)
+        speed = np.full((len(u), len(lag_s)), wind.mean_m_s, float)
+        entered = np.clip((lag_s - lag_s[0] - _CALM_S) / self._passing_s, 0.0, 1.0)
+        lines = u[:, len(self.names) :][:, : 2 * len(self._turbulence or ())]
+        if self.name == "full-turbulence":
+            assert self._turbulence
+            record = self._turbulence.records(lines, round(RECORD_S / STEP_S))
+            return Felt(
+                entered * (speed + np.take(record, np.round(lag_s / STEP_S).astype(int), axis=1, mode="wrap")),
+                0.0 * speed,
+            )
+        amplitude, duration = self.gust.from_normal(u[:, :2], wind.regularity)
+        course = self.gust.course(wind, lag_s, duration) if self.gust.shape == "exponential" else self._fixed_course
+        speed += wind.deviation_m_s * amplitude[:, None] * course
+        narrow = 2 * int((width - 1.0) / 2) + 1  # two odd windows, blended, keep the average centred
+
+        def averaged(values: Floats) -> Floats:
+            first, second = (uniform_filter1d(values, size, mode="nearest") for size in (narrow, narrow + 2))
+            return first + (width - narrow) / 2 * (second - first)
+
+        mean = averaged(speed)
+        variance = averaged(speed**2) - mean**2
+        if self._turbulence and lines.any():
+            slope = smooth_correlation(wind, lag_s)[1] if self.gust.shape == "autocorrelation" else None
+            mean += constrained(self._turbulence.at(lines, lag_s), course, int(np.argmin(np.abs(lag_s))), STEP_S, slope)
+        return Felt(entered * mean, entered**2 * variance)
+
+    def utilisation(self, u: Floats) -> Floats:
+        """[sample, criterion, time], at the watched times."""
+        u, vehicle = np.clip(u, -_FARTHEST, _FARTHEST), self.vehicle
+        columns = dict(zip(self.names, u.T, strict=False))
+        p = {name: np.full(len(u), value) for name, value in vehicle.values.items()}
+        p |= {name: 1.0 + self.coefficient_cov * columns[name] for name in vehicle.curves}
+        for name, (variable, is_mirrored) in self.variables.items():
+            values = (
+                2.0 * variable.mean - variable.from_normal(-columns[name])
+                if is_mirrored
+                else variable.from_normal(columns[name])
+            )
+            p[name] = np.maximum(values, 0.1 * variable.mean) if name != "cross_slope" else values
+        speed_m_s = np.maximum(self.wind.speed_m_s - self.deceleration_m_s2 * self.lag_s, 3.0)
+        return vehicle.utilisation(
+            self.wind, self.felt(u), speed_m_s, p, u[:, self.dimensions - vehicle.rough_variables :]
+        )[..., self.watched]
+
+    def margin(self, u: Floats) -> Floats:
+        """Below zero the vehicle fails, (6.6) and (7.33)."""
+        size = max(_POINTS_AT_ONCE // len(self.lag_s), 1)
+        return np.concatenate(
+            [1.0 - self.utilisation(u[start : start + size]).max(axis=(1, 2)) for start in range(0, len(u), size)]
+        )

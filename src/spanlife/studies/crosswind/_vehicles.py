@@ -1,0 +1,204 @@
+"""Vehicles: from the wind over their length to how near they come to failure. Failure is at a utilisation of one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy import optimize, signal
+
+from spanlife._arrays import Floats
+from spanlife.studies.crosswind._kernels import (
+    GRAVITY_M_S2,
+    LorryParameters,
+    RailParameters,
+    lorry_criteria,
+    rail_unloading,
+)
+from spanlife.studies.crosswind._wind import Wind
+from spanlife.uncertainty._spectral import Harmonics
+
+STEP_S = 0.01
+ANGLES_RAD = np.linspace(0.0, np.pi / 2, 721)
+COEFFICIENTS = ("side", "lift", "roll", "pitch", "yaw")
+UNLOADING_LIMIT = 0.9  # (6.6)
+_LINES = 50
+_LONGEST_WAVE_M = {"rail-dynamic": 150.0, "lorry": 100.0}
+
+Parameters = Mapping[str, Floats]  # by the case's keys, for each sample; the coefficients' factors too
+
+
+class Felt(NamedTuple):
+    """The wind over the vehicle's length, as [sample, time]."""
+
+    mean_m_s: Floats
+    variance: Floats
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    kind: Literal["rail-static", "rail-dynamic", "lorry"]
+    values: Mapping[str, float]
+    curves: Mapping[str, Floats]  # at ANGLES_RAD
+    roughness: float = 0.0  # a factor on the spectra of the track or the road
+    smoothing: Literal["none", "gm", "2-hz"] = "none"
+
+    @property
+    def rough_variables(self) -> int:
+        return 2 * _LINES * {"rail-static": 0, "rail-dynamic": 3, "lorry": 1}[self.kind] * bool(self.roughness)
+
+    def utilisation(self, wind: Wind, felt: Felt, speed_m_s: Floats, p: Parameters, rough: Floats) -> Floats:
+        """[sample, criterion, time], one time shorter than the wind."""
+        lever = np.array([1.0, 1.0, *[self.values["reference_length_m"]] * 3])
+        pressure = 0.5 * p["air_density_kg_m3"] * p["reference_area_m2"]
+        factors = lever * np.column_stack([pressure * p.get(name, 0.0) for name in COEFFICIENTS])
+        curves = np.array([self.curves.get(name, 0.0 * ANGLES_RAD) for name in COEFFICIENTS])
+        travelled_m = np.cumsum(speed_m_s) * STEP_S
+        if self.kind == "lorry":
+            criteria = np.zeros((len(factors), 2, len(speed_m_s) - 1))
+            road = self._surface(rough, travelled_m)
+            window_m_s = self.values["length_m"] ** 2 / wind.speed_m_s / 12.0
+            substeps = int(
+                np.ceil(max(4.0, 30.0 / speed_m_s.min(), self.fastest_per_s(speed_m_s.min()) * STEP_S / 0.4))
+            )
+            lorry_criteria(
+                self.lorry_parameters(p),
+                np.stack(felt, axis=1),
+                speed_m_s,
+                wind.angle_rad,
+                curves,
+                factors,
+                road,
+                window_m_s,
+                STEP_S,
+                substeps,
+                criteria,
+            )
+            return criteria
+        along, across = speed_m_s + felt.mean_m_s * np.sin(wind.angle_rad), felt.mean_m_s * np.cos(wind.angle_rad)
+        square, place = along**2 + across**2 + felt.variance, np.arctan2(np.abs(across), np.abs(along)) / ANGLES_RAD[1]
+        cell = np.minimum(place.astype(np.intp), len(ANGLES_RAD) - 2)
+        place -= cell
+
+        def load(i: int) -> Floats:
+            return (
+                factors[:, i, None]
+                * (square if i == 1 else np.copysign(square, across))
+                * (curves[i][cell] + place * np.diff(curves[i])[cell])
+            )
+
+        if self.kind == "rail-static":
+            unloading = load(2)[:, :-1] / (GRAVITY_M_S2 * p["mass_kg"] * p["contact_half_spacing_m"])[:, None]
+        else:
+            unloading, parameters = (
+                np.zeros((len(factors), len(speed_m_s) - 1)),
+                RailParameters(*(p[name] for name in RailParameters._fields)),
+            )
+            substeps = int(np.ceil(max(5.0, self.fastest_per_s(0.0) * STEP_S / 0.1)))
+            rail_unloading(
+                parameters,
+                np.stack([load(i) for i in range(3)], axis=1),
+                self._surface(rough, travelled_m),
+                STEP_S,
+                substeps,
+                unloading,
+            )
+        if self.smoothing == "gm":
+            unloading = signal.lfilter(np.full(20, 0.05), 1.0, unloading)
+        if self.smoothing != "none":
+            unloading = signal.sosfilt(
+                signal.butter(4, 5.0 if self.smoothing == "gm" else 2.0, fs=1.0 / STEP_S, output="sos"), unloading
+            )
+        return unloading[:, None] / UNLOADING_LIMIT
+
+    def lorry_parameters(self, p: Parameters) -> LorryParameters:
+        """With the roll inertia of a heavier or higher body, (7.8)."""
+        body_kg, above_m = self.values["body_mass_kg"], self.values["centre_above_axis_m"]
+        higher = body_kg / 3 * (p["centre_above_axis_m"] ** 2 - above_m**2)
+        heavier = (p["body_mass_kg"] - body_kg) / 3 * (self.values["width_m"] ** 2 / 4 + p["centre_above_axis_m"] ** 2)
+        own = {
+            **p,
+            "roll_inertia_kg_m2": np.maximum(p["roll_inertia_kg_m2"] + higher + heavier, 0.1 * p["roll_inertia_kg_m2"]),
+        }
+        return LorryParameters(*(own[name] for name in LorryParameters._fields))
+
+    def _surface(self, rough: Floats, travelled_m: Floats) -> Floats:
+        """The track's three motions as the mean over both bogies, or the road's height under each axle. The pattern
+        repeats after its longest wave, which is long beside a gust."""
+        if not rough.any():
+            return np.zeros((1, 3, len(travelled_m)))
+        longest_m, v = _LONGEST_WAVE_M[self.kind], self.values
+        omega = 2.0 * np.pi * np.arange(1, _LINES + 1) / longest_m  # rad/m
+        if self.kind == "lorry":  # ISO 8608, class B
+            spectra, places_m = [4e-6 / omega**2] * 2, [v["to_front_axle_m"], -v["to_rear_axle_m"]]
+        else:  # the German spectra for low disturbance
+            shape = (0.8246 * np.cos(omega * v["bogie_distance_m"] / 2)) ** 2 / (
+                (omega**2 + 0.0206**2) * (omega**2 + 0.8246**2)
+            )
+            cross = omega**2 / (v["contact_half_spacing_m"] ** 2 * (omega**2 + 0.438**2))
+            spectra, places_m = [2.119e-7 * shape, 4.032e-7 * shape, 4.032e-7 * shape * cross], [0.0] * 3
+        parts = np.split(rough, rough.shape[1] // (2 * _LINES), axis=1)
+        return np.stack(
+            [
+                Harmonics(omega[0], np.sqrt(self.roughness * density * omega[0])).at(
+                    parts[n % len(parts)], travelled_m + at_m
+                )
+                for n, (density, at_m) in enumerate(zip(spectra, places_m, strict=True))
+            ],
+            axis=1,
+        )
+
+    def poles(self, speed_m_s: float, *, free_roll: bool = True) -> Floats:
+        """Of the linear lateral and rolling motion, in 1/s; for a lorry with its driver, (7.22)."""
+        v = self.values
+        if self.kind != "lorry":
+            arm = np.array([1.0, -v["centre_above_springs_m"]])
+            masses, tipping = (
+                np.array([[v["body_mass_kg"]], [v["roll_inertia_kg_m2"]]]),
+                GRAVITY_M_S2 * v["body_mass_kg"] * v["centre_above_springs_m"],
+            )
+            stiffness = v["lateral_stiffness_n_m"] * np.outer(arm, arm) + np.diag(
+                [0.0, v["roll_stiffness_nm"] - tipping]
+            )
+            damping = v["lateral_damping_kg_s"] * np.outer(arm, arm) + np.diag([0.0, v["roll_damping_nm_s"]])
+            return np.linalg.eigvals(
+                np.block([[np.zeros((2, 2)), np.eye(2)], [-stiffness / masses, -damping / masses]])
+            )
+        slip, turn, yaw, y, steer, roll, vroll = np.eye(7)
+        front = -v["friction"] * v["front_cornering_n"] * (slip + v["to_front_axle_m"] * turn / speed_m_s - steer)
+        rear = -v["friction"] * v["rear_cornering_n"] * (slip - v["to_rear_axle_m"] * turn / speed_m_s)
+        coupling = v["body_mass_kg"] * v["centre_above_axis_m"] * free_roll
+        moment = (GRAVITY_M_S2 * coupling - v["roll_stiffness_nm"]) * roll - v["roll_damping_nm_s"] * vroll
+        masses = np.array(
+            [
+                [v["chassis_mass_kg"] + v["body_mass_kg"], coupling],
+                [coupling, v["roll_inertia_kg_m2"] + coupling * v["centre_above_axis_m"]],
+            ]
+        )
+        ay, aroll = np.linalg.solve(masses, np.array([front + rear, moment]))
+        vy = speed_m_s * (slip + yaw)
+        steering = (-v["gain_per_m"] * (y + v["preview_s"] * vy + 0.5 * v["preview_s"] ** 2 * ay) - steer) / v["lag_s"]
+        turning = (v["to_front_axle_m"] * front - v["to_rear_axle_m"] * rear) / v["yaw_inertia_kg_m2"]
+        return np.linalg.eigvals(np.array([ay / speed_m_s - turn, turning, turn, vy, steering, vroll, aroll]))
+
+    def fastest_per_s(self, speed_m_s: float) -> float:
+        v = self.values
+        bouncing = (v["vertical_stiffness_n_m"] + v.get("stop_stiffness_n_m", 0.0)) / v["body_mass_kg"]
+        return float(
+            max(
+                np.abs(self.poles(speed_m_s)).max(),
+                np.sqrt(bouncing),
+                v.get("stop_damping_kg_s", 0.0) / v["body_mass_kg"],
+            )
+        )
+
+    def critical_speed_m_s(self, *, free_roll: bool = True) -> float:
+        """From which on the driver no longer holds the lorry, even without wind. Infinite above 200 m/s."""
+        speeds = np.linspace(2.0, 200.0, 100)
+        growth = np.array([self.poles(v, free_roll=free_roll).real.max() for v in speeds])
+        if (growth <= 0.0).all() or growth[0] > 0.0:
+            return np.inf if growth[0] <= 0.0 else 0.0
+        first = int(np.argmax(growth > 0.0))
+        return optimize.brentq(
+            lambda v: self.poles(v, free_roll=free_roll).real.max(), speeds[first - 1], speeds[first]
+        )

@@ -1,0 +1,106 @@
+"""The wind near the ground, and how much of its turbulence a vehicle feels. Spectra are one-sided, by Hz."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from spanlife._arrays import Floats
+
+_DECAY_ALONG, _DECAY_ACROSS, _DECAY_UP = 5.0, 16.0, 10.0  # of the coherence, (5.27)
+_LENGTH_RATIO = 0.35  # of eddies: across the wind over along it
+
+
+@dataclass(frozen=True)
+class Terrain:
+    height_m: float = 4.0
+    roughness_m: float = 0.07
+
+    @property
+    def profile(self) -> float:
+        """The mean wind at this height over the reference wind at 10 m, (4.1) and (4.2)."""
+        return 0.19 * (self.roughness_m / 0.05) ** 0.07 * np.log(self.height_m / self.roughness_m)
+
+    @property
+    def intensity(self) -> float:
+        """(4.13), with its first logarithm to the base 10."""
+        return (1.0 - 5e-5 * (np.log10(self.roughness_m / 0.05) + 2.0) ** 7) / np.log(self.height_m / self.roughness_m)
+
+    @property
+    def length_m(self) -> float:
+        """(4.23)."""
+        return 50.0 * self.height_m**0.35 / self.roughness_m**0.063
+
+
+@dataclass(frozen=True)
+class Wind:
+    """As an observer meets it who moves at `speed_m_s`."""
+
+    terrain: Terrain
+    mean_m_s: float
+    speed_m_s: float = 0.0
+    angle_rad: float = 0.0
+
+    @property
+    def deviation_m_s(self) -> float:
+        return self.terrain.intensity * self.mean_m_s
+
+    def spectrum(self, frequency_hz: Floats) -> Floats:
+        """Of the component along the wind, (4.28) to (4.31). At rest it is (4.10)."""
+        along = self.speed_m_s * np.sin(self.angle_rad) + self.mean_m_s
+        relative = np.hypot(along, self.speed_m_s * np.cos(self.angle_rad))
+        share = (along / relative) ** 2
+        time_s = self.terrain.length_m * np.sqrt(share + 4.0 * (1.0 - share) * _LENGTH_RATIO**2) / relative
+        square = (frequency_hz * time_s) ** 2
+        shape = share + (1.0 - share) * (0.5 + 94.4 * square) / (1.0 + 70.8 * square)
+        return 4.0 * self.deviation_m_s**2 * time_s / (1.0 + 70.8 * square) ** (5 / 6) * shape
+
+    def correlation(self, lag_s: Floats) -> Floats:
+        """At rest: (4.15), halved so that it starts at one."""
+        y = np.maximum(0.747 * self.mean_m_s * np.abs(lag_s) / self.terrain.length_m, 1e-30)
+        return 0.5925 * np.cbrt(y) * special.kv(1 / 3, y)
+
+    @cached_property
+    def _moments(self) -> Floats:
+        frequency_hz = np.geomspace(1 / 600, 1.0, 2000)
+        density = Wind(self.terrain, self.mean_m_s).spectrum(frequency_hz)
+        return np.array([np.trapezoid(density * frequency_hz**power, frequency_hz) for power in (0, 2, 4)])
+
+    @property
+    def gust_duration_s(self) -> float:
+        """The mean time between two crossings of the mean wind, at a fixed point."""
+        return 0.5 * float(np.sqrt(self._moments[0] / self._moments[1]))
+
+    @property
+    def regularity(self) -> float:
+        """Upcrossings of the mean for each peak."""
+        return float(self._moments[1] / np.sqrt(self._moments[0] * self._moments[2]))
+
+    @property
+    def gust_decay(self) -> float:
+        """k·T of the exponential gust, (5.33)."""
+        along, across = self.speed_m_s * np.sin(self.angle_rad) + self.mean_m_s, self.speed_m_s * np.cos(self.angle_rad)
+        return float(np.hypot(_DECAY_ALONG * along, _DECAY_ACROSS * across) / (2.0 * self.mean_m_s))
+
+    def admittance(self, frequency_hz: Floats, length_m: float, height_m: float) -> Floats:
+        """(5.29). The nodes crowd towards zero distance, where the coherence of high frequencies lies."""
+        nodes, weights = np.polynomial.legendre.leggauss(48)
+        share = ((nodes + 1.0) / 2.0) ** 2
+        weights = 2.0 * weights * np.sqrt(share) * (1.0 - share)
+        along = length_m * np.hypot(_DECAY_ALONG * np.sin(self.angle_rad), _DECAY_ACROSS * np.cos(self.angle_rad))
+        lag_s = np.hypot.outer(along * share, _DECAY_UP * height_m * share).ravel() / self.mean_m_s
+        return np.exp(-np.outer(np.abs(frequency_hz), lag_s)) @ np.outer(weights, weights).ravel()
+
+    def force_spectra(self, frequency_hz: Floats, length_m: float, height_m: float) -> tuple[Floats, Floats]:
+        """The linear and the quadratic part of the spectrum of (u0 + u')² over the vehicle, (5.24)."""
+        grid_hz = np.append(0.0, np.geomspace(1e-4, 1e4, 400))
+        table, half = self.admittance(grid_hz, length_m, height_m), frequency_hz[:, None] / 2.0
+        # The two-sided convolution is symmetric about half the frequency.
+        first_hz = np.hstack([-grid_hz[::-1] + 0.0 * half, half * np.linspace(0.0, 1.0, 200) ** 3])
+        second_hz = 2.0 * half - first_hz
+        product = (
+            np.interp(np.abs(first_hz) + second_hz, grid_hz, table) * self.spectrum(first_hz) * self.spectrum(second_hz)
+        )
+        linear = 4.0 * self.mean_m_s**2 * np.interp(frequency_hz, grid_hz, table) * self.spectrum(frequency_hz)
+        return linear, 2.0 * np.asarray(np.trapezoid(product, first_hz, axis=1))

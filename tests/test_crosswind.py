@@ -1,0 +1,203 @@
+"""The substitute vehicles against published results, closed forms and SciPy."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+from support import shipped, study_case
+
+from spanlife import InputError
+from spanlife._stages._crosswind import build_scenario, build_vehicle, crosswind_tables
+from spanlife._stages._job import Context
+from spanlife.report._crosswind import crosswind_findings
+from spanlife.report._figures import draw_figures
+from spanlife.studies.crosswind import _estimators
+from spanlife.studies.crosswind._kernels import RailParameters, rail_unloading
+from spanlife.studies.crosswind._vehicles import Felt
+
+FORM = [1.19e-7, 5.41e-5, 1.40e-3, 1.06e-2, 3.28e-2]  # Table 6.5
+LINE = [1.49e-7, 4.12e-5, 1.10e-3, 9.20e-3, 3.58e-2]
+
+
+def scenario(folder, vehicle, wind_m_s, name="embankment", **changes):
+    return build_scenario(
+        study_case(folder, f"crosswind-{vehicle}", **changes), name, 0.0, 160.0 if vehicle == "rail" else 80.0, wind_m_s
+    )
+
+
+def estimates(own, *methods, cov=0.1):
+    return _estimators.in_a_gust(own, list(methods), np.random.default_rng(0), cov, 100_000)[0]
+
+
+def assert_within_factor(found, published, factor):
+    assert (np.abs(np.log(np.array(found) / published)) < np.log(factor)).all(), found
+
+
+def test_the_calibrated_train_is_within_a_factor_of_two(tmp_path):
+    context = Context()
+    tables = crosswind_tables(study_case(tmp_path, "crosswind-rail", vehicle_speeds_km_h=[160]), context)
+    curves = tables["crosswind"].groupby("method")["failure_probability"]
+    assert_within_factor(curves.get_group("form"), FORM, 2)
+    assert_within_factor(curves.get_group("line"), LINE, 2)
+    factors = np.sqrt(tables["importance_factors"].set_index("variable")["importance_factor"])
+    np.testing.assert_allclose(
+        factors[["gust amplitude", "roll", "gust duration", "lift", "side"]],
+        [0.894, 0.382, 0.174, 0.075, 0.043],
+        atol=0.15,
+    )
+    laws, line = tables["other_laws"]["failure_probability"], curves.get_group("line").iloc[2]
+    assert (
+        laws[0] == pytest.approx(line, rel=0.1)
+        and laws[0] < laws[1] < laws[2]
+        and laws[2] / laws[0] == pytest.approx(2.34 / 1.13, rel=0.3)
+    )  # Table 6.18
+    assert all(table["substitute"].all() for table in tables.values()) and "substitute" in context.notes.rows[0][2]
+    assert "EN 14067-6" in crosswind_findings(tables).answer[-1]
+    draw_figures("crosswind", tables, tmp_path)
+    assert len(list(tmp_path.glob("*.svg"))) == 4
+
+
+def test_the_static_train(tmp_path):
+    roll = [[angle, value * 6.19 / 4.34] for angle, value in shipped("crosswind-rail")["train"]["aerodynamics"]["roll"]]
+    train = {"suspension": None, "aerodynamics": {"roll": roll, "side": None, "lift": None}}
+    assert_within_factor(
+        [estimates(scenario(tmp_path, "rail", u, train=train), "form")[0].probability for u in (12, 14, 16, 18, 20)],
+        FORM,
+        2.5,
+    )
+    steady = scenario(tmp_path, "rail", 16, train=train).utilisation(np.array([[-8.0, 0, 0]]))[0, 0, -1]
+    moment = 0.5 * 1.225 * 30 * (16**2 + (160 / 3.6) ** 2) * 6.19 * (np.sin(np.radians(19.8)) / 0.5) ** 1.5
+    assert steady == pytest.approx(moment / (9.81 * 50482 * 0.75) / 0.9, rel=1e-3)
+
+
+def test_the_rail_kernel_meets_scipy(tmp_path):
+    v, time_s = build_vehicle(study_case(tmp_path, "crosswind-rail")).values, np.arange(401) / 100
+    mass, lever, height, inertia = 38_000, 0.9, 1.9, 7e4
+
+    def loads(t):
+        return np.multiply.outer([9e4, 5e4, 2e5], np.sin(t) ** 2)
+
+    def rates(t, state):
+        (y, z, roll, vy, vz, vroll), (side, lift, moment) = state, loads(t)
+        s, rate = y - lever * roll, vy - lever * vroll
+        spring = (
+            3.6e5 * s
+            + 6.1e4 * rate
+            + (abs(s) > 0.04) * np.sign(s) * np.maximum(0, 1e6 * (abs(s) - 0.04) + 1e5 * np.sign(s) * rate)
+        )
+        rolling = moment - side * height + lever * spring - 1.855e7 * roll - 3.1e5 * vroll + 9.81 * mass * lever * roll
+        return np.array(
+            [vy, vz, vroll, (side - spring) / mass, (lift - 1.95e6 * z - 7.1e4 * vz) / mass, rolling / inertia]
+        )
+
+    states = solve_ivp(rates, (0, 4), np.zeros(6), t_eval=time_s, rtol=1e-7, atol=1e-9).y
+    (_, lift, moment), (ay, az, aroll), found = loads(time_s), rates(time_s, states)[3:], np.zeros((1, 400))
+    expected = (lift - mass * az + (moment - mass * height * ay - inertia * aroll + 9.81 * mass * states[0]) / 0.75) / (
+        9.81 * 50482
+    )
+    rail_unloading(
+        RailParameters(*(np.array([v[name]]) for name in RailParameters._fields)),
+        loads(time_s)[None],
+        np.zeros((1, 3, 401)),
+        0.01,
+        5,
+        found,
+    )
+    assert found.max() == pytest.approx(expected.max(), rel=0.002) and np.abs(found[0] - expected[:-1]).mean() < 0.002
+
+
+def test_the_lorry_s_critical_speeds_and_roll_mode(tmp_path):
+    lorry = build_vehicle(study_case(tmp_path, "crosswind-lorry"))
+    assert [3.6 * lorry.critical_speed_m_s(free_roll=free) for free in (False, True)] == pytest.approx(
+        [237.8, 381.5], rel=0.02
+    )
+    poles = lorry.poles(100 / 3.6)
+    roll = poles[np.abs(poles - (-1.2382 + 2j * np.pi * 0.3925)).argmin()]
+    assert (roll.real, roll.imag / 2 / np.pi) == pytest.approx((-1.2382, 0.3925), rel=0.03)  # Table 7.1
+    for key, value, rises in (("lag_s", 0.25, False), ("preview_s", 0.75, True), ("gain_per_m", 0.85, True)):
+        changed = replace(lorry, values={**lorry.values, key: value})
+        assert (changed.critical_speed_m_s(free_roll=False) > lorry.critical_speed_m_s(free_roll=False)) == rises
+
+
+def test_the_lorry_kernel_meets_the_steady_state_and_the_linear_model(tmp_path):
+    own = scenario(tmp_path, "lorry", 12)
+    lorry, speed = own.vehicle, 80 / 3.6
+    p = {name: np.array([value]) for name, value in {**lorry.values, **dict.fromkeys(lorry.curves, 1.0)}.items()}
+    felt = Felt(12 * np.minimum(np.arange(4001.0) / 100, 1)[None], np.zeros((1, 4001)))
+    rollover = lorry.utilisation(own.wind, felt, np.full(4001, speed), p, np.zeros((1, 0)))[0, 0]
+    angle = np.arctan(12 / speed)
+    force = 0.5 * 1.225 * 9.5 * (144 + speed**2) * 0.92865 * angle * np.sin(angle + 0.9 * np.sin(angle))
+    roll = force * (3 + 8 * 1.15) / (457_000 - 9.81 * 12_487 * 1.15)
+    steady = 2 * (force * (3 + 8 * 1.83) + 9.81 * 12_487 * 1.15 * roll) / (1.86 * (9.81 * 14_300 - 2 * force))
+    assert rollover[-1] == pytest.approx(steady, rel=0.02)  # the lorry crabs a little, which this leaves out
+
+    def sway(speed_m_s):
+        nudge = Felt(0.01 * (np.arange(4001) < 100)[None], felt.variance)
+        still = {name: 1e-6 * p[name] for name in lorry.curves} | {"roll_friction_nm": np.zeros(1)}
+        lane = lorry.utilisation(
+            replace(own.wind, speed_m_s=speed_m_s), nudge, np.full(4001, speed_m_s), p | still, np.zeros((1, 0))
+        )[0, 1]
+        return np.ptp(lane[3000:]) / np.ptp(lane[1000:2000])
+
+    assert sway(0.85 * lorry.critical_speed_m_s()) < 1 < sway(1.15 * lorry.critical_speed_m_s())
+
+
+@pytest.mark.parametrize(("vehicle", "wind_m_s"), [("rail", 18), ("lorry", 17)])
+def test_the_estimators_agree_with_monte_carlo(tmp_path, vehicle, wind_m_s):
+    plain, *others = estimates(scenario(tmp_path, vehicle, wind_m_s), "monte-carlo", "form", "line", "subset")
+    for found in others:
+        assert found.probability == pytest.approx(
+            plain.probability, abs=3 * np.hypot(plain.standard_error, found.standard_error)
+        )
+
+
+def test_the_published_trends_of_the_train(tmp_path):
+    def line(wind_m_s=14, name="embankment", **changes):
+        return estimates(scenario(tmp_path, "rail", wind_m_s, name, **changes), "line", cov=0.05)[0].probability
+
+    plain = line()
+    assert plain < line(wind={"turbulence": True}) < 2 * plain
+    assert plain < line(train={"roughness": 1})  # only the direction: the size is not reproduced
+    assert line(train={"smoothing": "gm"}) < plain < line(name="tunnel-exit")
+
+
+def test_a_derivative_meets_a_second_run(tmp_path):
+    own, rng = scenario(tmp_path, "rail", 16), np.random.default_rng(0)
+    (before,), point = _estimators.in_a_gust(own, ["form"], rng, 0.1, 10_000)
+    derivatives = {name: derivative for _, name, _, derivative in _estimators.index_derivatives(own, point)}
+    for name, change, changed in (
+        ("mass_kg", 500, scenario(tmp_path, "rail", 16, train={"mass_kg": 50_982})),
+        ("coefficient_cov", 0.002, replace(own, coefficient_cov=0.102)),
+    ):
+        assert estimates(changed, "form")[0].reliability_index - before.reliability_index == pytest.approx(
+            change * derivatives[name], rel=0.05
+        )
+
+
+def test_full_turbulence_and_the_deterministic_curve(tmp_path):
+    own = scenario(tmp_path, "rail", 19, "full-turbulence")
+    plain, *others = _estimators.in_turbulence(own, 100, np.random.default_rng(0))
+    assert 0.02 < plain.probability < 0.98
+    for found in others:
+        assert found.probability == pytest.approx(plain.probability, abs=3 * plain.standard_error)
+    gusty = scenario(tmp_path, "rail", 10)
+    winds = [
+        _estimators.critical_wind_m_s(replace(gusty, wind=replace(gusty.wind, speed_m_s=v)), 2.84)
+        for v in (160 / 3.6, 200 / 3.6)
+    ]
+    assert 0 < winds[0] - winds[1] < 1.5  # published: about 0.5 m/s
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"lorry": {"body_mass_kg": 12.5}}, "The unit is kg"),
+        ({"lorry": {"roll_stiffness_nm": 45_700}}, "unstable even without wind"),
+        ({"variables": {"fricton": {"distribution": "normal", "cov": 0.1}}}, "Did you mean 'friction'"),
+        ({"risk": {"route": {"viaduct": {"tunnel_exit": True}}}}, "needs embankment and tunnel-exit"),
+    ],
+)
+def test_bad_input(tmp_path, changes, message):
+    with pytest.raises(InputError, match=message):
+        crosswind_tables(study_case(tmp_path, "crosswind-lorry", **changes), Context())

@@ -12,7 +12,7 @@ from spanlife._stages._crosswind import build_scenario, build_vehicle, crosswind
 from spanlife._stages._job import Context
 from spanlife.report._crosswind import crosswind_findings
 from spanlife.report._figures import draw_figures
-from spanlife.studies.crosswind import _estimators
+from spanlife.studies.crosswind import _estimators, _risk
 from spanlife.studies.crosswind._kernels import RailParameters, rail_unloading
 from spanlife.studies.crosswind._vehicles import Felt
 
@@ -150,6 +150,17 @@ def test_the_estimators_agree_with_monte_carlo(tmp_path, vehicle, wind_m_s):
         assert found.probability == pytest.approx(
             plain.probability, abs=3 * np.hypot(plain.standard_error, found.standard_error)
         )
+
+
+def test_the_calibrated_lorry_meets_the_exposed_site(tmp_path):
+    winds = np.array([10.0, 12, 14, 17, 20, 24])
+    curve = _risk.Curve(
+        winds,
+        np.zeros(1),
+        np.array([[estimates(scenario(tmp_path, "lorry", u), "line")[0].probability for u in winds]]),
+    )
+    wind, angle, shares = _risk.met_winds(_risk.rayleigh(4), 0, 1)
+    assert_within_factor([shares @ curve(wind, angle)], [2.3734e-5], 3)
 
 
 def test_the_published_trends_of_the_train(tmp_path):

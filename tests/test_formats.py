@@ -182,6 +182,17 @@ def test_an_ambiguous_file_names_the_key_that_settles_it(tmp_path, rows, key, op
     )
 
 
+def test_no_row_is_dropped_or_cut_short_in_silence(tmp_path):
+    (tmp_path / "f").write_text("position_m,ordinate_m\n# a comment\n0,0\n#DIV/0!,1\n2,0\n")
+    with pytest.raises(InputError, match="line 4: '#DIV/0!'"):
+        read_influence_line(tmp_path / "f", Options())
+    (tmp_path / "f").write_text("load_1_kn,gap_1_m,load_2_kn\n70,4,\n")
+    with pytest.raises(InputError, match="1 have axles"):
+        read_vehicle_records(tmp_path / "f", Options())
+    (tmp_path / "f").write_text(TOA5.replace('\n"TS"', '\n\n"TS"'), encoding="utf-8")
+    assert logged(tmp_path / "f")[2] == "µm/m"
+
+
 def samples(folder):
     write_tdms(folder / "tdms")
     pd.DataFrame({"time": TIMES, "dms": WAVE}).to_parquet(folder / "parquet")

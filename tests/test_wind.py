@@ -132,6 +132,12 @@ def test_a_climate_from_a_file_turns_with_the_bridge(tmp_path):
     assert _risk.met_winds([sector], 0, 1.5)[0][0] == pytest.approx(1.5 * _risk.WINDS_M_S[0])
 
 
+def test_a_curve_is_rounded_between_its_angles():
+    angles = np.array([-0.5, 0.0, 0.6])
+    curve = _risk.Curve(WINDS, angles, np.outer(np.exp(-20 * (angles - 0.1) ** 2), LINE))
+    np.testing.assert_allclose(curve(WINDS[:2], np.array([0.1, -1.0])), LINE[:2] * [1, np.exp(-7.2)])
+
+
 def test_speed_limits():
     speeds, risks = np.array([60.0, 80, 100]), np.array([1e-6, 1e-4, 1e-2])
     np.testing.assert_allclose(

@@ -4,8 +4,8 @@ format: 1
 study: crosswind
 title: A lorry on an exposed viaduct (substitute vehicle)
 vehicle_speeds_km_h: [80, 60, 100]
-wind_speeds_m_s: [8, 10, 12, 14, 17, 20]
-wind_angles_deg: [0, -45, 45]
+wind_speeds_m_s: [10, 12, 14, 17, 20, 24]
+wind_angles_deg: [0, -25, 25, 50]
 methods: [line]
 lorry:
   length_m: 8  # the sizes are assumed

@@ -44,9 +44,7 @@ def wind_sectors(climate: Climate, terrain: Terrain, context: Context) -> list[_
     if np.isnan(sectors[0].from_deg):
         context.notes.warn("The weather has no wind directions, so the wind is taken as always square to the track.")
     if len(hours) < 10 * 8760:
-        context.notes.warn(
-            f"The wind climate rests on {len(hours) / 8760:.2g} years. Storms are rare: use decades of records."
-        )
+        context.notes.warn(f"The wind climate rests on {len(hours):,} hours. Storms are rare: use decades of records.")
     return sectors
 
 
@@ -99,6 +97,8 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
         "overstates the risk of a year."
     )
     angles = np.radians(np.unique(case.wind_angles_deg))
+    if np.diff(angles).max(initial=0.0) > np.radians(30.1) or not angles[0] <= 0.0 <= angles[-1]:
+        context.notes.warn("The risk may miss the worst wind angle. List angles about zero, at most 30 degrees apart.")
     given_wind = np.array(
         [
             [

@@ -93,13 +93,14 @@ def _first_table(
     mark = lines[top].lstrip('\ufeff "').upper()
     if mark.startswith("HBM_CATMAN"):
         return _catman_table(source, lines, options)
-    if mark.startswith("TOA5") and len(lines) > top + 4:
+    head = [i for i, line in enumerate(lines[:HEADER_WITHIN_LINES]) if i >= top and line.strip(" \t,;")]
+    if mark.startswith("TOA5") and len(head) > 4:
         separator = max(SEPARATORS[:-1], key=lines[top].count)
         options = replace(options, invalid=(*options.invalid, *_TOA5_INVALID))
         table = from_rows(
-            source, header_names(lines[top + 1], separator), lines[top + 4 :], top + 5, separator, options
+            source, header_names(lines[head[1]], separator), lines[head[4] :], head[4] + 1, separator, options
         )
-        table.units = _padded(split(lines[top + 2], separator), table)
+        table.units = _padded(split(lines[head[2]], separator), table)
         return table, separator, None
     index, separator = find_header(lines, channels, Options()) or _likely_header(lines, top)
     names = header_names(lines[index], separator)

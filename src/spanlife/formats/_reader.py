@@ -72,7 +72,9 @@ def cut(source: str, names: Sequence[str], lines: Sequence[str], first_line: int
     cells.index = first_line + np.arange(len(cells))
     empty = (cells == "").all(axis=1) if len(names) > 1 else False  # alone in a row, an empty cell is a gap
     repeats = (cells[0] == names[0]) & (cells[len(names) - 1] == names[-1]) & (names[0] != "")
-    return cells[~(empty | repeats | (cells[0].str.startswith("#") & ~cells[0].str.upper().isin(["#N/A", "#NV"])))]
+    # Neither a spreadsheet's error, such as #DIV/0!, nor a number, such as #1, starts a comment.
+    comments = cells[0].str.match(r"#($|\s|#+\s)")
+    return cells[~(empty | repeats | comments)]
 
 
 def _cut_quickly(lines: Sequence[str], separator: str, width: int) -> pd.DataFrame | None:

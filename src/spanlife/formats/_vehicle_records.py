@@ -41,6 +41,7 @@ def read_vehicle_records(path: Path, options: Options) -> VehicleRecords:
     wrong |= (between & ((gaps_m < 0.3) | (gaps_m > 30.0))).any(axis=1) | (
         np.abs(loads_kn.sum(axis=1) - gross_kn) > 0.1 * gross_kn
     )
+    wrong |= (~between & (gaps_m > 0.0)).any(axis=1)  # an axle's load is missing
     car = ~wrong & (gross_kn < _LORRY_KN * (1 - 1e-9))
     kept = ~wrong & ~car
     if wrong.mean() > 0.05 or not kept.any() or np.median(loads_kn[kept, 0]) < 15.0:

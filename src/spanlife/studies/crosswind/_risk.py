@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
+from scipy.interpolate import CubicSpline
 
 from spanlife._arrays import Floats
 from spanlife.studies.crosswind._wind import Terrain, Wind
@@ -29,12 +30,11 @@ class Curve:
         logs = [
             np.interp(wind_m_s, knots, np.log([1e-100, *np.maximum(row, 1e-100), 1.0])) for row in self.probabilities
         ]
-        return np.exp(
-            sum(
-                np.interp(angle_rad, self.angles_rad, unit) * log
-                for unit, log in zip(np.eye(len(logs)), logs, strict=True)
-            )
-        )
+        if len(logs) == 1:
+            return np.exp(logs[0])
+        # ln P is rounded about the worst angle, and straight lines would pass well below it.
+        weights = CubicSpline(self.angles_rad, np.eye(len(logs)))(np.clip(angle_rad, *self.angles_rad[[0, -1]]))
+        return np.exp(np.minimum((weights * np.transpose(logs)).sum(axis=-1), 0.0))
 
 
 class Sector(NamedTuple):

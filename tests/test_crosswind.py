@@ -212,3 +212,17 @@ def test_full_turbulence_and_the_deterministic_curve(tmp_path):
 def test_bad_input(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
         crosswind_tables(study_case(tmp_path, "crosswind-lorry", **changes), Context())
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"scenarios": ["full-turbulence"], "records": 30, "risk": None},
+        {"scenarios": ["tunnel-exit", "embankment"], "wind": {"shape": "autocorrelation", "turbulence": True}},
+    ],
+)
+def test_other_scenarios_reach_the_report(tmp_path, changes):
+    case = study_case(tmp_path, "crosswind-rail", vehicle_speeds_km_h=[160], wind_speeds_m_s=[18], **changes)
+    tables = crosswind_tables(case, Context())
+    assert set(tables["crosswind_curves"]["scenario"]) == set(changes["scenarios"])
+    assert (tables["crosswind"]["standard_error"] > 0).all() and "18 m/s" in crosswind_findings(tables).answer[0]

@@ -103,7 +103,7 @@ def crosswind_tables(case: CrosswindCase, context: Context) -> Tables:
     )
     for (method, text), rows in (
         curves[curves["warnings"] != ""]
-        .assign(text=lambda t: t["warnings"].str.split(r"[.(]").str[0])
+        .assign(text=lambda t: t["warnings"].str.split(r"\. |\.$| \(| at a ").str[0])
         .groupby(["method", "text"])
     ):
         notes.warn(

@@ -132,7 +132,7 @@ class CrosswindCase(Study):
     """FORM leaves out turbulence and roughness."""
     target_cov: Annotated[float, Between(0.005, 1, SHARE)] = 0.1
     """At which the samplers stop."""
-    max_calls: Annotated[Whole, Between(2000, _limits.MODEL_CALLS)] = 100_000
+    max_calls: Annotated[Whole, Between(2000, _limits.MODEL_CALLS)] = 40_000
     """Of the vehicle, for each point and method."""
     records: Annotated[Whole, Between(30, 10_000)] = 200
     """Of full turbulence."""

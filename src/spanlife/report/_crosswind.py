@@ -29,13 +29,17 @@ def crosswind_findings(tables: Tables) -> Findings:
     findings = Findings([], {"results": first.to_dict("records")}, scope=_SCOPE)
     own = first[first["vehicle_speed_km_h"] == first["vehicle_speed_km_h"].iloc[0]].dropna(subset="failure_probability")
     if len(own):
-        ends = [row for _, row in own.groupby("wind_speed_m_s").tail(1).iloc[[0, -1]].drop_duplicates().iterrows()]
-        event = "ten minutes of turbulence fail" if ends[0]["scenario"] == "full-turbulence" else "one gust fails"
-        values = ", and ".join(f"{_probability(row)} in a mean wind of {row['wind_speed_m_s']:g} m/s" for row in ends)
-        findings.answer.append(
-            f"At {ends[0]['vehicle_speed_km_h']:g} km/h, the probability that {event} the vehicle is {values} (by "
-            f"{ends[0]['method']})."
+        is_fitted = ~own["method"].isin(["monte-carlo", "subset", "line"])
+        best = own.assign(doubted=own["warnings"] != "", fitted=is_fitted).sort_values(
+            ["wind_speed_m_s", "doubted", "fitted", "standard_error"]
         )
+        ends = [row for _, row in best.groupby("wind_speed_m_s").head(1).iloc[[0, -1]].drop_duplicates().iterrows()]
+        event = "ten minutes of turbulence fail" if ends[0]["scenario"] == "full-turbulence" else "one gust fails"
+        values = ", and ".join(
+            f"{_probability(row)} in a mean wind of {row['wind_speed_m_s']:g} m/s (by {row['method']})" for row in ends
+        )
+        speed = ends[0]["vehicle_speed_km_h"]
+        findings.answer.append(f"At {speed:g} km/h, the probability that {event} the vehicle is {values}.")
     findings.answer.append(f"{_label(first)}.")
     for (scenario, angle), rows in tables["crosswind_curves"].groupby(["scenario", "wind_angle_deg"], sort=False):
         wide = (

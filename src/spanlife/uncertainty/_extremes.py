@@ -52,7 +52,9 @@ def estimates(peaks: Floats, first_passage: Floats, level: float, rng: np.random
     def fitted(name: str, fit: Callable[[Floats, float], float]) -> Estimate:
         again = [fit(peaks[rng.integers(count, size=count)], level) for _ in range(_RESAMPLES)]
         low, high = np.quantile(again, [0.025, 0.975])
-        return Estimate(name, fit(peaks, level), float(np.std(again, ddof=1)), float(low), float(high), count, few)
+        return Estimate(
+            name, fit(peaks, level), float(np.std(again, ddof=1)) or 1.0 / count, float(low), float(high), count, few
+        )
 
     return [
         counted("monte-carlo", failed / count, float(np.sqrt(failed * (1.0 - failed / count))) / count),

@@ -10,13 +10,14 @@ from spanlife._arrays import Floats
 from spanlife.studies.crosswind._scenario import RECORD_S, Scenario
 from spanlife.studies.crosswind._vehicles import STEP_S
 from spanlife.uncertainty import _extremes, _parameters
-from spanlife.uncertainty._approximate import form_about, with_design_point
+from spanlife.uncertainty._approximate import form_about, left_out, with_design_point
 from spanlife.uncertainty._design_point import DesignPoint, design_points
 from spanlife.uncertainty._estimate import Estimate, Problem, normal_problem
 from spanlife.uncertainty._samplers import line_along, monte_carlo
 from spanlife.uncertainty._subset import find_levels, subset
 from spanlife.uncertainty._surrogate import MovingLeastSquares
 
+_SEVERAL_WAYS = "There are several ways to fail, so subset sampling stood in."
 _CLUSTER_S = 30.0  # high peaks come in groups, which count as one
 
 
@@ -44,9 +45,16 @@ def in_a_gust(
             found.append(form_about(replace(smooth, warnings=list(smooth.warnings)), points))
         elif method != "line":
             found.append((subset if method == "subset" else monte_carlo)(problem))
-        elif points and not smooth.warnings:
+        elif points and left_out(points) > 0.1 * special.ndtr(-abs(points[0].beta)):
+            stand_in = subset(problem)
+            found.append(replace(stand_in, estimator="line", warnings=(_SEVERAL_WAYS, *stand_in.warnings)))
+        elif points:
             way = points[0]._replace(alpha=np.pad(points[0].alpha, (0, scenario.dimensions - smooth.dimensions)))
-            found.append(with_design_point(line_along(replace(problem, calls=smooth.calls), [way]), smooth, points[0]))
+            found.append(
+                with_design_point(
+                    line_along(replace(problem, calls=smooth.calls), [way, *points[1:]]), smooth, points[0]
+                )
+            )
         elif levels := find_levels(problem, 0.0, 1e-20, 500)[0]:  # as the dissertation does for the lorry
             beta = float(special.ndtri(np.prod([1.0 / level.length for level in levels]) / 3))
             found.append(line_along(problem, [DesignPoint(-beta, levels[-1].axes[0], 0.2)]))

@@ -33,9 +33,8 @@ def python_names():
                 yield own
                 if inspect.isfunction(member) or (inspect.isclass(member) and not issubclass(member, Exception)):
                     for place, p in enumerate(inspect.signature(member).parameters.values()):
-                        yield (
-                            f"{own}({p.name}{'' if p.kind is p.KEYWORD_ONLY else f' at {place}'}{' optional' * (p.default is not p.empty)})"
-                        )
+                        where = "" if p.kind is p.KEYWORD_ONLY else f" at {place}"
+                        yield f"{own}({p.name}{where}{' optional' * (p.default is not p.empty)})"
 
 
 def case_keys(model, path):

@@ -133,5 +133,6 @@ def left_over(wildcards):
 
 def rank_stock():
     """The `spanlife` command does this itself, even if there was nothing to compute."""
-    if not config.get("launched") and len(cases := outcomes(RESULTS, reported=True)) > 1:
+    cases = [] if config.get("launched") else outcomes(RESULTS, reported=True)
+    if len(cases) > 1 and any(case.summary for case in cases):
         write_stock(RESULTS, cases)

@@ -112,6 +112,7 @@ def test_the_lorry_s_critical_speeds_and_roll_mode(tmp_path):
     assert [3.6 * lorry.critical_speed_m_s(free_roll=free) for free in (False, True)] == pytest.approx(
         [237.8, 381.5], rel=0.02
     )
+    assert lorry.curves["side"][240] == pytest.approx(3.217, rel=0.005)  # (7.9) at 30 degrees
     poles = lorry.poles(100 / 3.6)
     roll = poles[np.abs(poles - (-1.2382 + 2j * np.pi * 0.3925)).argmin()]
     assert (roll.real, roll.imag / 2 / np.pi) == pytest.approx((-1.2382, 0.3925), rel=0.03)  # Table 7.1

@@ -216,6 +216,9 @@ def test_the_surrogate_bridge_keeps_its_calibration_p14_to_p18(tmp_path):
     assert (
         barrier_m(devices, "pier head") == pytest.approx(0.005, rel=0.1) and barrier_m(bearings, "pier head") < 0.0012
     )
+    assert devices.query("response == 'deck on pier' and barrier_m == 0.16")["probability"].item() == pytest.approx(
+        1e-3, rel=0.5
+    )
     assert barrier_m(devices, "deck on pier") == pytest.approx(0.2, rel=0.15)
     assert bearings.query("response == 'deck on pier' and barrier_m == 0.3")["probability"].item() == pytest.approx(
         0.15, abs=0.04

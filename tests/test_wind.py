@@ -152,7 +152,7 @@ def test_speed_limits():
         (2.3050, 0.1487, 1.58e-2, (0.915, 0.191, 0.313), (-2.262, -0.141, -0.336, -2.727)),
     ],
 )
-def test_parameters_meet_tables_6_13_and_6_15(beta, variance, probability, alpha, printed):
+def test_parameters_meet_tables_6_13_to_6_15(beta, variance, probability, alpha, printed):
     assert _parameters.with_uncertain_parameters(beta, variance) == pytest.approx(probability, rel=0.005)
     alpha = np.array(alpha)
     gust = Gust().from_normal(beta * alpha[None, :2], 0.3)
@@ -165,6 +165,8 @@ def test_parameters_meet_tables_6_13_and_6_15(beta, variance, probability, alpha
     of_cov = _parameters.by_distribution(lambda x: beta * alpha[2:] * 0.1 / x, 0.1, alpha[2:])
     found = of_cov, derivative("log_deviation", 0.6), derivative("log_shift", 0.0), derivative("scale", 1.0)
     assert (np.abs(np.array(found) / printed - 1) < [0.01, 0.02, 0.06, 0.2]).all()
+    raised = special.ndtr(-beta - 0.05 * (0.1 * of_cov + found[3]))
+    assert raised == pytest.approx(0.0024 if beta > 2.5 else 0.0147, rel=0.06)  # Table 6.14
 
 
 def test_the_problems_of_appendix_c():
@@ -200,3 +202,10 @@ def test_extreme_value_estimators_meet_exponential_peaks():
     for found in _extremes.estimates(peaks, first, level, rng):
         assert found.probability == pytest.approx(1 - (1 - np.exp(-level)) ** 200, abs=3 * found.standard_error)
         assert found.standard_error < 0.15 * found.probability
+
+
+@pytest.mark.parametrize(("failed", "printed"), [(44, 0.1331), (162, 0.0342)])
+def test_the_scatter_of_counting_meets_table_6_3(failed, printed):
+    rng = np.random.default_rng(0)
+    found = _extremes.estimates(rng.random((200, 20)), np.where(np.arange(200) < failed, 0.5, np.inf), 1.0, rng)[0]
+    assert found.standard_error / found.probability == pytest.approx(printed, rel=0.005)

@@ -142,3 +142,15 @@ def test_two_cases_may_not_share_a_results_folder(tmp_path, capsys):
     (tmp_path / "b").mkdir()
     assert main(["run", *(str(write_case(folder, hand_check())) for folder in (tmp_path, tmp_path / "b"))]) == 2
     assert "would replace" in capsys.readouterr().err
+
+
+def test_measurements_that_are_taken_out_leave_no_trace(tmp_path):
+    def life_years(**changes):
+        write_case(tmp_path, hand_check(**changes))
+        assert spanlife(tmp_path, "run", "case.yaml", "--target", "damage").returncode == 0
+        return pd.read_parquet(tmp_path / "results" / "case" / "life.parquet")["life_years"][0]
+
+    assert life_years(monitoring={"steel_tests": {"modulus_mpa": [180_000, 181_000, 182_000]}}) != pytest.approx(
+        77.414, rel=0.03
+    )
+    assert life_years() == pytest.approx(77.414, rel=0.03)

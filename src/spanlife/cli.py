@@ -174,7 +174,7 @@ def _run(arguments: argparse.Namespace) -> int:
     status = launch(paths, results, arguments.target, arguments.cores, options)
     if _NO_RUN & set(arguments.snakemake):
         return status
-    cases = outcomes(results, reported=reported)
+    cases = outcomes(results, reported=reported, finished=not status and not arguments.snakemake)
     for case in cases:
         if case.fault:
             print(case.fault, file=sys.stderr)

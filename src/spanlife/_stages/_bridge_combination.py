@@ -77,6 +77,11 @@ def bridge_combination_table(settings: Mapping[str, Any], tables: Tables, contex
                 | _factor(records, 8760 // hours * given.period_years, beta, 7 * 24 // hours, rng)
                 for beta in given.beta
             ]
+    if not (history.records or history.weight_cov or history.weight_modes):
+        notes.warn(
+            "The lorries have fixed weights, so their moment has no true tail, and the combination factor is too "
+            "near 1. Give traffic.history.records or weight_cov."
+        )
     for beta in given.beta:
         needed_years = given.period_years / -special.log_ndtr(beta)
         for load, years in (("weather", len(gradient_k) / 8760), ("simulated traffic", given.days / 365)):

@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from spanlife._errors import InputError
 from spanlife._fingerprint import file_hash
 from spanlife._stages._job import plan_path, read_plan
@@ -77,17 +75,17 @@ def plan_stock(
     return [name for name, fault in faults.items() if not fault], [fault for fault in faults.values() if fault]
 
 
-def outcomes(results: Path, *, reported: bool) -> list[Outcome]:
-    """Of the last run. A summary that is older than a setting or a table is never taken for its result."""
+def outcomes(results: Path, *, reported: bool, finished: bool = False) -> list[Outcome]:
+    """Of the last run. Unless it `finished` all reports, a summary older than a setting or a table does not count."""
     listed = results / ".snakemake" / "stock.json"
     faults = json.loads(listed.read_text(encoding="utf-8")) if listed.is_file() else {}
     return [
-        Outcome(name, fault) if fault else _outcome(results / name, listed.stat().st_mtime_ns, reported)
+        Outcome(name, fault) if fault else _outcome(results / name, listed.stat().st_mtime_ns, reported, finished)
         for name, fault in faults.items()
     ]
 
 
-def _outcome(folder: Path, started_ns: int, reported: bool) -> Outcome:
+def _outcome(folder: Path, started_ns: int, reported: bool, finished: bool) -> Outcome:
     steps, summary = read_plan(folder)["steps"], folder / "summary.json"
     settings = {step: (folder / "settings" / f"{step}.json").stat().st_mtime_ns for step in steps}
     sources = [
@@ -98,13 +96,13 @@ def _outcome(folder: Path, started_ns: int, reported: bool) -> Outcome:
     told = "\n".join(dict.fromkeys(filter(None, (log.read_text(encoding="utf-8").strip() for log in logs))))
     if told or not reported:
         return Outcome(folder.name, told)
-    if summary.is_file() and summary.stat().st_mtime_ns >= max(sources):
+    if summary.is_file() and (finished or summary.stat().st_mtime_ns >= max(sources)):
         return Outcome(folder.name, "", json.loads(summary.read_text(encoding="utf-8")))
     return Outcome(folder.name, f"{folder}: the run did not finish. Start it again.")
 
 
 def write_stock(results: Path, cases: list[Outcome]) -> None:
-    table: pd.DataFrame = ranking(cases)
+    table = ranking(cases)
     hashes = {
         f"{case.name}/summary.json": file_hash(results / case.name / "summary.json") for case in cases if case.summary
     }

@@ -7,13 +7,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from spanlife.report._style import COLOURS, PALE, Drawing, drawing, legend_beside, new_figure, plain
+from spanlife.report._words import worst_first
 
 FIGURES: list[Drawing] = []
 
 
 def _governing(table: pd.DataFrame, life: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     known = life[life["method"].isin(table["method"])]
-    method = known.sort_values(["life_years", "damage"], ascending=[True, False])["method"].iloc[0]
+    method = worst_first(known)["method"].iloc[0]
     return table[table["method"] == method], f"{method} method"
 
 

@@ -8,7 +8,7 @@ from spanlife.report._combination import bridge_listing
 from spanlife.report._monitoring import add_monitoring
 from spanlife.report._page import Findings, Listing
 from spanlife.report._scatter import KEY, add_scatter
-from spanlife.report._words import Tables, at_horizon, duration, number, years
+from spanlife.report._words import Tables, at_horizon, duration, number, worst_first, years
 
 _SCOPE = (
     "These are best estimates with no partial factors, for the fatigue of the tendons alone: corrosion, shear and the "
@@ -18,7 +18,7 @@ _SCOPE = (
 
 
 def fatigue_findings(tables: Tables) -> Findings:
-    life = tables["life"].sort_values(["life_years", "damage"], ascending=[True, False], kind="stable")
+    life = worst_first(tables["life"])
     worst = life.iloc[0]
     findings = Findings([_life_sentence(worst), _damage_sentence(worst)], {}, scope=_SCOPE)
     findings.leading.append(_life_listing(life))

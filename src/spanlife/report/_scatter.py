@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from spanlife.report._page import Findings, Listing
-from spanlife.report._words import Tables, interval, number, years, years_interval
+from spanlife.report._words import ENDLESS_YEARS, Tables, interval, number, years, years_interval
 
 KEY = ["joint", "method"]
 _CONFIRMS = (
@@ -67,7 +67,7 @@ def _range_sentence(row: pd.Series, governs_at_mean: bool) -> str:
         else ""
     )
     spread = f"between {years(low)} and {years(high)} years (5 % and 95 % quantiles)"
-    spread = f"of {years(low)} years, even at the 5 % quantile" if low > 1e5 else spread
+    spread = f"of {years(low)} years, even at the 5 % quantile" if low > ENDLESS_YEARS else spread
     return (
         f"With the scatter of the inputs, {who} has a remaining life {spread}.{past}{beyond} The probability that it "
         f"has failed by {row['opened'] + row['horizon_years']} is {_probability(row)}."

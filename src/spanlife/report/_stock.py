@@ -8,7 +8,7 @@ from urllib.parse import quote
 import pandas as pd
 
 from spanlife.report._page import render
-from spanlife.report._words import number, years
+from spanlife.report._words import ENDLESS_YEARS, number, years
 
 _NUMBERS = [
     "failure_probability_at_assessment",
@@ -43,7 +43,7 @@ def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.Da
     keys = pd.DataFrame(
         {
             "done": table["status"] == "done",
-            "life": table["remaining_years_5"].fillna(table["remaining_years"]),
+            "life": table["remaining_years_5"].fillna(table["remaining_years"]).clip(upper=ENDLESS_YEARS),
             "damage": -table["damage_at_assessment"],
         }
     )

@@ -6,11 +6,18 @@ from collections.abc import Mapping
 import pandas as pd
 
 Tables = Mapping[str, pd.DataFrame]
+ENDLESS_YEARS = 1e5
 
 
 def at_horizon(tables: Tables) -> Tables:
     """Tables that hold several phases, cut down to the last."""
     return {name: t[t["phase"] == t["phase"].max()] if "phase" in t else t for name, t in tables.items()}
+
+
+def worst_first(life: pd.DataFrame) -> pd.DataFrame:
+    """By life. Among lives too long to mean anything, by the damage done."""
+    keys = pd.DataFrame({"life": life["life_years"].clip(upper=ENDLESS_YEARS), "damage": -life["damage"]})
+    return life.loc[keys.sort_values(["life", "damage"], kind="stable").index]
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -27,7 +34,7 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def years(value: float) -> str:
-    if 1e5 < value < math.inf:
+    if ENDLESS_YEARS < value < math.inf:
         return "over 100,000"
     if not math.isfinite(value) or abs(value) >= 100:
         return number(value)
@@ -35,7 +42,7 @@ def years(value: float) -> str:
 
 
 def years_interval(value: float, low: float, high: float) -> str:
-    return years(value) if low > 1e5 else f"{years(value)} ({years(low)} to {years(high)})"
+    return years(value) if low > ENDLESS_YEARS else f"{years(value)} ({years(low)} to {years(high)})"
 
 
 def duration(seconds: float) -> str:

@@ -153,3 +153,13 @@ def test_real_catman_file(tmp_path):
     found = pd.read_parquet(tmp_path / "c.parquet")
     assert (found["count"].sum(), found["range"].max()) == pytest.approx((4862.5, 21.889), abs=5e-4)
     assert found["count"] @ found["range"] ** 3 == pytest.approx(17_550.5, abs=0.05)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_smooth_stretches_with_plateaus_and_gaps_meet_the_rainflow_package(seed):
+    rng = np.random.default_rng(seed)
+    signal = np.round(np.sin(np.cumsum(rng.uniform(0.0, 0.08, 6000))), 3)
+    signal[rng.integers(6000, size=40)] = rng.choice([np.nan, np.inf, -np.inf], 40)
+    found = count_cycles(signal)
+    expected = [(size, count) for size, _, count, _, _ in rainflow.extract_cycles(signal[np.isfinite(signal)])]
+    assert sorted(zip(found.range, found.count, strict=True)) == sorted(expected)

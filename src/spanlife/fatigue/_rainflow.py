@@ -128,10 +128,11 @@ class RainflowCounter:
         return rows.stop
 
     def _gaps(self, values: Floats) -> tuple[int, int]:
-        missing = ~np.isfinite(values)
-        if not missing.any():
+        finite = np.isfinite(values)
+        if finite.all():
             self._in_gap &= not len(values)
             return 0, 0
+        missing = ~finite
         starts = missing & ~np.append(self._in_gap, missing[:-1])
         self._in_gap = bool(missing[-1])
         return int(missing.sum()), int(starts.sum())

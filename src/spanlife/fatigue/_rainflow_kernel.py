@@ -6,8 +6,10 @@ import numpy as np
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper, kernel
+from spanlife._lanes import WIDTH, any_lane, get, negate
 
 BLOCK = 4096  # samples whose reversals stay in the processor's cache
+_RUN = WIDTH + 1  # samples that are passed over at once where the signal is smooth
 
 
 class Points(NamedTuple):
@@ -41,19 +43,34 @@ def new_closed(size: int) -> Closed:
 
 
 @helper
+def _goes_on(signal: Floats, start: int, value: float, direction: int) -> bool:
+    """Whether the next _RUN samples are finite and all go the same way as before."""
+    step = (get(signal, start + 1) - get(signal, start)) * float(direction)
+    ends = (signal[start] - value) * direction > 0.0 and abs(signal[start + WIDTH]) < np.inf
+    return ends and not any_lane(negate(step > 0.0))
+
+
+@helper
 def _reversals(signal: Floats, first: int, last: int, offset: int, tip: Tip, turns: Points) -> tuple[int, Tip]:
     """Written without branches on the data, which a noisy signal would mispredict. Skips what is not finite."""
     value, index, direction = tip
     found = np.uint64(0)
-    for i in range(first, last):
-        sample = signal[np.uint64(i)]
-        if not abs(sample) < np.inf:
+    is_quiet = False
+    for start in range(first, last, _RUN):
+        end, before = min(start + _RUN, last), found
+        if is_quiet and end - start == _RUN and _goes_on(signal, start, value, direction):
+            value, index = signal[np.uint64(end - 1)], offset + end - 1
             continue
-        way = int(sample > value) - int(sample < value)
-        turns.value[found], turns.at[found] = value, index
-        found += np.uint64((way != 0) & (way != direction))
-        direction = way if way != 0 else direction
-        value, index = sample, offset + i
+        for i in range(start, end):
+            sample = signal[np.uint64(i)]
+            if not abs(sample) < np.inf:
+                continue
+            way = int(sample > value) - int(sample < value)
+            turns.value[found], turns.at[found] = value, index
+            found += np.uint64((way != 0) & (way != direction))
+            direction = way if way != 0 else direction
+            value, index = sample, offset + i
+        is_quiet = bool(found <= before + np.uint64(1))
     return np.int64(found), Tip(value, index, direction)  # type: ignore[return-value]
 
 

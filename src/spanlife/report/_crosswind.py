@@ -60,9 +60,9 @@ def crosswind_findings(tables: Tables) -> Findings:
         cells = [
             [
                 f"{r.wind_speed_m_s:g}",
-                "none of those computed"
+                "none: the lowest listed speed is too risky"
                 if np.isnan(r.speed_limit_km_h)
-                else f"{np.floor(r.speed_limit_km_h):.0f}" + " or more" * r.is_highest_computed,
+                else f"{np.floor(r.speed_limit_km_h):.0f}" + ", the highest listed" * r.is_highest_computed,
             ]
             for r in limits.itertuples()
         ]

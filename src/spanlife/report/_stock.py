@@ -40,6 +40,8 @@ def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.Da
         is_bridge = summary is not None and summary["study"] == "fatigue"
         rows += [own | _row(result) for result in summary["results"]] if summary and is_bridge else [own]
     table = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float) | {"warnings": "Int64"})
+    for name, worst in (("failure_probability_at_assessment", "max"), ("target_year", "min")):
+        table[name] = table.groupby(["case", "joint"], dropna=False)[name].transform(worst)
     keys = pd.DataFrame(
         {
             "done": table["status"] == "done",

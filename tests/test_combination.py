@@ -32,6 +32,11 @@ def tables(case):
     return combination_tables(case, Context())
 
 
+def pottharst_factors(count, beta, cov):
+    """(E.4) and (E.13): the storey factors of time-invariant normal loads."""
+    return (1.0 + np.diff(np.sqrt(np.arange(count + 1))) * beta * cov) / (1.0 + beta * cov)
+
+
 def normal(mean, std, **keys):
     return Load.of(lambda u: mean + std * u, **keys)
 
@@ -75,7 +80,7 @@ def test_three_standard_normals_and_pottharst():
     assert (surface.pair_factor(0, 1), surface.value(terms)) == pytest.approx((np.sqrt(2) - 1, np.sqrt(3)), abs=1e-4)
     assert _rules.by_leading_load(surface.pair_factors(), terms) == pytest.approx(2 * np.sqrt(2) - 1, abs=1e-4)
     np.testing.assert_allclose(
-        Surface([normal(1, 0.3)], 3.0).storey_factors(0, 5), _rules.pottharst_factors(5, 3.0, 0.3), atol=1e-4
+        Surface([normal(1, 0.3)], 3.0).storey_factors(0, 5), pottharst_factors(5, 3.0, 0.3), atol=1e-4
     )
 
 

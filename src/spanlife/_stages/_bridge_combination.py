@@ -26,11 +26,8 @@ _FAR = 10.0  # times the record: beyond it a level rests on the fitted tail alon
 
 def bridge_combination_table(settings: Mapping[str, Any], tables: Tables, context: Context) -> pd.DataFrame:
     given, notes = BridgeCombination(**settings["combination"]), context.notes
-    inputs = TrafficInputs(**{key: settings[key] for key in TrafficInputs.model_fields if key in settings})
-    phase, at = (
-        sum(p.from_year <= settings["assessed"] for p in inputs.phases),
-        np.array([float(settings["assessed"] - inputs.opened)]),
-    )
+    inputs = TrafficInputs.among(settings)
+    phase, at = (inputs.phase_in(settings["assessed"]), np.array([float(settings["assessed"] - inputs.opened)]))
     tables, traffic, mix, hours = (
         in_phase(tables, phase),
         inputs.traffic_in(phase),

@@ -122,7 +122,7 @@ class _Block:
 def counted_cycles(
     settings: Mapping[str, Any], block: int, folder: Path, tables: Tables, context: Context
 ) -> pd.DataFrame:
-    inputs = TrafficInputs(**{key: settings[key] for key in TrafficInputs.model_fields if key in settings})
+    inputs = TrafficInputs.among(settings)
     phase, own_days = inputs.history_blocks()[block]
     traffic, tables = inputs.traffic_in(phase), in_phase(tables, phase)
     history, types = traffic.history, len(traffic.vehicles())

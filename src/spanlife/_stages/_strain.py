@@ -128,7 +128,7 @@ def _per_lorry(
         raise InputError(
             f"monitoring.strain: the record is from {local[0]:%Y}, outside the service life. Check its dates."
         )
-    profile = Profile(**{key: tuple(values) for key, values in settings["profile"].items() if values})
+    profile = Profile.of(settings["profile"])
     per_second = bridge.traffic.build_volume(bridge.opened).at(np.array([service_years]))[0] / 8760 / 3600
     lorries = pd.Series(
         per_second

@@ -42,10 +42,6 @@ def _write(folder: Path, name: str, columns: Mapping[str, Any]) -> None:
         scratch.write_text(_LABEL + pd.DataFrame(columns).to_csv(index=False, float_format="%.8g"), encoding="utf-8")
 
 
-def _profile(settings: Mapping[str, Any]) -> Profile:
-    return Profile(**{key: tuple(values) for key, values in settings["profile"].items() if values})
-
-
 def write_records(settings: Mapping[str, Any], folder: Path, context: Context) -> None:
     """All that the stage `monitoring` may read. The true concrete is that of the cores, if there are any."""
     truth, given = Truth(**settings["truth"]), Monitoring(**settings["monitoring"])
@@ -124,7 +120,9 @@ def write_records(settings: Mapping[str, Any], folder: Path, context: Context) -
     )
     _write(folder, "yearly_counts", {"year": years[:-1], "lorries_per_year": lorries[:-1].astype(int)})
     hours = pd.date_range(str(years[-1]), periods=8760, freq="h")
-    flow = _profile(settings).flow(hours.hour.to_numpy(), hours.day_of_week.to_numpy(), hours.month.to_numpy() - 1)
+    flow = Profile.of(settings["profile"]).flow(
+        hours.hour.to_numpy(), hours.day_of_week.to_numpy(), hours.month.to_numpy() - 1
+    )
     _write(
         folder,
         "hourly_counts",
@@ -180,7 +178,10 @@ def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, cont
         bridge_ends_m(tables["influence"]),
         bridge.build_mix(phase),
     )
-    flow, at = _profile(settings).flow(hours % 24, hours // 24 % 7, 0 * hours + 7), np.array([service_years])
+    flow, at = (
+        Profile.of(settings["profile"]).flow(hours % 24, hours // 24 % 7, 0 * hours + 7),
+        np.array([service_years]),
+    )
     stream = generate(
         build_road(traffic, History(), np.ptp(ends_m)),
         fleet,

@@ -21,7 +21,7 @@ def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
 
 
 def bridge_traffic(bridge: Bridge, context: Context) -> Tables:
-    return traffic_tables(TrafficInputs(**{key: getattr(bridge, key) for key in TrafficInputs.model_fields}), context)
+    return traffic_tables(TrafficInputs.among(dict(bridge)), context)
 
 
 def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:

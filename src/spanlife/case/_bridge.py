@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -32,6 +32,9 @@ class _Roadway(Block):
         joints: Mapping[str, Placement]
         section: Section | None
         concretes: Mapping[str, Concrete]
+
+    def phase_in(self, year: float) -> int:
+        return sum(phase.from_year <= year for phase in self.phases)
 
     def measures(self, phase: int) -> Measures:
         return Measures.of(self.phases, phase, self.opened, self.horizon_years)
@@ -95,6 +98,10 @@ class TrafficInputs(_Roadway):
     section: Section | None = None
     concretes: dict[str, Concrete] = {}
 
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> "TrafficInputs":
+        return cls(**{key: values[key] for key in cls.model_fields if key in values})
+
 
 class Bridge(_Roadway):
     opened: Year
@@ -117,9 +124,6 @@ class Bridge(_Roadway):
     """The lorries."""
     phases: Annotated[list[Phase], Field(max_length=20)] = []
     """Measures and changes, in the order of their years."""
-
-    def phase_in(self, year: float) -> int:
-        return sum(phase.from_year <= year for phase in self.phases)
 
     def build_joint(
         self, name: str, line: _girder.InfluenceLine, loss: Callable[[Floats], Floats], phase: int = 0

@@ -95,7 +95,7 @@ class History(Block):
             yield Fault(("records",), "records bring their own weights. Remove weight_cov and weight_modes.")
 
     def profile(self) -> Profile:
-        return Profile(**{name: tuple(v) for name in ("hourly", "weekly", "monthly") if (v := getattr(self, name))})
+        return Profile.of({"hourly": self.hourly, "weekly": self.weekly, "monthly": self.monthly})
 
     def block_days(self) -> list[int]:
         """The days in even blocks of at most a year, each of which is a job."""

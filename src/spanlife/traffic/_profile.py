@@ -1,5 +1,6 @@
 """How the lorries of a year are spread over its hours."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,11 @@ class Profile:
     hourly: tuple[float, ...] = (1.0,) * 24  # from the hour after midnight
     weekly: tuple[float, ...] = (1.0,) * 7  # from Monday
     monthly: tuple[float, ...] = (1.0,) * 12
+
+    @classmethod
+    def of(cls, given: Mapping[str, Sequence[float] | None]) -> "Profile":
+        """What is not given is level."""
+        return cls(**{name: tuple(values) for name, values in given.items() if values})
 
     def flow(self, hour: Integers, weekday: Integers, month: Integers) -> Floats:
         """Over the mean flow of the year. All three count from 0."""

@@ -51,8 +51,3 @@ def turkstra_factors(surface: Surface) -> Floats:
         leading, other = corner if i <= j else corner[::-1]
         factors[i, j] = (1.0 - leading) / other if i != j else surface.pair_factor(i, i)
     return factors
-
-
-def pottharst_factors(count: int, beta: float, cov: float) -> Floats:
-    """(E.4) and (E.13): the storey factors of time-invariant normal loads."""
-    return (1.0 + np.diff(np.sqrt(np.arange(count + 1))) * beta * cov) / (1.0 + beta * cov)

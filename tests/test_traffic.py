@@ -50,6 +50,27 @@ def test_volumes(given, expected):
     np.testing.assert_allclose(volume.at(np.array([0.0, 15, 60])), expected)
 
 
+@pytest.mark.parametrize(
+    ("lanes", "multiple", "warning"),
+    [
+        ([(1.0, "+x")], 1.0, "list them under traffic.lanes"),
+        ([(0.5, "+x"), (0.5, "-x")], 2.0, ""),
+        ([(0.9, "+x"), (0.1, "+x")], 1.1, ""),
+        ([(0.45, "+x"), (0.05, "+x"), (0.45, "-x"), (0.05, "-x")], 2.2, ""),
+        ([(0.7, "+x"), (0.3, "-x")], 2.0, "towards -x gets only 60 %"),
+    ],
+)
+def test_the_codes_lorries_are_those_of_one_slow_lane(tmp_path, lanes, multiple, warning):
+    """EN 1991-2, 4.6.1 (3) and Table 4.5, and the guideline's 600,000 from 2010."""
+    case = hand_check(monitoring={})
+    case["traffic"]["lorries_per_year"] = "guideline-medium-distance"
+    case["traffic"]["lanes"] = [{"share": share, "direction": direction} for share, direction in lanes]
+    run = Run(tmp_path, case, "ladder")
+    assert run["traffic"]["lorries_per_year"].iloc[-1] == pytest.approx(multiple * 600_000)
+    assert f"FLM3, {multiple * 500_000:,.0f} lorries a year" in run.notes("assumption")
+    assert warning in run.notes("warning") and ("guideline" in run.notes("warning")) == bool(warning)
+
+
 def test_guideline_mix_follows_the_calendar():
     mix = Traffic(mix="guideline-long-distance", lorries_per_year=1).build_mix(1960, 45)
     assert list(mix.from_service_years) == [0, 10, 30]

@@ -23,7 +23,7 @@ from spanlife.case._temperature import FieldInputs
 from spanlife.fatigue._life import Resolution
 from spanlife.thermal._mesh import joined
 
-_CODE_LORRIES = {"long-distance": 2e6, "medium-distance": 0.5e6, "local": 0.125e6}  # EN 1991-2, Table 4.5
+_CODE_LORRIES = {"long-distance": 2e6, "medium-distance": 0.5e6, "local": 0.125e6}  # EN 1991-2, Table 4.5: a slow lane
 _FREQUENT = 0.6  # EN 1990, Table A2.1
 _LABELS = {
     "steel_tests": "steel tests",
@@ -68,7 +68,8 @@ def _rungs(
 
     data, ladder = settings["bridge"], Ladder(**settings["ladder"])
     bridge = Bridge(**data)
-    lorries = ladder.lorries_per_year or _CODE_LORRIES.get(str(bridge.traffic.mix).removeprefix("guideline-"), 2e6)
+    slow_lane = _CODE_LORRIES.get(str(bridge.traffic.mix).removeprefix("guideline-"), 2e6)
+    lorries = ladder.lorries_per_year or slow_lane * bridge.traffic.slow_lanes()
     coded = data | {
         "traffic": data["traffic"] | {"model": "flm3", "mix": None, "lorries_per_year": lorries},
         "phases": [],

@@ -186,7 +186,7 @@ def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, cont
         build_road(traffic, History(), np.ptp(ends_m)),
         fleet,
         mix.shares[mix.period(at)[0]],
-        traffic.build_volume(bridge.opened).at(at)[0],
+        bridge.traffic.build_volume(bridge.opened).at(at)[0],
         flow,
         0,
         rng,

@@ -5,9 +5,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from spanlife._notes import Notes
 from spanlife._stages._job import Context, Tables
 from spanlife._stages._models import by_phase
 from spanlife.case._bridge import Bridge, TrafficInputs
+from spanlife.case._traffic import Traffic
 from spanlife.traffic._vehicles import extremes
 
 _LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
@@ -16,8 +18,26 @@ _LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
 def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
     if len(inputs.traffic.vehicles()) == 1 and isinstance(inputs.traffic.mix, str):
         context.notes.assume(f"There is one type of vehicle, so the mix '{inputs.traffic.mix}' is not used.")
+    if isinstance(inputs.traffic.lorries_per_year, str):
+        _tell_guideline(inputs.traffic, context.notes)
     phases = (_of_phase(inputs, phase, context) for phase in range(len(inputs.phases) + 1))
     return {**by_phase(phases), "traffic": _by_year(inputs, context)}
+
+
+def _tell_guideline(traffic: Traffic, notes: Notes) -> None:
+    multiple = traffic.slow_lanes()
+    text = f"The guideline's lorries are those of one slow lane. The case's lanes carry {multiple:g} times as many."
+    if multiple == 1.0:
+        notes.warn(f"{text} If the bridge has oncoming or further lanes, list them under traffic.lanes.")
+        return
+    notes.assume(text)
+    for direction in dict.fromkeys(lane.direction for lane in traffic.lanes if lane.share):
+        slow = multiple * max(lane.share for lane in traffic.lanes if lane.direction == direction)
+        if slow < 0.9:
+            notes.warn(
+                f"By the shares under traffic.lanes, the slow lane towards {direction} gets only {100 * slow:.0f} % "
+                "of the guideline's lorries. Check the shares."
+            )
 
 
 def bridge_traffic(bridge: Bridge, context: Context) -> Tables:

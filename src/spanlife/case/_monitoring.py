@@ -217,7 +217,8 @@ class Ladder(Block):
     gradient_k: Annotated[float, Between(-30, 40)] | None = None
     """The constant gradient of the first rung. By default the worse frequent value of EN 1991-1-5."""
     lorries_per_year: Annotated[float, Between(1, 2e7)] | None = None
-    """Its constant traffic. By default that of EN 1991-2, Table 4.5, for the named mix, or else 2 million."""
+    """Its constant traffic, on all lanes. By default each slow lane has that of EN 1991-2, Table 4.5, for the named
+    mix, or else 2 million; each further lane adds a tenth."""
 
 
 class Truth(Block):

@@ -14,6 +14,7 @@ from spanlife.traffic import _stream, _vehicles
 from spanlife.traffic._volume import EN_MIXES, GUIDELINE_MIXES, GUIDELINE_VOLUMES, GUIDELINE_YEARS, Mix, Volume
 
 _GUIDELINE = "guideline-"
+_FURTHER_LANE = 0.1  # of the slow lane's lorries
 Guideline = Literal["guideline-long-distance", "guideline-medium-distance", "guideline-local"]
 Lorries = Annotated[float, Between(0, 2e7)]
 Factor = Annotated[float, Between(0, 5)]
@@ -116,7 +117,8 @@ class Traffic(Block):
         Annotated[Lorries, Tag("<number>")] | Annotated[Guideline, Tag("<text>")] | Annotated[Growth, Tag("<block>")],
         by_shape("a number, the name of a guideline history, or a block"),
     ]
-    """On all lanes together: a constant number, the guideline's history, or a block."""
+    """A constant number or a block, for all lanes together. Or the guideline's history, which is that of one slow
+    lane: it counts once for each direction in `lanes`, and each further lane adds a tenth."""
     lanes: Annotated[list[Lane], Field(min_length=1, max_length=12), AfterValidator(_lanes)] = [Lane(share=1.0)]
     """For all methods. By default all lorries use one lane."""
     weight_limit_kn: WeightLimit | None = None
@@ -181,10 +183,15 @@ class Traffic(Block):
         kept = slice(first, max(np.searchsorted(starts, until_years), first + 1))
         return Mix(np.append(0.0, starts[kept][1:]), shares[kept] / shares[kept].sum(axis=1, keepdims=True))
 
+    def slow_lanes(self) -> float:
+        """The lorries of all lanes over those of one slow lane: EN 1991-2, 4.6.1 (3)."""
+        used = [lane.direction for lane in self.lanes if lane.share]
+        return len(set(used)) + _FURTHER_LANE * (len(used) - len(set(used)))
+
     def build_volume(self, opened: int) -> Volume:
         given = self.lorries_per_year
         if isinstance(given, str):
-            lorries = np.array(GUIDELINE_VOLUMES[given.removeprefix(_GUIDELINE)], float)
+            lorries = self.slow_lanes() * np.array(GUIDELINE_VOLUMES[given.removeprefix(_GUIDELINE)], float)
             return Volume(np.array(GUIDELINE_YEARS, float) - opened, lorries, stepped=True)
         if not isinstance(given, Growth):
             return Volume(np.zeros(1), np.array([given]))

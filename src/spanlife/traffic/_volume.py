@@ -10,7 +10,7 @@ from spanlife._arrays import Floats, Integers
 EN_MIXES = {"long-distance": (20, 5, 50, 15, 10), "medium-distance": (40, 10, 30, 15, 5), "local": (80, 5, 5, 5, 5)}
 
 # The German guideline for reassessing road bridges (Nachrechnungsrichtlinie), from Table 2.4 of the
-# dissertation: lorries a year and per cent of each, from these years on.
+# dissertation: lorries a year on one slow lane and per cent of each, from these years on.
 GUIDELINE_YEARS = (0, 1950, 1970, 1990, 2010)
 GUIDELINE_VOLUMES = {
     "long-distance": (250_000, 500_000, 1_000_000, 2_000_000, 2_500_000),

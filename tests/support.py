@@ -55,6 +55,17 @@ def hand_check(**changes):
     return case | changes
 
 
+def gradient_example(**changes):
+    """The example bridge with its gradients and losses as tables, on one lane, at mean values."""
+    case = shipped("pariser-strasse") | {"uncertainty": None}
+    shares = [0.08, 0.47, 0.28, 0.13, 0.031, 0.0065, 0.0025]
+    case["temperature"] = {"gradients": np.c_[[-2, 0, 1.5, 3, 4.5, 5.5, 6.5], shares].tolist()}
+    case["prestress_loss"] = {"table": [[0, 0.03], [1, 0.11], [10, 0.17], [53, 0.195], [200, 0.207]]}
+    case["girder"] = {"spans_m": case["girder"]["spans_m"]}
+    del case["site"], case["traffic"]["history"], case["traffic"]["lanes"]
+    return case | changes
+
+
 def write_case(folder, case, name="case"):
     path = folder / f"{name}.yaml"
     path.write_text(yaml.safe_dump(case, sort_keys=False, allow_unicode=True), encoding="utf-8")

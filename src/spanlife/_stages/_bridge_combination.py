@@ -42,7 +42,7 @@ def bridge_combination_table(settings: Mapping[str, Any], tables: Tables, contex
     fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(given.days)
     road, lorries = (
         build_road(traffic, history, np.ptp(ends_m) + fleet.length_m.max()),
-        inputs.traffic.build_volume(inputs.opened).at(at)[0],
+        inputs.build_volume().at(at)[0],
     )
     days = [
         (

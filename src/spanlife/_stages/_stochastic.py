@@ -17,6 +17,9 @@ from spanlife.uncertainty._statistics import Z_95, quantile_interval
 
 _FLAGS = {
     "clipped": "had an impossible value, which was moved to the nearest possible one",
+    "emptied": "lose all their lorries before the horizon, which flatters their lives",
+    "at_capacity": "have more lorries than a lane can carry, and were held at that capacity",
+    "beyond_simulated": "have more lorries than were simulated, so their damage is extrapolated, and too low",
     "above_proof": "pass the proof strength, beyond which the elastic model does not hold",
     "crushed": "pass the concrete's peak strain",
     "unbalanced": "find no equilibrium, and count as failed from then on",
@@ -29,11 +32,7 @@ def stochastic_tables(bridge: Bridge, assessed: int, sampling: Sampling, tables:
     found, by_model = {}, tables["lives"].groupby(["joint", "method"], observed=True)
     for sampled in sampled_models(bridge, sampling, tables, context):
         samples = by_model.get_group((sampled.joint, sampled.method))
-        for flag, text in _FLAGS.items():
-            if count := samples[flag].sum():
-                context.notes.warn(
-                    f"{count} of {len(samples)} samples of the {sampled.method} method {text}.", sampled.joint
-                )
+        _tell_flags(sampled, samples, context.notes)
         life_years = samples["life_years"].to_numpy()
         reliability = reliability_table(sampled, life_years, assessed - bridge.opened, sampling.seed, context.notes)
         quantiles = [(q, *quantile_interval(life_years, q)) for q in QUANTILES]
@@ -47,6 +46,17 @@ def stochastic_tables(bridge: Bridge, assessed: int, sampling: Sampling, tables:
             "damage_fit": _fit(sampled, samples["damage"].to_numpy()[:_FITTED_SAMPLES], sampling.seed, context.notes),
         }
     return {**gathered(found), "damage_quantiles": tables["band"]}
+
+
+def _tell_flags(sampled: Sampled, samples: pd.DataFrame, notes: Notes) -> None:
+    flags = samples[list(_FLAGS)].assign(clipped=samples["clipped"] & ~samples["emptied"] & ~samples["at_capacity"])
+    for flag, count in flags.sum().items():
+        if count and flag in ("emptied", "at_capacity"):  # all joints and methods share their traffic
+            notes.warn(f"{count} of {len(samples)} samples {_FLAGS[flag]}.")
+        elif count:
+            notes.warn(
+                f"{count} of {len(samples)} samples of the {sampled.method} method {_FLAGS[flag]}.", sampled.joint
+            )
 
 
 def _convergence(samples: pd.DataFrame) -> pd.DataFrame:

@@ -70,7 +70,7 @@ def bridge_ends_m(influence: pd.DataFrame) -> tuple[float, float]:
 
 def _volumes(inputs: TrafficInputs, phase: int, capacity: float, context: Context) -> np.ndarray:
     """[period, volume]: from the least to the greatest of each period, and at least a factor of two apart."""
-    mix, volume, measures = inputs.build_mix(phase), inputs.traffic.build_volume(inputs.opened), inputs.measures(phase)
+    mix, volume, measures = inputs.build_mix(phase), inputs.build_volume(phase), inputs.measures(phase)
     years = np.linspace(measures.from_years, measures.until_years - 1e-6, 4 * inputs.horizon_years + 1)
     rows = []
     for period in range(len(mix.shares)):

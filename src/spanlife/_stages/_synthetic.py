@@ -115,9 +115,7 @@ def write_records(settings: Mapping[str, Any], folder: Path, context: Context) -
     _write(folder, "load_test_strains", {"lane": 1, "sign": np.repeat(["sagging", "hogging"], 4), **strains})
 
     years = np.arange(max(settings["assessed"] - 26, bridge.opened), settings["assessed"])
-    lorries = noisy(
-        truth.volume_factor * bridge.traffic.build_volume(bridge.opened).at(years + 0.5 - bridge.opened), 0.06
-    )
+    lorries = noisy(truth.volume_factor * bridge.build_volume().at(years + 0.5 - bridge.opened), 0.06)
     _write(folder, "yearly_counts", {"year": years[:-1], "lorries_per_year": lorries[:-1].astype(int)})
     hours = pd.date_range(str(years[-1]), periods=8760, freq="h")
     flow = Profile.of(settings["profile"]).flow(
@@ -186,7 +184,7 @@ def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, cont
         build_road(traffic, History(), np.ptp(ends_m)),
         fleet,
         mix.shares[mix.period(at)[0]],
-        bridge.traffic.build_volume(bridge.opened).at(at)[0],
+        bridge.build_volume().at(at)[0],
         flow,
         0,
         rng,

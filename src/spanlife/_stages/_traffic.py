@@ -12,8 +12,6 @@ from spanlife.case._bridge import Bridge, TrafficInputs
 from spanlife.case._traffic import Traffic
 from spanlife.traffic._vehicles import extremes
 
-_LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
-
 
 def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
     if len(inputs.traffic.vehicles()) == 1 and isinstance(inputs.traffic.mix, str):
@@ -72,11 +70,18 @@ def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:
 def _by_year(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
     years = np.arange(inputs.horizon_years + 1.0)
     mix = inputs.traffic.build_mix(inputs.opened, inputs.horizon_years)
-    lorries = inputs.traffic.build_volume(inputs.opened).at(years)
-    overfull = lorries * max(lane.share for lane in inputs.traffic.lanes) > _LANE_CAPACITY_PER_YEAR
+    lorries = inputs.build_volume().at(years)
+    capacity = np.array([inputs.build_volume(phase).capacity_per_year for phase in range(len(inputs.phases) + 1)])
+    overfull = lorries > capacity[[inputs.phase_in(inputs.opened + year) for year in years]]
     if overfull.any():
         year = inputs.opened + int(overfull.argmax())
         context.notes.warn(f"From {year} there are more lorries than a lane can carry. They are counted all the same.")
+    empty = inputs.opened + np.flatnonzero(lorries[1:] == 0.0) + 1
+    if len(empty) and inputs.build_volume().growth:
+        context.notes.warn(
+            f"By its growth, the traffic has no lorries at all from {empty[0]} to {empty[-1]}, which flatters the "
+            "life. Use growth_rate or a table."
+        )
     if lorries.max() < 1000:
         context.notes.warn(
             f"There are at most {lorries.max():g} lorries a year. Is that the number of a day, or in millions?"

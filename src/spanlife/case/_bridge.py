@@ -1,6 +1,7 @@
 """A bridge: the blocks of a case that its damage depends on, and the life model's joints built from them."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,7 +18,7 @@ from spanlife.case._section import Section
 from spanlife.case._traffic import Traffic
 from spanlife.fatigue import _joint
 from spanlife.structure import _concrete, _girder, _section
-from spanlife.traffic._volume import Mix
+from spanlife.traffic._volume import LANE_CAPACITY_PER_YEAR, Mix, Volume
 
 
 class _Roadway(Block):
@@ -25,6 +26,7 @@ class _Roadway(Block):
 
     if TYPE_CHECKING:
         opened: int
+        assessed: int | None
         horizon_years: int
         girder: Girder | None
         traffic: Traffic
@@ -45,6 +47,18 @@ class _Roadway(Block):
     def build_mix(self, phase: int) -> Mix:
         measures = self.measures(phase)
         return self.traffic.build_mix(self.opened, measures.until_years, measures.from_years)
+
+    def build_volume(self, phase: int = 0) -> Volume:
+        """The lorries of all years, bounded in samples by what the lanes of this phase carry.
+
+        They are known up to the last year that the case states, but not beyond the assessment.
+        """
+        volume, age = self.traffic.build_volume(self.opened), (self.assessed or self.opened) - self.opened
+        return replace(
+            volume,
+            known_years=max(max(volume.service_years[volume.service_years <= age], default=age), 0.0),
+            capacity_per_year=LANE_CAPACITY_PER_YEAR / max(lane.share for lane in self.traffic_in(phase).lanes),
+        )
 
     def history_blocks(self) -> list[tuple[int, int]]:
         """The phase and the days of each block of simulated traffic."""
@@ -97,6 +111,7 @@ class TrafficInputs(_Roadway):
     phases: list[Phase] = []
     section: Section | None = None
     concretes: dict[str, Concrete] = {}
+    assessed: int | None = None
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> "TrafficInputs":
@@ -106,6 +121,8 @@ class TrafficInputs(_Roadway):
 class Bridge(_Roadway):
     opened: Year
     """The year of opening. Service years count from its start, when the concrete is 28 days old."""
+    assessed: Year
+    """The year from whose start the remaining life counts."""
     horizon_years: Annotated[Whole, Between(1, _limits.HORIZON_YEARS, "Give years from the opening.")] = 100
     """Service years up to which damage is computed. A longer life is extrapolated."""
     concretes: Annotated[dict[Name, Concrete], Field(min_length=1)]
@@ -158,7 +175,7 @@ class Bridge(_Roadway):
             moment_per_kelvin_knm=per_kelvin_knm * measures.latest("gradient_factor", 1.0),
             vehicles=self.traffic_in(phase).vehicles(),
             mix=self.build_mix(phase),
-            volume=self.traffic.build_volume(self.opened),
+            volume=self.build_volume(phase),
             girder=girder if measures.latest("influence_line", joint.influence_line, name) is None else None,
             position_m=joint.position_m,
             restraint_from_girder=own_per_kelvin_knm is None,

@@ -10,7 +10,7 @@ import shapely
 
 from spanlife import _limits
 from spanlife._errors import InputError
-from spanlife.case._base import Year, nearest
+from spanlife.case._base import nearest
 from spanlife.case._bridge import Bridge
 from spanlife.case._combination import BridgeCombination
 from spanlife.case._measure_checks import CHECKS
@@ -26,8 +26,6 @@ from spanlife.thermal._mesh import grid_lines, joined, surfacing
 class FatigueCase(Bridge, Study):
     study: Literal["fatigue"] = "fatigue"
     """Which study this is."""
-    assessed: Year
-    """The year from whose start the remaining life counts."""
     site: Site | None = None
     """Needed with weather."""
     temperature: Temperature

@@ -46,15 +46,15 @@ class Growth(Block):
     growth_rate: Annotated[float, Between(-0.2, 0.2, SHARE)] | None = None
     """Exponential growth instead: the share more each year."""
     table: Annotated[list[tuple[Year, Lorries]], Field(min_length=1, max_length=500), Rising] | None = None
-    """Instead of `at_opening`: rows of [calendar year, lorries a year]. Level outside the rows."""
+    """Instead of `at_opening`: rows of [calendar year, lorries a year]. Level before the first row; after the last,
+    any growth goes on."""
     stepped: bool = False
     """Whether each row of the table holds until the next. Otherwise straight lines join them."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("at_opening", "in_year", "table")
-        given = [name for name in ("table", "growth_per_year", "growth_rate") if getattr(self, name) is not None]
-        if len(given) > 1:
-            yield Fault((given[1],), f"cannot be combined with {given[0]}. Keep one.")
+        if self.growth_per_year is not None and self.growth_rate is not None:
+            yield Fault(("growth_rate",), "cannot be combined with growth_per_year. Keep one.")
         if self.growth_per_year and abs(self.growth_per_year) < 1.0:
             yield Fault(("growth_per_year",), "is in lorries a year. For a share such as 0.02, use growth_rate.")
 
@@ -195,16 +195,7 @@ class Traffic(Block):
             return Volume(np.array(GUIDELINE_YEARS, float) - opened, lorries, stepped=True)
         if not isinstance(given, Growth):
             return Volume(np.zeros(1), np.array([given]))
-        if given.table:
-            years, lorries = np.array(given.table, float).T
-            return Volume(years - opened, lorries, given.stepped)
-        growth, (year, lorries_then) = (
-            given.growth_per_year or given.growth_rate or 0.0,
-            given.in_year or (opened, given.at_opening),
-        )
-        return Volume(
-            np.array([year - opened], float),
-            np.array([lorries_then]),
-            growth=growth,
-            exponential=given.growth_rate is not None,
-        )
+        rows = given.table or [given.in_year or (opened, given.at_opening)]
+        years, lorries = np.array(rows, float).T
+        growth = given.growth_per_year or given.growth_rate or 0.0
+        return Volume(years - opened, lorries, given.stepped, growth, given.growth_rate is not None)

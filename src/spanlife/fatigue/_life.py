@@ -45,7 +45,10 @@ class Lives(NamedTuple):
     knee_ratio: Floats  # see Outcome
     crushed: Booleans  # the concrete passes its peak strain
     unbalanced: Booleans  # the section cannot carry the moment: the life ends there, with infinite damage
-    clipped: Booleans  # an impossible value was moved to the nearest possible one
+    clipped: Booleans  # an impossible value was moved to the nearest possible one; the next two are such values
+    emptied: Booleans  # the sampled traffic falls to nothing
+    at_capacity: Booleans  # it is held at what the lanes can carry
+    beyond_simulated: Booleans  # it passes the greatest volume whose cycles were counted
 
 
 class CycleDamage(NamedTuple):
@@ -177,7 +180,7 @@ class LifeModel:
         by_layer: bool,
     ) -> Lives:
         layers, size = self.layers, count + -count % WIDTH
-        clipped = np.zeros(size, bool)
+        clipped, emptied, at_capacity, beyond_simulated = np.zeros((4, size), bool)
         out = Outcome(
             damage=np.zeros((len(output_years), len(layers), size)),
             so_far=np.zeros((len(layers), size)),
@@ -198,11 +201,15 @@ class LifeModel:
                 tendons,
                 loading,
                 steps,
-                lorries,
+                lorries.per_year,
                 new_work(loading, len(layers), self.resolution.curve_intervals),
                 out,
             )
             clipped |= samples.clipped
+            emptied |= lorries.emptied
+            at_capacity |= lorries.at_capacity
+            if loading.counted:
+                beyond_simulated |= (lorries.per_year > 1.05 * loading.volumes[steps.period, -1:]).any(axis=0)
 
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             beyond = output_years[-1] + (tendons.miner_limit - out.so_far) / out.final_rate
@@ -220,5 +227,8 @@ class LifeModel:
             out.knee_ratio,
             out.crushing_ratio > 1.0,
             unbalanced,
-            clipped,
+            clipped | emptied | at_capacity,
+            emptied,
+            at_capacity,
+            beyond_simulated,
         )

@@ -10,6 +10,7 @@ from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._quantities import quantities
 from spanlife.structure._concrete import age_days, aged_law, hardening
 from spanlife.structure._equilibrium import SectionStates, steel_sums
+from spanlife.traffic._volume import SampledLorries
 
 _GREATEST_LOSS = 0.99
 
@@ -47,8 +48,8 @@ class Samples:
         for name, value in values.items():
             self._values[name] = self._within(value, known[name].low, known[name].high)
 
-    def lorries_per_year(self, service_years: Floats) -> Floats:
-        return self._joint.volume.at(service_years, self._values["traffic_growth"]) * self._values["traffic_volume"]
+    def lorries_per_year(self, service_years: Floats) -> SampledLorries:
+        return self._joint.volume.sampled(service_years, self._values["traffic_growth"], self._values["traffic_volume"])
 
     def at(self, service_years: Floats) -> tuple[SectionStates, Actions, Tendons]:
         joint, section, value = self._joint, self._joint.section, self._values

@@ -1,10 +1,13 @@
 """How many lorries cross in a year, and of which types."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._arrays import Booleans, Floats, Integers
+
+LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
 
 # Per cent of the five lorries of FLM4: EN 1991-2, Table 4.7.
 EN_MIXES = {"long-distance": (20, 5, 50, 15, 10), "medium-distance": (40, 10, 30, 15, 5), "local": (80, 5, 5, 5, 5)}
@@ -47,30 +50,52 @@ class Mix:
         return _period(self.from_service_years, service_years)
 
 
+class SampledLorries(NamedTuple):
+    """Lorries a year, [time, sample], and the samples that were held within what a road can carry."""
+
+    per_year: Floats
+    emptied: Booleans
+    at_capacity: Booleans
+
+
 @dataclass(frozen=True)
 class Volume:
-    """Lorries a year: a table over service years with growth on top. From a single row, growth counts from that row."""
+    """Lorries a year: a table over service years, and growth after its last row.
+
+    With a single row, the growth also counts backwards from it.
+    """
 
     service_years: Floats
     lorries_per_year: Floats
     stepped: bool = False  # a row holds until the next; otherwise straight lines join the rows
     growth: float = 0.0  # lorries a year more each year or, if exponential, a share more each year
     exponential: bool = False
+    known_years: float = 0.0  # up to these service years, a sampled growth changes nothing
+    capacity_per_year: float = np.inf  # of the road; it bounds samples, but not the mean
 
-    def at(self, service_years: Floats, growth: Floats | None = None) -> Floats:
-        """Never below zero. With samples of `growth`, the result is [time, sample]."""
+    def at(self, service_years: Floats) -> Floats:
+        """The lorries a year at mean values, which are never below zero."""
+        return np.maximum(self._unbounded(service_years), 0.0)
+
+    def sampled(self, service_years: Floats, growth: Floats, factor: Floats) -> SampledLorries:
+        """The lorries a year for samples of the growth, and of a factor on all years."""
+        mean, since = self._unbounded(service_years)[:, None], np.maximum(service_years - self.known_years, 0.0)
+        if self.exponential:
+            lorries = mean * np.exp(np.outer(since, np.log1p(growth) - np.log1p(self.growth))) * factor
+        else:
+            lorries = (mean + np.outer(since, growth - self.growth)) * factor
+        most = np.maximum(mean, self.capacity_per_year)
+        emptied, at_capacity = ((lorries <= 0.0) & (mean > 0.0)).any(axis=0), (lorries > most).any(axis=0)
+        return SampledLorries(np.clip(lorries, 0.0, most), emptied, at_capacity)
+
+    def _unbounded(self, service_years: Floats) -> Floats:
         if self.stepped:
             base = self.lorries_per_year[_period(self.service_years, service_years)]
         else:
             base = np.interp(service_years, self.service_years, self.lorries_per_year)
-        if growth is None:
-            growth = np.array(self.growth)
-        else:
-            base, service_years = base[:, None], service_years[:, None]
-        service_years = service_years - (self.service_years[0] if len(self.service_years) == 1 else 0.0)
-        if self.exponential:
-            return base * np.exp(np.log1p(growth) * service_years)
-        return np.maximum(base + growth * service_years, 0.0)
+        since = service_years - self.service_years[-1]
+        since = since if len(self.service_years) == 1 else np.maximum(since, 0.0)
+        return base * np.exp(np.log1p(self.growth) * since) if self.exponential else base + self.growth * since
 
 
 def _period(starts: Floats, service_years: Floats) -> Integers:

@@ -130,7 +130,8 @@ def counted_cycles(
     climate = climate_of(history, settings["utc_offset_h"], settings["gradients"], tables)
     days, index, fleet = history.block_days(), read_result(folder / "index.parquet"), read_fleet(folder, types)
     states = index.groupby(["period", "level", "lorries_per_year"])
-    keep = round(_CYCLES_KEPT * min(math.sqrt(len(days)), 3.0) / len(days) / REPLICATES / min(len(states), 6))
+    mean_states = min((~states["for_samples"].first()).sum(), 6)  # so that samples leave the mean result alone
+    keep = round(_CYCLES_KEPT * min(math.sqrt(len(days)), 3.0) / len(days) / REPLICATES / mean_states)
     this = _Block(
         climate, pairings(history.profile().simulated_flow(own_days), climate.flow), keep, own_days / history.days
     )

@@ -67,7 +67,7 @@ def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
         "climates": field | {"weather": climates} if climates else None,
         "traffic": roadway,
         "stress": {"bridge": bridge, "gradients": gradients},
-        "streams": history and roadway | {"traffic": case.traffic},
+        "streams": history and roadway | {"traffic": case.traffic} | _traffic_scatter(case),
         "counting": history and roadway | {"traffic": case.traffic, "gradients": gradients, **clock},
         **_strain_settings(case, bridge, clock),
         "damage": {
@@ -100,6 +100,14 @@ def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
         if not case.phases:
             settings["parameter_studies"] = settings["sensitivity"] | {"gradients": gradients}
     return {step: values for step, values in settings.items() if values}
+
+
+def _traffic_scatter(case: FatigueCase) -> dict[str, Any]:
+    given = case.uncertainty.variables if case.uncertainty else {}
+    variables = {name: given[name] for name in ("traffic_growth", "traffic_volume") if name in given}
+    if not (variables or (given and case.monitoring and case.monitoring.counts)):  # counts bring their own
+        return {}
+    return {"assessed": case.assessed, "uncertainty": {"variables": variables}}
 
 
 def _with_truth(case: FatigueCase, step: str, given: Any, settings: dict[str, Any]) -> dict[str, Any]:

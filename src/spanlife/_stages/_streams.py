@@ -3,6 +3,7 @@
 Lorries meet more often the more there are. So traffic is simulated at a few volumes for each mix.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -11,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spanlife._arrays import Floats
 from spanlife._fingerprint import file_hash
 from spanlife._stages._job import Context
 from spanlife.case._bridge import TrafficInputs
@@ -20,9 +22,11 @@ from spanlife.formats._parquet import read_result, write_result
 from spanlife.formats._vehicle_records import read_vehicle_records
 from spanlife.traffic._fleet import Fleet, WeightMode, model_axles, recorded_fleet
 from spanlife.traffic._stream import Road, Stream, generate
+from spanlife.traffic._volume import Volume
 
 _SHARD_DAYS = 14
 _FEW_LORRIES = 1000
+_REACH = 4.0
 
 
 def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
@@ -68,13 +72,18 @@ def bridge_ends_m(influence: pd.DataFrame) -> tuple[float, float]:
     return float(influence["position_m"].min()), float(influence["position_m"].max())
 
 
-def _volumes(inputs: TrafficInputs, phase: int, capacity: float, context: Context) -> np.ndarray:
-    """[period, volume]: from the least to the greatest of each period, and at least a factor of two apart."""
+def _volumes(inputs: TrafficInputs, phase: int, capacity: float, context: Context) -> tuple[Floats, int]:
+    """The volumes to simulate, [period, volume], and how many of the first serve the mean traffic.
+
+    Those run from the least to the greatest of each period, at least a factor of two apart. Further ones
+    cover the samples, since the damage of a lorry grows faster than in a straight line with their number.
+    """
     mix, volume, measures = inputs.build_mix(phase), inputs.build_volume(phase), inputs.measures(phase)
     years = np.linspace(measures.from_years, measures.until_years - 1e-6, 4 * inputs.horizon_years + 1)
-    rows = []
+    rows, reach = [], []
     for period in range(len(mix.shares)):
-        lorries = volume.at(years[mix.period(years) == period])
+        own_years = years[mix.period(years) == period]
+        lorries = volume.at(own_years)
         if lorries.max() > capacity:
             context.notes.warn(
                 f"The lanes carry at most {capacity:,.0f} lorries a year. For more, the history method extrapolates "
@@ -83,7 +92,23 @@ def _volumes(inputs: TrafficInputs, phase: int, capacity: float, context: Contex
         high = min(max(lorries.max(), 1000.0), capacity)
         low = np.clip(lorries.min(), high / 10, high / 2)
         rows.append([low, high] if len(mix.shares) > 1 or low > high / 3 else [low, (2 * low + high) / 3, high])
-    return np.array(rows)
+        reach.append(_sampled_reach(inputs, volume, own_years) / high)
+    further = min(math.ceil(math.log2(max(reach))), 3) if max(reach) > 1.05 else 0
+    ratios = np.maximum(reach, 1.05)[:, None] ** (np.arange(1, further + 1) / max(further, 1))
+    return np.hstack([rows, np.array(rows)[:, -1:] * ratios]), len(rows[0])
+
+
+def _sampled_reach(inputs: TrafficInputs, volume: Volume, service_years: Floats) -> float:
+    """The most lorries a year that samples have, up to _REACH deviations from the mean."""
+    variables = inputs.uncertainty.variables if inputs.uncertainty else {}
+    if not {"traffic_growth", "traffic_volume"} & set(variables):
+        return 0.0
+    angle = np.linspace(0.0, np.pi / 2, 7)
+    growth, factor = (
+        variables[name].build(mean).from_normal(_REACH * u) if name in variables else np.full(len(u), mean)
+        for name, mean, u in (("traffic_growth", volume.growth, np.cos(angle)), ("traffic_volume", 1.0, np.sin(angle)))
+    )
+    return min(float(volume.sampled(service_years, growth, factor).per_year.max()), volume.capacity_per_year)
 
 
 def write_streams(
@@ -101,7 +126,7 @@ def write_streams(
     fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(days)
     road = build_road(traffic, history, np.ptp(bridge_ends_m(influence)) + fleet.length_m.max())
     peak_flow = history.profile().flow(*np.indices((24, 7, 12))).max()
-    volumes = _volumes(inputs, phase, road.capacity_per_year(fleet, peak_flow), context)
+    volumes, mean_levels = _volumes(inputs, phase, road.capacity_per_year(fleet, peak_flow), context)
     shares = inputs.build_mix(phase).shares
     weight_kn = fleet.loads_kn.sum(axis=1)
 
@@ -125,6 +150,7 @@ def write_streams(
             "period": period,
             "level": level + 1,
             "lorries_per_year": volumes[period, level],
+            "for_samples": level >= mean_levels,
             "first_hour": 24 * day,
         }
         return facts | {

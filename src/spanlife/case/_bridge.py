@@ -16,6 +16,7 @@ from spanlife.case._materials import Concrete, Loss, Steel
 from spanlife.case._phases import Measures, Phase
 from spanlife.case._section import Section
 from spanlife.case._traffic import Traffic
+from spanlife.case._uncertainty import BridgeVariable
 from spanlife.fatigue import _joint
 from spanlife.structure import _concrete, _girder, _section
 from spanlife.traffic._volume import LANE_CAPACITY_PER_YEAR, Mix, Volume
@@ -100,6 +101,10 @@ class _Roadway(Block):
         return girder.influence_line(joint.position_m)
 
 
+class TrafficScatter(Block):
+    variables: dict[str, BridgeVariable]
+
+
 class TrafficInputs(_Roadway):
     """The part of a case that the traffic stage reads. The section is there only if springs make it matter."""
 
@@ -112,6 +117,7 @@ class TrafficInputs(_Roadway):
     section: Section | None = None
     concretes: dict[str, Concrete] = {}
     assessed: int | None = None
+    uncertainty: TrafficScatter | None = None
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> "TrafficInputs":

@@ -57,3 +57,72 @@ def test_a_mean_traffic_that_no_road_has_is_told(tmp_path, changes, warning):
     case = gradient_example(phases=[{"from_year": 2030, "closed_lanes": [2]}])
     case["traffic"] |= {"lanes": [{"share": 0.5}, {"share": 0.5}]} | changes
     assert warning in Run(tmp_path, case, "traffic").notes("warning")
+
+
+def test_a_sample_beyond_the_mean_traffic_meets_the_history_of_that_traffic(tmp_path):
+    """At 1.4 deviations of the example's growth. A straight line from the mean volumes is 9 % low here."""
+
+    def last_year(growth, uncertainty, values):
+        case = gradient_example(uncertainty=uncertainty)
+        case["traffic"] |= {"history": {"days": 56}, "lanes": [{"share": 0.9}, {"share": 0.1, "speed_km_h": 88}]}
+        case["traffic"]["lorries_per_year"]["growth_per_year"] = growth
+        run = Run(tmp_path, case)
+        lives, life = run.model(method="history").run(np.array([199.0, 200.0]), values), run.life("history")
+        return np.diff(lives.damage[:, 0])[0], life["damage_standard_error"] / life["damage"], lives
+
+    sample = {"traffic_growth": np.array([29_000.0])}
+    found, error, lives = last_year(
+        15_000, {"variables": {"traffic_growth": {"distribution": "normal", "std": 1e4}}}, sample
+    )
+    expected, other_error, _ = last_year(29_000, None, None)
+    assert (
+        found == pytest.approx(expected, rel=3 * np.hypot(error, other_error)) and np.hypot(error, other_error) < 0.03
+    )
+    assert not lives.beyond_simulated[0] and last_year(15_000, None, sample)[2].beyond_simulated[0]
+
+
+def counted(folder, lorries, counts, until="damage", **changes):
+    (folder / "counts.csv").write_text("year,lorries_per_year\n" + "".join(f"{y},{n}\n" for y, n in counts.items()))
+    case = gradient_example(monitoring={"counts": {"files": ["counts.csv"]}} if counts else None, **changes)
+    case["traffic"]["lorries_per_year"] = lorries
+    case["joints"]["X-XI"]["permanent_moment_knm"] = 2000
+    return Run(folder, case, until)
+
+
+RELIEVED = {"table": [[1960, 2e6], [2005, 4e5]], "stepped": True}
+
+
+@pytest.mark.parametrize("first", [2009, 2010])
+def test_counts_that_confirm_todays_traffic_leave_the_life(tmp_path, first):
+    counts = dict(zip(range(2012, first - 1, -1), [399_000, 401_000, 401_000, 399_000], strict=False))
+    found, expected = (counted(tmp_path, RELIEVED, given).life()["remaining_years"] for given in (counts, {}))
+    assert found == pytest.approx(expected, rel=0.002) and round(found) == 46
+
+
+@pytest.mark.parametrize("years", [2, 6])
+@pytest.mark.parametrize(
+    "lorries",
+    [
+        RELIEVED,
+        8e5,
+        "guideline-medium-distance",
+        {"at_opening": 2e5, "growth_rate": 0.01},
+        {"table": [[1970, 2e5], [2040, 9e5]]},
+    ],
+)
+def test_counts_change_no_year_before_them(tmp_path, lorries, years):
+    run = counted(tmp_path, lorries, dict.fromkeys(range(2013 - years, 2013), 150_000), "traffic")
+    middle = np.arange(200) + 0.5
+    found, before = (each.bridge.build_volume().at(middle) for each in (run, counted(tmp_path, lorries, {}, "traffic")))
+    np.testing.assert_allclose(found[: 53 - years], before[: 53 - years])
+    assert found[53 - years : 53].mean() == pytest.approx(150_000)
+    assert "they begin with 150,000 a year" in run.notes("warning")
+    if years == 2 or "2040" in str(lorries):  # the case's own course goes on, from the counted level
+        np.testing.assert_allclose(found[53:] / found[53], before[53:] / before[53])
+
+
+def test_counts_narrow_the_volume_only_by_the_lorries_that_they_saw(tmp_path):
+    """Four of 53 level years are known exactly, so 49/53 of the scatter of their sum stays."""
+    uncertainty = {"variables": {"traffic_volume": {"distribution": "lognormal", "cov": 0.2}}}
+    run = counted(tmp_path, 4e5, dict.fromkeys(range(2009, 2013), 4e5), "monitoring", uncertainty=uncertainty)
+    assert run.settings("lives")["uncertainty"]["variables"]["traffic_volume"]["cov"] == pytest.approx(0.2 * 49 / 53)

@@ -162,7 +162,8 @@ class Counts(Block):
     direction: Annotated[Whole, Between(1, 2)] | None = None
     """The direction of a BASt station that this bridge carries. By default both."""
     trend: Literal["linear", "exponential"] = "linear"
-    """Fitted if there are four years or more. With fewer, the case's growth is scaled to them."""
+    """Fitted if there are four years or more. With fewer, the case's growth is scaled to them. The years before the
+    first count stay as they are."""
     curve: Literal["mean", "95"] = "mean"
     """`95` takes the dissertation's cautious curve (5-14) as the mean."""
 

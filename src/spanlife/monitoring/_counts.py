@@ -49,7 +49,9 @@ def fit_trend(year: Floats, lorries: Floats, *, exponential: bool) -> Trend:
     # Fitting a line takes about (2 + 4 phi) / n off the true value.
     kept = np.clip((count * phi + 2.0) / max(count - 4, 1), 0.0, 0.9)
     wider, freedom = np.sqrt((1 + kept) / (1 - kept)), max((count - 2) * (1 - kept) / (1 + kept), 2.0)
-    level_error, slope_error = line.intercept_stderr * wider, line.stderr * wider
+    # Not SciPy's errors, which are NaN for counts that are all alike.
+    scatter = wider * np.linalg.norm((np.log(lorries) if exponential else lorries) - fitted) / np.sqrt(count - 2)
+    level_error, slope_error = scatter / np.sqrt(count), scatter / np.linalg.norm(year - middle)
     level = Estimate.of(line.intercept, level_error, freedom, is_log=exponential)
     growth = Estimate.of(line.slope, slope_error, freedom, std=slope_error)
     if exponential:

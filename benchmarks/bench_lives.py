@@ -49,7 +49,7 @@ def source_damage(run: Run) -> float:
     for i, t in enumerate(years):
         for gradient_k, share in GRADIENTS:
             for pair, mix in zip(lorries, joint.mix.shares[0], strict=True):
-                low, high = (bottom_stress(t, gradient_k * joint.moment_per_kelvin_knm + m) for m in pair)
+                low, high = (bottom_stress(t, gradient_k * joint.per_kelvin_knm() + m) for m in pair)
                 ratio = abs(high - low) / 120
                 rates[i] += share * mix * joint.volume.at(t) * ratio ** (3 if ratio >= 1 else 7) / 1e6
     return float(np.trapezoid(rates, years))

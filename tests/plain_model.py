@@ -26,8 +26,8 @@ class PlainSection:
         self.area, self.z, self.strength, self.modulus, self.s = np.array(rows).T
         self.height = max(z for part in case["section"]["parts"].values() for _, z in part["outline_m"])
 
-    def stiffness_knm2(self):
-        weight = self.area * self.modulus
+    def stiffness_knm2(self, years=0.0):
+        weight = self.area * self.modulus * np.exp(0.3 * self.s * (1 - np.sqrt(28 / (28 + 365.25 * years))))
         return 1e3 * weight @ (self.z - np.average(self.z, weights=weight)) ** 2
 
     def loss(self, years):
@@ -99,9 +99,11 @@ def plain_damage(case, joint):
     for start, end in zip(edges, [*edges[1:], case["horizon_years"]], strict=True):
         for years, span in zip(start + (points + 1) / 2 * (end - start), weights / 2 * (end - start), strict=True):
             lorries = traffic["lorries_per_year"]["at_opening"] + traffic["lorries_per_year"]["growth_per_year"] * years
+            aged = case["girder"].get("stiffness") == "aged"
+            restraint = per_kelvin * section.stiffness_knm2(years * aged) / section.stiffness_knm2()
             for gradient, time_share in case["temperature"]["gradients"]:
                 for pair, share in zip(peaks, traffic["mix"], strict=True):
-                    low, high = (section.tendon_stresses(years, gradient * per_kelvin + m) for m in pair)
+                    low, high = (section.tendon_stresses(years, gradient * restraint + m) for m in pair)
                     ratio = np.abs(high - low) / curve["knee_range_mpa"]
                     each = ratio ** np.where(ratio >= 1, curve["k1"], curve["k2"]) / float(curve["knee_cycles"])
                     damage += span * lorries * time_share * share * each

@@ -166,7 +166,7 @@ def test_a_bridge_gets_its_own_factor_and_a_warning(tmp_path):
     case["traffic"]["history"] = None
     run = Run(tmp_path, case, "bridge_combination")
     row, joint = run["bridge_combination"].iloc[0], run.joint()
-    assert row["thermal_knm"] > joint.moment_per_kelvin_knm * run["temperature"]["gradient_k"].max()
+    assert row["thermal_knm"] > joint.per_kelvin_knm(200) * run["temperature"]["gradient_k"].max()
     assert (
         row["traffic_knm"] > run["lorry_moments"]["greatest_knm"].max()
         and 0 < row["psi"] < 1

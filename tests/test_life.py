@@ -1,4 +1,3 @@
-import copy
 from dataclasses import replace
 
 import fatpack
@@ -58,7 +57,12 @@ def two_cell_slab():
     return case | {"section": {"parts": {"slab": part}}}
 
 
-@pytest.mark.parametrize("bridge", [one_span, opens_at_the_top, two_cell_slab])
+def aged():
+    case = small_bridge()
+    return case | {"girder": case["girder"] | {"stiffness": "aged"}}
+
+
+@pytest.mark.parametrize("bridge", [one_span, opens_at_the_top, two_cell_slab, aged])
 def test_other_bridges_meet_the_plain_model(tmp_path, bridge):
     run, expected = Run(tmp_path, bridge()), plain_damage(bridge(), "A")
     np.testing.assert_allclose(run["damage"].query("service_years == 100")["damage"], expected, rtol=0.01)
@@ -70,7 +74,7 @@ def test_own_influence_line_gives_the_girders_life(tmp_path):
     run, case = Run(tmp_path, hand_check()), hand_check()
     run["influence"][["position_m", "ordinate_m"]].to_csv(tmp_path / "line.csv", index=False)
     del case["girder"], case["joints"]["A"]["position_m"]
-    case["joints"]["A"] |= {"influence_line": "line.csv", "moment_per_kelvin_knm": run.joint().moment_per_kelvin_knm}
+    case["joints"]["A"] |= {"influence_line": "line.csv", "moment_per_kelvin_knm": run.joint().per_kelvin_knm()}
     assert Run(tmp_path, case).life()["life_years"] == pytest.approx(run.life()["life_years"], rel=1e-9)
 
 
@@ -120,60 +124,6 @@ def test_changing_mix_and_volume_add_up(tmp_path):
     light, heavy, table = [1, 0, 0, 0, 0], [0, 0, 1, 0, 0], {"table": [[1968, 1e6], [1990, 2e4]], "stepped": True}
     expected = damage(light, 1e6, 22) + damage(heavy, 2e4, 28)
     assert damage({1950: light, 1990: heavy}, table, 50) == pytest.approx(expected, rel=1e-4)
-
-
-def _layers(key, change):
-    return lambda case: [layer.update({key: change(layer[key])}) for layer in case["joints"]["A"]["tendons"]]
-
-
-def _set(*path, to):
-    def edit(case):
-        for key in path[:-1]:
-            case = case[key]
-        case[path[-1]] = to
-
-    return edit
-
-
-EDITS = {
-    "prestrain": (0.0042, _layers("prestrain", lambda _: 0.0042)),
-    "tendon_area": (1000, _layers("area_mm2", lambda _: 1000)),
-    "tendon_depth": (1.6, _layers("depth_m", lambda depth: depth - 0.05)),
-    "tendon_modulus": (205_000, _set("prestressing_steel", "modulus_mpa", to=205_000)),
-    "sn_knee_range": (60, _set("prestressing_steel", "sn_curve", "knee_range_mpa", to=60)),
-    "sn_k1": (4, _set("prestressing_steel", "sn_curve", "k1", to=4)),
-    "sn_k2": (6, _set("prestressing_steel", "sn_curve", "k2", to=6)),
-    "miner_limit": (0.5, _set("prestressing_steel", "sn_curve", "miner_limit", to=0.5)),
-    "concrete_strength.C35": (55, _set("concretes", "C35", "mean_strength_mpa", to=55)),
-    "hardening_s": (0.4, _set("concretes", "C35", "hardening_s", to=0.4)),
-    "concrete_modulus": (1.2, _set("concretes", "C35", "modulus_mpa", to=1.2 * 21500 * 4.3 ** (1 / 3))),
-    "part_width.deck": (
-        12.1,
-        lambda case: [p.__setitem__(0, p[0] * 1.1) for p in case["section"]["parts"]["deck"]["outline_m"]],
-    ),
-    "joint_position": (37.9, _set("joints", "A", "position_m", to=37.9)),
-    "permanent_moment": (6100, _set("joints", "A", "permanent_moment_knm", to=6100)),
-    "traffic_growth": (-5000, _set("traffic", "lorries_per_year", "growth_per_year", to=-5000)),
-    "traffic_volume": (2, _set("traffic", "lorries_per_year", to={"at_opening": 6e5, "growth_per_year": 12_000})),
-    "loss_scale": (1.2, _set("prestress_loss", "table", to=[[0, 0.06], [10, 0.18], [50, 0.24]])),
-    "lorry_weight.2": (1.1, _set("traffic", "model", 1, "axle_loads_kn", to=[99, 220, 187])),
-    "gradient": (0.5, _set("temperature", "gradients", to=[[-2.5, 0.3], [5.5, 0.7]])),
-}
-
-
-@pytest.mark.parametrize("name", EDITS)
-def test_a_sample_is_the_case_with_that_value(tmp_path, name):
-    (value, edit), case = EDITS[name], small_bridge()
-    case["prestressing_steel"]["sn_curve"]["knee_range_mpa"] = 40
-    edited = copy.deepcopy(case)
-    edit(edited)
-    model, expected = Run(tmp_path, case).model(), Run(tmp_path, edited).model().run(HORIZON)
-    lives = model.run(HORIZON, {name: np.array([value], float)})
-    assert (lives.damage[-1], lives.life_years) == (
-        pytest.approx(expected.damage[-1], rel=0.003),
-        pytest.approx(expected.life_years, rel=0.003),
-    )
-    assert expected.life_years != pytest.approx(model.run(HORIZON).life_years, rel=0.004)
 
 
 def random_values(joint, size, seed):

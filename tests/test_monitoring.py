@@ -133,7 +133,7 @@ def test_every_update_covers_its_truth(tmp_path):
     }
     table, built = pd.concat(found), Run(tmp_path, example(), "traffic").bridge.build_section().stiffness_mnm2
     true["Factor on the stiffness"] = (
-        truth.stiffness_factor * built / Run(tmp_path, case, "monitoring").bridge.build_section().stiffness_mnm2
+        truth.stiffness_factor * built / Run(tmp_path, case, "monitoring").bridge.build_section().stiffness_at_mnm2(52)
     )
     expected = table["quantity"].map(true)
     covered = ((table["low"] < expected) & (expected < table["high"])).groupby(table["quantity"]).sum()
@@ -176,7 +176,7 @@ def test_springs_are_found_and_the_true_model_ranks_first(tmp_path):
     case, rng = hand_check(), np.random.default_rng(0)
     case["girder"], case["joints"]["A"]["position_m"] = {"spans_m": [30.0]}, 6.0
     stiffness_knm2, x = (
-        1.2e3 * Run(tmp_path, case, "traffic").bridge.build_section().stiffness_mnm2,
+        1.2e3 * Run(tmp_path, case, "traffic").bridge.build_section().stiffness_at_mnm2(2026 - 1968),
         np.linspace(0, 15, 16),
     )
     mm = 1e3 * (300 * x * (3 * 30**2 - 4 * x**2) / 48 / stiffness_knm2 + 150 / 4e5)

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from support import Run, epw_text, hand_check, shipped, synthetic_weather
+from plain_model import beam_moment
+from support import Run, epw_text, gradient_example, hand_check, shipped, synthetic_weather
 
 from spanlife import InputError
 from spanlife.fatigue._stress import stresses
@@ -94,9 +95,9 @@ def test_a_prop_is_jacked_against_the_girder_as_it_was(tmp_path):
         {"from_year": case["opened"] + 10, "props": [{"position_m": 15, "stiffness_kn_m": 1e13, "force_kn": 100}]}
     ]
     propped = Run(tmp_path, case).model().phases[1].joint
-    assert propped.added_moment_knm == pytest.approx(-300)
+    assert propped.statics.mean.jacking_knm[0] == pytest.approx(-300)
     np.testing.assert_allclose(
-        propped.influence_line.ordinate_m, Girder((15.0, 15.0)).influence_line(6.0).ordinate_m, atol=1e-5
+        propped.statics.influence_line.ordinate_m, Girder((15.0, 15.0)).influence_line(6.0).ordinate_m, atol=1e-5
     )
 
 
@@ -133,3 +134,65 @@ def test_a_closed_lane_and_another_climate_reach_the_history(tmp_path):
 def test_phases_that_do_not_fit_are_refused(tmp_path, phase, message):
     with pytest.raises(InputError, match=message):
         Run(tmp_path, hand_check(phases=[phase]))
+
+
+def own_line_case(folder, **phase):
+    """The example's joint as a user's own model gives it: a coarse influence line, and no position."""
+    case, run = gradient_example(), Run(folder, gradient_example(), "stress")
+    line = run["influence"][["position_m", "ordinate_m"]].iloc[::4].to_numpy().tolist()
+    own = {"influence_line": line, "moment_per_kelvin_knm": run.joint().per_kelvin_knm()}
+    case["joints"]["X-XI"] |= own | {"position_m": None}
+    return case | {"phases": [{"from_year": 1978, "joints": {"X-XI": own}} | phase]}
+
+
+def test_a_props_force_acts_on_a_joint_with_no_position(tmp_path):
+    """Beam elements give an ordinate of -1.419 at 70 m, so 600 kN add 851.4 kNm."""
+    prop = {"position_m": 70, "stiffness_kn_m": 1000, "force_kn": 600}
+    run = Run(tmp_path, own_line_case(tmp_path, props=[prop]))
+    added_knm = -600 * beam_moment(gradient_example()["girder"]["spans_m"], 88.4, 70.0)
+    by_hand = Run(tmp_path, own_line_case(tmp_path, joints={"X-XI": {"added_moment_knm": float(added_knm)}}))
+    assert run.life()["life_years"] == pytest.approx(by_hand.life()["life_years"], rel=0.003)
+    assert "jacking the props adds 851 kNm" in run.notes("assumption")
+
+
+def test_props_that_cannot_act_on_a_joints_own_line_are_told(tmp_path):
+    case = gradient_example()
+    case["phases"] = [
+        {"from_year": 1970, "joints": {"X-XI": {"influence_line": [[82.2, 0], [88.4, 3], [107.5, 0]]}}},
+        {"from_year": 1978, "props": [{"position_m": 70, "stiffness_kn_m": 1e5, "force_kn": 600}]},
+    ]
+    warnings = Run(tmp_path, case, "stress").notes("warning")
+    assert (
+        "beyond the joint's influence line" in warnings and "cannot change the joint's own influence_line" in warnings
+    )
+
+
+@pytest.mark.parametrize("factors", [[1, 1], [1, 3]])
+def test_external_prestress_has_the_secondary_moment_of_a_straight_tendon(tmp_path, factors):
+    """Over the middle of two equal spans it is 1.5 P e, whatever their stiffness, and falls straight to the ends."""
+    case = hand_check(girder={"spans_m": [40, 40], "stiffness_factors": factors})
+    phase = {"from_year": 2000, "external_prestress": {"force_kn": 3000, "depth_m": 1.5}}
+    case["joints"]["A"] |= {"position_m": 30.0, "permanent_moment_knm": 7000}
+    run = Run(tmp_path, case | {"phases": [phase]})
+    secondary_knm = float(0.75 * 1.5 * 3000 * (1.5 - run["joints"]["centroid_depth_m"].iloc[0]))
+    given = Run(tmp_path, case | {"phases": [phase | {"joints": {"A": {"added_moment_knm": secondary_knm}}}]})
+    assert run.life()["damage"] == pytest.approx(given.life()["damage"], rel=1e-6)
+    assert f"a straight tendon along the whole girder is used: {secondary_knm:.0f} kNm" in run.notes("warning")
+    assert "secondary" not in given.notes("warning")
+
+
+@pytest.mark.parametrize(
+    ("measure", "kind", "words"),
+    [
+        # The medium-distance mix weighs 339 kN on average, and 260 kN under this limit.
+        ({"weight_limit_kn": 300}, "warning", "fully obeyed. It removes 23 % of the model lorries' weight"),
+        ({"closed_lanes": [2]}, "assumption", "closing of lanes is taken as fully obeyed"),
+        ({"gradient_factor": 0.8}, "assumption", "the gradients change at once"),
+        ({"joints": {"A": {"added_moment_knm": -200}}}, "assumption", "creep does not relax them"),
+        ({"props": [{"position_m": 45, "stiffness_kn_m": 1e5}]}, "assumption", "never lift off"),
+    ],
+)
+def test_a_measure_says_what_it_assumes(tmp_path, measure, kind, words):
+    case = hand_check(phases=[{"from_year": 2030} | measure])
+    case["traffic"]["lanes"] = [{"share": 0.5}, {"share": 0.5}]
+    assert words in Run(tmp_path, case, "stress").notes(kind)

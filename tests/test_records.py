@@ -28,7 +28,9 @@ def test_four_weeks_of_strain_give_the_history_damage_of_the_same_weeks(tmp_path
     run = Run(tmp_path, case)
     joint, fleet, shards = run.joint(), read_fleet(run.folders[0], 5), run["shards"].query("lorries_per_year == 1e6")
     parts = [stream for stream, _, _ in read_shards(run.folders[0], shards, fleet)]
-    c = crossings(joint.influence_line, fleet, run.bridge.traffic.build_lanes(), bridge_ends_m(run["influence"]))
+    c = crossings(
+        joint.statics.influence_line, fleet, run.bridge.traffic.build_lanes(), bridge_ends_m(run["influence"])
+    )
     readings = gauge_readings(
         joint,
         0,

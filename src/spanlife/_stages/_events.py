@@ -31,14 +31,16 @@ def event_tables(
     index, fleet = read_result(folder / "index.parquet"), read_fleet(folder, len(bridge.traffic.vehicles()))
     index, horizon = index[index["period"] == index["period"].max()], float(bridge.horizon_years)
     phase = len(bridge.phases)
-    tables = in_phase(tables, phase)
-    weather, found = _hottest_year(tables["temperature"], utc_offset_h), {}
+    weather, found = _hottest_year(in_phase(tables, phase)["temperature"], utc_offset_h), {}
     for row in tables["life"].query("method == 'history'").itertuples():
         joint = joint_from(bridge, row.joint, tables, phase)
         distance = (index["lorries_per_year"] - joint.volume.at(np.array([horizon]))[0]).abs()
         shards = index[distance == distance.min()]
         c = crossings(
-            joint.influence_line, fleet, bridge.traffic_in(phase).build_lanes(), bridge_ends_m(tables["influence"])
+            joint.statics.influence_line,
+            fleet,
+            bridge.traffic_in(phase).build_lanes(),
+            bridge_ends_m(tables["influence"]),
         )
         direct = DirectCount(joint, row.layer - 1, horizon, weather["gradient_k"].to_numpy(), c)
         for history, shift in _repeated(c, folder, shards, fleet, len(weather)):
@@ -104,7 +106,7 @@ def _events(direct: DirectCount, weather: pd.DataFrame) -> pd.DataFrame:
 
 def _worst_day(direct: DirectCount, weather: pd.DataFrame) -> pd.DataFrame:
     day = direct.worst_day
-    thermal_knm = direct.joint.moment_per_kelvin_knm * weather["gradient_k"].to_numpy()[day["hour"]]
+    thermal_knm = direct.per_kelvin_knm * weather["gradient_k"].to_numpy()[day["hour"]]
     columns = {"stress_mpa": day["stress_mpa"], "stress_without_traffic_mpa": direct.stress_mpa(thermal_knm)}
     return pd.DataFrame({"local_time": _local_times(day["time_s"], day["hour"], weather), **columns})
 

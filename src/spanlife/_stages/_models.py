@@ -58,10 +58,10 @@ def influence_from(rows: pd.DataFrame) -> InfluenceLine:
 
 
 def joint_from(bridge: Bridge, name: str, tables: Tables, phase: int = 0) -> Joint:
-    tables = in_phase({key: tables[key] for key in ("influence", "losses")}, phase)
-    losses = rows_of(tables["losses"], name)
+    """The joint in one phase, from the tables `influence` and `losses` of all phases."""
+    losses, lines = rows_of(tables["losses"], name), rows_of(tables["influence"], name)
     loss: Any = partial(np.interp, xp=losses["service_years"].to_numpy(), fp=losses["loss"].to_numpy())
-    return bridge.build_joint(name, influence_from(rows_of(tables["influence"], name)), loss, phase)
+    return bridge.build_joint(name, lambda number: influence_from(lines[lines["phase"] == number]), loss, phase)
 
 
 def cycles_table(model: LifeModel) -> pd.DataFrame:

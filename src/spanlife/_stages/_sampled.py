@@ -86,8 +86,8 @@ def model_tables(bridge: Bridge, sampling: Sampling, tables: Tables, context: Co
                 "interval.",
                 sampled.joint,
             )
-        if "joint_position" in sampling.variables and model.joint.girder is None:
-            context.notes.assume("It has its own influence line, so joint_position does not move it.", sampled.joint)
+        if "joint_position" in sampling.variables and model.joint.statics.systems[-1].own_line:
+            context.notes.assume("It has its own influence line, which joint_position does not move.", sampled.joint)
         settings = {"curve_intervals": model.resolution.curve_intervals, "time_nodes": model.resolution.time_nodes or 0}
         layers = [np.array(model.resolution.layers) + 1] * len(model.phases)
         found[sampled.joint, sampled.method] = {"model": cycles_table(model).assign(**settings, layers=layers)}

@@ -9,6 +9,7 @@ from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife._stages._job import Context, Tables
 from spanlife._stages._losses import loss_table
+from spanlife._stages._measures import tell_measures
 from spanlife._stages._models import by_phase, in_phase, joint_from, rows_of
 from spanlife.case._bridge import Bridge
 from spanlife.fatigue._joint import Joint
@@ -19,9 +20,11 @@ def stress_tables(bridge: Bridge, gradients: list[list[float]] | None, tables: T
     losses = pd.concat([loss_table(bridge, name, context.notes) for name in bridge.joints])
     tables = {**tables, "losses": losses}
     phases = by_phase(
-        _of_phase(bridge, phase, gradients, in_phase(tables, phase), context.notes)
-        for phase in range(len(bridge.phases) + 1)
+        _of_phase(bridge, phase, gradients, tables, context.notes) for phase in range(len(bridge.phases) + 1)
     )
+    for name in bridge.joints:
+        joints = [joint_from(bridge, name, tables, phase) for phase in range(len(bridge.phases) + 1)]
+        tell_measures(bridge, name, joints, context.notes)
     for concrete in bridge.build_section().concretes:
         if concrete.modulus_mpa is None:
             modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))
@@ -32,14 +35,14 @@ def stress_tables(bridge: Bridge, gradients: list[list[float]] | None, tables: T
 
 
 def _of_phase(bridge: Bridge, phase: int, gradients: list[list[float]] | None, tables: Tables, notes: Notes) -> Tables:
-    gradient_k = (
-        np.array([g for g, share in gradients if share > 0]) if gradients else tables["temperature"]["gradient_k"]
-    )
+    own = in_phase(tables, phase)
+    gradient_k = np.array([g for g, share in gradients if share > 0]) if gradients else own["temperature"]["gradient_k"]
     measures, curves, facts = bridge.measures(phase), [], []
     years = np.unique(np.clip([0.0, 1.0, 10.0, bridge.horizon_years], measures.from_years, measures.until_years))
     for name in bridge.joints:
-        joint, lorries = joint_from(bridge, name, tables, phase), rows_of(tables["lorry_moments"], name)
-        thermal_knm = joint.moment_per_kelvin_knm * np.array([gradient_k.min(), gradient_k.max()])
+        joint, lorries = joint_from(bridge, name, tables, phase), rows_of(own["lorry_moments"], name)
+        per_kelvin_knm = joint.per_kelvin_knm(measures.until_years)
+        thermal_knm = per_kelvin_knm * np.array([gradient_k.min(), gradient_k.max()])
         acting_knm = thermal_knm.min() + lorries["least_knm"].min(), thermal_knm.max() + lorries["greatest_knm"].max()
         curves.append(_curves(name, joint, years, np.linspace(*acting_knm, 121), notes))
         area_m2, centroid_m, inertia_m4 = map(float, joint.section.properties())
@@ -50,7 +53,7 @@ def _of_phase(bridge: Bridge, phase: int, gradients: list[list[float]] | None, t
                 "centroid_depth_m": centroid_m,
                 "second_moment_m4": inertia_m4,
                 "stiffness_mnm2": joint.section.stiffness_mnm2,
-                "moment_per_kelvin_knm": joint.moment_per_kelvin_knm,
+                "moment_per_kelvin_knm": per_kelvin_knm,
                 "loss_at_horizon": float(joint.loss(np.array([bridge.horizon_years]))[0]),
             }
         )

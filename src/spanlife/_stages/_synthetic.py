@@ -98,7 +98,11 @@ def write_records(settings: Mapping[str, Any], folder: Path, context: Context) -
             },
         )
 
-    if (test := given.load_test) and test.vehicle and (girder := designed.build_girder(designed.phase_in(test.year))):
+    if (
+        (test := given.load_test)
+        and test.vehicle
+        and (girder := designed.build_girder(designed.phase_in(test.year), 0.0))
+    ):
         places_m = np.concatenate(
             [girder.supports_m[:-1] + share * np.array(girder.spans_m) for share in (0.25, 0.5, 0.75)]
         )
@@ -106,9 +110,9 @@ def write_records(settings: Mapping[str, Any], folder: Path, context: Context) -
         front_m, at_m = front_m[np.abs(front_m - at_m) < 30.0], at_m[np.abs(front_m - at_m) < 30.0]
         props = tuple((position_m, soft / truth.prop_factor) for position_m, soft in girder.props)
         true = replace(girder, stiffness_factors=(truth.stiffness_factor,) * len(girder.spans_m), props=props)
-        deflection_mm = standing_test(designed, test, front_m, at_m).predicted_mm(true) + 0.02 * rng.standard_normal(
-            len(at_m)
-        )
+        deflection_mm = standing_test(designed, test, front_m, at_m, 0.0).predicted_mm(
+            true
+        ) + 0.02 * rng.standard_normal(len(at_m))
         _write(folder, "deflections", {"front_axle_m": front_m, "position_m": at_m, "deflection_mm": deflection_mm})
     at_centre = np.repeat([20.0, -12.0], 4)
     strains = {"in_lane": noisy(truth.transverse_factor * at_centre, 0.02), "at_centre": at_centre}
@@ -150,14 +154,14 @@ def gauge_readings(
     joint: Joint, layer: int, service_years: float, gradient_k: Floats, c: Crossings, stream: Stream, rate_hz: float
 ) -> Iterator[tuple[Floats, Floats]]:
     """Time and the strain in µm/m that a perfect gauge shows, hour by hour."""
-    stress_mpa = DirectCount(joint, layer, service_years, gradient_k, c).stress_mpa
+    direct = DirectCount(joint, layer, service_years, gradient_k, c)
     for hour, gradient in enumerate(gradient_k):
         time_s = 3600.0 * hour + np.arange(round(3600 * rate_hz)) / rate_hz
         near = slice(*np.searchsorted(stream.time_s, [time_s[0] - 3600.0, time_s[-1]]))
         moment_knm = moments_by_type(
             c._replace(lorry=0 * c.lorry), Stream(*(column[near] for column in stream)), time_s, 1
         )[0].sum(axis=(1, 2))
-        yield time_s, 1e6 / joint.tendon_modulus_mpa * stress_mpa(moment_knm + joint.moment_per_kelvin_knm * gradient)
+        yield time_s, 1e6 / joint.tendon_modulus_mpa * direct.stress_mpa(moment_knm + direct.per_kelvin_knm * gradient)
 
 
 def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, context: Context) -> None:
@@ -165,12 +169,13 @@ def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, cont
     truth, given, bridge = Truth(**settings["truth"]), Strain(**settings["strain"]), Bridge(**settings["bridge"])
     year, rng = max(settings["assessed"] - 1, bridge.opened), np.random.default_rng([truth.seed, 2])
     phase, start = bridge.phase_in(year), pd.date_range(f"{year}-08-01", periods=1, freq="W-MON")[0]
-    tables, traffic, hours = in_phase(tables, phase), bridge.traffic_in(phase), np.arange(24 * _STRAIN_DAYS)
+    traffic, hours = bridge.traffic_in(phase), np.arange(24 * _STRAIN_DAYS)
     service_years = year + start.day_of_year / 365.25 - bridge.opened
     gradient_k = np.zeros(len(hours))
     if "temperature" in tables:
-        first = int(np.argmax(tables["temperature"]["time"].dt.day_of_year >= start.day_of_year))
-        gradient_k = np.resize(tables["temperature"]["gradient_k"].to_numpy()[first:], len(hours))
+        temperature = in_phase(tables, phase)["temperature"]
+        first = int(np.argmax(temperature["time"].dt.day_of_year >= start.day_of_year))
+        gradient_k = np.resize(temperature["gradient_k"].to_numpy()[first:], len(hours))
     fleet, ends_m, mix = (
         build_fleet(traffic, History(), context),
         bridge_ends_m(tables["influence"]),
@@ -192,7 +197,7 @@ def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, cont
     stream, gauges = stream._replace(factor=truth.weight_factor * stream.factor), []
     for gauge in given.channels.values():
         joint = joint_from(bridge, gauge.joint, tables, phase)
-        c = crossings(joint.influence_line, fleet, traffic.build_lanes(), ends_m)
+        c = crossings(joint.statics.influence_line, fleet, traffic.build_lanes(), ends_m)
         gauges.append(gauge_readings(joint, gauge.layer - 1, service_years, gradient_k, c, stream, _STRAIN_HZ))
     start_s = (start - pd.Timedelta(hours=settings["utc_offset_h"])).tz_localize("UTC").timestamp()
     write_logger(

@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -69,8 +70,8 @@ class Update:
     def joint(self, name: str, year: float) -> Joint:
         bridge = self.bridge
         losses, phase = loss_table(bridge, name, Notes()), bridge.phase_in(year)
-        line = bridge.build_influence_line(name, phase, self.context.folder)
-        return bridge.build_joint(name, line, lambda t: np.interp(t, losses["service_years"], losses["loss"]), phase)
+        line_in = partial(bridge.build_influence_line, name, folder=self.context.folder)
+        return bridge.build_joint(name, line_in, lambda t: np.interp(t, losses["service_years"], losses["loss"]), phase)
 
     def read(self, given: DataFile, name: str, columns: Sequence[Column], least_rows: int = 3) -> Table:
         self.source(given)

@@ -5,7 +5,6 @@ from itertools import combinations
 
 import numpy as np
 
-from spanlife._stages._losses import b3_model
 from spanlife._stages._update import Update
 from spanlife.case._bridge import Bridge
 from spanlife.case._monitoring import LoadTest, PrestressReading, PrestressReadings, Specimen, Survey
@@ -20,6 +19,7 @@ AGE, COMPLIANCE = Column("age_days", "days", ("age",)), Column("compliance_per_t
 SHRINKAGE, WATER = Column("shrinkage_um_m", "um/m", ("shrinkage",)), Column("water_lost", "share")
 FRONT, POSITION = Column("front_axle_m", "m", ("front_axle",)), Column("position_m", "m", ("position",))
 DEFLECTION, WIDTH = Column("deflection_mm", "mm", ("deflection",)), Column("width_m", "m", ("width",))
+_TEST_MODEL_COV = 0.05  # chosen: parapets, surfacing and shear also shape the deflections
 STRAINS = [Column(name) for name in ("lane", "sign", "in_lane", "at_centre")]
 
 
@@ -71,7 +71,9 @@ def survey(given: Survey, update: Update) -> None:
 
 
 def specimen_model(bridge: Bridge, given: Specimen) -> B3:
-    return replace(b3_model(bridge), notional_size_m=given.notional_size_m, relative_humidity=given.relative_humidity)
+    model = bridge.build_loss_model()
+    assert model and isinstance(model.concrete, B3)
+    return replace(model.concrete, notional_size_m=given.notional_size_m, relative_humidity=given.relative_humidity)
 
 
 def prestress(given: PrestressReadings, update: Update) -> None:
@@ -167,10 +169,12 @@ def _scale_losses(given: PrestressReadings, update: Update) -> None:
     update.scatter("loss_scale", "normal", std=found.std / max(found.value, 0.1))
 
 
-def standing_test(bridge: Bridge, given: LoadTest, front_axle_m: np.ndarray, position_m: np.ndarray) -> Test:
+def standing_test(
+    bridge: Bridge, given: LoadTest, front_axle_m: np.ndarray, position_m: np.ndarray, service_years: float
+) -> Test:
     assert given.vehicle
     vehicle = Vehicle("test", tuple(given.vehicle.axle_loads_kn), tuple(given.vehicle.axle_gaps_m))
-    return Test(vehicle, front_axle_m, position_m, 1e3 * bridge.build_section().stiffness_mnm2)
+    return Test(vehicle, front_axle_m, position_m, 1e3 * bridge.build_section().stiffness_at_mnm2(service_years))
 
 
 def load_test(given: LoadTest, update: Update) -> None:
@@ -207,10 +211,12 @@ def load_test(given: LoadTest, update: Update) -> None:
 def _deflections(given: LoadTest, update: Update) -> None:
     assert given.deflections
     bridge, table = update.bridge, update.read(given.deflections, "deflections", [FRONT, POSITION, DEFLECTION])
-    girder = bridge.build_girder(bridge.phase_in(given.year))
+    age_years = float(given.year - bridge.opened)  # whatever girder.stiffness says, the tested girder has hardened
+    girder = bridge.build_girder(bridge.phase_in(given.year), age_years)
     assert girder
     length_m, measured_mm = girder.supports_m[-1], table.within(DEFLECTION, -500, 500)
-    test = standing_test(bridge, given, table.within(FRONT, 0, length_m + 60), table.within(POSITION, 0, length_m))
+    front_m, at_m = table.within(FRONT, 0, length_m + 60), table.within(POSITION, 0, length_m)
+    test = standing_test(bridge, given, front_m, at_m, age_years)
     parts = [list(part) for size in range(len(given.fit) + 1) for part in combinations(given.fit, size)]
     fits = {
         "fitted " + " and ".join(part) if part else "as in the case": test.calibrate(girder, measured_mm, part)
@@ -255,6 +261,8 @@ def _deflections(given: LoadTest, update: Update) -> None:
             update.notes.warn(
                 f"The load test hardly fixes the {name}. Load and measure nearer to it, or leave it out of 'fit'."
             )
+    if of_spans := [found for name, found in used.factors.items() if name.startswith("stiffness")]:
+        _narrow_stiffness(of_spans, update)
     if used.girder.stiffness_factors:
         update.set(["girder", "stiffness_factors"], [float(factor) for factor in used.girder.stiffness_factors])
     for number, phase in enumerate(bridge.phases[: bridge.phase_in(given.year)] if "props" in used.factors else []):
@@ -262,3 +270,14 @@ def _deflections(given: LoadTest, update: Update) -> None:
             update.set(
                 ["phases", number, "props", place, "stiffness_kn_m"], prop.stiffness_kn_m * used.factors["props"].value
             )
+
+
+def _narrow_stiffness(factors: list[Estimate], update: Update) -> None:
+    cov = float(np.hypot(max(np.log(found.high / found.value) for found in factors) / 1.96, _TEST_MODEL_COV))
+    if cov < (update.prior_std("concrete_modulus", 1.0) or 0.0):
+        update.scatter("concrete_modulus", "lognormal", cov=cov)
+    if not update.bridge.is_aged():
+        update.notes.warn(
+            "The load test is compared with the hardened girder, but the thermal restraint still takes the modulus of "
+            "28 days. So it is less than that of the girder which was tested. Set girder.stiffness: aged."
+        )

@@ -12,13 +12,17 @@ from spanlife import _limits
 from spanlife._arrays import Floats
 from spanlife.case._base import Between, Block, Name, Whole, Year
 from spanlife.case._joints import Girder, Joint, Placement, influence_from_table
-from spanlife.case._materials import Concrete, Loss, Steel
+from spanlife.case._materials import B3_KEYS, Concrete, Loss, Steel
 from spanlife.case._phases import Measures, Phase
 from spanlife.case._section import Section
 from spanlife.case._traffic import Traffic
 from spanlife.case._uncertainty import BridgeVariable
 from spanlife.fatigue import _joint
+from spanlife.fatigue._statics import ExternalTendon, Jack, Statics, System
 from spanlife.structure import _concrete, _girder, _section
+from spanlife.structure._b3 import B3
+from spanlife.structure._en1992 import En1992, nearest_relaxation_class
+from spanlife.structure._losses import LossModel
 from spanlife.traffic._volume import LANE_CAPACITY_PER_YEAR, Mix, Volume
 
 
@@ -80,10 +84,19 @@ class _Roadway(Block):
             ),
         )
 
-    def build_girder(self, phase: int = 0) -> _girder.Girder | None:
+    def is_aged(self) -> bool:
+        return self.girder is not None and self.girder.stiffness == "aged"
+
+    def springs_meet_years(self, phase: int) -> float:
+        """One influence line serves a whole phase. An aged girder takes its end, as hardening is soon over."""
+        return self.measures(phase).until_years if self.is_aged() else 0.0
+
+    def build_girder(self, phase: int = 0, service_years: float | None = None) -> _girder.Girder | None:
+        """The girder of a phase, whose springs are measured against the EI of these service years."""
         if self.girder is None:
             return None
-        stiffness_knm2 = 1e3 * self.build_section().stiffness_mnm2 if self.has_springs() else np.nan
+        service_years = self.springs_meet_years(phase) if service_years is None else service_years
+        stiffness_knm2 = 1e3 * self.build_section().stiffness_at_mnm2(service_years) if self.has_springs() else np.nan
         props = [prop for earlier in self.phases[:phase] for prop in earlier.props]
         return _girder.Girder(
             tuple(self.girder.spans_m),
@@ -148,26 +161,40 @@ class Bridge(_Roadway):
     phases: Annotated[list[Phase], Field(max_length=20)] = []
     """Measures and changes, in the order of their years."""
 
+    def build_loss_model(self) -> LossModel | None:
+        """The model of the losses, unless the case gives them as a table."""
+        given, steel, section = self.prestress_loss, self.prestressing_steel, self.build_section()
+        if given.model is None:
+            return None
+        areas_m2 = [part.shape_m.area for part in section.parts]
+        strengths_mpa = [section.concretes[part.concrete].strength_mpa for part in section.parts]
+        common = given.model_dump(include={"relative_humidity", "drying_from_days"}) | {
+            "strength_mpa": float(np.average(strengths_mpa, weights=areas_m2)),
+            "notional_size_m": given.notional_size_m or 2.0 * sum(areas_m2) / section.perimeter_m,
+        }
+        return LossModel(
+            B3(**common, **given.model_dump(include=set(B3_KEYS)))
+            if given.model == "b3"
+            else En1992(**common, cement_class=given.cement_class),
+            given.stressed_at_days,
+            given.relaxation_1000h,
+            given.relaxation_class or nearest_relaxation_class(given.relaxation_1000h),
+            steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.9,
+            given.scale,
+        )
+
     def build_joint(
-        self, name: str, line: _girder.InfluenceLine, loss: Callable[[Floats], Floats], phase: int = 0
+        self,
+        name: str,
+        line_in: Callable[[int], _girder.InfluenceLine],
+        loss: Callable[[Floats], Floats],
+        phase: int = 0,
     ) -> _joint.Joint:
-        joint, steel, section, measures = (
-            self.joints[name],
-            self.prestressing_steel,
-            self.build_section(),
-            self.measures(phase),
-        )
-        girder, own_per_kelvin_knm = (
-            self.build_girder(phase),
-            measures.latest("moment_per_kelvin_knm", joint.moment_per_kelvin_knm, name),
-        )
-        per_kelvin_knm = own_per_kelvin_knm
-        if per_kelvin_knm is None:
-            assert girder and joint.position_m is not None
-            per_kelvin_knm = _girder.moment_per_kelvin_knm(section, girder, joint.position_m)
-        added_knm = self._added_moment_knm(name, phase) + measures.latest("gradient_shift_k", 0.0) * per_kelvin_knm
+        """The joint in one phase. `line_in` gives its influence line in any phase."""
+        joint, steel, measures = self.joints[name], self.prestressing_steel, self.measures(phase)
+        statics, traffic = self._build_statics(name, line_in, phase), self.traffic_in(phase)
         return _joint.Joint(
-            section=section,
+            section=statics.section,
             tendons=tuple(layer.build() for layer in joint.tendons),
             rebar=tuple(layer.build() for layer in joint.rebar),
             tendon_modulus_mpa=steel.modulus_mpa,
@@ -177,26 +204,40 @@ class Bridge(_Roadway):
             secondary_moment_knm=joint.secondary_moment_knm,
             loss=loss,
             loss_kinks_years=tuple(years for years, _ in self.prestress_loss.table or []),
-            influence_line=line,
-            moment_per_kelvin_knm=per_kelvin_knm * measures.latest("gradient_factor", 1.0),
-            vehicles=self.traffic_in(phase).vehicles(),
+            loss_model=self.build_loss_model(),
+            statics=statics,
+            restraint_ages=self.is_aged() and statics.systems[-1].own_per_kelvin_knm is None,
+            springs_meet_years=self.springs_meet_years(phase),
             mix=self.build_mix(phase),
             volume=self.build_volume(phase),
-            girder=girder if measures.latest("influence_line", joint.influence_line, name) is None else None,
-            position_m=joint.position_m,
-            restraint_from_girder=own_per_kelvin_knm is None,
             from_years=measures.from_years,
             until_years=measures.until_years if phase < len(self.phases) else np.inf,
-            added_moment_knm=added_knm,
-            external_kn_at_m=tuple((e.force_kn, e.depth_m) for p in measures.phases if (e := p.external_prestress)),
+            added_moment_knm=sum(each.added_moment_knm(name) or 0.0 for each in measures.phases),
+            gradient_factor=measures.latest("gradient_factor", 1.0),
+            gradient_shift_k=measures.latest("gradient_shift_k", 0.0),
+            share_within_limit=tuple(
+                (traffic.weight_limit_kn or np.inf) / sum(v.axle_loads_kn) for v in traffic.unlimited_vehicles()
+            ),
         )
 
-    def _added_moment_knm(self, name: str, phase: int) -> float:
-        """A prop's jacking force acts on the girder as it was before that prop."""
-        joint, total_knm = self.joints[name], 0.0
-        for before, measure in enumerate(self.phases[:phase]):
-            total_knm += measure.joints[name].added_moment_knm if name in measure.joints else 0.0
-            if measure.props and (girder := self.build_girder(before)) and joint.position_m is not None:
-                line = girder.influence_line(joint.position_m)
-                total_knm -= sum(prop.force_kn * float(line(np.array(prop.position_m))) for prop in measure.props)
-        return total_knm
+    def _build_statics(self, name: str, line_in: Callable[[int], _girder.InfluenceLine], phase: int) -> Statics:
+        joint, traffic, systems = self.joints[name], self.traffic_in(phase), []
+        for number in range(phase + 1):
+            measures = self.measures(number)
+            own_line = measures.latest("influence_line", joint.influence_line, name) and line_in(number)
+            per_kelvin_knm = measures.latest("moment_per_kelvin_knm", joint.moment_per_kelvin_knm, name)
+            systems.append(System(self.build_girder(number), own_line, per_kelvin_knm))
+        phases = list(enumerate(self.phases[:phase]))
+        return Statics(
+            self.build_section(),
+            tuple(systems),
+            joint.position_m,
+            traffic.vehicles(),
+            max(traffic.build_lanes(), key=lambda lane: lane.share),
+            tuple(Jack(before, prop.position_m, prop.force_kn) for before, each in phases for prop in each.props),
+            tuple(
+                ExternalTendon(given.force_kn, given.depth_m, before if each.added_moment_knm(name) is None else None)
+                for before, each in phases
+                if (given := each.external_prestress)
+            ),
+        )

@@ -60,11 +60,11 @@ class FatigueCase(Bridge, Study):
     def faults_with_files(self, folder: Path) -> Iterator[Fault]:
         for name in self.joints:
             try:
-                line, *_ = (self.build_influence_line(name, phase, folder) for phase in range(len(self.phases) + 1))
+                lines = [self.build_influence_line(name, phase, folder) for phase in range(len(self.phases) + 1)]
             except InputError as error:
                 yield Fault(("joints", name, "influence_line"), str(error))
             else:
-                yield from self._variable_faults(quantities(self.build_joint(name, line, np.zeros_like)))
+                yield from self._variable_faults(quantities(self.build_joint(name, lines.__getitem__, np.zeros_like)))
 
     def _variable_faults(self, known: dict[str, Quantity]) -> Iterator[Fault]:
         if (sampling := self.uncertainty) is None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, Tag
@@ -25,7 +25,10 @@ class Girder(Block):
     spans_m: Annotated[list[Annotated[float, Between(1, 400, METRES)]], Field(min_length=1, max_length=100)]
     """Spans of the continuous beam, from x = 0."""
     stiffness_factors: list[Annotated[float, Between(0.05, 20)]] | None = None
-    """For each span, on the section's EI at 28 days."""
+    """For each span, on the section's EI."""
+    stiffness: Literal["28-days", "aged"] = "28-days"
+    """The concrete's modulus in the thermal restraint. `aged` takes that of each year, as a real girder does.
+    `28-days` is the dissertation's way, and gives too little damage."""
     support_stiffness_kn_m: list[SpringStiffness | None] | None = None
     """For each support; `null` is a rigid one. By default all are rigid."""
 
@@ -92,7 +95,8 @@ class Placement(Block):
 
 class Joint(Placement):
     moment_per_kelvin_knm: PerKelvin | None = None
-    """Instead of the girder's: restraint moment of a gradient of 1 K. A warmer top usually makes it sag."""
+    """Instead of the girder's: restraint moment of a gradient of 1 K. A warmer top usually makes it sag. It is
+    used as given in all years, so compute it with the hardened modulus."""
     permanent_moment_knm: Moment
     """From dead load and settlement, without prestress. Sagging is positive."""
     secondary_moment_knm: Moment = 0.0

@@ -30,8 +30,9 @@ class ExternalPrestress(Block):
 
 
 class JointChange(Block):
-    added_moment_knm: Moment = 0.0
-    """A lasting moment that this phase adds, such as the secondary moment of external prestress."""
+    added_moment_knm: Moment | None = None
+    """A lasting moment that this phase adds. Beside external prestress it includes that one's secondary moment,
+    which is otherwise taken as that of a straight tendon along the whole girder."""
     influence_line: InfluenceTable | None = None
     """The joint's influence line from now on, from your own model."""
     moment_per_kelvin_knm: PerKelvin | None = None
@@ -63,6 +64,9 @@ class Phase(Block):
     def faults(self) -> Iterator[Fault]:
         if self.model_fields_set <= {"from_year", "name"}:
             yield Fault((), "this phase changes nothing. Give it a measure, or remove it.")
+
+    def added_moment_knm(self, joint: str) -> float | None:
+        return self.joints[joint].added_moment_knm if joint in self.joints else None
 
 
 @dataclass(frozen=True)

@@ -195,7 +195,6 @@ class Traffic(Block):
             return Volume(np.array(GUIDELINE_YEARS, float) - opened, lorries, stepped=True)
         if not isinstance(given, Growth):
             return Volume(np.zeros(1), np.array([given]))
-        rows = given.table or [given.in_year or (opened, given.at_opening)]
-        years, lorries = np.array(rows, float).T
+        years, lorries = np.array(given.table or given.in_year or (opened, given.at_opening), float, ndmin=2).T
         growth = given.growth_per_year or given.growth_rate or 0.0
         return Volume(years - opened, lorries, given.stepped, growth, given.growth_rate is not None)

@@ -26,7 +26,8 @@ class DirectCount:
     def __init__(
         self, joint: Joint, layer: int, service_years: float, gradient_k: Floats, crossings: Crossings
     ) -> None:
-        self.joint, self._crossings, self._thermal_knm = joint, crossings, joint.moment_per_kelvin_knm * gradient_k
+        self.joint, self._crossings, self.per_kelvin_knm = joint, crossings, joint.per_kelvin_knm(service_years)
+        self._thermal_knm = self.per_kelvin_knm * gradient_k
         # Fine steps where lorries usually are, and coarse ones as far as the worst jam could reach.
         reach = np.sinh(np.linspace(-3.0, 3.0, 6001)) * (2 * crossings.range_knm + np.ptp(self._thermal_knm) / 2)
         moments_knm = self._thermal_knm.mean() + reach

@@ -7,7 +7,7 @@ import numpy as np
 from spanlife._arrays import Floats
 from spanlife._compile import helper, kernel
 from spanlife._lanes import WIDTH, Lanes, any_lane, get, greatest, lane_array, lanes, least, power, put, sqrt, where
-from spanlife.fatigue._ranges import Curve, new_curve, peaks, place_cycles, stress_ranges, trace_curve
+from spanlife.fatigue._ranges import Curve, new_curve, peaks, place_cycles, stress_ranges, trace_curve, weigh_traffic
 from spanlife.fatigue._samples import Actions, Tendons
 from spanlife.fatigue._timeline import Timeline
 from spanlife.structure._equilibrium import SectionStates
@@ -216,8 +216,6 @@ def _ranges_at_node(
     work: Work,
     node: int,
     first: int,
-    low: Lanes,
-    spacing: Lanes,
     slot: int,
 ) -> Lanes:
     """Returns the lanes with no equilibrium."""
@@ -227,6 +225,7 @@ def _ranges_at_node(
             for cycle in range(work.per_cycle.shape[0]):
                 put(work.ranges_mpa, (slot, layer, cycle, 0), loading.measured_strain[layer, cycle] * per_strain)
         return lanes(0.0) > 0.0
+    low, spacing = place_cycles(work.curve, loading.gradient_k, get(actions.per_kelvin_mnm, (node, first)))
     lost = trace_curve(work.curve, states, node, first, get(actions.steady_mnm, (node, first)) + low, spacing)
     stress_ranges(work.curve, tendons, first, loading.counted, work.ranges_mpa, slot)
     return lost
@@ -248,10 +247,10 @@ def live(
     for first in range(0, len(out.peak_stress_mpa), WIDTH):
         for layer in range(layers):
             put(work.damage, layer, get(out.so_far, (layer, first)))
-        low, spacing = place_cycles(work.curve, loading.gradient_k, loading.traffic_knm, actions, first)
+        weigh_traffic(work.curve, loading.traffic_knm, actions, first)
         for node in range(len(steps.node_years)):
             slot = node % 2
-            lost = _ranges_at_node(states, actions, tendons, loading, work, node, first, low, spacing, slot)
+            lost = _ranges_at_node(states, actions, tendons, loading, work, node, first, slot)
             if not loading.measured_strain.size:
                 since = get(out.unbalanced_years, first)
                 put(out.unbalanced_years, first, where(lost, least(since, steps.node_years[max(node - 1, 0)]), since))
@@ -298,10 +297,10 @@ def weigh_each(
 ) -> None:
     """Each cycle as `live` sees it, [time, layer, cycle], for the first WIDTH samples. Ranges below `limit`
     times the knee do no damage. Where there is no equilibrium, the damage is NaN."""
-    low, spacing = place_cycles(work.curve, loading.gradient_k, loading.traffic_knm, actions, 0)
+    weigh_traffic(work.curve, loading.traffic_knm, actions, 0)
     per_knee = 1.0 / get(tendons.knee_range_mpa, 0)
     for node in range(damage.shape[0]):
-        lost = _ranges_at_node(states, actions, tendons, loading, work, node, 0, low, spacing, 0)
+        lost = _ranges_at_node(states, actions, tendons, loading, work, node, 0, 0)
         for layer in range(damage.shape[1]):
             for cycle in range(damage.shape[2]):
                 total = lanes(0.0)

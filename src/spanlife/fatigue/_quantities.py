@@ -43,7 +43,7 @@ def quantities(joint: Joint) -> dict[str, Quantity]:
         "traffic_volume": Quantity(1.0, 0.0),
         "gradient": Quantity(0.0),
         "joint_position": Quantity(
-            joint.position_m or 1.0, *(joint.girder.supports_m[[0, -1]] if joint.girder else ())
+            joint.statics.position_m or 1.0, *(girder.supports_m[[0, -1]] if (girder := joint.statics.girder) else ())
         ),
     }
     return found

@@ -35,28 +35,36 @@ class Curve(NamedTuple):
     """Work arrays. A `place` is a moment on the scale of the nodes: 0 at the first, 1 at the second."""
 
     planes: Floats  # [quantity, node]; slopes are per node
+    traffic_mnm: Floats  # [cycle, end]
     places: Floats  # [cycle, end]
     lowest: Floats  # place and strain of each layer's least stress: [layer, 2]
 
 
 def new_curve(intervals: int, cycles: int, layers: int) -> Curve:
-    return Curve(lane_array(4, intervals + 1), lane_array(cycles, 2), lane_array(layers, 2))
+    return Curve(lane_array(4, intervals + 1), lane_array(cycles, 2), lane_array(cycles, 2), lane_array(layers, 2))
 
 
 @helper
-def place_cycles(
-    curve: Curve, gradient_k: Floats, traffic_knm: Floats, actions: Actions, first: int
-) -> tuple[Lanes, Lanes]:
-    """Put the cycles' ends on the curve. Returns the first node's moment, less the steady one, and the spacing."""
-    low, high = lanes(np.inf), lanes(-np.inf)
-    for cycle in range(len(gradient_k)):
+def weigh_traffic(curve: Curve, traffic_knm: Floats, actions: Actions, first: int) -> None:
+    """Sum the lorries' moments at each end of each cycle, with the samples' factors."""
+    for cycle in range(len(traffic_knm)):
         for end in range(2):
-            moment = gradient_k[cycle, end] * get(actions.per_kelvin_mnm, first)
+            moment = lanes(0.0)
             for lorry in range(traffic_knm.shape[2]):
                 for sign in range(2):
                     part_knm = traffic_knm[cycle, end, lorry, sign]
                     if part_knm != 0.0:
                         moment += 1e-3 * part_knm * get(actions.lorry_factor, (lorry, sign, first))
+            put(curve.traffic_mnm, (cycle, end), moment)
+
+
+@helper
+def place_cycles(curve: Curve, gradient_k: Floats, per_kelvin_mnm: Lanes) -> tuple[Lanes, Lanes]:
+    """Put the cycles' ends on the curve. Returns the first node's moment, less the steady one, and the spacing."""
+    low, high = lanes(np.inf), lanes(-np.inf)
+    for cycle in range(len(gradient_k)):
+        for end in range(2):
+            moment = gradient_k[cycle, end] * per_kelvin_mnm + get(curve.traffic_mnm, (cycle, end))
             put(curve.places, (cycle, end), moment)
             low, high = least(low, moment), greatest(high, moment)
     spacing = greatest(high - low, 1e-6) / (curve.planes.shape[1] - 1)

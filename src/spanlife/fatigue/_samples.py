@@ -8,8 +8,9 @@ import numpy as np
 from spanlife._arrays import Booleans, Floats
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._quantities import quantities
-from spanlife.structure._concrete import age_days, aged_law, hardening
+from spanlife.structure._concrete import age_days, aged_law, aged_modulus_mpa, hardening
 from spanlife.structure._equilibrium import SectionStates, steel_sums
+from spanlife.structure._losses import Prestress
 from spanlife.traffic._volume import SampledLorries
 
 _GREATEST_LOSS = 0.99
@@ -19,7 +20,7 @@ class Actions(NamedTuple):
     """M = steady + gradient * per_kelvin + the lorries' moments times their factors."""
 
     steady_mnm: Floats  # [time, sample]
-    per_kelvin_mnm: Floats
+    per_kelvin_mnm: Floats  # [time, sample]
     lorry_factor: Floats  # [lorry, sagging or hogging, sample]
 
 
@@ -41,7 +42,7 @@ class Samples:
     """
 
     def __init__(self, joint: Joint, values: Mapping[str, Floats], size: int, scaled: frozenset[str]) -> None:
-        self._joint, self._scaled = joint, scaled
+        self._joint, self._scaled, self._is_mean = joint, scaled, not values
         known = quantities(joint)
         self._values = {name: np.full(size, float(q.mean)) for name, q in known.items() if name not in values}
         self.clipped: Booleans = np.zeros(size, bool)
@@ -60,28 +61,21 @@ class Samples:
         law = aged_law(strength, modulus, hardening(age_days(service_years)[:, None, None], hardening_s))
         width = np.array([value[f"part_width.{p.name}"] / p.width_m for p in section.parts])[section.strips.part]
 
-        remaining = 1.0 - self._within(joint.loss(service_years)[:, None] * value["loss_scale"], -1.0, _GREATEST_LOSS)
         depth_m = self._together("tendon_depth", [t.depth_m for t in joint.tendons], 0.0, section.height_m)
-        prestrain = self._together("prestrain", [t.prestrain for t in joint.tendons], 0.0)
-        area_mm2 = self._together("tendon_area", [t.area_mm2 for t in joint.tendons], 0.0)
-        stiffness_mn = 1e-6 * area_mm2 * value["tendon_modulus"] * np.array([[t.count] for t in joint.tendons])
+        prestrain = self._together("prestrain", [t.prestrain for t in joint.tendons], 1e-9)
+        area_mm2 = self._together("tendon_area", [t.area_mm2 for t in joint.tendons], 1e-9)
+        steel_m2 = 1e-6 * area_mm2 * np.array([[t.count] for t in joint.tendons])
+        loss = self._loss(service_years, width, strength, np.array([depth_m, steel_m2, prestrain]))
+        remaining = 1.0 - self._within(loss * value["loss_scale"], -1.0, _GREATEST_LOSS)
+        stiffness_mn = steel_m2 * value["tendon_modulus"]
         force_mn = stiffness_mn * prestrain
         prestress = remaining[:, None] * np.array([force_mn.sum(axis=0), (force_mn * depth_m).sum(axis=0)])
-        for force_kn, at_m in joint.external_kn_at_m:
-            prestress += 1e-3 * force_kn * np.array([[1.0], [at_m]])
+        for tendon in joint.statics.external:
+            prestress += 1e-3 * tendon.force_kn * np.array([[1.0], [tendon.depth_m]])
         steel = steel_sums(depth_m, stiffness_mn, joint.rebar)
         states = SectionStates(section.strips, section.height_m, width, law, steel, prestress)
 
-        lorry_factor, per_kelvin_knm = joint.moved(value["joint_position"])
-        stiffness_mnm2 = section.properties(width * modulus[section.strips.concrete]).second_moment
-        per_kelvin_knm = per_kelvin_knm * stiffness_mnm2 / section.stiffness_mnm2
-        weights = np.array([value[f"lorry_weight.{n + 1}"] for n in range(len(joint.vehicles))])
-        steady_knm = value["permanent_moment"] + joint.added_moment_knm + joint.secondary_moment_knm * remaining
-        actions = Actions(
-            1e-3 * (steady_knm + value["gradient"] * per_kelvin_knm),
-            1e-3 * per_kelvin_knm,
-            np.ascontiguousarray(lorry_factor * weights[:, None]),
-        )
+        actions = self._actions(service_years, width, modulus, hardening_s, remaining)
         tendons = Tendons(
             depth_m,
             remaining[:, None] * prestrain,
@@ -92,6 +86,49 @@ class Samples:
             joint.miner_limit * value["miner_limit"],
         )
         return states, actions, tendons
+
+    def _loss(self, service_years: Floats, width: Floats, strength_mpa: Floats, layers: Floats) -> Floats:
+        """The share lost, [time, sample]. A model of the losses follows each sample's prestress and concrete."""
+        joint, value = self._joint, self._values
+        loss = joint.loss(service_years)[:, None]
+        if joint.loss_model is None or self._is_mean:
+            return loss
+        moments_knm = value["permanent_moment"] + joint.secondary_moment_knm
+        sampled = Prestress.sampled(joint.section, width, strength_mpa, layers, value["tendon_modulus"], moments_knm)
+        moment_knm = joint.permanent_moment_knm + joint.secondary_moment_knm
+        mean = Prestress.of(joint.section, joint.tendons, joint.tendon_modulus_mpa, moment_knm)
+        own, at_mean = (sum(joint.loss_model.losses(each, age_days(service_years))) for each in (sampled, mean))
+        return loss + own - at_mean
+
+    def _actions(
+        self, service_years: Floats, width: Floats, modulus_mpa: Floats, hardening_s: Floats, remaining: Floats
+    ) -> Actions:
+        joint, section, value = self._joint, self._joint.section, self._values
+        years = np.append(service_years * joint.restraint_ages, [joint.springs_meet_years, 0.0])
+        years, which = np.unique(years, return_inverse=True)
+        moduli_mpa = aged_modulus_mpa(modulus_mpa, hardening(age_days(years)[:, None, None], hardening_s))
+        elastic = section.properties((moduli_mpa[:, section.strips.concrete] * width).swapaxes(0, 1))
+        stiffness_mnm2, centroid_m = elastic.second_moment.T[which], elastic.centroid_m[:, 0]
+        on_springs = stiffness_mnm2[-2] / section.stiffness_at_mnm2(joint.springs_meet_years)
+        effects = joint.statics.sampled(value["joint_position"], on_springs)
+        per_kelvin_knm = effects.per_kelvin_knm * stiffness_mnm2[:-2] / section.stiffness_mnm2
+        steady_knm = (
+            value["permanent_moment"]
+            + joint.secondary_moment_knm * remaining
+            + joint.added_moment_knm
+            + effects.jacking_knm
+            + (joint.gradient_factor * value["gradient"] + joint.gradient_shift_k) * per_kelvin_knm
+        )
+        for tendon, share in zip(joint.statics.external, effects.secondary_share, strict=True):
+            steady_knm += share * tendon.force_kn * (tendon.depth_m - centroid_m)
+        weights = np.array([value[f"lorry_weight.{n + 1}"] for n in range(len(joint.vehicles))])
+        limit = np.array(joint.share_within_limit)[:, None]
+        weights = np.minimum(weights, limit) / np.minimum(1.0, limit)
+        return Actions(
+            1e-3 * steady_knm,
+            np.ascontiguousarray(1e-3 * joint.gradient_factor * per_kelvin_knm),
+            np.ascontiguousarray(effects.lorry_factor * weights[:, None]),
+        )
 
     def _together(self, name: str, means: list[float], low: float, high: float = np.inf) -> Floats:
         """One draw moves all layers (or concretes): [layer, sample]."""

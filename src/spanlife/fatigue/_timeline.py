@@ -57,9 +57,9 @@ def timeline(joint: Joint, output_years: Floats, steps_per_year: int, nodes: int
 def _ageing(joint: Joint, service_years: Floats) -> Floats:
     """A measure that rises from 0 to 1, and in which stress ranges are nearly straight.
 
-    It is the loss, plus a little of the hardening, which moves the stresses far less.
+    It is the loss, plus a little of the hardening, which moves the stresses far less, even through the restraint.
     """
     lost = np.append(0.0, np.cumsum(np.abs(np.diff(joint.loss(service_years)))))
     hardened = 1.0 - np.sqrt(28.0 / age_days(service_years))
-    measure = lost + 0.01 * hardened
+    measure = lost + (0.05 if joint.restraint_ages else 0.01) * hardened
     return (measure - measure[0]) / (measure[-1] - measure[0])

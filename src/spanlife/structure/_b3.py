@@ -1,6 +1,7 @@
 """Creep and shrinkage by model B3 (Bažant and Baweja, 1995), as in (4-64) to (4-80). Times are in days."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ VALID = {
 class B3:
     """A slab (k_s = 1) of ordinary cement (alpha_1 = 1)."""
 
-    strength_mpa: float
+    strength_mpa: Floats | float
     cement_kg_m3: float
     water_cement_ratio: float
     aggregate_cement_ratio: float
@@ -32,7 +33,7 @@ class B3:
     half_time_factor: float = 1.0
 
     @property
-    def q1_per_mpa(self) -> float:
+    def q1_per_mpa(self) -> Floats | float:
         return 0.6 / (4734.0 * self.strength_mpa**0.5)
 
     def compliance_per_mpa(self, age_days: Floats, loaded_days: float) -> Floats:
@@ -58,7 +59,7 @@ class B3:
         return self.shrinkage_factor * self._final_shrinkage * factor * self._dried(age_days)
 
     @property
-    def half_time_days(self) -> float:
+    def half_time_days(self) -> Any:
         """(4-75) and (4-76)."""
         return (
             self.half_time_factor
@@ -69,7 +70,7 @@ class B3:
         )
 
     @property
-    def _final_shrinkage(self) -> float:
+    def _final_shrinkage(self) -> Floats | float:
         """(4-78) and (4-79)."""
         water_kg_m3 = self.water_cement_ratio * self.cement_kg_m3
         basic = self.curing_factor * (0.019 * water_kg_m3**2.1 * self.strength_mpa**-0.28 + 270.0) * 1e-6

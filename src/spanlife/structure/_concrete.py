@@ -52,11 +52,16 @@ def hardening(age_days: Floats, hardening_s: Floats | float) -> Floats:
     return np.exp(hardening_s * (1.0 - np.sqrt(28.0 / age_days)))
 
 
+def aged_modulus_mpa(modulus_28_mpa: Floats, growth: Floats) -> Floats:
+    """The modulus after the strength has grown by the factor `growth`, (2-37)."""
+    return modulus_28_mpa * growth**0.3
+
+
 def aged_law(strength_28_mpa: Floats, modulus_28_mpa: Floats, growth: Floats) -> ConcreteLaw:
     """The curve after the strength has grown by the factor `growth`: (2-35), (2-37) and EN 1992 Table 3.1.
 
     Where the modulus is too low to reach the strength by the peak strain, the peak strain is raised.
     """
-    strength, modulus = strength_28_mpa * growth, modulus_28_mpa * growth**0.3
+    strength, modulus = strength_28_mpa * growth, aged_modulus_mpa(modulus_28_mpa, growth)
     peak_strain = np.minimum(0.7e-3 * strength**0.31, 2.8e-3)
     return ConcreteLaw(strength, modulus, np.maximum(peak_strain, _LEAST_PLASTICITY * strength / modulus))

@@ -15,25 +15,25 @@ _RELAXATION_1000H = {1: 0.08, 2: 0.025, 3: 0.04}
 
 @dataclass(frozen=True)
 class En1992:
-    strength_mpa: float  # mean
+    strength_mpa: Floats | float  # mean
     cement_class: str
     relative_humidity: float
     notional_size_m: float
     drying_from_days: float
 
     @property
-    def secant_modulus_mpa(self) -> float:
+    def secant_modulus_mpa(self) -> Floats | float:
         """Table 3.1."""
         return 22_000.0 * (self.strength_mpa / 10.0) ** 0.3
 
     def creep_coefficient(self, age_days: Floats, loaded_days: float) -> Floats:
         """(B.1) to (B.9)."""
         size_mm, humidity = 1000.0 * self.notional_size_m, self.relative_humidity
-        a1, a2, a3 = (min(35.0 / self.strength_mpa, 1.0) ** n for n in (0.7, 0.2, 0.5))
+        a1, a2, a3 = (np.minimum(35.0 / self.strength_mpa, 1.0) ** n for n in (0.7, 0.2, 0.5))
         adjusted_days = max(loaded_days * (9.0 / (2.0 + loaded_days**1.2) + 1.0) ** _CEMENT[self.cement_class][0], 0.5)
         by_humidity = (1.0 + (1.0 - humidity) / (0.1 * size_mm ** (1 / 3)) * a1) * a2
         notional = by_humidity * 16.8 / self.strength_mpa**0.5 / (0.1 + adjusted_days**0.2)
-        delay_days = min(1.5 * (1.0 + (1.2 * humidity) ** 18) * size_mm + 250.0 * a3, 1500.0 * a3)
+        delay_days = np.minimum(1.5 * (1.0 + (1.2 * humidity) ** 18) * size_mm + 250.0 * a3, 1500.0 * a3)
         duration_days = np.maximum(age_days - loaded_days, 0.0)
         return notional * (duration_days / (delay_days + duration_days)) ** 0.3
 
@@ -46,14 +46,14 @@ class En1992:
         drying_days = np.maximum(age_days - self.drying_from_days, 0.0)
         drying = drying_days / (drying_days + 0.04 * size_mm**1.5) * by_size * basic
         characteristic_mpa = self.strength_mpa - 8.0
-        return drying + (1.0 - np.exp(-0.2 * age_days**0.5)) * 2.5e-6 * max(characteristic_mpa - 10.0, 0.0)
+        return drying + (1.0 - np.exp(-0.2 * age_days**0.5)) * 2.5e-6 * np.maximum(characteristic_mpa - 10.0, 0.0)
 
 
 def nearest_relaxation_class(loss_1000h: float) -> int:
     return min(_RELAXATION_1000H, key=lambda steel_class: abs(_RELAXATION_1000H[steel_class] - loss_1000h))
 
 
-def relaxation(stressed_days: Floats, loss_1000h: float, steel_class: int, stress_ratio: float) -> Floats:
+def relaxation(stressed_days: Floats, loss_1000h: float, steel_class: int, stress_ratio: Floats | float) -> Floats:
     """Share of the initial stress lost, (3.28) to (3.30). By 3.3.2 (8) it is final at 500,000 hours.
 
     `stress_ratio` is the initial stress over the tensile strength.

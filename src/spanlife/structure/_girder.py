@@ -1,14 +1,12 @@
 """A continuous, uncracked beam on rigid or elastic supports, by the force method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from spanlife._arrays import Floats
-from spanlife.structure._concrete import THERMAL_EXPANSION_PER_K
-from spanlife.structure._section import Section
 
 _PIECES_PER_SPAN = 160  # straight pieces miss the cubic by less than 0.01 % of the peak
 
@@ -46,6 +44,18 @@ class Girder:
     def supports_m(self) -> Floats:
         return np.concatenate([[0.0], np.cumsum(self.spans_m)])
 
+    @property
+    def has_springs(self) -> bool:
+        return bool(self.props) or any(self.support_flexibility_m3)
+
+    def stiffened(self, ratio: float) -> "Girder":
+        """The girder with `ratio` times its EI, on the same springs."""
+        if ratio == 1.0:
+            return self
+        supports = tuple(ratio * flexibility for flexibility in self.support_flexibility_m3)
+        props = tuple((position_m, ratio * flexibility) for position_m, flexibility in self.props)
+        return replace(self, support_flexibility_m3=supports, props=props)
+
     def influence_line(self, joint_m: float) -> InfluenceLine:
         grids = [np.linspace(a, b, _PIECES_PER_SPAN + 1) for a, b in pairwise(self._nodes[0])]
         load_m = np.unique(np.round(np.concatenate([*grids, [joint_m]]), 9))
@@ -53,9 +63,12 @@ class Girder:
         simple = np.where(bay == own_bay, np.where(a <= x, a * (length - x), x * (length - a)) / length, 0.0)
         return InfluenceLine(load_m, simple - self._kinks(load_m) @ self._close(self._shares(np.array([joint_m]))[0]))
 
-    def restraint_factor(self, joint_m: float) -> float:
-        """Moment at the joint over EI times the free curvature. A warmer top makes it sag."""
-        lengths_m = np.pad(np.diff(self._nodes[0]), 1)
+    def restraint_factor(self, joint_m: float, *, of_moment: bool = False) -> float:
+        """Moment at the joint over EI times the free curvature. A warmer top makes it sag.
+
+        With `of_moment`, the curvature is that of an even hogging moment, which bends a stiffer span less.
+        """
+        lengths_m = np.pad(np.diff(self._nodes[0]) / (self._nodes[2] if of_moment else 1.0), 1)
         return float(self._close(self._shares(np.array([joint_m]))[0]) @ (lengths_m[:-1] + lengths_m[1:]) / 2)
 
     def deflection_m3(self, at_m: Floats, load_m: Floats) -> Floats:
@@ -109,9 +122,3 @@ class Girder:
         moments = np.zeros_like(kinks)
         moments[1:-1] = np.linalg.solve(matrix[1:-1, 1:-1], kinks[1:-1])
         return moments
-
-
-def moment_per_kelvin_knm(section: Section, girder: Girder, joint_m: float) -> float:
-    """Restraint moment of a gradient of 1 K, with the stiffness of the concrete at 28 days."""
-    curvature_per_m = THERMAL_EXPANSION_PER_K / section.height_m
-    return 1e3 * section.stiffness_mnm2 * curvature_per_m * girder.restraint_factor(joint_m)

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from spanlife._arrays import Floats, Integers
-from spanlife.structure._concrete import Concrete
+from spanlife.structure._concrete import Concrete, age_days, aged_modulus_mpa, hardening
 
 REBAR_MODULUS_MPA = 200_000.0
 
@@ -80,8 +80,17 @@ class Section:
     @cached_property
     def stiffness_mnm2(self) -> float:
         """EI of the concrete at 28 days."""
+        return self.stiffness_at_mnm2(0.0)
+
+    def stiffness_at_mnm2(self, service_years: float) -> float:
+        """EI of the concrete as it has hardened by then."""
+        return float(self.elastic(service_years).second_moment)
+
+    def elastic(self, service_years: float) -> Properties:
+        """The properties weighted by the concretes' moduli of that time."""
+        growth = hardening(age_days(np.array(service_years)), np.array([c.hardening_s for c in self.concretes]))
         moduli_mpa = np.array([c.tangent_modulus_mpa(np.array(c.strength_mpa)) for c in self.concretes])
-        return float(self.properties(moduli_mpa[self.strips.concrete]).second_moment)
+        return self.properties(aged_modulus_mpa(moduli_mpa, growth)[self.strips.concrete])
 
     def properties(self, strip_weight: Floats | None = None) -> Properties:
         """Of the gross concrete. `strip_weight` has one row a strip, and may have a column a sample."""

@@ -31,6 +31,7 @@ section:
 
 girder:
   spans_m: [32, 40, 32]
+  stiffness: aged  # the thermal restraint grows as the concrete hardens
 
 prestressing_steel:
   modulus_mpa: 200000

@@ -1,5 +1,6 @@
 """Stage `damage`: Miner's sum and the life of every joint and layer, at mean values."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +12,14 @@ from spanlife._notes import Notes
 from spanlife._stages._history import history_breakdown, history_model
 from spanlife._stages._job import Context, Tables
 from spanlife._stages._measured import measured_model
-from spanlife._stages._models import cycles_table, gathered, rows_of
+from spanlife._stages._models import cycles_table, gathered, joint_from, rows_of
 from spanlife._stages._spectrum import Gradients, spectrum_breakdown, spectrum_model
+from spanlife._stages._traffic import bridge_traffic
 from spanlife.case._bridge import Bridge
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
 
 _SETTLED = 0.002
+_HARDENING_MATTERS = 1.05  # times the damage
 _ABSENT = {
     "history_split": ["step", "damage", "standard_error", "factor", "layer"],
     "damage_by_time": ["month", "hour_of_day", "share_of_damage"],
@@ -30,14 +33,15 @@ def damage_tables(bridge: Bridge, assessed: int, gradients: Gradients, tables: T
         notes.assume(f"With Miner's rule '{curve.miner}', k2 and any scatter of it are not used.")
     if "counted" in tables and gradients:
         notes.warn(
-            "The case gives gradients, not weather, so the history method has no thermal cycles, and sun and "
-            "traffic stay unrelated."
+            "The case gives gradients, not weather, so the history method has no cycles that span hours, and sun "
+            "and traffic stay unrelated. Its damage is too low."
         )
     found = {
         (name, method): own
         for name in bridge.joints
         for method, own in _of_joint(bridge, name, assessed, gradients, tables, notes).items()
     }
+    _tell_hardening(bridge, gradients, tables, found, context)
     return {
         **{name: pd.DataFrame(columns=["joint", "method", *columns]) for name, columns in _ABSENT.items()},
         **gathered(found),
@@ -139,6 +143,39 @@ def _tell_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge:
             notes.warn(
                 "The governing layer's stress falls and rises again while one lorry passes, which the spectrum method "
                 f"misses. Counting that gives a damage of {split:.3g}, not {ends:.3g}.",
+                name,
+            )
+
+
+def _tell_hardening(
+    bridge: Bridge, gradients: Gradients, tables: Tables, found: Mapping[tuple[str, str], Tables], context: Context
+) -> None:
+    """Where a joint's thermal restraint does not grow with the concrete's modulus, say what that would give."""
+    fixed = [name for name in bridge.joints if not joint_from(bridge, name, tables, len(bridge.phases)).restraint_ages]
+    aged = bridge.model_copy(
+        update={"girder": bridge.girder and bridge.girder.model_copy(update={"stiffness": "aged"})}
+    )
+    if fixed and bridge.has_springs():
+        tables = {**tables, **bridge_traffic(aged, replace(context, notes=Notes()))}
+    for name in fixed:
+        phases = spectrum_model(aged, name, gradients, tables, Notes()).model.phases
+        model = LifeModel.of((replace(phase.joint, restraint_ages=True), phase.cycles) for phase in phases)
+        lives, own = model.run(np.array([float(bridge.horizon_years)])), found[name, "spectrum"]["life"].iloc[0]
+        result = f"a spectrum damage of {lives.damage[-1, 0]:.3g} at the horizon, not {own['damage']:.3g}"
+        if lives.life_years[0] <= bridge.horizon_years:
+            result += f", and a life of {lives.life_years[0]:.0f} years, not {own['life_years']:.0f}"
+        tell = context.notes.warn if lives.damage[-1, 0] > _HARDENING_MATTERS * own["damage"] else context.notes.assume
+        if phases[-1].joint.statics.systems[-1].own_per_kelvin_knm is None:
+            tell(
+                "The thermal restraint takes the modulus of 28 days, though concrete goes on hardening. "
+                f"'girder.stiffness: aged' gives {result}.",
+                name,
+            )
+        else:
+            ratio = model.joint.section.stiffness_at_mnm2(bridge.horizon_years) / model.joint.section.stiffness_mnm2
+            context.notes.assume(
+                "The joint's own moment_per_kelvin_knm is taken as that of the hardened girder. If it is that of 28 "
+                f"days, an aged girder has {ratio:.2f} times as much, and {result}.",
                 name,
             )
 

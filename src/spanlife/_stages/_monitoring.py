@@ -3,9 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from spanlife._notes import Notes
 from spanlife._stages import _update_materials, _update_structure, _update_traffic
 from spanlife._stages._job import Context, Tables
 from spanlife._stages._update import Update
+from spanlife.case._bridge import Bridge
 from spanlife.case._monitoring import Monitoring
 
 BLOCKS = {
@@ -25,4 +29,19 @@ def monitoring_tables(settings: Mapping[str, Any], context: Context) -> Tables:
         if given := getattr(monitoring, name):
             with update.block(name, given):
                 apply(given, update)  # type: ignore[operator]
+    _tell_own_moments(Bridge(**settings["bridge"]), update.bridge, context.notes)
     return update.tables()
+
+
+def _tell_own_moments(before: Bridge, after: Bridge, notes: Notes) -> None:
+    """What comes from the user's own model cannot follow a measured stiffness."""
+    factors = [np.mean((bridge.girder and bridge.girder.stiffness_factors) or 1.0) for bridge in (before, after)]
+    ratio = factors[1] / factors[0] * after.build_section().stiffness_mnm2 / before.build_section().stiffness_mnm2
+    for name, joint in after.joints.items():
+        own_knm = after.measures(len(after.phases)).latest("moment_per_kelvin_knm", joint.moment_per_kelvin_knm, name)
+        if own_knm is not None and abs(ratio - 1.0) > 0.01:
+            notes.warn(
+                f"The measurements find {ratio:.2f} times the case's stiffness, but the joint's own "
+                "moment_per_kelvin_knm stays as given. Compute it again with that stiffness.",
+                name,
+            )

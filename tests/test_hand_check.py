@@ -24,7 +24,7 @@ def run(request, tmp_path_factory):
 def test_moments(run, name):
     lorries = run["lorry_moments"].query("joint == @name")[["least_knm", "greatest_knm"]]
     np.testing.assert_allclose(lorries, EXPECTED[name]["lorry_moments_min_max_knm"], rtol=0.005)
-    assert run.joint(name).moment_per_kelvin_knm == pytest.approx(EXPECTED[name]["moment_per_kelvin_knm"], rel=0.005)
+    assert run.joint(name).per_kelvin_knm() == pytest.approx(EXPECTED[name]["moment_per_kelvin_knm"], rel=0.005)
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -39,9 +39,9 @@ def test_stresses(run, name):
 def test_damage_and_life(run, name):
     expected, life = EXPECTED[name], run["life"].set_index("joint").loc[name]
     final = run["damage"].query("joint == @name and service_years == 100")["damage"]
-    np.testing.assert_allclose(final, expected["damage_of_each_layer"], rtol=0.03)
+    np.testing.assert_allclose(final, expected["damage_of_each_layer"], rtol=0.005)
     assert life["layer"] == expected["governing_layer"]
     assert life["extrapolated"] == (expected["life_years"] is None)
     if expected["life_years"]:
-        assert life["life_years"] == pytest.approx(expected["life_years"], rel=0.03)
+        assert life["life_years"] == pytest.approx(expected["life_years"], rel=0.005)
         assert life["remaining_years"] == pytest.approx(life["life_years"] - (2026 - 1968))

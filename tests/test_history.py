@@ -31,23 +31,26 @@ ENDS_M = (0.0, 152.41)
 HORIZON = np.array([200.0])
 
 
-def direct_damage(joint, stream, gradient_k, values, years=HORIZON, layers=None):
+def direct_damage(joint, stream, gradient_k, values, years=HORIZON, layers=None, hourly=False):
     """Of each layer, in a year. The sample's own influence line and weights make the moment history."""
     values = {name: np.full(WIDTH, float(np.ravel(value)[0])) for name, value in values.items()}
     states, actions, tendons = Samples(joint, values, WIDTH, frozenset()).at(years)
-    line = joint.girder.influence_line(values.get("joint_position", [joint.position_m])[0])
+    line = joint.statics.girder.influence_line(values.get("joint_position", [joint.statics.position_m])[0])
     weights = np.array([values.get(f"lorry_weight.{n}", [1.0])[0] for n in range(1, 6)])
     stream = stream._replace(factor=stream.factor * weights[stream.pattern])
     (history,) = histories(crossings(line, FLEET, LANES, ENDS_M), [(stream, 0, len(gradient_k))])
-    moment = actions.steady_mnm[0, 0] + history.moment_knm / 1e3 + gradient_k[history.hour] * actions.per_kelvin_mnm[0]
+    moment = (
+        actions.steady_mnm[0, 0] + history.moment_knm / 1e3 + gradient_k[history.hour] * actions.per_kelvin_mnm[0, 0]
+    )
     grid = np.linspace(moment.min(), moment.max(), 3000)
     plane, damage = equilibrium(states, grid[None, :, None]), []
     for depth_m in tendons.depth_m[:layers, 0]:
         curve = tendons.modulus_mpa[0] * (plane.strain + depth_m * plane.curvature_per_m)[0, :, 0]
-        path = np.insert(moment, np.flatnonzero(np.diff(moment > grid[curve.argmin()])) + 1, grid[curve.argmin()])
-        stress = np.interp(path, grid, curve)
-        stress = np.append(np.roll(stress, -stress.argmax()), stress.max())
-        size, count = np.array([(cycle[0], cycle[2]) for cycle in rainflow.extract_cycles(stress.tolist())]).T
+        cycles, turn = [], grid[curve.argmin()]
+        for part in np.split(moment, history.starts[1:-1] if hourly else []):
+            stress = np.interp(np.insert(part, np.flatnonzero(np.diff(part > turn)) + 1, turn), grid, curve)
+            cycles += rainflow.extract_cycles(np.append(np.roll(stress, -stress.argmax()), stress.max()).tolist())
+        size, _, count = np.array(cycles).T[:3]
         ratio = size / tendons.knee_range_mpa[0]
         damage.append(count @ ratio ** np.where(ratio >= 1, tendons.upper_slope[0], tendons.lower_slope[0]) / 1e6)
     return np.array(damage) * 8760 / len(gradient_k)
@@ -78,10 +81,10 @@ def one_run():
 def counted_once(joint):
     """Each simulated hour falls on its own hour of weather, so that this is the very same history."""
     (stream, gradient_k), rng = one_run(), np.random.default_rng(1)
-    c, hour = crossings(joint.influence_line, FLEET, LANES, ENDS_M), np.arange(240)[:, None]
+    c, hour = crossings(joint.statics.influence_line, FLEET, LANES, ENDS_M), np.arange(240)[:, None]
     traffic = count_hours(c, histories(c, [(stream, 0, 240)]), 240, 5, rng)
     pairing = Pairing(list(hour), np.ones(240), hour, np.ones((240, 1)))
-    found = Counting(traffic, joint.moment_per_kelvin_knm * gradient_k, 16_000, rng).history(pairing, 1)
+    found = Counting(traffic, joint.per_kelvin_knm() * gradient_k, 16_000, rng).history(pairing, 1)
     counts = np.array([[0 * found.per_year, found.per_year]])
     cycles = Cycles(
         gradient_k[found.weather_hour], traffic.parts_knm[found.point], counts, np.array([[0, 1.5e6]]), True
@@ -149,10 +152,28 @@ def test_the_reports_direct_count_meets_the_rainflow_package(pooled):
     assert pooled["damage_by_time"]["share_of_damage"].sum() == pytest.approx(1)
 
 
-def test_the_split_leads_from_one_method_to_the_other(pooled):
-    split = pooled["history_split"].set_index("step")
-    assert split["factor"].prod() == pytest.approx(pooled.life("history")["damage"] / pooled.life()["damage"])
-    assert split["factor"]["lorries meeting"] > 1.5 and split["factor"]["thermal cycles"] > 1
+def test_the_steps_of_the_split_meet_direct_counts(tmp_path):
+    """Nothing ages and the gradient is constant, so a step's damage is 200 times that of a year counted directly.
+
+    These steps close each hour's cycles within it. `scatter` is that of either count from seed to seed.
+    """
+    case = example(tmp_path, lorries_per_year=2e6, history={"days": 56})
+    case |= {"temperature": {"gradients": [[4.0, 1.0]]}, "prestress_loss": {"table": [[0, 0.2]]}, "uncertainty": None}
+    case["prestressing_steel"]["sn_curve"]["k2"] = 5
+    for concrete in case["concretes"].values():
+        concrete["hardening_s"] = 0
+    run, hours = Run(tmp_path, case), 24 * 56
+    split, joint = run["history_split"].set_index("step"), run.joint()
+    meeting = generate(Road(LANES, 170), FLEET, joint.mix.shares[0], 2e6, np.ones(hours), 0, np.random.default_rng(5))
+    alone = meeting._replace(speed_m_s=np.full(len(meeting.time_s), 1e7))
+    for step, stream, scatter in (("single lorries in a row", alone, 0.005), ("lorries meeting", meeting, 0.015)):
+        expected = 200 * direct_damage(joint, stream, np.full(hours, 4.0), {}, layers=1, hourly=True)[0]
+        assert split["damage"][step] == pytest.approx(expected, rel=2.5 * np.sqrt(2) * scatter)
+
+
+def test_meeting_and_thermal_cycles_add_damage(pooled):
+    factor = pooled["history_split"].set_index("step")["factor"]
+    assert factor["lorries meeting"] > 1.5 and factor["thermal cycles"] > 1
 
 
 @pytest.mark.parametrize("weather", [False, True])

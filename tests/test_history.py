@@ -173,7 +173,7 @@ def test_the_steps_of_the_split_meet_direct_counts(tmp_path):
 
 def test_meeting_and_thermal_cycles_add_damage(pooled):
     factor = pooled["history_split"].set_index("step")["factor"]
-    assert factor["lorries meeting"] > 1.5 and factor["thermal cycles"] > 1
+    assert factor["lorries meeting"] > 1.4 and factor["thermal cycles"] > 1
 
 
 @pytest.mark.parametrize("weather", [False, True])

@@ -163,7 +163,7 @@ def _tell_hardening(
         lives, own = model.run(np.array([float(bridge.horizon_years)])), found[name, "spectrum"]["life"].iloc[0]
         result = f"a spectrum damage of {lives.damage[-1, 0]:.3g} at the horizon, not {own['damage']:.3g}"
         if lives.life_years[0] <= bridge.horizon_years:
-            result += f", and a life of {lives.life_years[0]:.0f} years, not {own['life_years']:.0f}"
+            result += f", and a life that ends in {bridge.opened + int(lives.life_years[0])}"
         tell = context.notes.warn if lives.damage[-1, 0] > _HARDENING_MATTERS * own["damage"] else context.notes.assume
         if phases[-1].joint.statics.systems[-1].own_per_kelvin_knm is None:
             tell(

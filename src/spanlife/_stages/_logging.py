@@ -1,6 +1,8 @@
 """A case's logger files as one stream of times and values, in a known unit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+
+import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
@@ -8,6 +10,8 @@ from spanlife._stages._job import Context
 from spanlife.case._monitoring import LoggerFile
 from spanlife.formats import _units
 from spanlife.formats._loggers import Clock, read_logger
+
+_LISTED = 12
 
 
 def logged(
@@ -31,3 +35,18 @@ def logged(
                 values.append(column if conversion == (1.0, 0.0) else column * conversion[0] + conversion[1])
             assert piece.time_s is not None
             yield piece.time_s, values
+
+
+def utc(time_s: float, form: str = "%Y-%m-%d %H:%M") -> str:
+    """Seconds since 1970 as text, with no zone."""
+    return pd.Timestamp(round(time_s, 2), unit="s").round("ms").strftime(form)
+
+
+def listed(items: Sequence[str]) -> str:
+    """The first dozen items, and how many follow."""
+    return "; ".join(items[:_LISTED]) + f"; and {len(items) - _LISTED} more" * (len(items) > _LISTED)
+
+
+def periods(spans_s: Iterable[tuple[float, float]]) -> str:
+    """Stretches of time as text."""
+    return listed([f"from {utc(start_s)} to {utc(end_s)} UTC" for start_s, end_s in spans_s])

@@ -79,7 +79,7 @@ def readings(points: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "The temperature field against the sensors", "sensors")
 def sensors(series: pd.DataFrame) -> Figure:
-    """The shaded days were used for the calibration; the others test it."""
+    """The shaded days were used for the calibration; the others test it. Faulty readings are left out."""
     groups = series.groupby("sensor", sort=False)
     figure, panels = new_figure(len(groups), height_in=0.5 + 1.2 * len(groups), sharex=True, squeeze=False)
     for axes, (name, own) in zip(panels.flat, groups, strict=True):
@@ -104,15 +104,25 @@ def sensors(series: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "The strain record", "measured_ranges", "strain_hours")
 def strain_record(ranges: pd.DataFrame, hours: pd.DataFrame) -> Figure:
-    """Left: the least and greatest stress of each hour, from the channel's mean and with its drift. Right: how
-    many of the counted cycles reach a range."""
+    """Left: the least and greatest stress of each hour, from the channel's mean and with its drift. Bars at the foot
+    mark the hours that are left out, wholly or in part. Right: how many of the counted cycles reach a range."""
     figure, (left, right) = new_figure(columns=2, width_ratios=[3, 2])
-    for name, own in hours.groupby("channel", sort=False):
-        own = own.set_index("time")[["least_mpa", "greatest_mpa"]].asfreq("h")
-        own -= own["least_mpa"].mean()
-        left.fill_between(own.index, own["least_mpa"], own["greatest_mpa"], alpha=0.6, lw=0, label=plain(name))
-    for _, own in ranges.groupby("channel", sort=False):
-        right.plot(own["cycles"][::-1].cumsum(), own["range_mpa"][::-1])
+    colours, bars = {}, 0
+    for number, (name, own) in enumerate(hours.groupby("channel", sort=False)):
+        colour = colours[name] = COLOURS[number % len(COLOURS)]
+        band = own.set_index("time")[["least_mpa", "greatest_mpa"]].asfreq("h")
+        band -= band["least_mpa"].mean()
+        left.fill_between(
+            band.index, band["least_mpa"], band["greatest_mpa"], color=colour, alpha=0.6, lw=0, label=plain(name)
+        )
+        if "fault" in own and len(faulty := own[own["fault"] != ""]):
+            bars, label = bars + 1, f"{plain(name)} left out: {', '.join(faulty['fault'].unique())}"
+            start = faulty["time"]
+            ends = (start, start + pd.Timedelta(hours=1))
+            place = left.get_xaxis_transform()
+            left.hlines([0.025 * bars] * len(start), *ends, colors=colour, lw=3, transform=place, label=label)
+    for name, own in ranges.groupby("channel", sort=False):
+        right.plot(own["cycles"][::-1].cumsum(), own["range_mpa"][::-1], color=colours[name])
     left.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator(), show_offset=False))
     left.set(xlabel="Time (UTC)", ylabel="Stress (MPa)", title="Record" + _label(hours))
     right.set(xscale="log", xlabel="Cycles that reach it", ylabel="Stress range (MPa)", ylim=(0, None))

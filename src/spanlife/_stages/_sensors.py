@@ -10,14 +10,16 @@ from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife._stages._job import Context, Tables
-from spanlife._stages._logging import logged
+from spanlife._stages._logging import logged, periods
 from spanlife._stages._temperature import field_model, forcing, unbroken
 from spanlife._stages._update import RESULT_COLUMNS
 from spanlife._stages._updating import updated, updates_table
 from spanlife._stages._weather import weather_table
 from spanlife.case._monitoring import Sensors
 from spanlife.case._temperature import FieldInputs, WeatherInputs
+from spanlife.monitoring._sensor_faults import sensor_faults
 from spanlife.monitoring._sensors import calibrate, gradient_weights, naive_guess
+from spanlife.monitoring._stretches import stretches
 
 _BOUNDS = {
     "absorptivity": (0.2, 1.0),
@@ -29,6 +31,13 @@ _BOUNDS = {
 }
 _LEAD = pd.Timedelta(days=30)  # of weather before the readings, if there is that much
 _SETTLING_HOURS = 48
+_SYMPTOMS = {
+    "stuck": "holds its value while the computed field moves",
+    "dead": "shows noise in place of the daily swing",
+    "spiking": "jumps away from the hours around it",
+    "saturated": "reaches the end of its range on those days",
+    "drifting": "moves away from the computed field, and no other sensor goes with it",
+}
 
 
 def sensor_series(inputs: FieldInputs, weather: pd.DataFrame, names: list[str]) -> tuple[Floats, Floats]:
@@ -59,6 +68,24 @@ def _hourly_readings(given: Sensors, context: Context) -> pd.DataFrame:
     return readings.set_axis(pd.to_datetime(readings.index.to_numpy(np.int64) * 3600, unit="s", utc=True))
 
 
+def _faults(measured_c: pd.DataFrame, computed_c: Floats, notes: Notes) -> pd.DataFrame:
+    """The fault of each reading, or "", with a warning for each sensor and kind."""
+    hourly_c = measured_c.asfreq("h")
+    faults = sensor_faults(hourly_c, pd.DataFrame(computed_c, measured_c.index, measured_c.columns).asfreq("h"))
+    for name in faults:
+        own = faults[name][hourly_c[name].notna()]
+        for kind, symptom in _SYMPTOMS.items():
+            if runs := stretches(own == kind):
+                spans_s = (
+                    (own.index[r.start].timestamp() - 900, own.index[r.stop - 1].timestamp() + 900) for r in runs
+                )
+                notes.warn(
+                    f"The sensor {name} is {kind} {periods(spans_s)}: it {symptom}. These {(own == kind).sum()} hours "
+                    "are left out of the comparison and the calibration. Check the sensor, its place and the weather."
+                )
+    return faults.reindex(measured_c.index)
+
+
 def sensor_tables(settings: Mapping[str, Any], context: Context) -> Tables:
     given, notes, field = Sensors(**settings["sensors"]), context.notes, settings["field"]
     names, readings = list(given.channels), _hourly_readings(given, context)
@@ -80,6 +107,20 @@ def sensor_tables(settings: Mapping[str, Any], context: Context) -> Tables:
             "calibrate_until. Give the weather of those days as monitoring.sensors.weather, and check the time "
             "zones."
         )
+
+    before_c, before_k = sensor_series(FieldInputs(**field), weather, names)
+    faults = _faults(pd.DataFrame(measured_c, pd.DatetimeIndex(weather["time"]), names), before_c, notes)
+    measured_c[faults.to_numpy() != ""] = np.nan
+    usable = np.isfinite(measured_c[is_early]).sum(axis=0) >= 48
+    if not usable.any():
+        told = " ".join(text for _, _, text in notes.rows if text.startswith("The sensor "))
+        raise InputError(
+            "monitoring.sensors: no sensor has two days of sound readings before calibrate_until. Give other files, or "
+            f"remove the block. {told}"
+        )
+    for name in faults.columns[~usable]:
+        notes.warn(f"The sensor {name} is left out: it has less than two days of sound readings to go by. Check it.")
+    names, measured_c, before_c = list(faults.columns[usable]), measured_c[:, usable], before_c[:, usable]
 
     def changes(values: Mapping[str, float]) -> pd.DataFrame:
         return updates_table(
@@ -110,12 +151,13 @@ def sensor_tables(settings: Mapping[str, Any], context: Context) -> Tables:
     if synthetic:
         notes.warn("The readings of monitoring.sensors are synthetic: they were generated from a stated truth.")
 
-    (after_c, gradient_k), before_c = predict(values), predict({})[0]
+    after_c, gradient_k = predict(values)
     series = {
         "measured_c": measured_c,
         "uncalibrated_c": before_c,
         "computed_c": after_c,
         "naive_c": naive_guess(weather["air_temperature_c"].to_numpy(), early_c),
+        "fault": faults[names].to_numpy(),
     }
     frames = [
         pd.DataFrame({"time": weather["time"], "sensor": name, **{key: value[:, i] for key, value in series.items()}})
@@ -130,7 +172,8 @@ def sensor_tables(settings: Mapping[str, Any], context: Context) -> Tables:
                     "sensor": "gradient",
                     "measured_c": measured_c @ weights,
                     "computed_c": gradient_k,
-                    "uncalibrated_c": predict({})[1],
+                    "uncalibrated_c": before_k,
+                    "fault": "",
                 }
             )
         )

@@ -9,11 +9,13 @@ import pyarrow.parquet as pq
 from spanlife._errors import InputError
 from spanlife._fingerprint import file_hash
 from spanlife._stages._job import Context
+from spanlife._stages._logging import listed
 from spanlife.fatigue._rainflow import CountedCycles, Method, RainflowCounter, Residue
 from spanlife.formats._loggers import SUSPECT, read_logger
 from spanlife.formats._options import Options
 from spanlife.formats._parquet import provenance, replacing
 from spanlife.formats._text import require_file
+from spanlife.monitoring._sample_faults import SampleFaults
 
 _SCHEMA = pa.schema(dict.fromkeys(("range", "mean", "count"), pa.float64()))
 
@@ -27,7 +29,7 @@ def count_file(
         raise InputError(f"{output}: the output must be another file, whose name ends in .parquet. Change --output.")
     counter, unit = RainflowCounter(method=method, residue=residue, gate=gate), ""
     totals = dict.fromkeys(("samples", "missing_samples", "gaps", "cycles", "greatest_range"), 0.0)
-    low, high = np.inf, -np.inf
+    low, high, faults = np.inf, -np.inf, SampleFaults()
     try:
         with (
             replacing(output) as scratch,
@@ -45,6 +47,7 @@ def count_file(
             for piece in read_logger(path, [channel], options):
                 (values,), (unit,) = piece.values, piece.units
                 write(counter.add(values))
+                faults.add(values)
                 low, high = np.fmin.reduce(values, initial=low), np.fmax.reduce(values, initial=high)
                 totals["samples"] += len(values)
                 progress(len(values))
@@ -69,6 +72,12 @@ def count_file(
         )
     if low == high:
         told.append("Warning: the channel never changes. Is it dead?")
+    else:
+        told += [
+            f"Warning: the channel {symptom} within samples {listed([f'{a} to {b}' for a, b in spans])}. They are "
+            "counted as they are. Look at them before you use the count."
+            for symptom, spans in faults.finish().items()
+        ]
     told += [
         f"Warning: the extreme {v:g} looks like a code for a missing value. If so, add --invalid {v:g}."
         for v in {low, high}

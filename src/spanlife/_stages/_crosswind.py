@@ -168,6 +168,8 @@ def _spectra(scenario: Scenario) -> pd.DataFrame:
 def _at_one_point(case: CrosswindCase, points: dict[tuple[Any, ...], DesignPoint], notes: Notes) -> Tables:
     """Of the first curve, where its probability is nearest to one in a thousand."""
     if not points:
+        if {"form", "line"} & set(case.methods) and case.scenarios[0] != "full-turbulence":
+            notes.check("No single design point describes the first curve, so its sensitivities are left out.")
         return dict.fromkeys(_OF_ONE_POINT, pd.DataFrame())
     key, point = min(points.items(), key=lambda item: abs(item[1].beta - 3.09))
     scenario, where = build_scenario(case, *key), dict(zip(_KEYS, key, strict=True))

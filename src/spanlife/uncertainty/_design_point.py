@@ -1,5 +1,6 @@
-"""The failure point nearest to the origin, and the search for others as near."""
+"""The point of one failure region that is nearest to the origin."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,17 @@ _STEP = 1e-5
 _TOLERANCE = 1e-3  # in standard deviations, off the limit state; the way along it may be ten times that
 _MOST_ITERATIONS = 100
 _FARTHEST = 37.0  # beyond it a probability is zero in floating point
-_MOST_POINTS = 6
+_ASIDE = 0.3  # in standard deviations, between the lines that feel for the slant of a boundary
 
 
 class DesignPoint(NamedTuple):
     beta: float  # negative if the origin fails
     alpha: Floats  # unit vector towards failure
-    slope: float  # of the limit state along it, downwards
+    slope: float  # of the limit state along it, downwards; NaN if it jumps or is kinked there
+
+    @property
+    def is_rough(self) -> bool:
+        return bool(np.isnan(self.slope))
 
     @property
     def u(self) -> Floats:
@@ -29,16 +34,20 @@ class DesignPoint(NamedTuple):
         return null_space(self.alpha[None]).T
 
 
-def search(problem: Problem, start: Floats) -> DesignPoint | None:
+def search(
+    problem: Problem, start: Floats, known: Sequence[DesignPoint] = (), reach: float = np.inf
+) -> DesignPoint | None:
     """The iteration of Hasofer, Lind, Rackwitz and Fiessler, with Zhang and Der Kiureghian's line search.
 
-    A point counts only if it lies on the limit state, and the gradient there points along it.
+    A point counts only if it lies on the limit state, and the gradient there points along it. To save calls, the
+    search ends when it nears a `known` point, or when the limit state's tangent plane stays well beyond `reach`.
     """
-    u, value = start, problem(start[None])[0]
+    u, value = start, where_defined(problem, start[None])[0] if start.any() else problem(start[None])[0]
     for _ in range(_MOST_ITERATIONS):
         if not np.isfinite(value) or problem.calls + len(u) > problem.max_calls:
             return None
-        gradient = (problem(u + _STEP * np.eye(len(u))) - value) / _STEP
+        beside = u + _STEP * np.eye(len(u))
+        gradient = ((where_defined(problem, beside) if start.any() else problem(beside)) - value) / _STEP
         slope = float(np.linalg.norm(gradient))
         if not 1e-4 * abs(value) < slope < np.inf:
             return None
@@ -46,12 +55,17 @@ def search(problem: Problem, start: Floats) -> DesignPoint | None:
         beta = float(alpha @ u + value / slope)
         if abs(value) / slope < _TOLERANCE and np.linalg.norm(u - (alpha @ u) * alpha) < 10 * _TOLERANCE:
             return DesignPoint(beta, alpha, slope)
+        if abs(value) / slope < 0.1 and reach + 1.0 < abs(beta) <= np.linalg.norm(u):
+            return DesignPoint(beta, alpha, slope)
+        for point in known:
+            if np.linalg.norm(beta * alpha - point.u) < 0.3:
+                return point
         step = np.clip(beta, -_FARTHEST, _FARTHEST) * alpha - u
         step *= min(1.0, 8.0 / (np.linalg.norm(step) + 1e-300))
         penalty = 2.0 * max(float(np.linalg.norm(u)), abs(beta), 1.0) / slope
         for length in 0.5 ** np.arange(12):
             tried = u + length * step
-            new_value = _where_defined(problem, tried[None])[0]
+            new_value = where_defined(problem, tried[None])[0]
             if tried @ tried / 2 + penalty * abs(new_value) < u @ u / 2 + penalty * abs(value):
                 break
         else:  # stuck, as at a kink
@@ -60,46 +74,47 @@ def search(problem: Problem, start: Floats) -> DesignPoint | None:
     return None
 
 
-def _where_defined(problem: Problem, u: Floats) -> Floats:
-    """A trial may stray to where the function is not a number. That only rules the trial out."""
+def where_defined(problem: Problem, u: Floats) -> Floats:
+    """Evaluate trials, which may stray to where the function is not a number. That only rules the trial out."""
     try:
-        return problem(u)
-    except FloatingPointError:
-        return np.full(1, np.nan) if len(u) == 1 else np.concatenate([_where_defined(problem, row[None]) for row in u])
+        with np.errstate(all="ignore"):
+            return problem(u)
+    except (ArithmeticError, ValueError):
+        return np.full(1, np.nan) if len(u) == 1 else np.concatenate([where_defined(problem, row[None]) for row in u])
 
 
-def design_points(problem: Problem) -> list[DesignPoint]:
-    """Nearest first. Sets a warning if there are several, or if failure lies where the first does not expect it."""
-    size = problem.dimensions
-    starts = [np.zeros(size), *(0.5 * n * problem.rng.standard_normal(size) for n in range(1, 6))]
-    first = next((point for start in starts if (point := search(problem, start))), None)
-    if first is None:
-        return []
-    points, suspects = [first], _surprises(problem, first)
-    surprised = len(suspects) > 0
-    for start in suspects[: 2 * _MOST_POINTS]:
-        if len(points) < _MOST_POINTS and all(np.linalg.norm(start - p.u) > 1.0 for p in points):
-            found = search(problem, start)
-            if found and all(np.linalg.norm(found.u - p.u) > 0.3 for p in points):
-                points.append(found)
-    points.sort(key=lambda point: abs(point.beta))
-    if len(points) > 1:
-        betas = ", ".join(f"{point.beta:.2f}" for point in points)
-        problem.warnings.append(
-            f"There are several design points (at {betas}), and there may be more. Trust subset sampling instead."
-        )
-    elif surprised:
-        problem.warnings.append(
-            "The limit state bends round the origin, so one design point does not describe it. Trust subset "
-            "sampling instead."
-        )
-    return points
+def boundary(problem: Problem, ray: Floats, radius: float, sign: float) -> tuple[float, bool]:
+    """Bisect for the radius at which a ray enters the region that holds `radius`, and tell if the margin jumps there.
+
+    `sign` is that of the margin at the origin.
+    """
+    ends, values, gaps = [0.0, radius], [np.nan, np.nan], []
+    for _ in range(10):
+        middle = sum(ends) / 2
+        value = float(sign * where_defined(problem, middle * ray[None])[0])
+        ends[value < 0.0], values[value < 0.0] = middle, value
+        gaps.append(values[0] - values[1])
+    return ends[1], gaps[-1] > 0.5 * gaps[-4]  # a continuous margin's gap would have shrunk to an eighth
 
 
-def _surprises(problem: Problem, point: DesignPoint) -> Floats:
-    """Points a little farther out than the design point, all round the origin, on the other side than it says."""
-    sign, sideways = np.sign(point.beta) or 1.0, np.vstack([point.tangents, -point.tangents])
-    axis, radius = sign * point.alpha, max(1.2 * abs(point.beta), abs(point.beta) + 0.7)
-    probes = radius * np.vstack([-axis, sideways, (axis + sideways) / np.sqrt(2.0)])
-    probes = probes[probes @ axis < 0.9 * abs(point.beta)]
-    return probes[sign * _where_defined(problem, probes) < 0.0]
+def search_by_sign(problem: Problem, ray: Floats, radius: float, sign: float, reach: float) -> DesignPoint:
+    """Move a point on a region's boundary towards the origin, where the margin has no useful gradient.
+
+    Parallel lines are bisected for the boundary's slant, and the ray is turned towards its normal.
+    """
+    for _ in range(6):
+        tangents = null_space(ray[None]).T
+        beyond = np.zeros(len(tangents))
+        for step in 0.5 ** np.arange(7):
+            inside = sign * where_defined(problem, np.outer(radius + beyond, ray) + _ASIDE * tangents) < 0.0
+            beyond += np.where(inside, -step, step)
+        normal = ray - beyond / _ASIDE @ tangents
+        if not radius / np.linalg.norm(normal) < min(radius - 0.05, reach + 1.0):
+            break
+        rays = ray + np.outer(0.5 ** np.arange(5), normal / np.linalg.norm(normal) - ray)
+        rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+        nearer = rays[sign * where_defined(problem, (radius - 0.02) * rays) < 0.0]
+        if not len(nearer):
+            break
+        ray, radius = nearer[0], boundary(problem, nearer[0], radius - 0.02, sign)[0]
+    return DesignPoint(sign * radius, sign * ray, np.nan)

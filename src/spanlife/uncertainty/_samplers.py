@@ -8,9 +8,10 @@ import numpy as np
 from scipy import special
 
 from spanlife._arrays import Floats, Integers
-from spanlife.uncertainty._approximate import NO_DESIGN_POINT, left_out, with_design_point
-from spanlife.uncertainty._design_point import DesignPoint, design_points
+from spanlife.uncertainty._approximate import NO_DESIGN_POINT, SEARCH_ERROR, with_design_point
+from spanlife.uncertainty._design_point import DesignPoint
 from spanlife.uncertainty._estimate import Estimate, Problem, interval, run_to_target
+from spanlife.uncertainty._regions import design_points
 
 _ROOT_TOLERANCE = 2e-3  # in standard deviations, of the last step; what remains after it is far less
 _STRATA = 8
@@ -28,16 +29,21 @@ def monte_carlo(problem: Problem) -> Estimate:
 
 
 def importance(problem: Problem) -> Estimate:
-    """Unit normals about all the design points that were found, each as likely as its FORM probability.
-
-    Samples come in sets that are stratified along the way to failure, where nearly all the scatter lies."""
     points = design_points(problem)
     if not points:
         return problem.nothing("importance", NO_DESIGN_POINT)
+    return with_design_point(importance_about(problem, points, "importance"), problem, points[0])
+
+
+def importance_about(problem: Problem, points: list[DesignPoint], name: str) -> Estimate:
+    """Sample unit normals about all the design points, each about as often as its FORM probability asks.
+
+    Samples come in sets that are stratified along the way to failure, where nearly all the scatter lies."""
     if points[0].beta <= 0.0:  # failure is not rare, and there is nothing to gain
-        return with_design_point(replace(monte_carlo(problem), estimator="importance"), problem, points[0])
-    alphas = np.array([p.alpha for p in points])
-    centres, shares = np.array([p.u for p in points]), special.softmax(special.log_ndtr([-p.beta for p in points]))
+        return replace(monte_carlo(problem), estimator=name)
+    alphas, centres = np.array([p.alpha for p in points]), np.array([p.u for p in points])
+    # FORM may underrate a region, so each is sure of some samples.
+    shares = 0.7 * special.softmax(special.log_ndtr([-p.beta for p in points])) + 0.3 / len(points)
 
     def draw(size: int) -> Floats:
         chosen, noise = (
@@ -52,7 +58,7 @@ def importance(problem: Problem) -> Estimate:
         log_ratio = special.logsumexp(u @ centres.T - (centres**2).sum(axis=1) / 2, axis=1, b=shares)
         return np.where(problem(u) < 0.0, np.exp(-log_ratio), 0.0).reshape(size, -1).mean(axis=1)
 
-    return with_design_point(run_to_target(problem, "importance", draw, 50, 2**13, least_hits=40), problem, points[0])
+    return run_to_target(problem, name, draw, 50 * min(len(points), 4), 2**13, least_hits=40)
 
 
 def line(problem: Problem) -> Estimate:
@@ -64,8 +70,10 @@ def line(problem: Problem) -> Estimate:
 
 
 def line_along(problem: Problem, points: list[DesignPoint]) -> Estimate:
-    """The first of the points need only show the way."""
+    """Sample lines if one smooth region holds the failures. Else importance sampling, which covers all, stands in."""
     point = points[0]
+    if len(points) > 1 or point.is_rough:
+        return importance_about(problem, points, "line")
 
     def draw(size: int) -> Floats:
         feet = problem.rng.standard_normal((size, problem.dimensions))
@@ -82,7 +90,7 @@ def line_along(problem: Problem, points: list[DesignPoint]) -> Estimate:
         return shares
 
     found = run_to_target(problem, "line", draw, 100, 2**14, least_hits=60)
-    if (error := left_out(points)) > found.standard_error:
+    if (error := SEARCH_ERROR * float(special.ndtr(-abs(point.beta)))) > found.standard_error:
         low, high = interval(found.probability, error, math.inf)
         found = replace(found, standard_error=error, low=low, high=high)
     return found

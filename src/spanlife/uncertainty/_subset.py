@@ -9,13 +9,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 from scipy.linalg import null_space
 
 from spanlife._arrays import Floats, Integers
+from spanlife.uncertainty._design_point import DesignPoint, where_defined
 from spanlife.uncertainty._estimate import Estimate, Problem, run_to_target
+from spanlife.uncertainty._regions import CUT_SHORT, design_points
+from spanlife.uncertainty._samplers import importance_about
 
 _LEVEL_SHARE = 0.1
 _ACCEPTANCE = 0.4
+_MOST_GROWTH = 10  # samples in a level, for each first sample
+_HIDDEN = 100  # first samples needed for one to get past a stretch of the way to a region
+_FAR_RARER = 1e-3  # levels so much rarer than a region lead somewhere else
 LEAST_PROBABILITY = 1e-20
 
 
@@ -84,6 +91,9 @@ def descend(problem: Problem, levels: list[Level], roots: int) -> Descendants:
     for level in levels:
         seeds = values < level.threshold
         parts.append((root[~seeds], values[~seeds], np.full((~seeds).sum(), weight)))
+        if (kept := _MOST_GROWTH * roots / max(seeds.sum() * level.length, 1)) < 1.0:
+            # In a region that the pilot missed, no level refuses a chain, and they would multiply without bound.
+            seeds, weight = seeds & (problem.rng.random(len(seeds)) < kept), weight / kept
         states, root, weight = [(u[seeds], values[seeds])], np.tile(root[seeds], level.length), weight / level.length
         for _ in range(1, level.length):
             states.append(level.step(problem, *states[-1])[:2] if seeds.any() else states[0])
@@ -93,9 +103,31 @@ def descend(problem: Problem, levels: list[Level], roots: int) -> Descendants:
     return Descendants(root, values, weights)
 
 
+def _is_hidden(problem: Problem, levels: list[Level], point: DesignPoint) -> bool:
+    """Tell whether the margin stays so high on the way to a region that the levels do not lead there."""
+    if np.prod([1.0 / level.length for level in levels]) < _FAR_RARER * special.ndtr(-point.beta):
+        return True
+    radii = np.arange(point.beta - 0.25, 1.0, -0.25)
+    passed = where_defined(problem, np.outer(radii, point.alpha))[:, None] < [level.threshold for level in levels]
+    level_probability = np.where(passed, [1.0 / level.length for level in levels], 1.0).prod(axis=1)
+    return bool((level_probability > _HIDDEN * special.ndtr(-radii)).any())
+
+
 def subset(problem: Problem) -> Estimate:
+    probing = replace(problem, rng=np.random.default_rng(0), max_calls=problem.max_calls // 2, warnings=[])
+    points = design_points(probing)
+    problem.calls = probing.calls
+    problem.warnings += [text for text in probing.warnings if text == CUT_SHORT]  # the others doubt FORM alone
+    return subset_beside(problem, points)
+
+
+def subset_beside(problem: Problem, points: list[DesignPoint]) -> Estimate:
+    """Run subset sampling, unless its levels would pass by the region of one of the design points."""
     size = int(np.clip(problem.max_calls // 50, 100, 1000))
     levels, reached = find_levels(problem, 0.0, LEAST_PROBABILITY, size)
+    if any(not reached or _is_hidden(problem, levels, point) for point in points):
+        problem.warnings.append("The levels do not lead to every way to fail, so importance sampling stood in.")
+        return importance_about(problem, points, "subset")
     if (
         not reached
         and levels

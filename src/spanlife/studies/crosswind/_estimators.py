@@ -10,14 +10,14 @@ from spanlife._arrays import Floats
 from spanlife.studies.crosswind._scenario import RECORD_S, Scenario
 from spanlife.studies.crosswind._vehicles import STEP_S
 from spanlife.uncertainty import _extremes, _parameters
-from spanlife.uncertainty._approximate import form_about, left_out, with_design_point
-from spanlife.uncertainty._design_point import DesignPoint, design_points
+from spanlife.uncertainty._approximate import form_about, with_design_point
+from spanlife.uncertainty._design_point import DesignPoint
 from spanlife.uncertainty._estimate import Estimate, Problem, normal_problem
+from spanlife.uncertainty._regions import SEVERAL, design_points
 from spanlife.uncertainty._samplers import line_along, monte_carlo
-from spanlife.uncertainty._subset import find_levels, subset
+from spanlife.uncertainty._subset import subset_beside
 from spanlife.uncertainty._surrogate import MovingLeastSquares
 
-_SEVERAL_WAYS = "There are several ways to fail, so subset sampling stood in."
 _CLUSTER_S = 30.0  # high peaks come in groups, which count as one
 
 
@@ -36,31 +36,29 @@ def _problem(scenario: Scenario, size: int, rng: np.random.Generator, target_cov
 def in_a_gust(
     scenario: Scenario, methods: list[str], rng: np.random.Generator, target_cov: float, max_calls: int
 ) -> tuple[list[Estimate], DesignPoint | None]:
-    """Turbulence and roughness make the limit state too noisy for FORM, so its design point is found without them."""
-    smooth = _problem(scenario, len(scenario.names), rng, target_cov, max_calls)
-    points, found = design_points(smooth) if {"form", "line"} & set(methods) else [], []
+    """Estimate the probability of failure in one gust, and give the design point if one describes it alone.
+
+    Turbulence and roughness make the limit state too noisy for FORM, so the design points are found without them.
+    """
+    smooth, found = _problem(scenario, len(scenario.names), rng, target_cov, max_calls), []
+    points = design_points(smooth, far_out=False) if set(methods) != {"monte-carlo"} else []
+    ways = [p._replace(alpha=np.pad(p.alpha, (0, scenario.dimensions - smooth.dimensions))) for p in points]
     for method in methods:
         problem = _problem(scenario, scenario.dimensions, rng, target_cov, max_calls)
         if method == "form":
             found.append(form_about(replace(smooth, warnings=list(smooth.warnings)), points))
-        elif method != "line":
-            found.append((subset if method == "subset" else monte_carlo)(problem))
-        elif points and left_out(points) > 0.1 * special.ndtr(-abs(points[0].beta)):
-            stand_in = subset(problem)
-            found.append(replace(stand_in, estimator="line", warnings=(_SEVERAL_WAYS, *stand_in.warnings)))
-        elif points:
-            way = points[0]._replace(alpha=np.pad(points[0].alpha, (0, scenario.dimensions - smooth.dimensions)))
-            found.append(
-                with_design_point(
-                    line_along(replace(problem, calls=smooth.calls), [way, *points[1:]]), smooth, points[0]
-                )
-            )
-        elif levels := find_levels(problem, 0.0, 1e-20, 500)[0]:  # as the dissertation does for the lorry
-            beta = float(special.ndtri(np.prod([1.0 / level.length for level in levels]) / 3))
-            found.append(line_along(problem, [DesignPoint(-beta, levels[-1].axes[0], 0.2)]))
+        elif method == "monte-carlo":
+            found.append(monte_carlo(problem))
+        elif method == "line" and points:
+            # Several ways to fail are usual for a vehicle, and the samples cover them all.
+            doubts = [text for text in smooth.warnings if not text.startswith(SEVERAL)]
+            sampled = line_along(replace(problem, calls=smooth.calls, warnings=doubts), ways)
+            found.append(with_design_point(sampled, smooth, points[0]))
         else:
-            found.append(replace(monte_carlo(problem), estimator="line"))
-    return found, points[0] if points else None
+            found.append(replace(subset_beside(replace(problem, calls=smooth.calls), ways), estimator=method))
+    shares = special.ndtr([-abs(p.beta) for p in points])
+    is_alone = points and not points[0].is_rough and shares[1:].sum() <= 0.1 * shares[0]
+    return found, points[0] if is_alone else None
 
 
 def in_turbulence(scenario: Scenario, records: int, rng: np.random.Generator) -> list[Estimate]:

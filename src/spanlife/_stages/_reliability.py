@@ -7,13 +7,14 @@ from spanlife._arrays import Floats
 from spanlife._notes import Notes
 from spanlife._stages._sampled import Sampled
 from spanlife.uncertainty._estimate import Problem
-from spanlife.uncertainty._lifetime import Cumulative, lower_tail
+from spanlife.uncertainty._lifetime import Cumulative, lower_tail, probed_probability
 from spanlife.uncertainty._statistics import Z_95, reliability_index
 
 LEAST_PROBABILITY = 1e-8
 _ENOUGH_FAILURES = 100  # a coefficient of variation of 0.1
 _TARGET_COV = 0.1
 _MOST_CALLS = 1_500_000
+_CURVATURE_ALLOWANCE = 5.0  # by which a curved region may be rarer than the plane through its nearest point
 
 
 def reliability_table(sampled: Sampled, life_years: Floats, age: int, seed: int, notes: Notes) -> pd.DataFrame:
@@ -41,6 +42,15 @@ def reliability_table(sampled: Sampled, life_years: Floats, age: int, seed: int,
             empty = unseen & (counts[name] < _ENOUGH_FAILURES) & (years > (age if name == "since" else 0))
             found[name][0][empty] = found[name][1][empty] = tail.bound
         estimator[unseen & (failures < _ENOUGH_FAILURES)] = "upper-bound"
+        floor = np.pad(probed_probability(problem, limits[1:], LEAST_PROBABILITY), (1, 0))
+        if (missed := (floor > _CURVATURE_ALLOWANCE * found["all"][0]) & (failures < _ENOUGH_FAILURES)).any():
+            year = years[missed][-1]
+            notes.warn(
+                f"Subset sampling of the {sampled.method} method seems to miss a way to fail. Up to {year} service "
+                f"years its probabilities may be far too low: probes along the variables suggest {floor[year]:.1g} "
+                "there. Draw more samples.",
+                sampled.joint,
+            )
         text = (
             f"Subset sampling of the {sampled.method} method took {problem.calls:,} lives. Down to a probability of "
             f"{LEAST_PROBABILITY:g}, its coefficient of variation is at most {tail.worst_cov:.2f}."

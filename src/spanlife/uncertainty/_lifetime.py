@@ -3,9 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from spanlife._arrays import Floats, Integers
+from spanlife.uncertainty._design_point import where_defined
 from spanlife.uncertainty._estimate import Problem
+from spanlife.uncertainty._regions import probe_directions
 from spanlife.uncertainty._subset import Descendants, descend, find_levels
 
 _GROUPS = 200
@@ -51,3 +54,14 @@ def lower_tail(problem: Problem, limits: Floats, least_probability: float) -> Ta
             # Chains are correlated, so only one state of each counts towards the rule of three.
             bound = 3.0 / roots / np.prod([float(level.length) for level in levels[:-1]])
             return Tail(cumulative, float(bound), cov)
+
+
+def probed_probability(problem: Problem, limits: Floats, least_probability: float) -> Floats:
+    """Return a rough floor on the probability of a value up to each limit, from probes all round the origin.
+
+    It is that beyond a plane through the nearest probe that is so low. Levels follow the slope of the function, so
+    they can pass by a region where it drops without notice; this floor then lies far above their result.
+    """
+    rays, radii = np.vstack(probe_directions(problem.dimensions)), np.arange(1, -special.ndtri(least_probability), 0.25)
+    lowest = np.array([np.fmin.reduce(where_defined(problem, radius * rays)) for radius in radii])
+    return np.where(lowest <= limits[:, None], special.ndtr(-radii), 0.0).max(axis=1)

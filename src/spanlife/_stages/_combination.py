@@ -102,7 +102,7 @@ def _factors(case: CombinationCase, surface: Surface) -> Iterator[Row]:
 def _rule(given: Rule, names: list[str], surface: Surface, pair_factors: Floats) -> Callable[[Terms], float]:
     size = len(names)
     if given.kind == "din-1050":
-        return partial(_rules.by_din_1050, given.factor or 160 / 180, 0)
+        return partial(_rules.by_din_1050, 160 / 180 if given.factor is None else given.factor, 0)
     if given.kind == "load-reduction":
         halves = np.array([[surface.needed([(i, 1.0), (j, 1.0)]) / 2 for j in range(size)] for i in range(size)])
         return partial(_rules.by_reduction, halves if given.factor is None else np.full((size, size), given.factor))

@@ -60,6 +60,7 @@ def _choose(path: Path, names: list[str], options: Options) -> str:
     files = [
         n for n in names if not n.endswith("/") and not n.startswith("__MACOSX") and not Path(n).name.startswith(".")
     ]
+    options.applied.add("member")
     if options.member:
         chosen = [name for name in files if options.member in (name, Path(name).name)]
     else:  # DWD packs its metadata beside the one product
@@ -75,6 +76,7 @@ def _sheet_as_text(path: Path, file: IO[bytes], options: Options) -> tuple[str, 
     """One line a row, so that messages name the row."""
     import openpyxl  # slow to import
 
+    options.applied.add("sheet")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here

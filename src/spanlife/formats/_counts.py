@@ -55,6 +55,7 @@ def read_counts(path: Path, options: Options, direction: int | None = None) -> C
     step = np.median(np.diff(np.unique(times.as_unit("s").asi8))) if times.nunique() > 1 else 3600
     if step != 3600:
         raise table.fault(None, f"its rows are {step / 60:g} minutes apart. Give lorries by the hour, or by the year.")
+    options.applied.add("stamps_at")
     lead = pd.Timedelta(minutes={"start": 0, "middle": 30}.get(options.stamps_at or "end", 60))
     hourly = pd.Series(table.within(_LORRIES, 0, 20_000, required=False), times - lead)
     return Counts(hourly.dropna(), nothing, int(hourly.isna().sum()))
@@ -62,6 +63,7 @@ def read_counts(path: Path, options: Options, direction: int | None = None) -> C
 
 def _bast(table: Table, direction: int | None) -> Counts:
     """`Lkw` is all heavy traffic: lorries with and without trailers, and buses."""
+    table.options.applied.add("direction")
     date, hour = table.numbers("Datum", required=True), table.numbers("Stunde", required=True)
     year = date // 10_000
     parts = pd.DataFrame(

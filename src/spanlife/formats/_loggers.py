@@ -38,10 +38,11 @@ def read_logger(path: Path, channels: Sequence[str], options: Options, clock: Cl
     with path.open("rb") as file:
         reader = {b"PAR1": _parquet_pieces, b"TDSm": _tdms_pieces}.get(file.read(4), text_pieces)
     rows = 0
+    options.applied.update(("invalid", *(f"units.{name}" for name in channels)))
     for piece in reader(path, channels, options, clock is not None):
         values = [_valid(column, (*_INVALID, *options.invalid)) for column in piece.values]
         units = [options.units.get(name, unit) for name, unit in zip(channels, piece.units, strict=True)]
-        time_s = None if clock is None else _absolute(path, piece, rows, clock)
+        time_s = None if clock is None else _absolute(path, piece, rows, clock, options)
         rows += len(values[0])
         yield Piece(values, units, time_s)
     if not rows:
@@ -59,7 +60,7 @@ def _valid(values: Floats, codes: Sequence[float]) -> Floats:
     return np.asarray(values, float)
 
 
-def _absolute(path: Path, piece: Piece, rows: int, clock: Clock) -> Floats:
+def _absolute(path: Path, piece: Piece, rows: int, clock: Clock, options: Options) -> Floats:
     if piece.time_s is not None and piece.dated:
         return piece.time_s
     if clock.start_s is None or (piece.time_s is None and clock.rate_hz is None):
@@ -68,8 +69,10 @@ def _absolute(path: Path, piece: Piece, rows: int, clock: Clock) -> Floats:
             f"{path}: the samples have no dates. Name their column with columns: {{time: NAME}}, or add {keys} "
             "beside the file."
         )
+    options.applied.add("start")
     if piece.time_s is not None:
         return clock.start_s + piece.time_s
+    options.applied.add("rate_hz")
     return clock.start_s + (rows + np.arange(len(piece.values[0]))) / (clock.rate_hz or 1.0)
 
 
@@ -89,6 +92,7 @@ def _parquet_pieces(path: Path, channels: Sequence[str], options: Options, timed
             places = [i for i, f in enumerate(schema) if pa.types.is_timestamp(f.type)]
             places = matches(schema.names, TIME, options) or matches(schema.names, "time_s", options) or places
             time = [schema.names[place] for place in places[:timed]]
+            options.applied.update(f"columns.{name}" for name in (TIME.name, "time_s") if matches(time, name, options))
             for batch in file.iter_batches(
                 PIECE_ROWS, columns=list({*time, *(f.name for f in chosen)}), use_threads=False
             ):
@@ -107,6 +111,7 @@ def _parquet_times(path: Path, times: pa.Array, name: str, options: Options) -> 
             raise InputError(f"{path}: '{name}' is neither a timestamp nor seconds. Call a column of seconds 'time_s'.")
         return times.to_numpy() * float(to_seconds[0]), False
     if times.type.tz is None:
+        options.applied.add("time_zone")
         if options.time_zone is None:
             raise InputError(
                 f"{path}: the times in '{name}' have no zone. {options.remedy('time_zone', 'UTC', '+01:00')}"

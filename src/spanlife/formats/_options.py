@@ -16,6 +16,8 @@ class Options:
     units: Mapping[str, str] = field(default_factory=dict)  # by either name
     stamps_at: str | None = None
     are_flags: bool = False
+    # Readers enter each option that the file has a use for, as "sheet" or "units.NAME". Copies share the set.
+    applied: set[str] = field(default_factory=set, compare=False, repr=False)
 
     def remedy(self, key: str, *values: str) -> str:
         """How the user gives the option `key`."""

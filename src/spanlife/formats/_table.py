@@ -93,6 +93,7 @@ class Table:
             )
         if len(places) > 1:
             raise self.fault(None, f"the column '{self.names[places[1]]}' is there twice. Remove or rename one.")
+        self.options.applied.add(f"columns.{name}")
         return places[0]
 
     def text(self, column: Column | str | int) -> pd.Series:
@@ -102,6 +103,7 @@ class Table:
         """In the column's unit. Missing values are NaN unless they are `required`."""
         place = self.place(column)
         cells, name = self.cells[place], self.names[place]
+        self.options.applied.update(("decimal", "invalid"))
         decimal = self.decimal(cells)
         values, bad = _numbers.parse(cells, decimal or ".")
         self.refuse(bad, lambda i: f"'{cells.iloc[i][:40]}' in column '{name}' is not a number. Correct it.")
@@ -130,6 +132,7 @@ class Table:
         own = [column.name] if isinstance(column, Column) else []
         for name, unit in self.options.units.items():
             if name in own or place in matches(self.names, name, Options()):
+                self.options.applied.add(f"units.{name}")
                 return unit
         stated = (self.units[place] if self.units else "") or split_unit(self.names[place])[1]
         return stated if stated.strip(" -[]()") else ""

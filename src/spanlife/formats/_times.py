@@ -128,6 +128,8 @@ def clock_times(table: Table, cells: pd.Series) -> tuple[pd.DatetimeIndex, Float
 def _is_swapped(table: Table, cells: pd.Series, form: str, day: Floats, month: Floats) -> bool:
     """Whether the number that the form reads as the day is the month."""
     order = table.options.date_order
+    if form in ("year first", "points", "slashes"):
+        table.options.applied.add("date_order")
     if form == "year first":
         return order == "day-first"
     if form not in ("points", "slashes") or order:
@@ -154,6 +156,7 @@ def utc_times(
             np.isnan(offset_h), lambda i: f"'{cells.iloc[i]}' has no offset from UTC, though other lines do. Add it."
         )
         return (clock - np.round(3600 * offset_h).astype("timedelta64[s]")).tz_localize("UTC")
+    table.options.applied.add("time_zone")
     zone = (
         table.options.time_zone
         or zone

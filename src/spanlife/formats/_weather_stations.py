@@ -175,6 +175,7 @@ def read_plain(source: str, lines: Sequence[str], options: Options) -> WeatherRe
         values[column.name] = (
             table.numbers(table.place(column)) * energy[0] / step_s if energy else table.numbers(column)
         )
+    options.applied.add("stamps_at")
     lead_s = {"start": step_s, "middle": step_s / 2}.get(options.stamps_at or "end", 0.0)
     record = WeatherRecord(source, "table", _hourly(table, times, checked(table, values), step_s, lead_s))
     if unread := [

@@ -1,15 +1,28 @@
 """What all blocks of a case have in common."""
 
 import difflib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, model_validator
 
 from spanlife.case._yaml import Fault, Place
 from spanlife.formats._options import Options
 from spanlife.formats._times import time_zone
+
+
+class Idle(NamedTuple):
+    """A key that is valid but has no effect in this case. The reason completes "It has no effect: ..."."""
+
+    place: Place
+    reason: str
+    remedy: str = "Remove it"
+
+
+def idle_keys(names: Iterable[str], reason: str, remedy: str = "Remove it", within: Place = ()) -> Iterator[Idle]:
+    """Several keys of one block that are idle for the same reason."""
+    return (Idle((*within, name), reason, remedy) for name in names)
 
 
 class Block(BaseModel):
@@ -21,6 +34,10 @@ class Block(BaseModel):
 
     def faults(self) -> Iterator[Fault]:
         """What is wrong between this block's keys, each of which is valid alone."""
+        yield from ()
+
+    def idle(self) -> Iterator[Idle]:
+        """The keys to warn of, as they have no effect beside the others. Those at their default are passed over."""
         yield from ()
 
     def unused(self) -> set[str]:

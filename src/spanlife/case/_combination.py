@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from spanlife.case._base import SHARE, Between, Block, Name, Seed, Whole, nearest
+from spanlife.case._base import SHARE, Between, Block, Idle, Name, Seed, Whole, nearest
 from spanlife.case._reliability import FreeVariable
 from spanlife.case._study import Study
 from spanlife.case._uncertainty import correlation_faults
@@ -87,6 +87,10 @@ class CombinationCase(Study):
         ],
     ] = {}
     """By name, and then by load: the effects at its design value, one for each load of that kind."""
+
+    def idle(self) -> Iterator[Idle]:
+        if len(self.loads) == 1 and not self.combinations:
+            yield Idle(("rules",), "there is no sum of loads to test them on", "Add a load, or combinations")
 
     def correlation_matrix(self) -> np.ndarray:
         names, matrix = list(self.loads), np.eye(len(self.loads))

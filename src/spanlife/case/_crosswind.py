@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spanlife import _limits
-from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Name, Seed, Whole, nearest
+from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Idle, Name, Seed, Whole, idle_keys, nearest
 from spanlife.case._crosswind_vehicles import Lorry, Train
 from spanlife.case._study import Study
 from spanlife.case._uncertainty import Shape
@@ -19,6 +19,10 @@ Distance = Annotated[float, Between(-1e6, 1e6, METRES)]
 class VehicleVariable(Shape):
     mirrored: bool = False
     """About the mean. It turns Gumbel's law into that of least values."""
+
+    def idle(self) -> Iterator[Idle]:
+        if self.distribution in ("normal", "uniform", "triangular") and self.lower is None and self.upper is None:
+            yield Idle(("mirrored",), f"a {self.distribution} distribution is symmetric")
 
 
 class Gusts(Block):
@@ -38,6 +42,10 @@ class Gusts(Block):
     """At a tunnel's exit. The default is the worst for the dissertation's train; sweep it for yours."""
     design_amplitude: Annotated[float, Between(0.5, 6)] = 2.84
     """Of the deterministic curve's gust, in standard deviations. A chosen default."""
+
+    def idle(self) -> Iterator[Idle]:
+        if self.shape != "one-minus-cosine":
+            yield Idle(("gust_length_m",), "it belongs to shape one-minus-cosine", "Remove it, or choose that shape")
 
 
 class Climate(Block):
@@ -97,6 +105,14 @@ class Risk(Block):
     """Which count. Only upward ones overturn; the dissertation's tables count both."""
     storm: Storm | None = None
     """A storm that passes."""
+
+    def idle(self) -> Iterator[Idle]:
+        for name in self.route if self.climate.rayleigh_mode_m_s else ():
+            yield Idle(
+                ("route", name, "axis_azimuth_deg"),
+                "a Rayleigh wind is always square to the track",
+                "Remove it, or give weather as the climate",
+            )
 
 
 class CrosswindCase(Study):
@@ -168,3 +184,25 @@ class CrosswindCase(Study):
                 )
             if self.risk and not self.risk.climate.rayleigh_mode_m_s and stretch.axis_azimuth_deg is None:
                 yield Fault(("risk", "route", name, "axis_azimuth_deg"), "is missing. With weather, add it.")
+
+    def idle(self) -> Iterator[Idle]:
+        for place, scenario in ((("wind", "exit_to_peak_s"), "tunnel-exit"), (("records",), "full-turbulence")):
+            if scenario not in self.scenarios:
+                yield Idle(place, f"it belongs to the scenario {scenario}", "Remove it, or add that to scenarios")
+        if set(self.scenarios) == {"full-turbulence"}:
+            why = "full turbulence has no single gust, and its own estimators", "Remove it, or add another scenario"
+            yield from idle_keys(("methods", "target_cov", "max_calls", "observations"), *why)
+            yield from idle_keys(("amplitudes", "shape", "turbulence", "design_amplitude"), *why, within=("wind",))
+            return
+        if set(self.methods) == {"form"}:
+            remedy = "Remove it, or add line or subset to methods"
+            yield Idle(("target_cov",), "FORM does not sample", remedy)
+            yield Idle(("wind", "turbulence"), "FORM leaves it out", remedy)
+            if "full-turbulence" not in self.scenarios:
+                yield Idle(("train" if self.train else "lorry", "roughness"), "FORM leaves it out", remedy)
+        if self.scenarios[0] == "full-turbulence" or not {"form", "line"} & set(self.methods):
+            yield Idle(
+                ("observations",),
+                "the first curve has no design point",
+                "Remove it, or list a gust's scenario first, with form or line among the methods",
+            )

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spanlife import _limits
-from spanlife.case._base import METRES, SHARE, Between, Block, Name, Rising, Seed, Whole, nearest
+from spanlife.case._base import METRES, SHARE, Between, Block, Idle, Name, Rising, Seed, Whole, nearest
 from spanlife.case._study import Study
 from spanlife.case._yaml import Fault
 
@@ -27,6 +27,12 @@ _MAY_HAVE = {
     "bilinear": {"direction_deg"},
     "hysteretic": {"direction_deg", "series_stiffness_n_m", "residual_share"},
     "friction": {"series_stiffness_n_m", "residual_share"},
+}
+_READ_BY = {
+    "samples": ("monte-carlo", "random-phases"),
+    "importance": ("spectral-importance",),
+    "directional": ("directional",),
+    "subset_samples": ("subset",),
 }
 
 
@@ -169,6 +175,11 @@ class FirstPassageCase(Study):
     """Whether the barrier stands on both sides."""
     seed: Seed = 1
     """The same seed gives the same numbers."""
+
+    def idle(self) -> Iterator[Idle]:
+        for key, methods in _READ_BY.items():
+            if not set(methods) & set(self.methods):
+                yield Idle((key,), f"it is a setting of {' and '.join(methods)}", "Remove it, or add that to methods")
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:

@@ -6,7 +6,19 @@ from typing import Annotated
 from pydantic import AfterValidator, Field, Tag
 
 from spanlife import _limits
-from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Seed, Share, Whole, by_shape, check_shares
+from spanlife.case._base import (
+    METRES,
+    SHARE,
+    Between,
+    Block,
+    DataFile,
+    Idle,
+    Seed,
+    Share,
+    Whole,
+    by_shape,
+    check_shares,
+)
 from spanlife.case._yaml import Fault
 from spanlife.traffic._profile import Profile
 
@@ -93,6 +105,12 @@ class History(Block):
             yield Fault(("days",), "with a weekly profile, simulate at least 7 days.")
         if self.records and (self.weight_cov or self.weight_modes):
             yield Fault(("records",), "records bring their own weights. Remove weight_cov and weight_modes.")
+
+    def idle(self) -> Iterator[Idle]:
+        if self.platoons and not self.platoons.share:
+            yield Idle(("platoons", "gap_m"), "no lorries drive in platoons", "Remove it, or raise their share")
+        if self.jams and not self.jams.hours_per_year:
+            yield Idle(("jams", "gap_m"), "there are no jams", "Remove it, or raise hours_per_year")
 
     def profile(self) -> Profile:
         return Profile.of({"hourly": self.hourly, "weekly": self.weekly, "monthly": self.monthly})

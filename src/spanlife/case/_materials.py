@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from spanlife.case._base import METRES, MPA, SHARE, Between, Block, Rising, Whole
+from spanlife.case._base import METRES, MPA, SHARE, Between, Block, Idle, Rising, Whole, idle_keys
 from spanlife.case._yaml import Fault
 from spanlife.fatigue._sn import Miner, SNCurve
 
@@ -39,6 +39,10 @@ class Curve(Block):
             yield Fault(("k2",), "is missing. Give the slope below the knee, or choose another rule with 'miner'.")
         if self.k2 is not None and self.k2 < self.k1:
             yield Fault(("k2",), f"{self.k2:g} is less than k1. k2 is the flatter slope, below the knee; swap them?")
+
+    def idle(self) -> Iterator[Idle]:
+        if self.miner != "two-slope":
+            yield Idle(("k2",), f"Miner's rule '{self.miner}' has no such slope", "Remove it, or set miner: two-slope")
 
     def build(self) -> SNCurve:
         return SNCurve(self.knee_range_mpa, self.knee_cycles, self.k1, self.k2, self.miner)
@@ -118,6 +122,12 @@ class Loss(Block):
         if self.table is not None and self.model is None:
             for name in sorted(self.model_fields_set - {"table", "model", "scale"}):
                 yield Fault((name,), "has no effect beside a table, which holds the whole loss. Remove it.")
+
+    def idle(self) -> Iterator[Idle]:
+        other = "b3" if self.model == "en1992" else "en1992"
+        yield from idle_keys(sorted(self.unused()), f"it belongs to model {other}", "Remove it, or choose that model")
+        if not self.relaxation_1000h:
+            yield Idle(("relaxation_class",), "relaxation_1000h is zero")
 
     def unused(self) -> set[str]:
         if self.model == "en1992":

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spanlife import _limits
-from spanlife.case._base import SHARE, Between, Name, Seed, Whole
+from spanlife.case._base import SHARE, Between, Idle, Name, Seed, Whole
 from spanlife.case._study import Study
 from spanlife.case._uncertainty import Correlations, Shape, correlation_faults, random_vector
 from spanlife.case._yaml import Fault
@@ -71,6 +71,10 @@ class ReliabilityCase(Study):
                 self.vector()
         except ValueError as error:
             yield Fault(("correlations",), f"{error}. Lower them.")
+
+    def idle(self) -> Iterator[Idle]:
+        if set(self.estimators) <= {"form", "sorm"}:
+            yield Idle(("target_cov",), "FORM and SORM do not sample", "Remove it, or add a sampler to estimators")
 
     def vector(self) -> RandomVector:
         return random_vector({name: given.variable() for name, given in self.variables.items()}, self.correlations)

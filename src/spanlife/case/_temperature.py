@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from spanlife.case._base import METRES, Between, Block, DataFile, Name, Share, Whole, check_shares
+from spanlife.case._base import METRES, Between, Block, DataFile, Idle, Name, Share, Whole, check_shares, idle_keys
 from spanlife.case._section import Outline, Point
 from spanlife.case._yaml import Fault
 
@@ -51,6 +51,10 @@ class Weather(Block):
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("dwd_reference_year", "files")
+
+    def idle(self) -> Iterator[Idle]:
+        if self.dwd_reference_year:
+            yield from idle_keys(("fallback", "long_gaps"), "a test reference year has wind, and no gaps")
 
 
 class ConcreteSurface(Block):

@@ -56,6 +56,8 @@ def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataF
     hours = _fill_short_gaps(hours.rename_axis("time"), site, notes)
     hours = _leave_out_long_gaps(hours, settings, source, notes)
     hours = _model_what_is_missing(hours, settings, site, source, notes)
+    if site.elevation_m and not len(modelled):
+        notes.assume("site.elevation_m is not used: it only serves to model sunshine from cloud cover.")
     _describe(hours, records, notes)
     return hours.drop(columns=CLOUD).reset_index()
 
@@ -208,6 +210,8 @@ def _model_what_is_missing(
         tell(
             f"{missing[WIND]} hours have no wind speed, and take {wind_m_s:.1f} m/s. Calm days give greater gradients."
         )
+    elif settings.files and settings.fallback.wind_speed_m_s is not None:
+        notes.assume("fallback.wind_speed_m_s is not used where the weather files have wind in all hours.")
     if missing[DIFFUSE]:
         hours[DIFFUSE] = hours[DIFFUSE].fillna(pd.Series(_sun.diffuse_w_m2(global_w_m2, times, site), times))
         notes.assume(f"Diffuse radiation of {missing[DIFFUSE]} hours is modelled from the global radiation (Erbs).")

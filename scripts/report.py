@@ -1,13 +1,15 @@
 from pathlib import Path
 
 from spanlife._stages._job import running
-from spanlife._stages._report import inputs_table, remove, report_texts
+from spanlife._stages._report import inputs_table, remove, report_texts, with_idle_keys
 from spanlife.formats._parquet import replacing
 
 with running(snakemake) as job:
     inputs = {"inputs": inputs_table(job.settings)}
     job.write(inputs)
-    texts = report_texts(job.settings, job.tables() | inputs, job.paths("figures"), job.metadata())
+    tables = job.tables() | inputs
+    tables["notes"] = with_idle_keys(tables["notes"], job.settings, job.context.folder)
+    texts = report_texts(job.settings, tables, job.paths("figures"), job.metadata())
     for name, text in texts.items():
         with replacing(Path(job.outputs[name])) as scratch:
             scratch.write_text(text, encoding="utf-8")

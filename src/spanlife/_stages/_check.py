@@ -6,14 +6,19 @@ from pathlib import Path
 from spanlife._notes import Notes
 from spanlife._stages._job import Context
 from spanlife._stages._plan import as_json, stage_settings
-from spanlife.case._load import load_case
+from spanlife.case._idle import idle_warnings
+from spanlife.case._load import load_cases
 from spanlife.case._temperature import WeatherInputs
 
 
 def check_case(path: Path) -> Notes:
     """Logger files, which may be of any length, and the files of a sweep's later variants wait for the run."""
     notes = Notes()
-    settings = stage_settings(load_case(path), path.stem)
+    first, *others = load_cases(path).values()
+    settings = stage_settings(first, path.stem)
+    for case in (first, *others):
+        for text in idle_warnings(case, path.parent if case is first else None):
+            notes.warn(text)
     if "weather" in settings:
         from spanlife._stages._weather import weather_table  # pvlib is slow to import
 

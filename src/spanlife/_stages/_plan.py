@@ -39,6 +39,7 @@ def stage_settings(case: Study, name: str) -> dict[str, Any]:
         settings = {_STUDY_RULES[case.study]: case.model_copy(update={"title": None})}
     settings["figures"] = settings["paper"] = {"study": case.study}
     settings["report"] = {"study": case.study, "title": case.title or name, "inputs": case_rows(case)}
+    settings["report"]["case"] = json.dumps(case, default=as_json)  # as text, so that its files are not hashed again
     return settings
 
 

@@ -1,5 +1,6 @@
 """Stage `report`: the page and the summary."""
 
+import json
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,6 +9,8 @@ from typing import Any
 import pandas as pd
 
 from spanlife._stages._job import Tables
+from spanlife.case._idle import idle_warnings
+from spanlife.case._load import STUDIES
 from spanlife.report._combination import combination_findings
 from spanlife.report._crosswind import crosswind_findings
 from spanlife.report._fatigue import fatigue_findings
@@ -26,6 +29,13 @@ _FINDINGS = {
 
 def inputs_table(settings: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame(settings["inputs"], columns=["key", "value", "is_default", "meaning"])
+
+
+def with_idle_keys(notes: pd.DataFrame, settings: Mapping[str, Any], folder: Path) -> pd.DataFrame:
+    """The stages' notes, after a warning for each key of the case that has no effect."""
+    case = STUDIES[settings["study"]](**json.loads(settings["case"]))
+    rows = [("warning", "", text) for text in idle_warnings(case, folder)]
+    return pd.concat([pd.DataFrame(rows, columns=notes.columns, dtype=str), notes], ignore_index=True)
 
 
 def report_texts(

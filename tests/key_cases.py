@@ -252,6 +252,8 @@ def _structure():
     changed = {"A": {"influence_line": [[x, 0.9 * m] for x, m in LINE], "moment_per_kelvin_knm": 250}}
     own = phase | {"props": [], "joints": changed}
     yield "a phase with own lines", Context(bridge(OWN_LINE, phases=[own], traffic={"lanes": LANES}), "phases*")
+    jacked = bridge(joints=OWN_LINE["joints"], phases=[{"from_year": 1990, "props": [PROP], "joints": changed}])
+    yield "a prop at a joint with no position", Context(jacked, "*.force_kn")
 
 
 def _traffic():

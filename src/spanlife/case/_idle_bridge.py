@@ -53,15 +53,17 @@ def _girder(case: FatigueCase) -> Iterator[Idle]:
     props = [prop for phase in case.phases for prop in phase.props]
     is_tested = case.monitoring and case.monitoring.load_test and case.monitoring.load_test.deflections
     own = [name for name, j in case.joints.items() if j.influence_line and j.moment_per_kelvin_knm is not None]
-    if not any(prop.force_kn for prop in props):
-        for name in own:
-            yield Idle(("joints", name, "position_m"), "the joint has its own influence line and moment per kelvin")
+    for name in own:
+        yield Idle(("joints", name, "position_m"), "the joint has its own influence line and moment per kelvin")
+    if all(joint.moment_per_kelvin_knm is not None for joint in case.joints.values()) and not case.has_springs():
+        remedy = "Remove it, and compute those moments with the hardened modulus"
+        yield Idle(("girder", "stiffness"), "every joint has its own moment per kelvin", remedy)
     if props or is_tested:
         return
     if len(own) == len(case.joints):
         yield Idle(("girder",), "every joint has its own influence line and moment per kelvin")
     elif case.girder and len(case.girder.spans_m) == 1:
-        keys = ("stiffness_factors", "support_stiffness_kn_m")
+        keys = ("stiffness", "stiffness_factors", "support_stiffness_kn_m")
         yield from idle_keys(keys, "the moments of a single span do not depend on stiffness", within=("girder",))
 
 

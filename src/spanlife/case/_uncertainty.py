@@ -130,9 +130,6 @@ class Sampling(Block):
                 elif isinstance(campaign.variables, list) and not self.variables[name].measured:
                     yield Fault(place, f"'{name}' has no 'measured' scatter. Give it one.")
 
-    def unused(self) -> set[str]:
-        return set() if self.correlations else {"correlating"}
-
     def scaled(self) -> frozenset[str]:
         """The variables that multiply the values of all layers. Those given by std shift them."""
         return frozenset(name for name, variable in self.variables.items() if variable.cov is not None)

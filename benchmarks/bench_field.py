@@ -15,7 +15,7 @@ from thermal_peer import LINEAR, linear_forcing, peer_field
 from timing import computed, cpu_seconds, show
 
 from spanlife._arrays import Floats
-from spanlife.case._temperature import Site
+from spanlife.bridge.case._temperature import Site
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._exchange import Forcing, Properties
 from spanlife.thermal._field import FieldModel

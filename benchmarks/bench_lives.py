@@ -10,7 +10,7 @@ from support import Run, shipped
 from timing import computed, cpu_seconds, show
 
 from spanlife._arrays import Floats
-from spanlife.case._uncertainty import Sampling
+from spanlife.bridge.case._sampling import Sampling
 from spanlife.fatigue._economy import PILOT_SAMPLES, economise
 from spanlife.fatigue._quantities import quantities
 

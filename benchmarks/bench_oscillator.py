@@ -6,8 +6,8 @@ from support import ROOT
 from timing import cpu_seconds, show
 
 from spanlife._arrays import Floats
-from spanlife._stages._first_passage import build_model
 from spanlife.case._load import load_case
+from spanlife.studies.first_passage._study import build_model
 
 
 def main() -> None:

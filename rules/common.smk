@@ -5,9 +5,9 @@ from functools import cache
 from snakemake.io import apply_wildcards
 
 from spanlife import InputError
-from spanlife._stages._job import read_plan
-from spanlife._stages._plan import ON_REQUEST
-from spanlife._stages._stock import outcomes, plan_stock, write_stock
+from spanlife.runner._job import read_plan
+from spanlife.runner._plan import ON_REQUEST
+from spanlife.runner._stock import outcomes, plan_stock, write_stock
 
 RESULTS = Path(config["results"]).absolute()
 CASES = []

@@ -1,5 +1,5 @@
-from spanlife._stages._bridge_combination import bridge_combination_table
-from spanlife._stages._job import running
+from spanlife.bridge.chain._combination import bridge_combination_table
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     table = bridge_combination_table(job.settings, job.tables(), job.context)

@@ -1,7 +1,7 @@
-from spanlife._stages._job import running
-from spanlife._stages._temperature import climate_table
-from spanlife._stages._weather import weather_table
-from spanlife.case._temperature import FieldInputs, WeatherInputs
+from spanlife.bridge.case._temperature import FieldInputs, WeatherInputs
+from spanlife.bridge.chain._temperature import climate_table
+from spanlife.bridge.chain._weather import weather_table
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     given = {

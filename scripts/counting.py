@@ -1,5 +1,5 @@
-from spanlife._stages._counting import counted_cycles
-from spanlife._stages._job import running
+from spanlife.bridge.chain._history_cycles import counted_cycles
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     block, folder = int(snakemake.wildcards.block), job.paths("streams")[0]

@@ -1,6 +1,6 @@
-from spanlife._stages._crosswind import crosswind_tables
-from spanlife._stages._job import running
-from spanlife.case._crosswind import CrosswindCase
+from spanlife.runner._job import running
+from spanlife.studies.crosswind._case import CrosswindCase
+from spanlife.studies.crosswind._study import crosswind_tables
 
 with running(snakemake) as job:
     case = CrosswindCase(**job.settings)

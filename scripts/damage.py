@@ -1,7 +1,7 @@
-from spanlife._stages._damage import damage_tables
-from spanlife._stages._job import running
-from spanlife._stages._streams import read_indexes
-from spanlife.case._bridge import Bridge
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.chain._damage import damage_tables
+from spanlife.bridge.chain._streams import read_indexes
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     bridge, assessed, tables = Bridge(**job.settings["bridge"]), job.settings["assessed"], job.tables()

@@ -1,6 +1,6 @@
-from spanlife._stages._estimates import estimate_tables
-from spanlife._stages._job import running
-from spanlife.case._reliability import ReliabilityCase
+from spanlife.runner._job import running
+from spanlife.studies.reliability._case import ReliabilityCase
+from spanlife.studies.reliability._study import estimate_tables
 
 with running(snakemake) as job:
     case = ReliabilityCase(**job.settings)

@@ -1,6 +1,6 @@
-from spanlife._stages._events import event_tables
-from spanlife._stages._job import running
-from spanlife.case._bridge import Bridge
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.chain._events import event_tables
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     bridge, offset_h = Bridge(**job.settings["bridge"]), job.settings["utc_offset_h"]

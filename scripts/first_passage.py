@@ -1,6 +1,6 @@
-from spanlife._stages._first_passage import first_passage_tables
-from spanlife._stages._job import running
-from spanlife.case._first_passage import FirstPassageCase
+from spanlife.runner._job import running
+from spanlife.studies.first_passage._case import FirstPassageCase
+from spanlife.studies.first_passage._study import first_passage_tables
 
 with running(snakemake) as job:
     case = FirstPassageCase(**job.settings)

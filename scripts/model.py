@@ -1,7 +1,7 @@
-from spanlife._stages._job import running
-from spanlife._stages._sampled import model_tables
-from spanlife.case._bridge import Bridge
-from spanlife.case._uncertainty import Sampling
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.scatter._sampled_model import model_tables
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     bridge, sampling = Bridge(**job.settings["bridge"]), Sampling(**job.settings["uncertainty"])

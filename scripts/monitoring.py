@@ -1,5 +1,5 @@
-from spanlife._stages._job import running
-from spanlife._stages._monitoring import monitoring_tables
+from spanlife.bridge.evidence._monitoring import monitoring_tables
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     job.write(monitoring_tables(job.settings, job.context))

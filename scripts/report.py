@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from spanlife._stages._job import running
-from spanlife._stages._report import inputs_table, remove, report_texts, with_idle_keys
 from spanlife.formats._parquet import replacing
+from spanlife.runner._job import running
+from spanlife.runner._page_steps import inputs_table, remove, report_texts, with_idle_keys
 
 with running(snakemake) as job:
     inputs = {"inputs": inputs_table(job.settings)}

@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from spanlife._stages._job import running
-from spanlife._stages._stochastic import LIFE_COLUMNS, stochastic_tables
-from spanlife.case._bridge import Bridge
-from spanlife.case._uncertainty import Sampling
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.scatter._life_statistics import LIFE_COLUMNS, stochastic_tables
 from spanlife.formats._parquet import join_results
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     bridge, sampling = Bridge(**job.settings["bridge"]), Sampling(**job.settings["uncertainty"])

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from spanlife._stages._job import running
-from spanlife._stages._streams import write_streams
-from spanlife.case._bridge import TrafficInputs
+from spanlife.bridge.case._bridge import TrafficInputs
+from spanlife.bridge.chain._streams import write_streams
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     inputs, block = TrafficInputs(**job.settings), int(snakemake.wildcards.block)

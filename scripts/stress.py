@@ -1,6 +1,6 @@
-from spanlife._stages._job import running
-from spanlife._stages._stress import stress_tables
-from spanlife.case._bridge import Bridge
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.chain._stress import stress_tables
+from spanlife.runner._job import running
 
 with running(snakemake) as job:
     bridge = Bridge(**job.settings["bridge"])

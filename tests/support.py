@@ -11,34 +11,34 @@ import pandas as pd
 import pytest
 import yaml
 
-from spanlife._stages._bridge_combination import bridge_combination_table
-from spanlife._stages._counting import counted_cycles
-from spanlife._stages._damage import damage_tables
-from spanlife._stages._events import event_tables
-from spanlife._stages._job import Context
-from spanlife._stages._ladder import ladder_table
-from spanlife._stages._lives import life_tables
-from spanlife._stages._models import joint_from, model_from
-from spanlife._stages._monitoring import monitoring_tables
-from spanlife._stages._plan import as_json, stage_settings
-from spanlife._stages._sampled import model_tables
-from spanlife._stages._sensitivity import sensitivity_tables
-from spanlife._stages._sensors import sensor_tables
-from spanlife._stages._shards import block_sizes
-from spanlife._stages._stochastic import stochastic_tables
-from spanlife._stages._strain import strain_tables
-from spanlife._stages._streams import read_indexes, write_streams
-from spanlife._stages._stress import stress_tables
-from spanlife._stages._synthetic import write_records, write_sensors, write_strain
-from spanlife._stages._temperature import climate_table, temperature_tables
-from spanlife._stages._traffic import traffic_tables
-from spanlife._stages._updating import updated
-from spanlife._stages._weather import weather_table
-from spanlife.case._bridge import Bridge, TrafficInputs
+from spanlife.bridge._inputs import updated
+from spanlife.bridge.case._bridge import Bridge, TrafficInputs
+from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.case._temperature import FieldInputs, WeatherInputs
+from spanlife.bridge.chain._combination import bridge_combination_table
+from spanlife.bridge.chain._damage import damage_tables
+from spanlife.bridge.chain._events import event_tables
+from spanlife.bridge.chain._history_cycles import counted_cycles
+from spanlife.bridge.chain._life_models import joint_from, model_from
+from spanlife.bridge.chain._streams import read_indexes, write_streams
+from spanlife.bridge.chain._stress import stress_tables
+from spanlife.bridge.chain._temperature import climate_table, temperature_tables
+from spanlife.bridge.chain._traffic import traffic_tables
+from spanlife.bridge.chain._weather import weather_table
+from spanlife.bridge.evidence._ladder import ladder_table
+from spanlife.bridge.evidence._monitoring import monitoring_tables
+from spanlife.bridge.evidence._strain_records import strain_tables
+from spanlife.bridge.evidence._synthetic import write_records, write_sensors, write_strain
+from spanlife.bridge.evidence._temperature_sensors import sensor_tables
+from spanlife.bridge.scatter._life_statistics import stochastic_tables
+from spanlife.bridge.scatter._monte_carlo import life_tables
+from spanlife.bridge.scatter._sample_blocks import block_sizes
+from spanlife.bridge.scatter._sampled_model import model_tables
+from spanlife.bridge.scatter._sensitivity import sensitivity_tables
 from spanlife.case._load import load_case
-from spanlife.case._temperature import FieldInputs, WeatherInputs
-from spanlife.case._uncertainty import Sampling
 from spanlife.formats._parquet import provenance
+from spanlife.runner._job import Context
+from spanlife.runner._plan import as_json, stage_settings
 
 ROOT = Path(__file__).parents[1]
 SPANLIFE = [sys.executable, "-c", "import sys, spanlife.cli; sys.exit(spanlife.cli.main())"]

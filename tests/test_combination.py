@@ -6,11 +6,11 @@ from scipy import special, stats
 from support import Run, epw_text, shipped, study_case, synthetic_weather
 
 from spanlife import InputError
-from spanlife._stages._combination import build_surface, combination_tables
-from spanlife._stages._job import Context
+from spanlife.runner._job import Context
 from spanlife.studies.load_combination import _rules
-from spanlife.studies.load_combination._loads import Load, from_record
-from spanlife.studies.load_combination._surface import Surface, vertices
+from spanlife.studies.load_combination._study import build_surface, combination_tables
+from spanlife.uncertainty._design_values import Surface, vertices
+from spanlife.uncertainty._pulse_loads import Load, from_record
 
 SL, TL, W, S = range(4)
 PAIRS = [("SL", "SL"), ("SL", "TL"), ("SL", "W"), ("TL", "W"), ("SL", "S"), ("TL", "S"), ("W", "S")]

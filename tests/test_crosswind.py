@@ -8,12 +8,12 @@ from scipy.integrate import solve_ivp
 from support import shipped, study_case
 
 from spanlife import InputError
-from spanlife._stages._crosswind import build_scenario, build_vehicle, crosswind_tables
-from spanlife._stages._job import Context
-from spanlife.report._crosswind import crosswind_findings
 from spanlife.report._figures import draw_figures
+from spanlife.runner._job import Context
 from spanlife.studies.crosswind import _estimators, _risk
 from spanlife.studies.crosswind._kernels import RailParameters, rail_unloading
+from spanlife.studies.crosswind._page import crosswind_findings
+from spanlife.studies.crosswind._study import build_scenario, build_vehicle, crosswind_tables
 from spanlife.studies.crosswind._vehicles import Felt
 
 FORM = [1.19e-7, 5.41e-5, 1.40e-3, 1.06e-2, 3.28e-2]  # Table 6.5

@@ -8,9 +8,9 @@ from scipy import stats
 from support import study_case
 
 from spanlife._notes import Notes
-from spanlife._stages._crosswind import build_scenario
-from spanlife._stages._reliability import reliability_table
+from spanlife.bridge.scatter._reliability import reliability_table
 from spanlife.studies.crosswind._estimators import in_a_gust
+from spanlife.studies.crosswind._study import build_scenario
 from spanlife.uncertainty import RandomVector, Variable, failure_probability
 
 ESTIMATORS = ["form", "sorm", "importance", "line", "subset"]

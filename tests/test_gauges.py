@@ -15,11 +15,11 @@ from support import Run, epw_text, hand_check, real_file, shipped, synthetic_wea
 from test_records import nibelungen
 
 from spanlife import InputError
-from spanlife._stages._job import Context
-from spanlife._stages._sensors import sensor_tables
-from spanlife._stages._strain import strain_tables
+from spanlife.bridge.evidence._strain_records import strain_tables
+from spanlife.bridge.evidence._temperature_sensors import sensor_tables
+from spanlife.bridge.pages._monitoring_figures import strain_record
 from spanlife.cli import main
-from spanlife.report._draw_monitoring import strain_record
+from spanlife.runner._job import Context
 
 MONDAY_S, HOUR, DAY = pd.Timestamp("2012-06-04", tz="UTC").timestamp(), 3600, 86_400
 FAULT = "is dead|is stuck|is saturated|is drifting|unusable|few samples|a fifth"

@@ -8,9 +8,9 @@ import pytest
 import rainflow
 from support import Run, epw_text, hand_check, shipped, synthetic_weather
 
-from spanlife._lanes import WIDTH
-from spanlife._stages._streams import read_fleet, read_shards
-from spanlife.case._uncertainty import Sampling
+from spanlife._simd import WIDTH
+from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.chain._streams import read_fleet, read_shards
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._history import Counting, Pairing
 from spanlife.fatigue._life import LifeModel

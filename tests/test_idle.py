@@ -7,11 +7,11 @@ from key_cases import CONTEXTS, JOINT, LANES, LORRY, OWN_LINE, SITE, bridge, his
 from key_files import write_files
 from support import ROOT, shipped, spanlife, write_case
 
-from spanlife._stages._combination import combination_tables
-from spanlife._stages._job import Context
 from spanlife.case._idle import idle_warnings
 from spanlife.case._load import load_case
 from spanlife.cli import main
+from spanlife.runner._job import Context
+from spanlife.studies.load_combination._study import combination_tables
 
 SHIPPED = [*sorted(ROOT.glob("config/cases/*.yaml")), ROOT / "config" / "template.yaml"]
 

@@ -18,16 +18,16 @@ from key_files import write_files
 from support import Run
 
 from spanlife import InputError
-from spanlife._stages._combination import combination_tables
-from spanlife._stages._crosswind import crosswind_tables
-from spanlife._stages._estimates import estimate_tables
-from spanlife._stages._first_passage import first_passage_tables
-from spanlife._stages._job import Context
-from spanlife._stages._plan import as_json, stage_settings
 from spanlife.case._base import Block, DataFile
 from spanlife.case._idle import idle_warnings
 from spanlife.case._load import STUDIES, _validated, inner_blocks
 from spanlife.case._yaml import Document, dotted
+from spanlife.runner._job import Context
+from spanlife.runner._plan import as_json, stage_settings
+from spanlife.studies.crosswind._study import crosswind_tables
+from spanlife.studies.first_passage._study import first_passage_tables
+from spanlife.studies.load_combination._study import combination_tables
+from spanlife.studies.reliability._study import estimate_tables
 
 # Tables and columns that repeat the input, or only hand it on.
 ECHO_TABLES = {"section", "steel", "axles", "updates", "calibration", "model"}
@@ -39,9 +39,9 @@ ECHO_COLUMNS = {
 BOUND = re.compile("is outside|is not a|is not known|should ")  # the refusal of a value, not of a key
 # Long work that no key's effect depends on.
 SHORTCUTS = [
-    ("spanlife._stages._synthetic._STRAIN_DAYS", 1),
-    ("spanlife._stages._synthetic._STRAIN_HZ", 2),
-    ("spanlife._stages._reliability._MOST_CALLS", 20_000),
+    ("spanlife.bridge.evidence._synthetic._STRAIN_DAYS", 1),
+    ("spanlife.bridge.evidence._synthetic._STRAIN_HZ", 2),
+    ("spanlife.bridge.scatter._reliability._MOST_CALLS", 20_000),
     ("spanlife.studies.crosswind._estimators.under_other_laws", lambda *_: ()),
 ]
 

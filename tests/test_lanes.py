@@ -3,7 +3,7 @@
 import numpy as np
 
 from spanlife._compile import kernel
-from spanlife._lanes import WIDTH, absolute, floor, get, greatest, lane_array, least, pick, power, put, sqrt, where
+from spanlife._simd import WIDTH, absolute, floor, get, greatest, lane_array, least, pick, power, put, sqrt, where
 
 
 @kernel

@@ -8,10 +8,10 @@ import pytest
 from support import Run, epw_text, hand_check, real_file, shipped, synthetic_weather
 
 from spanlife import InputError
-from spanlife._stages._damage import damage_tables
-from spanlife._stages._strain import strain_tables
-from spanlife._stages._streams import bridge_ends_m, read_fleet, read_shards
-from spanlife._stages._synthetic import gauge_readings, write_logger
+from spanlife.bridge.chain._damage import damage_tables
+from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
+from spanlife.bridge.evidence._strain_records import strain_tables
+from spanlife.bridge.evidence._synthetic import gauge_readings, write_logger
 from spanlife.fatigue._direct import DirectCount
 from spanlife.traffic._crossings import crossings
 from spanlife.traffic._moments import histories

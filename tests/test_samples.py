@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import Run, epw_text, hand_check, synthetic_weather
 
-from spanlife.case._phases import JointChange, Phase
+from spanlife.bridge.case._phases import JointChange, Phase
 from spanlife.fatigue._quantities import quantities
 
 HORIZON = np.array([100.0])

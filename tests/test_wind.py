@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 from scipy import integrate, special, stats
 
-from spanlife._stages._crosswind_risk import wind_sectors
-from spanlife._stages._job import Context
-from spanlife.case._crosswind import Climate
+from spanlife.runner._job import Context
 from spanlife.studies.crosswind import _risk
+from spanlife.studies.crosswind._case import Climate
 from spanlife.studies.crosswind._gusts import Gust, constrained, smooth_correlation
+from spanlife.studies.crosswind._route import wind_sectors
 from spanlife.studies.crosswind._wind import Terrain, Wind
 from spanlife.uncertainty import _extremes, _parameters
 from spanlife.uncertainty._estimate import normal_problem

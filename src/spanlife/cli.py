@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from spanlife import InputError, __version__
-from spanlife._launch import launch, usable_cores, workflow_folder
+from spanlife.runner._launch import launch, usable_cores, workflow_folder
 
 __all__ = ["main"]
 
@@ -122,7 +122,7 @@ def _gate(text: str) -> float:
 
 
 def _count(given: argparse.Namespace) -> int:
-    from spanlife._stages._count import count_file
+    from spanlife._count_command import count_file
     from spanlife.formats._options import Options
 
     options = Options(given.decimal, sheet=given.sheet, member=given.member, invalid=given.invalid, are_flags=True)
@@ -132,14 +132,14 @@ def _count(given: argparse.Namespace) -> int:
 
 
 def _export(given: argparse.Namespace) -> int:
-    from spanlife._stages._export import export_results
+    from spanlife._export_command import export_results
 
     print(f"Wrote {export_results(given.folder, given.output, given.table, given.decimal)} tables to {given.output}")
     return 0
 
 
 def _faulty(paths: Sequence[Path], *, verbose: bool) -> bool:
-    from spanlife._stages._check import check_case
+    from spanlife.runner._check import check_case
 
     found = False
     for path in paths:
@@ -161,7 +161,7 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from spanlife._stages._stock import case_files, outcomes, write_stock
+    from spanlife.runner._stock import case_files, outcomes, write_stock
 
     paths, results = case_files(arguments.cases), arguments.results
     # In a stock a faulty case is listed as failed, and the others go on.

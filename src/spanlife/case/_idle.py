@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from spanlife.bridge.case._case import FatigueCase
+from spanlife.bridge.case._idle_bridge import idle_in_bridge
+from spanlife.bridge.case._idle_files import idle_file_options
+from spanlife.bridge.case._idle_monitoring import idle_in_monitoring
 from spanlife.case._base import Block, Idle, blocks
-from spanlife.case._fatigue import FatigueCase
-from spanlife.case._idle_bridge import idle_in_bridge
-from spanlife.case._idle_files import idle_file_options
-from spanlife.case._idle_monitoring import idle_in_monitoring
-from spanlife.case._study import Study
+from spanlife.case._case import Study
 from spanlife.case._yaml import Place, dotted
 
 

@@ -10,16 +10,16 @@ from typing import Annotated, Any, get_args
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from spanlife._errors import InputError
+from spanlife.bridge.case._case import FatigueCase
 from spanlife.case._base import DataFile, blocks, nearest
-from spanlife.case._combination import CombinationCase
-from spanlife.case._crosswind import CrosswindCase
-from spanlife.case._fatigue import FatigueCase
-from spanlife.case._first_passage import FirstPassageCase
-from spanlife.case._reliability import ReliabilityCase
-from spanlife.case._study import CASE_FORMAT, Study
+from spanlife.case._case import CASE_FORMAT, Study
 from spanlife.case._variants import read_with_bases, rebase, variants
 from spanlife.case._yaml import Document, Fault, Place
 from spanlife.formats._text import require_file
+from spanlife.studies.crosswind._case import CrosswindCase
+from spanlife.studies.first_passage._case import FirstPassageCase
+from spanlife.studies.load_combination._case import CombinationCase
+from spanlife.studies.reliability._case import ReliabilityCase
 
 STUDIES: dict[str, type[Study]] = {
     "fatigue": FatigueCase,

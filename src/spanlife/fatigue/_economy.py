@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from spanlife._arrays import Floats, Integers
-from spanlife._lanes import WIDTH
+from spanlife._simd import WIDTH
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._life import LifeModel, Values
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife._compile import helper, kernel
-from spanlife._lanes import WIDTH, Lanes, any_lane, get, greatest, lane_array, lanes, least, power, put, sqrt, where
+from spanlife._simd import WIDTH, Lanes, any_lane, get, greatest, lane_array, lanes, least, power, put, sqrt, where
 from spanlife.fatigue._ranges import Curve, new_curve, peaks, place_cycles, stress_ranges, trace_curve, weigh_traffic
 from spanlife.fatigue._samples import Actions, Tendons
 from spanlife.fatigue._timeline import Timeline

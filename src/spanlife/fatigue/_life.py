@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._arrays import Booleans, Floats, Integers
-from spanlife._lanes import WIDTH, lane_array, padded
+from spanlife._simd import WIDTH, lane_array, padded
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._kernel import Loading, Outcome, live, new_work, weigh_each

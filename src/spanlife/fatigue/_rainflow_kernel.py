@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper, kernel
-from spanlife._lanes import WIDTH, any_lane, get, negate
+from spanlife._simd import WIDTH, any_lane, get, negate
 
 BLOCK = 4096  # samples whose reversals stay in the processor's cache
 _RUN = WIDTH + 1  # samples that are passed over at once where the signal is smooth

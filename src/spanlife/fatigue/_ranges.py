@@ -10,7 +10,7 @@ import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife._compile import helper
-from spanlife._lanes import (
+from spanlife._simd import (
     Lanes,
     absolute,
     any_lane,

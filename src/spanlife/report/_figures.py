@@ -9,21 +9,19 @@ from pathlib import Path
 import matplotlib
 import pandas as pd
 
-from spanlife.report import (
-    _combination,
-    _crosswind,
-    _draw_damage,
-    _draw_estimates,
-    _draw_history,
-    _draw_monitoring,
-    _draw_sensitivity,
-    _draw_stochastic,
-    _draw_structure,
-    _draw_temperature,
-    _first_passage,
-)
+from spanlife.bridge.pages import _damage_figures as _draw_damage
+from spanlife.bridge.pages import _history_figures as _draw_history
+from spanlife.bridge.pages import _monitoring_figures as _draw_monitoring
+from spanlife.bridge.pages import _sensitivity_figures as _draw_sensitivity
+from spanlife.bridge.pages import _stochastic_figures as _draw_stochastic
+from spanlife.bridge.pages import _structure_figures as _draw_structure
+from spanlife.bridge.pages import _temperature_figures as _draw_temperature
 from spanlife.report._style import STYLE, Drawing
 from spanlife.report._words import Tables, at_horizon
+from spanlife.studies.crosswind import _page as _crosswind
+from spanlife.studies.first_passage import _page as _first_passage
+from spanlife.studies.load_combination import _page as _combination
+from spanlife.studies.reliability import _figures as _draw_estimates
 
 GROUPS = {
     "temperature": _draw_temperature.FIGURES,

@@ -52,12 +52,13 @@ def _figures(folders: Sequence[Path]) -> list[dict[str, Any]]:
     ]
 
 
-def render(template: str, **values: Any) -> str:
-    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+def render(template: Path, **values: Any) -> str:
+    """Fill in an HTML template, which may include those of this package."""
+    loader = jinja2.FileSystemLoader([template.parent, Path(__file__).parent])
     environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    return environment.get_template(template).render(values)
+    return environment.get_template(template.name).render(values)
 
 
 def html_page(
@@ -68,7 +69,7 @@ def html_page(
     metadata: Mapping[str, str],
 ) -> str:
     return render(
-        "_page.html",
+        Path(__file__).with_name("_page.html"),
         title=title,
         findings=findings,
         warnings=_notes(tables["notes"], "warning"),

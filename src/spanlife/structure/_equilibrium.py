@@ -11,7 +11,7 @@ import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife._compile import helper, kernel
-from spanlife._lanes import WIDTH, Lanes, absolute, any_lane, get, greatest, lanes, least, negate, put, where
+from spanlife._simd import WIDTH, Lanes, absolute, any_lane, get, greatest, lanes, least, negate, put, where
 from spanlife.structure._concrete import ConcreteLaw
 from spanlife.structure._section import REBAR_MODULUS_MPA, SteelLayer, Strips
 

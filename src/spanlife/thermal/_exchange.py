@@ -9,7 +9,7 @@ from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper
-from spanlife._lanes import WIDTH, Lanes, absolute, get, lanes, power, put, where
+from spanlife._simd import WIDTH, Lanes, absolute, get, lanes, power, put, where
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._mesh import Mesh
 from spanlife.thermal._surfaces import SUN_ANGLES, Faces, Views

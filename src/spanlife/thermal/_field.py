@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._arrays import Floats, Integers
-from spanlife._lanes import WIDTH, lane_array
+from spanlife._simd import WIDTH, lane_array
 from spanlife.thermal._conduction import conduction, linear_parts
 from spanlife.thermal._exchange import Forcing, Properties, boundary
 from spanlife.thermal._mesh import Mesh

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import splu
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper, kernel
-from spanlife._lanes import Lanes, absolute, any_lane, get, greatest, lane_array, lanes, put, where
+from spanlife._simd import Lanes, absolute, any_lane, get, greatest, lane_array, lanes, put, where
 from spanlife.thermal._exchange import Boundary, Forcing, convection_w_m2_k, radiation, radiation_slope_w_m2_k
 
 SURFACE_TOLERANCE_K = 0.03

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper, kernel
-from spanlife._lanes import absolute, get, greatest, lanes, put, sqrt, where
+from spanlife._simd import absolute, get, greatest, lanes, put, sqrt, where
 
 
 class Arrays(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._arrays import Floats
-from spanlife._lanes import WIDTH, lane_array
+from spanlife._simd import WIDTH, lane_array
 from spanlife.studies.first_passage._kernel import Arrays, integrate
 from spanlife.uncertainty._spectral import Harmonics
 

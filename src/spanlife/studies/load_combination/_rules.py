@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from spanlife._arrays import Floats
-from spanlife.studies.load_combination._surface import Surface, Terms
+from spanlife.uncertainty._design_values import Surface, Terms
 
 
 def rows(factors: Floats, terms: Terms) -> Floats:

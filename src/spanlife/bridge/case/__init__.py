@@ -1,0 +1,3 @@
+"""The keys of a bridge's case."""
+
+__all__: list[str] = []

@@ -1,0 +1,243 @@
+"""A bridge: the blocks of a case that its damage depends on, and the life model's joints built from them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from spanlife import _limits
+from spanlife._arrays import Floats
+from spanlife.bridge.case._joints import Girder, Joint, Placement, influence_from_table
+from spanlife.bridge.case._materials import B3_KEYS, Concrete, Loss, Steel
+from spanlife.bridge.case._phases import Measures, Phase
+from spanlife.bridge.case._sampling import BridgeVariable
+from spanlife.bridge.case._section import Section
+from spanlife.bridge.case._traffic import Traffic
+from spanlife.case._base import Between, Block, Name, Whole, Year
+from spanlife.fatigue import _joint
+from spanlife.fatigue._statics import ExternalTendon, Jack, Statics, System
+from spanlife.structure import _concrete, _girder, _section
+from spanlife.structure._b3 import B3
+from spanlife.structure._en1992 import En1992, nearest_relaxation_class
+from spanlife.structure._losses import LossModel
+from spanlife.traffic._volume import LANE_CAPACITY_PER_YEAR, Mix, Volume
+
+
+class _Roadway(Block):
+    """What the traffic needs of a bridge, in each phase."""
+
+    if TYPE_CHECKING:
+        opened: int
+        assessed: int | None
+        horizon_years: int
+        girder: Girder | None
+        traffic: Traffic
+        phases: list[Phase]
+        joints: Mapping[str, Placement]
+        section: Section | None
+        concretes: Mapping[str, Concrete]
+
+    def phase_in(self, year: float) -> int:
+        return sum(phase.from_year <= year for phase in self.phases)
+
+    def measures(self, phase: int) -> Measures:
+        return Measures.of(self.phases, phase, self.opened, self.horizon_years)
+
+    def traffic_in(self, phase: int) -> Traffic:
+        return self.measures(phase).traffic(self.traffic)
+
+    def build_mix(self, phase: int) -> Mix:
+        measures = self.measures(phase)
+        return self.traffic.build_mix(self.opened, measures.until_years, measures.from_years)
+
+    def build_volume(self, phase: int = 0) -> Volume:
+        """The lorries of all years, bounded in samples by what the lanes of this phase carry.
+
+        They are known up to the last year that the case states, but not beyond the assessment.
+        """
+        volume, age = self.traffic.build_volume(self.opened), (self.assessed or self.opened) - self.opened
+        return replace(
+            volume,
+            known_years=max(max(volume.service_years[volume.service_years <= age], default=age), 0.0),
+            capacity_per_year=LANE_CAPACITY_PER_YEAR / max(lane.share for lane in self.traffic_in(phase).lanes),
+        )
+
+    def history_blocks(self) -> list[tuple[int, int]]:
+        """The phase and the days of each block of simulated traffic."""
+        days = self.traffic.history.block_days() if self.traffic.history else []
+        return [(phase, length) for phase in range(len(self.phases) + 1) for length in days]
+
+    def has_springs(self) -> bool:
+        return bool((self.girder and self.girder.support_stiffness_kn_m) or any(phase.props for phase in self.phases))
+
+    def build_section(self) -> _section.Section:
+        assert self.section
+        names = list(self.concretes)
+        return _section.Section(
+            tuple(_section.Part(n, names.index(p.concrete), p.shape()) for n, p in self.section.parts.items()),
+            tuple(
+                _concrete.Concrete(n, c.mean_strength_mpa, c.hardening_s, c.modulus_mpa)
+                for n, c in self.concretes.items()
+            ),
+        )
+
+    def is_aged(self) -> bool:
+        return self.girder is not None and self.girder.stiffness == "aged"
+
+    def springs_meet_years(self, phase: int) -> float:
+        """One influence line serves a whole phase. An aged girder takes its end, as hardening is soon over."""
+        return self.measures(phase).until_years if self.is_aged() else 0.0
+
+    def build_girder(self, phase: int = 0, service_years: float | None = None) -> _girder.Girder | None:
+        """The girder of a phase, whose springs are measured against the EI of these service years."""
+        if self.girder is None:
+            return None
+        service_years = self.springs_meet_years(phase) if service_years is None else service_years
+        stiffness_knm2 = 1e3 * self.build_section().stiffness_at_mnm2(service_years) if self.has_springs() else np.nan
+        props = [prop for earlier in self.phases[:phase] for prop in earlier.props]
+        return _girder.Girder(
+            tuple(self.girder.spans_m),
+            tuple(self.girder.stiffness_factors or ()),
+            tuple(stiffness_knm2 / spring if spring else 0.0 for spring in self.girder.support_stiffness_kn_m or ()),
+            tuple((prop.position_m, stiffness_knm2 / prop.stiffness_kn_m) for prop in props),
+        )
+
+    def build_influence_line(self, name: str, phase: int, folder: Path) -> _girder.InfluenceLine:
+        joint = self.joints[name]
+        if (table := self.measures(phase).latest("influence_line", joint.influence_line, name)) is not None:
+            return influence_from_table(table, folder)
+        girder = self.build_girder(phase)
+        assert girder and joint.position_m is not None
+        return girder.influence_line(joint.position_m)
+
+
+class TrafficScatter(Block):
+    variables: dict[str, BridgeVariable]
+
+
+class TrafficInputs(_Roadway):
+    """The part of a case that the traffic stage reads. The section is there only if springs make it matter."""
+
+    opened: int
+    horizon_years: int
+    girder: Girder | None
+    joints: dict[str, Placement]
+    traffic: Traffic
+    phases: list[Phase] = []
+    section: Section | None = None
+    concretes: dict[str, Concrete] = {}
+    assessed: int | None = None
+    uncertainty: TrafficScatter | None = None
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> "TrafficInputs":
+        return cls(**{key: values[key] for key in cls.model_fields if key in values})
+
+
+class Bridge(_Roadway):
+    opened: Year
+    """The year of opening. Service years count from its start, when the concrete is 28 days old."""
+    assessed: Year
+    """The year from whose start the remaining life counts."""
+    horizon_years: Annotated[Whole, Between(1, _limits.HORIZON_YEARS, "Give years from the opening.")] = 100
+    """Service years up to which damage is computed. A longer life is extrapolated."""
+    concretes: Annotated[dict[Name, Concrete], Field(min_length=1)]
+    """By name."""
+    section: Section
+    """The cross-section, which is the same at all joints."""
+    girder: Girder | None = None
+    """Not needed if every joint has its own influence line and moment per kelvin."""
+    prestressing_steel: Steel
+    """The tendons' steel."""
+    prestress_loss: Loss
+    """Losses over time."""
+    joints: Annotated[dict[Name, Joint], Field(min_length=1, max_length=200)]
+    """By name."""
+    traffic: Traffic
+    """The lorries."""
+    phases: Annotated[list[Phase], Field(max_length=20)] = []
+    """Measures and changes, in the order of their years."""
+
+    def build_loss_model(self) -> LossModel | None:
+        """The model of the losses, unless the case gives them as a table."""
+        given, steel, section = self.prestress_loss, self.prestressing_steel, self.build_section()
+        if given.model is None:
+            return None
+        areas_m2 = [part.shape_m.area for part in section.parts]
+        strengths_mpa = [section.concretes[part.concrete].strength_mpa for part in section.parts]
+        common = given.model_dump(include={"relative_humidity", "drying_from_days"}) | {
+            "strength_mpa": float(np.average(strengths_mpa, weights=areas_m2)),
+            "notional_size_m": given.notional_size_m or 2.0 * sum(areas_m2) / section.perimeter_m,
+        }
+        return LossModel(
+            B3(**common, **given.model_dump(include=set(B3_KEYS)))
+            if given.model == "b3"
+            else En1992(**common, cement_class=given.cement_class),
+            given.stressed_at_days,
+            given.relaxation_1000h,
+            given.relaxation_class or nearest_relaxation_class(given.relaxation_1000h),
+            steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.9,
+            given.scale,
+        )
+
+    def build_joint(
+        self,
+        name: str,
+        line_in: Callable[[int], _girder.InfluenceLine],
+        loss: Callable[[Floats], Floats],
+        phase: int = 0,
+    ) -> _joint.Joint:
+        """The joint in one phase. `line_in` gives its influence line in any phase."""
+        joint, steel, measures = self.joints[name], self.prestressing_steel, self.measures(phase)
+        statics, traffic = self._build_statics(name, line_in, phase), self.traffic_in(phase)
+        return _joint.Joint(
+            section=statics.section,
+            tendons=tuple(layer.build() for layer in joint.tendons),
+            rebar=tuple(layer.build() for layer in joint.rebar),
+            tendon_modulus_mpa=steel.modulus_mpa,
+            sn_curve=steel.sn_curve.build(),
+            miner_limit=steel.sn_curve.miner_limit,
+            permanent_moment_knm=joint.permanent_moment_knm,
+            secondary_moment_knm=joint.secondary_moment_knm,
+            loss=loss,
+            loss_kinks_years=tuple(years for years, _ in self.prestress_loss.table or []),
+            loss_model=self.build_loss_model(),
+            statics=statics,
+            restraint_ages=self.is_aged() and statics.systems[-1].own_per_kelvin_knm is None,
+            springs_meet_years=self.springs_meet_years(phase),
+            mix=self.build_mix(phase),
+            volume=self.build_volume(phase),
+            from_years=measures.from_years,
+            until_years=measures.until_years if phase < len(self.phases) else np.inf,
+            added_moment_knm=sum(each.added_moment_knm(name) or 0.0 for each in measures.phases),
+            gradient_factor=measures.latest("gradient_factor", 1.0),
+            gradient_shift_k=measures.latest("gradient_shift_k", 0.0),
+            share_within_limit=tuple(
+                (traffic.weight_limit_kn or np.inf) / sum(v.axle_loads_kn) for v in traffic.unlimited_vehicles()
+            ),
+        )
+
+    def _build_statics(self, name: str, line_in: Callable[[int], _girder.InfluenceLine], phase: int) -> Statics:
+        joint, traffic, systems = self.joints[name], self.traffic_in(phase), []
+        for number in range(phase + 1):
+            measures = self.measures(number)
+            own_line = measures.latest("influence_line", joint.influence_line, name) and line_in(number)
+            per_kelvin_knm = measures.latest("moment_per_kelvin_knm", joint.moment_per_kelvin_knm, name)
+            systems.append(System(self.build_girder(number), own_line, per_kelvin_knm))
+        phases = list(enumerate(self.phases[:phase]))
+        return Statics(
+            self.build_section(),
+            tuple(systems),
+            joint.position_m,
+            traffic.vehicles(),
+            max(traffic.build_lanes(), key=lambda lane: lane.share),
+            tuple(Jack(before, prop.position_m, prop.force_kn) for before, each in phases for prop in each.props),
+            tuple(
+                ExternalTendon(given.force_kn, given.depth_m, before if each.added_moment_knm(name) is None else None)
+                for before, each in phases
+                if (given := each.external_prestress)
+            ),
+        )

@@ -1,0 +1,225 @@
+"""A case of the fatigue study, and the checks that reach across its blocks."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from spanlife import _limits
+from spanlife._errors import InputError
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._consistency import CHECKS
+from spanlife.bridge.case._monitoring import Monitoring
+from spanlife.bridge.case._sampling import Sampling, Scatter, Shape
+from spanlife.bridge.case._temperature import Site, Temperature
+from spanlife.case._base import nearest
+from spanlife.case._case import Study
+from spanlife.case._yaml import Fault, Place
+from spanlife.fatigue._quantities import Quantity, quantities
+from spanlife.studies.load_combination._case import BridgeCombination
+from spanlife.thermal._mesh import grid_lines, joined, surfacing
+
+
+class FatigueCase(Bridge, Study):
+    study: Literal["fatigue"] = "fatigue"
+    """Which study this is."""
+    site: Site | None = None
+    """Needed with weather."""
+    temperature: Temperature
+    """Where the gradients come from."""
+    uncertainty: Sampling | None = None
+    """Switches the stochastic stage on."""
+    monitoring: Monitoring | None = None
+    """Measurements, which update the case."""
+    combination: BridgeCombination | None = None
+    """Asks for each joint's factor for combining its thermal and its traffic moment. `{}` takes the defaults."""
+
+    @classmethod
+    def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:
+        for check in (
+            _dates,
+            _concretes,
+            _positions,
+            _depths,
+            _prestress,
+            _site,
+            _thermal_geometry,
+            _growth,
+            _combination,
+            *CHECKS,
+        ):
+            try:
+                yield from check(valid)
+            except AttributeError as error:
+                if error.obj is not valid:  # otherwise the block has faults of its own
+                    raise
+
+    def faults_with_files(self, folder: Path) -> Iterator[Fault]:
+        for name in self.joints:
+            try:
+                lines = [self.build_influence_line(name, phase, folder) for phase in range(len(self.phases) + 1)]
+            except InputError as error:
+                yield Fault(("joints", name, "influence_line"), str(error))
+            else:
+                yield from self._variable_faults(quantities(self.build_joint(name, lines.__getitem__, np.zeros_like)))
+
+    def _variable_faults(self, known: dict[str, Quantity]) -> Iterator[Fault]:
+        if (sampling := self.uncertainty) is None:
+            return
+        faults = []
+        for name, given in sampling.variables.items():
+            place = ("uncertainty", "variables", name)
+            if name not in known:
+                faults.append(Fault(place, f"this case has no such variable. {nearest(name, list(known))}"))
+            elif name == "joint_position" and all(joint.influence_line for joint in self.joints.values()):
+                faults.append(Fault(place, "a joint with its own influence line cannot be moved. Remove the variable."))
+            else:
+                narrowings: dict[Place, Scatter] = {(*place, "measured"): given.measured} if given.measured else {}
+                for title, campaign in sampling.campaigns.items():
+                    if isinstance(campaign.variables, dict) and name in campaign.variables:
+                        narrowings["uncertainty", "campaigns", title, "variables", name] = campaign.variables[name]
+                faults += _scatter_faults(place, name, given, known[name], narrowings)
+        yield from faults
+        try:
+            if not faults:
+                sampling.build({name: quantity.mean for name, quantity in known.items()})
+        except ValueError as error:
+            yield Fault(("uncertainty", "correlations"), f"{error}. Lower them.")
+
+
+def _scatter_faults(
+    place: Place, name: str, given: Shape, quantity: Quantity, narrowings: Mapping[Place, Scatter]
+) -> Iterator[Fault]:
+    try:
+        std = given.build(quantity.mean).std or 0.0
+        left = {where: given.build(quantity.mean, scatter).std or 0.0 for where, scatter in narrowings.items()}
+    except ValueError as error:
+        yield Fault(place, f"{error}.")
+        return
+    if std > _widest(name, *quantity):
+        yield Fault(
+            place,
+            f"a scatter of {std:g} does not fit the value {quantity.mean:g}. Give std in the value's unit, or a cov.",
+        )
+    for where, after in left.items():
+        if after > std and given.deviation(1.0) is not None:
+            yield Fault(where, f"{after:g} is more than the scatter before measuring, {std:g}. Swap them?")
+
+
+def _widest(name: str, mean: float, low: float, high: float) -> float:
+    """A standard deviation beyond which the unit must be wrong."""
+    special = {
+        "gradient": 10.0,
+        "joint_position": 5.0,
+        "tendon_depth": high / 4,
+        "miner_limit": 2.0,
+        "hardening_s": 0.3,
+    }
+    if name == "traffic_growth":
+        return 0.1 if np.isfinite(low) else 1e6
+    return special.get(name, abs(mean) if np.isfinite(low) else np.inf)
+
+
+def _dates(case: SimpleNamespace) -> Iterator[Fault]:
+    if case.assessed < case.opened:
+        yield Fault(("assessed",), f"{case.assessed} is before the opening in {case.opened}. Mend one.")
+    if case.assessed > case.opened + case.horizon_years:
+        yield Fault(
+            ("horizon_years",),
+            f"counts from the opening, and must reach the assessment: {case.assessed - case.opened} or more.",
+        )
+
+
+def _concretes(case: SimpleNamespace) -> Iterator[Fault]:
+    for name, part in case.section.parts.items():
+        if part.concrete not in case.concretes:
+            remedy = nearest(part.concrete, list(case.concretes))
+            yield Fault(
+                ("section", "parts", name, "concrete"), f"'{part.concrete}' is not among the concretes. {remedy}"
+            )
+
+
+def _positions(case: SimpleNamespace) -> Iterator[Fault]:
+    for name, joint in case.joints.items():
+        if joint.position_m is None or (joint.influence_line and joint.moment_per_kelvin_knm is not None):
+            continue
+        if case.girder is None:
+            yield Fault(("joints", name), "needs a girder. Add one, or give influence_line and moment_per_kelvin_knm.")
+        elif not 0.0 < joint.position_m < sum(case.girder.spans_m):
+            length_m = sum(case.girder.spans_m)
+            yield Fault(
+                ("joints", name, "position_m"),
+                f"{joint.position_m:g} m is off the girder. Give a value between 0 and {length_m:g} m.",
+            )
+
+
+def _depths(case: SimpleNamespace) -> Iterator[Fault]:
+    height_m = max(z for part in case.section.parts.values() for _, z in part.outline_m)
+    for name, joint in case.joints.items():
+        for kind in ("tendons", "rebar"):
+            for index, layer in enumerate(getattr(joint, kind)):
+                if not 0.0 < layer.depth_m < height_m:
+                    text = (
+                        f"{layer.depth_m:g} m is outside the section. Give a depth between 0 and {height_m:g} m, "
+                        "from the top."
+                    )
+                    yield Fault(("joints", name, kind, index, "depth_m"), text)
+
+
+def _prestress(case: SimpleNamespace) -> Iterator[Fault]:
+    steel = case.prestressing_steel
+    if steel.tensile_strength_mpa and steel.tensile_strength_mpa < steel.proof_strength_mpa:
+        yield Fault(("prestressing_steel", "tensile_strength_mpa"), "is less than the proof strength. Swap them?")
+    for name, joint in case.joints.items():
+        for index, layer in enumerate(joint.tendons):
+            if layer.prestrain * steel.modulus_mpa > (steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.8):
+                text = (
+                    f"gives {layer.prestrain * steel.modulus_mpa:.0f} MPa, at which this steel breaks. Check it and "
+                    "the strength."
+                )
+                yield Fault(("joints", name, "tendons", index, "prestrain"), text)
+
+
+def _site(case: SimpleNamespace) -> Iterator[Fault]:
+    if case.temperature.weather and case.site is None:
+        yield Fault(("site",), "is missing. With weather, give latitude_deg, longitude_deg and axis_azimuth_deg.")
+
+
+def _combination(case: SimpleNamespace) -> Iterator[Fault]:
+    if case.combination and not case.temperature.weather:
+        yield Fault(("combination",), "needs hourly gradients. Give temperature.weather.")
+
+
+def _thermal_geometry(case: SimpleNamespace) -> Iterator[Fault]:
+    section, thermal = case.section, case.temperature
+    if not thermal.weather or not section.is_sound():
+        return
+    concrete_m = joined([part.shape() for part in section.parts.values()])
+    if not isinstance(concrete_m, shapely.Polygon):
+        return
+    solid_m = concrete_m.union(surfacing(concrete_m, section.surfacing_m))
+    for name, point in thermal.sensors_m.items():
+        if solid_m.distance(shapely.Point(point)) > 1e-3:
+            yield Fault(
+                ("temperature", "sensors_m", name),
+                f"{list(point)} is in the air. Give a point in the concrete or asphalt.",
+            )
+    y, z = grid_lines(concrete_m, section.surfacing_m, thermal.mesh_size_m)
+    cells = shapely.contains_xy(solid_m, *np.meshgrid(y[1::4], z[1::4])).mean() * len(y) * len(z)
+    if cells > _limits.MESH_CELLS:
+        yield Fault(
+            ("temperature", "mesh_size_m"),
+            f"gives about {cells:.0f} cells; the limit is {_limits.MESH_CELLS}. Raise it.",
+        )
+
+
+def _growth(case: SimpleNamespace) -> Iterator[Fault]:
+    lorries = case.traffic.build_volume(case.opened).at(np.array([float(case.horizon_years)]))[0]
+    if lorries > 1e9:
+        yield Fault(
+            ("traffic", "lorries_per_year"),
+            f"grows to {lorries:.2g} a year by the horizon. Lower the growth, or use a table.",
+        )

@@ -1,0 +1,131 @@
+"""The keys of a bridge, its traffic and its scatter that other keys leave without effect."""
+
+from collections.abc import Iterator
+
+from spanlife.bridge.case._case import FatigueCase
+from spanlife.bridge.case._traffic import Growth
+from spanlife.case._base import Idle, idle_keys
+from spanlife.case._yaml import Place
+from spanlife.traffic._vehicles import FLM3
+
+
+def idle_in_bridge(case: FatigueCase) -> Iterator[Idle]:
+    """The idle keys of a fatigue case, but for those of its measurements."""
+    for rule in (_climate, _materials, _girder, _traffic, _weight_limits, _scatter):
+        yield from rule(case)
+
+
+def _climate(case: FatigueCase) -> Iterator[Idle]:
+    if case.temperature.weather:
+        return
+    why, monitoring = ("the gradients are given", "Remove it, or give temperature.weather"), case.monitoring
+    if monitoring and monitoring.strain:  # the longitude sets the clock of the traffic during the record
+        yield Idle(("site", "elevation_m"), *why)
+    else:
+        yield Idle(("site",), *why)
+        yield Idle(("traffic", "history", "utc_offset_h"), *why)
+    if not monitoring or monitoring.ladder.gradient_k is not None:  # the ladder's first gradient depends on it
+        yield Idle(("section", "surfacing_m"), "the gradients are given, and the surfacing carries no load", why[1])
+
+
+def _unused_concretes(case: FatigueCase) -> list[str]:
+    used = {part.concrete for part in case.section.parts.values()}
+    return [name for name in case.concretes if name not in used]
+
+
+def _materials(case: FatigueCase) -> Iterator[Idle]:
+    remedy = "Remove it, or name it in section.parts"
+    yield from idle_keys(_unused_concretes(case), "no part is made of it", remedy, ("concretes",))
+    if case.prestress_loss.table or not case.prestress_loss.relaxation_1000h:
+        yield Idle(
+            ("prestressing_steel", "tensile_strength_mpa"), "no relaxation is computed, so it only bounds the prestrain"
+        )
+    if _loses_nothing(case):
+        yield Idle(("prestress_loss", "scale"), "the table has no loss")
+
+
+def _loses_nothing(case: FatigueCase) -> bool:
+    table = case.prestress_loss.table
+    return table is not None and not any(share for _, share in table)
+
+
+def _girder(case: FatigueCase) -> Iterator[Idle]:
+    props = [prop for phase in case.phases for prop in phase.props]
+    is_tested = case.monitoring and case.monitoring.load_test and case.monitoring.load_test.deflections
+    own = [name for name, j in case.joints.items() if j.influence_line and j.moment_per_kelvin_knm is not None]
+    for name in own:
+        yield Idle(("joints", name, "position_m"), "the joint has its own influence line and moment per kelvin")
+    if all(joint.moment_per_kelvin_knm is not None for joint in case.joints.values()) and not case.has_springs():
+        remedy = "Remove it, and compute those moments with the hardened modulus"
+        yield Idle(("girder", "stiffness"), "every joint has its own moment per kelvin", remedy)
+    if props or is_tested:
+        return
+    if len(own) == len(case.joints):
+        yield Idle(("girder",), "every joint has its own influence line and moment per kelvin")
+    elif case.girder and len(case.girder.spans_m) == 1:
+        keys = ("stiffness", "stiffness_factors", "support_stiffness_kn_m")
+        yield from idle_keys(keys, "the moments of a single span do not depend on stiffness", within=("girder",))
+
+
+def _simulates_traffic(case: FatigueCase) -> bool:
+    strain = case.monitoring and case.monitoring.strain
+    return bool(case.traffic.history or case.combination or (strain and any(f.is_synthetic for f in strain.files)))
+
+
+def _traffic(case: FatigueCase) -> Iterator[Idle]:
+    traffic, types = case.traffic, len(case.traffic.vehicles())
+    # A named mix also sets the number of lorries on the ladder's first rung.
+    sets_ladder = isinstance(traffic.mix, str) and case.monitoring and not case.monitoring.ladder.lorries_per_year
+    if types == 1 and not sets_ladder:
+        yield Idle(("traffic", "mix"), "there is one type of vehicle")
+    if all(lane.transverse_factor is not None for lane in traffic.lanes):
+        yield Idle(("traffic", "transverse_factor"), "every lane has its own, which replaces it")
+    if isinstance(traffic.lorries_per_year, Growth) and len(traffic.lorries_per_year.table or ()) < 2:
+        yield Idle(("traffic", "lorries_per_year", "stepped"), "there is no table with rows to step between")
+    for lane in range(len(traffic.lanes)) if not _simulates_traffic(case) else ():
+        yield Idle(
+            ("traffic", "lanes", lane, "speed_km_h"),
+            "only simulated traffic has a speed",
+            "Remove it, or add traffic.history",
+        )
+    if traffic.history and len(traffic.history.weight_modes) == types:
+        yield Idle(("traffic", "history", "weight_cov"), "weight_modes replaces it for every lorry")
+
+
+def _weight_limits(case: FatigueCase) -> Iterator[Idle]:
+    history = case.traffic.history
+    if history and (history.records or history.weight_cov or history.weight_modes):
+        return
+    ladder = [FLM3] if case.monitoring else []
+    heaviest_kn = max(sum(vehicle.axle_loads_kn) for vehicle in (*case.traffic.unlimited_vehicles(), *ladder))
+    limits: dict[Place, float | None] = {("traffic",): case.traffic.weight_limit_kn}
+    limits |= {("phases", number): phase.weight_limit_kn for number, phase in enumerate(case.phases)}
+    for place, limit_kn in limits.items():
+        if limit_kn and limit_kn < heaviest_kn:
+            return  # a higher limit after this one lifts it
+        yield Idle(
+            (*place, "weight_limit_kn"), f"the heaviest lorry weighs {heaviest_kn:g} kN", "Remove it, or lower it"
+        )
+
+
+def _scatter(case: FatigueCase) -> Iterator[Idle]:
+    if not (sampling := case.uncertainty):
+        return
+    reasons = {f"concrete_strength.{name}": "no part is made of this concrete" for name in _unused_concretes(case)}
+    if (miner := case.prestressing_steel.sn_curve.miner) != "two-slope":
+        reasons["sn_k2"] = f"Miner's rule '{miner}' has no such slope"
+    if _loses_nothing(case) or not case.prestress_loss.scale:
+        reasons["loss_scale"] = "there is no loss to scale"
+    if not (case.traffic.history and case.traffic.history.records):
+        shares = case.traffic.build_mix(case.opened, case.horizon_years).shares.max(axis=0)
+        reasons |= {f"lorry_weight.{n}": "the mix has no such lorry" for n, share in enumerate(shares, 1) if not share}
+    if not case.phases and not any(_is_restrained(case, name) for name in case.joints):
+        reasons["gradient"] = "a gradient causes no moment at any joint"
+    for name in sampling.variables:
+        if name in reasons:
+            yield Idle(("uncertainty", "variables", name), reasons[name])
+
+
+def _is_restrained(case: FatigueCase, joint: str) -> bool:
+    own_knm = case.joints[joint].moment_per_kelvin_knm
+    return bool(case.girder and len(case.girder.spans_m) > 1) if own_knm is None else own_knm != 0.0

@@ -1,0 +1,119 @@
+"""The options of a case's data files that those files have no use for."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from spanlife._errors import InputError
+from spanlife.bridge.case._monitoring import Counts, LoggerFile, Sensors, Strain
+from spanlife.case._base import DataFile, Idle, blocks, idle_keys
+from spanlife.case._case import Study
+from spanlife.case._yaml import Place
+from spanlife.formats._containers import read_lines
+from spanlife.formats._counts import read_counts
+from spanlife.formats._influence import read_influence_line
+from spanlife.formats._loggers import Clock, read_logger
+from spanlife.formats._options import Options
+from spanlife.formats._reader import HEADER_WITHIN_LINES
+from spanlife.formats._table import key
+from spanlife.formats._vehicle_records import read_vehicle_records
+from spanlife.formats._weather import read_weather
+
+_REASONS = {
+    "decimal": "the file's format fixes how numbers are written",
+    "date_order": "the file has no dates whose order is open",
+    "time_zone": "the file states its own zone, or has no times that are converted",
+    "stamps_at": "it is only for plain tables of radiation or of lorries by the hour",
+    "sheet": "the file is no spreadsheet",
+    "member": "the file is no archive",
+    "invalid": "the file's format has no missing values",
+    "columns": "no column of this name is read from the file",
+    "units": "no column of this name is read from the file, or its unit is fixed",
+    "start": "the file has its own dates",
+    "rate_hz": "the file has its own times",
+}
+_REMEDIES = dict.fromkeys(("columns", "units"), "Check the name, or remove it")
+# By the key that names a table of readings: its columns whose unit is converted, and those whose unit is fixed.
+_READINGS = {
+    "cores": ("diameter_mm height_mm strength_mpa modulus_mpa", ""),
+    "modulus_mpa": ("modulus_mpa", ""),
+    "area_mm2": ("", "area_mm2"),
+    "proof_strength_mpa": ("proof_strength_mpa", ""),
+    "width_m": ("width_m", ""),
+    "position_m": ("position_m", ""),
+    "tendon_depth_m": ("tendon_depth_m", ""),
+    "tests": ("range_mpa", "cycles runout"),
+    "creep": ("age_days", "compliance_per_tpa"),
+    "shrinkage": ("age_days shrinkage_um_m water_lost", ""),
+    "deflections": ("front_axle_m position_m deflection_mm", ""),
+    "strains": ("", "lane sign in_lane at_centre"),
+}
+_TREND_YEARS = 4
+
+
+def idle_file_options(case: Study, folder: Path) -> Iterator[Idle]:
+    """Each file that has options is read again, a logger's only at its start, to see which of them are applied."""
+    found = dict(blocks(case))
+    for place, block in found.items():
+        with suppress(InputError):  # the stage that reads the file tells its faults
+            if isinstance(block, Counts):
+                yield from _of_counts(block, place, folder)
+            elif isinstance(block, DataFile) and not block.is_synthetic and (given := _given(block)):
+                applied = _applied(block, folder / block.file, place, found.get(place[:-2]))
+                for option in (option for option in given if ".".join(option) not in applied):
+                    yield Idle((*place, *option), _REASONS[option[0]], _REMEDIES.get(option[0], "Remove it"))
+
+
+def _given(entry: DataFile) -> list[tuple[str, ...]]:
+    options = entry.model_dump(exclude={"file"}, exclude_defaults=True)
+    named = [(option, name) for option in ("columns", "units") for name in options.pop(option, ())]
+    return [*((option,) for option in options), *named]
+
+
+def _applied(entry: DataFile, path: Path, place: Place, owner: object) -> set[str]:
+    options = entry.options()
+    if isinstance(entry, LoggerFile) and isinstance(owner, Sensors | Strain):
+        channels = owner.channels.values() if isinstance(owner, Sensors) else owner.channels
+        next(read_logger(path, list(channels), options, Clock(0.0, 1.0)))
+    elif isinstance(owner, Counts):
+        read_counts(path, options, owner.direction)
+    elif place[-2:-1] == ("files",):
+        read_weather(path, options)
+    elif place[0] == "monitoring":
+        # A survey's widths stand under the names of parts, which may be any.
+        kinds = ["width_m"] if place[1:3] == ("survey", "width_m") else [str(p) for p in place if p in _READINGS]
+        if not kinds:  # a table whose columns are not listed above
+            return {".".join(option) for option in _given(entry)}
+        _apply_to_readings(path, options, *map(str.split, _READINGS[kinds[-1]]))
+    elif place[-1] == "records":
+        read_vehicle_records(path, options)
+    else:
+        read_influence_line(path, options)
+    return options.applied
+
+
+def _apply_to_readings(path: Path, options: Options, converted: list[str], fixed: list[str]) -> None:
+    """Only the stage can read these tables whole, so their options are judged by the names of their columns."""
+    top = key(" ".join(read_lines(path, options)[1][:HEADER_WITHIN_LINES]))
+    present = [name for name in (*converted, *fixed) if key(options.columns.get(name, "")) in top]
+    unconverted = {key(options.columns.get(name, name)) for name in fixed} | set(fixed)
+    options.applied.update(("decimal", "invalid", *(f"columns.{name}" for name in present)))
+    options.applied.update(
+        f"units.{name}"
+        for name in options.units
+        if name in converted or (key(name) in top and key(name) not in unconverted)
+    )
+
+
+def _of_counts(counts: Counts, place: Place, folder: Path) -> Iterator[Idle]:
+    if not counts.model_dump(exclude={"files"}, exclude_defaults=True):
+        return
+    options = {entry.file: entry.options() for entry in counts.files if not entry.is_synthetic}
+    records = [read_counts(folder / file, own, counts.direction) for file, own in options.items()]
+    if not any("direction" in own.applied for own in options.values()):
+        yield Idle((*place, "direction"), "only BASt's files hold two directions, so all lorries are counted")
+    years = {int(year) for record in records for year in record.yearly.index}
+    years |= {hour.year for record in records for hour in record.hourly.index}
+    if len(years) < _TREND_YEARS and not any(entry.is_synthetic for entry in counts.files):
+        reason = f"no trend is fitted to fewer than {_TREND_YEARS} years of counts"
+        yield from idle_keys(("trend", "curve"), reason, "Remove it, or add years", place)

@@ -1,0 +1,92 @@
+"""The keys of a bridge's measurements that other keys leave without effect."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from spanlife.bridge.case._case import FatigueCase
+from spanlife.bridge.case._monitoring import Combined, Monitoring
+from spanlife.case._base import DataFile, Idle, blocks, idle_keys
+
+# By key of the truth: the record, under `monitoring`, that is generated from it.
+_GENERATED = {
+    "steel_modulus_mpa": "steel_tests.modulus_mpa",
+    "width_factor": "survey.width_m",
+    "knee_range_mpa": "fatigue_tests.tests",
+    "creep_factor": "prestress.creep",
+    "shrinkage_factor": "prestress.shrinkage",
+    "stiffness_factor": "load_test.deflections",
+    "prop_factor": "load_test.deflections",
+    "transverse_factor": "load_test.strains",
+    "volume_factor": "counts.files",
+    "asphalt_absorptivity": "sensors.files",
+    "weight_factor": "strain.files",
+}
+_SAME_TENDON = 0.2  # tested areas replace those within this share of them
+
+
+def idle_in_monitoring(case: FatigueCase) -> Iterator[Idle]:
+    """The idle keys under `monitoring`."""
+    if given := case.monitoring:
+        for rule in (_weighing, _readings, _prestress, _truth):
+            yield from (idle._replace(place=("monitoring", *idle.place)) for idle in rule(given, case))
+
+
+def _weighing(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
+    for place, block in blocks(given):
+        if isinstance(block, Combined) and block.combine != "bayes":
+            yield Idle((*place, "prior_samples"), "the readings replace the case", "Remove it, or set combine: bayes")
+    if (tests := given.steel_tests) and not (tests.modulus_mpa or tests.area_mm2):
+        reason = "only readings of the modulus and the area are weighed with the case"
+        yield from idle_keys(("combine", "prior_samples"), reason, within=("steel_tests",))
+    if (survey := given.survey) and not (survey.width_m or survey.joints):
+        yield Idle(("survey",), "it has no readings")
+
+
+def _readings(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
+    for name in given.survey.joints if given.survey else ():
+        if not case.joints[name].position_m:
+            yield Idle(
+                ("survey", "joints", name, "position_m"),
+                "the joint has no position to correct",
+                "Remove it, and give the influence line of the surveyed place",
+            )
+    if (tests := given.steel_tests) and isinstance(tests.area_mm2, list) and tests.combine == "replace":
+        areas_mm2 = np.array([layer.area_mm2 for joint in case.joints.values() for layer in joint.tendons])
+        if np.abs(areas_mm2 / np.mean(tests.area_mm2) - 1.0).min() >= _SAME_TENDON:
+            yield Idle(
+                ("steel_tests", "area_mm2"),
+                "no layer's area is within a fifth of the readings, so all keep theirs",
+                "Check the readings, or give the layers this area",
+            )
+    if given.load_test and not given.load_test.deflections:
+        yield Idle(("load_test", "fit"), "there are no deflections to fit")
+    if given.sensors and not given.sensors.calibrate:
+        yield Idle(("sensors", "calibrate_until"), "nothing is calibrated", "Remove it, or list keys under calibrate")
+
+
+def _prestress(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
+    if not (prestress := given.prestress):
+        return
+    yield Idle(("prestress", "shrinkage", "loaded_at_days"), "a shrinkage specimen carries no load")
+    if not prestress.readings:
+        yield Idle(("prestress", "combine"), "only 'readings' are weighed with the case, and there are none")
+    for number, reading in enumerate(prestress.readings):
+        if reading.decompression_moment_knm is not None:
+            yield Idle(("prestress", "readings", number, "layer"), "a decompression moment is of the whole joint")
+
+
+def _is_generated(value: Any) -> bool:
+    return any(isinstance(block, DataFile) and block.is_synthetic for _, block in blocks(value))
+
+
+def _truth(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
+    if not _is_generated(given):
+        yield Idle(("synthetic",), "no file is named 'synthetic'")
+    for key, record in _GENERATED.items():
+        block, name = record.split(".")
+        if not _is_generated(getattr(getattr(given, block), name, None)):
+            yield Idle(("synthetic", key), f"monitoring.{record} is not synthetic")
+    if (test := given.load_test) and not any(phase.props for phase in case.phases if phase.from_year <= test.year):
+        yield Idle(("synthetic", "prop_factor"), f"there are no props in {test.year}")

@@ -1,0 +1,125 @@
+"""A joint's own factor for combining its thermal and its traffic moment."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spanlife._arrays import Floats
+from spanlife.bridge.case._bridge import TrafficInputs
+from spanlife.bridge.case._simulated_traffic import History
+from spanlife.bridge.chain._life_models import in_phase, influence_from, rows_of
+from spanlife.bridge.chain._streams import bridge_ends_m, build_fleet, build_road
+from spanlife.runner._job import Context, Tables
+from spanlife.studies.load_combination._case import BridgeCombination
+from spanlife.traffic._crossings import crossings
+from spanlife.traffic._moments import histories
+from spanlife.traffic._stream import generate
+from spanlife.uncertainty._design_values import Surface
+from spanlife.uncertainty._pulse_loads import from_record
+
+_RESAMPLES = 30
+_FAR = 10.0  # times the record: beyond it a level rests on the fitted tail alone
+
+
+def bridge_combination_table(settings: Mapping[str, Any], tables: Tables, context: Context) -> pd.DataFrame:
+    given, notes = BridgeCombination(**settings["combination"]), context.notes
+    inputs = TrafficInputs.among(settings)
+    phase, at = (inputs.phase_in(settings["assessed"]), np.array([float(settings["assessed"] - inputs.opened)]))
+    tables, traffic, mix, hours = (
+        in_phase(tables, phase),
+        inputs.traffic_in(phase),
+        inputs.build_mix(phase),
+        given.pulse_hours,
+    )
+    history, ends_m, rng = (
+        traffic.history or History(),
+        bridge_ends_m(tables["influence"]),
+        np.random.default_rng(given.seed),
+    )
+    fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(given.days)
+    road, lorries = (
+        build_road(traffic, history, np.ptp(ends_m) + fleet.length_m.max()),
+        inputs.build_volume().at(at)[0],
+    )
+    days = [
+        (
+            generate(road, fleet, mix.shares[mix.period(at)[0]], lorries, flow[h : h + 336], h, rng),
+            h,
+            len(flow[h : h + 336]),
+        )
+        for h in range(0, len(flow), 336)
+    ]
+    gradient_k, rows = tables["temperature"]["gradient_k"].to_numpy(), []
+    for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
+        c = crossings(influence_from(rows_of(tables["influence"], name)), fleet, traffic.build_lanes(), ends_m)
+        extremes = np.concatenate(
+            [
+                [ends.reduceat(h.moment_knm, h.starts[:-1]) for ends in (np.maximum, np.minimum)]
+                for h in histories(c, days)
+            ],
+            axis=1,
+        )
+        for sense, sign, traffic_knm in (("sagging", 1.0, extremes[0]), ("hogging", -1.0, extremes[1])):
+            records = [_pulses(sign * values, hours) for values in (per_kelvin_knm * gradient_k, traffic_knm)]
+            if min(np.quantile(record, 0.98) for record in records) < 1.0:
+                notes.assume(
+                    f"One of the two loads causes next to no {sense} moment, so they have no factor for it.", name
+                )
+                continue
+            rows += [
+                {"joint": name, "sense": sense}
+                | _factor(records, 8760 // hours * given.period_years, beta, 7 * 24 // hours, rng)
+                for beta in given.beta
+            ]
+    if not (history.records or history.weight_cov or history.weight_modes):
+        notes.warn(
+            "The lorries have fixed weights, so their moment has no true tail, and the combination factor is too "
+            "near 1. Give traffic.history.records or weight_cov."
+        )
+    for beta in given.beta:
+        needed_years = given.period_years / -special.log_ndtr(beta)
+        for load, years in (("weather", len(gradient_k) / 8760), ("simulated traffic", given.days / 365)):
+            if needed_years > _FAR * years:
+                notes.warn(
+                    f"The {load} is too short for a combination at beta = {beta:g}: that level comes once in "
+                    f"{needed_years:,.0f} years, and the record has {years:.3g}. The design values rest on a fitted "
+                    "exponential tail."
+                )
+    notes.assume(
+        "For the combination factor, pulses are independent, and so are sun and traffic. Their daily rhythms in "
+        "truth coincide."
+    )
+    return pd.DataFrame(
+        rows, columns=["joint", "sense", "beta", "thermal_knm", "traffic_knm", "combined_knm", "psi", "standard_error"]
+    )
+
+
+def _pulses(hourly: Floats, hours: int) -> Floats:
+    return hourly[: len(hourly) // hours * hours].reshape(-1, hours).max(axis=1)
+
+
+def _factor(
+    records: list[Floats], repetitions: int, beta: float, week: int, rng: np.random.Generator
+) -> dict[str, float]:
+    """The error is that of resampling whole weeks of both records."""
+
+    def surface(chosen: list[Floats]) -> Surface:
+        return Surface([from_record(record, repetitions) for record in chosen], beta)
+
+    def resampled(record: Floats) -> Floats:
+        return record[
+            (rng.integers(len(record), size=(len(record) // week + 1, 1)) + np.arange(week)).ravel() % len(record)
+        ]
+
+    found = surface(records)
+    again = [surface([resampled(record) for record in records]).value([(0, 1.0), (1, 1.0)]) for _ in range(_RESAMPLES)]
+    thermal_knm, traffic_knm = found.design_values
+    design = {
+        "thermal_knm": thermal_knm,
+        "traffic_knm": traffic_knm,
+        "combined_knm": found.value([(0, thermal_knm), (1, traffic_knm)]),
+    }
+    return {"beta": beta, **design, "psi": found.pair_factor(0, 1), "standard_error": float(np.std(again, ddof=1))}

@@ -1,0 +1,86 @@
+"""What each measure of a case assumes, in the report's words."""
+
+from collections.abc import Sequence
+
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.fatigue._joint import Joint
+
+
+def tell_measures(bridge: Bridge, name: str, joints: Sequence[Joint], notes: Notes) -> None:
+    """`joints` is the joint `name` in each phase."""
+    if bridge.traffic.weight_limit_kn:
+        _weight_limit(bridge, 0, "From the opening", notes)
+    for number, phase in enumerate(bridge.phases, 1):
+        since = f"From {phase.from_year}"
+        if phase.weight_limit_kn:
+            _weight_limit(bridge, number, since, notes)
+        if phase.closed_lanes:
+            notes.assume(
+                f"{since}, the closing of lanes is taken as fully obeyed. All their lorries move to the open lanes, "
+                "and cause no further jams."
+            )
+        if phase.weather or phase.gradient_factor is not None or phase.gradient_shift_k is not None:
+            notes.assume(
+                f"{since}, the gradients change at once and for good. If a new surfacing changes them, give its weight "
+                "as added_moment_knm."
+            )
+        if added_knm := phase.added_moment_knm(name):
+            notes.assume(f"{since}, the added {added_knm:g} kNm last: creep does not relax them.", name)
+        if phase.props:
+            _props(bridge, number, name, joints, notes)
+        if phase.external_prestress:
+            _external_prestress(name, joints[number], since, notes)
+
+
+def _weight_limit(bridge: Bridge, phase: int, since: str, notes: Notes) -> None:
+    traffic, shares = bridge.traffic_in(phase), bridge.build_mix(phase).shares[-1]
+    limited_kn, full_kn = (
+        shares @ [sum(vehicle.axle_loads_kn) for vehicle in vehicles]
+        for vehicles in (traffic.vehicles(), traffic.unlimited_vehicles())
+    )
+    notes.warn(
+        f"{since}, the weight limit of {traffic.weight_limit_kn:g} kN is taken as fully obeyed. It removes "
+        f"{100 * (1 - limited_kn / full_kn):.0f} % of the model lorries' weight, and no further lorries carry that "
+        "freight. A few heavy lorries that ignore the limit can undo most of its gain."
+    )
+
+
+def _props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint], notes: Notes) -> None:
+    phase, before, after = bridge.phases[number - 1], joints[number - 1].statics, joints[number].statics
+    notes.assume(
+        f"From {phase.from_year}, jacking the props adds {after.mean.jacking_knm[0] - before.mean.jacking_knm[0]:.0f} "
+        "kNm. That lasts: neither creep nor settlement relaxes it, and the props never lift off.",
+        name,
+    )
+    ends_m = before.influence_line.position_m[[0, -1]]
+    if any(prop.force_kn and not ends_m[0] < prop.position_m < ends_m[1] for prop in phase.props):
+        notes.warn(
+            f"A prop of {phase.from_year} stands beyond the joint's influence line, which runs from {ends_m[0]:g} to "
+            f"{ends_m[1]:g} m, so its force_kn adds no moment. Extend the line, or give added_moment_knm.",
+            name,
+        )
+    system, change = after.systems[-1], phase.joints.get(name)
+    for key, own in (("influence_line", system.own_line), ("moment_per_kelvin_knm", system.own_per_kelvin_knm)):
+        if own is not None and getattr(change, key, None) is None:
+            notes.warn(
+                f"The props of {phase.from_year} cannot change the joint's own {key}. Give the new one under that "
+                "phase's joints.",
+                name,
+            )
+
+
+def _external_prestress(name: str, joint: Joint, since: str, notes: Notes) -> None:
+    tendon, section = joint.statics.external[-1], joint.section
+    text = f"{since}, the external prestress of {tendon.force_kn:g} kN stays constant."
+    if tendon.before is None:
+        notes.assume(f"{text} Its secondary moment is taken to be within added_moment_knm.", name)
+        return
+    eccentricity_m = tendon.depth_m - section.elastic(0.0).centroid_m
+    secondary_knm = joint.statics.mean.secondary_share[-1, 0] * tendon.force_kn * eccentricity_m
+    notes.warn(
+        f"{text} The case gives no secondary moment for it, so that of a straight tendon along the whole girder is "
+        f"used: {secondary_knm:.0f} kNm. For a draped or shorter tendon, give it as added_moment_knm under that "
+        "phase's joints.",
+        name,
+    )

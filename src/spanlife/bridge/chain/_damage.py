@@ -1,0 +1,219 @@
+"""Stage `damage`: Miner's sum and the life of every joint and layer, at mean values."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife._errors import InputError
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.chain._history_method import history_breakdown, history_model
+from spanlife.bridge.chain._life_models import cycles_table, gathered, joint_from, rows_of
+from spanlife.bridge.chain._measured_method import measured_model
+from spanlife.bridge.chain._spectrum_method import Gradients, spectrum_breakdown, spectrum_model
+from spanlife.bridge.chain._traffic import bridge_traffic
+from spanlife.fatigue._life import LifeModel, Lives, Resolution
+from spanlife.runner._job import Context, Tables
+
+_SETTLED = 0.002
+_HARDENING_MATTERS = 1.05  # times the damage
+_ABSENT = {
+    "history_split": ["step", "damage", "standard_error", "factor", "layer"],
+    "damage_by_time": ["month", "hour_of_day", "share_of_damage"],
+    "range_growth": ["layer", "service_years", "growth"],
+}
+
+
+def damage_tables(bridge: Bridge, assessed: int, gradients: Gradients, tables: Tables, context: Context) -> Tables:
+    curve, notes = bridge.prestressing_steel.sn_curve, context.notes
+    if curve.miner != "two-slope" and curve.k2 is not None:
+        notes.assume(f"With Miner's rule '{curve.miner}', k2 and any scatter of it are not used.")
+    if "counted" in tables and gradients:
+        notes.warn(
+            "The case gives gradients, not weather, so the history method has no cycles that span hours, and sun "
+            "and traffic stay unrelated. Its damage is too low."
+        )
+    found = {
+        (name, method): own
+        for name in bridge.joints
+        for method, own in _of_joint(bridge, name, assessed, gradients, tables, notes).items()
+    }
+    _tell_hardening(bridge, gradients, tables, found, context)
+    return {
+        **{name: pd.DataFrame(columns=["joint", "method", *columns]) for name, columns in _ABSENT.items()},
+        **gathered(found),
+    }
+
+
+def _of_joint(
+    bridge: Bridge, name: str, assessed: int, gradients: Gradients, tables: Tables, notes: Notes
+) -> dict[str, dict[str, pd.DataFrame]]:
+    years, found = np.arange(bridge.horizon_years + 1.0), {}
+
+    def add(method: str, model: LifeModel) -> Lives:
+        lives = _settled(name, method, model, years, notes)
+        found[method] = {
+            "damage": _damage(model, lives, years),
+            "life": _life(model, lives, bridge, assessed),
+            "cycles": cycles_table(model),
+        }
+        if not model.cycles.measured:
+            _tell_limits(name, method, model, lives, bridge, notes)
+        return lives
+
+    spectrum = spectrum_model(bridge, name, gradients, tables, notes)
+    by_spectrum = add("spectrum", spectrum.model)
+    found["spectrum"] |= spectrum_breakdown(
+        spectrum, int(by_spectrum.layer[0]), np.unique([0.0, assessed - bridge.opened, years[-1]])
+    )
+    _tell_tail(name, found["spectrum"]["damage_by_gradient"], notes)
+    if "counted" in tables:
+        counted = {"counted": rows_of(tables["counted"], name), "shards": tables["shards"]}
+        model = history_model(spectrum.model, counted)
+        lives = add("history", model)
+        layer = int(lives.layer[0])
+        damage = {"spectrum": by_spectrum.damage[-1, layer, 0], "history": lives.damage[-1, layer, 0]}
+        found["history"] |= history_breakdown(name, model, counted, layer, damage, years[-1], notes)
+        found["history"]["life"]["damage_standard_error"] = found["history"]["history_split"]["standard_error"].iloc[-1]
+    if "measured_ranges" in tables and len(ranges := rows_of(tables["measured_ranges"], name)):
+        model, growth = measured_model(spectrum.model, ranges, years[-1])
+        lives = add("measured", model)
+        found["measured"] |= growth
+        error = ranges["relative_error"][ranges["layer"] == lives.layer[0] + 1].max()
+        found["measured"]["life"]["damage_standard_error"] = error * found["measured"]["life"]["damage"]
+        if by_spectrum.layer[0] not in model.layers:
+            notes.warn(
+                f"No gauge is on layer {by_spectrum.layer[0] + 1}, which governs by the spectrum method, so the "
+                "measured life is too long.",
+                name,
+            )
+    return found
+
+
+def _settled(name: str, method: str, model: LifeModel, years: Floats, notes: Notes) -> Lives:
+    """Halve the time steps and the spacing of the moment-stress curve until neither matters."""
+    many = len(model.cycles) > 20_000
+    lives, change = None, np.inf
+    for level in range(5):
+        resolution = Resolution(128 << level, (16 << level) if many else None, 1 << level)
+        before, lives = lives, replace(model, resolution=resolution).run(years, by_layer=True)
+        if lives.unbalanced[0]:
+            raise InputError(
+                f"joints.{name}: under the {method} method the section finds no equilibrium after "
+                f"{lives.life_years[0]:.1f} years. Check the moments' signs and units, and the lorries' weights."
+            )
+        if before is not None and (change := _change(before, lives)) <= _SETTLED:
+            break
+    tell = notes.check if change <= 0.01 else notes.warn
+    tell(
+        f"Halving the steps in time and moment last changed the {method} damage or life by {100 * change:.2f} %.", name
+    )
+    assert lives is not None
+    return lives
+
+
+def _change(before: Lives, after: Lives) -> float:
+    pairs = [(before.damage[-1].max(), after.damage[-1].max()), (1 / before.life_years[0], 1 / after.life_years[0])]
+    return max((abs(a - b) / max(a, b) for a, b in pairs if a != b), default=0.0)
+
+
+def _tell_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge: Bridge, notes: Notes) -> None:
+    peak_mpa, proof_mpa = lives.peak_stress_mpa[0], bridge.prestressing_steel.proof_strength_mpa
+    if peak_mpa > proof_mpa:
+        notes.warn(
+            f"By the {method} method the tendon stress reaches {peak_mpa:.0f} MPa, above the proof strength of "
+            f"{proof_mpa:g} MPa. The model is elastic, so this life is not valid; check the load-bearing capacity.",
+            name,
+        )
+    else:
+        notes.check(
+            f"By the {method} method the tendon stress peaks at {peak_mpa:.0f} MPa; the proof strength is "
+            f"{proof_mpa:g} MPa.",
+            name,
+        )
+    if lives.crushed[0]:
+        notes.warn(f"By the {method} method the concrete passes its peak strain. This life is not valid.", name)
+    if not model.cycles.counted:
+        counting = model.with_cycles(replace(phase.cycles, counted=True) for phase in model.phases)
+        ends, split = (each.run(np.array([float(bridge.horizon_years)])).damage[-1, 0] for each in (model, counting))
+        if split > 1.03 * ends:
+            notes.warn(
+                "The governing layer's stress falls and rises again while one lorry passes, which the spectrum method "
+                f"misses. Counting that gives a damage of {split:.3g}, not {ends:.3g}.",
+                name,
+            )
+
+
+def _tell_hardening(
+    bridge: Bridge, gradients: Gradients, tables: Tables, found: Mapping[tuple[str, str], Tables], context: Context
+) -> None:
+    """Where a joint's thermal restraint does not grow with the concrete's modulus, say what that would give."""
+    fixed = [name for name in bridge.joints if not joint_from(bridge, name, tables, len(bridge.phases)).restraint_ages]
+    aged = bridge.model_copy(
+        update={"girder": bridge.girder and bridge.girder.model_copy(update={"stiffness": "aged"})}
+    )
+    if fixed and bridge.has_springs():
+        tables = {**tables, **bridge_traffic(aged, replace(context, notes=Notes()))}
+    for name in fixed:
+        phases = spectrum_model(aged, name, gradients, tables, Notes()).model.phases
+        model = LifeModel.of((replace(phase.joint, restraint_ages=True), phase.cycles) for phase in phases)
+        lives, own = model.run(np.array([float(bridge.horizon_years)])), found[name, "spectrum"]["life"].iloc[0]
+        result = f"a spectrum damage of {lives.damage[-1, 0]:.3g} at the horizon, not {own['damage']:.3g}"
+        if lives.life_years[0] <= bridge.horizon_years:
+            result += f", and a life that ends in {bridge.opened + int(lives.life_years[0])}"
+        tell = context.notes.warn if lives.damage[-1, 0] > _HARDENING_MATTERS * own["damage"] else context.notes.assume
+        if phases[-1].joint.statics.systems[-1].own_per_kelvin_knm is None:
+            tell(
+                "The thermal restraint takes the modulus of 28 days, though concrete goes on hardening. "
+                f"'girder.stiffness: aged' gives {result}.",
+                name,
+            )
+        else:
+            ratio = model.joint.section.stiffness_at_mnm2(bridge.horizon_years) / model.joint.section.stiffness_mnm2
+            context.notes.assume(
+                "The joint's own moment_per_kelvin_knm is taken as that of the hardened girder. If it is that of 28 "
+                f"days, an aged girder has {ratio:.2f} times as much, and {result}.",
+                name,
+            )
+
+
+def _tell_tail(name: str, shares: pd.DataFrame, notes: Notes) -> None:
+    ranked = shares.iloc[np.argsort(-shares["share_of_damage"] / shares["share_of_time"])]
+    worst = ranked[ranked["share_of_damage"].cumsum().shift(fill_value=0.0) < 0.5]
+    if worst["share_of_damage"].any():
+        notes.check(
+            f"Gradients from {worst['gradient_k'].min():g} to {worst['gradient_k'].max():g} K last "
+            f"{8760 * worst['share_of_time'].sum():.0f} hours a year, and see "
+            f"{100 * worst['share_of_damage'].sum():.0f} % of the spectrum damage.",
+            name,
+        )
+
+
+def _damage(model: LifeModel, lives: Lives, years: Floats) -> pd.DataFrame:
+    place, time = np.indices(lives.damage.shape[1::-1]).reshape(2, -1)
+    return pd.DataFrame(
+        {"layer": model.layers[place] + 1, "service_years": years[time], "damage": lives.damage[time, place, 0]}
+    )
+
+
+def _life(model: LifeModel, lives: Lives, bridge: Bridge, assessed: int) -> pd.DataFrame:
+    damage, age = lives.damage[:, list(model.layers).index(lives.layer[0])], assessed - bridge.opened
+    return pd.DataFrame(
+        {
+            "layer": lives.layer + 1,
+            "damage": damage[-1],
+            "life_years": lives.life_years,
+            "extrapolated": lives.life_years > bridge.horizon_years,
+            "remaining_years": lives.life_years - age,
+            "damage_at_assessment": damage[age],
+            "damage_standard_error": 0.0,
+            "miner_limit": lives.miner_limit,
+            "peak_stress_mpa": np.nan if model.cycles.measured else lives.peak_stress_mpa,
+            "opened": bridge.opened,
+            "assessed": assessed,
+            "horizon_years": bridge.horizon_years,
+        }
+    )

@@ -1,0 +1,163 @@
+"""Stage `damage`, first part of the history method: one block of simulated traffic becomes a table of cycles.
+
+Besides the `history` itself, three simpler cases are counted, to show where it parts from the spectrum
+method: each lorry `alone`; lorries `meeting`, under gradients unrelated to the flow; and flow and gradient
+`coinciding` as they do, but with no cycles that span hours.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats, Integers
+from spanlife.bridge.case._bridge import TrafficInputs
+from spanlife.bridge.case._simulated_traffic import History
+from spanlife.bridge.chain._life_models import in_phase, influence_from, rows_of
+from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
+from spanlife.fatigue._history import REPLICATES, Counting, Found, Pairing, pairings, repeated_cycles
+from spanlife.fatigue._thinning import thin
+from spanlife.fatigue._traffic_hours import GATE, TrafficHours, count_hours
+from spanlife.formats._parquet import read_result
+from spanlife.runner._job import Context, Tables
+from spanlife.traffic._crossings import Crossings, crossings
+from spanlife.traffic._moments import histories
+from spanlife.traffic._profile import HOURS_PER_YEAR
+
+_CYCLES_KEPT = 48_000  # for each joint, over all volumes
+_WEATHER_YEARS_PER_REPLICATE = 14
+_ALONE_M_S = 1e7  # so fast that no two lorries meet
+
+
+class Climate(NamedTuple):
+    """Hours of weather in their order; or, where the case gives gradients, these classes."""
+
+    gradient_k: Floats
+    time_shares: Floats
+    flow: Floats  # [hour, day of the week]
+    hour_of_day: Integers
+    month: Integers
+    is_hourly: bool
+
+
+def climate_of(history: History, utc_offset_h: int, gradients: list[list[float]] | None, tables: Tables) -> Climate:
+    if gradients:
+        gradient_k, shares = np.array(gradients).T
+        unknown = np.full(len(shares), -1)
+        return Climate(
+            gradient_k, shares / shares.sum(), history.profile().simulated_flow(364)[:, None], unknown, unknown, False
+        )
+    middle = (tables["temperature"]["time"] + pd.Timedelta(hours=utc_offset_h - 0.5)).dt
+    hour, month = middle.hour.to_numpy(), middle.month.to_numpy()
+    flow = history.profile().flow(hour[:, None], np.arange(7), month[:, None] - 1)
+    gradient_k = tables["temperature"]["gradient_k"].to_numpy()
+    return Climate(gradient_k, np.full(len(hour), 1.0 / len(hour)), flow / (flow.mean() or 1.0), hour, month, True)
+
+
+def moment_columns(types: int) -> list[str]:
+    return [
+        f"{end}_{sign}_knm.{n + 1}" for end in ("low", "high") for n in range(types) for sign in ("sagging", "hogging")
+    ]
+
+
+@dataclass(frozen=True)
+class _Block:
+    climate: Climate
+    pairings: list[Pairing]
+    keep: int  # cycles of each replicate and volume
+    share: float  # of all simulated days
+
+    def count(
+        self, traffic: TrafficHours, per_kelvin_knm: float, alone: bool, rng: np.random.Generator
+    ) -> Iterator[pd.DataFrame]:
+        climate, every = self.climate, traffic.all_cycles()
+        counting = Counting(traffic, per_kelvin_knm * climate.gradient_k, self.keep, rng)
+        passes = math.ceil(_WEATHER_YEARS_PER_REPLICATE / max(len(climate.gradient_k) / HOURS_PER_YEAR, 0.1))
+        for replicate, pairing in enumerate(self.pairings):
+            found = {"alone" if alone else "meeting": counting.within_hours(every, pairing, climate.time_shares)}
+            if climate.is_hourly and not alone:
+                found |= {
+                    "coinciding": counting.within_hours(every, pairing),
+                    "history": counting.history(pairing, passes),
+                }
+            for part, cycles in found.items():
+                cycles = counting.thinned(cycles, self.keep)
+                yield self.table(cycles, traffic.parts_knm[cycles.point], part, replicate, 1.0 / REPLICATES)
+
+    def thermal_cycles(
+        self, per_kelvin_knm: float, range_knm: float, types: int, rng: np.random.Generator
+    ) -> pd.DataFrame:
+        """The history with no traffic at all."""
+        level = per_kelvin_knm * self.climate.gradient_k / range_knm
+        low, high = repeated_cycles(level, GATE)
+        kept, per_year = thin(level[low], level[high], np.full(len(low), HOURS_PER_YEAR / len(level)), self.keep, rng)
+        hours = np.column_stack([low[kept], high[kept]])
+        return self.table(
+            Found(hours, hours, per_year), np.zeros((len(kept), 2, types, 2), np.float32), "history", -1, 1.0
+        )
+
+    def table(self, found: Found, parts_knm: Floats, part: str, replicate: int, weight: float) -> pd.DataFrame:
+        climate, types = self.climate, parts_knm.shape[2]
+        low, high = found.weather_hour.T
+        return pd.DataFrame(parts_knm.reshape(len(low), 4 * types), columns=moment_columns(types)).assign(
+            low_gradient_k=climate.gradient_k[low],
+            high_gradient_k=climate.gradient_k[high],
+            per_year=found.per_year * weight * self.share,
+            part=part,
+            replicate=replicate,
+            **{
+                f"{end}_hour_of_day": climate.hour_of_day[at].astype(np.int8)
+                for end, at in (("low", low), ("high", high))
+            },
+            **{f"{end}_month": climate.month[at].astype(np.int8) for end, at in (("low", low), ("high", high))},
+        )
+
+
+def counted_cycles(
+    settings: Mapping[str, Any], block: int, folder: Path, tables: Tables, context: Context
+) -> pd.DataFrame:
+    inputs = TrafficInputs.among(settings)
+    phase, own_days = inputs.history_blocks()[block]
+    traffic, tables = inputs.traffic_in(phase), in_phase(tables, phase)
+    history, types = traffic.history, len(traffic.vehicles())
+    assert history
+    climate = climate_of(history, settings["utc_offset_h"], settings["gradients"], tables)
+    days, index, fleet = history.block_days(), read_result(folder / "index.parquet"), read_fleet(folder, types)
+    states = index.groupby(["period", "level", "lorries_per_year"])
+    mean_states = min((~states["for_samples"].first()).sum(), 6)  # so that samples leave the mean result alone
+    keep = round(_CYCLES_KEPT * min(math.sqrt(len(days)), 3.0) / len(days) / REPLICATES / mean_states)
+    this = _Block(
+        climate, pairings(history.profile().simulated_flow(own_days), climate.flow), keep, own_days / history.days
+    )
+    tasks = [(state, False) for state in reversed(states.groups)] + [(s, True) for s in states.groups if s[1] == 1]
+
+    def count(c: Crossings, per_kelvin_knm: float, task: tuple[tuple[int, int, float], bool]) -> pd.DataFrame:
+        (period, level, lorries), alone = task
+        rng = np.random.default_rng([history.seed, 1, block, period, level, alone])
+        shards = read_shards(folder, states.get_group(task[0]), fleet)
+        if alone:
+            shards = ((s._replace(speed_m_s=np.full(len(s.time_s), _ALONE_M_S)), first, n) for s, first, n in shards)
+        hours = count_hours(c, histories(c, shards), 24 * own_days, types, rng)
+        parts = list(this.count(hours, per_kelvin_knm, alone, rng))
+        progress(1)
+        return pd.concat(parts).assign(period=period, level=level, lorries_per_year=lorries)
+
+    frames, lines = [], tables["influence"]
+    with context.progress(len(tasks) * len(tables["joints"]), "volumes") as progress:
+        for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
+            c = crossings(influence_from(rows_of(lines, name)), fleet, traffic.build_lanes(), bridge_ends_m(lines))
+            with ThreadPoolExecutor(context.threads) as pool:
+                parts = list(pool.map(partial(count, c, per_kelvin_knm), tasks))
+            if climate.is_hourly:
+                thermal = this.thermal_cycles(
+                    per_kelvin_knm, c.range_knm, types, np.random.default_rng([history.seed, 2, block])
+                )
+                parts.append(thermal.assign(period=-1, level=0, lorries_per_year=0.0))
+            frames.append(pd.concat(parts).assign(joint=name))
+    return pd.concat(frames, ignore_index=True).assign(phase=phase)

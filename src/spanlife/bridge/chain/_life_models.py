@@ -1,0 +1,104 @@
+"""The life model's inputs, rebuilt from the tables of earlier stages."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.fatigue._cycles import Cycles, Measured
+from spanlife.fatigue._joint import Joint
+from spanlife.fatigue._life import LifeModel
+from spanlife.runner._job import Tables
+from spanlife.structure._girder import InfluenceLine
+
+
+def rows_of(table: pd.DataFrame, joint: str) -> pd.DataFrame:
+    return table[table["joint"] == joint]
+
+
+def in_phase(tables: Tables, phase: int) -> Tables:
+    """Tables that hold several phases, cut down to one. A phase with no rows of its own has those before it."""
+
+    def cut(table: pd.DataFrame) -> pd.DataFrame:
+        if "phase" not in table:
+            return table
+        number = table["phase"].fillna(0)
+        return table[number == number[number <= phase].max()]
+
+    found = {name: cut(table) for name, table in tables.items()}
+    if "climates" in tables and len(found["climates"]):
+        found["temperature"] = found["climates"]
+    return found
+
+
+def by_phase(parts: Iterable[Tables]) -> Tables:
+    """The tables of all phases as one set, with a column `phase`."""
+    phases = list(parts)
+    return {
+        name: pd.concat([own[name].assign(phase=n) for n, own in enumerate(phases)], ignore_index=True)
+        for name in phases[0]
+    }
+
+
+def gathered(found: Mapping[tuple[str, str], Tables]) -> Tables:
+    """Tables by joint and method as one set of tables, with those two as their first columns."""
+    parts = defaultdict(list)
+    for (joint, method), tables in found.items():
+        for name, table in tables.items():
+            parts[name].append(table.assign(joint=joint, method=method)[["joint", "method", *table.columns]])
+    return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
+
+
+def influence_from(rows: pd.DataFrame) -> InfluenceLine:
+    return InfluenceLine(rows["position_m"].to_numpy(), rows["ordinate_m"].to_numpy())
+
+
+def joint_from(bridge: Bridge, name: str, tables: Tables, phase: int = 0) -> Joint:
+    """The joint in one phase, from the tables `influence` and `losses` of all phases."""
+    losses, lines = rows_of(tables["losses"], name), rows_of(tables["influence"], name)
+    loss: Any = partial(np.interp, xp=losses["service_years"].to_numpy(), fp=losses["loss"].to_numpy())
+    return bridge.build_joint(name, lambda number: influence_from(lines[lines["phase"] == number]), loss, phase)
+
+
+def cycles_table(model: LifeModel) -> pd.DataFrame:
+    """One row a phase, whose cells hold the flattened arrays."""
+    rows = []
+    for number, cycles in enumerate(phase.cycles for phase in model.phases):
+        arrays = {name: getattr(cycles, name) for name in ("gradient_k", "traffic_knm", "per_year", "volumes")}
+        arrays |= {f"measured_{name}": getattr(cycles.measured, name, np.zeros(0)) for name in Measured._fields}
+        rows.append(
+            {name: array.ravel() for name, array in arrays.items()}
+            | {"phase": number, "periods": len(cycles.volumes), "counted": cycles.counted}
+        )
+    return pd.DataFrame(rows)
+
+
+def model_from(bridge: Bridge, rows: pd.DataFrame, tables: Tables) -> LifeModel:
+    """From the rows of `cycles_table` for one joint and method."""
+    phases = []
+    for _, row in rows.iterrows():
+        gradient_k, volumes, years = (
+            row["gradient_k"].reshape(-1, 2),
+            row["volumes"].reshape(row["periods"], -1),
+            row["measured_service_years"],
+        )
+        measured = (
+            Measured(
+                row["measured_range_mpa"].reshape(-1, len(gradient_k)),
+                years,
+                row["measured_growth"].reshape(len(years), -1),
+            )
+            if len(years)
+            else None
+        )
+        traffic_knm, per_year = (
+            row["traffic_knm"].reshape(len(gradient_k), 2, -1, 2),
+            row["per_year"].reshape(*volumes.shape, -1),
+        )
+        cycles = Cycles(gradient_k, traffic_knm, per_year, volumes, bool(row["counted"]), measured)
+        phases.append((joint_from(bridge, row["joint"], tables, row["phase"]), cycles))
+    return LifeModel.of(phases)

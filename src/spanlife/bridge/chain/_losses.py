@@ -1,0 +1,66 @@
+"""The losses of a joint's prestress, by the way that the case chooses."""
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife._errors import InputError
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.structure import _b3
+from spanlife.structure._concrete import age_days
+from spanlife.structure._losses import Losses, Prestress
+
+_LINEAR_CREEP = 0.45  # of the strength
+
+
+def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
+    """Dense enough for straight lines between the rows."""
+    horizon, rows = bridge.horizon_years, bridge.prestress_loss.table
+    years = np.unique([0.0, *np.geomspace(1e-4, horizon, 600), *np.arange(horizon + 1.0)])
+    if rows:
+        given_years, given = np.array(rows).T
+        years = np.unique([0.0, *given_years[given_years < horizon], horizon])
+        total = bridge.prestress_loss.scale * np.interp(years, given_years, given)
+        parts = Losses(*np.full((3, len(years)), np.nan))
+        if given_years[-1] < horizon:
+            notes.assume(
+                f"The loss stays at {100 * given[-1]:g} % after the table's last row, {given_years[-1]:g} years."
+            )
+    else:
+        parts = _modelled(bridge, name, age_days(years), notes)
+        total = np.sum(parts, axis=0)
+    if total.max() > 0.95:
+        raise InputError(
+            f"prestress_loss: joint {name} loses {100 * total.max():.0f} % of its prestress. Check the prestrain."
+        )
+    return pd.DataFrame({"joint": name, "service_years": years, "loss": total, **parts._asdict()})
+
+
+def _modelled(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
+    joint, model = bridge.joints[name], bridge.build_loss_model()
+    assert model
+    prestress = Prestress.of(
+        bridge.build_section(),
+        [layer.build() for layer in joint.tendons],
+        bridge.prestressing_steel.modulus_mpa,
+        joint.permanent_moment_knm + joint.secondary_moment_knm,
+    )
+    strength_mpa, concrete_mpa = prestress.strength_mpa[0], prestress.concrete_stress_mpa[0]
+    notes.assume(
+        f"Losses use a mean strength of {strength_mpa:.1f} MPa, a notional size of "
+        f"{model.concrete.notional_size_m:.3f} m, a concrete stress of {concrete_mpa:.2f} MPa at the tendons' "
+        f"resultant, a steel stress of {prestress.steel_stress_mpa[0]:.0f} MPa, a tensile strength of "
+        f"{model.tensile_strength_mpa:.0f} MPa and relaxation class {model.relaxation_class}.",
+        name,
+    )
+    if not 0.0 <= concrete_mpa <= _LINEAR_CREEP * strength_mpa:
+        notes.warn(
+            f"The concrete stress at the tendons, {concrete_mpa:.1f} MPa in compression, is outside "
+            "the range of linear creep, so the losses are unreliable. Give them as a table.",
+            name,
+        )
+    for key, (low, high) in _b3.VALID.items() if isinstance(model.concrete, _b3.B3) else ():
+        if not low <= (value := getattr(model.concrete, key)) <= high:
+            notes.warn(f"Model B3 holds for {key} from {low:g} to {high:g}; here it is {value:g}.")
+    return Losses(*(part[:, 0] for part in model.losses(prestress, days)))

@@ -1,0 +1,100 @@
+"""The spectrum method: one range for each lorry type and gradient class."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.chain._life_models import in_phase, joint_from, rows_of
+from spanlife.fatigue._cycles import gradient_classes, spectrum_cycles
+from spanlife.fatigue._life import LifeModel
+from spanlife.runner._job import Tables
+
+_CLASS_WIDTHS_K = 0.5 / 2.0 ** np.arange(7)
+_SETTLED = 0.003
+_SHOWN_WIDTH_K = 0.5
+
+Gradients = list[list[float]] | None  # as the case gives them
+
+
+class Spectrum(NamedTuple):
+    model: LifeModel
+    classes: list[tuple[Floats, Floats]]  # gradients and their shares, for each phase
+    hourly: bool  # the classes were made from hours, not given
+
+
+def spectrum_model(bridge: Bridge, name: str, gradients: Gradients, tables: Tables, notes: Notes) -> Spectrum:
+    """Classes of hourly gradients are halved until the damage settles."""
+    phases = [in_phase(tables, phase) for phase in range(len(bridge.phases) + 1)]
+    joints = [joint_from(bridge, name, tables, phase) for phase in range(len(phases))]
+
+    def build(classes: list[tuple[Floats, Floats]]) -> Spectrum:
+        cycles = []
+        for joint, own, (gradient_k, shares) in zip(joints, phases, classes, strict=True):
+            lorries = rows_of(own["lorry_moments"], name)
+            extremes_knm = lorries[["least_knm", "greatest_knm"]].to_numpy().reshape(-1, len(joint.vehicles), 2)
+            lane_shares = lorries.groupby("lane")["lane_share"].first().to_numpy()
+            cycles.append(spectrum_cycles(gradient_k, shares, extremes_knm, lane_shares, joint.mix.shares))
+        return Spectrum(LifeModel.of(zip(joints, cycles, strict=True)), classes, not gradients)
+
+    if gradients:
+        gradient_k, shares = np.array([row for row in gradients if row[1] > 0.0]).T
+        return build([(gradient_k, shares / shares.sum())] * len(phases))
+    before = np.nan
+    for width_k in _CLASS_WIDTHS_K:
+        spectrum = build([gradient_classes(own["temperature"]["gradient_k"].to_numpy(), width_k) for own in phases])
+        damage = spectrum.model.run(np.array([float(bridge.horizon_years)])).damage[-1, 0]
+        change = 0.0 if damage == before else abs(damage - before) / max(damage, before)
+        if change <= _SETTLED and width_k < 0.2:
+            break
+        before = damage
+    tell = notes.check if change <= 0.02 else notes.warn
+    tell(f"Gradient classes are {width_k:g} K wide; the last halving changed the damage by {100 * change:.2f} %.", name)
+    return spectrum
+
+
+def spectrum_breakdown(spectrum: Spectrum, layer: int, shown_years: Floats) -> Tables:
+    """The governing layer's ranges in a few years, and the share of its damage that each gradient causes.
+
+    The last of the years is the horizon. By the consistent rule, the shares are those on the curve of undamaged steel.
+    """
+    ranges = pd.concat(_ranges(spectrum, layer, years) for years in shown_years)
+    over_life = pd.concat(_ranges(spectrum, layer, years) for years in (np.arange(50) + 0.5) / 50 * shown_years[-1])
+    label_k = over_life["gradient_k"]
+    label_k = (label_k / _SHOWN_WIDTH_K).round() * _SHOWN_WIDTH_K + 0.0 if spectrum.hourly else label_k
+    sums = (
+        over_life.groupby(label_k)[["share", "damage_per_year"]]
+        .sum()
+        .set_axis(["share_of_time", "share_of_damage"], axis=1)
+    )
+    return {
+        "ranges": ranges.drop(columns="share"),
+        "damage_by_gradient": (sums / sums.sum().replace(0.0, 1.0)).reset_index(),
+    }
+
+
+def _ranges(spectrum: Spectrum, layer: int, service_years: float) -> pd.DataFrame:
+    phase = sum(joint.from_years <= service_years for joint, _ in spectrum.model.later)
+    model, (gradient_k, _), at = spectrum.model.phases[phase], spectrum.classes[phase], np.array([service_years])
+    found, shares = model.each_cycle(at), model.cycles.per_year[model.joint.mix.period(at)[0], 1]
+    gradient, lane, lorry = np.unravel_index(
+        np.arange(len(shares)),
+        (len(gradient_k), len(shares) // len(gradient_k) // len(model.joint.vehicles), len(model.joint.vehicles)),
+    )
+    per_year = shares * model.joint.volume.at(at)[0]
+    return pd.DataFrame(
+        {
+            "layer": layer + 1,
+            "service_years": service_years,
+            "gradient_k": gradient_k[gradient],
+            "lane": lane + 1,
+            "lorry": lorry + 1,
+            "share": shares,
+            "cycles_per_year": per_year,
+            "range_mpa": found.range_mpa[0, layer, :, 0],
+            "damage_per_year": per_year * found.damage[0, layer, :, 0],
+        }
+    )

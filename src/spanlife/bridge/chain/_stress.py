@@ -1,0 +1,111 @@
+"""Stage `stress`: the section, its losses, and the moment-stress curves over the range that the loads cover."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from spanlife._arrays import Floats
+from spanlife._errors import InputError
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.chain._countermeasures import tell_measures
+from spanlife.bridge.chain._life_models import by_phase, in_phase, joint_from, rows_of
+from spanlife.bridge.chain._losses import loss_table
+from spanlife.fatigue._joint import Joint
+from spanlife.fatigue._stress import stresses
+from spanlife.runner._job import Context, Tables
+
+
+def stress_tables(bridge: Bridge, gradients: list[list[float]] | None, tables: Tables, context: Context) -> Tables:
+    losses = pd.concat([loss_table(bridge, name, context.notes) for name in bridge.joints])
+    tables = {**tables, "losses": losses}
+    phases = by_phase(
+        _of_phase(bridge, phase, gradients, tables, context.notes) for phase in range(len(bridge.phases) + 1)
+    )
+    for name in bridge.joints:
+        joints = [joint_from(bridge, name, tables, phase) for phase in range(len(bridge.phases) + 1)]
+        tell_measures(bridge, name, joints, context.notes)
+    for concrete in bridge.build_section().concretes:
+        if concrete.modulus_mpa is None:
+            modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))
+            context.notes.assume(
+                f"The modulus of {concrete.name} follows its strength: {modulus_mpa:.0f} MPa at 28 days."
+            )
+    return {"losses": losses, **phases, **_drawing(bridge)}
+
+
+def _of_phase(bridge: Bridge, phase: int, gradients: list[list[float]] | None, tables: Tables, notes: Notes) -> Tables:
+    own = in_phase(tables, phase)
+    gradient_k = np.array([g for g, share in gradients if share > 0]) if gradients else own["temperature"]["gradient_k"]
+    measures, curves, facts = bridge.measures(phase), [], []
+    years = np.unique(np.clip([0.0, 1.0, 10.0, bridge.horizon_years], measures.from_years, measures.until_years))
+    for name in bridge.joints:
+        joint, lorries = joint_from(bridge, name, tables, phase), rows_of(own["lorry_moments"], name)
+        per_kelvin_knm = joint.per_kelvin_knm(measures.until_years)
+        thermal_knm = per_kelvin_knm * np.array([gradient_k.min(), gradient_k.max()])
+        acting_knm = thermal_knm.min() + lorries["least_knm"].min(), thermal_knm.max() + lorries["greatest_knm"].max()
+        curves.append(_curves(name, joint, years, np.linspace(*acting_knm, 121), notes))
+        area_m2, centroid_m, inertia_m4 = map(float, joint.section.properties())
+        facts.append(
+            {
+                "joint": name,
+                "area_m2": area_m2,
+                "centroid_depth_m": centroid_m,
+                "second_moment_m4": inertia_m4,
+                "stiffness_mnm2": joint.section.stiffness_mnm2,
+                "moment_per_kelvin_knm": per_kelvin_knm,
+                "loss_at_horizon": float(joint.loss(np.array([bridge.horizon_years]))[0]),
+            }
+        )
+    return {"stress": pd.concat(curves), "joints": pd.DataFrame(facts)}
+
+
+def _curves(name: str, joint: Joint, years: Floats, added_knm: Floats, notes: Notes) -> pd.DataFrame:
+    found = stresses(joint, years, added_knm)
+    if np.isnan(found.top_strain).any():
+        time, moment = np.argwhere(np.isnan(found.top_strain))[0]
+        raise InputError(
+            f"joints.{name}: the section finds no equilibrium under {found.moment_knm[time, moment]:.0f} kNm after "
+            f"{years[time]:g} years. Check the moments' signs and units, and the tendons' depths and areas."
+        )
+    notes.check(
+        f"Equilibrium: at most {np.abs(found.residual_force_kn).max():.1e} kN and "
+        f"{np.abs(found.residual_moment_knm).max():.1e} kNm are out of balance at {found.top_strain.size} moments.",
+        name,
+    )
+    resting = stresses(joint, years[-1:], np.zeros(1))
+    if max(resting.top_strain.max(), resting.bottom_strain.max()) > 0.0:
+        notes.warn(
+            f"After {years[-1]:g} years the joint is open under permanent load alone. Check the moments and the "
+            "prestrain.",
+            name,
+        )
+    time, moment, layer = np.indices(found.tendon_mpa.shape).reshape(3, -1)
+    return pd.DataFrame(
+        {
+            "joint": name,
+            "service_years": years[time],
+            "layer": layer + 1,
+            "added_moment_knm": added_knm[moment],
+            "moment_knm": found.moment_knm[time, moment],
+            "stress_mpa": found.tendon_mpa.ravel(),
+            "top_strain": found.top_strain[time, moment],
+            "bottom_strain": found.bottom_strain[time, moment],
+        }
+    )
+
+
+def _drawing(bridge: Bridge) -> Tables:
+    outlines = [
+        {"part": name, "concrete": part.concrete, "ring": ring, "y_m": y, "z_m": z}
+        for name, part in bridge.section.parts.items()
+        for ring, line in enumerate(shapely.get_rings(part.shape()))
+        for y, z in line.coords
+    ]
+    steel = [
+        {"joint": name, "kind": kind, "layer": number, **dict(layer)}
+        for name, joint in bridge.joints.items()
+        for kind, layers in (("tendon", joint.tendons), ("rebar", joint.rebar))
+        for number, layer in enumerate(layers, 1)
+    ]
+    return {"section": pd.DataFrame(outlines), "steel": pd.DataFrame(steel)}

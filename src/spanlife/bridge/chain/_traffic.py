@@ -1,0 +1,90 @@
+"""Stage `traffic`: influence lines, each lorry's least and greatest moment, and the lorries of each year."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge, TrafficInputs
+from spanlife.bridge.case._traffic import Traffic
+from spanlife.bridge.chain._life_models import by_phase
+from spanlife.runner._job import Context, Tables
+from spanlife.traffic._vehicles import extremes
+
+
+def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
+    if len(inputs.traffic.vehicles()) == 1 and isinstance(inputs.traffic.mix, str):
+        context.notes.assume(f"There is one type of vehicle, so the mix '{inputs.traffic.mix}' is not used.")
+    if isinstance(inputs.traffic.lorries_per_year, str):
+        _tell_guideline(inputs.traffic, context.notes)
+    phases = (_of_phase(inputs, phase, context) for phase in range(len(inputs.phases) + 1))
+    return {**by_phase(phases), "traffic": _by_year(inputs, context)}
+
+
+def _tell_guideline(traffic: Traffic, notes: Notes) -> None:
+    multiple = traffic.slow_lanes()
+    text = f"The guideline's lorries are those of one slow lane. The case's lanes carry {multiple:g} times as many."
+    if multiple == 1.0:
+        notes.warn(f"{text} If the bridge has oncoming or further lanes, list them under traffic.lanes.")
+        return
+    notes.assume(text)
+    for direction in dict.fromkeys(lane.direction for lane in traffic.lanes if lane.share):
+        slow = multiple * max(lane.share for lane in traffic.lanes if lane.direction == direction)
+        if slow < 0.9:
+            notes.warn(
+                f"By the shares under traffic.lanes, the slow lane towards {direction} gets only {100 * slow:.0f} % "
+                "of the guideline's lorries. Check the shares."
+            )
+
+
+def bridge_traffic(bridge: Bridge, context: Context) -> Tables:
+    return traffic_tables(TrafficInputs.among(dict(bridge)), context)
+
+
+def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:
+    traffic, lines, moments, axles = inputs.traffic_in(phase), [], [], []
+    for name in inputs.joints:
+        line = inputs.build_influence_line(name, phase, context.folder)
+        lines.append(pd.DataFrame({"joint": name, "position_m": line.position_m, "ordinate_m": line.ordinate_m}))
+        if np.abs(line.ordinate_m[[0, -1]]).max() > 0.05 * np.abs(line.ordinate_m).max():
+            context.notes.warn("The influence line does not end near zero. Beyond its ends it is taken as zero.", name)
+        for (place, lane), (number, vehicle) in product(
+            enumerate(traffic.build_lanes(), 1), enumerate(traffic.vehicles(), 1)
+        ):
+            found = extremes(vehicle, line.scaled(lane.sagging_factor, lane.hogging_factor), lane.direction)
+            key = {"joint": name, "lane": place, "lorry": number}
+            moments.append(key | {"name": vehicle.name, "lane_share": lane.share} | found._asdict())
+            places = {"least_at_m": found.least_at_m, "greatest_at_m": found.greatest_at_m}
+            behind_m = lane.direction * vehicle.behind_front_m
+            axles.append(
+                pd.DataFrame(
+                    key
+                    | {"load_kn": np.array(vehicle.axle_loads_kn, float)}
+                    | {k: v - behind_m for k, v in places.items()}
+                )
+            )
+    return {"influence": pd.concat(lines), "lorry_moments": pd.DataFrame(moments), "axles": pd.concat(axles)}
+
+
+def _by_year(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
+    years = np.arange(inputs.horizon_years + 1.0)
+    mix = inputs.traffic.build_mix(inputs.opened, inputs.horizon_years)
+    lorries = inputs.build_volume().at(years)
+    capacity = np.array([inputs.build_volume(phase).capacity_per_year for phase in range(len(inputs.phases) + 1)])
+    overfull = lorries > capacity[[inputs.phase_in(inputs.opened + year) for year in years]]
+    if overfull.any():
+        year = inputs.opened + int(overfull.argmax())
+        context.notes.warn(f"From {year} there are more lorries than a lane can carry. They are counted all the same.")
+    empty = inputs.opened + np.flatnonzero(lorries[1:] == 0.0) + 1
+    if len(empty) and inputs.build_volume().growth:
+        context.notes.warn(
+            f"By its growth, the traffic has no lorries at all from {empty[0]} to {empty[-1]}, which flatters the "
+            "life. Use growth_rate or a table."
+        )
+    if lorries.max() < 1000:
+        context.notes.warn(
+            f"There are at most {lorries.max():g} lorries a year. Is that the number of a day, or in millions?"
+        )
+    shares = {f"share.{n}": column for n, column in enumerate(mix.shares[mix.period(years)].T, 1)}
+    return pd.DataFrame({"service_years": years, "lorries_per_year": lorries, **shares})

@@ -1,0 +1,245 @@
+"""Stage `weather`: the user's files become one complete hourly table."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spanlife._errors import InputError
+from spanlife._notes import Notes
+from spanlife.bridge.case._temperature import Weather, WeatherInputs
+from spanlife.formats._options import Options
+from spanlife.formats._weather import every_hour, merge, read_weather
+from spanlife.formats._weather_record import (
+    AIR,
+    CLOUD,
+    COLDEST,
+    DIFFUSE,
+    GLOBAL,
+    LONGWAVE,
+    WARMEST,
+    WIND,
+    WeatherRecord,
+)
+from spanlife.formats._weather_years import reference_year_path
+from spanlife.thermal import _daily, _sun
+
+_SHORT_GAP_HOURS = 6
+_LEFT_OUT_UNASKED = 0.1  # share of the record
+_FAR_KM = 150.0
+_LAG_WARNED_H, _LAG_REFUSED_H = 0.4, 0.7  # over a year; weather alone moves a short record by more
+
+
+def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataFrame:
+    settings, site = inputs.weather, inputs.site.build()
+    records = [read_weather(folder / entry.file, entry.options()) for entry in settings.files or []]
+    if settings.dwd_reference_year:
+        records = [read_weather(reference_year_path(settings.dwd_reference_year), Options())]
+    for record in records:
+        _adapt_to_site(record, site, notes)
+    source = ", ".join(record.source for record in records)
+    hours, modelled = _from_days_and_cloud(*merge(records), site, source, notes)
+    for name in (AIR, GLOBAL):
+        if name not in hours:
+            raise InputError(
+                f"{source}: there is no {name}. Add a file that has it (or, for sunshine, the cloud cover) to the "
+                "weather's files."
+            )
+    known = hours[[AIR, GLOBAL]].dropna()
+    if len(known) < 48:
+        raise InputError(
+            f"{source}: air temperature and radiation overlap for less than two days. Give a longer record."
+        )
+    _check_clock(known[GLOBAL].drop(modelled, errors="ignore"), settings, site, source, notes)
+    hours = hours.loc[known.index[0] : known.index[-1]].reindex(columns=[AIR, GLOBAL, DIFFUSE, LONGWAVE, WIND, CLOUD])
+    hours = _fill_short_gaps(hours.rename_axis("time"), site, notes)
+    hours = _leave_out_long_gaps(hours, settings, source, notes)
+    hours = _model_what_is_missing(hours, settings, site, source, notes)
+    if site.elevation_m and not len(modelled):
+        notes.assume("site.elevation_m is not used: it only serves to model sunshine from cloud cover.")
+    _describe(hours, records, notes)
+    return hours.drop(columns=CLOUD).reset_index()
+
+
+def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None:
+    name = Path(record.source).name
+    if record.latitude_deg is not None and record.longitude_deg is not None:
+        east_deg = ((record.longitude_deg - site.longitude_deg + 180) % 360 - 180) * np.cos(
+            np.radians(site.latitude_deg)
+        )
+        distance_km = 111.2 * np.hypot(record.latitude_deg - site.latitude_deg, east_deg)
+        if distance_km > _FAR_KM:
+            notes.warn(f"The weather of {name} was recorded about {distance_km:.0f} km from the site. Check 'site'.")
+    for doubt in record.doubts:
+        notes.warn(f"{name}: {doubt}")
+    if record.unread:
+        notes.assume(f"These columns of {name} are not used: {', '.join(record.unread[:30])}.")
+    if record.radiation_in_solar_time:
+        times = pd.DatetimeIndex(record.hours.index)
+        start_h = np.arange(len(times)) + _sun.solar_time_offset_h(times, site.longitude_deg) - 1.0
+        for column in record.hours.columns.intersection([GLOBAL, DIFFUSE]):
+            values = record.hours[column]
+            moved = _sun.mean_between(values.fillna(0.0).to_numpy(), start_h, start_h + 1.0)
+            record.hours[column] = np.where(values.isna(), np.nan, moved)
+        notes.assume(f"The sunshine of {name} follows true solar time, and was moved to clock time at the site.")
+
+
+def _from_days_and_cloud(
+    hours: pd.DataFrame, days: pd.DataFrame, site: _sun.Site, source: str, notes: Notes
+) -> tuple[pd.DataFrame, pd.Index]:
+    """Daily records stand in where there are no hourly ones, and cloud for sunshine. Also returns the hours
+    whose sunshine is modelled."""
+    if len(days):
+        dates = pd.DatetimeIndex(days.index)
+        zone = pd.Timedelta(hours=math.ceil(site.longitude_deg / 15))
+        ends = (
+            pd.DatetimeIndex([dates[0] + pd.Timedelta(hours=1), dates[-1] + pd.Timedelta(days=1)]) - zone
+        ).tz_localize("UTC")
+        times = pd.DatetimeIndex(every_hour(pd.DataFrame(index=ends), source).index)
+        own_day = (times.tz_localize(None) + zone - pd.Timedelta(minutes=30)).normalize()
+        made = days.reindex(own_day, columns=[WIND, CLOUD]).set_axis(times)
+        if COLDEST in days and WARMEST in days:
+            made[AIR] = _daily.air_temperature_c(dates, days[COLDEST].to_numpy(), days[WARMEST].to_numpy(), times, site)
+        before = hours.count().get(AIR, 0)
+        hours = every_hour(hours.combine_first(made).dropna(axis=1, how="all"), source)
+        if count := hours.count().get(AIR, 0) - before:
+            notes.assume(
+                f"Air temperature of {count} hours is modelled from each day's least and greatest value (4-54)."
+            )
+    if CLOUD not in hours:
+        return hours, hours.index[:0]
+    hours = hours.reindex(columns=hours.columns.union([GLOBAL, DIFFUSE]))
+    lacking = (
+        _gap_lengths(hours[GLOBAL]).gt(_SHORT_GAP_HOURS) & hours[CLOUD].interpolate(limit=_SHORT_GAP_HOURS).notna()
+    )
+    if lacking.any():
+        cloud = hours[CLOUD].interpolate()[lacking].to_numpy()
+        hours.loc[lacking, [GLOBAL, DIFFUSE]] = np.column_stack(
+            _daily.sunshine_w_m2(cloud, pd.DatetimeIndex(hours.index[lacking]), site)
+        )
+        tell = notes.warn if lacking.mean() > _LEFT_OUT_UNASKED else notes.assume
+        tell(
+            f"Sunshine of {lacking.sum()} hours is modelled from cloud cover, (4-46) to (4-53). Measured radiation "
+            "is far better."
+        )
+    return hours.dropna(axis=1, how="all"), hours.index[lacking]
+
+
+def _gap_lengths(values: pd.Series) -> pd.Series:
+    """For each missing value, the length of its gap; zero for the others."""
+    missing = values.isna()
+    return missing.groupby((~missing).cumsum()).transform("sum").where(missing, 0)
+
+
+def _check_clock(global_w_m2: pd.Series, settings: Weather, site: _sun.Site, source: str, notes: Notes) -> None:
+    if len(global_w_m2) < 48:
+        return
+    times, values = pd.DatetimeIndex(global_w_m2.index), global_w_m2.to_numpy()
+    height = _sun.sun_direction(times - pd.Timedelta(minutes=30), site)[1]
+    clearness = values.sum() / max(1361.0 * np.maximum(height, 0.0).sum(), 1.0)
+    if not 0.05 < clearness < 0.9 or (clearness < 0.25 and len(values) > 4000):
+        text = (
+            f"its global radiation is {100 * clearness:.0f} % of that above the atmosphere. Check its unit, and "
+            "site.latitude_deg."
+        )
+        if (settings.sun_check == "refuse" and len(values) > 4000) or not 0.02 < clearness < 1.5:
+            raise InputError(f"{source}: {text}")
+        notes.warn(f"In the weather, {text}")
+    lag_h, slack_h = _sun.radiation_lag_h(values, times, site), 10.0 / math.sqrt(len(values)) / 2
+    text = (
+        f"sunshine is centred {abs(lag_h) * 60:.0f} minutes {'after' if lag_h > 0 else 'before'} true noon at the site"
+    )
+    remedy = "Check site.longitude_deg (east is positive), and the file's time_zone and stamps_at"
+    if abs(lag_h) > _LAG_REFUSED_H + slack_h and settings.sun_check == "refuse":
+        raise InputError(f"{source}: the {text}. {remedy}. If hills cause it, set sun_check: warn.")
+    if abs(lag_h) > _LAG_WARNED_H + slack_h:
+        notes.warn(f"The {text}. {remedy}.")
+    else:
+        notes.check(f"The {text}.")
+
+
+def _fill_short_gaps(hours: pd.DataFrame, site: _sun.Site, notes: Notes) -> pd.DataFrame:
+    """Straight lines across the gap; for sunshine, of its ratio to the height of the sun."""
+    if not hours.dropna(axis=1, how="all").isna().any(axis=None):
+        return hours
+    height = np.maximum(_sun.sun_direction(pd.DatetimeIndex(hours.index) - pd.Timedelta(minutes=30), site)[1], 0.0)
+    for name in hours.dropna(axis=1, how="all"):
+        short = _gap_lengths(hours[name]).between(1, _SHORT_GAP_HOURS)
+        if name in (GLOBAL, DIFFUSE):
+            filled = (hours[name] / np.where(height > 0.1, height, np.nan)).interpolate(limit_direction="both") * height
+        else:
+            filled = hours[name].interpolate(limit_direction="both")
+        hours[name] = hours[name].mask(short, filled)
+        if short.any() and name != CLOUD:
+            notes.assume(f"{short.sum()} hours of {name} in gaps of up to {_SHORT_GAP_HOURS} hours were interpolated.")
+    return hours
+
+
+def _leave_out_long_gaps(hours: pd.DataFrame, settings: Weather, source: str, notes: Notes) -> pd.DataFrame:
+    """Whole days go, so that all hours of the day stay equally frequent."""
+    missing = hours[[AIR, GLOBAL]].isna().any(axis=1).to_numpy()
+    if not missing.any():
+        return hours
+    day = np.arange(len(hours)) // 24
+    out = np.isin(day, day[missing])
+    text = f"{out.sum()} of {len(hours)} hours lie on days with a gap of more than {_SHORT_GAP_HOURS} hours"
+    first = f"The first gap starts on {hours.index[missing.argmax()]:%Y-%m-%d at %H:%M} UTC."
+    allowed = {"refuse": 0.0, "leave-out": 1.0, None: _LEFT_OUT_UNASKED}[settings.long_gaps]
+    if out.mean() > allowed or (~out).sum() < 48:
+        raise InputError(f"{source}: {text}. {first} Add the data, or set temperature.weather.long_gaps: leave-out.")
+    notes.warn(f"In the weather, {text}, and were left out. {first}")
+    return hours[~out]
+
+
+def _model_what_is_missing(
+    hours: pd.DataFrame, settings: Weather, site: _sun.Site, source: str, notes: Notes
+) -> pd.DataFrame:
+    times, global_w_m2 = pd.DatetimeIndex(hours.index), hours[GLOBAL].to_numpy()
+    missing = hours.isna().sum()
+    if missing[WIND]:
+        wind_m_s = settings.fallback.wind_speed_m_s
+        if wind_m_s is None and missing[WIND] > _LEFT_OUT_UNASKED * len(hours):
+            raise InputError(
+                f"{source}: {missing[WIND]} hours have no wind speed. Add a file that has it, or give the site's "
+                "mean as temperature.weather.fallback.wind_speed_m_s."
+            )
+        wind_m_s = hours[WIND].mean() if wind_m_s is None else wind_m_s
+        hours[WIND] = hours[WIND].fillna(wind_m_s)
+        tell = notes.warn if missing[WIND] > _LEFT_OUT_UNASKED * len(hours) else notes.assume
+        tell(
+            f"{missing[WIND]} hours have no wind speed, and take {wind_m_s:.1f} m/s. Calm days give greater gradients."
+        )
+    elif settings.files and settings.fallback.wind_speed_m_s is not None:
+        notes.assume("fallback.wind_speed_m_s is not used where the weather files have wind in all hours.")
+    if missing[DIFFUSE]:
+        hours[DIFFUSE] = hours[DIFFUSE].fillna(pd.Series(_sun.diffuse_w_m2(global_w_m2, times, site), times))
+        notes.assume(f"Diffuse radiation of {missing[DIFFUSE]} hours is modelled from the global radiation (Erbs).")
+    if missing[LONGWAVE]:
+        cloud = hours[CLOUD].fillna(pd.Series(_sun.cloud_cover(global_w_m2, times, site), times))
+        hours[LONGWAVE] = hours[LONGWAVE].fillna(_sun.sky_longwave_w_m2(hours[AIR], cloud))
+        notes.assume(
+            f"Long-wave radiation of {missing[LONGWAVE]} hours is modelled from air temperature and cloud (4-38)."
+        )
+    hours[DIFFUSE] = np.minimum(hours[DIFFUSE], hours[GLOBAL])
+    return hours
+
+
+def _describe(hours: pd.DataFrame, records: list[WeatherRecord], notes: Notes) -> None:
+    years = len(hours) / 8760
+    names = ", ".join(f"{Path(record.source).name} ({record.kind})" for record in records)
+    notes.check(
+        f"Weather from {names}: {len(hours)} hours, mean air temperature {hours[AIR].mean():.2f} °C, "
+        f"global radiation {hours[GLOBAL].sum() / 1000 / years:.0f} kWh/m² a year."
+    )
+    by_month = np.bincount(pd.DatetimeIndex(hours.index).month - 1, minlength=12)
+    if by_month.min() < 0.7 * by_month.max():
+        notes.warn(
+            "The weather does not cover all seasons equally, so its gradients are not those of a year. Use whole years."
+        )
+    if years < 5 or any(record.typical for record in records):
+        kind = "A typical year" if records[0].typical else "A short record"
+        notes.warn(
+            f"{kind} understates the rare, great gradients, which do most of the damage. "
+            "Another year of weather can change the damage several times over; use decades of records if you can."
+        )

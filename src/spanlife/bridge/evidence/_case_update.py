@@ -1,0 +1,159 @@
+"""The case as the measurements so far leave it, with a record of what each one said."""
+
+import copy
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from spanlife._arrays import Floats
+from spanlife._errors import InputError
+from spanlife._notes import Notes
+from spanlife.bridge._inputs import Key, apply, updates_table
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._monitoring import Combined
+from spanlife.bridge.case._sampling import BridgeVariable
+from spanlife.bridge.chain._losses import loss_table
+from spanlife.case._base import Block, DataFile, blocks
+from spanlife.case._yaml import dotted
+from spanlife.fatigue._joint import Joint
+from spanlife.formats._reader import read_table
+from spanlife.formats._table import Column, Table
+from spanlife.monitoring._samples import Estimate, Prior, from_readings
+from spanlife.runner._job import Context, Tables
+
+RESULT_COLUMNS = ["block", "quantity", "before", "std_before", "value", "low", "high", "std", "readings", "synthetic"]
+
+
+class Update:
+    def __init__(self, settings: Mapping[str, Any], context: Context) -> None:
+        self.data, self.context, self.notes = copy.deepcopy(dict(settings)), context, context.notes
+        self.ranking: list[tuple[Any, ...]] = []
+        self._changes: list[tuple[str, Key, Any]] = []
+        self._results: list[tuple[Any, ...]] = []
+        self._points: list[pd.DataFrame] = []
+        self._block, self._synthetic, self._scattered = "", False, set[str]()
+
+    @contextmanager
+    def block(self, name: str, given: Any) -> Iterator[None]:
+        """A method that cannot use the readings, or a result that no case may hold, is bad input."""
+        self._block = name
+        try:
+            yield
+            _ = self.bridge
+        except ValidationError as error:
+            problem = error.errors()[0]
+            key = dotted(tuple(part for part in problem["loc"] if not str(part).startswith("<")))
+            raise InputError(
+                f"monitoring.{name}: the readings give an impossible {key} ({problem['msg']}). Check them and their "
+                "units."
+            ) from None
+        except InputError:
+            raise
+        except ValueError as error:
+            raise InputError(f"monitoring.{name}: {error}. Check the readings and their units, or add more.") from None
+        if any(isinstance(part, DataFile) and part.is_synthetic for _, part in blocks(given)):
+            self.notes.warn(
+                f"The readings of monitoring.{name} are synthetic, wholly or in part: they were generated from a "
+                "stated truth."
+            )
+
+    @property
+    def bridge(self) -> Bridge:
+        return Bridge(**self.data["bridge"])
+
+    def joint(self, name: str, year: float) -> Joint:
+        bridge = self.bridge
+        losses, phase = loss_table(bridge, name, Notes()), bridge.phase_in(year)
+        line_in = partial(bridge.build_influence_line, name, folder=self.context.folder)
+        return bridge.build_joint(name, line_in, lambda t: np.interp(t, losses["service_years"], losses["loss"]), phase)
+
+    def read(self, given: DataFile, name: str, columns: Sequence[Column], least_rows: int = 3) -> Table:
+        self.source(given)
+        table = read_table(self.context.path(given, name), columns, given.options())
+        if len(table) < least_rows:
+            raise table.fault(None, f"there are {len(table)} rows. Give at least {least_rows}.")
+        return table
+
+    def source(self, given: Block | Sequence[Any]) -> None:
+        """Results from here on come from these readings."""
+        self._synthetic = isinstance(given, DataFile) and given.is_synthetic
+
+    def readings(self, given: list[float] | DataFile, column: Column, near: float) -> Floats:
+        """Readings of one quantity, which must be within a factor of 1.5 of the case's value."""
+        self.source(given)
+        if isinstance(given, DataFile):
+            return self.read(given, column.name, [column]).within(column, near / 1.5, near * 1.5)
+        if not near / 1.5 <= min(given) <= max(given) <= near * 1.5:
+            raise ValueError(f"the readings of {column.name} are far from the case's value of {near:g}")
+        return np.array(given)
+
+    def prior_std(self, variable: str, mean: float) -> float | None:
+        given = self.data.get("uncertainty", {}).get("variables", {}).get(variable)
+        return BridgeVariable(**given).deviation(mean) if given else None
+
+    def estimate(self, values: Floats, how: Combined, variable: str, mean: float, factor: float = 1.0) -> Estimate:
+        """`factor` carries the prior to the time of the readings."""
+        if how.combine == "replace":
+            return from_readings(values)
+        if not (std := self.prior_std(variable, mean)):
+            raise ValueError(f"'combine: bayes' needs a scatter of {variable} under uncertainty.variables")
+        if abs(values.mean() - factor * mean) > 3.0 * factor * std:
+            self.notes.warn(
+                f"The readings of {variable} contradict the case's value, so weighing them with it is doubtful."
+            )
+        return from_readings(values, Prior(factor * mean, factor * std, how.prior_samples))
+
+    def set(self, key: Key, value: Any) -> None:
+        value = value.item() if isinstance(value, np.generic) else value
+        apply(self.data, list(key), value)
+        self._changes.append((self._block, list(key), value))
+
+    def scatter(self, variable: str, distribution: str, **spread: float) -> None:
+        """`std` or `cov`. What a further measurement could leave stays, unless it is more than this. Of several
+        updates to one variable within a block, as by several joints, the widest holds."""
+        if "uncertainty" not in self.data:
+            return
+        old = self.data["uncertainty"]["variables"].get(variable, {})
+        ((kind, size),) = spread.items()
+        if f"{self._block} {variable}" in self._scattered:
+            size = max(size, old[kind])
+        self._scattered.add(f"{self._block} {variable}")
+        self.set(
+            ["uncertainty", "variables", variable],
+            {"distribution": distribution, kind: float(size), "measured": old.get("measured")},
+        )
+
+    def tell(
+        self, quantity: str, before: float, found: Estimate, readings: int, std_before: float | None = None
+    ) -> None:
+        row = (before, math.nan if std_before is None else std_before, found.value, found.low, found.high, found.std)
+        self._results.append((self._block, quantity, *map(float, row), readings, self._synthetic))
+
+    def plot(self, figure: str, series: str, x: Any, y: Any) -> None:
+        self._points.append(
+            pd.DataFrame(
+                {
+                    "figure": figure,
+                    "series": series,
+                    "x": np.array(x, float),
+                    "y": np.array(y, float),
+                    "synthetic": self._synthetic,
+                }
+            )
+        )
+
+    def tables(self) -> Tables:
+        return {
+            "updates": updates_table(self._changes),
+            "monitoring": pd.DataFrame(self._results, columns=RESULT_COLUMNS),
+            "monitoring_points": pd.concat(self._points)
+            if self._points
+            else pd.DataFrame(columns=["figure"], dtype=str),
+            "load_test_models": pd.DataFrame(self.ranking, columns=["model", "bias", "scatter", "rmse_mm", "used"]),
+        }

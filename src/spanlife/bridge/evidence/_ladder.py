@@ -1,0 +1,120 @@
+"""The ladder of refinements (section 7.5): the life at mean values as one refinement after another is added.
+
+What a rung gains depends on the rungs before it.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spanlife._notes import Notes
+from spanlife.bridge._inputs import updated
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._monitoring import Ladder
+from spanlife.bridge.case._temperature import FieldInputs
+from spanlife.bridge.chain._losses import loss_table
+from spanlife.bridge.chain._spectrum_method import Gradients, spectrum_model
+from spanlife.bridge.chain._temperature import temperature_tables
+from spanlife.bridge.chain._traffic import bridge_traffic
+from spanlife.fatigue._life import Resolution
+from spanlife.runner._job import Context, Tables
+from spanlife.thermal._mesh import joined
+
+_CODE_LORRIES = {"long-distance": 2e6, "medium-distance": 0.5e6, "local": 0.125e6}  # EN 1991-2, Table 4.5: a slow lane
+_FREQUENT = 0.6  # EN 1990, Table A2.1
+_LABELS = {
+    "steel_tests": "steel tests",
+    "fatigue_tests": "fatigue tests",
+    "prestress": "readings of the prestress",
+    "load_test": "load test",
+    "counts": "traffic counts",
+}
+
+
+def ladder_table(settings: Mapping[str, Any], tables: Tables, context: Context) -> pd.DataFrame:
+    rungs = list(_rungs(settings, tables, replace(context, notes=Notes()), context.notes))
+    rungs += [
+        (f"{method} method", method, rows)
+        for method, rows in tables["life"].query("method != 'spectrum'").groupby("method", sort=False)
+    ]
+    frames = [
+        rows[["joint", "damage", "life_years"]].assign(rung=number, step=step, method=method)
+        for number, (step, method, rows) in enumerate(rungs)
+    ]
+    table = pd.concat(frames).sort_values(
+        "joint", kind="stable", key=lambda names: names.map(list(settings["bridge"]["joints"]).index)
+    )
+    before = table.groupby("joint")["life_years"].shift()
+    table["factor"] = (table["life_years"] / before).where(np.isfinite(before) & (before > 0))
+    return table.assign(extrapolated=table["life_years"] > settings["bridge"]["horizon_years"])
+
+
+def _rungs(
+    settings: Mapping[str, Any], tables: Tables, quiet: Context, notes: Notes
+) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    gradients, final = (
+        settings["gradients"],
+        {name: tables[name] for name in ("temperature", "climates") if name in tables},
+    )
+    climate, calibrated = final, len(tables.get("calibration", ())) > 0
+    if calibrated:
+        climate = dict(temperature_tables(FieldInputs(**settings["field"]), tables["weather"], quiet))
+
+    def rung(step: str, data: dict[str, Any], phases: int = 0) -> tuple[str, str, pd.DataFrame]:
+        return step, "spectrum", _lives(Bridge(**data | {"phases": data["phases"][:phases]}), gradients, climate, quiet)
+
+    data, ladder = settings["bridge"], Ladder(**settings["ladder"])
+    bridge = Bridge(**data)
+    slow_lane = _CODE_LORRIES.get(str(bridge.traffic.mix).removeprefix("guideline-"), 2e6)
+    lorries = ladder.lorries_per_year or slow_lane * bridge.traffic.slow_lanes()
+    coded = data | {
+        "traffic": data["traffic"] | {"model": "flm3", "mix": None, "lorries_per_year": lorries},
+        "phases": [],
+    }
+    constants = _code_gradients_k(bridge) if ladder.gradient_k is None else [ladder.gradient_k]
+    notes.assume(
+        f"The ladder starts from FLM3, {lorries:,.0f} lorries a year and a constant gradient of "
+        f"{' or '.join(f'{g:.1f}' for g in constants)} K."
+    )
+    tried = pd.concat(
+        [_lives(Bridge(**coded), [[gradient_k, 1.0]], {}, quiet) for gradient_k in constants], ignore_index=True
+    )
+    yield (
+        "code assumptions",
+        "spectrum",
+        tried.sort_values(["life_years", "damage"], ascending=[True, False]).drop_duplicates("joint"),
+    )
+    yield rung("the site's gradients", coded)
+    yield rung("the case's lorries", data)
+    for block, changes in tables["updates"].groupby("block", sort=False) if "updates" in tables else ():
+        data = updated({"bridge": data}, changes)["bridge"]
+        yield rung(_LABELS.get(block, block), data)
+    climate = final
+    if calibrated:
+        yield rung("temperature sensors", data)
+    for number, phase in enumerate(bridge.phases, 1):
+        yield rung(f"{phase.name or f'phase {number}'}, from {phase.from_year}", data, number)
+
+
+def _code_gradients_k(bridge: Bridge) -> list[float]:
+    """EN 1991-1-5, Tables 6.1 and 6.2: the top warmer, and the bottom warmer."""
+    is_box = len(joined([part.shape() for part in bridge.section.parts.values()]).interiors) > 0
+    surfacing = np.interp(bridge.section.surfacing_m, [0.0, 0.05, 0.1, 0.15], [0.8, 1.0, 0.7, 0.5])
+    return [_FREQUENT * surfacing * (10.0 if is_box else 15.0), -_FREQUENT * (5.0 if is_box else 8.0)]
+
+
+def _lives(bridge: Bridge, gradients: Gradients, climate: Tables, quiet: Context) -> pd.DataFrame:
+    """By the spectrum method. A section that finds no equilibrium has a life of zero."""
+    tables = bridge_traffic(bridge, quiet)
+    rows = []
+    for name in bridge.joints:
+        own = {**tables, **climate, "losses": loss_table(bridge, name, quiet.notes)}
+        model = replace(
+            spectrum_model(bridge, name, gradients, own, quiet.notes).model, resolution=Resolution(steps_per_year=2)
+        )
+        lives = model.run(np.array([float(bridge.horizon_years)]))
+        rows.append((name, lives.damage[-1, 0], lives.life_years[0]))
+    return pd.DataFrame(rows, columns=["joint", "damage", "life_years"])

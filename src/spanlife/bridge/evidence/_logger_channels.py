@@ -1,0 +1,52 @@
+"""A case's logger files as one stream of times and values, in a known unit."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife._errors import InputError
+from spanlife.bridge.case._monitoring import LoggerFile
+from spanlife.formats import _units
+from spanlife.formats._loggers import Clock, read_logger
+from spanlife.runner._job import Context
+
+_LISTED = 12
+
+
+def logged(
+    files: Sequence[LoggerFile], channels: Sequence[str], unit: str, synthetic_name: str, context: Context
+) -> Iterator[tuple[Floats, list[Floats]]]:
+    """Seconds since 1970 in UTC, and each channel's values. A temperature with no unit is in °C."""
+    for entry in files:
+        path, options = context.path(entry, synthetic_name), entry.options()
+        for piece in read_logger(
+            path, channels, options, Clock(entry.start.timestamp() if entry.start else None, entry.rate_hz)
+        ):
+            values = []
+            for name, stated, column in zip(channels, piece.units, piece.values, strict=True):
+                conversion = _units.conversion(stated or ("°C" if unit == "°C" else ""), unit)
+                if conversion is None:
+                    problem = f"has the unit '{stated}'" if stated else "has no unit"
+                    remedy = options.remedy("units", f"{{{name}: UNIT}}")
+                    raise InputError(
+                        f"{path}: the channel '{name}' {problem}. {remedy} The units are: {_units.spellings(unit)}."
+                    )
+                values.append(column if conversion == (1.0, 0.0) else column * conversion[0] + conversion[1])
+            assert piece.time_s is not None
+            yield piece.time_s, values
+
+
+def utc(time_s: float, form: str = "%Y-%m-%d %H:%M") -> str:
+    """Seconds since 1970 as text, with no zone."""
+    return pd.Timestamp(round(time_s, 2), unit="s").round("ms").strftime(form)
+
+
+def listed(items: Sequence[str]) -> str:
+    """The first dozen items, and how many follow."""
+    return "; ".join(items[:_LISTED]) + f"; and {len(items) - _LISTED} more" * (len(items) > _LISTED)
+
+
+def periods(spans_s: Iterable[tuple[float, float]]) -> str:
+    """Stretches of time as text."""
+    return listed([f"from {utc(start_s)} to {utc(end_s)} UTC" for start_s, end_s in spans_s])

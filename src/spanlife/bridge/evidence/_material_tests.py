@@ -1,0 +1,204 @@
+"""Cores, tensile tests and fatigue tests update the case's materials."""
+
+import numpy as np
+from scipy import special
+
+from spanlife._arrays import Floats
+from spanlife.bridge.case._monitoring import Cores, FatigueTests, SteelTests
+from spanlife.bridge.evidence._case_update import Update
+from spanlife.case._base import DataFile
+from spanlife.formats._table import Column
+from spanlife.monitoring._cores import cylinder_strength_mpa, strength_at
+from spanlife.monitoring._fatigue_tests import fit_curve
+from spanlife.monitoring._samples import Estimate, from_readings
+from spanlife.structure._concrete import age_days, hardening
+
+_DIAMETER, _HEIGHT = (
+    Column("diameter_mm", "mm", ("diameter", "durchmesser")),
+    Column("height_mm", "mm", ("height", "höhe")),
+)
+_STRENGTH, MODULUS = (
+    Column("strength_mpa", "MPa", ("strength", "festigkeit")),
+    Column("modulus_mpa", "MPa", ("modulus", "e-modul")),
+)
+RANGE, CYCLES, RUNOUT = Column("range_mpa", "MPa", ("range",)), Column("cycles"), Column("runout", None, ("run-out",))
+_YES, _NO = ("1", "yes", "true", "x", "ja", "wahr", "1.0"), ("0", "no", "false", "", "nein", "falsch", "0.0")
+
+
+def _core_rows(given: Cores, update: Update) -> Floats:
+    if not isinstance(given.cores, DataFile):
+        update.source(given)
+        return np.array([(c.diameter_mm, c.height_mm, c.strength_mpa, c.modulus_mpa or np.nan) for c in given.cores]).T
+    table = update.read(given.cores, "cores", [_DIAMETER, _HEIGHT, _STRENGTH])
+    modulus_mpa = (
+        table.within(MODULUS, 8000, 70_000, required=False) if table.has(MODULUS) else np.full(len(table), np.nan)
+    )
+    return np.array(
+        [table.within(_DIAMETER, 45, 250), table.within(_HEIGHT, 40, 500), table.within(_STRENGTH, 5, 160), modulus_mpa]
+    )
+
+
+def _scaled(found: Estimate, factor: float) -> Estimate:
+    return Estimate(*(value * factor for value in found))
+
+
+def cores(by_concrete: dict[str, Cores], update: Update) -> None:
+    bridge, modulus_covs = update.bridge, {}
+    for concrete in (c for c in bridge.build_section().concretes if c.name in by_concrete):
+        name, given = concrete.name, by_concrete[concrete.name]
+        diameter_mm, height_mm, core_mpa, modulus_mpa = _core_rows(given, update)
+        if (height_mm / diameter_mm).min() < 0.9 or (height_mm / diameter_mm).max() > 2.1:
+            update.notes.warn(
+                f"Some cores of {name} are not 0.9 to 2.1 times as high as wide, which is outside the correction's "
+                "range."
+            )
+        days = float(age_days(np.array(given.year - bridge.opened)))
+        growth, variable = float(hardening(np.array(days), concrete.hardening_s)), f"concrete_strength.{name}"
+        strength_mpa = cylinder_strength_mpa(core_mpa, diameter_mm, height_mm)
+        found = update.estimate(strength_mpa, given, variable, concrete.strength_mpa, growth)
+        before_std = update.prior_std(variable, concrete.strength_mpa)
+        update.tell(
+            f"{name}: cylinder strength in {given.year}, MPa",
+            growth * concrete.strength_mpa,
+            found,
+            len(core_mpa),
+            before_std and growth * before_std,
+        )
+        update.tell(
+            f"{name}: strength at 28 days, MPa",
+            concrete.strength_mpa,
+            _scaled(found, 1 / growth),
+            len(core_mpa),
+            before_std,
+        )
+        update.set(["concretes", name, "mean_strength_mpa"], found.value / growth)
+        update.scatter(variable, "lognormal", std=found.std / growth)
+
+        years = np.append(0.0, np.geomspace(0.01, bridge.horizon_years, 60))
+        s_std = update.prior_std("hardening_s", concrete.hardening_s) or 0.0
+        mean_mpa, std_mpa = strength_at(age_days(years), days, found.value, found.std, concrete.hardening_s, s_std)
+        before_mpa = concrete.strength_mpa * hardening(age_days(years), concrete.hardening_s)
+        for series, values in {
+            "before": before_mpa,
+            "fitted": mean_mpa,
+            "low": mean_mpa - std_mpa,
+            "high": mean_mpa + std_mpa,
+        }.items():
+            update.plot(f"strength:{name}", series, age_days(years), values)
+        update.plot(f"strength:{name}", "readings", [days] * len(strength_mpa), strength_mpa)
+
+        tested = np.isfinite(modulus_mpa)
+        if tested.sum() >= 3:
+            assumed_mpa = float(concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa)))
+            ratio = update.estimate(modulus_mpa[tested] / growth**0.3 / assumed_mpa, given, "concrete_modulus", 1.0)
+            update.tell(f"{name}: modulus at 28 days, MPa", assumed_mpa, _scaled(ratio, assumed_mpa), tested.sum())
+            update.set(["concretes", name, "modulus_mpa"], ratio.value * assumed_mpa)
+            modulus_covs[name] = ratio.std / ratio.value
+            if (height_mm / diameter_mm)[tested].min() < 1.4:
+                update.notes.warn(
+                    f"Some cores of {name} are too short for a valid test of the modulus. Their values are used all "
+                    "the same."
+                )
+        elif tested.any():
+            update.notes.warn(f"Fewer than three cores of {name} have a modulus, so it still follows the strength.")
+    # One variable serves all concretes, so it narrows only if all were tested.
+    if {part.concrete for part in bridge.section.parts.values()} <= set(modulus_covs):
+        update.scatter("concrete_modulus", "lognormal", cov=max(modulus_covs.values()))
+
+
+def steel_tests(given: SteelTests, update: Update) -> None:
+    bridge = update.bridge
+    steel = bridge.prestressing_steel
+    if given.modulus_mpa:
+        values = update.readings(given.modulus_mpa, MODULUS, steel.modulus_mpa)
+        found = update.estimate(values, given, "tendon_modulus", steel.modulus_mpa)
+        update.tell(
+            "Tendon modulus, MPa",
+            steel.modulus_mpa,
+            found,
+            len(values),
+            update.prior_std("tendon_modulus", steel.modulus_mpa),
+        )
+        update.set(["prestressing_steel", "modulus_mpa"], found.value)
+        update.scatter("tendon_modulus", "normal", std=found.std)
+    if given.area_mm2:
+        nominal_mm2 = next(iter(bridge.joints.values())).tendons[0].area_mm2
+        values = update.readings(given.area_mm2, Column("area_mm2"), nominal_mm2)
+        found = update.estimate(values, given, "tendon_area", nominal_mm2)
+        update.tell("Tendon area, mm²", nominal_mm2, found, len(values), update.prior_std("tendon_area", nominal_mm2))
+        for name, joint in bridge.joints.items():
+            for layer in (i for i, t in enumerate(joint.tendons) if abs(t.area_mm2 / found.value - 1.0) < 0.2):
+                update.set(["joints", name, "tendons", layer, "area_mm2"], found.value)
+        update.scatter("tendon_area", "normal", cov=found.std / found.value)
+    if given.proof_strength_mpa:
+        values = update.readings(
+            given.proof_strength_mpa, Column("proof_strength_mpa", "MPa"), steel.proof_strength_mpa
+        )
+        found = from_readings(values)
+        update.tell("Proof strength, MPa", steel.proof_strength_mpa, found, len(values))
+        update.set(["prestressing_steel", "proof_strength_mpa"], found.value + special.ndtri(0.05) * found.std)
+
+
+def fatigue_tests(given: FatigueTests, update: Update) -> None:
+    table, curve = (
+        update.read(given.tests, "fatigue_tests", [RANGE, CYCLES, RUNOUT]),
+        update.bridge.prestressing_steel.sn_curve.build(),
+    )
+    range_mpa, cycles, mark = (
+        table.within(RANGE, 10, 1500),
+        table.within(CYCLES, 1e3, 1e10),
+        table.text(RUNOUT).str.lower(),
+    )
+    table.refuse(
+        ~mark.isin([*_YES, *_NO]).to_numpy(bool),
+        lambda i: f"runout is '{mark.iloc[i]}'. Write 1 for a run-out, and 0 for a break.",
+    )
+    runout = mark.isin(_YES).to_numpy(bool)
+    k2 = (
+        curve.k2
+        if curve.miner == "two-slope" and curve.k2
+        else curve.k1
+        if curve.miner == "elementary"
+        else 2 * curve.k1 - 1
+    )
+    fit = fit_curve(range_mpa, cycles / curve.knee_cycles, runout, curve.k1, k2, fit_k1=given.fit_k1)
+    mean = _scaled(fit.median_knee_mpa, float(np.exp(fit.log_scatter**2 / 2)))
+    mean = mean._replace(std=mean.value * float(np.sqrt(np.expm1(fit.log_scatter**2))))
+    update.tell(
+        "Knee range, MPa",
+        curve.knee_range_mpa,
+        mean,
+        len(table),
+        update.prior_std("sn_knee_range", curve.knee_range_mpa),
+    )
+    update.set(["prestressing_steel", "sn_curve", "knee_range_mpa"], mean.value)
+    update.scatter("sn_knee_range", "lognormal", std=mean.std)
+    if given.fit_k1:
+        update.tell("Slope k1", curve.k1, fit.k1, len(table), update.prior_std("sn_k1", curve.k1))
+        update.set(["prestressing_steel", "sn_curve", "k1"], fit.k1.value)
+        update.scatter("sn_k1", "lognormal", std=fit.k1.std)
+        if "uncertainty" in update.data:
+            others = [
+                row
+                for row in update.data["uncertainty"]["correlations"]
+                if not {"sn_knee_range", "sn_k1"} & set(row[:2])
+            ]
+            update.set(
+                ["uncertainty", "correlations"],
+                [*others, ["sn_knee_range", "sn_k1", round(float(np.clip(fit.correlation, -0.8, 0.8)), 3)]],
+            )
+    update.notes.check(
+        f"{(~runout).sum()} specimens broke and {runout.sum()} ran out. The 5 % line has its knee at "
+        f"{fit.range_mpa(np.ones(1), k2, 0.05)[0]:.1f} MPa; below the knee the fit takes the slope {k2:g} as given."
+    )
+    over_knee = np.array([cycles.min() / 2 / curve.knee_cycles, 1.0, max(cycles.max() * 3 / curve.knee_cycles, 10.0)])
+    over_knee[0] = min(over_knee[0], 0.5)
+    before_mpa = curve.knee_range_mpa * over_knee ** (-1.0 / np.array([curve.k1, 1.0, k2]))
+    for series, values in {
+        "before": before_mpa,
+        "fitted": fit.range_mpa(over_knee, k2, 0.5),
+        "5 % line": fit.range_mpa(over_knee, k2, 0.05),
+    }.items():
+        update.plot("fatigue", series, over_knee * curve.knee_cycles, values)
+    for series, chosen in (("readings", ~runout), ("run-outs", runout)):
+        update.plot("fatigue", series, cycles[chosen], range_mpa[chosen])

@@ -1,0 +1,283 @@
+"""A survey, readings of the prestress and a load test update the case's structure."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._monitoring import LoadTest, PrestressReading, PrestressReadings, Specimen, Survey
+from spanlife.bridge.evidence._case_update import Update
+from spanlife.formats._table import Column
+from spanlife.monitoring import _prestress
+from spanlife.monitoring._load_test import Test, quality
+from spanlife.monitoring._samples import Estimate, from_readings, weighted
+from spanlife.structure._b3 import B3
+from spanlife.traffic._vehicles import Vehicle
+
+AGE, COMPLIANCE = Column("age_days", "days", ("age",)), Column("compliance_per_tpa")
+SHRINKAGE, WATER = Column("shrinkage_um_m", "um/m", ("shrinkage",)), Column("water_lost", "share")
+FRONT, POSITION = Column("front_axle_m", "m", ("front_axle",)), Column("position_m", "m", ("position",))
+DEFLECTION, WIDTH = Column("deflection_mm", "mm", ("deflection",)), Column("width_m", "m", ("width",))
+_TEST_MODEL_COV = 0.05  # chosen: parapets, surfacing and shear also shape the deflections
+STRAINS = [Column(name) for name in ("lane", "sign", "in_lane", "at_centre")]
+
+
+def survey(given: Survey, update: Update) -> None:
+    bridge = update.bridge
+    for name, readings in given.width_m.items():
+        part, variable = bridge.section.parts[name], f"part_width.{name}"
+        left, _, right, _ = part.shape().bounds
+        values = update.readings(readings, WIDTH, right - left)
+        found = update.estimate(values, given, variable, right - left)
+        update.tell(f"Width of {name}, m", right - left, found, len(values), update.prior_std(variable, right - left))
+        middle, factor = (left + right) / 2, found.value / (right - left)
+        outline, *holes = (
+            [[middle + (y - middle) * factor, z] for y, z in ring] for ring in (part.outline_m, *part.holes_m)
+        )
+        update.set(["section", "parts", name, "outline_m"], outline)
+        update.set(["section", "parts", name, "holes_m"], holes)
+        update.scatter(variable, "normal", std=found.std)
+    for name, surveyed in given.joints.items():
+        joint = bridge.joints[name]
+        if surveyed.position_m and joint.position_m:
+            values = update.readings(surveyed.position_m, POSITION, joint.position_m)
+            found = update.estimate(values, given, "joint_position", joint.position_m)
+            if abs(found.value - joint.position_m) > 2.0:
+                raise ValueError(f"joint {name} is over 2 m from where the case has it, so its moments do not hold")
+            update.tell(
+                f"Position of {name}, m",
+                joint.position_m,
+                found,
+                len(values),
+                update.prior_std("joint_position", joint.position_m),
+            )
+            update.set(["joints", name, "position_m"], found.value)
+            if all(other in given.joints and given.joints[other].position_m for other in bridge.joints):
+                update.scatter("joint_position", "normal", std=found.std)
+        if surveyed.tendon_depth_m:
+            depth_m = joint.tendons[0].depth_m
+            values = update.readings(surveyed.tendon_depth_m, Column("tendon_depth_m", "m", ("tendon_depth",)), depth_m)
+            found = update.estimate(values, given, "tendon_depth", depth_m)
+            update.tell(
+                f"Depth of layer 1 in {name}, m", depth_m, found, len(values), update.prior_std("tendon_depth", depth_m)
+            )
+            for layer, tendon in enumerate(joint.tendons):
+                if not 0.0 < tendon.depth_m + found.value - depth_m < bridge.build_section().height_m:
+                    raise ValueError(f"the depths put layer {layer + 1} of joint {name} outside the section")
+                update.set(["joints", name, "tendons", layer, "depth_m"], tendon.depth_m + found.value - depth_m)
+            if all(other in given.joints and given.joints[other].tendon_depth_m for other in bridge.joints):
+                update.scatter("tendon_depth", "normal", std=found.std)
+
+
+def specimen_model(bridge: Bridge, given: Specimen) -> B3:
+    model = bridge.build_loss_model()
+    assert model and isinstance(model.concrete, B3)
+    return replace(model.concrete, notional_size_m=given.notional_size_m, relative_humidity=given.relative_humidity)
+
+
+def prestress(given: PrestressReadings, update: Update) -> None:
+    if given.shrinkage:
+        _shrinkage(given.shrinkage, update)
+    if given.creep:
+        loss, table = update.bridge.prestress_loss, update.read(given.creep.readings, "creep", [AGE, COMPLIANCE], 4)
+        loaded_days, model = (
+            given.creep.loaded_at_days or loss.stressed_at_days,
+            replace(specimen_model(update.bridge, given.creep), creep_factor=1.0),
+        )
+        days, compliance = table.within(AGE, loaded_days, 40_000), 1e-6 * table.within(COMPLIANCE, 10, 1000)
+        found, fitted = _prestress.creep_factor(model, days, compliance, loaded_days)
+        update.tell("Factor on B3's creep, p2", loss.creep_factor, found, len(table))
+        update.set(["prestress_loss", "creep_factor"], found.value)
+        for series, values in {
+            "before": model.compliance_per_mpa(days, loaded_days),
+            "fitted": fitted,
+            "readings": compliance,
+        }.items():
+            update.plot("creep", series, days, 1e6 * values)
+    if given.creep or given.shrinkage:
+        update.notes.assume(
+            "Specimens say little of the losses after decades, so they leave the scatter of loss_scale as it is."
+        )
+    if given.readings:
+        _scale_losses(given, update)
+
+
+def _shrinkage(given: Specimen, update: Update) -> None:
+    loss, table = update.bridge.prestress_loss, update.read(given.readings, "shrinkage", [AGE, SHRINKAGE])
+    before = specimen_model(update.bridge, given)
+    model = replace(before, shrinkage_factor=1.0)
+    days, shrinkage = (
+        table.within(AGE, model.drying_from_days + 1e-3, 40_000),
+        1e-6 * np.abs(table.within(SHRINKAGE, -3000, 3000)),
+    )
+    if table.has(WATER):
+        found = _prestress.half_time_factor(replace(model, half_time_factor=1.0), days, table.within(WATER, 0, 1))
+        update.tell("Factor on B3's half-time of shrinkage", loss.half_time_factor, found, len(table))
+        update.set(["prestress_loss", "half_time_factor"], found.value)
+        model = replace(model, half_time_factor=found.value)
+    else:
+        update.notes.warn(
+            "Without the water lost, shrinkage readings cannot tell a slower shrinkage from a smaller one."
+        )
+    found, fitted = _prestress.shrinkage_factor(model, days, shrinkage)
+    update.tell("Factor on B3's shrinkage, p6", loss.shrinkage_factor, found, len(table))
+    update.set(["prestress_loss", "shrinkage_factor"], found.value)
+    for series, values in {"before": before.shrinkage(days), "fitted": fitted, "readings": shrinkage}.items():
+        update.plot("shrinkage", series, days, 1e6 * values)
+
+
+def _scale_of(reading: PrestressReading, update: Update) -> tuple[float, float]:
+    """The factor on the losses that one reading asks for, and its deviation."""
+    joint, years = update.joint(reading.joint, reading.year), float(reading.year - update.bridge.opened)
+    lost = float(joint.loss(np.array([years]))[0])
+    if reading.released_strain:
+        stress_mpa, initial_mpa = (
+            joint.tendon_modulus_mpa * e for e in (reading.released_strain, joint.tendons[reading.layer - 1].prestrain)
+        )
+        scale = _prestress.scale_from_cut(joint, reading.layer - 1, years, stress_mpa)
+        what = (
+            f"The cut tendon held {stress_mpa:.1f} MPa, {100 * stress_mpa / initial_mpa:.0f} % of its initial "
+            f"{initial_mpa:.0f} MPa"
+        )
+    else:
+        assert reading.decompression_moment_knm is not None
+        scale = _prestress.scale_from_decompression(joint, years, reading.decompression_moment_knm)
+        what = f"The joint opened under {reading.decompression_moment_knm:g} kNm"
+    update.notes.check(
+        f"{what}. That is a loss of {100 * scale * lost:.1f} %, where the model has {100 * lost:.1f} %.", reading.joint
+    )
+    return scale, reading.scatter / lost
+
+
+def _scale_losses(given: PrestressReadings, update: Update) -> None:
+    update.source(given)
+    scales, deviations = np.array([_scale_of(reading, update) for reading in given.readings]).T
+    found, prior_std = weighted(scales, deviations), update.prior_std("loss_scale", 1.0)
+    if given.combine == "bayes":
+        if not prior_std:
+            raise ValueError("'combine: bayes' needs a scatter of loss_scale under uncertainty.variables")
+        if abs(found.value - 1.0) > 2.0 * np.hypot(found.std, prior_std):
+            update.notes.warn(
+                f"The readings of the prestress alone give {found.value:.2f} times the computed losses, which "
+                "contradicts the case. They are weighed with it; if they are right, the life is far shorter. Try "
+                "'combine: replace'."
+            )
+        found = weighted(np.array([1.0, found.value]), np.array([prior_std, found.std]))
+    update.tell("Factor on the losses", 1.0, found, len(scales), prior_std)
+    update.set(["prestress_loss", "scale"], update.bridge.prestress_loss.scale * found.value)
+    update.scatter("loss_scale", "normal", std=found.std / max(found.value, 0.1))
+
+
+def standing_test(
+    bridge: Bridge, given: LoadTest, front_axle_m: np.ndarray, position_m: np.ndarray, service_years: float
+) -> Test:
+    assert given.vehicle
+    vehicle = Vehicle("test", tuple(given.vehicle.axle_loads_kn), tuple(given.vehicle.axle_gaps_m))
+    return Test(vehicle, front_axle_m, position_m, 1e3 * bridge.build_section().stiffness_at_mnm2(service_years))
+
+
+def load_test(given: LoadTest, update: Update) -> None:
+    if given.deflections:
+        _deflections(given, update)
+    if given.strains:
+        table, lanes = update.read(given.strains, "load_test_strains", STRAINS, 1), update.bridge.traffic.build_lanes()
+        lane, sign = table.within(STRAINS[0], 1, len(lanes)), table.text(STRAINS[1]).str.lower()
+        table.refuse(
+            ~sign.isin(["sagging", "hogging"]).to_numpy(bool),
+            lambda i: f"the sign is '{sign.iloc[i]}'. Write sagging or hogging.",
+        )
+        in_lane, at_centre = (table.numbers(column, required=True) for column in STRAINS[2:])
+        table.refuse(
+            (in_lane * at_centre <= 0.0) | (np.abs(in_lane) > 5 * np.abs(at_centre)),
+            lambda _: "in_lane over at_centre must lie between 0 and 5. Check both.",
+        )
+        for number in np.unique(lane).astype(int).tolist():
+            factors = {"sagging": lanes[number - 1].sagging_factor, "hogging": lanes[number - 1].hogging_factor}
+            for name in sign[lane == number].unique():
+                # (5-5) is the share of one web of two. The whole section takes twice that.
+                ratios = (in_lane / at_centre)[(lane == number) & (sign == name).to_numpy(bool)]
+                found = from_readings(ratios) if len(ratios) > 1 else Estimate(ratios[0], np.nan, np.nan)
+                update.tell(
+                    f"Transverse factor of lane {number}, {name}",
+                    factors[name],
+                    found._replace(std=np.nan),
+                    len(ratios),
+                )
+                factors[name] = float(found.value)
+            update.set(["traffic", "lanes", number - 1, "transverse_factor"], factors)
+
+
+def _deflections(given: LoadTest, update: Update) -> None:
+    assert given.deflections
+    bridge, table = update.bridge, update.read(given.deflections, "deflections", [FRONT, POSITION, DEFLECTION])
+    age_years = float(given.year - bridge.opened)  # whatever girder.stiffness says, the tested girder has hardened
+    girder = bridge.build_girder(bridge.phase_in(given.year), age_years)
+    assert girder
+    length_m, measured_mm = girder.supports_m[-1], table.within(DEFLECTION, -500, 500)
+    front_m, at_m = table.within(FRONT, 0, length_m + 60), table.within(POSITION, 0, length_m)
+    test = standing_test(bridge, given, front_m, at_m, age_years)
+    parts = [list(part) for size in range(len(given.fit) + 1) for part in combinations(given.fit, size)]
+    fits = {
+        "fitted " + " and ".join(part) if part else "as in the case": test.calibrate(girder, measured_mm, part)
+        for part in parts
+    }
+    predictions = {name: fit.predicted_mm for name, fit in fits.items()}
+    predictions |= {
+        name[6:]: table.numbers(i, required=True)
+        for i, name in enumerate(table.names)
+        if name.lower().startswith("model.")
+    }
+    bias = quality(predictions["as in the case"], measured_mm)[0]
+    if not 0.2 < bias < 5.0:
+        raise table.fault(
+            None, f"the deflections are {bias:.2g} times those of the case. Give them in mm, with down positive."
+        )
+    used_name, used = list(fits.items())[-1]
+    rows = [
+        (name, *quality(mm, measured_mm), np.sqrt(np.mean((mm - measured_mm) ** 2)), name == used_name)
+        for name, mm in predictions.items()
+    ]
+    update.ranking = sorted(rows, key=lambda row: np.nan_to_num(np.hypot(row[1] - 1.0, row[2]), nan=np.inf))
+    update.plot("load-test", "before", predictions["as in the case"], measured_mm)
+    update.plot("load-test", "fitted", used.predicted_mm, measured_mm)
+
+    for name, found in used.factors.items():
+        if name == "supports":
+            update.tell(
+                "Stiffness of the supports, kN/m",
+                np.inf,
+                Estimate(*(min(v * test.stiffness_knm2, 1e300) for v in found[:3])),
+                len(table),
+            )
+            update.set(
+                ["girder", "support_stiffness_kn_m"], [found.value * test.stiffness_knm2] * len(girder.supports_m)
+            )
+        else:
+            update.tell(
+                f"Factor on the {'stiffness of the props' if name == 'props' else name}", 1.0, found, len(table)
+            )
+        if found.high > 3.0 * found.value:
+            update.notes.warn(
+                f"The load test hardly fixes the {name}. Load and measure nearer to it, or leave it out of 'fit'."
+            )
+    if of_spans := [found for name, found in used.factors.items() if name.startswith("stiffness")]:
+        _narrow_stiffness(of_spans, update)
+    if used.girder.stiffness_factors:
+        update.set(["girder", "stiffness_factors"], [float(factor) for factor in used.girder.stiffness_factors])
+    for number, phase in enumerate(bridge.phases[: bridge.phase_in(given.year)] if "props" in used.factors else []):
+        for place, prop in enumerate(phase.props):
+            update.set(
+                ["phases", number, "props", place, "stiffness_kn_m"], prop.stiffness_kn_m * used.factors["props"].value
+            )
+
+
+def _narrow_stiffness(factors: list[Estimate], update: Update) -> None:
+    cov = float(np.hypot(max(np.log(found.high / found.value) for found in factors) / 1.96, _TEST_MODEL_COV))
+    if cov < (update.prior_std("concrete_modulus", 1.0) or 0.0):
+        update.scatter("concrete_modulus", "lognormal", cov=cov)
+    if not update.bridge.is_aged():
+        update.notes.warn(
+            "The load test is compared with the hardened girder, but the thermal restraint still takes the modulus of "
+            "28 days. So it is less than that of the girder which was tested. Set girder.stiffness: aged."
+        )

@@ -1,0 +1,165 @@
+"""Counts update the case's traffic."""
+
+import math
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife.bridge.case._monitoring import Counts
+from spanlife.bridge.evidence._case_update import Update
+from spanlife.formats._counts import read_counts
+from spanlife.monitoring._counts import Trend, fit_profile, fit_trend, yearly_totals
+from spanlife.monitoring._samples import Estimate
+from spanlife.traffic._volume import Volume
+
+_TREND_YEARS = 4
+_AGREES = 0.15  # about twice the scatter of yearly counts
+
+
+def counts(given: Counts, update: Update) -> None:
+    """Counts change the years from the first counted one on. The years before it stay as the case has them."""
+    lorries, bridge = _counted_years(given, update), update.bridge
+    volume, counted = bridge.build_volume(), lorries.index.to_numpy(int) - bridge.opened
+    if counted[-1] < 0:
+        raise ValueError(f"the counts end in {lorries.index[-1]}, before the bridge was opened")
+    if given.direction and len({lane.direction for lane in bridge.traffic.lanes if lane.share}) > 1:
+        update.notes.warn(
+            "The counts are of one direction, but they stand for the lorries of all lanes, and those run both ways. "
+            "Remove monitoring.counts.direction."
+        )
+    middle = np.arange(max(counted[-1] + 1, math.ceil(volume.service_years[-1])) + 1) + 0.5  # of each service year
+    shown = np.arange(bridge.horizon_years + 1.0)
+    update.plot("counts", "readings", bridge.opened + counted + 0.5, lorries)
+    update.plot("counts", "before", bridge.opened + shown, volume.at(shown))
+
+    # A case that states years after the counts has a forecast of its own, which no trend overrules.
+    has_forecast = len(volume.service_years) > 1 and volume.service_years[-1] > counted[-1] + 1
+    trend = _trend(given, lorries, update) if len(lorries) >= _TREND_YEARS else None
+    future = trend if trend and not has_forecast else _scaled_course(lorries.iloc[1 - _TREND_YEARS :], update)
+    by_year = np.where(middle > counted[-1] + 1, future.at(middle), (trend or future).at(middle))
+    by_year = np.where(middle < counted[0], volume.at(middle), by_year)
+    by_year = by_year[: None if has_forecast else counted[-1] + 2]
+    by_year[-1] = future.at(np.array([len(by_year) - 1.0]))[0]  # the growth goes on from the start of the last row
+    growth = {"growth_rate" if future.exponential else "growth_per_year": float(future.growth)}
+    table = [[bridge.opened + years, float(number)] for years, number in enumerate(by_year)]
+    update.set(["traffic", "lorries_per_year"], {"table": table, "stepped": True, **growth})
+    update.plot("counts", "fitted", bridge.opened + shown, update.bridge.build_volume().at(shown))
+    if trend:
+        _narrow(given, lorries, by_year[: counted[-1] + 1], update, with_growth=not has_forecast)
+    if counted[0] > 0:
+        _tell_past(lorries.iloc[: _TREND_YEARS - 1], volume, update)
+
+
+def _counted_years(given: Counts, update: Update) -> pd.Series:
+    """The lorries by calendar year. Hourly counts also set the traffic's profile."""
+    files = [
+        (entry, name) for entry in given.files for name in ["yearly_counts", "hourly_counts"][: 1 + entry.is_synthetic]
+    ]
+    records = [read_counts(update.context.path(entry, name), entry.options(), given.direction) for entry, name in files]
+    update.source(max(given.files, key=lambda entry: entry.is_synthetic))
+    yearly = [record.yearly for record in records if len(record.yearly)]
+    if hours := [record.hourly for record in records if len(record.hourly)]:
+        hourly = pd.concat(hours)
+        if hourly.index.duplicated().mean() > 0.01 or len(hourly) < 7 * 24 * 0.9 or not hourly.any():
+            raise ValueError("hourly counts must hold lorries, cover at least a week, and have no hour twice")
+        profile = fit_profile(hourly)
+        totals, partial = yearly_totals(hourly, profile)
+        yearly.append(totals)
+        for name, values in asdict(profile).items():
+            update.set(["traffic", "history", name], values)
+            update.set(["profile", name], values)
+            update.plot(f"profile:{name}", "fitted", np.arange(len(values)) + (name != "hourly"), values)
+        left_out, estimated = (sum(getattr(record, name) for record in records) for name in ("left_out", "estimated"))
+        update.notes.check(
+            f"The traffic profile comes from {len(hourly)} counted hours, of which {estimated} are estimates; "
+            f"{left_out} unusable ones were left out."
+        )
+        if partial:
+            update.notes.warn(
+                f"The counts of {', '.join(map(str, partial))} cover only part of the year, and were scaled up to "
+                "all of it."
+            )
+    if not sum(map(len, yearly)):
+        raise ValueError("the counts cover no year, nor a week within one")
+    lorries = pd.concat(yearly)
+    return lorries[~lorries.index.duplicated()].sort_index().rename(index=int)
+
+
+def _fitted(given: Counts, lorries: pd.Series) -> tuple[Trend, float]:
+    """The trend, and the factor on it that the case asks for."""
+    trend = fit_trend(lorries.index.to_numpy() + 0.5, lorries.to_numpy(), exponential=given.trend == "exponential")
+    return trend, trend.factor_95 if given.curve == "95" else 1.0
+
+
+def _trend(given: Counts, lorries: pd.Series, update: Update) -> Volume:
+    (trend, factor), bridge = _fitted(given, lorries), update.bridge
+    volume, at = bridge.build_volume(), np.array([trend.year - bridge.opened])
+    update.tell(f"Lorries a year in {trend.year:.0f}", volume.at(at)[0], trend.lorries, len(lorries))
+    before = volume.growth if volume.exponential == trend.is_exponential else np.nan
+    update.tell("Growth a year", before, trend.growth, len(lorries))
+    shown = np.arange(lorries.index[0], bridge.opened + bridge.horizon_years + 1.0)
+    update.plot("counts", "95 % curve", shown, trend.factor_95 * trend.at(shown))
+    update.notes.check(
+        f"The counts scatter about their {given.trend} trend by {100 * trend.relative_error:.1f} % (5-13), with an "
+        f"autocorrelation of {trend.autocorrelation:.2f} (5-11). The 95 % curve is {trend.factor_95:.3f} times the "
+        f"trend; the {'95 % curve' if factor > 1 else 'trend'} is used."
+    )
+    growth = trend.growth.value * (1.0 if trend.is_exponential else factor)
+    return Volume(at, np.array([factor * trend.lorries.value]), growth=growth, exponential=trend.is_exponential)
+
+
+def _scaled_course(lorries: pd.Series, update: Update) -> Volume:
+    """The case's own course, at the level of these counts."""
+    volume = update.bridge.build_volume()
+    expected = volume.at(lorries.index.to_numpy() + 0.5 - update.bridge.opened).sum()
+    if not expected:
+        raise ValueError("the case has no lorries in the counted years, so its traffic cannot be scaled to them")
+    factor = float(lorries.sum() / expected)
+    update.tell(
+        f"Factor on the lorries from {lorries.index[0]} on", 1.0, Estimate(factor, np.nan, np.nan), len(lorries)
+    )
+    update.notes.assume(
+        f"With fewer than {_TREND_YEARS} years of counts, or a forecast of its own, the case keeps its growth and "
+        "that growth's scatter. Only the level is fitted."
+    )
+    growth = volume.growth * (1.0 if volume.exponential else factor)
+    return replace(volume, lorries_per_year=factor * volume.lorries_per_year, growth=growth)
+
+
+def _narrow(given: Counts, lorries: pd.Series, so_far: Floats, update: Update, *, with_growth: bool) -> None:
+    """Sets the scatter that a trend leaves. `so_far` are the lorries of each year up to the last count."""
+    (trend, factor), bridge = _fitted(given, lorries), update.bridge
+    slope_cov = trend.growth.std / (1.0 if trend.is_exponential else trend.lorries.value)
+    counted_cov = np.hypot(trend.lorries.std / trend.lorries.value, slope_cov * (lorries.index[-1] + 1 - trend.year))
+    # One variable scales all years, and those that nobody counted are known no better than before.
+    uncounted = so_far[: max(lorries.index[0] - bridge.opened, 0)].sum() / (so_far.sum() or 1.0)
+    prior_cov = update.prior_std("traffic_volume", 1.0) or counted_cov
+    update.scatter("traffic_volume", "lognormal", cov=uncounted * prior_cov + (1.0 - uncounted) * counted_cov)
+    if not with_growth:
+        return
+    update.scatter("traffic_growth", "normal", std=trend.growth.std * (1.0 if trend.is_exponential else factor))
+    ahead = bridge.opened + bridge.horizon_years - lorries.index[-1]
+    if ahead > 2 * (lorries.index[-1] - lorries.index[0]):
+        update.notes.warn(
+            f"A trend from {len(lorries)} years of counts is carried {ahead} years ahead. Its scatter does not cover "
+            "a change of trend."
+        )
+    if not trend.at(np.array([bridge.opened + bridge.horizon_years]))[0]:
+        update.notes.warn(
+            "The trend of the counts reaches zero lorries within the service life, which flatters the life. Try "
+            "'trend: exponential'."
+        )
+
+
+def _tell_past(first: pd.Series, volume: Volume, update: Update) -> None:
+    expected, year = volume.at(first.index.to_numpy() + 0.5 - update.bridge.opened).mean(), first.index[0]
+    text = f"The counts begin in {year}, so the years before keep the case's lorries."
+    if abs(first.mean() - expected) <= _AGREES * first.mean():
+        update.notes.assume(text)
+    else:
+        update.notes.warn(
+            f"{text} But they begin with {first.mean():,.0f} a year, where the case has {expected:,.0f}. If the case "
+            "is as wrong before then, mend traffic.lorries_per_year."
+        )

@@ -1,0 +1,3 @@
+"""What a bridge's report says and shows."""
+
+__all__: list[str] = []

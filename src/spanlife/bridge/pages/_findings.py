@@ -1,0 +1,193 @@
+"""What the report says of a fatigue case."""
+
+import math
+
+import pandas as pd
+
+from spanlife.bridge.pages._monitoring_findings import add_monitoring
+from spanlife.bridge.pages._scatter_findings import KEY, add_scatter
+from spanlife.report._page import Findings, Listing
+from spanlife.report._words import Tables, at_horizon, duration, number, worst_first, years
+from spanlife.studies.load_combination._page import bridge_listing
+
+_SCOPE = (
+    "These are best estimates with no partial factors, for the fatigue of the tendons alone: corrosion, shear and the "
+    "load-bearing capacity are not assessed. The scatter covers the case's random variables, not errors of the model. "
+    "Equation numbers such as (4-38) are those of the dissertation named in spanlife's docs/method.md."
+)
+
+
+def fatigue_findings(tables: Tables) -> Findings:
+    life = worst_first(tables["life"])
+    worst = life.iloc[0]
+    findings = Findings([_life_sentence(worst), _damage_sentence(worst)], {}, scope=_SCOPE)
+    findings.leading.append(_life_listing(life))
+    findings.details += _details(at_horizon(tables))
+    if not tables["history_split"].empty:
+        findings.answer.append(_split_sentence(tables["history_split"], worst["joint"]))
+    if "events" in tables:
+        findings.details.append(_events_listing(tables["events"]))
+    if "bridge_combination" in tables:
+        findings.details.append(bridge_listing(tables["bridge_combination"]))
+    results = life
+    if "life_quantiles" in tables:
+        results = add_scatter(findings, life, tables)
+    else:
+        findings.answer.append(
+            "The case has no 'uncertainty' block, so the range of this life is unknown. It is usually wide."
+        )
+    add_monitoring(findings, tables, worst["joint"])
+    findings.summary = {
+        "governing_joint": worst["joint"],
+        "governing_method": worst["method"],
+        "results": results.to_dict("records"),
+    }
+    return findings
+
+
+def _life_sentence(row: pd.Series) -> str:
+    head = f"Joint {row['joint']} governs, in tendon layer {row['layer']} ({row['method']} method). At mean values"
+    left, end = row["remaining_years"], row["opened"] + row["life_years"]
+    if math.isinf(left):
+        return f"{head} it takes no damage at the horizon, so its fatigue life is unlimited."
+    if row["extrapolated"]:
+        horizon = row["opened"] + row["horizon_years"]
+        return (
+            f"{head} it lasts beyond the horizon in {horizon}. Extrapolated at the last rate, "
+            f"its remaining life from {row['assessed']} is {years(left)} years."
+        )
+    if left < 0:
+        return (
+            f"{head} its fatigue life ended in {math.floor(end)}, {years(-left)} years before the assessment in "
+            f"{row['assessed']}."
+        )
+    return f"{head} its remaining life from {row['assessed']} is {years(left)} years: it ends in {math.floor(end)}."
+
+
+def _damage_sentence(row: pd.Series) -> str:
+    return (
+        f"Its damage is {number(row['damage_at_assessment'], 2)} in {row['assessed']}, and "
+        f"{number(row['damage'], 2)} after {row['horizon_years']} years of service. It fails at "
+        f"{row['miner_limit']:g}."
+    )
+
+
+def _split_sentence(split: pd.DataFrame, joint: str) -> str:
+    steps = split[split["joint"] == joint]
+    spectrum, last = steps["damage"].iloc[0], steps.iloc[-1]
+    if not (spectrum > 0 and last["damage"] > 0):
+        return (
+            f"Its damage is {number(last['damage'], 2)} under simulated traffic, and {number(spectrum, 2)} by the "
+            "spectrum method."
+        )
+    factors = "; ".join(f"{row.step}: × {number(row.factor)}" for row in steps.iloc[1:].itertuples())
+    return (
+        f"Simulated traffic (the history method) does {number(last['damage'] / spectrum, 2)} times the damage of the "
+        f"spectrum method, with a standard error of {100 * last['standard_error'] / last['damage']:.0f} % "
+        f"({factors})."
+    )
+
+
+def _events_listing(events: pd.DataFrame) -> Listing:
+    return Listing(
+        "The events that did most harm",
+        "In one simulated year at the horizon, at the peak of each cycle. A cycle that lasts hours or months pairs "
+        "that peak with a valley at a lower gradient. From events.parquet.",
+        [
+            "Joint",
+            "Local time",
+            "Gradient, K",
+            "Lorries on the bridge",
+            "Their moment, kNm",
+            "Range, MPa",
+            "Cycle lasts",
+            "Share of the year's damage",
+        ],
+        [
+            [
+                r.joint,
+                f"{r.local_time:%d %b %H:%M:%S}",
+                f"{r.gradient_k:.1f}",
+                r.lorries_on_bridge,
+                f"{r.traffic_moment_knm:.0f}",
+                number(r.range_mpa),
+                duration(r.duration_s),
+                f"{100 * r.share_of_damage:.1f} %",
+            ]
+            for r in events.groupby("joint", sort=False).head(10).itertuples()
+        ],
+    )
+
+
+def _life_listing(life: pd.DataFrame) -> Listing:
+    first = life.iloc[0]
+    return Listing(
+        "Life at mean values",
+        "* Extrapolated beyond the horizon, at the last rate of damage. From life.parquet.",
+        [
+            "Joint",
+            "Method",
+            "Layer",
+            f"Damage in {first['assessed']}",
+            "Damage at the horizon",
+            "Life, years",
+            "Remaining, years",
+        ],
+        [
+            [r.joint, r.method, r.layer, number(r.damage_at_assessment), number(r.damage)]
+            + [years(value) + " *" * r.extrapolated for value in (r.life_years, r.remaining_years)]
+            for r in life.itertuples()
+        ],
+    )
+
+
+def _details(tables: Tables) -> list[Listing]:
+    damage, ranges = tables["damage"], tables["ranges"]
+    final = damage[damage["service_years"] == damage["service_years"].max()]
+    ranges = ranges[ranges["service_years"] == ranges["service_years"].max()]
+    worst = ranges.loc[ranges.groupby(["joint", "lane", "lorry"])["damage_per_year"].idxmax()]
+    lorries = tables["lorry_moments"].merge(worst, on=["joint", "lane", "lorry"])
+    return [
+        Listing(
+            "Section and restraint",
+            "Gross concrete; EI at 28 days; the restraint at the horizon. From joints.parquet.",
+            [
+                "Joint",
+                "Area, m²",
+                "Centroid depth, m",
+                "I, m⁴",
+                "EI, MNm²",
+                "Moment of 1 K, kNm",
+                "Loss at the horizon",
+            ],
+            [[r[0], *(number(value, 4) for value in r[1:7])] for r in tables["joints"].itertuples(index=False)],
+        ),
+        Listing(
+            "Lorries",
+            "Moments include the transverse factor. The last four columns are each lorry's most damaging gradient "
+            "class at the horizon, in the governing layer: damage = cycles / N(range). From lorry_moments.parquet "
+            "and ranges.parquet.",
+            [
+                "Joint",
+                "Lane",
+                "Lorry",
+                "Least, kNm",
+                "Greatest, kNm",
+                "Gradient, K",
+                "Range, MPa",
+                "Cycles a year",
+                "Damage a year",
+            ],
+            [
+                [r.joint, r.lane, r.name, f"{r.least_knm:.1f}", f"{r.greatest_knm:.1f}", f"{r.gradient_k:.2f}"]
+                + [number(value, 4) for value in (r.range_mpa, r.cycles_per_year, r.damage_per_year)]
+                for r in lorries.itertuples()
+            ],
+        ),
+        Listing(
+            "Damage of each layer at the horizon",
+            "From damage.parquet.",
+            ["Joint", "Method", "Layers 1, 2, …"],
+            [[*key, ";  ".join(map(number, rows["damage"]))] for key, rows in final.groupby(KEY, sort=False)],
+        ),
+    ]

@@ -1,0 +1,3 @@
+"""The steps for samples, reliability, sensitivity and the worth of measuring."""
+
+__all__: list[str] = []

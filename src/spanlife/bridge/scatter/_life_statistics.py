@@ -1,0 +1,96 @@
+"""Stage `stochastic`, second part: what the sampled lives say."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.chain._life_models import gathered
+from spanlife.bridge.scatter._monte_carlo import QUANTILES
+from spanlife.bridge.scatter._reliability import reliability_table, target_table
+from spanlife.bridge.scatter._sampled_model import Sampled, sampled_models
+from spanlife.runner._job import Context, Tables
+from spanlife.uncertainty._fitting import fit_distributions
+from spanlife.uncertainty._statistics import Z_95, quantile_interval
+
+_FLAGS = {
+    "clipped": "had an impossible value, which was moved to the nearest possible one",
+    "emptied": "lose all their lorries before the horizon, which flatters their lives",
+    "at_capacity": "have more lorries than a lane can carry, and were held at that capacity",
+    "beyond_simulated": "have more lorries than were simulated, so their damage is extrapolated, and too low",
+    "above_proof": "pass the proof strength, beyond which the elastic model does not hold",
+    "crushed": "pass the concrete's peak strain",
+    "unbalanced": "find no equilibrium, and count as failed from then on",
+}
+_FITTED_SAMPLES = 5000
+LIFE_COLUMNS = ["joint", "method", "damage", "life_years", *_FLAGS]
+
+
+def stochastic_tables(bridge: Bridge, assessed: int, sampling: Sampling, tables: Tables, context: Context) -> Tables:
+    found, by_model = {}, tables["lives"].groupby(["joint", "method"], observed=True)
+    for sampled in sampled_models(bridge, sampling, tables, context):
+        samples = by_model.get_group((sampled.joint, sampled.method))
+        _tell_flags(sampled, samples, context.notes)
+        life_years = samples["life_years"].to_numpy()
+        reliability = reliability_table(sampled, life_years, assessed - bridge.opened, sampling.seed, context.notes)
+        quantiles = [(q, *quantile_interval(life_years, q)) for q in QUANTILES]
+        found[sampled.joint, sampled.method] = {
+            "reliability": reliability,
+            "targets": target_table(reliability, bridge.opened, sampling.target_index, sampling.yearly_target_index),
+            "life_quantiles": pd.DataFrame(
+                quantiles, columns=["quantile", "life_years", "life_years_low", "life_years_high"]
+            ),
+            "convergence": _convergence(samples),
+            "damage_fit": _fit(sampled, samples["damage"].to_numpy()[:_FITTED_SAMPLES], sampling.seed, context.notes),
+        }
+    return {**gathered(found), "damage_quantiles": tables["band"]}
+
+
+def _tell_flags(sampled: Sampled, samples: pd.DataFrame, notes: Notes) -> None:
+    flags = samples[list(_FLAGS)].assign(clipped=samples["clipped"] & ~samples["emptied"] & ~samples["at_capacity"])
+    for flag, count in flags.sum().items():
+        if count and flag in ("emptied", "at_capacity"):  # all joints and methods share their traffic
+            notes.warn(f"{count} of {len(samples)} samples {_FLAGS[flag]}.")
+        elif count:
+            notes.warn(
+                f"{count} of {len(samples)} samples of the {sampled.method} method {_FLAGS[flag]}.", sampled.joint
+            )
+
+
+def _convergence(samples: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for size in np.unique(np.geomspace(min(50, len(samples)), len(samples), 30).round().astype(int)):
+        damage, life_years = samples["damage"].to_numpy()[:size], samples["life_years"].to_numpy()[:size]
+        rows += [
+            (size, "median damage", *quantile_interval(damage, 0.5)),
+            (size, "5 % life in years", *quantile_interval(life_years, 0.05)),
+        ]
+    return pd.DataFrame(rows, columns=["samples", "statistic", "value", "value_low", "value_high"])
+
+
+def _fit(sampled: Sampled, damage: np.ndarray, seed: int, notes: Notes) -> pd.DataFrame:
+    """Whether the damage is lognormal, as the dissertation takes it to be. No result here relies on it."""
+    usable = damage[(damage > 0.0) & np.isfinite(damage)]
+    if len(usable) < 16 or np.ptp(np.log(usable)) < 1e-9:
+        return pd.DataFrame(columns=["share", "log_damage", "fitted_log_damage"], dtype=float)
+    fit = fit_distributions(np.log(usable), ["normal"], seed=seed).iloc[0]
+    verdict = "fits" if min(fit["anderson_darling_p"], fit["kolmogorov_smirnov_p"]) > 0.05 else "is rejected"
+    notes.check(
+        f"By the {sampled.method} method ln(damage) has the mean {fit['mean']:.2f} ± "
+        f"{Z_95 * fit['std'] / np.sqrt(len(usable)):.2f} and the deviation {fit['std']:.2f}, over {len(usable)} "
+        f"samples with finite, positive damage. A lognormal law {verdict} (Anderson-Darling p = "
+        f"{fit['anderson_darling_p']:.3f}, Kolmogorov-Smirnov p = {fit['kolmogorov_smirnov_p']:.3f}); no result "
+        "relies on one.",
+        sampled.joint,
+    )
+    normal = np.linspace(-3.0, 3.0, 61)
+    shares = special.ndtr(normal)
+    return pd.DataFrame(
+        {
+            "share": shares,
+            "log_damage": np.quantile(np.log(usable), shares),
+            "fitted_log_damage": fit["mean"] + fit["std"] * normal,
+        }
+    )

@@ -1,0 +1,194 @@
+"""Studies of one parameter at a time, for the paper figures. All use the spectrum method's life model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spanlife._arrays import Floats
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.chain._life_models import rows_of
+from spanlife.bridge.chain._spectrum_method import Gradients, spectrum_model
+from spanlife.bridge.chain._traffic import bridge_traffic
+from spanlife.bridge.scatter._sampled_model import Sampled, sampled_models
+from spanlife.fatigue._joint import Joint
+from spanlife.fatigue._life import LifeModel
+from spanlife.fatigue._quantities import quantities
+from spanlife.fatigue._stress import stresses
+from spanlife.runner._job import Context, Tables
+from spanlife.structure._concrete import age_days, hardening
+from spanlife.uncertainty._vector import RandomVector
+
+Curves = Iterator[tuple[str, str, str, Any, Any]]  # study, panel, series, x, y
+_VARIED = ("prestrain", "tendon_modulus", "tendon_area", "concrete_modulus", "sn_knee_range")
+_SAMPLES = 10_000
+
+
+def parameter_studies(
+    bridge: Bridge, sampling: Sampling, gradients: Gradients, tables: Tables, context: Context
+) -> pd.DataFrame:
+    frames = []
+    coded = bridge.model_copy(update={"traffic": bridge.traffic.model_copy(update={"model": "flm3", "mix": None})})
+    coded_tables = {**tables, **bridge_traffic(coded, replace(context, notes=Notes()))}
+    for sampled in (each for each in sampled_models(bridge, sampling, tables, context) if each.method == "spectrum"):
+        name, years = sampled.joint, np.arange(bridge.horizon_years + 1.0)
+        own, flm3 = (
+            spectrum_model(b, name, gradients, t, Notes()).model for b, t in ((bridge, tables), (coded, coded_tables))
+        )
+        layer, added_knm = (
+            int(own.run(years[-1:]).layer[0]),
+            np.unique(rows_of(tables["stress"], name)["added_moment_knm"]),
+        )
+        warm_k = np.quantile(own.cycles.gradient_k, 0.9)
+
+        def under(gradient_k: float, name: str = name) -> LifeModel:
+            return spectrum_model(bridge, name, [[gradient_k, 1.0]], tables, Notes()).model
+
+        curves = [
+            *_hardening(own.joint, layer, added_knm, years),
+            *_losses(under(warm_k), warm_k, layer, added_knm, years),
+            *_loss_scenarios({"the case's lorries": own, "FLM3": flm3}, years),
+            *_permanent_moment(own, rows_of(tables["damage_by_gradient"], name), np.ptp(added_knm), years),
+            *_one_at_a_time(
+                {"cool": under(own.cycles.gradient_k.min()), "warm": under(own.cycles.gradient_k.max())}, years
+            ),
+            *_curve_shifts(own.joint, layer, added_knm, years),
+            *_scatter(sampled, sampling),
+        ]
+        frames += [
+            pd.DataFrame({"joint": name, "study": s, "panel": p, "series": label, "x": x, "y": y})
+            for s, p, label, x, y in curves
+        ]
+    return pd.concat(frames, ignore_index=True)
+
+
+def _curve(joint: Joint, layer: int, service_years: float, added_knm: Floats) -> Floats:
+    return stresses(joint, np.array([service_years]), added_knm).tendon_mpa[0, :, layer]
+
+
+def _with_loss(joint: Joint, loss: float) -> Joint:
+    return replace(joint, loss=lambda years: np.full(len(years), loss))
+
+
+def _hardening(joint: Joint, layer: int, added_knm: Floats, years: Floats) -> Curves:
+    """With the losses held at their final value."""
+    for concrete in joint.section.concretes:
+        modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))
+        yield (
+            "hardening",
+            "modulus",
+            concrete.name,
+            years,
+            modulus_mpa * hardening(age_days(years), concrete.hardening_s) ** 0.3,
+        )
+    joint = _with_loss(joint, joint.loss(years)[-1])
+    for age in (0.0, 1.0, years[-1]):
+        stress_mpa = _curve(joint, layer, age, added_knm)
+        yield "hardening", "stress", f"{age:g} a", added_knm, stress_mpa
+        yield "hardening", "difference", f"{age:g} a", added_knm, stress_mpa - _curve(joint, layer, 0.0, added_knm)
+
+
+def _losses(model: LifeModel, gradient_k: float, layer: int, added_knm: Floats, years: Floats) -> Curves:
+    for age in (0.0, 1.0, 10.0, years[-1]):
+        yield (
+            "losses",
+            "stress",
+            f"{min(age, years[-1]):g} a",
+            added_knm,
+            _curve(model.joint, layer, min(age, years[-1]), added_knm),
+        )
+    for vehicle, range_mpa in zip(
+        model.joint.vehicles, model.each_cycle(years).range_mpa[:, layer, :, 0].T, strict=False
+    ):
+        yield "losses", f"range:at a gradient of {gradient_k:.1f} K", vehicle.name, years, range_mpa
+
+
+def _loss_scenarios(models: dict[str, LifeModel], years: Floats) -> Curves:
+    for name, model in models.items():
+        joint = model.joint
+        for series, held in {
+            "growing losses": joint,
+            "final losses": _with_loss(joint, joint.loss(years)[-1]),
+            "no losses": _with_loss(joint, 0.0),
+        }.items():
+            yield "scenarios", f"damage:{name}", series, years[1:], replace(model, joint=held).run(years).damage[1:, 0]
+
+
+def _permanent_moment(model: LifeModel, shares: pd.DataFrame, span_knm: float, years: Floats) -> Curves:
+    for name in ("time", "damage"):
+        yield "moment", "shares", name, shares["gradient_k"].to_numpy(), 100 * shares[f"share_of_{name}"].to_numpy()
+    moments_knm = model.joint.permanent_moment_knm + span_knm * np.linspace(-0.25, 0.25, 32)
+    yield "moment", "life", "life", moments_knm, model.run(years[-1:], {"permanent_moment": moments_knm}).life_years
+
+
+def _one_at_a_time(models: dict[str, LifeModel], years: Floats) -> Curves:
+    change = np.linspace(-0.1, 0.1, 21)
+    for name, model in models.items():
+        for variable in _VARIED:
+            life_years = model.run(
+                years[-1:], {variable: quantities(model.joint)[variable].mean * (1.0 + change)}
+            ).life_years
+            with np.errstate(invalid="ignore", divide="ignore"):
+                yield (
+                    "one-at-a-time",
+                    f"ratio:{name}, always {model.cycles.gradient_k.max():.1f} K",
+                    variable,
+                    100 * change,
+                    life_years / life_years[10],
+                )
+
+
+def _curve_shifts(joint: Joint, layer: int, added_knm: Floats, years: Floats) -> Curves:
+    base_mpa = _curve(joint, layer, years[-1], added_knm)
+    for sign in (-1, 1):
+        changed = {
+            ("prestrain", "15 %"): replace(
+                joint, tendons=tuple(replace(t, prestrain=t.prestrain * (1 + 0.15 * sign)) for t in joint.tendons)
+            ),
+            ("tendon modulus", "5 %"): replace(joint, tendon_modulus_mpa=joint.tendon_modulus_mpa * (1 + 0.05 * sign)),
+            ("tendon depth", "5 cm"): replace(
+                joint, tendons=tuple(replace(t, depth_m=t.depth_m + 0.05 * sign) for t in joint.tendons)
+            ),
+        }
+        for (name, size), other in changed.items():
+            yield (
+                "shifts",
+                f"difference:{name}",
+                f"{'−+'[sign > 0]}{size}",
+                added_knm,
+                _curve(other, layer, years[-1], added_knm) - base_mpa,
+            )
+    for each in range(len(joint.tendons)):
+        yield "shifts", "stress", f"layer {each + 1}", added_knm, _curve(joint, each, years[-1], added_knm)
+
+
+def _scatter(sampled: Sampled, sampling: Sampling) -> Curves:
+    alone = {}
+    for name, given in sampling.variables.items():
+        values = RandomVector({name: given.build(sampled.means[name])}).sample(100, seed=sampling.seed)
+        alone[name] = values[name], sampled.lives(values)
+    for name in sorted(alone, key=lambda key: -np.log(alone[key][1].damage[-1].clip(1e-300, 1e300)).std())[:6]:
+        yield "alone", f"sampled:{name}", "readings", alone[name][0], alone[name][1].life_years
+    for series, vector in {
+        "as assumed": sampled.vector,
+        "all measured": sampled.vector._with(sampling.measured(sampled.means)),
+    }.items():
+        log = np.log10(sampled.lives(vector.sample(_SAMPLES, seed=sampling.seed)).damage[-1].clip(1e-12, 1e12))
+        edges = np.arange(np.floor(log.min()), log.max() + 0.26, 0.25)
+        share, middle = 100 * np.histogram(log, edges)[0] / _SAMPLES, 10 ** (edges[:-1] + 0.125)
+        for study in ("distribution", "measured") if series == "as assumed" else ("measured",):
+            yield study, "histogram", series, middle, share
+            yield study, "cumulative", series, 10 ** edges[1:], np.cumsum(share)
+        if series == "as assumed" and log.std():
+            yield (
+                "distribution",
+                "cumulative",
+                "lognormal",
+                10**edges,
+                100 * special.ndtr((edges - log.mean()) / log.std()),
+            )

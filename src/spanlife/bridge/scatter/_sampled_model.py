@@ -1,0 +1,94 @@
+"""The life model as a function of random variables, and the settings at which it is sampled."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spanlife._arrays import Floats
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.chain._life_models import cycles_table, gathered, model_from
+from spanlife.fatigue._economy import PILOT_SAMPLES, economise
+from spanlife.fatigue._life import LifeModel, Lives, Resolution
+from spanlife.fatigue._quantities import quantities
+from spanlife.runner._job import Context, Tables
+from spanlife.uncertainty._sampling import standard_normals
+from spanlife.uncertainty._vector import RandomVector, Values
+
+ROUGH_ERROR = 0.05  # of the damage: more than this from the economical model is a warning
+
+
+@dataclass(frozen=True)
+class Sampled:
+    joint: str
+    method: str
+    model: LifeModel
+    vector: RandomVector
+    means: dict[str, float]
+    horizon_years: float
+    threads: int
+
+    def lives(self, values: Values) -> Lives:
+        return self.model.run(np.array([self.horizon_years]), values, threads=self.threads)
+
+    def log_life(self, values: Values) -> Floats:
+        """ln(life) up to the horizon. Beyond it, a measure that keeps rising with the distance from failure,
+        even where the life is infinite, so that a search for rare failures finds its way."""
+        lives = self.lives(values)
+        with np.errstate(divide="ignore"):
+            beyond = np.log(self.horizon_years * lives.miner_limit) - np.log(lives.damage[-1])
+            beyond = np.where(lives.damage[-1] > 0.0, beyond, 1000.0 - lives.knee_ratio)
+            return np.where(
+                lives.life_years <= self.horizon_years, np.log(np.maximum(lives.life_years, 1e-9)), beyond + 1e-9
+            )
+
+
+def sampled_models(
+    bridge: Bridge, sampling: Sampling, tables: Tables, context: Context, table: str = "model"
+) -> Iterator[Sampled]:
+    """From model.parquet, or at full resolution from cycles.parquet."""
+    for (name, method), rows in tables[table].groupby(["joint", "method"], sort=False):
+        model, row, resolution = model_from(bridge, rows, tables), rows.iloc[0], Resolution()
+        means = {key: quantity.mean for key, quantity in quantities(model.joint).items()}
+        if table == "model":
+            resolution = Resolution(row["curve_intervals"], row["time_nodes"] or None, layers=tuple(row["layers"] - 1))
+        model = replace(model, resolution=resolution, scaled=sampling.scaled())
+        yield Sampled(name, method, model, sampling.build(means), means, float(bridge.horizon_years), context.threads)
+
+
+def model_tables(bridge: Bridge, sampling: Sampling, tables: Tables, context: Context) -> Tables:
+    found, towards_failure = {}, {}
+    for sampled in sampled_models(bridge, sampling, tables, context, "cycles"):
+        rng = np.random.default_rng([sampling.seed, 0])
+        u = 1.3 * standard_normals(PILOT_SAMPLES, len(sampled.vector), "latin-hypercube", rng)
+        if sampled.joint not in towards_failure:  # the first method is the cheapest
+            quick = replace(sampled, model=replace(sampled.model, resolution=Resolution(32, 8)))
+            ranks = quick.log_life(sampled.vector.from_normal(u)).argsort().argsort()
+            way = np.linalg.lstsq(u, ranks.mean() - ranks)[0]
+            towards_failure[sampled.joint] = way / (np.linalg.norm(way) or 1.0)
+        # Rare failures lie far out, so a third of the pilot goes there.
+        u[::3] = u[::3] / 1.3 + np.outer(rng.uniform(1.0, 5.5, len(u[::3])), towards_failure[sampled.joint])
+        model, typical, worst = economise(
+            sampled.model, sampled.vector.from_normal(u), sampled.horizon_years, context.threads
+        )
+        tell = context.notes.check if worst <= ROUGH_ERROR else context.notes.warn
+        tell(
+            f"Samples of the {sampled.method} method use {len(model.cycles)} fitted cycles and {model.resolution}. "
+            f"Against the full model, their damage differs by {100 * typical:.2f} % typically and {100 * worst:.2f} "
+            "% at worst, far in the tails too.",
+            sampled.joint,
+        )
+        if model.cycles.measured:
+            context.notes.assume(
+                "By the measured method only the S-N curve, the Miner limit, the tendons' modulus and the number of "
+                "lorries scatter. The record's own error, and that of the growth of its ranges, are not in its "
+                "interval.",
+                sampled.joint,
+            )
+        if "joint_position" in sampling.variables and model.joint.statics.systems[-1].own_line:
+            context.notes.assume("It has its own influence line, which joint_position does not move.", sampled.joint)
+        settings = {"curve_intervals": model.resolution.curve_intervals, "time_nodes": model.resolution.time_nodes or 0}
+        layers = [np.array(model.resolution.layers) + 1] * len(model.phases)
+        found[sampled.joint, sampled.method] = {"model": cycles_table(model).assign(**settings, layers=layers)}
+    return gathered(found)

@@ -1,0 +1,153 @@
+"""Stage `sensitivity`: which variables make ln(damage) scatter.
+
+The damage is that of the worst layer at the horizon, over the sample's Miner limit.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife._notes import Notes
+from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._sampling import Sampling, Sensitivity
+from spanlife.bridge.chain._life_models import gathered
+from spanlife.bridge.scatter._sampled_model import Sampled, sampled_models
+from spanlife.bridge.scatter._worth_of_measuring import campaign_table, measuring_table
+from spanlife.runner._job import Context, Tables
+from spanlife.uncertainty._replicates import REPLICATES, by_replicate
+from spanlife.uncertainty._screening import local_indices, morris_screening
+from spanlife.uncertainty._sobol import indices_from, mixed_outputs
+from spanlife.uncertainty._vector import Values
+
+_WIDEST = 0.02  # half of an interval
+_FIRST_SIZE, _LAST_SIZE = 2**13, 2**16
+_INDICES = [f"{name}{end}" for name in ("first_order", "total") for end in ("", "_low", "_high")]
+
+
+@dataclass
+class _LogDamage:
+    """A zero or infinite damage has no logarithm. It takes the least or greatest of a pilot run, and is counted."""
+
+    sampled: Sampled
+    progress: Callable[[int], object]
+    low: float = -np.inf
+    high: float = np.inf
+    calls: int = 0
+    replaced: int = 0
+
+    def both(self, values: Values) -> tuple[Floats, Floats]:
+        """ln(damage), and the life."""
+        lives = self.sampled.lives(values)
+        with np.errstate(divide="ignore"):
+            log = np.log(lives.damage[-1] / lives.miner_limit)
+        self.calls, self.replaced = self.calls + len(log), self.replaced + int(np.isinf(log).sum())
+        self.progress(len(log))
+        return np.nan_to_num(log, neginf=self.low, posinf=self.high), lives.life_years
+
+    def __call__(self, values: Values) -> Floats:
+        return self.both(values)[0]
+
+    def bound_by(self, pilot: Values) -> bool:
+        """False if there is nothing to analyse."""
+        log = self(pilot)
+        finite = log[np.isfinite(log)]
+        if len(finite) < 0.01 * len(log) or np.ptp(finite) < 1e-9:
+            return False
+        self.low, self.high = np.quantile(finite, [0.001, 0.999])
+        return True
+
+
+def sensitivity_tables(bridge: Bridge, sampling: Sampling, tables: Tables, context: Context) -> Tables:
+    found, notes = {}, context.notes
+    with context.progress(None, "lives") as progress:
+        for sampled in sampled_models(bridge, sampling, tables, context):
+            output, vector, about = _LogDamage(sampled, progress), sampled.vector, f"the {sampled.method} method"
+            names = pd.Index(["+".join(group) for group in vector.groups], name="variable")
+            if not output.bound_by(vector.sample(2048, seed=np.random.default_rng([sampling.seed, 3]))):
+                notes.warn(
+                    f"By {about} the damage is zero, infinite or the same in nearly all samples, so it has no "
+                    "sensitivity indices.",
+                    sampled.joint,
+                )
+                columns = [*_INDICES, "measurement_value", "measurement_value_low", "measurement_value_high"]
+                found[sampled.joint, sampled.method] = {
+                    "sensitivity": pd.DataFrame(np.nan, names, columns).reset_index()
+                }
+                continue
+            screening = morris_screening(output, vector, seed=np.random.default_rng([sampling.seed, 4]))
+            indices, path = _sobol(output, screening, sampling.sensitivity, sampling.seed, notes)
+            size = sampling.sensitivity.samples or _FIRST_SIZE
+            indices = indices.join(measuring_table(sampled, output.both, sampling, size, notes))
+            if output.replaced:
+                notes.warn(
+                    f"By {about}, {100 * output.replaced / output.calls:.1f} % of the samples have a zero or "
+                    f"infinite damage. For the sensitivity it was set to {np.exp(output.low):.1g} or "
+                    f"{np.exp(output.high):.1g}, and the indices depend on that choice.",
+                    sampled.joint,
+                )
+            found[sampled.joint, sampled.method] = {
+                "sensitivity": indices.assign(replaced_share=output.replaced / output.calls).reset_index(),
+                "screening": screening.reset_index(),
+                "local_indices": local_indices(output, vector).reset_index(),
+                "sensitivity_convergence": path,
+                "campaigns": campaign_table(sampled, output.both, sampling, size, notes),
+            }
+    empty = pd.DataFrame(columns=["joint", "method"], dtype=str)
+    return dict.fromkeys(("screening", "local_indices", "sensitivity_convergence", "campaigns"), empty) | dict(
+        gathered(found)
+    )
+
+
+def _sobol(
+    output: _LogDamage, screening: pd.DataFrame, settings: Sensitivity, seed: int, notes: Notes
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Idle variables cost one matrix between them, whose total index bounds that of each."""
+    sampled, groups = output.sampled, output.sampled.vector.groups
+    idle = (screening["mu_star_high"] < settings.idle_below * screening["mu_star"].max()).to_numpy()
+    size = settings.samples or _FIRST_SIZE
+    while True:
+        active, resting = (
+            [g for g, is_idle in zip(groups, idle, strict=True) if is_idle == wanted] for wanted in (False, True)
+        )
+        names = [*screening.index[~idle], "idle"]
+        outputs = mixed_outputs(
+            output, sampled.vector, [*active, sum(resting, ())], size, np.random.default_rng([seed, 5])
+        )
+        indices = indices_from(outputs, names, settings.estimator)
+        bound, widest = (
+            indices["total_high"].iloc[-1],
+            max((indices[f"{n}_high"] - indices[n]).max() for n in ("first_order", "total")),
+        )
+        if idle.any() and indices["total"].iloc[-1] > _WIDEST / 2:  # the screening was wrong
+            idle = np.zeros(len(groups), bool)
+        elif widest > 0.9 * _WIDEST and settings.samples is None and size < _LAST_SIZE:
+            size *= 2
+        else:
+            break
+    text = (
+        f"The Sobol indices of the {sampled.method} method take {outputs.shape[1]:,} samples a matrix; their 95 % "
+        f"intervals are within ±{widest:.3f}."
+    )
+    if idle.any():
+        text += (
+            f" Screening found {', '.join(screening.index[idle])} idle; together they cause at most {bound:.1g} of "
+            "the variance."
+        )
+    (notes.check if widest <= _WIDEST or settings.samples else notes.warn)(text, sampled.joint)
+    table = indices.iloc[:-1].reindex(screening.index, fill_value=0.0).assign(idle=idle)
+    table.loc[idle, ["first_order_high", "total_high"]] = bound
+
+    path, parts = [], by_replicate(outputs)
+    for length in 2 ** np.arange(3, parts.shape[2].bit_length()):
+        early = np.moveaxis(parts[..., :length], 0, 1).reshape(len(outputs), -1)
+        if np.ptp(early[:2]) > 1e-9:
+            path.append(
+                indices_from(early, names, settings.estimator)
+                .iloc[:-1]
+                .reset_index()
+                .assign(samples=REPLICATES * length)
+            )
+    return table, pd.concat(path)

@@ -1,0 +1,3 @@
+"""Steps, plans and jobs, for any study."""
+
+__all__: list[str] = []

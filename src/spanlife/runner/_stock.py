@@ -1,0 +1,110 @@
+"""Many cases in one run: their plans, what became of each, and their ranking."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from spanlife._errors import InputError
+from spanlife._fingerprint import file_hash
+from spanlife.bridge.pages._stock import ranking, stock_page
+from spanlife.case._load import load_cases
+from spanlife.formats._parquet import provenance, replacing, write_result
+from spanlife.runner._job import plan_path, read_plan
+from spanlife.runner._plan import ON_REQUEST, stage_settings, write_if_changed, write_settings
+from spanlife.runner._resources import jobs
+
+_RESERVED = ("stock.html", "stock.parquet")
+
+
+class Outcome(NamedTuple):
+    name: str
+    fault: str  # empty if there is none
+    summary: dict[str, Any] | None = None
+
+
+def case_files(paths: Iterable[Path]) -> list[Path]:
+    """Each once. A folder stands for the cases in it."""
+    named: dict[str, Path] = {}
+    for given in paths:
+        found = (
+            sorted(p for p in given.iterdir() if p.suffix.lower() in (".yaml", ".yml")) if given.is_dir() else [given]
+        )
+        if not found:
+            raise InputError(f"{given}: there is no .yaml file in this folder. Name a case, or a folder of cases.")
+        for path in found:
+            if (
+                path.stem.startswith(".")
+                or not path.stem.isprintable()
+                or set(path.stem) & set("{}")
+                or path.stem in _RESERVED
+            ):
+                raise InputError(
+                    f"{path}: a case's file name cannot start with a point, hold braces or be that of the ranking. "
+                    "Rename it."
+                )
+            if named.setdefault(path.stem, path).resolve() != path.resolve():
+                raise InputError(f"{path}: its results would replace those of {named[path.stem]}. Rename one of them.")
+    return list(named.values())
+
+
+def plan_stock(
+    paths: Iterable[Path], results: Path, scripts: Path, samples_per_job: int
+) -> tuple[list[str], list[str]]:
+    """Write the settings and the plan of every valid case. Returns their names, and the faults of the others."""
+    faults: dict[str, str] = {}
+    files = case_files(paths)
+    stems = {path.stem for path in files}
+    for path in files:
+        try:
+            cases = load_cases(path)
+            if taken := sorted(set(cases) & stems - {path.stem}):
+                raise InputError(
+                    f"{path}: the results of a variant would replace those of {taken[0]}. Rename one of them."
+                )
+            for name, case in cases.items():
+                settings = stage_settings(case, name)
+                write_settings(settings, path, results / name, scripts)
+                plan = {"path": str(path), "steps": jobs(settings, path.parent, samples_per_job)}
+                write_if_changed(plan_path(results / name), json.dumps(plan))
+                faults[name] = ""
+        except InputError as error:
+            faults[path.stem] = str(error)
+    with replacing(results / ".snakemake" / "stock.json") as scratch:  # its time is the start of the run
+        scratch.write_text(json.dumps(faults), encoding="utf-8")
+    return [name for name, fault in faults.items() if not fault], [fault for fault in faults.values() if fault]
+
+
+def outcomes(results: Path, *, reported: bool, finished: bool = False) -> list[Outcome]:
+    """Of the last run. Unless it `finished` all reports, a summary older than a setting or a table does not count."""
+    listed = results / ".snakemake" / "stock.json"
+    faults = json.loads(listed.read_text(encoding="utf-8")) if listed.is_file() else {}
+    return [
+        Outcome(name, fault) if fault else _outcome(results / name, listed.stat().st_mtime_ns, reported, finished)
+        for name, fault in faults.items()
+    ]
+
+
+def _outcome(folder: Path, started_ns: int, reported: bool, finished: bool) -> Outcome:
+    steps, summary = read_plan(folder)["steps"], folder / "summary.json"
+    settings = {step: (folder / "settings" / f"{step}.json").stat().st_mtime_ns for step in steps}
+    sources = [
+        *(time for step, time in settings.items() if step not in ON_REQUEST),
+        *(path.stat().st_mtime_ns for path in folder.glob("*.parquet")),
+    ]
+    logs = [log for log in sorted(folder.glob("logs/*.log")) if log.stat().st_mtime_ns >= started_ns]
+    told = "\n".join(dict.fromkeys(filter(None, (log.read_text(encoding="utf-8").strip() for log in logs))))
+    if told or not reported:
+        return Outcome(folder.name, told)
+    if summary.is_file() and (finished or summary.stat().st_mtime_ns >= max(sources)):
+        return Outcome(folder.name, "", json.loads(summary.read_text(encoding="utf-8")))
+    return Outcome(folder.name, f"{folder}: the run did not finish. Start it again.")
+
+
+def write_stock(results: Path, cases: list[Outcome]) -> None:
+    table = ranking(cases)
+    hashes = {
+        f"{case.name}/summary.json": file_hash(results / case.name / "summary.json") for case in cases if case.summary
+    }
+    write_result(results / "stock.parquet", table, provenance(None, hashes))
+    write_if_changed(results / "stock.html", stock_page(table))

@@ -1,0 +1,208 @@
+"""A case of the crosswind study: a vehicle, its speeds, the wind, and the route."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from spanlife import _limits
+from spanlife.bridge.case._sampling import Shape
+from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Idle, Name, Seed, Whole, idle_keys, nearest
+from spanlife.case._case import Study
+from spanlife.case._yaml import Fault
+from spanlife.studies.crosswind._vehicle_keys import Lorry, Train
+
+ScenarioName = Literal["embankment", "tunnel-exit", "full-turbulence"]
+Distance = Annotated[float, Between(-1e6, 1e6, METRES)]
+
+
+class VehicleVariable(Shape):
+    mirrored: bool = False
+    """About the mean. It turns Gumbel's law into that of least values."""
+
+    def idle(self) -> Iterator[Idle]:
+        if self.distribution in ("normal", "uniform", "triangular") and self.lower is None and self.upper is None:
+            yield Idle(("mirrored",), f"a {self.distribution} distribution is symmetric")
+
+
+class Gusts(Block):
+    height_m: Annotated[float, Between(2, 200, METRES)] = 4.0
+    """Of the vehicle above the ground. Wind speeds are ten-minute means there."""
+    roughness_m: Annotated[float, Between(0.001, 1, METRES)] = 0.07
+    """Of the terrain."""
+    amplitudes: Literal["half-normal", "bergstrom", "rayleigh", "peaks"] = "half-normal"
+    """The law of the gusts' amplitudes, (5.46) to (5.49)."""
+    shape: Literal["exponential", "iec", "one-minus-cosine", "autocorrelation"] = "exponential"
+    """Only the exponential gust has a random duration."""
+    gust_length_m: Annotated[float, Between(5, 500, METRES)] = 100.0
+    """Of the one-minus-cosine gust."""
+    turbulence: bool = False
+    """Whether turbulence from 0.2 to 4 Hz is laid over the gust."""
+    exit_to_peak_s: Annotated[float, Between(0, 10)] = 0.95
+    """At a tunnel's exit. The default is the worst for the dissertation's train; sweep it for yours."""
+    design_amplitude: Annotated[float, Between(0.5, 6)] = 2.84
+    """Of the deterministic curve's gust, in standard deviations. A chosen default."""
+
+    def idle(self) -> Iterator[Idle]:
+        if self.shape != "one-minus-cosine":
+            yield Idle(("gust_length_m",), "it belongs to shape one-minus-cosine", "Remove it, or choose that shape")
+
+
+class Climate(Block):
+    rayleigh_mode_m_s: Annotated[float, Between(0.5, 20, "The unit is m/s.")] | None = None
+    """Of the wind at the vehicle, which is then always square to the track."""
+    files: Annotated[list[DataFile], Field(min_length=1)] | None = None
+    """Instead: weather files with the wind at 10 m over open country, and its direction."""
+    dwd_reference_year: Annotated[Whole, Between(1, 15)] | None = None
+    """Instead: the region of a test reference year."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.one_of("rayleigh_mode_m_s", "files", "dwd_reference_year")
+
+
+class Stretch(Block):
+    length_m: Annotated[float, Between(10, 1e6, METRES)]
+    """That is exposed."""
+    axis_azimuth_deg: Annotated[float, Between(0, 360)] | None = None
+    """Clockwise from north. Needed with weather."""
+    speed_up: Annotated[float, Between(1, 3)] = 1.0
+    """Of the wind across an embankment."""
+    tunnel_exit: bool = False
+    """Whether it starts at one."""
+
+
+class Storm(Block):
+    shape: Annotated[float, Between(0.5, 3)]
+    """Holland's B."""
+    radius_m: Annotated[float, Between(1000, 1e6, METRES)]
+    """Of the strongest wind."""
+    pressure_drop_pa: Annotated[float, Between(200, 15_000, "The unit is Pa, not hPa.")]
+    """At its eye."""
+    aside_m: Distance
+    """Where the vehicle starts: beside the storm's path."""
+    ahead_m: Distance
+    """And in front of its eye."""
+    latitude_deg: Annotated[float, Between(-90, 90)]
+    """North is positive."""
+    course_deg: Annotated[float, Between(-180, 180)]
+    """Of the vehicle, from the storm's."""
+    speed_m_s: Annotated[float, Between(0, 50)]
+    """Of the storm."""
+    journey_m: Annotated[float, Between(100, 1e6, METRES)]
+    """All of it exposed."""
+
+
+class Risk(Block):
+    climate: Climate
+    """How often each wind blows."""
+    route: Annotated[dict[Name, Stretch], Field(min_length=1, max_length=200)]
+    """Exposed stretches, by name. Each meets a wind of its own."""
+    passages_per_year: Annotated[float, Between(1, 1e8)] = 7300.0
+    """Of such vehicles."""
+    target_per_passage: Annotated[float, Between(1e-12, 0.5, SHARE)] = 1e-4
+    """The risk on the route that the speed limit keeps, given the wind. The default is illustrative."""
+    gusts: Literal["upward", "both-ways"] = "upward"
+    """Which count. Only upward ones overturn; the dissertation's tables count both."""
+    storm: Storm | None = None
+    """A storm that passes."""
+
+    def idle(self) -> Iterator[Idle]:
+        for name in self.route if self.climate.rayleigh_mode_m_s else ():
+            yield Idle(
+                ("route", name, "axis_azimuth_deg"),
+                "a Rayleigh wind is always square to the track",
+                "Remove it, or give weather as the climate",
+            )
+
+
+class CrosswindCase(Study):
+    study: Literal["crosswind"]
+    """Which study this is."""
+    train: Train | None = None
+    """The vehicle."""
+    lorry: Lorry | None = None
+    """Instead."""
+    vehicle_speeds_km_h: Annotated[
+        list[Annotated[float, Between(30, 450, "The unit is km/h.")]], Field(min_length=1, max_length=20)
+    ]
+    """Each has a curve."""
+    wind_speeds_m_s: Annotated[
+        list[Annotated[float, Between(2, 50, "The unit is m/s.")]], Field(min_length=1, max_length=50)
+    ]
+    """Its points."""
+    wind_angles_deg: Annotated[
+        list[Annotated[float, Between(-80, 80, "Zero is square to the track.")]], Field(min_length=1, max_length=20)
+    ] = [0.0]
+    """Zero is square to the track, and positive adds headwind. The first is that of `crosswind.parquet`."""
+    scenarios: Annotated[list[ScenarioName], Field(min_length=1)] = ["embankment"]
+    """Likewise. In full turbulence the probability is for ten minutes; in the others, for one gust."""
+    wind: Gusts = Gusts()
+    """The terrain and its gusts."""
+    coefficient_cov: Annotated[float, Between(0.001, 0.3, SHARE)] = 0.1
+    """Of each aerodynamic coefficient."""
+    variables: dict[str, VehicleVariable] = {}
+    """Further random variables, by the vehicle's key. The mean is the value there."""
+    deceleration_m_s2: Annotated[float, Between(0, 3)] = 0.0
+    """The vehicle has its stated speed at the gust's peak."""
+    methods: Annotated[list[Literal["form", "line", "subset", "monte-carlo"]], Field(min_length=1)] = ["form", "line"]
+    """FORM leaves out turbulence and roughness."""
+    target_cov: Annotated[float, Between(0.005, 1, SHARE)] = 0.1
+    """At which the samplers stop."""
+    max_calls: Annotated[Whole, Between(2000, _limits.MODEL_CALLS)] = 40_000
+    """Of the vehicle, for each point and method."""
+    records: Annotated[Whole, Between(30, 10_000)] = 200
+    """Of full turbulence."""
+    observations: Annotated[Whole, Between(10, 10**6)] = 100
+    """On which the scatter of the amplitudes and of the coefficients rests."""
+    risk: Risk | None = None
+    """Asks for the risk of a route, and for speed limits."""
+    seed: Seed = 1
+    """The same seed gives the same numbers."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.one_of("train", "lorry")
+        values = vehicle.values() if (vehicle := self.train or self.lorry) else {}
+        fixed = {"length_m", "height_m", "width_m", "reference_length_m", "bogie_distance_m"}
+        for name, given in self.variables.items() if values else ():
+            if name not in set(values) - fixed:
+                yield Fault(
+                    ("variables", name), f"this key cannot be random. {nearest(name, sorted(set(values) - fixed))}"
+                )
+                continue
+            try:
+                if (given.build(values[name]).std or 0.0) > (0.1 if name == "cross_slope" else 0.3 * values[name]):
+                    raise ValueError("its scatter is too wide for its value; give std in the value's unit, or a cov")
+            except ValueError as error:
+                yield Fault(("variables", name), f"{error}.")
+        if self.deceleration_m_s2 and "full-turbulence" in self.scenarios:
+            yield Fault(("deceleration_m_s2",), "cannot go on for the ten minutes of full turbulence. Remove one.")
+        for name, stretch in self.risk.route.items() if self.risk else ():
+            if not {"embankment", *["tunnel-exit"] * stretch.tunnel_exit} <= set(self.scenarios):
+                yield Fault(
+                    ("scenarios",),
+                    f"the stretch '{name}' needs embankment{' and tunnel-exit' * stretch.tunnel_exit}. Add it.",
+                )
+            if self.risk and not self.risk.climate.rayleigh_mode_m_s and stretch.axis_azimuth_deg is None:
+                yield Fault(("risk", "route", name, "axis_azimuth_deg"), "is missing. With weather, add it.")
+
+    def idle(self) -> Iterator[Idle]:
+        for place, scenario in ((("wind", "exit_to_peak_s"), "tunnel-exit"), (("records",), "full-turbulence")):
+            if scenario not in self.scenarios:
+                yield Idle(place, f"it belongs to the scenario {scenario}", "Remove it, or add that to scenarios")
+        if set(self.scenarios) == {"full-turbulence"}:
+            why = "full turbulence has no single gust, and its own estimators", "Remove it, or add another scenario"
+            yield from idle_keys(("methods", "target_cov", "max_calls", "observations"), *why)
+            yield from idle_keys(("amplitudes", "shape", "turbulence", "design_amplitude"), *why, within=("wind",))
+            return
+        if set(self.methods) == {"form"}:
+            remedy = "Remove it, or add line or subset to methods"
+            yield Idle(("target_cov",), "FORM does not sample", remedy)
+            yield Idle(("wind", "turbulence"), "FORM leaves it out", remedy)
+            if "full-turbulence" not in self.scenarios:
+                yield Idle(("train" if self.train else "lorry", "roughness"), "FORM leaves it out", remedy)
+        if self.scenarios[0] == "full-turbulence" or not {"form", "line"} & set(self.methods):
+            yield Idle(
+                ("observations",),
+                "the first curve has no design point",
+                "Remove it, or list a gust's scenario first, with form or line among the methods",
+            )

@@ -1,0 +1,179 @@
+"""The crosswind study: the risk of a route, and its speed limits."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife._errors import InputError
+from spanlife.formats._options import Options
+from spanlife.formats._weather import merge, read_weather
+from spanlife.formats._weather_record import DIRECTION, WIND
+from spanlife.formats._weather_years import reference_year_path
+from spanlife.runner._job import Context, Tables
+from spanlife.studies.crosswind import _risk
+from spanlife.studies.crosswind._case import Climate, CrosswindCase, Risk, Stretch
+from spanlife.studies.crosswind._wind import Terrain
+
+_TRUST = ("subset", "line", "monte-carlo", "form")
+
+
+def wind_hours(climate: Climate, folder: Path) -> pd.DataFrame | None:
+    if climate.rayleigh_mode_m_s:
+        return None
+    records = [read_weather(folder / entry.file, entry.options()) for entry in climate.files or []]
+    hours = merge(records or [read_weather(reference_year_path(climate.dwd_reference_year or 0), Options())])[0]
+    hours = hours.reindex(columns=[WIND, DIRECTION]).dropna(subset=WIND)
+    if len(hours) < 720 or not hours[WIND].any():
+        raise InputError(
+            f"{records[0].source}: there are {len(hours)} hours of wind. Give at least a month; better, decades."
+        )
+    return hours
+
+
+def wind_sectors(climate: Climate, terrain: Terrain, context: Context) -> list[_risk.Sector]:
+    if (hours := wind_hours(climate, context.folder)) is None:
+        return _risk.rayleigh(climate.rayleigh_mode_m_s or 0.0)
+    sectors = _risk.fit_sectors(terrain.profile * hours[WIND].to_numpy(), hours[DIRECTION].to_numpy())
+    context.notes.assume(
+        f"The files' wind is taken as that at 10 m over open country; at the vehicle it is {terrain.profile:.2f} "
+        "times that."
+    )
+    if np.isnan(sectors[0].from_deg):
+        context.notes.warn("The weather has no wind directions, so the wind is taken as always square to the track.")
+    if len(hours) < 10 * 8760:
+        context.notes.warn(f"The wind climate rests on {len(hours):,} hours. Storms are rare: use decades of records.")
+    return sectors
+
+
+def _curves(table: pd.DataFrame, shift: float) -> dict[tuple[str, float], _risk.Curve]:
+    """Each point by the estimator that assumes least, among those without a warning; `shift` is in standard errors."""
+    known = table[table["scenario"] != "full-turbulence"].dropna(subset="failure_probability")
+    ranked = known.assign(doubted=known["warnings"] != "", order=known["method"].map(_TRUST.index)).sort_values(
+        ["doubted", "order"], kind="stable"
+    )
+    ranked["value"] = (ranked["failure_probability"] + shift * ranked["standard_error"]).clip(0.0, 1.0)
+    curves = {}
+    for key, rows in ranked.groupby(["scenario", "vehicle_speed_km_h"]):
+        wide = rows.groupby(["wind_angle_deg", "wind_speed_m_s"])["value"].first().unstack()
+        if wide.size == wide.count().sum() == table.groupby(["wind_angle_deg", "wind_speed_m_s"]).ngroups:
+            curves[key] = _risk.Curve(wide.columns.to_numpy(), np.radians(wide.index.to_numpy()), wide.to_numpy())
+    if len(curves) < table[table["scenario"] != "full-turbulence"].groupby(["scenario", "vehicle_speed_km_h"]).ngroups:
+        raise InputError("methods: at some points none found a probability, so there is no risk. Add line or subset.")
+    return curves
+
+
+def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> Tables:
+    if not (risk := case.risk):
+        return dict.fromkeys(("risk", "speed_limits", "wind_climate"), pd.DataFrame())
+    terrain, speeds = Terrain(case.wind.height_m, case.wind.roughness_m), np.unique(case.vehicle_speeds_km_h)
+    sectors, winds = wind_sectors(risk.climate, terrain, context), np.unique(case.wind_speeds_m_s)
+    grid_rate = _risk.gust_rate_per_s(terrain, _risk.WINDS_M_S, both_ways=risk.gusts == "both-ways")
+    curves = _curves(table, 0.0)
+
+    def rate(wind_m_s: Floats) -> Floats:
+        return np.interp(wind_m_s, _risk.WINDS_M_S, grid_rate)
+
+    columns = ["vehicle_speed_km_h", "where", "per", "failure_probability", "share_beyond_curve"]
+    found, raised = (
+        pd.DataFrame([row for v in speeds for row in _rows(risk, own, v, sectors, terrain, rate)], columns=columns)
+        for own in (curves, _curves(table, 1.0))
+    )
+    found["standard_error"] = raised["failure_probability"] - found["failure_probability"]
+    if (beyond := found["share_beyond_curve"].max()) > 0.25:
+        context.notes.warn(
+            f"Up to {100 * beyond:.0f} % of a risk comes from winds beyond the computed curve, which is only pinned "
+            "there. Widen wind_speeds_m_s."
+        )
+    if not np.isnan(sectors[0].from_deg):
+        context.notes.assume(
+            "Beyond the listed wind angles the nearest one's curve holds, which overstates the risk of winds along "
+            "the track."
+        )
+    context.notes.assume(
+        "A risk's error is that of the curves alone, not of the wind climate. Passages count as independent, which "
+        "overstates the risk of a year."
+    )
+    angles = np.radians(np.unique(case.wind_angles_deg))
+    if np.diff(angles).max(initial=0.0) > np.radians(30.1) or not angles[0] <= 0.0 <= angles[-1]:
+        context.notes.warn("The risk may miss the worst wind angle. List angles about zero, at most 30 degrees apart.")
+    given_wind = np.array(
+        [
+            [
+                max(
+                    _risk.in_series(
+                        [_on(stretch, curves, v, np.array([u]), a, rate)[0] for stretch in risk.route.values()]
+                    )
+                    for a in angles
+                )
+                for v in speeds
+            ]
+            for u in winds
+        ]
+    )
+    limits = pd.DataFrame(
+        {
+            "wind_speed_m_s": winds,
+            "speed_limit_km_h": [_risk.speed_limit(speeds, row, risk.target_per_passage) for row in given_wind],
+        }
+    )
+    limits = limits.assign(
+        is_highest_computed=limits["speed_limit_km_h"] == speeds[-1], target_per_passage=risk.target_per_passage
+    )
+    return {"risk": found, "speed_limits": limits, "wind_climate": pd.DataFrame(sectors)}
+
+
+def _on(
+    stretch: Stretch,
+    curves: dict[tuple[str, float], _risk.Curve],
+    speed_km_h: float,
+    wind_m_s: Floats,
+    angle_rad: Floats | float,
+    rate: Callable[[Floats], Floats],
+) -> Floats:
+    at_exit = curves["tunnel-exit", speed_km_h](wind_m_s, angle_rad) if stretch.tunnel_exit else 0.0
+    return _risk.over_time(
+        curves["embankment", speed_km_h](wind_m_s, angle_rad),
+        rate(wind_m_s) * stretch.length_m * 3.6 / speed_km_h,
+        at_exit,
+    )
+
+
+def _rows(
+    risk: Risk,
+    curves: dict[tuple[str, float], _risk.Curve],
+    speed_km_h: float,
+    sectors: list[_risk.Sector],
+    terrain: Terrain,
+    rate: Callable[[Floats], Floats],
+) -> Iterator[tuple[float, str, str, float, float]]:
+    curve, passages = curves["embankment", speed_km_h], []
+
+    def summed(parts: Floats, wind_m_s: Floats) -> tuple[float, float]:
+        is_beyond = (wind_m_s < curve.winds_m_s[0]) | (wind_m_s > curve.winds_m_s[-1])
+        return float(parts.sum()), float(parts[is_beyond].sum() / (parts.sum() or 1.0))
+
+    for name, stretch in risk.route.items():
+        wind_m_s, angle_rad, shares = _risk.met_winds(sectors, stretch.axis_azimuth_deg or 0.0, stretch.speed_up)
+        passages.append(
+            summed(shares * _on(stretch, curves, speed_km_h, wind_m_s, angle_rad, rate), wind_m_s)
+        )  # (6.14)
+        yield speed_km_h, name, "gust", *summed(shares * curve(wind_m_s, angle_rad), wind_m_s)  # (7.36)
+        yield speed_km_h, name, "passage", *passages[-1]
+    for per, times in (("passage", 1.0), ("year", risk.passages_per_year)):
+        yield (
+            speed_km_h,
+            "the whole route",
+            per,
+            _risk.in_series([p for p, _ in passages], times),
+            max(share for _, share in passages),
+        )
+    if risk.storm:
+        step_s = risk.storm.journey_m * 3.6 / speed_km_h / 2000
+        wind_m_s, angle_rad = _risk.Storm(**risk.storm.model_dump(exclude={"journey_m"})).wind(
+            step_s * (np.arange(2000) + 0.5), speed_km_h / 3.6, terrain
+        )
+        gusts, beyond = summed(step_s * rate(wind_m_s) * curve(wind_m_s, angle_rad), wind_m_s)  # (6.13)
+        yield speed_km_h, "the storm", "journey", float(-np.expm1(-gusts)), beyond

@@ -1,0 +1,207 @@
+"""The crosswind study: characteristic wind curves, and what they depend on."""
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+
+from spanlife._errors import InputError
+from spanlife._notes import Notes
+from spanlife.runner._job import Context, Tables
+from spanlife.studies.crosswind import _estimators
+from spanlife.studies.crosswind._case import CrosswindCase
+from spanlife.studies.crosswind._gusts import Gust
+from spanlife.studies.crosswind._route import risk_tables
+from spanlife.studies.crosswind._scenario import Scenario
+from spanlife.studies.crosswind._vehicles import ANGLES_RAD, Vehicle
+from spanlife.studies.crosswind._wind import Terrain, Wind
+from spanlife.uncertainty._design_point import DesignPoint
+from spanlife.uncertainty._estimate import Estimate
+from spanlife.uncertainty._parameters import with_uncertain_parameters
+
+_KEYS = ["scenario", "wind_angle_deg", "vehicle_speed_km_h", "wind_speed_m_s"]
+_OF_ONE_POINT = ("gust_response", "importance_factors", "index_derivatives", "other_laws")
+
+
+def build_vehicle(case: CrosswindCase) -> Vehicle:
+    given = case.train or case.lorry
+    assert given
+    tables = {name: np.array(rows).T for name, rows in given.aerodynamics if rows}
+    curves = {
+        name: PchipInterpolator(*table)(np.minimum(np.degrees(ANGLES_RAD), table[0, -1]))
+        for name, table in tables.items()
+    }
+    if case.train:
+        return Vehicle(
+            "rail-dynamic" if case.train.suspension else "rail-static",
+            given.values(),
+            curves,
+            given.roughness,
+            case.train.smoothing,
+        )
+    return Vehicle("lorry", given.values(), curves, given.roughness)
+
+
+def build_scenario(case: CrosswindCase, name: Any, angle_deg: float, speed_km_h: float, wind_m_s: float) -> Scenario:
+    vehicle, gusts = build_vehicle(case), case.wind
+    wind = Wind(Terrain(gusts.height_m, gusts.roughness_m), wind_m_s, speed_km_h / 3.6, np.radians(angle_deg))
+    variables = {key: (given.build(vehicle.values[key]), given.mirrored) for key, given in case.variables.items()}
+    gust = Gust(gusts.amplitudes, gusts.shape, gusts.gust_length_m)
+    return Scenario(
+        name,
+        vehicle,
+        wind,
+        gust,
+        case.coefficient_cov,
+        variables,
+        gusts.turbulence,
+        gusts.exit_to_peak_s,
+        case.deceleration_m_s2,
+    )
+
+
+def crosswind_tables(case: CrosswindCase, context: Context) -> Tables:
+    notes, given = context.notes, case.train or case.lorry
+    assert given
+    notes.warn(
+        ("The vehicle is a substitute: its data are assumed or fitted. " if given.is_substitute else "")
+        + "These results claim no conformity to EN 14067-6."
+    )
+    _check_vehicle(case, notes)
+    axes: list[list[Any]] = [
+        list(dict.fromkeys(values))
+        for values in (case.scenarios, case.wind_angles_deg, case.vehicle_speeds_km_h, sorted(case.wind_speeds_m_s))
+    ]
+    grid = list(product(*axes))
+
+    def compute(key: tuple[Any, ...]) -> tuple[list[Estimate], DesignPoint | None]:
+        scenario, rng = build_scenario(case, *key), np.random.default_rng([case.seed, *repr(key).encode()])
+        if scenario.name == "full-turbulence":
+            return _estimators.in_turbulence(scenario, case.records, rng), None
+        found = _estimators.in_a_gust(scenario, list(dict.fromkeys(case.methods)), rng, case.target_cov, case.max_calls)
+        progress(1)
+        return found
+
+    try:
+        with context.progress(len(grid), "points") as progress, ThreadPoolExecutor(context.threads) as pool:
+            found = dict(zip(grid, pool.map(compute, grid), strict=True))
+    except FloatingPointError:
+        raise InputError(
+            "The vehicle's motion grows without bound. Check its stiffnesses, dampers and their units."
+        ) from None
+    columns = ["method", *_KEYS, "failure_probability", "standard_error", "model_calls", "warnings"]
+    curves = pd.DataFrame(
+        [
+            (e.estimator, *key, e.probability, e.standard_error, e.model_calls, " ".join(e.warnings))
+            for key, (own, _) in found.items()
+            for e in own
+        ],
+        columns=columns,
+    )
+    for (method, text), rows in (
+        curves[curves["warnings"] != ""]
+        .assign(text=lambda t: t["warnings"].str.split(r"\. |\.$| \(| at a ").str[0])
+        .groupby(["method", "text"])
+    ):
+        notes.warn(
+            f"{method}, at {len(rows)} of {len(grid)} points: {text.strip()}. See the column 'warnings' of "
+            "crosswind_curves.parquet."
+        )
+    gusty = [key for key in product(*axes[:3]) if key[0] != "full-turbulence"]
+    critical = [
+        (
+            *key,
+            _estimators.critical_wind_m_s(
+                build_scenario(case, key[0], key[1], key[2], 10.0), case.wind.design_amplitude
+            ),
+        )
+        for key in gusty
+    ]
+    first = curves[(curves["scenario"] == axes[0][0]) & (curves["wind_angle_deg"] == axes[1][0])]
+    points = {key: point for key, (_, point) in found.items() if point and key[:3] == grid[0][:3]}
+    tables = {
+        "crosswind": first,
+        "crosswind_curves": curves,
+        "critical_winds": pd.DataFrame(critical, columns=_KEYS),
+        "wind_spectra": _spectra(build_scenario(case, *grid[len(axes[3]) // 2])),
+        **_at_one_point(case, points, notes),
+        **risk_tables(case, curves, context),
+    }
+    return {name: table.assign(substitute=given.is_substitute) for name, table in tables.items()}
+
+
+def _check_vehicle(case: CrosswindCase, notes: Notes) -> None:
+    vehicle = build_vehicle(case)
+    if vehicle.kind == "rail-static":
+        return
+    poles = vehicle.poles(case.vehicle_speeds_km_h[0] / 3.6)
+    modes = "; ".join(
+        f"{pole.imag / (2 * np.pi):.3f} Hz, decaying at {-pole.real:.2f}/s"
+        for pole in sorted(poles[poles.imag > 0], key=abs)
+    )
+    notes.check(f"The lateral and rolling modes at {case.vehicle_speeds_km_h[0]:g} km/h: {modes}.")
+    for speed_km_h in case.vehicle_speeds_km_h:
+        if vehicle.poles(speed_km_h / 3.6).real.max() > 0.0 or vehicle.fastest_per_s(speed_km_h / 3.6) > 3000.0:
+            raise InputError(
+                f"{'train' if case.train else 'lorry'}: at {speed_km_h:g} km/h it is unstable even without wind, or "
+                "far too stiff. Check its data and their units."
+            )
+    if case.lorry:
+        notes.check(f"Without wind, the driver holds the lorry up to {3.6 * vehicle.critical_speed_m_s():.0f} km/h.")
+
+
+def _spectra(scenario: Scenario) -> pd.DataFrame:
+    wind, frequency_hz = scenario.wind, np.geomspace(1 / 600, 4.0, 60)
+    size = scenario.vehicle.values["length_m"], scenario.vehicle.values["height_m"]
+    linear, quadratic = wind.force_spectra(frequency_hz, *size)
+    spectra = {
+        "at_rest_m2_s": Wind(wind.terrain, wind.mean_m_s).spectrum(frequency_hz),
+        "moving_m2_s": wind.spectrum(frequency_hz),
+    }
+    forces = {"admittance": wind.admittance(frequency_hz, *size), "quadratic_over_linear": quadratic / linear}
+    return pd.DataFrame({"wind_speed_m_s": wind.mean_m_s, "frequency_hz": frequency_hz, **spectra, **forces})
+
+
+def _at_one_point(case: CrosswindCase, points: dict[tuple[Any, ...], DesignPoint], notes: Notes) -> Tables:
+    """Of the first curve, where its probability is nearest to one in a thousand."""
+    if not points:
+        if {"form", "line"} & set(case.methods) and case.scenarios[0] != "full-turbulence":
+            notes.check("No single design point describes the first curve, so its sensitivities are left out.")
+        return dict.fromkeys(_OF_ONE_POINT, pd.DataFrame())
+    key, point = min(points.items(), key=lambda item: abs(item[1].beta - 3.09))
+    scenario, where = build_scenario(case, *key), dict(zip(_KEYS, key, strict=True))
+    u = np.pad(point.u, (0, scenario.dimensions - len(point.u)))[None]
+    criteria = dict(
+        zip(
+            ["rollover", "lane departure"] if case.lorry else ["wheel unloading"],
+            scenario.utilisation(u)[0],
+            strict=True,
+        )
+    )
+    course = {
+        "time_s": scenario.lag_s[:-1][scenario.watched],
+        "felt_wind_m_s": scenario.felt(u).mean_m_s[0, :-1][scenario.watched],
+    }
+    derivatives = pd.DataFrame(
+        _estimators.index_derivatives(scenario, point), columns=["kind", "parameter", "value", "derivative"]
+    )
+    scatter = derivatives[derivatives["parameter"].isin(["scale of the amplitudes", "coefficient_cov"])]
+    variance = float(((scatter["value"] * scatter["derivative"]) ** 2).sum() / (2 * case.observations))
+    laws = list(_estimators.under_other_laws(scenario, point, case.observations, np.random.default_rng([case.seed, 0])))
+    local = with_uncertain_parameters(point.beta, variance) / with_uncertain_parameters(point.beta, 0.0)
+    notes.check(
+        f"At {key[3]:g} m/s, {case.observations} observations of the scatter raise the probability by "
+        f"{100 * (local - 1):.0f} %, to first order (3.15)."
+    )
+    tables = (
+        pd.concat(
+            pd.DataFrame(course | {"criterion": name, "utilisation": values}) for name, values in criteria.items()
+        ),
+        pd.DataFrame({"variable": scenario.names, "importance_factor": point.alpha**2}),
+        derivatives,
+        pd.DataFrame(laws, columns=["law", "failure_probability", "standard_error"]),
+    )
+    return {name: table.assign(**where) for name, table in zip(_OF_ONE_POINT, tables, strict=True)}

@@ -1,0 +1,205 @@
+"""A case of the first-passage study: masses and elements under a random ground motion."""
+
+from collections.abc import Iterator
+from types import SimpleNamespace
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from spanlife import _limits
+from spanlife.case._base import METRES, SHARE, Between, Block, Idle, Name, Rising, Seed, Whole, nearest
+from spanlife.case._case import Study
+from spanlife.case._yaml import Fault
+
+Stiffness = Annotated[float, Between(0, 1e14, "The unit is N/m.")]
+Length = Annotated[float, Between(1e-6, 5, METRES)]
+Frequency = Annotated[float, Between(0.01, 10_000, "The unit is rad/s.")]
+Angle = Annotated[float, Between(-360, 360)]
+Density = Annotated[float, Between(0, 1e4, "The unit is m²/s³.")]
+_NEEDS = {
+    "linear": set(),
+    "bilinear": {"knee_m", "second_stiffness_n_m"},
+    "hysteretic": {"knee_m", "plastic_m"},
+    "friction": {"knee_m", "plastic_m"},
+}
+_MAY_HAVE = {
+    "linear": {"direction_deg", "series_stiffness_n_m"},
+    "bilinear": {"direction_deg"},
+    "hysteretic": {"direction_deg", "series_stiffness_n_m", "residual_share"},
+    "friction": {"series_stiffness_n_m", "residual_share"},
+}
+_READ_BY = {
+    "samples": ("monte-carlo", "random-phases"),
+    "importance": ("spectral-importance",),
+    "directional": ("directional",),
+    "subset_samples": ("subset",),
+}
+
+
+class KanaiTajimi(Block):
+    level_m2_s3: Density
+    """The factor A of (5.1)."""
+    ground_rad_s: Frequency
+    """Frequency of the soil."""
+    ground_damping: Annotated[float, Between(0.01, 2, SHARE)]
+    """Its damping ratio."""
+    high_pass_rad_s: Frequency
+    """Frequency of the filter that takes out the slowest motion."""
+    high_pass_damping: Annotated[float, Between(0.01, 2, SHARE)]
+    """Its damping ratio."""
+
+
+class GroundMotion(Block):
+    white_noise_m2_s3: Density | None = None
+    """The intensity I. The one-sided spectrum of the acceleration is I/π."""
+    kanai_tajimi: KanaiTajimi | None = None
+    """Instead: the filtered Kanai-Tajimi spectrum."""
+    table: Annotated[list[tuple[Annotated[float, Field(ge=0)], Density]], Field(min_length=2), Rising] | None = None
+    """Instead: rows of [rad/s, one-sided density in m²/s³]. It is straight between them, and zero outside."""
+    cutoff_rad_s: Frequency
+    """The highest frequency."""
+    lines: Annotated[Whole, Between(4, _limits.SPECTRAL_LINES)] = 50
+    """A record lasts 2π · lines / cutoff seconds, and the probabilities are for that time."""
+    direction_deg: Angle = 0.0
+    """Of the shaking, in the plane of the masses."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.one_of("white_noise_m2_s3", "kanai_tajimi", "table")
+
+
+class Link(Block):
+    kind: Literal["linear", "bilinear", "hysteretic", "friction"]
+    """`friction` is the hysteretic law in the whole plane (Bayer's UHYDE2). The others act along one direction."""
+    between: Annotated[list[Name], Field(min_length=2, max_length=2)]
+    """Two masses, or `ground` and a mass."""
+    stiffness_n_m: Stiffness
+    """At first."""
+    damping_kg_s: Annotated[float, Between(0, 1e12, "The unit is kg/s, or N s/m.")] = 0.0
+    """Of a viscous damper beside it."""
+    direction_deg: Angle = 0.0
+    """Of its axis."""
+    knee_m: Length | None = None
+    """Where the first stiffness ends."""
+    second_stiffness_n_m: Stiffness | None = None
+    """Of a bilinear element, beyond the knee."""
+    plastic_m: Length | None = None
+    """Of the others: the force tends to stiffness times this."""
+    residual_share: Annotated[float, Between(0, 1, SHARE)] = 0.0
+    """The share of the stiffness that stays while it slides."""
+    series_stiffness_n_m: Annotated[float, Between(1e-3, 1e15)] | None = None
+    """Of a massless spring in series, such as a pier."""
+
+    def unused(self) -> set[str]:
+        return set().union(*_NEEDS.values(), *_MAY_HAVE.values()) - _NEEDS[self.kind] - _MAY_HAVE[self.kind]
+
+    def faults(self) -> Iterator[Fault]:
+        yield from (
+            Fault((key,), f"is missing. A {self.kind} element needs it.")
+            for key in _NEEDS[self.kind]
+            if getattr(self, key) is None
+        )
+        yield from (
+            Fault((key,), f"has no effect on a {self.kind} element. Remove it.")
+            for key in self.unused() & self.model_fields_set
+        )
+        if self.knee_m and self.plastic_m and self.plastic_m <= self.knee_m:
+            yield Fault(("plastic_m",), "must be greater than knee_m. Raise it.")
+        if self.between[0] == self.between[1]:
+            yield Fault(("between",), "name two different ends.")
+
+
+class Response(Block):
+    mass: Name | None = None
+    """Its displacement relative to the ground."""
+    element: Name | None = None
+    """Instead: its deformation."""
+    series_spring: Name | None = None
+    """Instead: the deformation of that element's spring in series."""
+    direction_deg: Angle | None = None
+    """By default that of the shaking."""
+    highest_barrier_m: Length
+    """There are 100 barriers, in even steps up to it."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.one_of("mass", "element", "series_spring")
+
+
+class Importance(Block):
+    samples: Annotated[Whole, Between(100, _limits.SAMPLES)] = 40_000
+    """After a pilot of 200."""
+    lines: Annotated[Whole, Field(ge=1)] | None = None
+    """So many lines, of the greatest response, get random amplitudes. By default all; fewer thin the tails."""
+    strength: Annotated[float, Between(0, 4)] | None = None
+    """Bayer's p. By default it is tuned so that the weights have a coefficient of variation of 3."""
+
+
+class Directional(Block):
+    directions: Annotated[Whole, Between(20, 100_000)] = 2000
+    """After the same pilot."""
+    step: Annotated[float, Between(0.1, 3)] = 1.0
+    """Along each ray, in standard deviations."""
+    strength: Annotated[float, Between(0, 4)] | None = None
+    """As above."""
+
+
+class FirstPassageCase(Study):
+    study: Literal["first-passage"]
+    """Which study this is."""
+    ground_motion: GroundMotion
+    """A stationary Gaussian acceleration."""
+    masses_kg: Annotated[dict[Name, Annotated[float, Between(1e-3, 1e11)]], Field(min_length=1, max_length=50)]
+    """By name."""
+    elements: Annotated[dict[Name, Link], Field(min_length=1, max_length=200)]
+    """By name."""
+    responses: Annotated[dict[Name, Response], Field(min_length=1, max_length=20)]
+    """By name. The samplers adapt to the first."""
+    methods: Annotated[
+        list[Literal["monte-carlo", "random-phases", "spectral-importance", "directional", "subset"]],
+        Field(min_length=1),
+    ] = ["monte-carlo", "spectral-importance", "subset"]
+    """`random-phases` is Monte Carlo with fixed amplitudes, whose tails are too thin."""
+    samples: Annotated[Whole, Between(100, _limits.SAMPLES)] = 100_000
+    """Of Monte Carlo."""
+    importance: Importance = Importance()
+    """Settings of spectral importance sampling."""
+    directional: Directional = Directional()
+    """Settings of directional sampling."""
+    subset_samples: Annotated[Whole, Between(100, 100_000)] = 10_000
+    """At each level of subset sampling."""
+    convention: Literal["A", "B"] = "A"
+    """A: the exact load, and peaks at every substep. B: the load is straight between its samples, and peaks are
+    sought only there."""
+    window: Literal["second-period", "both-periods"] = "second-period"
+    """The record is applied twice from rest. Its second period is all but stationary."""
+    two_sided: bool = False
+    """Whether the barrier stands on both sides."""
+    seed: Seed = 1
+    """The same seed gives the same numbers."""
+
+    def idle(self) -> Iterator[Idle]:
+        for key, methods in _READ_BY.items():
+            if not set(methods) & set(self.methods):
+                yield Idle((key,), f"it is a setting of {' and '.join(methods)}", "Remove it, or add that to methods")
+
+    @classmethod
+    def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:
+        if not {"masses_kg", "elements", "responses"} <= set(vars(valid)):
+            return
+        masses, elements = list(valid.masses_kg), valid.elements
+        for name, link in elements.items():
+            for end in set(link.between) - {*masses, "ground"}:
+                yield Fault(
+                    ("elements", name, "between"),
+                    f"'{end}' is not among the masses. {nearest(end, [*masses, 'ground'])}",
+                )
+        for name in masses:
+            if name == "ground" or not any(name in link.between for link in elements.values()):
+                yield Fault(
+                    ("masses_kg", name), "must have an element, and cannot be called ground. Mend or remove it."
+                )
+        in_series = [name for name, link in elements.items() if link.series_stiffness_n_m]
+        for name, response in valid.responses.items():
+            for key, known in (("mass", masses), ("element", list(elements)), ("series_spring", in_series)):
+                if (given := getattr(response, key)) and given not in known:
+                    remedy = nearest(given, known) if known else "Give an element a series_stiffness_n_m."
+                    yield Fault(("responses", name, key), f"there is no such {key.replace('_', ' ')}. {remedy}")

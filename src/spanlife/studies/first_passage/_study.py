@@ -1,0 +1,227 @@
+"""The first-passage study: each method on the user's system."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife._errors import InputError
+from spanlife._notes import Notes
+from spanlife.runner._job import Context, Tables
+from spanlife.studies.first_passage import _estimators, _theory
+from spanlife.studies.first_passage._case import FirstPassageCase, GroundMotion
+from spanlife.studies.first_passage._estimators import Run
+from spanlife.studies.first_passage._system import Element, Model, System
+from spanlife.uncertainty._spectral import Harmonics
+
+_BARRIERS, _PILOT, _LEAST_HITS = 100, 200, 25
+_UNBIASED = ("monte-carlo", "spectral-importance", "directional", "subset")
+
+
+def _spectrum(given: GroundMotion, frequency_rad_s: Floats) -> Floats:
+    if soil := given.kanai_tajimi:
+        filters = (soil.ground_rad_s, soil.ground_damping), (soil.high_pass_rad_s, soil.high_pass_damping)
+        return _theory.kanai_tajimi(frequency_rad_s, soil.level_m2_s3, *filters)
+    if given.table:
+        at_rad_s, density = np.array(given.table).T
+        return np.interp(frequency_rad_s, at_rad_s, density, left=0.0, right=0.0)
+    return np.full(len(frequency_rad_s), (given.white_noise_m2_s3 or 0.0) / np.pi)
+
+
+def build_model(case: FirstPassageCase, threads: int = 1) -> Model:
+    masses, names, motion = list(case.masses_kg), list(case.elements), case.ground_motion
+    elements = []
+    for e in case.elements.values():
+        first, second = (None if end == "ground" else masses.index(end) for end in e.between)
+        direction_rad = None if e.kind == "friction" else np.radians(e.direction_deg)
+        law = (e.knee_m or 1.0, e.second_stiffness_n_m, e.plastic_m or 0.0, e.residual_share)
+        elements.append(
+            Element(
+                (first, second), e.stiffness_n_m, e.damping_kg_s, direction_rad, *law, e.series_stiffness_n_m or np.inf
+            )
+        )
+    system, watched = System(list(case.masses_kg.values()), elements, np.radians(motion.direction_deg)), []
+    for response in case.responses.values():
+        along_rad = None if response.direction_deg is None else np.radians(response.direction_deg)
+        if response.mass:
+            watched.append(system.displacement(masses.index(response.mass), along_rad))
+        else:
+            read = system.deformation if response.element else system.series_deformation
+            watched.append(read(names.index(response.element or response.series_spring or ""), along_rad))
+    load = Harmonics.of(partial(_spectrum, motion), motion.cutoff_rad_s, motion.lines)
+    return Model(
+        system,
+        load,
+        np.array(watched),
+        2,
+        case.convention == "B",
+        case.window == "both-periods",
+        case.two_sided,
+        threads,
+    )
+
+
+def first_passage_tables(case: FirstPassageCase, context: Context) -> Tables:
+    model, notes = build_model(case, context.threads), context.notes
+    if not model.load.deviations.any():
+        raise InputError("ground_motion: the spectrum is zero at all lines. Check it and cutoff_rad_s.")
+    if model.system.fastest_rad_s() > 1000 * case.ground_motion.cutoff_rad_s:
+        raise InputError(
+            "elements: the system is over 1000 times as fast as the load. Check the units of masses (kg) and "
+            "stiffnesses (N/m)."
+        )
+    barriers_m = np.array(
+        [np.round(r.highest_barrier_m * np.arange(1, _BARRIERS + 1) / _BARRIERS, 12) for r in case.responses.values()]
+    )
+    model, change = model.settled(1.5 * model.load.draw(64, np.random.default_rng([case.seed, 0])))
+    (notes.check if change < 0.01 else notes.warn)(
+        f"Each time step has {model.substeps} substeps; halving them moves three in four peaks of strong records by "
+        f"at most {100 * change:.2f} %."
+    )
+    try:
+        runs = dict(_runs(case, model, barriers_m, notes))
+        plain = runs.get("monte-carlo") or _estimators.weighted_sampling(
+            model, barriers_m, 2000, np.random.default_rng([case.seed, 1])
+        )
+    except FloatingPointError as error:
+        raise InputError(
+            f"elements: {error}. Widen the gap between knee_m and plastic_m, or check the units."
+        ) from None
+    rows = {"response": np.repeat(list(case.responses), _BARRIERS), "barrier_m": barriers_m.ravel()}
+    passage = pd.concat(_curve(method, run, rows) for method, run in runs.items())
+    _compare(passage[passage["method"].isin(_UNBIASED) & passage["trusted"]], notes)
+    duration_s = model.load.period_s * (1 + model.both_periods)
+    return {
+        "first_passage": passage.assign(duration_s=duration_s),
+        **_beside_theory(case, model, plain, barriers_m, rows, duration_s, notes),
+    }
+
+
+def _runs(case: FirstPassageCase, model: Model, barriers_m: Floats, notes: Notes) -> Iterator[tuple[str, Run]]:
+    shape = _estimators.pilot_shape(model, _PILOT, np.random.default_rng([case.seed, 2]))
+    if shape.max() and shape[max(shape.argmax() - 1, 0) : shape.argmax() + 2].sum() > 0.7 * shape.sum():
+        notes.warn(
+            "Three lines carry most of the response, so the grid is coarse beside the resonance, and results depend "
+            "on it. More lines mend that, but lengthen the record."
+        )
+    if shape[-max(len(shape) // 10, 1) :].max() > 0.1:
+        notes.warn("The response is still strong at the cutoff. Raise cutoff_rad_s, unless the load really ends there.")
+    for method in dict.fromkeys(case.methods):
+        rng = np.random.default_rng([case.seed, 3, *method.encode()])
+        if method in ("monte-carlo", "random-phases"):
+            run = _estimators.weighted_sampling(model, barriers_m, case.samples, rng, method == "monte-carlo")
+        elif method == "subset":
+            run = _estimators.subset(model, barriers_m, case.subset_samples, rng)
+        else:
+            is_rays = method == "directional"
+            chosen = np.argsort(np.argsort(-shape)) < (len(shape) if is_rays else case.importance.lines or len(shape))
+            given = (case.directional if is_rays else case.importance).strength
+            strength = _estimators.tuned_strength(shape * chosen) if given is None else given
+            ratios = 1.0 + strength * shape * chosen
+            scatter = _estimators.weight_cov(ratios)
+            (notes.check if scatter < 10 else notes.warn)(
+                f"{method}: with p = {strength:.2f} the weights have a coefficient of variation of {scatter:.1f}."
+            )
+            if is_rays:
+                run = _estimators.directional(
+                    model, barriers_m, case.directional.directions, rng, ratios, case.directional.step
+                )
+            else:
+                run = _estimators.weighted_sampling(model, barriers_m, case.importance.samples, rng, chosen, ratios)
+            if not chosen.all():
+                notes.warn(
+                    f"{method}: only {chosen.sum()} lines have random amplitudes. That load has thinner tails than a "
+                    "Gaussian, and the error does not show it."
+                )
+            run = run._replace(calls=run.calls + _PILOT)
+        yield method, run
+
+
+def _curve(method: str, run: Run, rows: dict[str, np.ndarray]) -> pd.DataFrame:
+    """A barrier that no sample reached gets the error of one hit among plain samples."""
+    probability, error, hits = (values.ravel() for values in (run.passage.value, run.passage.error, run.passage.hits))
+    probability, error = np.minimum(probability, 1.0), np.where(error > 0.0, error, 1.0 / run.passage.count)
+    trusted = hits >= _LEAST_HITS
+    gain = np.where(trusted & (probability < 0.5), probability * (1.0 - probability) / run.calls / error**2, np.nan)
+    return pd.DataFrame(
+        {
+            "method": method,
+            **rows,
+            "probability": probability,
+            "standard_error": error,
+            "trusted": trusted,
+            "model_calls": run.calls,
+            "gain": gain,
+        }
+    )
+
+
+def _compare(trusted: pd.DataFrame, notes: Notes) -> None:
+    for (a, first), (b, second) in combinations(trusted.groupby("method", sort=False), 2):
+        both = first.merge(second, on=["response", "barrier_m"])
+        gap = (both["probability_x"] - both["probability_y"]).abs() - 0.03 * both["probability_x"]
+        if (apart := gap > 4.0 * np.hypot(both["standard_error_x"], both["standard_error_y"])).any():
+            row = both[apart].iloc[0]
+            notes.warn(
+                f"{a} and {b} differ by more than their errors allow, first for {row['response']} at "
+                f"{row['barrier_m']:g} m. Trust monte-carlo, then subset."
+            )
+
+
+def _beside_theory(
+    case: FirstPassageCase,
+    model: Model,
+    plain: Run,
+    barriers_m: Floats,
+    rows: dict[str, np.ndarray],
+    duration_s: float,
+    notes: Notes,
+) -> Tables:
+    assert plain.marginal and plain.spectrum
+    rate = np.array(
+        [_theory.gaussian_rate(model.load, *pair) for pair in zip(plain.spectrum.value, barriers_m, strict=True)]
+    )
+    exact, (spring, *others), intensity = (
+        np.full(rate.shape, np.nan),
+        model.system.elements,
+        case.ground_motion.white_noise_m2_s3,
+    )
+    is_aligned = spring.direction_rad == model.system.shaking_rad and all(
+        r.direction_deg is None for r in case.responses.values()
+    )
+    if (
+        intensity
+        and is_aligned
+        and not others
+        and None in spring.ends
+        and not spring.plastic_m
+        and min(spring.damping_kg_s, spring.stiffness_n_m) > 0
+        and np.isinf(spring.series_n_m)
+    ):
+        exact, rate = _theory.exact_tail(model.system.masses_kg[0], spring, intensity, barriers_m)
+        notes.assume(
+            "The exact tail, and Rice's estimate from it, are for ideal white noise, not for a finite number of lines."
+        )
+    else:
+        notes.assume(
+            "Rice's estimate takes the response as Gaussian, with its simulated spectrum. A nonlinear one is not."
+        )
+    tails = {
+        "share_above": plain.marginal.value,
+        "standard_error": plain.marginal.error,
+        "exact_share_above": exact,
+        "rice_probability": -np.expm1(-rate * duration_s * (1 + case.two_sided)),
+    }
+    spectra = {
+        "response": np.repeat(list(case.responses), len(model.load)),
+        "frequency_rad_s": np.tile(model.load.frequencies_rad_s, len(barriers_m)),
+        "density_m2_s": plain.spectrum.value.ravel(),
+        "standard_error": plain.spectrum.error.ravel(),
+    }
+    return {
+        "marginal_tails": pd.DataFrame(rows | {name: values.ravel() for name, values in tails.items()}),
+        "response_spectra": pd.DataFrame(spectra),
+    }

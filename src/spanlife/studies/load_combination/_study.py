@@ -1,0 +1,169 @@
+"""The load-combination study: factors, curves, and how safe each rule is."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations, combinations_with_replacement
+from typing import Any, Literal, get_args
+
+import numpy as np
+import pandas as pd
+
+from spanlife._arrays import Floats
+from spanlife._errors import InputError
+from spanlife.runner._job import Context, Tables
+from spanlife.studies.load_combination import _rules
+from spanlife.studies.load_combination._case import CombinationCase, Rule
+from spanlife.uncertainty._design_values import DIRECTIONS, Surface, Terms, vertices
+from spanlife.uncertainty._pulse_loads import Load
+
+Row = tuple[str, dict[str, Any]]  # a table's name, and a row of it
+_LATTICE_ERROR = 1e-3  # a rule that misses by less counts as safe
+_TABLES = ("combination", "design_values", "combination_curves", "storey_factors", "rule_checks", "combined_effects")
+
+
+def build_surface(case: CombinationCase, beta: float, method: Literal["form", "exact"]) -> Surface:
+    loads = [
+        Load.of(x.variable().from_normal, x.repetitions, x.active_share, x.coefficient_cov) for x in case.loads.values()
+    ]
+    surface = Surface(loads, beta, method, case.favourable, case.correlation_matrix() if case.correlations else None)
+    for name, load, value in zip(case.loads, loads, surface.design_values, strict=True):
+        if value < 1e-3 * np.abs(load.values).max():
+            raise InputError(
+                f"loads.{name}: its design value at beta = {beta:g} is not above zero, so it has no factors. Check "
+                "its mean, scatter and active_share."
+            )
+    return surface
+
+
+def combination_tables(case: CombinationCase, context: Context) -> Tables:
+    found: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    is_random = any(load.coefficient_cov for load in case.loads.values())
+    if is_random:
+        context.notes.assume(
+            "With random coefficients only the exact method runs. Factors cover the worse of the loads with and "
+            "without them."
+        )
+    for beta in dict.fromkeys(case.beta):
+        for method in ("exact",) if is_random else ("form", "exact"):
+            surface = build_surface(case, beta, method)  # type: ignore[arg-type]
+            for table, row in (*_factors(case, surface), *(_checks(case, surface) if method == "exact" else ())):
+                found[table].append({"method": method, "beta": beta} | row)
+    tables = {name: pd.DataFrame(found[name]) for name in _TABLES}
+    if not case.favourable and (tables["combination"]["psi"] > 1.0 + _LATTICE_ERROR).any():
+        context.notes.warn(
+            "Some factors are above 1: these loads' tails are so heavy, or their pulses so rare, that the plain sum "
+            "is unsafe."
+        )
+    checks = tables["rule_checks"]
+    for rule in (
+        checks["rule"][~checks["safe"] & checks["rule"].isin([*case.rules, "fiessler"])].unique() if len(checks) else ()
+    ):
+        context.notes.warn(f"The rule '{rule}' is unsafe in some directions.")
+    context.notes.check(
+        "The exact method is a convolution whose lattice moves a factor by less than 0.002. FORM's error is its "
+        "distance from it."
+    )
+    return tables
+
+
+def _factors(case: CombinationCase, surface: Surface) -> Iterator[Row]:
+    names = list(case.loads)
+    for name, load, value in zip(names, surface.loads, surface.design_values, strict=True):
+        yield (
+            "design_values",
+            {
+                "load": name,
+                "design_value": value,
+                "pulse_mean": case.loads[name].variable().mean,
+                "repetitions": load.repetitions,
+            },
+        )
+    for i, j in combinations_with_replacement(range(len(names)), 2):
+        pair = {"load_a": names[i], "load_b": names[j]}
+        yield (
+            "combination",
+            pair
+            | {
+                "psi": surface.pair_factor(i, j),
+                "tangent_a": surface.tangent(i, j),
+                "tangent_b": surface.tangent(j, i),
+            },
+        )
+        yield from (
+            ("combination_curves", pair | {"c_a": a, "c_b": b})
+            for a, b in [(1.0, 0.0), *surface.curve(i, j), (0.0, 1.0)]
+        )
+    for name, count in case.storeys.items():
+        factors = surface.storey_factors(names.index(name), count)
+        yield from (("storey_factors", {"load": name, "count": n, "psi": psi}) for n, psi in enumerate(factors, 1))
+
+
+def _rule(given: Rule, names: list[str], surface: Surface, pair_factors: Floats) -> Callable[[Terms], float]:
+    size = len(names)
+    if given.kind == "din-1050":
+        return partial(_rules.by_din_1050, 160 / 180 if given.factor is None else given.factor, 0)
+    if given.kind == "load-reduction":
+        halves = np.array([[surface.needed([(i, 1.0), (j, 1.0)]) / 2 for j in range(size)] for i in range(size)])
+        return partial(_rules.by_reduction, halves if given.factor is None else np.full((size, size), given.factor))
+    factors = _rules.turkstra_factors(surface) if given.kind == "turkstra" else pair_factors.copy()
+    if given.kind == "companion":
+        factors[:] = [
+            given.by_load.get(name, np.delete(factors[i], i).max(initial=0.0)) for i, name in enumerate(names)
+        ]
+    for leading, other, factor in given.by_pair:
+        i, j = names.index(leading), names.index(other)
+        factors[i, j], factors[j, i] = factor, factor if given.kind == "fiessler" else factors[j, i]
+    return partial(_rules.by_leading_load, factors, favourable=surface.favourable)
+
+
+def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
+    """Pairs are tested in 19 directions. More loads are tested at the vertices of Fiessler's rule, and all alike."""
+    names, factors = list(case.loads), surface.pair_factors()
+    kinds = ["fiessler"] if case.favourable else get_args(Rule.model_fields["kind"].annotation)
+    rules = {
+        name: _rule(given, names, surface, factors)
+        for name, given in ({kind: Rule(kind=kind) for kind in kinds} | case.rules).items()
+    }
+    if not any(load.coefficient_cov for load in surface.loads):
+        approximate = build_surface(case, surface.beta, "form").pair_factors()
+        rules["fiessler, by FORM"] = partial(_rules.by_leading_load, approximate, favourable=case.favourable)
+    sums: dict[str, list[Terms]] = {
+        f"{names[i]} + {names[j]}": [[(i, a), (j, b)] for a, b in DIRECTIONS]
+        for i, j in combinations(range(len(names)), 2)
+    }
+    if len(names) > 2:
+        sums["three or more"] = [*vertices(factors), [(i, 1.0) for i in range(len(names))]]
+    for name, rule in rules.items():
+        for label, directions in sums.items():
+            ratios = np.array([rule(terms) / surface.needed(terms) for terms in directions])
+            reached = [surface.reached(terms, rule(terms)) for terms in directions]
+            safe = ratios.max() < 1.0 + _LATTICE_ERROR if case.favourable else ratios.min() > 1.0 - _LATTICE_ERROR
+            yield (
+                "rule_checks",
+                {
+                    "rule": name,
+                    "loads": label,
+                    "least_ratio": ratios.min(),
+                    "greatest_ratio": ratios.max(),
+                    "least_beta": min(reached),
+                    "safe": safe,
+                },
+            )
+    for name, effects in case.combinations.items():
+        terms = [(names.index(load), a) for load, own in effects.items() for a in own]
+        if len(terms) > 3 and any(surface.loads[i].coefficient_cov for i, _ in terms):
+            raise InputError(f"combinations.{name}: with random coefficients it can have three effects. Split it.")
+        storeys = {
+            names.index(load): surface.storey_factors(names.index(load), len(own)) for load, own in effects.items()
+        }
+        values = {"exact": surface.value(terms), "plain sum": sum(a for _, a in terms)}
+        values |= {rule: rules[rule](terms) for rule in ("fiessler", *case.rules)}
+        values["groups"] = _rules.by_groups(factors, storeys, terms, favourable=case.favourable)
+        yield from (
+            (
+                "combined_effects",
+                {"combination": name, "rule": rule, "value": value, "beta_reached": surface.reached(terms, value)},
+            )
+            for rule, value in values.items()
+        )

@@ -1,0 +1,79 @@
+"""The reliability study: each estimator on the user's limit state."""
+
+from itertools import combinations
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from spanlife._errors import InputError
+from spanlife.runner._job import Context, Tables
+from spanlife.studies.reliability._case import ReliabilityCase
+from spanlife.uncertainty._expression import parse_expression
+from spanlife.uncertainty._reliability import Estimator, failure_probability
+
+
+def estimate_tables(case: ReliabilityCase, context: Context) -> Tables:
+    (function, used), vector, found = parse_expression(case.limit_state, case.variables), case.vector(), []
+    if unused := [name for name in case.variables if name not in used]:
+        context.notes.warn(f"The limit state does not use {', '.join(unused)}.")
+    for name in dict.fromkeys(case.estimators):
+        seed = np.random.default_rng([case.seed, get_args(Estimator).index(name)])
+        try:
+            found.append(
+                failure_probability(
+                    function, vector, name, target_cov=case.target_cov, max_calls=case.max_calls, seed=seed
+                )
+            )
+        except FloatingPointError as error:
+            raise InputError(
+                f"limit_state: {error}. Bound the variables with lower and upper, or use max() and abs()."
+            ) from None
+        for text in found[-1].warnings:
+            context.notes.warn(f"{name}: {text}")
+    for a, b in combinations([estimate for estimate in found if not estimate.warnings], 2):
+        if abs(a.probability - b.probability) > max(
+            3.5 * np.hypot(a.standard_error, b.standard_error), 0.02 * a.probability
+        ):
+            context.notes.warn(
+                f"{a.estimator} and {b.estimator} differ by more than their errors allow. Trust the one that assumes "
+                "less."
+            )
+    columns = [
+        "estimator",
+        "failure_probability",
+        "standard_error",
+        "reliability_index",
+        "model_calls",
+        "failure_probability_low",
+        "failure_probability_high",
+        "warnings",
+    ]
+    estimates = [
+        (
+            e.estimator,
+            e.probability,
+            e.standard_error,
+            e.reliability_index,
+            e.model_calls,
+            e.low,
+            e.high,
+            " ".join(e.warnings),
+        )
+        for e in found
+    ]
+    point = next((e for e in found if e.design_point), None)
+    factors = [
+        (name, variable.mean, point.design_point[name], "+".join(group), point.importance_factors["+".join(group)])
+        for group in (vector.groups if point else [])
+        for name, variable in vector.variables.items()
+        if point and name in group
+    ]
+    paths = [(e.estimator, *step) for e in found for step in e.convergence]
+    return {
+        "estimates": pd.DataFrame(estimates, columns=columns),
+        "design_point": pd.DataFrame(factors, columns=["variable", "mean", "value", "group", "importance_factor"]),
+        "estimate_convergence": pd.DataFrame(
+            paths, columns=["estimator", "model_calls", "failure_probability", "standard_error"]
+        ),
+    }

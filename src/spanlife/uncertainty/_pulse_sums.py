@@ -1,0 +1,131 @@
+"""The greatest value of a sum of loads over the reference period. Pulses are aligned, and each load's divide
+those of the next slower one. Both engines go from the fastest load to the slowest."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+from typing import Protocol
+
+import numpy as np
+from scipy import optimize, special
+
+from spanlife._arrays import Floats
+from spanlife.uncertainty._pulse_loads import NORMAL, Load, of_greatest
+
+_CELLS = 3000
+_ANGLES = np.linspace(0.0, np.pi / 2, 361)
+_TABLE = NORMAL[::4]
+
+
+class Greatest(Protocol):
+    def level(self, beta: float) -> float:
+        """The design value: it is exceeded with the probability Phi(-beta)."""
+
+    def index(self, level: float) -> float:
+        """The inverse."""
+
+
+def _fastest_first(loads: Sequence[Load]) -> list[Load]:
+    return sorted(loads, key=lambda load: -load.repetitions)
+
+
+@dataclass(frozen=True)
+class Form:
+    """Nested first-order approximations, which is how the published factors come out."""
+
+    quantile: Callable[[Floats], Floats]
+
+    @classmethod
+    def of(cls, loads: Sequence[Load]) -> "Form":
+        first, *rest = _fastest_first(loads)
+        inner, pulses = first.quantile, first.repetitions
+        for load in rest:
+            table = inner(of_greatest(_TABLE, pulses / load.repetitions))
+            inner, pulses = partial(cls._sum, table, load.quantile(NORMAL)), load.repetitions
+        return cls(lambda u: inner(of_greatest(u, pulses)))
+
+    @staticmethod
+    def _sum(first: Floats, second: Floats, u: Floats) -> Floats:
+        """The search is over all angles, since a load that is mostly zero gives several optima."""
+        sums = np.interp(np.outer(u, np.cos(_ANGLES)), _TABLE, first) + np.interp(
+            np.outer(u, np.sin(_ANGLES)), NORMAL, second
+        )
+        return np.where(u >= 0.0, sums.max(axis=1), sums.min(axis=1))
+
+    def level(self, beta: float) -> float:
+        return float(self.quantile(np.array([beta]))[0])
+
+    def index(self, level: float) -> float:
+        if not self.level(-7.0) < level < self.level(7.0):
+            return 7.0 if level > self.level(0.0) else -7.0
+        return optimize.brentq(lambda beta: self.level(beta) - level, -7.0, 7.0)
+
+
+@dataclass(frozen=True)
+class Exact:
+    """By convolution on a lattice. All terms are positive, so the far tail keeps its digits."""
+
+    levels: Floats
+    indices: Floats
+
+    @classmethod
+    def of(cls, loads: Sequence[Load]) -> "Exact":
+        if any(load.coefficient_cov for load in loads):
+            return cls._with_coefficients(loads)
+        loads = _fastest_first(loads)
+        ends = np.array([load.quantile(np.array([-6.0, 8.7])) for load in loads])
+        step = float(np.ptp(ends, axis=1).sum()) / _CELLS / np.sqrt(len(loads)) or 1e-9 * float(np.abs(ends).sum())
+        masses, origin, pulses = np.ones(1), 0.0, loads[0].repetitions
+        for load, (low, high) in zip(loads, ends, strict=True):
+            if pulses > load.repetitions:
+                masses = -np.diff(_survival_of_greatest(masses, pulses / load.repetitions), prepend=1.0)
+            above = load.survival(low + step * (np.arange((high - low) // step + 1) + 0.5))
+            masses, origin, pulses = (
+                np.convolve(masses, -np.diff(above, prepend=1.0, append=0.0)),
+                origin + low,
+                load.repetitions,
+            )
+        return cls._from(origin + step * (np.arange(len(masses)) + 0.5), _survival_of_greatest(masses, pulses))
+
+    @classmethod
+    def _from(cls, levels: Floats, survival: Floats) -> "Exact":
+        return cls(levels, np.maximum.accumulate(-special.ndtri(np.clip(survival, 1e-30, 1.0 - 1e-16))))
+
+    @classmethod
+    def _with_coefficients(cls, loads: Sequence[Load]) -> "Exact":
+        """Section 3.6. A factor common to all loads only scales the sum, so that part of the coefficients is
+        integrated finely, and the rest by Gauss and Hermite's rule."""
+        zeta = np.sqrt(np.log1p(np.array([load.coefficient_cov for load in loads]) ** 2))
+        common = float((zeta**-2.0).sum() ** -0.5) if zeta.all() else 0.0
+        variances, axes = np.linalg.eigh(np.diag(zeta**2) - common**2)
+        root = (axes * np.sqrt(np.maximum(variances, 0.0)))[:, variances > 1e-12]
+        nodes, weights = np.polynomial.hermite_e.hermegauss({0: 1, 1: 21, 2: 9}.get(root.shape[1], 5))
+        given = []
+        for chosen in map(list, product(range(len(nodes)), repeat=root.shape[1])):
+            factors = np.exp(root @ nodes[chosen] - zeta**2 / 2)
+            fixed = [
+                replace(load.scaled(factor), coefficient_cov=0.0) for load, factor in zip(loads, factors, strict=True)
+            ]
+            given.append((np.prod(weights[chosen] / weights.sum()), cls.of(fixed)))
+        middle, shifts = given[len(given) // 2][1], np.linspace(-7.0, 7.0, 281 if common else 1)
+        low, high, wider = middle.level(-2.0), middle.level(7.0), np.expm1(4.0 * zeta.max())
+        levels = np.linspace(
+            low - abs(low) * min(wider, 0.9 if low > 0 else np.inf),
+            high + abs(high) * min(wider, 0.9 if high < 0 else np.inf),
+            600,
+        )
+        scaled, shares = np.outer(levels, np.exp(-common * shifts)), special.softmax(-(shifts**2) / 2)
+        parts = [w * special.ndtr(-np.interp(scaled, each.levels, each.indices)) @ shares for w, each in given]
+        return cls._from(levels, np.sum(parts, axis=0))
+
+    def level(self, beta: float) -> float:
+        return float(np.interp(beta, self.indices, self.levels))
+
+    def index(self, level: float) -> float:
+        return float(np.interp(level, self.levels, self.indices))
+
+
+def _survival_of_greatest(masses: Floats, pulses: float) -> Floats:
+    above = np.append(np.cumsum(masses[::-1])[-2::-1], 0.0)
+    return -np.expm1(pulses * np.log1p(-np.minimum(above, 1.0 - 1e-16)))

@@ -3,11 +3,12 @@ rule compute_counting:
     input:
         **tables("influence", "joints"),
         **GRADIENTS,
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         streams="{case}/streams/{block}",
         settings="{case}/settings/counting.json",
     output:
         counted="{case}/counted/{block}.parquet",
+        notes="{case}/notes/counting/{block}.parquet",
     log:
         "{case}/logs/counting-{block}.log",
     conda:
@@ -17,7 +18,7 @@ rule compute_counting:
         mem_mb=need("counting", "mem_mb"),
         runtime=need("counting", "runtime"),
     script:
-        "../scripts/counting.py"
+        "../scripts/run_step.py"
 
 
 rule compute_damage:
@@ -25,10 +26,10 @@ rule compute_damage:
     input:
         **tables("influence", "lorry_moments", "losses"),
         **GRADIENTS,
-        updates=if_case_has("monitoring", "updates"),
-        streams=if_case_has("streams", "streams"),
-        counted=if_case_has("counting", "counted"),
-        measured_ranges=if_case_has("strain", "measured_ranges"),
+        updates=if_case_has("updates"),
+        streams=if_case_has("streams"),
+        counted=if_case_has("counted"),
+        measured_ranges=if_case_has("measured_ranges"),
         settings="{case}/settings/damage.json",
     output:
         **outputs("damage", "damage", "life", "cycles", "ranges", "damage_by_gradient"),
@@ -42,7 +43,7 @@ rule compute_damage:
         mem_mb=need("damage", "mem_mb"),
         runtime=need("damage", "runtime"),
     script:
-        "../scripts/damage.py"
+        "../scripts/run_step.py"
 
 
 rule compute_events:
@@ -50,8 +51,8 @@ rule compute_events:
     input:
         **tables("influence", "losses", "life", "damage"),
         **GRADIENTS,
-        updates=if_case_has("monitoring", "updates"),
-        streams=if_case_has("streams", "streams"),
+        updates=if_case_has("updates"),
+        streams=if_case_has("streams"),
         settings="{case}/settings/events.json",
     output:
         **outputs("events", "events", "worst_day", "rainflow_matrix"),
@@ -64,4 +65,4 @@ rule compute_events:
         mem_mb=need("events", "mem_mb"),
         runtime=need("events", "runtime"),
     script:
-        "../scripts/events.py"
+        "../scripts/run_step.py"

@@ -1,7 +1,7 @@
 rule compute_monitoring:
     """Cores, tests, surveys and counts update the case's values."""
     input:
-        records=if_case_has("synthetic_monitoring", "records"),
+        synthetic_records=if_case_has("synthetic_records"),
         settings="{case}/settings/monitoring.json",
     output:
         **outputs("monitoring", "updates", "monitoring", "monitoring_points", "load_test_models"),
@@ -11,13 +11,13 @@ rule compute_monitoring:
     conda:
         "../envs/spanlife.yaml"
     script:
-        "../scripts/monitoring.py"
+        "../scripts/run_step.py"
 
 
 rule compute_sensors:
     """The temperature field against sensors, and its calibration."""
     input:
-        records=if_case_has("synthetic_sensors", "records"),
+        synthetic_sensors=if_case_has("synthetic_sensors"),
         settings="{case}/settings/sensors.json",
     output:
         **outputs("sensors", "calibration", "calibrated", "sensors", "sensor_errors"),
@@ -30,14 +30,14 @@ rule compute_sensors:
         mem_mb=need("sensors", "mem_mb"),
         runtime=need("sensors", "runtime"),
     script:
-        "../scripts/sensors.py"
+        "../scripts/run_step.py"
 
 
 rule compute_strain:
     """Strain records, counted into ranges per lorry."""
     input:
-        updates=if_case_has("monitoring", "updates"),
-        records=if_case_has("synthetic_strain", "records"),
+        updates=if_case_has("updates"),
+        synthetic_strain=if_case_has("synthetic_strain"),
         settings="{case}/settings/strain.json",
     output:
         **outputs("strain", "measured_ranges", "strain_hours"),
@@ -50,7 +50,7 @@ rule compute_strain:
         mem_mb=need("strain", "mem_mb"),
         runtime=need("strain", "runtime"),
     script:
-        "../scripts/strain.py"
+        "../scripts/run_step.py"
 
 
 rule compute_ladder:
@@ -58,9 +58,9 @@ rule compute_ladder:
     input:
         **tables("life"),
         **GRADIENTS,
-        updates=if_case_has("monitoring", "updates"),
-        calibration=if_case_has("sensors", "calibration"),
-        weather=if_case_has("weather", "weather"),
+        updates=if_case_has("updates"),
+        calibration=if_case_has("calibration"),
+        weather=if_case_has("weather"),
         settings="{case}/settings/ladder.json",
     output:
         **outputs("ladder", "ladder"),
@@ -73,4 +73,4 @@ rule compute_ladder:
         mem_mb=need("ladder", "mem_mb"),
         runtime=need("ladder", "runtime"),
     script:
-        "../scripts/ladder.py"
+        "../scripts/run_step.py"

@@ -3,32 +3,35 @@ rule compute_parameter_studies:
     input:
         **tables("influence", "lorry_moments", "losses", "stress", "damage_by_gradient", "model"),
         **GRADIENTS,
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/parameter_studies.json",
     output:
         parameter_studies="{case}/studies/parameter_studies.parquet",
+        **outputs("parameter_studies"),
     log:
         "{case}/logs/parameter_studies.log",
     conda:
         "../envs/spanlife.yaml"
+    threads: need("parameter_studies", "threads")
     resources:
         mem_mb=need("parameter_studies", "mem_mb"),
         runtime=need("parameter_studies", "runtime"),
     script:
-        "../scripts/parameter_studies.py"
+        "../scripts/run_step.py"
 
 
 rule draw_paper:
     """Counterparts of the dissertation's figures."""
     input:
-        unpack(paper_tables),
+        unpack(inputs_of("paper")),
         settings="{case}/settings/paper.json",
     output:
-        folder=report(directory("{case}/paper"), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
+        paper=report(directory("{case}/paper"), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
+        **outputs("paper"),
     log:
         "{case}/logs/paper.log",
     localrule: True
     conda:
         "../envs/spanlife.yaml"
     script:
-        "../scripts/paper.py"
+        "../scripts/run_step.py"

@@ -1,28 +1,29 @@
 rule draw_figures:
     """One group of figures, from the saved tables."""
     input:
-        unpack(figure_tables),
-        settings="{case}/settings/figures.json",
+        unpack(inputs_of("figures-{group}")),
+        settings="{case}/settings/figures-{group}.json",
     output:
-        folder=report(
+        figures=report(
             directory("{case}/figures/{group}"), patterns=["{name}.svg"], category="{case}", subcategory="{group}"
         ),
+        **outputs("figures-{group}"),
     log:
         "{case}/logs/figures-{group}.log",
     localrule: True
     conda:
         "../envs/spanlife.yaml"
     script:
-        "../scripts/figures.py"
+        "../scripts/run_step.py"
 
 
 rule write_report:
     """The page for the checking engineer, and the same answer for programs."""
     input:
-        unpack(report_inputs),
+        unpack(inputs_of("report")),
         settings="{case}/settings/report.json",
     output:
-        **tables("inputs"),
+        **outputs("report", "inputs"),
         page="{case}/report.html",
         summary="{case}/summary.json",
     log:
@@ -30,7 +31,5 @@ rule write_report:
     localrule: True
     conda:
         "../envs/spanlife.yaml"
-    params:
-        left_over=left_over,
     script:
-        "../scripts/report.py"
+        "../scripts/run_step.py"

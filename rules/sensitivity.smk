@@ -2,7 +2,7 @@ rule compute_sensitivity:
     """Screening, Sobol indices, and the value of measuring."""
     input:
         **tables("influence", "losses", "model"),
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/sensitivity.json",
     output:
         **outputs("sensitivity", "sensitivity", "screening", "local_indices", "sensitivity_convergence", "campaigns"),
@@ -15,4 +15,4 @@ rule compute_sensitivity:
         mem_mb=need("sensitivity", "mem_mb"),
         runtime=need("sensitivity", "runtime"),
     script:
-        "../scripts/sensitivity.py"
+        "../scripts/run_step.py"

@@ -2,7 +2,7 @@ rule compute_model:
     """The cheapest settings of the life model that keep its accuracy."""
     input:
         **tables("influence", "losses", "cycles"),
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/model.json",
     output:
         **outputs("model", "model"),
@@ -15,18 +15,19 @@ rule compute_model:
         mem_mb=need("model", "mem_mb"),
         runtime=need("model", "runtime"),
     script:
-        "../scripts/model.py"
+        "../scripts/run_step.py"
 
 
 rule compute_lives:
     """Monte Carlo, for some blocks of samples."""
     input:
         **tables("influence", "losses", "model"),
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/lives.json",
     output:
         lives="{case}/lives/{block}.parquet",
         band="{case}/lives/{block}-band.parquet",
+        notes="{case}/notes/lives/{block}.parquet",
     log:
         "{case}/logs/lives-{block}.log",
     conda:
@@ -36,16 +37,16 @@ rule compute_lives:
         mem_mb=need("lives", "mem_mb"),
         runtime=need("lives", "runtime"),
     script:
-        "../scripts/lives.py"
+        "../scripts/run_step.py"
 
 
 rule compute_stochastic:
     """All samples, their quantiles, and the reliability over time."""
     input:
         **tables("influence", "losses", "model"),
-        updates=if_case_has("monitoring", "updates"),
-        lives=if_case_has("lives", "lives"),
-        band=if_case_has("lives", "band"),
+        updates=if_case_has("updates"),
+        lives=if_case_has("lives"),
+        band=if_case_has("band"),
         settings="{case}/settings/stochastic.json",
     output:
         **outputs("stochastic", "samples", "reliability", "targets", "damage_quantiles", "life_quantiles"),
@@ -59,4 +60,4 @@ rule compute_stochastic:
         mem_mb=need("stochastic", "mem_mb"),
         runtime=need("stochastic", "runtime"),
     script:
-        "../scripts/stochastic.py"
+        "../scripts/run_step.py"

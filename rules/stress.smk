@@ -3,7 +3,7 @@ rule compute_stress:
     input:
         **tables("influence", "lorry_moments"),
         **GRADIENTS,
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/stress.json",
     output:
         **outputs("stress", "losses", "stress", "joints", "section", "steel"),
@@ -13,4 +13,4 @@ rule compute_stress:
     conda:
         "../envs/spanlife.yaml"
     script:
-        "../scripts/stress.py"
+        "../scripts/run_step.py"

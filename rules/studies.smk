@@ -13,7 +13,7 @@ rule compute_estimates:
         mem_mb=need("estimates", "mem_mb"),
         runtime=need("estimates", "runtime"),
     script:
-        "../scripts/estimates.py"
+        "../scripts/run_step.py"
 
 
 rule compute_first_passage:
@@ -31,7 +31,7 @@ rule compute_first_passage:
         mem_mb=need("first_passage", "mem_mb"),
         runtime=need("first_passage", "runtime"),
     script:
-        "../scripts/first_passage.py"
+        "../scripts/run_step.py"
 
 
 rule compute_combination:
@@ -50,7 +50,7 @@ rule compute_combination:
         mem_mb=need("combination", "mem_mb"),
         runtime=need("combination", "runtime"),
     script:
-        "../scripts/combination.py"
+        "../scripts/run_step.py"
 
 
 rule compute_crosswind:
@@ -69,7 +69,7 @@ rule compute_crosswind:
         mem_mb=need("crosswind", "mem_mb"),
         runtime=need("crosswind", "runtime"),
     script:
-        "../scripts/crosswind.py"
+        "../scripts/run_step.py"
 
 
 rule compute_bridge_combination:
@@ -77,7 +77,7 @@ rule compute_bridge_combination:
     input:
         **tables("influence", "joints"),
         **GRADIENTS,
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/bridge_combination.json",
     output:
         **outputs("bridge_combination", "bridge_combination"),
@@ -90,4 +90,4 @@ rule compute_bridge_combination:
         mem_mb=need("bridge_combination", "mem_mb"),
         runtime=need("bridge_combination", "runtime"),
     script:
-        "../scripts/bridge_combination.py"
+        "../scripts/run_step.py"

@@ -3,14 +3,15 @@ rule compute_synthetic_monitoring:
     input:
         settings="{case}/settings/synthetic_monitoring.json",
     output:
-        records=directory("{case}/synthetic/records"),
+        synthetic_records=directory("{case}/synthetic/records"),
+        **outputs("synthetic_monitoring"),
     log:
         "{case}/logs/synthetic_monitoring.log",
     localrule: True
     conda:
         "../envs/spanlife.yaml"
     script:
-        "../scripts/synthetic_monitoring.py"
+        "../scripts/run_step.py"
 
 
 rule compute_synthetic_sensors:
@@ -18,7 +19,8 @@ rule compute_synthetic_sensors:
     input:
         settings="{case}/settings/synthetic_sensors.json",
     output:
-        records=directory("{case}/synthetic/sensors"),
+        synthetic_sensors=directory("{case}/synthetic/sensors"),
+        **outputs("synthetic_sensors"),
     log:
         "{case}/logs/synthetic_sensors.log",
     conda:
@@ -28,7 +30,7 @@ rule compute_synthetic_sensors:
         mem_mb=need("synthetic_sensors", "mem_mb"),
         runtime=need("synthetic_sensors", "runtime"),
     script:
-        "../scripts/synthetic_sensors.py"
+        "../scripts/run_step.py"
 
 
 rule compute_synthetic_strain:
@@ -36,10 +38,11 @@ rule compute_synthetic_strain:
     input:
         **tables("influence", "losses"),
         **GRADIENTS,
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/synthetic_strain.json",
     output:
-        records=directory("{case}/synthetic/strain"),
+        synthetic_strain=directory("{case}/synthetic/strain"),
+        **outputs("synthetic_strain"),
     log:
         "{case}/logs/synthetic_strain.log",
     conda:
@@ -49,4 +52,4 @@ rule compute_synthetic_strain:
         mem_mb=need("synthetic_strain", "mem_mb"),
         runtime=need("synthetic_strain", "runtime"),
     script:
-        "../scripts/synthetic_strain.py"
+        "../scripts/run_step.py"

@@ -4,60 +4,59 @@
 rule report:
     default_target: True
     input:
-        [f"{case}/report.html" for case in CASES],
+        of_stage("report"),
     localrule: True
 
 
 rule weather:
     input:
-        of_all_cases("weather"),
+        of_stage("weather"),
     localrule: True
 
 
 rule temperature:
     input:
-        of_all_cases("temperature", "climates"),
+        of_stage("temperature"),
     localrule: True
 
 
 rule traffic:
     input:
-        of_all_cases("traffic", "streams"),
+        of_stage("traffic"),
     localrule: True
 
 
 rule stress:
     input:
-        of_all_cases("stress"),
+        of_stage("stress"),
     localrule: True
 
 
 rule damage:
     input:
-        of_all_cases("damage", "events"),
+        of_stage("damage"),
     localrule: True
 
 
 rule stochastic:
     input:
-        of_all_cases("stochastic", "bridge_combination", *STUDIES),
+        of_stage("stochastic"),
     localrule: True
 
 
 rule sensitivity:
     input:
-        of_all_cases("sensitivity"),
+        of_stage("sensitivity"),
     localrule: True
 
 
 rule monitoring:
     input:
-        of_all_cases("monitoring", "sensors", "strain", "ladder"),
+        of_stage("monitoring"),
     localrule: True
 
 
 rule figures:
     input:
-        rules.report.input,
-        [f"{case}/paper" for case in CASES],
+        of_stage("figures"),
     localrule: True

@@ -2,7 +2,7 @@ rule compute_temperature:
     """The temperature field of the section, and its gradients."""
     input:
         **tables("weather"),
-        calibration=if_case_has("sensors", "calibration"),
+        calibration=if_case_has("calibration"),
         settings="{case}/settings/temperature.json",
     output:
         **outputs("temperature", "temperature", "gradients", "gradients_by_year", "field"),
@@ -15,13 +15,13 @@ rule compute_temperature:
         mem_mb=need("temperature", "mem_mb"),
         runtime=need("temperature", "runtime"),
     script:
-        "../scripts/temperature.py"
+        "../scripts/run_step.py"
 
 
 rule compute_climates:
     """The gradients of the phases that have their own weather."""
     input:
-        calibration=if_case_has("sensors", "calibration"),
+        calibration=if_case_has("calibration"),
         settings="{case}/settings/climates.json",
     output:
         **outputs("climates", "climates"),
@@ -34,4 +34,4 @@ rule compute_climates:
         mem_mb=need("climates", "mem_mb"),
         runtime=need("climates", "runtime"),
     script:
-        "../scripts/climates.py"
+        "../scripts/run_step.py"

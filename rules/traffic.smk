@@ -1,7 +1,7 @@
 rule compute_traffic:
     """Influence lines, the lorries' moments, and their number in each year."""
     input:
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/traffic.json",
     output:
         **outputs("traffic", "influence", "lorry_moments", "axles", "traffic"),
@@ -11,14 +11,14 @@ rule compute_traffic:
     conda:
         "../envs/spanlife.yaml"
     script:
-        "../scripts/traffic.py"
+        "../scripts/run_step.py"
 
 
 rule compute_streams:
     """One block of simulated lorries."""
     input:
         **tables("influence"),
-        updates=if_case_has("monitoring", "updates"),
+        updates=if_case_has("updates"),
         settings="{case}/settings/streams.json",
     output:
         streams=directory("{case}/streams/{block}"),
@@ -32,4 +32,4 @@ rule compute_streams:
         mem_mb=need("streams", "mem_mb"),
         runtime=need("streams", "runtime"),
     script:
-        "../scripts/streams.py"
+        "../scripts/run_step.py"

@@ -10,4 +10,4 @@ rule compute_weather:
     conda:
         "../envs/spanlife.yaml"
     script:
-        "../scripts/weather.py"
+        "../scripts/run_step.py"

@@ -1,9 +1,10 @@
-"""Cases for the tests, and the stages run in one process."""
+"""Cases for the tests, and what tests look at in their results."""
 
 import json
 import os
 import subprocess
 import sys
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -11,34 +12,10 @@ import pandas as pd
 import pytest
 import yaml
 
-from spanlife.bridge._inputs import updated
-from spanlife.bridge.case._bridge import Bridge, TrafficInputs
-from spanlife.bridge.case._sampling import Sampling
-from spanlife.bridge.case._temperature import FieldInputs, WeatherInputs
-from spanlife.bridge.chain._combination import bridge_combination_table
-from spanlife.bridge.chain._damage import damage_tables
-from spanlife.bridge.chain._events import event_tables
-from spanlife.bridge.chain._history_cycles import counted_cycles
+from spanlife import assess
+from spanlife._studies import study_named
 from spanlife.bridge.chain._life_models import joint_from, model_from
-from spanlife.bridge.chain._streams import read_indexes, write_streams
-from spanlife.bridge.chain._stress import stress_tables
-from spanlife.bridge.chain._temperature import climate_table, temperature_tables
-from spanlife.bridge.chain._traffic import traffic_tables
-from spanlife.bridge.chain._weather import weather_table
-from spanlife.bridge.evidence._ladder import ladder_table
-from spanlife.bridge.evidence._monitoring import monitoring_tables
-from spanlife.bridge.evidence._strain_records import strain_tables
-from spanlife.bridge.evidence._synthetic import write_records, write_sensors, write_strain
-from spanlife.bridge.evidence._temperature_sensors import sensor_tables
-from spanlife.bridge.scatter._life_statistics import stochastic_tables
-from spanlife.bridge.scatter._monte_carlo import life_tables
-from spanlife.bridge.scatter._sample_blocks import block_sizes
-from spanlife.bridge.scatter._sampled_model import model_tables
-from spanlife.bridge.scatter._sensitivity import sensitivity_tables
 from spanlife.case._load import load_case
-from spanlife.formats._parquet import provenance
-from spanlife.runner._job import Context
-from spanlife.runner._plan import as_json, stage_settings
 
 ROOT = Path(__file__).parents[1]
 SPANLIFE = [sys.executable, "-c", "import sys, spanlife.cli; sys.exit(spanlife.cli.main())"]
@@ -90,86 +67,26 @@ def real_file(name):
     return Path(folder) / name
 
 
+def study_results(folder, name, **changes):
+    return assess(write_case(folder, {"extends": str(ROOT / "config" / "cases" / f"{name}.yaml")} | changes))
+
+
 class Run:
-    """The tables of a case, up to a step."""
+    """What `assess` gives for a bridge up to a stage or table, and the life model behind it."""
 
-    def __init__(self, folder, case, until="damage", threads=1):
-        path = write_case(folder, case)
-        self.context, self.tables = Context(folder, threads, synthetic=folder / "synthetic"), {}
-        self.as_given = json.loads(json.dumps(stage_settings(load_case(path), path.stem), default=as_json))
-        for stage in self.as_given:
-            self.tables |= self._compute(stage, self.settings(stage)) or {}
-            if stage == until:
-                break
+    def __init__(self, folder, case, until="life"):
+        self.folder = folder / "results" / "case"
+        self.tables = assess(write_case(folder, case), until, self.folder.parent)
+        self._settings = {path.stem: path.read_bytes() for path in self.folder.glob("settings/*.json")}
 
-    def settings(self, stage):
-        given = self.as_given[stage]
-        for name in {"updates", "calibration"} & set(self.tables):
-            given = updated(given, self[name])
-        return given
+    def inputs(self, name):
+        """A step's part of the case, as the measurements leave it."""
+        step = next(step for step in study_named("fatigue").steps if step.name == name)
+        return step.inputs(**json.loads(self._settings[name])["settings"]).revised(self.tables)
 
-    @property
+    @cached_property
     def bridge(self):
-        return Bridge(**self.settings("damage")["bridge"])
-
-    def _compute(self, stage, given):
-        tables, context, bridge = self.tables, self.context, self.bridge
-        match stage:
-            case "synthetic_monitoring":
-                return write_records(given, context.synthetic / "records", context)
-            case "synthetic_sensors":
-                return write_sensors(given, context.synthetic / "sensors", context)
-            case "synthetic_strain":
-                return write_strain(given, tables, context.synthetic / "strain", context)
-            case "monitoring" | "sensors" | "strain":
-                return {"monitoring": monitoring_tables, "sensors": sensor_tables, "strain": strain_tables}[stage](
-                    given, context
-                )
-            case "bridge_combination":
-                return {stage: bridge_combination_table(given, tables, context)}
-            case "ladder":
-                return {"ladder": ladder_table(self.as_given[stage], tables, context)}
-            case "climates":
-                weather = {int(n): WeatherInputs(site=given["site"], weather=w) for n, w in given["weather"].items()}
-                weather = {n: weather_table(w, context.folder, context.notes) for n, w in weather.items()}
-                return {"climates": climate_table(FieldInputs(**self.settings("temperature")), weather, context)}
-            case "weather":
-                return {"weather": weather_table(WeatherInputs(**given), context.folder, context.notes)}
-            case "temperature":
-                return temperature_tables(FieldInputs(**given), tables["weather"], context)
-            case "traffic":
-                return traffic_tables(TrafficInputs(**given), context)
-            case "streams":
-                inputs = TrafficInputs(**given)
-                self.folders = [context.folder / str(block) for block in range(len(inputs.history_blocks()))]
-                for block, folder in enumerate(self.folders):
-                    write_streams(inputs, tables["influence"], block, folder, provenance(0, {}), context)
-                return {"shards": read_indexes(self.folders)}
-            case "counting":
-                return {
-                    "counted": pd.concat(
-                        counted_cycles(given, *each, tables, context) for each in enumerate(self.folders)
-                    )
-                }
-            case "events":
-                return event_tables(bridge, given["utc_offset_h"], self.folders, tables, context)
-            case "stress":
-                return stress_tables(bridge, given["gradients"], tables, context)
-            case "damage":
-                return damage_tables(bridge, given["assessed"], given["gradients"], tables, context)
-            case "model":
-                return model_tables(bridge, Sampling(**given["uncertainty"]), tables, context)
-            case "lives":
-                sampling = Sampling(**given["uncertainty"])
-                found = life_tables(
-                    bridge, given["assessed"], sampling, range(len(block_sizes(sampling.samples))), tables, context
-                )
-                return found | {"samples": found["lives"]}
-            case "stochastic":
-                return stochastic_tables(bridge, given["assessed"], Sampling(**given["uncertainty"]), tables, context)
-            case "sensitivity":
-                return sensitivity_tables(bridge, Sampling(**given["uncertainty"]), tables, context)
-        raise KeyError(stage)
+        return self.inputs("damage").bridge
 
     def __getitem__(self, name):
         return self.tables[name]
@@ -185,7 +102,7 @@ class Run:
         return self["life"][self["life"]["method"] == method].iloc[0]
 
     def notes(self, kind):
-        return " ".join(text for found, _, text in self.context.notes.rows if found == kind)
+        return " ".join(self["notes"].query("kind == @kind")["text"])
 
 
 def synthetic_weather(days=10, start="2021-06-01 01:00"):

@@ -6,7 +6,7 @@ from scipy import special, stats
 from support import Run, epw_text, shipped, study_case, synthetic_weather
 
 from spanlife import InputError
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context
 from spanlife.studies.load_combination import _rules
 from spanlife.studies.load_combination._study import build_surface, combination_tables
 from spanlife.uncertainty._design_values import Surface, vertices

@@ -9,7 +9,7 @@ from support import shipped, study_case
 
 from spanlife import InputError
 from spanlife.report._figures import draw_figures
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context
 from spanlife.studies.crosswind import _estimators, _risk
 from spanlife.studies.crosswind._kernels import RailParameters, rail_unloading
 from spanlife.studies.crosswind._page import crosswind_findings

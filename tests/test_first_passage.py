@@ -9,7 +9,7 @@ from plain_oscillators import plain_peaks
 from support import study_case
 
 from spanlife import InputError
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context
 from spanlife.studies.first_passage import _estimators as estimators
 from spanlife.studies.first_passage._study import build_model, first_passage_tables
 from spanlife.studies.first_passage._system import Element, Model, System

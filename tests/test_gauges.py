@@ -19,7 +19,7 @@ from spanlife.bridge.evidence._strain_records import strain_tables
 from spanlife.bridge.evidence._temperature_sensors import sensor_tables
 from spanlife.bridge.pages._monitoring_figures import strain_record
 from spanlife.cli import main
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context
 
 MONDAY_S, HOUR, DAY = pd.Timestamp("2012-06-04", tz="UTC").timestamp(), 3600, 86_400
 FAULT = "is dead|is stuck|is saturated|is drifting|unusable|few samples|a fifth"

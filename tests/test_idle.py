@@ -10,7 +10,7 @@ from support import ROOT, shipped, spanlife, write_case
 from spanlife.case._idle import idle_warnings
 from spanlife.case._load import load_case
 from spanlife.cli import main
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context
 from spanlife.studies.load_combination._study import combination_tables
 
 SHIPPED = [*sorted(ROOT.glob("config/cases/*.yaml")), ROOT / "config" / "template.yaml"]

@@ -22,8 +22,8 @@ from spanlife.case._base import Block, DataFile
 from spanlife.case._idle import idle_warnings
 from spanlife.case._load import STUDIES, _validated, inner_blocks
 from spanlife.case._yaml import Document, dotted
-from spanlife.runner._job import Context
 from spanlife.runner._plan import as_json, stage_settings
+from spanlife.runner._step import Context
 from spanlife.studies.crosswind._study import crosswind_tables
 from spanlife.studies.first_passage._study import first_passage_tables
 from spanlife.studies.load_combination._study import combination_tables

@@ -12,7 +12,7 @@ from support import ROOT, spanlife
 
 import spanlife as package
 from spanlife.case._load import STUDIES, inner_blocks
-from spanlife.cli import _STAGES, _parser, main
+from spanlife.cli import STAGES, _parser, main
 from spanlife.formats._parquet import read_result
 
 KEPT = ROOT / "tests" / "data" / "format-1"
@@ -52,7 +52,7 @@ def interface():
         for name, own in commands.items()
     ]
     keys = [line for study, model in STUDIES.items() for line in case_keys(model, study)]
-    return [*dict.fromkeys(python_names()), *flags, f"targets: {' '.join(_STAGES)}", *keys]
+    return [*dict.fromkeys(python_names()), *flags, f"targets: {' '.join(STAGES)}", *keys]
 
 
 def single(lines):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, special, stats
 
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context
 from spanlife.studies.crosswind import _risk
 from spanlife.studies.crosswind._case import Climate
 from spanlife.studies.crosswind._gusts import Gust, constrained, smooth_correlation

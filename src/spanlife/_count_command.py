@@ -15,7 +15,7 @@ from spanlife.formats._options import Options
 from spanlife.formats._parquet import provenance, replacing
 from spanlife.formats._text import require_file
 from spanlife.monitoring._sample_faults import SampleFaults
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context
 
 _SCHEMA = pa.schema(dict.fromkeys(("range", "mean", "count"), pa.float64()))
 

@@ -3,15 +3,22 @@
 import hashlib
 import re
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^\s*from spanlife((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+_ONLY_FOR_TYPES = re.compile(r"^if .*TYPE_CHECKING:\n(    .*\n)+", re.MULTILINE)
 
 
 def file_hash(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def source_of(name: str) -> Path:
+    """The file of a module, or of "module:name", without importing the module."""
+    return Path(getattr(find_spec(name.partition(":")[0]), "origin", ""))
 
 
 @cache
@@ -30,7 +37,7 @@ def code_hash(source: Path) -> str:
 def _read(path: Path) -> tuple[str, list[Path]]:
     text = path.read_text(encoding="utf-8")
     candidates = []
-    for module, names in _IMPORT.findall(text):
+    for module, names in _IMPORT.findall(_ONLY_FOR_TYPES.sub("", text)):
         place = _PACKAGE.joinpath(*module.split("."))
         if place.is_dir():
             candidates += [place / "__init__.py", *(place / f"{n}.py" for n in re.findall(r"\w+", names))]

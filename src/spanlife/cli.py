@@ -8,22 +8,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from spanlife import InputError, __version__
-from spanlife.runner._launch import launch, usable_cores, workflow_folder
+from spanlife.runner._launch import STAGES, launch, usable_cores, workflow_folder
 
 __all__ = ["main"]
 
-_STAGES = (
-    "weather",
-    "temperature",
-    "traffic",
-    "stress",
-    "damage",
-    "stochastic",
-    "sensitivity",
-    "monitoring",
-    "report",
-    "figures",
-)
 _NO_RUN = {"-n", "--dry-run", "--dryrun", "--report", "--lint", "--dag", "--rulegraph", "--summary"}
 _TOLD = 5  # cases whose answers are printed
 
@@ -60,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("cases", nargs="+", type=Path, metavar="CASE.yaml", help="or a folder of cases")
     run.add_argument("--results", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     run.add_argument(
-        "--target", choices=_STAGES, default="report", metavar="STAGE", help=f"stop after: {', '.join(_STAGES)}"
+        "--target", choices=STAGES, default="report", metavar="STAGE", help=f"stop after: {', '.join(STAGES)}"
     )
     run.add_argument("--cores", type=_cores, default="all", metavar="N", help="default: all")
     run.add_argument(
@@ -161,7 +149,8 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from spanlife.runner._stock import case_files, outcomes, write_stock
+    from spanlife.bridge.pages._stock import write_stock
+    from spanlife.runner._stock import case_files, outcomes
 
     paths, results = case_files(arguments.cases), arguments.results
     # In a stock a faulty case is listed as failed, and the others go on.

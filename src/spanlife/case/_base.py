@@ -1,9 +1,10 @@
 """What all blocks of a case have in common."""
 
 import difflib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Annotated, Any, Literal, NamedTuple
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, model_validator
 
@@ -44,10 +45,47 @@ class Block(BaseModel):
         """The keys that have no effect, given the others."""
         return set()
 
+    def files_read(self, folder: Path) -> dict[str, Path]:
+        """The files behind this block itself, by name."""
+        return {}
+
     def one_of(self, *names: str) -> Iterator[Fault]:
         given = [name for name in names if getattr(self, name) is not None]
         if len(given) != 1:
             yield Fault(tuple(given[1:2]), f"give exactly one of {', '.join(names)}.")
+
+
+class CasePart(Block):
+    """The part of a case that a step reads. The step reruns when, and only when, this part changes."""
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        """Take each field that is not given from the case's attribute of that name."""
+        return narrowed(cls, case, **given)
+
+    def revised(self, tables: Mapping[str, Any]) -> Self:
+        """This part as the tables of earlier steps change it."""
+        return self
+
+    def random_seed(self) -> int | None:
+        return getattr(self, "seed", None)
+
+    def code_named(self) -> list[str]:
+        """Code that the step finds by its name, as "module:name". A change to it reruns the step too."""
+        return []
+
+
+AnyBlock = TypeVar("AnyBlock", bound=Block)
+
+
+def narrowed(model: type[AnyBlock], wider: Any, **given: Any) -> AnyBlock:
+    """Make a block of the attributes of `wider` that it has fields for, and of what is given."""
+    return model(**{name: getattr(wider, name) for name in model.model_fields if name not in given}, **given)
+
+
+def files_read(value: Any, folder: Path) -> dict[str, Path]:
+    """The files behind all blocks within `value`, by name."""
+    return {name: path for _, block in blocks(value) for name, path in block.files_read(folder).items()}
 
 
 def blocks(value: Any, place: Place = ()) -> Iterator[tuple[Place, Block]]:
@@ -183,6 +221,9 @@ class DataFile(Block):
     @property
     def is_synthetic(self) -> bool:
         return self.file == "synthetic"
+
+    def files_read(self, folder: Path) -> dict[str, Path]:
+        return {} if self.is_synthetic else {self.file: folder / self.file}
 
     def options(self) -> Options:
         return Options(**self.model_dump(include=set(DataFile.model_fields) - {"file"}))

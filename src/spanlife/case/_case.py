@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
-from spanlife.case._base import Between, Block, Whole
+from spanlife.case._base import Between, CasePart, Idle, Whole
+from spanlife.case._idle import idle_warnings
 from spanlife.case._yaml import Fault
 
 CASE_FORMAT = 1
 
 
-class Study(Block):
+class Case(CasePart):
     format: Annotated[Whole, Between(1, CASE_FORMAT)]
     """Version of the case format."""
     study: str
@@ -23,6 +24,19 @@ class Study(Block):
     """Path of a base case. Blocks merge with its own key by key; a list replaces its list; `null` removes a key."""
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
     """Lists of values by key, such as `joints.A.tendons[1].prestrain`. Each combination is run as a case."""
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        """The whole case as a step's inputs. A new title recomputes nothing."""
+        return case.model_copy(update={"title": None})
+
+    def idle_warnings(self, folder: Path | None) -> list[str]:
+        """A warning for each key that has no effect. The options of files are judged only if `folder` is given."""
+        return idle_warnings(self, self.idle_with_files(folder) if folder else ())
+
+    def idle_with_files(self, folder: Path) -> Iterator[Idle]:
+        """The keys that only the case's files show to have no effect."""
+        yield from ()
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:

@@ -1,42 +1,54 @@
 """Warnings of the keys that a case gives, but that have no effect in it."""
 
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
-from spanlife.bridge.case._case import FatigueCase
-from spanlife.bridge.case._idle_bridge import idle_in_bridge
-from spanlife.bridge.case._idle_files import idle_file_options
-from spanlife.bridge.case._idle_monitoring import idle_in_monitoring
-from spanlife.case._base import Block, Idle, blocks
-from spanlife.case._case import Study
+from spanlife._errors import InputError
+from spanlife.case._base import Block, DataFile, Idle, blocks
 from spanlife.case._yaml import Place, dotted
+from spanlife.formats._options import Options
+
+_REASONS = {
+    "decimal": "the file's format fixes how numbers are written",
+    "date_order": "the file has no dates whose order is open",
+    "time_zone": "the file states its own zone, or has no times that are converted",
+    "stamps_at": "it is only for plain tables of radiation or of lorries by the hour",
+    "sheet": "the file is no spreadsheet",
+    "member": "the file is no archive",
+    "invalid": "the file's format has no missing values",
+    "columns": "no column of this name is read from the file",
+    "units": "no column of this name is read from the file, or its unit is fixed",
+    "start": "the file has its own dates",
+    "rate_hz": "the file has its own times",
+}
+_REMEDIES = dict.fromkeys(("columns", "units"), "Check the name, or remove it")
 
 
-def idle_warnings(case: Study, folder: Path | None) -> list[str]:
-    """One warning for each idle key: its name, the reason and the remedy.
-
-    The options of data files are judged only if the `folder` of the case is given.
-    """
-    found: dict[Place, Idle] = {}
-    for idle in _idle(case, folder):
+def idle_warnings(case: Block, others: Iterable[Idle]) -> list[str]:
+    """One warning for each idle key of the case's blocks, and of `others`: its name, the reason and the remedy."""
+    own = [idle._replace(place=(*place, *idle.place)) for place, block in blocks(case) for idle in block.idle()]
+    by_place: dict[Place, Idle] = {}
+    for idle in (*own, *others):
         if _departs_from_default(case, idle.place):
-            found.setdefault(idle.place, idle)
+            by_place.setdefault(idle.place, idle)
     return [
         f"{dotted(place)} has no effect: {idle.reason}. {idle.remedy}."
-        for place, idle in found.items()
-        if not any(place[:length] in found for length in range(len(place)))  # an idle block speaks for its keys
+        for place, idle in by_place.items()
+        if not any(place[:length] in by_place for length in range(len(place)))  # an idle block speaks for its keys
     ]
 
 
-def _idle(case: Study, folder: Path | None) -> Iterator[Idle]:
-    for place, block in blocks(case):
-        yield from (idle._replace(place=(*place, *idle.place)) for idle in block.idle())
-    if isinstance(case, FatigueCase):
-        yield from idle_in_bridge(case)
-        yield from idle_in_monitoring(case)
-    if folder:
-        yield from idle_file_options(case, folder)
+def idle_options(entry: DataFile, place: Place, read: Callable[[Options], object]) -> Iterator[Idle]:
+    """The options of a file that `read` does not apply. A file with no options is not read."""
+    given, options = entry.model_dump(exclude={"file"}, exclude_defaults=True), entry.options()
+    named = [(option, name) for option in ("columns", "units") for name in given.pop(option, ())]
+    with suppress(InputError):  # the step that reads the file tells its faults
+        if (given or named) and not entry.is_synthetic:
+            read(options)
+            for option in (*((option,) for option in given), *named):
+                if ".".join(option) not in options.applied:
+                    yield Idle((*place, *option), _REASONS[option[0]], _REMEDIES.get(option[0], "Remove it"))
 
 
 def _departs_from_default(value: Any, place: Place) -> bool:

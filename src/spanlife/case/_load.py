@@ -10,37 +10,30 @@ from typing import Annotated, Any, get_args
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from spanlife._errors import InputError
-from spanlife.bridge.case._case import FatigueCase
+from spanlife._studies import STUDIES, study_named
 from spanlife.case._base import DataFile, blocks, nearest
-from spanlife.case._case import CASE_FORMAT, Study
-from spanlife.case._variants import read_with_bases, rebase, variants
-from spanlife.case._yaml import Document, Fault, Place
+from spanlife.case._case import CASE_FORMAT, Case
+from spanlife.case._variants import rebase, variants, with_bases
+from spanlife.case._yaml import Document, Fault, Place, document_of, read_document
 from spanlife.formats._text import require_file
-from spanlife.studies.crosswind._case import CrosswindCase
-from spanlife.studies.first_passage._case import FirstPassageCase
-from spanlife.studies.load_combination._case import CombinationCase
-from spanlife.studies.reliability._case import ReliabilityCase
-
-STUDIES: dict[str, type[Study]] = {
-    "fatigue": FatigueCase,
-    "reliability": ReliabilityCase,
-    "first-passage": FirstPassageCase,
-    "load-combination": CombinationCase,
-    "crosswind": CrosswindCase,
-}
 
 
-def load_cases(path: Path) -> dict[str, Study]:
+def load_cases(path: Path) -> dict[str, Case]:
     """The case, or the variants of its sweep, by the names of their results."""
-    return {path.stem + ending: _validated(document) for ending, document in variants(read_with_bases(path))}
+    return {path.stem + ending: _validated(document) for ending, document in variants(with_bases(read_document(path)))}
 
 
-def load_case(path: Path) -> Study:
+def cases_from_dict(keys: Mapping[str, Any], path: Path) -> dict[str, Case]:
+    """As `load_cases`, for keys that would stand in a file at `path`."""
+    return {ending: _validated(document) for ending, document in variants(with_bases(document_of(keys, path)))}
+
+
+def load_case(path: Path) -> Case:
     """The first variant, if there are several."""
     return next(iter(load_cases(path).values()))
 
 
-def _validated(document: Document) -> Study:
+def _validated(document: Document) -> Case:
     path = document.path
     model, faults = _study(document), list(document.faults)
     case = None
@@ -72,8 +65,8 @@ def _validated(document: Document) -> Study:
     return case
 
 
-def _study(document: Document) -> type[Study]:
-    version, study = str(document.data.get("format")), str(document.data.get("study") or "fatigue")
+def _study(document: Document) -> type[Case]:
+    version, study = str(document.data.get("format")), str(document.data.get("study") or next(iter(STUDIES)))
     if version.isdecimal() and float(version) > CASE_FORMAT:
         text = (
             f"this case is in format {version}, from a newer spanlife; this one reads format {CASE_FORMAT}. Upgrade "
@@ -82,10 +75,10 @@ def _study(document: Document) -> type[Study]:
         raise document.error([Fault(("format",), text)])
     if study not in STUDIES:
         raise document.error([Fault(("study",), f"there is no study '{study}'. {nearest(study, list(STUDIES))}")])
-    return STUDIES[study]
+    return study_named(study).case
 
 
-def _valid_keys(model: type[Study], data: Mapping[str, Any]) -> dict[str, Any]:
+def _valid_keys(model: type[Case], data: Mapping[str, Any]) -> dict[str, Any]:
     valid: dict[str, Any] = {}
     for name, field in model.model_fields.items():
         if name in data:
@@ -110,7 +103,7 @@ def _keys_at(model: type[BaseModel], place: Place) -> list[str]:
     return list(model.model_fields)
 
 
-def _explain(problem: Mapping[str, Any], model: type[Study]) -> Fault:
+def _explain(problem: Mapping[str, Any], model: type[Case]) -> Fault:
     tags = ("<list>", "<block>", "<text>", "<number>", "[key]")
     place, kind, given = tuple(part for part in problem["loc"] if part not in tags), problem["type"], problem["input"]
     shown = "an empty value" if given is None else f"'{given[:40]}'" if isinstance(given, str) else "this"

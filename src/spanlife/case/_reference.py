@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from spanlife._studies import STUDIES, study_named
 from spanlife.case._base import Between, Block, DataFile
-from spanlife.case._load import STUDIES, inner_blocks
+from spanlife.case._load import inner_blocks
 from spanlife.case._yaml import Place, dotted
 
 _INTRODUCTION = """\
@@ -125,7 +126,7 @@ def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, 
 
 def reference_page() -> str:
     seen: dict[type, str] = {DataFile: ""}
-    parts = [part for name, model in STUDIES.items() for part in _sections(model, f"## Study `{name}`", "", seen)]
+    parts = [part for name in STUDIES for part in _sections(study_named(name).case, f"## Study `{name}`", "", seen)]
     parts += _sections(DataFile, f"## Files\n\n{DataFile.__doc__}", "", seen)
     return _INTRODUCTION + "\n" + "\n\n".join(parts) + "\n"
 

@@ -18,8 +18,9 @@ from spanlife.case._yaml import Document, Fault, Place, read_document
 from spanlife.formats._text import require_file
 
 
-def read_with_bases(path: Path, heirs: tuple[Path, ...] = ()) -> Document:
-    own = read_document(path)
+def with_bases(own: Document, heirs: tuple[Path, ...] = ()) -> Document:
+    """The document merged into the base cases that it extends."""
+    path = own.path
     if (name := own.data.get("extends")) is None:
         return own
     base_path = path.parent / str(name)
@@ -36,7 +37,7 @@ def read_with_bases(path: Path, heirs: tuple[Path, ...] = ()) -> Document:
                 )
             ]
         )
-    base = read_with_bases(base_path, (*heirs, path.resolve()))
+    base = with_bases(read_document(base_path), (*heirs, path.resolve()))
     inherited = {key: value for key, value in base.data.items() if key not in ("title", "sweep")}
     sources = {place: base.sources.get(place, base.path) for place in base.lines if place not in own.lines}
     return replace(

@@ -5,6 +5,7 @@ and `1:30` do not turn into 8, false and 90 as they would in YAML 1.1.
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -36,17 +37,37 @@ class Document:
     def error(self, faults: list[Fault]) -> InputError:
         located = sorted({(*self._where(fault.place), dotted(fault.place), fault.text) for fault in faults})
         return InputError(
-            "\n".join(f"{path}, line {n}: {key + ': ' if key else ''}{text}" for path, n, key, text in located)
+            "\n".join(
+                f"{path}{f', line {n}' * bool(n)}: {key + ': ' if key else ''}{text}" for path, n, key, text in located
+            )
         )
 
     def _where(self, place: Place) -> tuple[Path, int]:
         known = next((place[:n] for n in range(len(place), 0, -1) if place[:n] in self.lines), None)
-        return (self.sources.get(known, self.path), self.lines[known]) if known else (self.path, 1)
+        return (self.sources.get(known, self.path), self.lines[known]) if known else (self.path, self.lines.get((), 1))
 
 
 def dotted(place: Place) -> str:
     """Items of a list count from 1, like layers and lorries."""
     return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
+
+
+def document_of(keys: Mapping[str, Any], path: Path) -> Document:
+    """The keys of a dict as a document, with plain Python values for NumPy's. Its lines are all 0."""
+    document = Document(path, lines={(): 0})
+
+    def plain(value: Any, place: Place) -> Any:
+        document.lines[place], value = 0, value.tolist() if hasattr(value, "tolist") else value
+        if len(place) > _limits.YAML_DEPTH:
+            raise document.error([Fault(place[:1], "is too deep. Does it hold itself?")])
+        if isinstance(value, Mapping):
+            return {str(name): plain(item, (*place, str(name))) for name, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [plain(item, (*place, number)) for number, item in enumerate(value)]
+        return str(value) if isinstance(value, Path) else value
+
+    document.data = plain(keys, ())
+    return document
 
 
 def read_document(path: Path) -> Document:

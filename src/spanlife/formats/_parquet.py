@@ -39,6 +39,13 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def write_if_changed(path: Path, text: str) -> None:
+    """Write a text file, but leave its time alone if it has that text already."""
+    if not path.is_file() or path.read_text(encoding="utf-8") != text:
+        with replacing(path) as scratch:
+            scratch.write_text(text, encoding="utf-8")
+
+
 def write_result(path: Path, frame: pd.DataFrame, metadata: Mapping[str, str]) -> None:
     table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1).replace_schema_metadata(metadata)
     repeating = [field.name for field in table.schema if not pa.types.is_floating(field.type)]

@@ -146,3 +146,8 @@ def _dated(
         return hour_ends(table, year, month, day, hour, zone_h), False
     table.refuse((month == 2) & (day == 29), lambda _: "a typical year has no 29 February. Delete that day's lines.")
     return hour_ends(table, TYPICAL_YEAR, month, day, hour, zone_h), True
+
+
+def reference_year_file(region: int | None) -> dict[str, Path]:
+    """The test reference year of a region by its file's name, or nothing."""
+    return {path.name: path for path in ([reference_year_path(region)] if region else [])}

@@ -11,6 +11,9 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from spanlife import __version__
+from spanlife.formats._parquet import FORMAT_VERSION
+
 
 @dataclass(frozen=True)
 class Listing:
@@ -31,13 +34,6 @@ class Findings:
     leading: list[Listing] = field(default_factory=list)  # shown with the answer
     details: list[Listing] = field(default_factory=list)
     scope: str = ""
-
-
-def _notes(notes: pd.DataFrame, kind: str) -> list[str]:
-    chosen = notes[notes["kind"] == kind].drop_duplicates()
-    return [
-        f"Joint {joint}: {text}" if joint else text for joint, text in zip(chosen["joint"], chosen["text"], strict=True)
-    ]
 
 
 def _figures(folders: Sequence[Path]) -> list[dict[str, Any]]:
@@ -61,37 +57,37 @@ def render(template: Path, **values: Any) -> str:
     return environment.get_template(template.name).render(values)
 
 
-def html_page(
-    title: str,
-    findings: Findings,
-    tables: Mapping[str, pd.DataFrame],
-    figures: Sequence[Path],
-    metadata: Mapping[str, str],
-) -> str:
-    return render(
-        Path(__file__).with_name("_page.html"),
-        title=title,
-        findings=findings,
-        warnings=_notes(tables["notes"], "warning"),
-        assumptions=_notes(tables["notes"], "assumption"),
-        checks=_notes(tables["notes"], "check"),
-        inputs=tables["inputs"].to_dict("records"),
-        figures=_figures(figures),
-        version=metadata["spanlife.package_version"],
-        hashes=json.loads(metadata["spanlife.input_hashes"]),
-    )
+@dataclass(frozen=True)
+class Report:
+    title: str
+    study: str
+    findings: Findings
+    notes: pd.DataFrame
 
+    def notes_of(self, kind: str) -> list[str]:
+        chosen = self.notes[self.notes["kind"] == kind].drop_duplicates()
+        return [f"Joint {joint}: {text}" if joint else text for _, joint, text in chosen.to_numpy()]
 
-def summary_json(title: str, study: str, findings: Findings, notes: pd.DataFrame, metadata: Mapping[str, str]) -> str:
-    head = {
-        "format_version": int(metadata["spanlife.format_version"]),
-        "package_version": metadata["spanlife.package_version"],
-        "study": study,
-        "title": title,
-        "answer": findings.answer,
-        "warnings": _notes(notes, "warning"),
-    }
-    return json.dumps(_finite(head | findings.summary), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    def html(self, inputs: pd.DataFrame, figures: Sequence[Path], metadata: Mapping[str, str]) -> str:
+        """The whole report. `figures` are the folders of its figures."""
+        hashes = json.loads(metadata["spanlife.input_hashes"])
+        values = {"inputs": inputs.to_dict("records"), "figures": _figures(figures), "hashes": hashes}
+        return render(Path(__file__).with_suffix(".html"), report=self, version=__version__, **values)
+
+    def first_page(self) -> str:
+        """The answer and the warnings, as a piece of HTML for a notebook."""
+        return render(Path(__file__).with_name("_notebook.html"), report=self)
+
+    def summary_json(self) -> str:
+        head = {
+            "format_version": FORMAT_VERSION,
+            "package_version": __version__,
+            "study": self.study,
+            "title": self.title,
+        }
+        words = {"answer": self.findings.answer, "warnings": self.notes_of("warning")}
+        summary = _finite(head | words | self.findings.summary)
+        return json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def _finite(value: Any) -> Any:

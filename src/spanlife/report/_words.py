@@ -9,9 +9,9 @@ Tables = Mapping[str, pd.DataFrame]
 ENDLESS_YEARS = 1e5
 
 
-def at_horizon(tables: Tables) -> Tables:
-    """Tables that hold several phases, cut down to the last."""
-    return {name: t[t["phase"] == t["phase"].max()] if "phase" in t else t for name, t in tables.items()}
+def at_horizon(tables: Tables, *names: str) -> Tables:
+    """These tables, cut down to the last phase where they hold several."""
+    return {n: t[t["phase"] == t["phase"].max()] if "phase" in (t := tables[n]) else t for n in names}
 
 
 def worst_first(life: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,19 @@ from pathlib import Path
 
 from spanlife._errors import InputError
 
+STAGES = (
+    "weather",
+    "temperature",
+    "traffic",
+    "stress",
+    "damage",
+    "stochastic",
+    "sensitivity",
+    "monitoring",
+    "report",
+    "figures",
+)
+
 
 def workflow_folder() -> Path:
     packaged = Path(__file__).parents[1] / "_workflow"
@@ -22,8 +35,9 @@ def usable_cores() -> int:
 
 
 @contextmanager
-def _locked(state: Path) -> Iterator[int]:
-    """Unlike Snakemake's own lock, this one goes with the run's processes, however they end."""
+def locked(results: Path) -> Iterator[int]:
+    """Keep other runs out of a folder. Unlike Snakemake's lock, this one goes with the processes, however they end."""
+    state = results / ".snakemake"
     try:
         state.mkdir(parents=True, exist_ok=True)
         lock = (state / "spanlife.lock").open("w")
@@ -50,7 +64,7 @@ def launch(cases: Sequence[Path], results: Path, target: str, cores: int, option
     # On a cluster --cores would cap the threads of all jobs together.
     command += ["--local-cores" if "--profile" in options else "--cores", str(cores)]
     command += ["--scheduler", "greedy", "--rerun-incomplete", "--keep-going", "--nolock", *options]
-    with _locked(state) as lock:
+    with locked(state.parent) as lock:
         given = {"cases": [str(path.absolute()) for path in cases], "results": str(state.parent), "launched": True}
         config.write_text(json.dumps(given), encoding="utf-8")
         (state / "stock.json").unlink(missing_ok=True)

@@ -1,56 +1,75 @@
-"""Stage `report`: the page and the summary."""
+"""The steps that every study ends with: its figures, its report, and its figures for a paper."""
 
-import json
-import shutil
-from collections.abc import Mapping, Sequence
+from collections import ChainMap
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
 
 import pandas as pd
 
-from spanlife.bridge.pages._findings import fatigue_findings
-from spanlife.case._idle import idle_warnings
-from spanlife.case._load import STUDIES
-from spanlife.report._page import html_page, summary_json
-from spanlife.runner._job import Tables
-from spanlife.studies.crosswind._page import crosswind_findings
-from spanlife.studies.first_passage._page import first_passage_findings
-from spanlife.studies.load_combination._page import combination_findings
-from spanlife.studies.reliability._page import reliability_findings
-
-_FINDINGS = {
-    "fatigue": fatigue_findings,
-    "reliability": reliability_findings,
-    "first-passage": first_passage_findings,
-    "load-combination": combination_findings,
-    "crosswind": crosswind_findings,
-}
+from spanlife.case._base import CasePart
+from spanlife.case._case import Case
+from spanlife.case._reference import case_rows
+from spanlife.formats._parquet import write_if_changed
+from spanlife.report._page import Report
+from spanlife.runner._step import Context, Tables, step
 
 
-def inputs_table(settings: Mapping[str, Any]) -> pd.DataFrame:
-    return pd.DataFrame(settings["inputs"], columns=["key", "value", "is_default", "meaning"])
+class FigureInputs(CasePart):
+    drawings: list[str]
+    chosen_by: str | None = None
+
+    def code_named(self) -> list[str]:
+        return [*self.drawings, *filter(None, [self.chosen_by])]
 
 
-def with_idle_keys(notes: pd.DataFrame, settings: Mapping[str, Any], folder: Path) -> pd.DataFrame:
-    """The stages' notes, after a warning for each key of the case that has no effect."""
-    case = STUDIES[settings["study"]](**json.loads(settings["case"]))
-    rows = [("warning", "", text) for text in idle_warnings(case, folder)]
-    return pd.concat([pd.DataFrame(rows, columns=notes.columns, dtype=str), notes], ignore_index=True)
+class ReportInputs(CasePart):
+    study: str
+    title: str
+    page: str
+    key_rows: list[tuple[str, str, bool, str]]
+    idle_warnings: list[str]
+
+    @classmethod
+    def of_file(cls, case: Case, folder: Path, name: str, page: str) -> "ReportInputs":
+        title, idle = case.title or name, case.idle_warnings(folder)
+        return cls(study=case.study, title=title, page=page, key_rows=case_rows(case), idle_warnings=idle)
+
+    def code_named(self) -> list[str]:
+        return [self.page]
+
+    def own_tables(self, notes: pd.DataFrame) -> Tables:
+        """The table of the case's keys, and the steps' notes after a warning for each key that has no effect."""
+        idle = pd.DataFrame([("warning", "", text) for text in self.idle_warnings], columns=notes.columns, dtype=str)
+        keys = pd.DataFrame(self.key_rows, columns=["key", "value", "is_default", "meaning"])
+        return {"inputs": keys, "notes": pd.concat([idle, notes], ignore_index=True)}
 
 
-def report_texts(
-    settings: Mapping[str, Any], tables: Tables, figures: Sequence[Path], metadata: Mapping[str, str]
-) -> dict[str, str]:
-    findings = _FINDINGS[settings["study"]](tables)
-    return {
-        "page": html_page(settings["title"], findings, tables, figures, metadata),
-        "summary": summary_json(settings["title"], settings["study"], findings, tables["notes"], metadata),
-    }
+@step("figures")
+def draw_figures(inputs: FigureInputs, tables: Tables, context: Context) -> Tables:
+    from spanlife.report._figures import save_for_report  # Matplotlib is slow to import
+
+    drawings = [drawing for name in inputs.drawings for drawing in resolve_name(name)]
+    save_for_report(drawings, tables, context.targets["figures"])
+    return {}
 
 
-def remove(path: Path) -> None:
-    """Delete the result of a stage that the case no longer has, so that it is not taken for a current one."""
-    if path.is_dir():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
+@step("paper", stage="figures", files={"paper": "paper"})
+def draw_paper(inputs: FigureInputs, tables: Tables, context: Context) -> Tables:
+    from spanlife.report._figures import numbered, save_for_paper
+
+    drawings = [drawing for name in inputs.drawings for drawing in resolve_name(name)]
+    choose = resolve_name(inputs.chosen_by) if inputs.chosen_by else numbered
+    chosen, tables = choose(drawings, tables)
+    save_for_paper(chosen, tables, context.targets["paper"])
+    return {}
+
+
+@step("report", stage="report", writes=["inputs"], files={"page": "report.html", "summary": "summary.json"})
+def write_report(inputs: ReportInputs, tables: Tables, context: Context) -> Tables:
+    own = inputs.own_tables(tables["notes"])
+    tables = ChainMap(own, tables)  # type: ignore[arg-type]
+    report = Report(inputs.title, inputs.study, resolve_name(inputs.page)(tables), own["notes"])
+    page = report.html(own["inputs"], context.sources.get("figures", []), context.metadata)
+    write_if_changed(context.targets["page"], page)
+    write_if_changed(context.targets["summary"], report.summary_json())
+    return {"inputs": own["inputs"]}

@@ -1,168 +1,133 @@
-"""Which steps a case has, and the part of the case that each one reads.
+"""The jobs of a case, from its study's declarations.
 
-That part, with the hashes of the step's data files and code, is kept as `settings/STEP.json`. The file
+A step's part of the case, with the hashes of its data files and code, is kept as `settings/STEP.json`. The file
 is the rule's input, and is rewritten only if it differs. So a rule reruns when, and only when, one of the
 three changed.
 """
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
 
-from spanlife._fingerprint import code_hash, file_hash
-from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._case import FatigueCase
-from spanlife.bridge.case._joints import Placement
-from spanlife.bridge.case._temperature import Thermal
-from spanlife.case._base import DataFile, blocks
-from spanlife.case._case import Study
-from spanlife.case._reference import case_rows
-from spanlife.formats._parquet import replacing
-from spanlife.formats._weather_years import reference_year_path
+from spanlife._fingerprint import code_hash, file_hash, source_of
+from spanlife._studies import STUDIES, study_named
+from spanlife.case._base import CasePart, files_read
+from spanlife.case._case import Case
+from spanlife.formats._parquet import write_if_changed
+from spanlife.runner import _page_steps as pages
+from spanlife.runner._step import Resources, Step, Study, Workload
 
-ON_REQUEST = ("parameter_studies", "paper")  # steps that the report does not wait for
-_STUDY_RULES = {
-    "reliability": "estimates",
-    "first-passage": "first_passage",
-    "load-combination": "combination",
-    "crosswind": "crosswind",
-}
+SAMPLES_PER_JOB = 250_000
 
 
-def stage_settings(case: Study, name: str) -> dict[str, Any]:
-    """By rule. Blocks of the case stand in it as they are."""
-    if isinstance(case, FatigueCase):
-        settings = _fatigue_settings(case)
-    else:
-        settings = {_STUDY_RULES[case.study]: case.model_copy(update={"title": None})}
-    settings["figures"] = settings["paper"] = {"study": case.study}
-    settings["report"] = {"study": case.study, "title": case.title or name, "inputs": case_rows(case)}
-    settings["report"]["case"] = json.dumps(case, default=as_json)  # as text, so that its files are not hashed again
-    return settings
+@dataclass
+class PlannedStep:
+    """A step as one case has it. Paths are within the case's folder."""
+
+    stage: str | None
+    declared_as: str  # "module:name"
+    blocks: list[str]
+    after: list[str]  # the steps whose outputs it reads
+    reads: dict[str, list[str]]  # a path with {block} is that of the job's own block
+    writes: dict[str, str]
+    threads: int
+    mem_mb: int
+    runtime: int  # minutes
+
+    def paths(self, name: str) -> list[str]:
+        return [self.writes[name].format(block=block) for block in self.blocks]
 
 
-def _fatigue_settings(case: FatigueCase) -> dict[str, Any]:
-    """In an order in which the steps can run."""
-    bridge = {key: getattr(case, key) for key in Bridge.model_fields}
-    bridge["traffic"] = case.traffic.model_copy(update={"history": None})
-    weather, history, gradients = case.temperature.weather, case.traffic.history, case.temperature.gradients
-    field = {
-        "site": case.site,
-        "thermal": {key: getattr(case.temperature, key) for key in Thermal.model_fields},
-        "surfacing_m": case.section.surfacing_m,
-        "outlines": [{"outline_m": p.outline_m, "holes_m": p.holes_m} for p in case.section.parts.values()],
-    }
-    offset_h = math.ceil(case.site.longitude_deg / 15) if case.site else 0
-    clock = {"utc_offset_h": offset_h if not history or history.utc_offset_h is None else history.utc_offset_h}
-    roadway = {key: bridge[key] for key in ("opened", "horizon_years", "girder", "traffic", "phases")}
-    roadway["joints"] = {n: {key: getattr(j, key) for key in Placement.model_fields} for n, j in case.joints.items()}
-    if case.has_springs() or (case.monitoring and case.monitoring.load_test):
-        roadway |= {key: bridge[key] for key in ("section", "concretes")}
-    climates = {n: phase.weather for n, phase in enumerate(case.phases, 1) if phase.weather}
-    settings: dict[str, Any] = {
-        "weather": weather and {"site": case.site, "weather": weather},
-        **_monitoring_settings(case, bridge, field),
-        "temperature": weather and field,
-        "climates": field | {"weather": climates} if climates else None,
-        "traffic": roadway,
-        "stress": {"bridge": bridge, "gradients": gradients},
-        "streams": history and roadway | {"traffic": case.traffic} | _traffic_scatter(case),
-        "counting": history and roadway | {"traffic": case.traffic, "gradients": gradients, **clock},
-        **_strain_settings(case, bridge, clock),
-        "damage": {
-            "bridge": bridge,
-            "gradients": gradients,
-            "assessed": case.assessed,
-            "seed": history and history.seed,
-        },
-        "events": history and weather and {"bridge": bridge, "seed": history.seed, **clock},
-        "ladder": case.monitoring
-        and {"bridge": bridge, "gradients": gradients, "ladder": case.monitoring.ladder, "field": field},
-    }
-    if case.combination:
-        settings["bridge_combination"] = roadway | {
-            "traffic": case.traffic,
-            "combination": case.combination,
-            "assessed": case.assessed,
+@dataclass
+class Plan:
+    path: str  # of the case's file
+    steps: dict[str, PlannedStep]  # in an order in which they can run
+    left_over: list[str]  # the results of steps that the case does not have
+
+    def with_sources(self, names: Iterable[str]) -> list[str]:
+        """These steps and all that they depend on, in order."""
+        needed = set(names)
+        for name in reversed(self.steps):
+            needed.update(self.steps[name].after if name in needed else ())
+        return [name for name in self.steps if name in needed]
+
+    def of_stage(self, stage: str | None) -> list[str]:
+        stages = (stage, "report") if stage == "figures" else (stage,)
+        return [name for name, planned in self.steps.items() if planned.stage in stages]
+
+    def results_of(self, names: Iterable[str]) -> list[str]:
+        """The names of these steps' tables, but for those that only pass blocks of work on."""
+        outputs = {name: path for step in names for name, path in self.steps[step].writes.items()}
+        return [name for name, path in outputs.items() if path.endswith(f"{name}.parquet") and name != "notes"]
+
+
+def plan_path(case_folder: Path) -> Path:
+    """A plan names the case's file, so it is kept with Snakemake's records and not with the results."""
+    return case_folder.parent / ".snakemake" / "plans" / f"{case_folder.name}.json"
+
+
+def read_plan(case_folder: Path) -> Plan:
+    plan = Plan(**json.loads(plan_path(case_folder).read_text(encoding="utf-8")))
+    return replace(plan, steps={name: PlannedStep(**fields) for name, fields in plan.steps.items()})  # type: ignore[arg-type]
+
+
+def write_plan(case: Case, path: Path, case_folder: Path, samples_per_job: int = SAMPLES_PER_JOB) -> Plan:
+    """Write the plan of a case whose file is `path`, and the settings of each of its steps."""
+    study, plan = study_named(case.study), Plan(str(path), {}, [])
+    workload = Workload(case, path.parent, samples_per_job)
+    for step, inputs in _steps(study, case, case_folder.name, plan):
+        plan.steps[step.name] = _planned(step, workload, plan)
+        settings = {
+            "code": [code_hash(source_of(name)) for name in (step.function.__module__, *inputs.code_named())],
+            "files": {name: file_hash(file) for name, file in files_read(inputs, path.parent).items()},
+            "settings": inputs.model_dump(mode="json"),
         }
-    if case.uncertainty:
-        common = ("seed", "variables", "correlations")
-        sampled = (*common, "samples", "design", "correlating")
-        for rule, keys in (
-            ("model", common),
-            ("lives", sampled),
-            ("stochastic", (*sampled, "target_index", "yearly_target_index")),
-            ("sensitivity", (*common, "sensitivity", "campaigns", "budget")),
-        ):
-            own = {"bridge": bridge, "uncertainty": {key: getattr(case.uncertainty, key) for key in keys}}
-            settings[rule] = own | ({"assessed": case.assessed} if rule in ("lives", "stochastic") else {})
-        if not case.phases:
-            settings["parameter_studies"] = settings["sensitivity"] | {"gradients": gradients}
-    return {step: values for step, values in settings.items() if values}
+        write_if_changed(case_folder / "settings" / f"{step.name}.json", json.dumps(settings, ensure_ascii=False))
+    plan.left_over = _left_over(study, plan, case_folder)
+    write_if_changed(plan_path(case_folder), json.dumps(asdict(plan)))
+    return plan
 
 
-def _traffic_scatter(case: FatigueCase) -> dict[str, Any]:
-    given = case.uncertainty.variables if case.uncertainty else {}
-    variables = {name: given[name] for name in ("traffic_growth", "traffic_volume") if name in given}
-    if not (variables or (given and case.monitoring and case.monitoring.counts)):  # counts bring their own
-        return {}
-    return {"assessed": case.assessed, "uncertainty": {"variables": variables}}
+def _steps(study: Study, case: Case, name: str, plan: Plan) -> Iterator[tuple[Step, CasePart]]:
+    """The case's own steps, then those that draw and write its pages. Each must be in `plan` before the next."""
+    steps = [step for step in study.steps if step.when(case)]
+    yield from ((step, step.inputs.of(case)) for step in steps)
+    computed, groups = list(plan.steps), []
+    for step in (step for step in steps if step.figures):
+        groups.append(f"figures-{step.name}")
+        reads = plan.results_of(plan.with_sources(plan.of_stage(step.stage)))
+        own = replace(pages.draw_figures, name=groups[-1], reads=reads, files={"figures": f"figures/{step.name}"})
+        yield own, pages.FigureInputs(drawings=list(step.figures))
+    drawings = [name for step in steps for name in step.figures]
+    paper = pages.FigureInputs(drawings=drawings, chosen_by=study.paper)
+    reported = [step for step in computed if plan.steps[step].stage != "figures"]
+    report = replace(pages.write_report, reads=[*plan.results_of(reported), "notes", "figures"])
+    yield report, pages.ReportInputs.of_file(case, Path(plan.path).parent, name, study.page)
+    yield replace(pages.draw_paper, reads=plan.results_of(computed)), paper
 
 
-def _with_truth(case: FatigueCase, step: str, given: Any, settings: dict[str, Any]) -> dict[str, Any]:
-    """A step that reads records, after the one that generates those which are synthetic."""
-    assert case.monitoring
-    if not any(isinstance(block, DataFile) and block.is_synthetic for _, block in blocks(given)):
-        return {step: settings}
-    return {
-        f"synthetic_{step}": settings | {"truth": case.monitoring.synthetic, "assessed": case.assessed},
-        step: settings,
-    }
+def _planned(step: Step, workload: Workload, plan: Plan) -> PlannedStep:
+    minutes, mem_mb, threads, own_blocks = step.resources(workload) if step.resources else Resources()
+    writes, after, reads = step.outputs, [], {}  # type: ignore[var-annotated]
+    for name, earlier in plan.steps.items():
+        for output in (output for output in step.reads if output in earlier.writes):
+            if earlier.stage == "figures" and step.stage != "figures":  # only that target waits for these
+                continue
+            is_paired = "{block}" in writes["notes"] and "{block}" in earlier.writes[output]
+            reads.setdefault(output, []).extend([earlier.writes[output]] if is_paired else earlier.paths(output))
+            after.append(name)
+    declared_as = f"{step.function.__module__}:{step.function.__name__}"
+    needs = threads, 1000 + math.ceil(mem_mb), 10 + math.ceil(minutes)
+    return PlannedStep(step.stage, declared_as, list(map(str, own_blocks)), sorted(set(after)), reads, writes, *needs)
 
 
-def _profile(case: FatigueCase) -> dict[str, Any]:
-    return {key: getattr(case.traffic.history, key, None) for key in ("hourly", "weekly", "monthly")}
-
-
-def _monitoring_settings(case: FatigueCase, bridge: dict[str, Any], field: dict[str, Any]) -> dict[str, Any]:
-    settings: dict[str, Any] = {}
-    if case.monitoring and (records := case.monitoring.records()):
-        own: dict[str, Any] = {"bridge": bridge, "monitoring": records, "profile": _profile(case)}
-        if case.uncertainty:
-            own["uncertainty"] = {key: getattr(case.uncertainty, key) for key in ("variables", "correlations")}
-        settings |= _with_truth(case, "monitoring", records, own)
-    if case.monitoring and (sensors := case.monitoring.sensors):
-        own = {"sensors": sensors, "field": field, "weather": sensors.weather or case.temperature.weather}
-        settings |= _with_truth(case, "sensors", sensors, own)
-    return settings
-
-
-def _strain_settings(case: FatigueCase, bridge: dict[str, Any], clock: dict[str, int]) -> dict[str, Any]:
-    if not (strain := case.monitoring and case.monitoring.strain):
-        return {}
-    return _with_truth(case, "strain", strain, {"strain": strain, "bridge": bridge, "profile": _profile(case), **clock})
-
-
-def write_settings(settings: Mapping[str, Any], case_path: Path, folder: Path, scripts: Path) -> None:
-    for rule, values in settings.items():
-        found = [block for _, block in blocks(values)]
-        files = {b.file: case_path.parent / b.file for b in found if isinstance(b, DataFile) and not b.is_synthetic}
-        years = [reference_year_path(region) for b in found if (region := getattr(b, "dwd_reference_year", None))]
-        content = {
-            "code": code_hash(scripts / f"{rule}.py"),
-            "files": {name: file_hash(path) for name, path in (files | {path.name: path for path in years}).items()},
-            "settings": values,
-        }
-        write_if_changed(folder / "settings" / f"{rule}.json", json.dumps(content, default=as_json, ensure_ascii=False))
-
-
-def as_json(value: Any) -> Any:
-    return value.isoformat() if hasattr(value, "isoformat") else dict(value)
-
-
-def write_if_changed(path: Path, text: str) -> None:
-    if not path.is_file() or path.read_text(encoding="utf-8") != text:
-        with replacing(path) as scratch:
-            scratch.write_text(text, encoding="utf-8")
+def _left_over(study: Study, plan: Plan, case_folder: Path) -> list[str]:
+    """What an earlier run may have written, of this study or another, and this one will not."""
+    summary, steps = case_folder / "summary.json", list(study.steps)
+    if summary.is_file() and (before := json.loads(summary.read_bytes()).get("study")) in STUDIES:
+        steps += study_named(before).steps
+    paths = {path.split("{block")[0] for step in steps for path in step.outputs.values()}
+    paths |= {f"figures/{path.name}" for path in case_folder.glob("figures/*")}
+    return sorted(paths - {path.split("{block")[0] for step in plan.steps.values() for path in step.writes.values()})

@@ -6,13 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from spanlife._errors import InputError
-from spanlife._fingerprint import file_hash
-from spanlife.bridge.pages._stock import ranking, stock_page
 from spanlife.case._load import load_cases
-from spanlife.formats._parquet import provenance, replacing, write_result
-from spanlife.runner._job import plan_path, read_plan
-from spanlife.runner._plan import ON_REQUEST, stage_settings, write_if_changed, write_settings
-from spanlife.runner._resources import jobs
+from spanlife.formats._parquet import replacing
+from spanlife.runner._plan import read_plan, write_plan
 
 _RESERVED = ("stock.html", "stock.parquet")
 
@@ -48,9 +44,7 @@ def case_files(paths: Iterable[Path]) -> list[Path]:
     return list(named.values())
 
 
-def plan_stock(
-    paths: Iterable[Path], results: Path, scripts: Path, samples_per_job: int
-) -> tuple[list[str], list[str]]:
+def plan_stock(paths: Iterable[Path], results: Path, samples_per_job: int) -> tuple[list[str], list[str]]:
     """Write the settings and the plan of every valid case. Returns their names, and the faults of the others."""
     faults: dict[str, str] = {}
     files = case_files(paths)
@@ -63,10 +57,7 @@ def plan_stock(
                     f"{path}: the results of a variant would replace those of {taken[0]}. Rename one of them."
                 )
             for name, case in cases.items():
-                settings = stage_settings(case, name)
-                write_settings(settings, path, results / name, scripts)
-                plan = {"path": str(path), "steps": jobs(settings, path.parent, samples_per_job)}
-                write_if_changed(plan_path(results / name), json.dumps(plan))
+                write_plan(case, path, results / name, samples_per_job)
                 faults[name] = ""
         except InputError as error:
             faults[path.stem] = str(error)
@@ -86,10 +77,10 @@ def outcomes(results: Path, *, reported: bool, finished: bool = False) -> list[O
 
 
 def _outcome(folder: Path, started_ns: int, reported: bool, finished: bool) -> Outcome:
-    steps, summary = read_plan(folder)["steps"], folder / "summary.json"
+    steps, summary = read_plan(folder).steps, folder / "summary.json"
     settings = {step: (folder / "settings" / f"{step}.json").stat().st_mtime_ns for step in steps}
     sources = [
-        *(time for step, time in settings.items() if step not in ON_REQUEST),
+        *(time for step, time in settings.items() if steps[step].stage != "figures"),
         *(path.stat().st_mtime_ns for path in folder.glob("*.parquet")),
     ]
     logs = [log for log in sorted(folder.glob("logs/*.log")) if log.stat().st_mtime_ns >= started_ns]
@@ -99,12 +90,3 @@ def _outcome(folder: Path, started_ns: int, reported: bool, finished: bool) -> O
     if summary.is_file() and (finished or summary.stat().st_mtime_ns >= max(sources)):
         return Outcome(folder.name, "", json.loads(summary.read_text(encoding="utf-8")))
     return Outcome(folder.name, f"{folder}: the run did not finish. Start it again.")
-
-
-def write_stock(results: Path, cases: list[Outcome]) -> None:
-    table = ranking(cases)
-    hashes = {
-        f"{case.name}/summary.json": file_hash(results / case.name / "summary.json") for case in cases if case.summary
-    }
-    write_result(results / "stock.parquet", table, provenance(None, hashes))
-    write_if_changed(results / "stock.html", stock_page(table))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import Field
@@ -13,7 +13,6 @@ from spanlife._arrays import Floats
 from spanlife.bridge.case._joints import Girder, Joint, Placement, influence_from_table
 from spanlife.bridge.case._materials import B3_KEYS, Concrete, Loss, Steel
 from spanlife.bridge.case._phases import Measures, Phase
-from spanlife.bridge.case._sampling import BridgeVariable
 from spanlife.bridge.case._section import Section
 from spanlife.bridge.case._traffic import Traffic
 from spanlife.case._base import Between, Block, Name, Whole, Year
@@ -26,7 +25,7 @@ from spanlife.structure._losses import LossModel
 from spanlife.traffic._volume import LANE_CAPACITY_PER_YEAR, Mix, Volume
 
 
-class _Roadway(Block):
+class Roadway(Block):
     """What the traffic needs of a bridge, in each phase."""
 
     if TYPE_CHECKING:
@@ -114,30 +113,7 @@ class _Roadway(Block):
         return girder.influence_line(joint.position_m)
 
 
-class TrafficScatter(Block):
-    variables: dict[str, BridgeVariable]
-
-
-class TrafficInputs(_Roadway):
-    """The part of a case that the traffic stage reads. The section is there only if springs make it matter."""
-
-    opened: int
-    horizon_years: int
-    girder: Girder | None
-    joints: dict[str, Placement]
-    traffic: Traffic
-    phases: list[Phase] = []
-    section: Section | None = None
-    concretes: dict[str, Concrete] = {}
-    assessed: int | None = None
-    uncertainty: TrafficScatter | None = None
-
-    @classmethod
-    def among(cls, values: Mapping[str, Any]) -> "TrafficInputs":
-        return cls(**{key: values[key] for key in cls.model_fields if key in values})
-
-
-class Bridge(_Roadway):
+class Bridge(Roadway):
     opened: Year
     """The year of opening. Service years count from its start, when the concrete is 28 days old."""
     assessed: Year

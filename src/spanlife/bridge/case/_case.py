@@ -1,5 +1,6 @@
 """A case of the fatigue study, and the checks that reach across its blocks."""
 
+import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import SimpleNamespace
@@ -11,19 +12,24 @@ import shapely
 from spanlife import _limits
 from spanlife._errors import InputError
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._combination import BridgeCombination
 from spanlife.bridge.case._consistency import CHECKS
+from spanlife.bridge.case._idle_bridge import idle_in_bridge
+from spanlife.bridge.case._idle_files import idle_file_options
+from spanlife.bridge.case._idle_monitoring import idle_in_monitoring
 from spanlife.bridge.case._monitoring import Monitoring
-from spanlife.bridge.case._sampling import Sampling, Scatter, Shape
-from spanlife.bridge.case._temperature import Site, Temperature
-from spanlife.case._base import nearest
-from spanlife.case._case import Study
+from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.case._temperature import Gradients, Site, Temperature
+from spanlife.case._base import Idle, narrowed, nearest
+from spanlife.case._case import Case
+from spanlife.case._variables import Scatter, Shape
 from spanlife.case._yaml import Fault, Place
 from spanlife.fatigue._quantities import Quantity, quantities
-from spanlife.studies.load_combination._case import BridgeCombination
 from spanlife.thermal._mesh import grid_lines, joined, surfacing
+from spanlife.traffic._profile import Profile
 
 
-class FatigueCase(Bridge, Study):
+class FatigueCase(Bridge, Case):
     study: Literal["fatigue"] = "fatigue"
     """Which study this is."""
     site: Site | None = None
@@ -36,6 +42,43 @@ class FatigueCase(Bridge, Study):
     """Measurements, which update the case."""
     combination: BridgeCombination | None = None
     """Asks for each joint's factor for combining its thermal and its traffic moment. `{}` takes the defaults."""
+
+    # What steps read, under the names that their inputs use.
+    @property
+    def bridge(self) -> Bridge:
+        return narrowed(Bridge, self, traffic=self.traffic.model_copy(update={"history": None}))
+
+    @property
+    def gradients(self) -> Gradients | None:
+        return self.temperature.gradients
+
+    @property
+    def profile(self) -> Profile:
+        return self.traffic.history.profile() if self.traffic.history else Profile()
+
+    @property
+    def utc_offset_h(self) -> int:
+        """The offset of the clock that the traffic follows."""
+        if self.traffic.history and self.traffic.history.utc_offset_h is not None:
+            return self.traffic.history.utc_offset_h
+        return math.ceil(self.site.longitude_deg / 15) if self.site else 0
+
+    @property
+    def seed(self) -> int | None:
+        return self.traffic.history.seed if self.traffic.history else None
+
+    @property
+    def life_models(self) -> int:
+        """How many life models the joints, phases and methods make. Resources grow with them."""
+        methods = 1 + bool(self.traffic.history) + bool(self.monitoring and self.monitoring.strain)
+        return len(self.joints) * (1 + len(self.phases)) * methods
+
+    def idle(self) -> Iterator[Idle]:
+        yield from idle_in_bridge(self)
+        yield from idle_in_monitoring(self)
+
+    def idle_with_files(self, folder: Path) -> Iterator[Idle]:
+        return idle_file_options(self, folder)
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:

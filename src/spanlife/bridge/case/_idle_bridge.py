@@ -1,12 +1,17 @@
 """The keys of a bridge, its traffic and its scatter that other keys leave without effect."""
 
-from collections.abc import Iterator
+from __future__ import annotations
 
-from spanlife.bridge.case._case import FatigueCase
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 from spanlife.bridge.case._traffic import Growth
 from spanlife.case._base import Idle, idle_keys
 from spanlife.case._yaml import Place
 from spanlife.traffic._vehicles import FLM3
+
+if TYPE_CHECKING:
+    from spanlife.bridge.case._case import FatigueCase
 
 
 def idle_in_bridge(case: FatigueCase) -> Iterator[Idle]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from spanlife._errors import InputError
 from spanlife.bridge.case._monitoring import Counts, LoggerFile, Sensors, Strain
-from spanlife.case._base import DataFile, Idle, blocks, idle_keys
-from spanlife.case._case import Study
+from spanlife.case._base import Block, DataFile, Idle, blocks, idle_keys
+from spanlife.case._idle import idle_options
 from spanlife.case._yaml import Place
 from spanlife.formats._containers import read_lines
 from spanlife.formats._counts import read_counts
@@ -19,20 +20,6 @@ from spanlife.formats._table import key
 from spanlife.formats._vehicle_records import read_vehicle_records
 from spanlife.formats._weather import read_weather
 
-_REASONS = {
-    "decimal": "the file's format fixes how numbers are written",
-    "date_order": "the file has no dates whose order is open",
-    "time_zone": "the file states its own zone, or has no times that are converted",
-    "stamps_at": "it is only for plain tables of radiation or of lorries by the hour",
-    "sheet": "the file is no spreadsheet",
-    "member": "the file is no archive",
-    "invalid": "the file's format has no missing values",
-    "columns": "no column of this name is read from the file",
-    "units": "no column of this name is read from the file, or its unit is fixed",
-    "start": "the file has its own dates",
-    "rate_hz": "the file has its own times",
-}
-_REMEDIES = dict.fromkeys(("columns", "units"), "Check the name, or remove it")
 # By the key that names a table of readings: its columns whose unit is converted, and those whose unit is fixed.
 _READINGS = {
     "cores": ("diameter_mm height_mm strength_mpa modulus_mpa", ""),
@@ -51,27 +38,20 @@ _READINGS = {
 _TREND_YEARS = 4
 
 
-def idle_file_options(case: Study, folder: Path) -> Iterator[Idle]:
+def idle_file_options(case: Block, folder: Path) -> Iterator[Idle]:
     """Each file that has options is read again, a logger's only at its start, to see which of them are applied."""
     found = dict(blocks(case))
     for place, block in found.items():
-        with suppress(InputError):  # the stage that reads the file tells its faults
-            if isinstance(block, Counts):
+        if isinstance(block, Counts):
+            with suppress(InputError):  # the step that reads the file tells its faults
                 yield from _of_counts(block, place, folder)
-            elif isinstance(block, DataFile) and not block.is_synthetic and (given := _given(block)):
-                applied = _applied(block, folder / block.file, place, found.get(place[:-2]))
-                for option in (option for option in given if ".".join(option) not in applied):
-                    yield Idle((*place, *option), _REASONS[option[0]], _REMEDIES.get(option[0], "Remove it"))
+        elif isinstance(block, DataFile):
+            yield from idle_options(
+                block, place, partial(_read, block, folder / block.file, place, found.get(place[:-2]))
+            )
 
 
-def _given(entry: DataFile) -> list[tuple[str, ...]]:
-    options = entry.model_dump(exclude={"file"}, exclude_defaults=True)
-    named = [(option, name) for option in ("columns", "units") for name in options.pop(option, ())]
-    return [*((option,) for option in options), *named]
-
-
-def _applied(entry: DataFile, path: Path, place: Place, owner: object) -> set[str]:
-    options = entry.options()
+def _read(entry: DataFile, path: Path, place: Place, owner: object, options: Options) -> None:
     if isinstance(entry, LoggerFile) and isinstance(owner, Sensors | Strain):
         channels = owner.channels.values() if isinstance(owner, Sensors) else owner.channels
         next(read_logger(path, list(channels), options, Clock(0.0, 1.0)))
@@ -82,14 +62,11 @@ def _applied(entry: DataFile, path: Path, place: Place, owner: object) -> set[st
     elif place[0] == "monitoring":
         # A survey's widths stand under the names of parts, which may be any.
         kinds = ["width_m"] if place[1:3] == ("survey", "width_m") else [str(p) for p in place if p in _READINGS]
-        if not kinds:  # a table whose columns are not listed above
-            return {".".join(option) for option in _given(entry)}
         _apply_to_readings(path, options, *map(str.split, _READINGS[kinds[-1]]))
     elif place[-1] == "records":
         read_vehicle_records(path, options)
     else:
         read_influence_line(path, options)
-    return options.applied
 
 
 def _apply_to_readings(path: Path, options: Options, converted: list[str], fixed: list[str]) -> None:

@@ -1,13 +1,17 @@
 """The keys of a bridge's measurements that other keys leave without effect."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spanlife.bridge.case._case import FatigueCase
-from spanlife.bridge.case._monitoring import Combined, Monitoring
-from spanlife.case._base import DataFile, Idle, blocks, idle_keys
+from spanlife.bridge.case._monitoring import Combined, Monitoring, is_generated
+from spanlife.case._base import Idle, blocks, idle_keys
+
+if TYPE_CHECKING:
+    from spanlife.bridge.case._case import FatigueCase
 
 # By key of the truth: the record, under `monitoring`, that is generated from it.
 _GENERATED = {
@@ -77,16 +81,12 @@ def _prestress(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
             yield Idle(("prestress", "readings", number, "layer"), "a decompression moment is of the whole joint")
 
 
-def _is_generated(value: Any) -> bool:
-    return any(isinstance(block, DataFile) and block.is_synthetic for _, block in blocks(value))
-
-
 def _truth(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
-    if not _is_generated(given):
+    if not is_generated(given):
         yield Idle(("synthetic",), "no file is named 'synthetic'")
     for key, record in _GENERATED.items():
         block, name = record.split(".")
-        if not _is_generated(getattr(getattr(given, block), name, None)):
+        if not is_generated(getattr(getattr(given, block), name, None)):
             yield Idle(("synthetic", key), f"monitoring.{record} is not synthetic")
     if (test := given.load_test) and not any(phase.props for phase in case.phases if phase.from_year <= test.year):
         yield Idle(("synthetic", "prop_factor"), f"there are no props in {test.year}")

@@ -19,6 +19,7 @@ from spanlife.case._base import (
     Seed,
     Whole,
     Year,
+    blocks,
     by_shape,
     list_or_file,
 )
@@ -278,3 +279,8 @@ class Monitoring(Block):
         return {
             name: value for name, value in self if value and name not in ("sensors", "strain", "ladder", "synthetic")
         }
+
+
+def is_generated(value: Any) -> bool:
+    """Whether any record within these blocks is synthetic."""
+    return any(isinstance(block, DataFile) and block.is_synthetic for _, block in blocks(value))

@@ -2,69 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, Tag
 
 from spanlife import _limits
 from spanlife.case._base import SHARE, Between, Block, Name, Seed, Whole, by_shape, nearest
+from spanlife.case._variables import Correlations, Scatter, Shape, correlation_faults, random_vector
 from spanlife.case._yaml import Fault
 from spanlife.uncertainty._sampling import Design
-from spanlife.uncertainty._variables import Distribution, Variable
+from spanlife.uncertainty._variables import Variable
 from spanlife.uncertainty._vector import Correlating, RandomVector
-
-Correlations = list[tuple[str, str, Annotated[float, Between(-0.999, 0.999, "A row is [name, name, coefficient].")]]]
-
-
-class Scatter(Block):
-    std: Annotated[float, Field(ge=0)] | None = None
-    """Standard deviation, in the value's unit."""
-    cov: Annotated[float, Between(0, 1.5, SHARE)] | None = None
-    """Instead: the standard deviation over the mean."""
-
-    def faults(self) -> Iterator[Fault]:
-        yield from self.one_of("std", "cov")
-
-    def deviation(self, mean: float) -> float | None:
-        return self.std if self.cov is None else self.cov * abs(mean)
-
-
-class Shape(Scatter):
-    distribution: Distribution
-    """Gumbel's is that of greatest values; Weibull's has two parameters; an exponential one starts at
-    mean - std."""
-    lower: float | None = None
-    """An end of a beta distribution, or of a uniform or triangular one with no scatter given. Any other is
-    cut off here."""
-    upper: float | None = None
-    """Likewise."""
-
-    def faults(self) -> Iterator[Fault]:
-        if self.std is not None and self.cov is not None:
-            yield from super().faults()
-
-    def build(self, mean: float, scatter: Scatter | None = None) -> Variable:
-        """Raises ValueError if there is no such distribution."""
-        scatter = scatter or self
-        if scatter.cov and mean == 0.0:
-            raise ValueError("the mean is zero, so cov gives no scatter; use std")
-        lower = -math.inf if self.lower is None else self.lower
-        return Variable(
-            self.distribution, mean, scatter.deviation(mean), lower, math.inf if self.upper is None else self.upper
-        )
-
-
-def correlation_faults(correlations: Correlations, names: Mapping[str, Any]) -> Iterator[Fault]:
-    pairs = [{a, b} for a, b, _ in correlations]
-    for row, pair in enumerate(pairs):
-        for name in sorted(pair - set(names)):
-            yield Fault(("correlations", row), f"'{name}' is not among the variables. {nearest(name, list(names))}")
-        if len(pair) == 1 or pair in pairs[:row]:
-            yield Fault(("correlations", row), "name two different variables, and each pair once.")
-
-
-def random_vector(variables: Mapping[str, Variable], correlations: Correlations) -> RandomVector:
-    return RandomVector(variables, {(a, b): value for a, b, value in correlations})
 
 
 class BridgeVariable(Shape):
@@ -129,6 +77,10 @@ class Sampling(Block):
                     yield Fault(place, f"'{name}' is not among the variables. {nearest(name, list(self.variables))}")
                 elif isinstance(campaign.variables, list) and not self.variables[name].measured:
                     yield Fault(place, f"'{name}' has no 'measured' scatter. Give it one.")
+
+    def only(self, *keys: str) -> "Sampling":
+        """The variables and these keys, with defaults for the rest, so that a step depends on no more."""
+        return Sampling(**{key: getattr(self, key) for key in ("variables", "correlations", *keys)})
 
     def scaled(self) -> frozenset[str]:
         """The variables that multiply the values of all layers. Those given by std shift them."""

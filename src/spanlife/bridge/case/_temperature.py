@@ -1,13 +1,15 @@
 """The case's site, weather and thermal properties."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from spanlife.bridge.case._section import Outline, Point
+from spanlife.bridge.case._section import Point
 from spanlife.case._base import METRES, Between, Block, DataFile, Idle, Name, Share, Whole, check_shares, idle_keys
 from spanlife.case._yaml import Fault
+from spanlife.formats._weather_years import reference_year_file
 
 if TYPE_CHECKING:
     from spanlife.thermal._sun import Site as SunSite
@@ -51,6 +53,9 @@ class Weather(Block):
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("dwd_reference_year", "files")
+
+    def files_read(self, folder: Path) -> dict[str, Path]:
+        return reference_year_file(self.dwd_reference_year)
 
     def idle(self) -> Iterator[Idle]:
         if self.dwd_reference_year:
@@ -123,19 +128,3 @@ class Temperature(Thermal):
 
     def unused(self) -> set[str]:
         return set() if self.weather else set(Thermal.model_fields)
-
-
-class WeatherInputs(Block):
-    """The part of a case that the weather stage reads."""
-
-    site: Site
-    weather: Weather
-
-
-class FieldInputs(Block):
-    """The part of a case that the temperature stage reads."""
-
-    site: Site
-    thermal: Thermal
-    surfacing_m: float
-    outlines: list[Outline]

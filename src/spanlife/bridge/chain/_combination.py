@@ -1,19 +1,19 @@
 """A joint's own factor for combining its thermal and its traffic moment."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from spanlife._arrays import Floats
-from spanlife.bridge.case._bridge import TrafficInputs
+from spanlife.bridge._inputs import GRADIENTS
+from spanlife.bridge.case._combination import BridgeCombination
 from spanlife.bridge.case._simulated_traffic import History
 from spanlife.bridge.chain._life_models import in_phase, influence_from, rows_of
 from spanlife.bridge.chain._streams import bridge_ends_m, build_fleet, build_road
-from spanlife.runner._job import Context, Tables
-from spanlife.studies.load_combination._case import BridgeCombination
+from spanlife.bridge.chain._traffic import TrafficInputs
+from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.traffic._crossings import crossings
 from spanlife.traffic._moments import histories
 from spanlife.traffic._stream import generate
@@ -24,10 +24,29 @@ _RESAMPLES = 30
 _FAR = 10.0  # times the record: beyond it a level rests on the fitted tail alone
 
 
-def bridge_combination_table(settings: Mapping[str, Any], tables: Tables, context: Context) -> pd.DataFrame:
-    given, notes = BridgeCombination(**settings["combination"]), context.notes
-    inputs = TrafficInputs.among(settings)
-    phase, at = (inputs.phase_in(settings["assessed"]), np.array([float(settings["assessed"] - inputs.opened)]))
+class CombinationInputs(TrafficInputs):
+    combination: BridgeCombination
+    assessed: int
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return super().of(case, traffic=case.traffic, assessed=case.assessed)
+
+    def random_seed(self) -> int:
+        return self.combination.seed
+
+
+@step(
+    "bridge_combination",
+    stage="stochastic",
+    when=lambda case: case.combination,
+    reads=["influence", "joints", *GRADIENTS, "updates"],
+    writes=["bridge_combination"],
+    resources=lambda work: Resources(),
+)
+def combination_tables(inputs: CombinationInputs, tables: Tables, context: Context) -> Tables:
+    given, notes = inputs.combination, context.notes
+    phase, at = inputs.phase_in(inputs.assessed), np.array([float(inputs.assessed - inputs.opened)])
     tables, traffic, mix, hours = (
         in_phase(tables, phase),
         inputs.traffic_in(phase),
@@ -92,9 +111,8 @@ def bridge_combination_table(settings: Mapping[str, Any], tables: Tables, contex
         "For the combination factor, pulses are independent, and so are sun and traffic. Their daily rhythms in "
         "truth coincide."
     )
-    return pd.DataFrame(
-        rows, columns=["joint", "sense", "beta", "thermal_knm", "traffic_knm", "combined_knm", "psi", "standard_error"]
-    )
+    columns = ["joint", "sense", "beta", "thermal_knm", "traffic_knm", "combined_knm", "psi", "standard_error"]
+    return {"bridge_combination": pd.DataFrame(rows, columns=columns)}
 
 
 def _pulses(hourly: Floats, hours: int) -> Floats:

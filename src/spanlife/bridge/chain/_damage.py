@@ -9,14 +9,17 @@ import pandas as pd
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife._notes import Notes
+from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._history_method import history_breakdown, history_model
-from spanlife.bridge.chain._life_models import cycles_table, gathered, joint_from, rows_of
+from spanlife.bridge.chain._life_models import BridgeInputs, cycles_table, gathered, joint_from, rows_of
 from spanlife.bridge.chain._measured_method import measured_model
-from spanlife.bridge.chain._spectrum_method import Gradients, spectrum_breakdown, spectrum_model
+from spanlife.bridge.chain._spectrum_method import spectrum_breakdown, spectrum_model
+from spanlife.bridge.chain._streams import read_indexes
 from spanlife.bridge.chain._traffic import bridge_traffic
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
 _SETTLED = 0.002
 _HARDENING_MATTERS = 1.05  # times the damage
@@ -27,7 +30,27 @@ _ABSENT = {
 }
 
 
-def damage_tables(bridge: Bridge, assessed: int, gradients: Gradients, tables: Tables, context: Context) -> Tables:
+class DamageInputs(BridgeInputs):
+    seed: int | None  # of the simulated traffic
+
+
+def _resources(work: Workload) -> Resources:
+    blocks, models = len(work.case.history_blocks()), work.case.life_models
+    return Resources(models * np.sqrt(blocks), 200 * models * bool(blocks))
+
+
+@step(
+    "damage",
+    stage="damage",
+    reads=["influence", "lorry_moments", "losses", *GRADIENTS, "updates", "streams", "counted", "measured_ranges"],
+    writes=["damage", "life", "cycles", "ranges", "damage_by_gradient", *_ABSENT],
+    resources=_resources,
+    figures=["spanlife.bridge.pages._damage_figures:FIGURES", "spanlife.bridge.pages._history_figures:FIGURES"],
+)
+def damage_tables(inputs: DamageInputs, tables: Tables, context: Context) -> Tables:
+    bridge, gradients = inputs.bridge, inputs.gradients
+    if "counted" in tables:
+        tables = {**tables, "shards": read_indexes(context.sources["streams"])}
     curve, notes = bridge.prestressing_steel.sn_curve, context.notes
     if curve.miner != "two-slope" and curve.k2 is not None:
         notes.assume(f"With Miner's rule '{curve.miner}', k2 and any scatter of it are not used.")
@@ -39,7 +62,7 @@ def damage_tables(bridge: Bridge, assessed: int, gradients: Gradients, tables: T
     found = {
         (name, method): own
         for name in bridge.joints
-        for method, own in _of_joint(bridge, name, assessed, gradients, tables, notes).items()
+        for method, own in _of_joint(bridge, name, gradients, tables, notes).items()
     }
     _tell_hardening(bridge, gradients, tables, found, context)
     return {
@@ -49,7 +72,7 @@ def damage_tables(bridge: Bridge, assessed: int, gradients: Gradients, tables: T
 
 
 def _of_joint(
-    bridge: Bridge, name: str, assessed: int, gradients: Gradients, tables: Tables, notes: Notes
+    bridge: Bridge, name: str, gradients: Gradients | None, tables: Tables, notes: Notes
 ) -> dict[str, dict[str, pd.DataFrame]]:
     years, found = np.arange(bridge.horizon_years + 1.0), {}
 
@@ -57,7 +80,7 @@ def _of_joint(
         lives = _settled(name, method, model, years, notes)
         found[method] = {
             "damage": _damage(model, lives, years),
-            "life": _life(model, lives, bridge, assessed),
+            "life": _life(model, lives, bridge),
             "cycles": cycles_table(model),
         }
         if not model.cycles.measured:
@@ -67,7 +90,7 @@ def _of_joint(
     spectrum = spectrum_model(bridge, name, gradients, tables, notes)
     by_spectrum = add("spectrum", spectrum.model)
     found["spectrum"] |= spectrum_breakdown(
-        spectrum, int(by_spectrum.layer[0]), np.unique([0.0, assessed - bridge.opened, years[-1]])
+        spectrum, int(by_spectrum.layer[0]), np.unique([0.0, bridge.assessed - bridge.opened, years[-1]])
     )
     _tell_tail(name, found["spectrum"]["damage_by_gradient"], notes)
     if "counted" in tables:
@@ -148,7 +171,11 @@ def _tell_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge:
 
 
 def _tell_hardening(
-    bridge: Bridge, gradients: Gradients, tables: Tables, found: Mapping[tuple[str, str], Tables], context: Context
+    bridge: Bridge,
+    gradients: Gradients | None,
+    tables: Tables,
+    found: Mapping[tuple[str, str], Tables],
+    context: Context,
 ) -> None:
     """Where a joint's thermal restraint does not grow with the concrete's modulus, say what that would give."""
     fixed = [name for name in bridge.joints if not joint_from(bridge, name, tables, len(bridge.phases)).restraint_ages]
@@ -199,8 +226,8 @@ def _damage(model: LifeModel, lives: Lives, years: Floats) -> pd.DataFrame:
     )
 
 
-def _life(model: LifeModel, lives: Lives, bridge: Bridge, assessed: int) -> pd.DataFrame:
-    damage, age = lives.damage[:, list(model.layers).index(lives.layer[0])], assessed - bridge.opened
+def _life(model: LifeModel, lives: Lives, bridge: Bridge) -> pd.DataFrame:
+    damage, age = lives.damage[:, list(model.layers).index(lives.layer[0])], bridge.assessed - bridge.opened
     return pd.DataFrame(
         {
             "layer": lives.layer + 1,
@@ -213,7 +240,7 @@ def _life(model: LifeModel, lives: Lives, bridge: Bridge, assessed: int) -> pd.D
             "miner_limit": lives.miner_limit,
             "peak_stress_mpa": np.nan if model.cycles.measured else lives.peak_stress_mpa,
             "opened": bridge.opened,
-            "assessed": assessed,
+            "assessed": bridge.assessed,
             "horizon_years": bridge.horizon_years,
         }
     )

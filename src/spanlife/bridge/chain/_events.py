@@ -3,19 +3,20 @@
 It is the year with the greatest gradient, under the traffic and the losses of the horizon.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from spanlife._arrays import Floats
+from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.chain._life_models import gathered, in_phase, joint_from, rows_of
 from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
 from spanlife.fatigue._direct import DirectCount
 from spanlife.formats._parquet import read_result
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.traffic._crossings import Crossings, crossings
 from spanlife.traffic._fleet import Fleet
 from spanlife.traffic._moments import History, histories
@@ -24,9 +25,22 @@ from spanlife.traffic._profile import HOURS_PER_YEAR
 _CLASSES = 48
 
 
-def event_tables(
-    bridge: Bridge, utc_offset_h: int, folders: Sequence[Path], tables: Tables, context: Context
-) -> Tables:
+class EventInputs(MeasuredPart):
+    bridge: Bridge
+    seed: int
+    utc_offset_h: int
+
+
+@step(
+    "events",
+    stage="damage",
+    when=lambda case: case.traffic.history and case.temperature.weather,
+    reads=["influence", "losses", "life", "damage", *GRADIENTS, "updates", "streams"],
+    writes=["events", "worst_day", "rainflow_matrix"],
+    resources=lambda work: Resources(),
+)
+def event_tables(inputs: EventInputs, tables: Tables, context: Context) -> Tables:
+    bridge, utc_offset_h, folders = inputs.bridge, inputs.utc_offset_h, context.sources["streams"]
     folder = folders[len(folders) * len(bridge.phases) // (len(bridge.phases) + 1)]  # the last phase's first block
     index, fleet = read_result(folder / "index.parquet"), read_fleet(folder, len(bridge.traffic.vehicles()))
     index, horizon = index[index["period"] == index["period"].max()], float(bridge.horizon_years)

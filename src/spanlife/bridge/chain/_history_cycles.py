@@ -6,26 +6,27 @@ method: each lorry `alone`; lorries `meeting`, under gradients unrelated to the 
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from spanlife._arrays import Floats, Integers
-from spanlife.bridge.case._bridge import TrafficInputs
+from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._simulated_traffic import History
+from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._life_models import in_phase, influence_from, rows_of
-from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
+from spanlife.bridge.chain._streams import block_resources, bridge_ends_m, read_fleet, read_shards
+from spanlife.bridge.chain._traffic import TrafficInputs
 from spanlife.fatigue._history import REPLICATES, Counting, Found, Pairing, pairings, repeated_cycles
 from spanlife.fatigue._thinning import thin
 from spanlife.fatigue._traffic_hours import GATE, TrafficHours, count_hours
 from spanlife.formats._parquet import read_result
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Tables, step
 from spanlife.traffic._crossings import Crossings, crossings
 from spanlife.traffic._moments import histories
 from spanlife.traffic._profile import HOURS_PER_YEAR
@@ -46,7 +47,7 @@ class Climate(NamedTuple):
     is_hourly: bool
 
 
-def climate_of(history: History, utc_offset_h: int, gradients: list[list[float]] | None, tables: Tables) -> Climate:
+def climate_of(history: History, utc_offset_h: int, gradients: Gradients | None, tables: Tables) -> Climate:
     if gradients:
         gradient_k, shares = np.array(gradients).T
         unknown = np.full(len(shares), -1)
@@ -119,15 +120,29 @@ class _Block:
         )
 
 
-def counted_cycles(
-    settings: Mapping[str, Any], block: int, folder: Path, tables: Tables, context: Context
-) -> pd.DataFrame:
-    inputs = TrafficInputs.among(settings)
+class CountingInputs(TrafficInputs):
+    gradients: Gradients | None
+    utc_offset_h: int
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return super().of(case, traffic=case.traffic)
+
+
+@step(
+    "counting",
+    when=lambda case: case.traffic.history,
+    reads=["influence", "joints", *GRADIENTS, "updates", "streams"],
+    files={"counted": "counted/{block}.parquet"},
+    resources=lambda work: block_resources(work, 2 * len(work.case.joints), 1500, 4),
+)
+def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> Tables:
+    block, (folder,) = int(context.block), context.sources["streams"]
     phase, own_days = inputs.history_blocks()[block]
     traffic, tables = inputs.traffic_in(phase), in_phase(tables, phase)
     history, types = traffic.history, len(traffic.vehicles())
     assert history
-    climate = climate_of(history, settings["utc_offset_h"], settings["gradients"], tables)
+    climate = climate_of(history, inputs.utc_offset_h, inputs.gradients, tables)
     days, index, fleet = history.block_days(), read_result(folder / "index.parquet"), read_fleet(folder, types)
     states = index.groupby(["period", "level", "lorries_per_year"])
     mean_states = min((~states["for_samples"].first()).sum(), 6)  # so that samples leave the mean result alone
@@ -160,4 +175,4 @@ def counted_cycles(
                 )
                 parts.append(thermal.assign(period=-1, level=0, lorries_per_year=0.0))
             frames.append(pd.concat(parts).assign(joint=name))
-    return pd.concat(frames, ignore_index=True).assign(phase=phase)
+    return {"counted": pd.concat(frames, ignore_index=True).assign(phase=phase)}

@@ -12,7 +12,7 @@ from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._history import REPLICATES
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel, Resolution
-from spanlife.runner._job import Tables
+from spanlife.runner._step import Tables
 
 _STEPS = {
     "alone": "single lorries in a row",

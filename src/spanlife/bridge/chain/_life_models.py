@@ -8,12 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._temperature import Gradients
 from spanlife.fatigue._cycles import Cycles, Measured
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel
-from spanlife.runner._job import Tables
+from spanlife.runner._step import Tables
 from spanlife.structure._girder import InfluenceLine
+
+
+class BridgeInputs(MeasuredPart):
+    bridge: Bridge
+    gradients: Gradients | None
 
 
 def rows_of(table: pd.DataFrame, joint: str) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import pandas as pd
 from spanlife._arrays import Floats
 from spanlife.fatigue._cycles import Cycles, Measured
 from spanlife.fatigue._life import LifeModel
-from spanlife.runner._job import Tables
+from spanlife.runner._step import Tables
 
 
 def measured_model(spectrum: LifeModel, ranges: pd.DataFrame, horizon_years: float) -> tuple[LifeModel, Tables]:

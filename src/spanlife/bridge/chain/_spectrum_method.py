@@ -8,16 +8,15 @@ import pandas as pd
 from spanlife._arrays import Floats
 from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._life_models import in_phase, joint_from, rows_of
 from spanlife.fatigue._cycles import gradient_classes, spectrum_cycles
 from spanlife.fatigue._life import LifeModel
-from spanlife.runner._job import Tables
+from spanlife.runner._step import Tables
 
 _CLASS_WIDTHS_K = 0.5 / 2.0 ** np.arange(7)
 _SETTLED = 0.003
 _SHOWN_WIDTH_K = 0.5
-
-Gradients = list[list[float]] | None  # as the case gives them
 
 
 class Spectrum(NamedTuple):
@@ -26,7 +25,7 @@ class Spectrum(NamedTuple):
     hourly: bool  # the classes were made from hours, not given
 
 
-def spectrum_model(bridge: Bridge, name: str, gradients: Gradients, tables: Tables, notes: Notes) -> Spectrum:
+def spectrum_model(bridge: Bridge, name: str, gradients: Gradients | None, tables: Tables, notes: Notes) -> Spectrum:
     """Classes of hourly gradients are halved until the damage settles."""
     phases = [in_phase(tables, phase) for phase in range(len(bridge.phases) + 1)]
     joints = [joint_from(bridge, name, tables, phase) for phase in range(len(phases))]
@@ -61,8 +60,8 @@ def spectrum_breakdown(spectrum: Spectrum, layer: int, shown_years: Floats) -> T
 
     The last of the years is the horizon. By the consistent rule, the shares are those on the curve of undamaged steel.
     """
-    ranges = pd.concat(_ranges(spectrum, layer, years) for years in shown_years)
-    over_life = pd.concat(_ranges(spectrum, layer, years) for years in (np.arange(50) + 0.5) / 50 * shown_years[-1])
+    ranges = _ranges(spectrum, layer, shown_years)
+    over_life = _ranges(spectrum, layer, (np.arange(50) + 0.5) / 50 * shown_years[-1])
     label_k = over_life["gradient_k"]
     label_k = (label_k / _SHOWN_WIDTH_K).round() * _SHOWN_WIDTH_K + 0.0 if spectrum.hourly else label_k
     sums = (
@@ -76,25 +75,27 @@ def spectrum_breakdown(spectrum: Spectrum, layer: int, shown_years: Floats) -> T
     }
 
 
-def _ranges(spectrum: Spectrum, layer: int, service_years: float) -> pd.DataFrame:
-    phase = sum(joint.from_years <= service_years for joint, _ in spectrum.model.later)
-    model, (gradient_k, _), at = spectrum.model.phases[phase], spectrum.classes[phase], np.array([service_years])
-    found, shares = model.each_cycle(at), model.cycles.per_year[model.joint.mix.period(at)[0], 1]
-    gradient, lane, lorry = np.unravel_index(
-        np.arange(len(shares)),
-        (len(gradient_k), len(shares) // len(gradient_k) // len(model.joint.vehicles), len(model.joint.vehicles)),
-    )
-    per_year = shares * model.joint.volume.at(at)[0]
+def _ranges(spectrum: Spectrum, layer: int, service_years: Floats) -> pd.DataFrame:
+    phase_of = np.searchsorted([joint.from_years for joint, _ in spectrum.model.later], service_years, "right")
+    return pd.concat(_in_phase(spectrum, n, layer, service_years[phase_of == n]) for n in np.unique(phase_of))
+
+
+def _in_phase(spectrum: Spectrum, phase: int, layer: int, years: Floats) -> pd.DataFrame:
+    model, (gradient_k, _) = spectrum.model.phases[phase], spectrum.classes[phase]
+    cycles, shares = model.each_cycle(years), model.cycles.per_year[model.joint.mix.period(years), 1]
+    by_class = shares.reshape(len(years), len(gradient_k), -1, len(model.joint.vehicles))
+    time, gradient, lane, lorry = np.indices(by_class.shape).reshape(4, -1)
+    per_year = shares.ravel() * model.joint.volume.at(years)[time]
     return pd.DataFrame(
         {
             "layer": layer + 1,
-            "service_years": service_years,
+            "service_years": years[time],
             "gradient_k": gradient_k[gradient],
             "lane": lane + 1,
             "lorry": lorry + 1,
-            "share": shares,
+            "share": shares.ravel(),
             "cycles_per_year": per_year,
-            "range_mpa": found.range_mpa[0, layer, :, 0],
-            "damage_per_year": per_year * found.damage[0, layer, :, 0],
+            "range_mpa": cycles.range_mpa[:, layer, :, 0].ravel(),
+            "damage_per_year": per_year * cycles.damage[:, layer, :, 0].ravel(),
         }
     )

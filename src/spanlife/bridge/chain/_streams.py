@@ -4,22 +4,25 @@ Lorries meet more often the more there are. So traffic is simulated at a few vol
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._fingerprint import file_hash
-from spanlife.bridge.case._bridge import TrafficInputs
+from spanlife.bridge.case._sampling import BridgeVariable
 from spanlife.bridge.case._simulated_traffic import Dynamic, History
 from spanlife.bridge.case._traffic import Traffic
+from spanlife.bridge.chain._traffic import TrafficInputs
+from spanlife.case._base import Block
 from spanlife.formats._parquet import read_result, write_result
 from spanlife.formats._vehicle_records import read_vehicle_records
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.traffic._fleet import Fleet, WeightMode, model_axles, recorded_fleet
 from spanlife.traffic._stream import Road, Stream, generate
 from spanlife.traffic._volume import Volume
@@ -27,6 +30,22 @@ from spanlife.traffic._volume import Volume
 _SHARD_DAYS = 14
 _FEW_LORRIES = 1000
 _REACH = 4.0
+
+
+class TrafficScatter(Block):
+    variables: dict[str, BridgeVariable]
+
+
+class StreamInputs(TrafficInputs):
+    uncertainty: TrafficScatter | None
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        every = case.uncertainty.variables if case.uncertainty else {}
+        variables = {name: every[name] for name in ("traffic_growth", "traffic_volume") if name in every}
+        if variables or (every and case.monitoring and case.monitoring.counts):  # counts bring their own scatter
+            given = {"assessed": case.assessed, "uncertainty": TrafficScatter(variables=variables)}
+        return super().of(case, traffic=case.traffic, **{"uncertainty": None} | given)
 
 
 def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
@@ -72,7 +91,7 @@ def bridge_ends_m(influence: pd.DataFrame) -> tuple[float, float]:
     return float(influence["position_m"].min()), float(influence["position_m"].max())
 
 
-def _volumes(inputs: TrafficInputs, phase: int, capacity: float, context: Context) -> tuple[Floats, int]:
+def _volumes(inputs: StreamInputs, phase: int, capacity: float, context: Context) -> tuple[Floats, int]:
     """The volumes to simulate, [period, volume], and how many of the first serve the mean traffic.
 
     Those run from the least to the greatest of each period, at least a factor of two apart. Further ones
@@ -98,7 +117,7 @@ def _volumes(inputs: TrafficInputs, phase: int, capacity: float, context: Contex
     return np.hstack([rows, np.array(rows)[:, -1:] * ratios]), len(rows[0])
 
 
-def _sampled_reach(inputs: TrafficInputs, volume: Volume, service_years: Floats) -> float:
+def _sampled_reach(inputs: StreamInputs, volume: Volume, service_years: Floats) -> float:
     """The most lorries a year that samples have, up to _REACH deviations from the mean."""
     variables = inputs.uncertainty.variables if inputs.uncertainty else {}
     if not {"traffic_growth", "traffic_volume"} & set(variables):
@@ -111,17 +130,28 @@ def _sampled_reach(inputs: TrafficInputs, volume: Volume, service_years: Floats)
     return min(float(volume.sampled(service_years, growth, factor).per_year.max()), volume.capacity_per_year)
 
 
-def write_streams(
-    inputs: TrafficInputs,
-    influence: pd.DataFrame,
-    block: int,
-    folder: Path,
-    metadata: Mapping[str, str],
-    context: Context,
-) -> None:
-    history = inputs.traffic.history
+def block_resources(work: Workload, minutes: float, mem_mb: float, threads: int) -> Resources:
+    return Resources(minutes, mem_mb, threads, range(len(work.case.history_blocks())))
+
+
+def _check_fleet(inputs: StreamInputs, context: Context) -> None:
+    assert inputs.traffic.history
+    build_fleet(inputs.traffic, inputs.traffic.history, context)
+
+
+@step(
+    "streams",
+    stage="traffic",
+    when=lambda case: case.traffic.history,
+    reads=["influence", "updates"],
+    files={"streams": "streams/{block}"},
+    resources=lambda work: block_resources(work, 2, 500, 2),
+    check=_check_fleet,
+)
+def write_streams(inputs: StreamInputs, tables: Tables, context: Context) -> Tables:
+    history, influence, block = inputs.traffic.history, tables["influence"], int(context.block)
     assert history
-    phase, days = inputs.history_blocks()[block]
+    (phase, days), folder, metadata = inputs.history_blocks()[block], context.targets["streams"], context.metadata
     traffic = inputs.traffic_in(phase)
     fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(days)
     road = build_road(traffic, history, np.ptp(bridge_ends_m(influence)) + fleet.length_m.max())
@@ -174,6 +204,7 @@ def write_streams(
     }
     write_result(folder / "patterns.parquet", pd.DataFrame({"pattern": np.arange(len(weight_kn)), **axles}), metadata)
     write_result(folder / "index.parquet", index, metadata)
+    return {}
 
 
 def read_indexes(folders: Iterable[Path]) -> pd.DataFrame:

@@ -7,16 +7,26 @@ import shapely
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife._notes import Notes
+from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._countermeasures import tell_measures
-from spanlife.bridge.chain._life_models import by_phase, in_phase, joint_from, rows_of
+from spanlife.bridge.chain._life_models import BridgeInputs, by_phase, in_phase, joint_from, rows_of
 from spanlife.bridge.chain._losses import loss_table
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._stress import stresses
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Tables, step
 
 
-def stress_tables(bridge: Bridge, gradients: list[list[float]] | None, tables: Tables, context: Context) -> Tables:
+@step(
+    "stress",
+    stage="stress",
+    reads=["influence", "lorry_moments", *GRADIENTS, "updates"],
+    writes=["losses", "stress", "joints", "section", "steel"],
+    figures=["spanlife.bridge.pages._structure_figures:FIGURES"],
+)
+def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tables:
+    bridge, gradients = inputs.bridge, inputs.gradients
     losses = pd.concat([loss_table(bridge, name, context.notes) for name in bridge.joints])
     tables = {**tables, "losses": losses}
     phases = by_phase(
@@ -34,7 +44,7 @@ def stress_tables(bridge: Bridge, gradients: list[list[float]] | None, tables: T
     return {"losses": losses, **phases, **_drawing(bridge)}
 
 
-def _of_phase(bridge: Bridge, phase: int, gradients: list[list[float]] | None, tables: Tables, notes: Notes) -> Tables:
+def _of_phase(bridge: Bridge, phase: int, gradients: Gradients | None, tables: Tables, notes: Notes) -> Tables:
     own = in_phase(tables, phase)
     gradient_k = np.array([g for g, share in gradients if share > 0]) if gradients else own["temperature"]["gradient_k"]
     measures, curves, facts = bridge.measures(phase), [], []

@@ -1,13 +1,18 @@
 """Stage `temperature`: the field of the section under the weather, reduced to hourly gradients."""
 
-from collections.abc import Mapping
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from spanlife import _limits
 from spanlife._errors import InputError
-from spanlife.bridge.case._temperature import FieldInputs
-from spanlife.runner._job import Context, Tables
+from spanlife.bridge._inputs import MeasuredPart
+from spanlife.bridge.case._section import Outline
+from spanlife.bridge.case._temperature import Site, Thermal, Weather
+from spanlife.bridge.chain._weather import WeatherInputs, weather_table
+from spanlife.case._base import narrowed
+from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._exchange import Forcing, Properties
 from spanlife.thermal._field import SEAM_TOLERANCE_K, Field, FieldModel
@@ -15,6 +20,40 @@ from spanlife.thermal._forcing import step_forcing
 from spanlife.thermal._mesh import Mesh, build_mesh, joined
 
 _CLASS_WIDTH_K = 0.25
+_BYTES_PER_YEAR = 100_000  # of a zipped station product, which is the densest form of weather
+
+
+class FieldInputs(MeasuredPart):
+    site: Site
+    thermal: Thermal
+    surfacing_m: float
+    outlines: list[Outline]
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        outlines, thermal = (
+            [narrowed(Outline, p) for p in case.section.parts.values()],
+            narrowed(Thermal, case.temperature),
+        )
+        return super().of(case, thermal=thermal, surfacing_m=case.section.surfacing_m, outlines=outlines, **given)
+
+
+class ClimateInputs(FieldInputs):
+    weather: dict[int, Weather]  # by phase
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return super().of(case, weather={n: phase.weather for n, phase in enumerate(case.phases, 1) if phase.weather})
+
+
+def weather_years(work: Workload, *weather: Any) -> int:
+    """About how many years the case's weather files hold, together with those of other blocks."""
+    return min(1 + work.bytes_of(work.case.temperature.weather, *weather) // _BYTES_PER_YEAR, _limits.WEATHER_YEARS)
+
+
+def _resources(work: Workload) -> Resources:
+    years = weather_years(work, work.case.phases)
+    return Resources(0.2 * years, 20 * years, min(years, 8))
 
 
 def field_model(inputs: FieldInputs) -> FieldModel:
@@ -39,8 +78,17 @@ def unbroken(weather: pd.DataFrame) -> list[pd.DataFrame]:
     return [stretch for _, stretch in weather.groupby((weather["time"].diff() != pd.Timedelta(hours=1)).cumsum())]
 
 
-def temperature_tables(inputs: FieldInputs, weather: pd.DataFrame, context: Context) -> Tables:
-    model = field_model(inputs)
+@step(
+    "temperature",
+    stage="temperature",
+    when=lambda case: case.temperature.weather,
+    reads=["weather", "calibration"],
+    writes=["temperature", "gradients", "gradients_by_year", "field"],
+    resources=_resources,
+    figures=["spanlife.bridge.pages._temperature_figures:FIGURES"],
+)
+def temperature_tables(inputs: FieldInputs, tables: Tables, context: Context) -> Tables:
+    model, weather = field_model(inputs), tables["weather"]
     with context.progress(len(weather), "hours") as progress:
         try:
             fields = [model.run(forcing(inputs, stretch), context.threads, progress) for stretch in unbroken(weather)]
@@ -73,10 +121,22 @@ def temperature_tables(inputs: FieldInputs, weather: pd.DataFrame, context: Cont
     }
 
 
-def climate_table(inputs: FieldInputs, weather: Mapping[int, pd.DataFrame], context: Context) -> pd.DataFrame:
-    """The hourly gradients of the phases that have their own weather."""
-    tables = {phase: temperature_tables(inputs, own, context)["temperature"] for phase, own in weather.items()}
-    return pd.concat(table[["time", "gradient_k"]].assign(phase=phase) for phase, table in tables.items())
+@step(
+    "climates",
+    stage="temperature",
+    when=lambda case: any(phase.weather for phase in case.phases),
+    reads=["calibration"],
+    writes=["climates"],
+    resources=_resources,
+)
+def climate_tables(inputs: ClimateInputs, tables: Tables, context: Context) -> Tables:
+    """Compute the hourly gradients of the phases that have their own weather."""
+    phases = []
+    for phase, given in inputs.weather.items():
+        weather = weather_table(WeatherInputs(site=inputs.site, weather=given), context.folder, context.notes)
+        hourly = temperature_tables(inputs, {"weather": weather}, context)["temperature"]
+        phases.append(hourly[["time", "gradient_k"]].assign(phase=phase))
+    return {"climates": pd.concat(phases)}
 
 
 def _histogram(gradient_k: pd.Series) -> pd.DataFrame:

@@ -1,19 +1,51 @@
 """Stage `traffic`: influence lines, each lorry's least and greatest moment, and the lorries of each year."""
 
 from itertools import product
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from spanlife._notes import Notes
-from spanlife.bridge.case._bridge import Bridge, TrafficInputs
+from spanlife.bridge._inputs import MeasuredPart
+from spanlife.bridge.case._bridge import Bridge, Roadway
+from spanlife.bridge.case._joints import Girder, Placement
+from spanlife.bridge.case._materials import Concrete
+from spanlife.bridge.case._phases import Phase
+from spanlife.bridge.case._section import Section
 from spanlife.bridge.case._traffic import Traffic
 from spanlife.bridge.chain._life_models import by_phase
-from spanlife.runner._job import Context, Tables
+from spanlife.case._base import narrowed
+from spanlife.runner._step import Context, Tables, step
 from spanlife.traffic._vehicles import extremes
 
 
-def traffic_tables(inputs: TrafficInputs, context: Context) -> Tables:
+class TrafficInputs(Roadway, MeasuredPart):
+    """The part of a case that the lorries' moments depend on. The section is there only if springs make it matter."""
+
+    opened: int
+    horizon_years: int
+    girder: Girder | None
+    joints: dict[str, Placement]
+    traffic: Traffic
+    phases: list[Phase]
+    section: Section | None
+    concretes: dict[str, Concrete]
+    assessed: int | None
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        given = {"traffic": case.traffic.model_copy(update={"history": None}), "assessed": None} | given
+        if not (case.has_springs() or getattr(getattr(case, "monitoring", None), "load_test", None)):
+            given |= {"section": None, "concretes": {}}
+        return super().of(case, joints={name: narrowed(Placement, j) for name, j in case.joints.items()}, **given)
+
+    def random_seed(self) -> int | None:
+        return self.traffic.history.seed if self.traffic.history else None
+
+
+@step("traffic", stage="traffic", reads=["updates"], writes=["influence", "lorry_moments", "axles", "traffic"])
+def traffic_tables(inputs: TrafficInputs, tables: Tables, context: Context) -> Tables:
     if len(inputs.traffic.vehicles()) == 1 and isinstance(inputs.traffic.mix, str):
         context.notes.assume(f"There is one type of vehicle, so the mix '{inputs.traffic.mix}' is not used.")
     if isinstance(inputs.traffic.lorries_per_year, str):
@@ -39,7 +71,7 @@ def _tell_guideline(traffic: Traffic, notes: Notes) -> None:
 
 
 def bridge_traffic(bridge: Bridge, context: Context) -> Tables:
-    return traffic_tables(TrafficInputs.among(dict(bridge)), context)
+    return traffic_tables(TrafficInputs.of(bridge), {}, context)
 
 
 def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:

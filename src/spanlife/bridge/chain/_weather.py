@@ -2,13 +2,15 @@
 
 import math
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from spanlife._errors import InputError
 from spanlife._notes import Notes
-from spanlife.bridge.case._temperature import Weather, WeatherInputs
+from spanlife.bridge.case._temperature import Site, Weather
+from spanlife.case._base import CasePart
 from spanlife.formats._options import Options
 from spanlife.formats._weather import every_hour, merge, read_weather
 from spanlife.formats._weather_record import (
@@ -23,12 +25,33 @@ from spanlife.formats._weather_record import (
     WeatherRecord,
 )
 from spanlife.formats._weather_years import reference_year_path
+from spanlife.runner._step import Context, Tables, step
 from spanlife.thermal import _daily, _sun
 
 _SHORT_GAP_HOURS = 6
 _LEFT_OUT_UNASKED = 0.1  # share of the record
 _FAR_KM = 150.0
 _LAG_WARNED_H, _LAG_REFUSED_H = 0.4, 0.7  # over a year; weather alone moves a short record by more
+
+
+class WeatherInputs(CasePart):
+    site: Site
+    weather: Weather
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return cls(site=case.site, weather=case.temperature.weather)
+
+
+@step(
+    "weather",
+    stage="weather",
+    when=lambda case: case.temperature.weather,
+    writes=["weather"],
+    check=lambda inputs, context: weather_table(inputs, context.folder, context.notes),
+)
+def weather_tables(inputs: WeatherInputs, tables: Tables, context: Context) -> Tables:
+    return {"weather": weather_table(inputs, context.folder, context.notes)}
 
 
 def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataFrame:

@@ -1,11 +1,10 @@
 """The case as the measurements so far leave it, with a record of what each one said."""
 
-import copy
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -14,25 +13,37 @@ from pydantic import ValidationError
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife._notes import Notes
-from spanlife.bridge._inputs import Key, apply, updates_table
+from spanlife.bridge._inputs import Key, changed, updates_table
 from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._monitoring import Combined
-from spanlife.bridge.case._sampling import BridgeVariable
+from spanlife.bridge.case._monitoring import Combined, Monitoring, is_generated
+from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._losses import loss_table
-from spanlife.case._base import Block, DataFile, blocks
+from spanlife.bridge.evidence._logger_channels import record_path
+from spanlife.case._base import Block, CasePart, DataFile
 from spanlife.case._yaml import dotted
 from spanlife.fatigue._joint import Joint
 from spanlife.formats._reader import read_table
 from spanlife.formats._table import Column, Table
 from spanlife.monitoring._samples import Estimate, Prior, from_readings
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Tables
 
 RESULT_COLUMNS = ["block", "quantity", "before", "std_before", "value", "low", "high", "std", "readings", "synthetic"]
 
 
+class MonitoringInputs(CasePart):
+    bridge: Bridge
+    monitoring: Monitoring
+    uncertainty: Sampling | None
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        monitoring, uncertainty = Monitoring(**case.monitoring.records()), case.uncertainty and case.uncertainty.only()
+        return super().of(case, monitoring=monitoring, uncertainty=uncertainty, **given)
+
+
 class Update:
-    def __init__(self, settings: Mapping[str, Any], context: Context) -> None:
-        self.data, self.context, self.notes = copy.deepcopy(dict(settings)), context, context.notes
+    def __init__(self, inputs: MonitoringInputs, context: Context) -> None:
+        self.context, self.notes, self._inputs, self._applied = context, context.notes, inputs, 0
         self.ranking: list[tuple[Any, ...]] = []
         self._changes: list[tuple[str, Key, Any]] = []
         self._results: list[tuple[Any, ...]] = []
@@ -48,7 +59,7 @@ class Update:
             _ = self.bridge
         except ValidationError as error:
             problem = error.errors()[0]
-            key = dotted(tuple(part for part in problem["loc"] if not str(part).startswith("<")))
+            key = dotted(tuple(part for part in problem["loc"] if not str(part).startswith(("<", "bridge"))))
             raise InputError(
                 f"monitoring.{name}: the readings give an impossible {key} ({problem['msg']}). Check them and their "
                 "units."
@@ -57,15 +68,22 @@ class Update:
             raise
         except ValueError as error:
             raise InputError(f"monitoring.{name}: {error}. Check the readings and their units, or add more.") from None
-        if any(isinstance(part, DataFile) and part.is_synthetic for _, part in blocks(given)):
+        if is_generated(given):
             self.notes.warn(
                 f"The readings of monitoring.{name} are synthetic, wholly or in part: they were generated from a "
                 "stated truth."
             )
 
     @property
+    def inputs(self) -> MonitoringInputs:
+        """The case with all changes so far."""
+        if pending := [change[1:] for change in self._changes[self._applied :]]:
+            self._inputs, self._applied = changed(self._inputs, pending), len(self._changes)
+        return self._inputs
+
+    @property
     def bridge(self) -> Bridge:
-        return Bridge(**self.data["bridge"])
+        return self.inputs.bridge
 
     def joint(self, name: str, year: float) -> Joint:
         bridge = self.bridge
@@ -75,7 +93,7 @@ class Update:
 
     def read(self, given: DataFile, name: str, columns: Sequence[Column], least_rows: int = 3) -> Table:
         self.source(given)
-        table = read_table(self.context.path(given, name), columns, given.options())
+        table = read_table(record_path(given, name, self.context), columns, given.options())
         if len(table) < least_rows:
             raise table.fault(None, f"there are {len(table)} rows. Give at least {least_rows}.")
         return table
@@ -94,8 +112,8 @@ class Update:
         return np.array(given)
 
     def prior_std(self, variable: str, mean: float) -> float | None:
-        given = self.data.get("uncertainty", {}).get("variables", {}).get(variable)
-        return BridgeVariable(**given).deviation(mean) if given else None
+        given = self.inputs.uncertainty and self.inputs.uncertainty.variables.get(variable)
+        return given.deviation(mean) if given else None
 
     def estimate(self, values: Floats, how: Combined, variable: str, mean: float, factor: float = 1.0) -> Estimate:
         """`factor` carries the prior to the time of the readings."""
@@ -111,15 +129,14 @@ class Update:
 
     def set(self, key: Key, value: Any) -> None:
         value = value.item() if isinstance(value, np.generic) else value
-        apply(self.data, list(key), value)
         self._changes.append((self._block, list(key), value))
 
     def scatter(self, variable: str, distribution: str, **spread: float) -> None:
         """`std` or `cov`. What a further measurement could leave stays, unless it is more than this. Of several
         updates to one variable within a block, as by several joints, the widest holds."""
-        if "uncertainty" not in self.data:
+        if self.inputs.uncertainty is None:
             return
-        old = self.data["uncertainty"]["variables"].get(variable, {})
+        old = self.inputs.uncertainty.model_dump(mode="json")["variables"].get(variable, {})
         ((kind, size),) = spread.items()
         if f"{self._block} {variable}" in self._scattered:
             size = max(size, old[kind])

@@ -3,24 +3,25 @@
 What a rung gains depends on the rungs before it.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from spanlife._notes import Notes
-from spanlife.bridge._inputs import updated
+from spanlife.bridge._inputs import GRADIENTS, updated
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import Ladder
-from spanlife.bridge.case._temperature import FieldInputs
+from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._losses import loss_table
-from spanlife.bridge.chain._spectrum_method import Gradients, spectrum_model
-from spanlife.bridge.chain._temperature import temperature_tables
+from spanlife.bridge.chain._spectrum_method import spectrum_model
+from spanlife.bridge.chain._temperature import FieldInputs, temperature_tables, weather_years
 from spanlife.bridge.chain._traffic import bridge_traffic
+from spanlife.case._base import CasePart
 from spanlife.fatigue._life import Resolution
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.thermal._mesh import joined
 
 _CODE_LORRIES = {"long-distance": 2e6, "medium-distance": 0.5e6, "local": 0.125e6}  # EN 1991-2, Table 4.5: a slow lane
@@ -34,8 +35,34 @@ _LABELS = {
 }
 
 
-def ladder_table(settings: Mapping[str, Any], tables: Tables, context: Context) -> pd.DataFrame:
-    rungs = list(_rungs(settings, tables, replace(context, notes=Notes()), context.notes))
+class LadderInputs(CasePart):
+    """The case as it is given: the ladder adds the measurements itself."""
+
+    bridge: Bridge
+    gradients: Gradients | None
+    ladder: Ladder
+    field: FieldInputs | None
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return super().of(case, ladder=case.monitoring.ladder, field=case.temperature.weather and FieldInputs.of(case))
+
+
+def _resources(work: Workload) -> Resources:
+    return Resources(0.2 * weather_years(work) + work.case.life_models, 20 * weather_years(work))
+
+
+@step(
+    "ladder",
+    stage="monitoring",
+    when=lambda case: case.monitoring,
+    reads=["life", *GRADIENTS, "updates", "calibration", "weather"],
+    writes=["ladder"],
+    resources=_resources,
+    figures=["spanlife.bridge.pages._monitoring_figures:FIGURES"],
+)
+def ladder_tables(inputs: LadderInputs, tables: Tables, context: Context) -> Tables:
+    rungs = list(_rungs(inputs, tables, replace(context, notes=Notes()), context.notes))
     rungs += [
         (f"{method} method", method, rows)
         for method, rows in tables["life"].query("method != 'spectrum'").groupby("method", sort=False)
@@ -45,58 +72,54 @@ def ladder_table(settings: Mapping[str, Any], tables: Tables, context: Context) 
         for number, (step, method, rows) in enumerate(rungs)
     ]
     table = pd.concat(frames).sort_values(
-        "joint", kind="stable", key=lambda names: names.map(list(settings["bridge"]["joints"]).index)
+        "joint", kind="stable", key=lambda names: names.map(list(inputs.bridge.joints).index)
     )
     before = table.groupby("joint")["life_years"].shift()
     table["factor"] = (table["life_years"] / before).where(np.isfinite(before) & (before > 0))
-    return table.assign(extrapolated=table["life_years"] > settings["bridge"]["horizon_years"])
+    return {"ladder": table.assign(extrapolated=table["life_years"] > inputs.bridge.horizon_years)}
 
 
 def _rungs(
-    settings: Mapping[str, Any], tables: Tables, quiet: Context, notes: Notes
+    inputs: LadderInputs, tables: Tables, quiet: Context, notes: Notes
 ) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    gradients, final = (
-        settings["gradients"],
-        {name: tables[name] for name in ("temperature", "climates") if name in tables},
-    )
+    gradients, final = (inputs.gradients, {name: tables[name] for name in GRADIENTS if name in tables})
     climate, calibrated = final, len(tables.get("calibration", ())) > 0
     if calibrated:
-        climate = dict(temperature_tables(FieldInputs(**settings["field"]), tables["weather"], quiet))
+        climate = dict(temperature_tables(inputs.field, tables, quiet))
 
-    def rung(step: str, data: dict[str, Any], phases: int = 0) -> tuple[str, str, pd.DataFrame]:
-        return step, "spectrum", _lives(Bridge(**data | {"phases": data["phases"][:phases]}), gradients, climate, quiet)
+    def rung(step: str, bridge: Bridge, phases: int = 0) -> tuple[str, str, pd.DataFrame]:
+        return (
+            step,
+            "spectrum",
+            _lives(bridge.model_copy(update={"phases": bridge.phases[:phases]}), gradients, climate, quiet),
+        )
 
-    data, ladder = settings["bridge"], Ladder(**settings["ladder"])
-    bridge = Bridge(**data)
+    bridge, ladder = inputs.bridge, inputs.ladder
     slow_lane = _CODE_LORRIES.get(str(bridge.traffic.mix).removeprefix("guideline-"), 2e6)
     lorries = ladder.lorries_per_year or slow_lane * bridge.traffic.slow_lanes()
-    coded = data | {
-        "traffic": data["traffic"] | {"model": "flm3", "mix": None, "lorries_per_year": lorries},
-        "phases": [],
-    }
+    traffic = bridge.traffic.model_copy(update={"model": "flm3", "mix": None, "lorries_per_year": lorries})
+    coded = bridge.model_copy(update={"traffic": traffic, "phases": []})
     constants = _code_gradients_k(bridge) if ladder.gradient_k is None else [ladder.gradient_k]
     notes.assume(
         f"The ladder starts from FLM3, {lorries:,.0f} lorries a year and a constant gradient of "
         f"{' or '.join(f'{g:.1f}' for g in constants)} K."
     )
-    tried = pd.concat(
-        [_lives(Bridge(**coded), [[gradient_k, 1.0]], {}, quiet) for gradient_k in constants], ignore_index=True
-    )
+    tried = pd.concat([_lives(coded, [(gradient_k, 1.0)], {}, quiet) for gradient_k in constants], ignore_index=True)
     yield (
         "code assumptions",
         "spectrum",
         tried.sort_values(["life_years", "damage"], ascending=[True, False]).drop_duplicates("joint"),
     )
     yield rung("the site's gradients", coded)
-    yield rung("the case's lorries", data)
+    yield rung("the case's lorries", bridge)
     for block, changes in tables["updates"].groupby("block", sort=False) if "updates" in tables else ():
-        data = updated({"bridge": data}, changes)["bridge"]
-        yield rung(_LABELS.get(block, block), data)
+        bridge = updated(bridge, changes)
+        yield rung(_LABELS.get(block, block), bridge)
     climate = final
     if calibrated:
-        yield rung("temperature sensors", data)
+        yield rung("temperature sensors", bridge)
     for number, phase in enumerate(bridge.phases, 1):
-        yield rung(f"{phase.name or f'phase {number}'}, from {phase.from_year}", data, number)
+        yield rung(f"{phase.name or f'phase {number}'}, from {phase.from_year}", bridge, number)
 
 
 def _code_gradients_k(bridge: Bridge) -> list[float]:
@@ -106,7 +129,7 @@ def _code_gradients_k(bridge: Bridge) -> list[float]:
     return [_FREQUENT * surfacing * (10.0 if is_box else 15.0), -_FREQUENT * (5.0 if is_box else 8.0)]
 
 
-def _lives(bridge: Bridge, gradients: Gradients, climate: Tables, quiet: Context) -> pd.DataFrame:
+def _lives(bridge: Bridge, gradients: Gradients | None, climate: Tables, quiet: Context) -> pd.DataFrame:
     """By the spectrum method. A section that finds no equilibrium has a life of zero."""
     tables = bridge_traffic(bridge, quiet)
     rows = []

@@ -1,17 +1,31 @@
 """A case's logger files as one stream of times and values, in a known unit."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife.bridge.case._monitoring import LoggerFile
+from spanlife.case._base import DataFile
 from spanlife.formats import _units
 from spanlife.formats._loggers import Clock, read_logger
-from spanlife.runner._job import Context
+from spanlife.runner._step import Context
 
 _LISTED = 12
+
+
+def record_path(entry: DataFile, synthetic_name: str, context: Context) -> Path:
+    """The path of a case's data file, or of the generated record of that name which stands in for it."""
+    if entry.is_synthetic:
+        return next(
+            path
+            for name in context.sources
+            if name.startswith("synthetic")
+            for path in context.sources[name][0].glob(f"{synthetic_name}.*")
+        )
+    return context.folder / entry.file
 
 
 def logged(
@@ -19,7 +33,7 @@ def logged(
 ) -> Iterator[tuple[Floats, list[Floats]]]:
     """Seconds since 1970 in UTC, and each channel's values. A temperature with no unit is in °C."""
     for entry in files:
-        path, options = context.path(entry, synthetic_name), entry.options()
+        path, options = record_path(entry, synthetic_name, context), entry.options()
         for piece in read_logger(
             path, channels, options, Clock(entry.start.timestamp() if entry.start else None, entry.rate_hz)
         ):

@@ -177,12 +177,8 @@ def fatigue_tests(given: FatigueTests, update: Update) -> None:
         update.tell("Slope k1", curve.k1, fit.k1, len(table), update.prior_std("sn_k1", curve.k1))
         update.set(["prestressing_steel", "sn_curve", "k1"], fit.k1.value)
         update.scatter("sn_k1", "lognormal", std=fit.k1.std)
-        if "uncertainty" in update.data:
-            others = [
-                row
-                for row in update.data["uncertainty"]["correlations"]
-                if not {"sn_knee_range", "sn_k1"} & set(row[:2])
-            ]
+        if sampling := update.inputs.uncertainty:
+            others = [row for row in sampling.correlations if not {"sn_knee_range", "sn_k1"} & set(row[:2])]
             update.set(
                 ["uncertainty", "correlations"],
                 [*others, ["sn_knee_range", "sn_k1", round(float(np.clip(fit.correlation, -0.8, 0.8)), 3)]],

@@ -1,37 +1,45 @@
 """Stage `monitoring`: each block of measurements updates the case, and the next block starts from the result."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._monitoring import Monitoring
-from spanlife.bridge.evidence import _material_tests as _update_materials
-from spanlife.bridge.evidence import _structure_tests as _update_structure
-from spanlife.bridge.evidence import _traffic_counts as _update_traffic
-from spanlife.bridge.evidence._case_update import Update
-from spanlife.runner._job import Context, Tables
+from spanlife.bridge.case._monitoring import is_generated
+from spanlife.bridge.evidence import _material_tests, _structure_tests, _traffic_counts
+from spanlife.bridge.evidence._case_update import MonitoringInputs, Update
+from spanlife.runner._step import Context, Tables, step
 
 BLOCKS = {
-    "cores": _update_materials.cores,
-    "steel_tests": _update_materials.steel_tests,
-    "survey": _update_structure.survey,
-    "fatigue_tests": _update_materials.fatigue_tests,
-    "prestress": _update_structure.prestress,
-    "load_test": _update_structure.load_test,
-    "counts": _update_traffic.counts,
+    "cores": _material_tests.cores,
+    "steel_tests": _material_tests.steel_tests,
+    "survey": _structure_tests.survey,
+    "fatigue_tests": _material_tests.fatigue_tests,
+    "prestress": _structure_tests.prestress,
+    "load_test": _structure_tests.load_test,
+    "counts": _traffic_counts.counts,
 }
 
 
-def monitoring_tables(settings: Mapping[str, Any], context: Context) -> Tables:
-    monitoring, update = Monitoring(**settings["monitoring"]), Update(settings, context)
+def _check(inputs: MonitoringInputs, context: Context) -> None:
+    if not is_generated(inputs):
+        monitoring_tables(inputs, {}, context)
+
+
+@step(
+    "monitoring",
+    stage="monitoring",
+    when=lambda case: case.monitoring and case.monitoring.records(),
+    reads=["synthetic_records"],
+    writes=["updates", "monitoring", "monitoring_points", "load_test_models"],
+    check=_check,
+)
+def monitoring_tables(inputs: MonitoringInputs, tables: Tables, context: Context) -> Tables:
+    monitoring, update = inputs.monitoring, Update(inputs, context)
     for name, apply in BLOCKS.items():
         if given := getattr(monitoring, name):
             with update.block(name, given):
                 apply(given, update)  # type: ignore[operator]
-    _tell_own_moments(Bridge(**settings["bridge"]), update.bridge, context.notes)
+    _tell_own_moments(inputs.bridge, update.bridge, context.notes)
     return update.tables()
 
 

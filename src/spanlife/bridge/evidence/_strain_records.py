@@ -1,7 +1,7 @@
 """Stage `monitoring`: strain records become stress ranges per lorry, for the measured method."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from spanlife._arrays import Floats, Integers
 from spanlife._errors import InputError
 from spanlife._notes import Notes
+from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import Strain
 from spanlife.bridge.evidence._logger_channels import listed, logged, periods, utc
@@ -16,7 +17,7 @@ from spanlife.monitoring._gauge_faults import GaugeFaults, gauge_faults, outstan
 from spanlife.monitoring._silence import Marks, is_steady_wave, lorry_swing_mpa, shows_traffic
 from spanlife.monitoring._strain import ChannelCount, Spectrum
 from spanlife.monitoring._stretches import stretches
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.traffic._profile import Profile
 
 Pieces = Iterable[tuple[Floats, list[Floats]]]
@@ -33,17 +34,40 @@ _REMEDIES = {
 }
 
 
-def strain_tables(settings: Mapping[str, Any], context: Context, pieces: Pieces | None = None) -> Tables:
-    """`pieces` of time and µm/m stand in for the files."""
-    given, bridge, notes = Strain(**settings["strain"]), Bridge(**settings["bridge"]), context.notes
+class StrainInputs(MeasuredPart):
+    strain: Strain
+    bridge: Bridge
+    profile: Profile
+    utc_offset_h: int
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return super().of(case, strain=case.monitoring.strain, **given)
+
+
+@step(
+    "strain",
+    stage="monitoring",
+    when=lambda case: case.monitoring and case.monitoring.strain,
+    reads=["updates", "synthetic_strain"],
+    writes=["measured_ranges", "strain_hours"],
+    resources=lambda work: Resources(work.bytes_of(work.case.monitoring.strain) / 1e8),
+)
+def strain_tables(inputs: StrainInputs, tables: Tables, context: Context) -> Tables:
+    return counted_record(
+        inputs, logged(inputs.strain.files, list(inputs.strain.channels), "um/m", "strain", context), context
+    )
+
+
+def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Tables:
+    """Count a record that comes in pieces of time and µm/m."""
+    given, bridge, notes = inputs.strain, inputs.bridge, context.notes
     counts = {
         name: ChannelCount(given.gate_mpa, keep_thermal=given.thermal_cycles == "keep") for name in given.channels
     }
     span_s, per_um_m = [np.inf, -np.inf], 1e-6 * bridge.prestressing_steel.modulus_mpa
     with context.progress(None, "samples") as progress:
-        for time_s, values, starts in _windows(
-            pieces or logged(given.files, list(given.channels), "um/m", "strain", context), given.window_s
-        ):
+        for time_s, values, starts in _windows(pieces, given.window_s):
             step_s = _sampling_steps_s(time_s, starts)
             for count, column in zip(counts.values(), values, strict=True):
                 count.add(column * per_um_m, starts, time_s, step_s)
@@ -65,7 +89,7 @@ def strain_tables(settings: Mapping[str, Any], context: Context, pieces: Pieces 
     lost: list[str] = []
     for name, windows in records.items():
         gauge, others = given.channels[name], passages.drop(columns=name).median(axis=1).fillna(0.0)
-        faults = gauge_faults(windows, traffic[name], others[windows.index].to_numpy(), settings["utc_offset_h"])
+        faults = gauge_faults(windows, traffic[name], others[windows.index].to_numpy(), inputs.utc_offset_h)
         sound, key = faults.left_out == "", {"joint": gauge.joint, "layer": gauge.layer, "channel": name}
         drifts = np.cumsum(faults.left_out == "drifting")[sound]
         spectrum = counts[name].finish(windows[sound], np.diff(drifts, prepend=0) > 0)
@@ -82,10 +106,8 @@ def strain_tables(settings: Mapping[str, Any], context: Context, pieces: Pieces 
         shown.append(_hours(windows, np.where(sound | (faults.left_out != ""), faults.left_out, "dead")).assign(**key))
         if sound.any():
             _tell_doubts(name, windows[sound], traffic[name][sound], spectrum, bridge, notes, gauge.joint)
-            found.append(
-                _per_lorry(name, spectrum, windows[sound], np.ptp(span_s), bridge, settings, context).assign(**key)
-            )
-            if not sound.all() and Profile.of(settings["profile"]) == Profile():
+            found.append(_per_lorry(name, spectrum, windows[sound], np.ptp(span_s), inputs, context).assign(**key))
+            if not sound.all() and inputs.profile == Profile():
                 notes.warn(
                     f"Hours of {name} are left out, and the case has no traffic profile. If they were busier than the "
                     "rest, the damage is too low. Give hourly counts in monitoring.counts, or traffic.history.hourly.",
@@ -227,23 +249,17 @@ def _windows(pieces: Pieces, window_s: float) -> Iterator[tuple[Floats, list[Flo
 
 
 def _per_lorry(
-    name: str,
-    spectrum: Spectrum,
-    windows: pd.DataFrame,
-    span_s: float,
-    bridge: Bridge,
-    settings: Mapping[str, Any],
-    context: Context,
+    name: str, spectrum: Spectrum, windows: pd.DataFrame, span_s: float, inputs: StrainInputs, context: Context
 ) -> pd.DataFrame:
     """From weeks to a year, by the lorries that the case expects in the very hours that were recorded."""
     start_s, valid_s, notes = windows["start_s"].to_numpy(), windows["valid_s"].to_numpy(), context.notes
-    local = pd.to_datetime(start_s + 3600 * settings["utc_offset_h"], unit="s")
+    bridge, local = inputs.bridge, pd.to_datetime(start_s + 3600 * inputs.utc_offset_h, unit="s")
     service_years = float(np.average(local.year + local.day_of_year / 365.25, weights=valid_s)) - bridge.opened
     if not 0.0 <= service_years <= bridge.horizon_years:
         raise InputError(
             f"monitoring.strain: the record is from {local[0]:%Y}, outside the service life. Check its dates."
         )
-    profile = Profile.of(settings["profile"])
+    profile = inputs.profile
     per_second = bridge.traffic.build_volume(bridge.opened).at(np.array([service_years]))[0] / 8760 / 3600
     lorries = pd.Series(
         per_second

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -12,22 +12,22 @@ import pyarrow.parquet as pq
 
 from spanlife._arrays import Floats
 from spanlife._notes import Notes
-from spanlife.bridge._inputs import updated, updates_table
-from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._monitoring import Monitoring, Sensors, Strain, Truth
+from spanlife.bridge._inputs import GRADIENTS, changed
+from spanlife.bridge.case._monitoring import Truth, is_generated
 from spanlife.bridge.case._simulated_traffic import History
-from spanlife.bridge.case._temperature import FieldInputs, WeatherInputs
 from spanlife.bridge.chain._life_models import in_phase, joint_from
 from spanlife.bridge.chain._streams import bridge_ends_m, build_fleet, build_road
 from spanlife.bridge.chain._weather import weather_table
-from spanlife.bridge.evidence._case_update import Update
+from spanlife.bridge.evidence._case_update import MonitoringInputs, Update
 from spanlife.bridge.evidence._material_tests import cores
+from spanlife.bridge.evidence._strain_records import StrainInputs
 from spanlife.bridge.evidence._structure_tests import specimen_model, standing_test
-from spanlife.bridge.evidence._temperature_sensors import sensor_series
+from spanlife.bridge.evidence._temperature_sensors import SensorInputs, sensor_series
+from spanlife.case._base import CasePart
 from spanlife.fatigue._direct import DirectCount
 from spanlife.fatigue._joint import Joint
 from spanlife.formats._parquet import replacing
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.traffic._crossings import Crossings, crossings
 from spanlife.traffic._moments import moments_by_type
 from spanlife.traffic._profile import Profile
@@ -42,10 +42,35 @@ def _write(folder: Path, name: str, columns: Mapping[str, Any]) -> None:
         scratch.write_text(_LABEL + pd.DataFrame(columns).to_csv(index=False, float_format="%.8g"), encoding="utf-8")
 
 
-def write_records(settings: Mapping[str, Any], folder: Path, context: Context) -> None:
-    """All that the stage `monitoring` may read. The true concrete is that of the cores, if there are any."""
-    truth, given = Truth(**settings["truth"]), Monitoring(**settings["monitoring"])
-    update, rng = Update(settings, replace(context, notes=Notes())), np.random.default_rng([truth.seed, 0])
+class _WithTruth(CasePart):
+    truth: Truth
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return super().of(case, truth=case.monitoring.synthetic, **given)
+
+
+class RecordTruth(_WithTruth, MonitoringInputs):
+    profile: Profile
+
+
+class SensorTruth(_WithTruth, SensorInputs):
+    pass
+
+
+class StrainTruth(_WithTruth, StrainInputs):
+    pass
+
+
+@step(
+    "synthetic_monitoring",
+    when=lambda case: case.monitoring and is_generated(case.monitoring.records()),
+    files={"synthetic_records": "synthetic/records"},
+)
+def write_records(inputs: RecordTruth, tables: Tables, context: Context) -> Tables:
+    """Generate all that the step `monitoring` may read. The true concrete is that of the cores, if there are any."""
+    truth, given, folder = inputs.truth, inputs.monitoring, context.targets["synthetic_records"]
+    update, rng = Update(inputs, replace(context, notes=Notes())), np.random.default_rng([truth.seed, 0])
     designed = update.bridge
     with update.block("cores", given.cores):
         cores(given.cores, update)
@@ -118,27 +143,32 @@ def write_records(settings: Mapping[str, Any], folder: Path, context: Context) -
     strains = {"in_lane": noisy(truth.transverse_factor * at_centre, 0.02), "at_centre": at_centre}
     _write(folder, "load_test_strains", {"lane": 1, "sign": np.repeat(["sagging", "hogging"], 4), **strains})
 
-    years = np.arange(max(settings["assessed"] - 26, bridge.opened), settings["assessed"])
+    years = np.arange(max(bridge.assessed - 26, bridge.opened), bridge.assessed)
     lorries = noisy(truth.volume_factor * bridge.build_volume().at(years + 0.5 - bridge.opened), 0.06)
     _write(folder, "yearly_counts", {"year": years[:-1], "lorries_per_year": lorries[:-1].astype(int)})
     hours = pd.date_range(str(years[-1]), periods=8760, freq="h")
-    flow = Profile.of(settings["profile"]).flow(
-        hours.hour.to_numpy(), hours.day_of_week.to_numpy(), hours.month.to_numpy() - 1
-    )
+    flow = inputs.profile.flow(hours.hour.to_numpy(), hours.day_of_week.to_numpy(), hours.month.to_numpy() - 1)
     _write(
         folder,
         "hourly_counts",
         {"time": hours + pd.Timedelta(hours=1), "lorries": rng.poisson(lorries[-1] / 8760 * flow)},
     )
+    return {}
 
 
-def write_sensors(settings: Mapping[str, Any], folder: Path, context: Context) -> None:
-    truth, given, field = Truth(**settings["truth"]), Sensors(**settings["sensors"]), settings["field"]
-    weather = weather_table(WeatherInputs(site=field["site"], weather=settings["weather"]), context.folder, Notes())
+@step(
+    "synthetic_sensors",
+    when=lambda case: case.monitoring and is_generated(case.monitoring.sensors),
+    files={"synthetic_sensors": "synthetic/sensors"},
+    resources=lambda work: Resources(5),
+)
+def write_sensors(inputs: SensorTruth, tables: Tables, context: Context) -> Tables:
+    truth, given, folder = inputs.truth, inputs.sensors, context.targets["synthetic_sensors"]
+    weather = weather_table(inputs.weather, context.folder, Notes())
     start = max(min(int(np.argmax(weather["time"].dt.month == 5)), len(weather) - 72 * 24), 0)
     weather = weather.iloc[start : start + 72 * 24]
-    true = updated(field, updates_table([("", ["thermal", "asphalt", "absorptivity"], truth.asphalt_absorptivity)]))
-    values = sensor_series(FieldInputs(**true), weather, list(given.channels))[0][-42 * 24 :]
+    true = changed(inputs.field, [(["thermal", "asphalt", "absorptivity"], truth.asphalt_absorptivity)])
+    values = sensor_series(true, weather, list(given.channels))[0][-42 * 24 :]
     values = values + 0.1 * np.random.default_rng([truth.seed, 1]).standard_normal(values.shape)
     _write(
         folder,
@@ -148,6 +178,7 @@ def write_sensors(settings: Mapping[str, Any], folder: Path, context: Context) -
             **dict(zip(given.channels.values(), values.T, strict=True)),
         },
     )
+    return {}
 
 
 def gauge_readings(
@@ -164,10 +195,17 @@ def gauge_readings(
         yield time_s, 1e6 / joint.tendon_modulus_mpa * direct.stress_mpa(moment_knm + direct.per_kelvin_knm * gradient)
 
 
-def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, context: Context) -> None:
+@step(
+    "synthetic_strain",
+    when=lambda case: case.monitoring and is_generated(case.monitoring.strain),
+    reads=["influence", "losses", *GRADIENTS, "updates"],
+    files={"synthetic_strain": "synthetic/strain"},
+    resources=lambda work: Resources(),
+)
+def write_strain(inputs: StrainTruth, tables: Tables, context: Context) -> Tables:
     """From the first Monday of August in the year before the assessment. Gauges drift by 15 µm/m a day."""
-    truth, given, bridge = Truth(**settings["truth"]), Strain(**settings["strain"]), Bridge(**settings["bridge"])
-    year, rng = max(settings["assessed"] - 1, bridge.opened), np.random.default_rng([truth.seed, 2])
+    truth, given, bridge = inputs.truth, inputs.strain, inputs.bridge
+    year, rng = max(bridge.assessed - 1, bridge.opened), np.random.default_rng([truth.seed, 2])
     phase, start = bridge.phase_in(year), pd.date_range(f"{year}-08-01", periods=1, freq="W-MON")[0]
     traffic, hours = bridge.traffic_in(phase), np.arange(24 * _STRAIN_DAYS)
     service_years = year + start.day_of_year / 365.25 - bridge.opened
@@ -181,10 +219,7 @@ def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, cont
         bridge_ends_m(tables["influence"]),
         bridge.build_mix(phase),
     )
-    flow, at = (
-        Profile.of(settings["profile"]).flow(hours % 24, hours // 24 % 7, 0 * hours + 7),
-        np.array([service_years]),
-    )
+    flow, at = (inputs.profile.flow(hours % 24, hours // 24 % 7, 0 * hours + 7), np.array([service_years]))
     stream = generate(
         build_road(traffic, History(), np.ptp(ends_m)),
         fleet,
@@ -199,12 +234,13 @@ def write_strain(settings: Mapping[str, Any], tables: Tables, folder: Path, cont
         joint = joint_from(bridge, gauge.joint, tables, phase)
         c = crossings(joint.statics.influence_line, fleet, traffic.build_lanes(), ends_m)
         gauges.append(gauge_readings(joint, gauge.layer - 1, service_years, gradient_k, c, stream, _STRAIN_HZ))
-    start_s = (start - pd.Timedelta(hours=settings["utc_offset_h"])).tz_localize("UTC").timestamp()
+    start_s = (start - pd.Timedelta(hours=inputs.utc_offset_h)).tz_localize("UTC").timestamp()
     write_logger(
-        folder / "strain.parquet",
+        context.targets["synthetic_strain"] / "strain.parquet",
         list(given.channels),
         (_with_flaws(readings, start_s, rng) for readings in zip(*gauges, strict=True)),
     )
+    return {}
 
 
 def _with_flaws(

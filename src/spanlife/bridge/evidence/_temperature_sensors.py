@@ -1,7 +1,8 @@
 """Stage `monitoring`: the computed temperature field against sensors, and its calibration."""
 
 from collections.abc import Mapping
-from typing import Any
+from operator import attrgetter
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -11,15 +12,15 @@ from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife.bridge._inputs import updated, updates_table
 from spanlife.bridge.case._monitoring import Sensors
-from spanlife.bridge.case._temperature import FieldInputs, WeatherInputs
-from spanlife.bridge.chain._temperature import field_model, forcing, unbroken
-from spanlife.bridge.chain._weather import weather_table
+from spanlife.bridge.chain._temperature import FieldInputs, field_model, forcing, unbroken, weather_years
+from spanlife.bridge.chain._weather import WeatherInputs, weather_table
 from spanlife.bridge.evidence._case_update import RESULT_COLUMNS
 from spanlife.bridge.evidence._logger_channels import logged, periods
+from spanlife.case._base import CasePart
 from spanlife.monitoring._sensor_faults import sensor_faults
 from spanlife.monitoring._sensors import calibrate, gradient_weights, naive_guess
 from spanlife.monitoring._stretches import stretches
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
 _BOUNDS = {
     "absorptivity": (0.2, 1.0),
@@ -38,6 +39,18 @@ _SYMPTOMS = {
     "saturated": "reaches the end of its range on those days",
     "drifting": "moves away from the computed field, and no other sensor goes with it",
 }
+
+
+class SensorInputs(CasePart):
+    sensors: Sensors
+    field: FieldInputs
+    weather: WeatherInputs
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        sensors = case.monitoring.sensors
+        weather = WeatherInputs(site=case.site, weather=sensors.weather or case.temperature.weather)
+        return cls(sensors=sensors, field=FieldInputs.of(case), weather=weather, **given)
 
 
 def sensor_series(inputs: FieldInputs, weather: pd.DataFrame, names: list[str]) -> tuple[Floats, Floats]:
@@ -86,13 +99,24 @@ def _faults(measured_c: pd.DataFrame, computed_c: Floats, notes: Notes) -> pd.Da
     return faults.reindex(measured_c.index)
 
 
-def sensor_tables(settings: Mapping[str, Any], context: Context) -> Tables:
-    given, notes, field = Sensors(**settings["sensors"]), context.notes, settings["field"]
+def _resources(work: Workload) -> Resources:
+    years = weather_years(work, work.case.monitoring.sensors)
+    return Resources(20 * min(years, 3), 20 * years)
+
+
+@step(
+    "sensors",
+    stage="monitoring",
+    when=lambda case: case.monitoring and case.monitoring.sensors,
+    reads=["synthetic_sensors"],
+    writes=["calibration", "calibrated", "sensors", "sensor_errors"],
+    resources=_resources,
+)
+def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tables:
+    given, notes, field = inputs.sensors, context.notes, inputs.field
     names, readings = list(given.channels), _hourly_readings(given, context)
     weather_notes = Notes()
-    weather = weather_table(
-        WeatherInputs(site=field["site"], weather=settings["weather"]), context.folder, weather_notes
-    )
+    weather = weather_table(inputs.weather, context.folder, weather_notes)
     for kind, _, text in weather_notes.rows if given.weather else []:
         (notes.warn if kind == "warning" and "seasons" not in text and "understates" not in text else notes.assume)(
             f"For the sensors: {text}"
@@ -108,7 +132,7 @@ def sensor_tables(settings: Mapping[str, Any], context: Context) -> Tables:
             "zones."
         )
 
-    before_c, before_k = sensor_series(FieldInputs(**field), weather, names)
+    before_c, before_k = sensor_series(field, weather, names)
     faults = _faults(pd.DataFrame(measured_c, pd.DatetimeIndex(weather["time"]), names), before_c, notes)
     measured_c[faults.to_numpy() != ""] = np.nan
     usable = np.isfinite(measured_c[is_early]).sum(axis=0) >= 48
@@ -128,10 +152,10 @@ def sensor_tables(settings: Mapping[str, Any], context: Context) -> Tables:
         )
 
     def predict(values: Mapping[str, float]) -> tuple[Floats, Floats]:
-        return sensor_series(FieldInputs(**updated(field, changes(values))), weather, names)
+        return sensor_series(updated(field, changes(values)), weather, names)
 
     early_c = np.where(is_early[:, None], measured_c, np.nan)
-    start: dict[str, float] = {name: pd.json_normalize(field["thermal"]).iloc[0][name] for name in given.calibrate}
+    start: dict[str, float] = {name: attrgetter(name)(field.thermal) for name in given.calibrate}
     bounds = {name: _BOUNDS[name.split(".")[-1]] for name in start}
     found = calibrate(lambda values: predict(values)[0], early_c, start, bounds) if start else {}
     values, synthetic = (

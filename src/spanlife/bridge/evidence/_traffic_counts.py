@@ -9,6 +9,7 @@ import pandas as pd
 from spanlife._arrays import Floats
 from spanlife.bridge.case._monitoring import Counts
 from spanlife.bridge.evidence._case_update import Update
+from spanlife.bridge.evidence._logger_channels import record_path
 from spanlife.formats._counts import read_counts
 from spanlife.monitoring._counts import Trend, fit_profile, fit_trend, yearly_totals
 from spanlife.monitoring._samples import Estimate
@@ -57,7 +58,9 @@ def _counted_years(given: Counts, update: Update) -> pd.Series:
     files = [
         (entry, name) for entry in given.files for name in ["yearly_counts", "hourly_counts"][: 1 + entry.is_synthetic]
     ]
-    records = [read_counts(update.context.path(entry, name), entry.options(), given.direction) for entry, name in files]
+    records = [
+        read_counts(record_path(entry, name, update.context), entry.options(), given.direction) for entry, name in files
+    ]
     update.source(max(given.files, key=lambda entry: entry.is_synthetic))
     yearly = [record.yearly for record in records if len(record.yearly)]
     if hours := [record.hourly for record in records if len(record.hourly)]:

@@ -8,7 +8,6 @@ from spanlife.bridge.pages._monitoring_findings import add_monitoring
 from spanlife.bridge.pages._scatter_findings import KEY, add_scatter
 from spanlife.report._page import Findings, Listing
 from spanlife.report._words import Tables, at_horizon, duration, number, worst_first, years
-from spanlife.studies.load_combination._page import bridge_listing
 
 _SCOPE = (
     "These are best estimates with no partial factors, for the fatigue of the tendons alone: corrosion, shear and the "
@@ -22,20 +21,20 @@ def fatigue_findings(tables: Tables) -> Findings:
     worst = life.iloc[0]
     findings = Findings([_life_sentence(worst), _damage_sentence(worst)], {}, scope=_SCOPE)
     findings.leading.append(_life_listing(life))
-    findings.details += _details(at_horizon(tables))
+    findings.details += _details(at_horizon(tables, "damage", "ranges", "lorry_moments", "joints"))
     if not tables["history_split"].empty:
         findings.answer.append(_split_sentence(tables["history_split"], worst["joint"]))
     if "events" in tables:
         findings.details.append(_events_listing(tables["events"]))
     if "bridge_combination" in tables:
-        findings.details.append(bridge_listing(tables["bridge_combination"]))
+        findings.details.append(_combination_listing(tables["bridge_combination"]))
     results = life
     if "life_quantiles" in tables:
         results = add_scatter(findings, life, tables)
     else:
-        findings.answer.append(
-            "The case has no 'uncertainty' block, so the range of this life is unknown. It is usually wide."
-        )
+        has_scatter = tables["inputs"]["key"].str.startswith("uncertainty.").any()
+        reason = "The run stopped before the samples" if has_scatter else "The case has no 'uncertainty' block"
+        findings.answer.append(f"{reason}, so the range of this life is unknown. It is usually wide.")
     add_monitoring(findings, tables, worst["joint"])
     findings.summary = {
         "governing_joint": worst["joint"],
@@ -191,3 +190,22 @@ def _details(tables: Tables) -> list[Listing]:
             [[*key, ";  ".join(map(number, rows["damage"]))] for key, rows in final.groupby(KEY, sort=False)],
         ),
     ]
+
+
+def _combination_listing(table: pd.DataFrame) -> Listing:
+    return Listing(
+        "Combining the thermal and the traffic moment",
+        "Together they are the greater design value plus ψ times the smaller. After ±: the standard error from the "
+        "records' length, which does not cover the form of the tails. From bridge_combination.parquet.",
+        ["Joint", "Moment", "β", "Thermal, kNm", "Traffic, kNm", "Together, kNm", "ψ"],
+        [
+            [
+                r.joint,
+                r.sense,
+                f"{r.beta:g}",
+                *map(number, (r.thermal_knm, r.traffic_knm, r.combined_knm)),
+                f"{r.psi:.2f} ± {r.standard_error:.2f}",
+            ]
+            for r in table.itertuples()
+        ],
+    )

@@ -1,13 +1,11 @@
 """Counterparts of the dissertation's main figures, by its numbers: SVG and PDF, each with its tables beside it."""
 
-from pathlib import Path
+from collections import ChainMap
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from spanlife.formats._export import write_csv
-from spanlife.report._figures import GROUPS, drawn, save
 from spanlife.report._style import Drawing, legend_beside, new_figure, plain
 from spanlife.report._words import Tables
 
@@ -79,24 +77,11 @@ def _draw_study(points: pd.DataFrame) -> Figure:
     return figure
 
 
-def draw_paper(study: str, tables: Tables, folder: Path) -> None:
-    """Those that the case has the tables for. The other studies' figures are numbered in turn."""
-    known, tables = {item.name: item for group in GROUPS.values() for item in group}, dict(tables)
-    chosen = {number: known[name] for number, name in _REPORTED.items()}
-    if study != "fatigue":
-        chosen = {
-            str(n): item for n, item in enumerate((item for item in known.values() if item.tables[0] in tables), 1)
-        }
+def paper_figures(drawings: list[Drawing], tables: Tables) -> tuple[dict[str, Drawing], Tables]:
+    """Choose the figures that the case has, by the dissertation's numbers, and add the tables of its studies."""
+    known, studies = {item.name: item for item in drawings}, {}
+    chosen = {number: known[name] for number, name in _REPORTED.items() if name in known}
     for number, (name, title) in _STUDIES.items() if "parameter_studies" in tables else ():
-        tables[name] = tables["parameter_studies"].query("study == @name")
+        studies[name] = tables["parameter_studies"].query("study == @name")
         chosen[number] = Drawing(name, title, "By the spectrum method, for the governing layer.", (name,), _draw_study)
-    folder.mkdir(parents=True, exist_ok=True)
-    captions = []
-    for number in sorted(chosen, key=lambda text: tuple(map(int, text.split(".")))):
-        item = chosen[number]
-        for name, _, used in drawn(item, tables):
-            save(item, used, *(folder / f"{number}-{name}.{kind}" for kind in ("svg", "pdf")))
-            for table, rows in zip(item.tables, used, strict=True):
-                write_csv(folder / f"{number}-{name}.{table}.csv", rows, ".")
-            captions.append(f"{number}-{name}\n{item.title}. {item.caption}\n")
-    (folder / "captions.txt").write_text("\n".join(captions), encoding="utf-8")
+    return chosen, ChainMap(studies, tables)  # type: ignore[arg-type]

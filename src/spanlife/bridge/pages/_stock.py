@@ -8,8 +8,11 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from spanlife._fingerprint import file_hash
+from spanlife.formats._parquet import provenance, write_if_changed, write_result
 from spanlife.report._page import render
 from spanlife.report._words import ENDLESS_YEARS, number, years
+from spanlife.runner._stock import Outcome
 
 _NUMBERS = [
     "failure_probability_at_assessment",
@@ -86,3 +89,12 @@ def stock_page(table: pd.DataFrame) -> str:
         failed=failed,
         cases=table["case"].nunique(),
     )
+
+
+def write_stock(results: Path, cases: list[Outcome]) -> None:
+    table = ranking(cases)
+    hashes = {
+        f"{case.name}/summary.json": file_hash(results / case.name / "summary.json") for case in cases if case.summary
+    }
+    write_result(results / "stock.parquet", table, provenance(None, hashes))
+    write_if_changed(results / "stock.html", stock_page(table))

@@ -5,13 +5,12 @@ import pandas as pd
 from scipy import special
 
 from spanlife._notes import Notes
-from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._life_models import gathered
 from spanlife.bridge.scatter._monte_carlo import QUANTILES
 from spanlife.bridge.scatter._reliability import reliability_table, target_table
-from spanlife.bridge.scatter._sampled_model import Sampled, sampled_models
-from spanlife.runner._job import Context, Tables
+from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, Sampled, SamplingInputs, sampled_models
+from spanlife.formats._parquet import join_results, read_result
+from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.uncertainty._fitting import fit_distributions
 from spanlife.uncertainty._statistics import Z_95, quantile_interval
 
@@ -25,16 +24,40 @@ _FLAGS = {
     "unbalanced": "find no equilibrium, and count as failed from then on",
 }
 _FITTED_SAMPLES = 5000
-LIFE_COLUMNS = ["joint", "method", "damage", "life_years", *_FLAGS]
 
 
-def stochastic_tables(bridge: Bridge, assessed: int, sampling: Sampling, tables: Tables, context: Context) -> Tables:
-    found, by_model = {}, tables["lives"].groupby(["joint", "method"], observed=True)
+class StatisticsInputs(SamplingInputs):
+    KEYS = ("target_index", "yearly_target_index")
+
+
+def _resources(work: Workload) -> Resources:
+    return Resources(2 * work.case.life_models, 2e-4 * work.case.uncertainty.samples * work.case.life_models)
+
+
+@step(
+    "stochastic",
+    stage="stochastic",
+    when=lambda case: case.uncertainty,
+    reads=[*MODEL_TABLES, "lives", "band"],
+    writes=["samples", "reliability", "targets", "damage_quantiles", "life_quantiles", "convergence", "damage_fit"],
+    resources=_resources,
+    figures=["spanlife.bridge.pages._stochastic_figures:FIGURES"],
+)
+def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context) -> Tables:
+    bridge, sampling, found = inputs.bridge, inputs.uncertainty, {}
+    # All columns of all samples may not fit in memory.
+    join_results(context.sources["lives"], context.targets["samples"], context.metadata)
+    lives = pd.concat(
+        read_result(path, ["joint", "method", "damage", "life_years", *_FLAGS]) for path in context.sources["lives"]
+    )
+    by_model = lives.groupby(["joint", "method"], observed=True)
     for sampled in sampled_models(bridge, sampling, tables, context):
         samples = by_model.get_group((sampled.joint, sampled.method))
         _tell_flags(sampled, samples, context.notes)
         life_years = samples["life_years"].to_numpy()
-        reliability = reliability_table(sampled, life_years, assessed - bridge.opened, sampling.seed, context.notes)
+        reliability = reliability_table(
+            sampled, life_years, bridge.assessed - bridge.opened, sampling.seed, context.notes
+        )
         quantiles = [(q, *quantile_interval(life_years, q)) for q in QUANTILES]
         found[sampled.joint, sampled.method] = {
             "reliability": reliability,

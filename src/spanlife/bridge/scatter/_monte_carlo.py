@@ -1,28 +1,41 @@
 """Stage `stochastic`, first part: Monte Carlo, in blocks that do not depend on how they are shared among jobs."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 
-from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._life_models import gathered
-from spanlife.bridge.scatter._sample_blocks import block_sizes
-from spanlife.bridge.scatter._sampled_model import sampled_models
-from spanlife.runner._job import Context, Tables
+from spanlife.bridge.scatter._sample_blocks import block_sizes, shards
+from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SamplingInputs, sampled_models
+from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.uncertainty._statistics import quantile_interval
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
-def life_tables(
-    bridge: Bridge, assessed: int, sampling: Sampling, blocks: Iterable[int], tables: Tables, context: Context
-) -> Tables:
-    """Each block is a design of its own. The first also gives the damage over time."""
+class MonteCarloInputs(SamplingInputs):
+    KEYS = ("samples", "design", "correlating")
+
+
+def _resources(work: Workload) -> Resources:
+    sampling = work.case.uncertainty
+    jobs, row_mb = shards(sampling.samples, work.samples_per_job), 3e-5 * (len(sampling.variables) + 10)
+    lives = max(map(len, jobs)) * max(block_sizes(sampling.samples)) * work.case.life_models
+    return Resources(lives * 5e-6, lives * row_mb, 1, [f"{job.start}-{job.stop}" for job in jobs])
+
+
+@step(
+    "lives",
+    when=lambda case: case.uncertainty,
+    reads=MODEL_TABLES,
+    files={"lives": "lives/{block}.parquet", "band": "lives/{block}-band.parquet"},
+    resources=_resources,
+)
+def life_tables(inputs: MonteCarloInputs, tables: Tables, context: Context) -> Tables:
+    """Compute the lives of some blocks of samples. Each is a design of its own; the first also gives the band."""
+    bridge, sampling, blocks = inputs.bridge, inputs.uncertainty, range(*map(int, context.block.split("-")))
     sizes, horizon, samples, bands = block_sizes(sampling.samples), bridge.horizon_years, [], {}
-    years = np.unique([*np.round(np.linspace(0, horizon, 41)), assessed - bridge.opened])[1:]
-    models, blocks = list(sampled_models(bridge, sampling, tables, context)), list(blocks)
+    years = np.unique([*np.round(np.linspace(0, horizon, 41)), bridge.assessed - bridge.opened])[1:]
+    models = list(sampled_models(bridge, sampling, tables, context))
     with context.progress(len(models) * sum(sizes[block] for block in blocks), "lives") as progress:
         for sampled, block in ((sampled, block) for sampled in models for block in blocks):
             seed = np.random.default_rng([sampling.seed, 1, block])

@@ -10,17 +10,18 @@ from scipy import special
 
 from spanlife._arrays import Floats
 from spanlife._notes import Notes
-from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._life_models import rows_of
-from spanlife.bridge.chain._spectrum_method import Gradients, spectrum_model
+from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._traffic import bridge_traffic
-from spanlife.bridge.scatter._sampled_model import Sampled, sampled_models
+from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, Sampled, SamplingInputs, sampled_models
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel
 from spanlife.fatigue._quantities import quantities
 from spanlife.fatigue._stress import stresses
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.structure._concrete import age_days, hardening
 from spanlife.uncertainty._vector import RandomVector
 
@@ -29,10 +30,20 @@ _VARIED = ("prestrain", "tendon_modulus", "tendon_area", "concrete_modulus", "sn
 _SAMPLES = 10_000
 
 
-def parameter_studies(
-    bridge: Bridge, sampling: Sampling, gradients: Gradients, tables: Tables, context: Context
-) -> pd.DataFrame:
-    frames = []
+class StudyInputs(SamplingInputs):
+    gradients: Gradients | None
+
+
+@step(
+    "parameter_studies",
+    stage="figures",
+    when=lambda case: case.uncertainty and not case.phases,
+    reads=[*MODEL_TABLES, "lorry_moments", "stress", "damage_by_gradient", *GRADIENTS],
+    files={"parameter_studies": "studies/parameter_studies.parquet"},
+    resources=lambda work: Resources(),
+)
+def parameter_studies(inputs: StudyInputs, tables: Tables, context: Context) -> Tables:
+    bridge, sampling, gradients, frames = inputs.bridge, inputs.uncertainty, inputs.gradients, []
     coded = bridge.model_copy(update={"traffic": bridge.traffic.model_copy(update={"model": "flm3", "mix": None})})
     coded_tables = {**tables, **bridge_traffic(coded, replace(context, notes=Notes()))}
     for sampled in (each for each in sampled_models(bridge, sampling, tables, context) if each.method == "spectrum"):
@@ -47,7 +58,7 @@ def parameter_studies(
         warm_k = np.quantile(own.cycles.gradient_k, 0.9)
 
         def under(gradient_k: float, name: str = name) -> LifeModel:
-            return spectrum_model(bridge, name, [[gradient_k, 1.0]], tables, Notes()).model
+            return spectrum_model(bridge, name, [(gradient_k, 1.0)], tables, Notes()).model
 
         curves = [
             *_hardening(own.joint, layer, added_knm, years),
@@ -64,7 +75,7 @@ def parameter_studies(
             pd.DataFrame({"joint": name, "study": s, "panel": p, "series": label, "x": x, "y": y})
             for s, p, label, x, y in curves
         ]
-    return pd.concat(frames, ignore_index=True)
+    return {"parameter_studies": pd.concat(frames, ignore_index=True)}
 
 
 def _curve(joint: Joint, layer: int, service_years: float, added_knm: Floats) -> Floats:

@@ -2,21 +2,38 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from spanlife._arrays import Floats
+from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._life_models import cycles_table, gathered, model_from
 from spanlife.fatigue._economy import PILOT_SAMPLES, economise
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
 from spanlife.fatigue._quantities import quantities
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.uncertainty._sampling import standard_normals
 from spanlife.uncertainty._vector import RandomVector, Values
 
+MODEL_TABLES = ("influence", "losses", "model", "updates")  # what `sampled_models` needs
 ROUGH_ERROR = 0.05  # of the damage: more than this from the economical model is a warning
+
+
+class SamplingInputs(MeasuredPart):
+    KEYS: ClassVar[tuple[str, ...]] = ()  # of `uncertainty`, beside the variables and the seed
+
+    bridge: Bridge
+    uncertainty: Sampling
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return super().of(case, uncertainty=case.uncertainty.only("seed", *cls.KEYS))
+
+    def random_seed(self) -> int:
+        return self.uncertainty.seed
 
 
 @dataclass(frozen=True)
@@ -57,7 +74,16 @@ def sampled_models(
         yield Sampled(name, method, model, sampling.build(means), means, float(bridge.horizon_years), context.threads)
 
 
-def model_tables(bridge: Bridge, sampling: Sampling, tables: Tables, context: Context) -> Tables:
+@step(
+    "model",
+    when=lambda case: case.uncertainty,
+    reads=["influence", "losses", "cycles", "updates"],
+    writes=["model"],
+    resources=lambda work: Resources(2 * work.case.life_models, 1000, 2),
+)
+def model_tables(inputs: SamplingInputs, tables: Tables, context: Context) -> Tables:
+    """Find the cheapest settings of the life model that keep its accuracy."""
+    bridge, sampling = inputs.bridge, inputs.uncertainty
     found, towards_failure = {}, {}
     for sampled in sampled_models(bridge, sampling, tables, context, "cycles"):
         rng = np.random.default_rng([sampling.seed, 0])

@@ -11,12 +11,11 @@ import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._notes import Notes
-from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._sampling import Sampling, Sensitivity
+from spanlife.bridge.case._sampling import Sensitivity
 from spanlife.bridge.chain._life_models import gathered
-from spanlife.bridge.scatter._sampled_model import Sampled, sampled_models
+from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, Sampled, SamplingInputs, sampled_models
 from spanlife.bridge.scatter._worth_of_measuring import campaign_table, measuring_table
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.uncertainty._replicates import REPLICATES, by_replicate
 from spanlife.uncertainty._screening import local_indices, morris_screening
 from spanlife.uncertainty._sobol import indices_from, mixed_outputs
@@ -60,8 +59,21 @@ class _LogDamage:
         return True
 
 
-def sensitivity_tables(bridge: Bridge, sampling: Sampling, tables: Tables, context: Context) -> Tables:
-    found, notes = {}, context.notes
+class SensitivityInputs(SamplingInputs):
+    KEYS = ("sensitivity", "campaigns", "budget")
+
+
+@step(
+    "sensitivity",
+    stage="sensitivity",
+    when=lambda case: case.uncertainty,
+    reads=MODEL_TABLES,
+    writes=["sensitivity", "screening", "local_indices", "sensitivity_convergence", "campaigns"],
+    resources=lambda work: Resources(0.25 * len(work.case.uncertainty.variables) * work.case.life_models, 500, 8),
+    figures=["spanlife.bridge.pages._sensitivity_figures:FIGURES"],
+)
+def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Context) -> Tables:
+    bridge, sampling, notes, found = inputs.bridge, inputs.uncertainty, context.notes, {}
     with context.progress(None, "lives") as progress:
         for sampled in sampled_models(bridge, sampling, tables, context):
             output, vector, about = _LogDamage(sampled, progress), sampled.vector, f"the {sampled.method} method"

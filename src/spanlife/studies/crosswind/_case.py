@@ -1,15 +1,20 @@
 """A case of the crosswind study: a vehicle, its speeds, the wind, and the route."""
 
 from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from spanlife import _limits
-from spanlife.bridge.case._sampling import Shape
 from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Idle, Name, Seed, Whole, idle_keys, nearest
-from spanlife.case._case import Study
+from spanlife.case._case import Case
+from spanlife.case._idle import idle_options
+from spanlife.case._variables import Shape
 from spanlife.case._yaml import Fault
+from spanlife.formats._weather import read_weather
+from spanlife.formats._weather_years import reference_year_file
 from spanlife.studies.crosswind._vehicle_keys import Lorry, Train
 
 ScenarioName = Literal["embankment", "tunnel-exit", "full-turbulence"]
@@ -58,6 +63,9 @@ class Climate(Block):
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("rayleigh_mode_m_s", "files", "dwd_reference_year")
+
+    def files_read(self, folder: Path) -> dict[str, Path]:
+        return reference_year_file(self.dwd_reference_year)
 
 
 class Stretch(Block):
@@ -115,7 +123,7 @@ class Risk(Block):
             )
 
 
-class CrosswindCase(Study):
+class CrosswindCase(Case):
     study: Literal["crosswind"]
     """Which study this is."""
     train: Train | None = None
@@ -158,6 +166,11 @@ class CrosswindCase(Study):
     """Asks for the risk of a route, and for speed limits."""
     seed: Seed = 1
     """The same seed gives the same numbers."""
+
+    def idle_with_files(self, folder: Path) -> Iterator[Idle]:
+        for number, entry in enumerate((self.risk and self.risk.climate.files) or ()):
+            read = partial(read_weather, folder / entry.file)
+            yield from idle_options(entry, ("risk", "climate", "files", number), read)
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("train", "lorry")

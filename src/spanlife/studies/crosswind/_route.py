@@ -12,7 +12,7 @@ from spanlife.formats._options import Options
 from spanlife.formats._weather import merge, read_weather
 from spanlife.formats._weather_record import DIRECTION, WIND
 from spanlife.formats._weather_years import reference_year_path
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Tables
 from spanlife.studies.crosswind import _risk
 from spanlife.studies.crosswind._case import Climate, CrosswindCase, Risk, Stretch
 from spanlife.studies.crosswind._wind import Terrain

@@ -10,11 +10,11 @@ from scipy.interpolate import PchipInterpolator
 
 from spanlife._errors import InputError
 from spanlife._notes import Notes
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.crosswind import _estimators
 from spanlife.studies.crosswind._case import CrosswindCase
 from spanlife.studies.crosswind._gusts import Gust
-from spanlife.studies.crosswind._route import risk_tables
+from spanlife.studies.crosswind._route import risk_tables, wind_hours
 from spanlife.studies.crosswind._scenario import Scenario
 from spanlife.studies.crosswind._vehicles import ANGLES_RAD, Vehicle
 from spanlife.studies.crosswind._wind import Terrain, Wind
@@ -63,7 +63,27 @@ def build_scenario(case: CrosswindCase, name: Any, angle_deg: float, speed_km_h:
     )
 
 
-def crosswind_tables(case: CrosswindCase, context: Context) -> Tables:
+@step(
+    "crosswind",
+    stage="stochastic",
+    writes=[
+        "crosswind",
+        "crosswind_curves",
+        "critical_winds",
+        "wind_spectra",
+        "gust_response",
+        "importance_factors",
+        "index_derivatives",
+        "other_laws",
+        "risk",
+        "speed_limits",
+        "wind_climate",
+    ],
+    resources=lambda work: Resources(110, 1000, 8),
+    figures=["spanlife.studies.crosswind._page:FIGURES"],
+    check=lambda case, context: case.risk and wind_hours(case.risk.climate, context.folder),
+)
+def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> Tables:
     notes, given = context.notes, case.train or case.lorry
     assert given
     notes.warn(
@@ -205,3 +225,6 @@ def _at_one_point(case: CrosswindCase, points: dict[tuple[Any, ...], DesignPoint
         pd.DataFrame(laws, columns=["law", "failure_probability", "standard_error"]),
     )
     return {name: table.assign(**where) for name, table in zip(_OF_ONE_POINT, tables, strict=True)}
+
+
+STUDY = Study(CrosswindCase, [crosswind_tables], "spanlife.studies.crosswind._page:crosswind_findings", "crosswind")

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from spanlife import _limits
 from spanlife.case._base import METRES, SHARE, Between, Block, Idle, Name, Rising, Seed, Whole, nearest
-from spanlife.case._case import Study
+from spanlife.case._case import Case
 from spanlife.case._yaml import Fault
 
 Stiffness = Annotated[float, Between(0, 1e14, "The unit is N/m.")]
@@ -142,7 +142,7 @@ class Directional(Block):
     """As above."""
 
 
-class FirstPassageCase(Study):
+class FirstPassageCase(Case):
     study: Literal["first-passage"]
     """Which study this is."""
     ground_motion: GroundMotion

@@ -10,7 +10,7 @@ import pandas as pd
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
 from spanlife._notes import Notes
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.first_passage import _estimators, _theory
 from spanlife.studies.first_passage._case import FirstPassageCase, GroundMotion
 from spanlife.studies.first_passage._estimators import Run
@@ -64,7 +64,14 @@ def build_model(case: FirstPassageCase, threads: int = 1) -> Model:
     )
 
 
-def first_passage_tables(case: FirstPassageCase, context: Context) -> Tables:
+@step(
+    "first_passage",
+    stage="stochastic",
+    writes=["first_passage", "marginal_tails", "response_spectra"],
+    resources=lambda work: Resources(110, 1000, 8),
+    figures=["spanlife.studies.first_passage._page:FIGURES"],
+)
+def first_passage_tables(case: FirstPassageCase, earlier: Tables, context: Context) -> Tables:
     model, notes = build_model(case, context.threads), context.notes
     if not model.load.deviations.any():
         raise InputError("ground_motion: the spectrum is zero at all lines. Check it and cutoff_rad_s.")
@@ -225,3 +232,11 @@ def _beside_theory(
         "marginal_tails": pd.DataFrame(rows | {name: values.ravel() for name, values in tails.items()}),
         "response_spectra": pd.DataFrame(spectra),
     }
+
+
+STUDY = Study(
+    FirstPassageCase,
+    [first_passage_tables],
+    "spanlife.studies.first_passage._page:first_passage_findings",
+    "first_passage",
+)

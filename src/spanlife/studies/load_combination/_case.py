@@ -1,4 +1,4 @@
-"""A case of the load-combination study, and the block that asks the same of a bridge."""
+"""A case of the load-combination study."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -7,13 +7,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from spanlife.bridge.case._sampling import correlation_faults
-from spanlife.case._base import SHARE, Between, Block, Idle, Name, Seed, Whole, nearest
-from spanlife.case._case import Study
+from spanlife.case._base import SHARE, Between, Block, Idle, Name, Whole, nearest
+from spanlife.case._case import Case
+from spanlife.case._variables import Betas, FreeVariable, correlation_faults
 from spanlife.case._yaml import Fault, Place
-from spanlife.studies.reliability._case import FreeVariable
 
-Betas = Annotated[list[Annotated[float, Between(0.5, 5)]], Field(min_length=1, max_length=8)]
 Factor = Annotated[float, Between(0, 3, SHARE)]
 _RULE_KEYS = {
     "companion": "by_load",
@@ -64,7 +62,7 @@ class Rule(Block):
         )
 
 
-class CombinationCase(Study):
+class CombinationCase(Case):
     study: Literal["load-combination"]
     """Which study this is."""
     loads: Annotated[dict[Name, PulseLoad], Field(min_length=1, max_length=8)]
@@ -140,16 +138,3 @@ class CombinationCase(Study):
                 )
         if np.linalg.eigvalsh(self.correlation_matrix()).min() < -1e-9:
             yield Fault(("correlations",), "they contradict one another. Lower them.")
-
-
-class BridgeCombination(Block):
-    beta: Betas = [2.0]
-    """Safety levels over the reference period."""
-    period_years: Annotated[Whole, Between(1, 200)] = 50
-    """The reference period."""
-    pulse_hours: Annotated[Whole, Between(1, 24)] = 3
-    """Each load is taken as its greatest moment within so many hours, held for all of them."""
-    days: Annotated[Whole, Between(28, 3650)] = 364
-    """Of simulated traffic, at the volume of the year of assessment."""
-    seed: Seed = 1
-    """Of the traffic."""

@@ -90,25 +90,6 @@ def combination_findings(tables: Tables) -> Findings:
     return findings
 
 
-def bridge_listing(table: pd.DataFrame) -> Listing:
-    return Listing(
-        "Combining the thermal and the traffic moment",
-        "Together they are the greater design value plus ψ times the smaller. After ±: the standard error from the "
-        "records' length, which does not cover the form of the tails. From bridge_combination.parquet.",
-        ["Joint", "Moment", "β", "Thermal, kNm", "Traffic, kNm", "Together, kNm", "ψ"],
-        [
-            [
-                r.joint,
-                r.sense,
-                f"{r.beta:g}",
-                *map(number, (r.thermal_knm, r.traffic_knm, r.combined_knm)),
-                f"{r.psi:.2f} ± {r.standard_error:.2f}",
-            ]
-            for r in table.itertuples()
-        ],
-    )
-
-
 @drawing(FIGURES, "Combination curves", "combination_curves", "combination")
 def combination_curves(curves: pd.DataFrame, pairs: pd.DataFrame) -> Figure:
     """The shares of two design values that together keep the safety level, by the exact method. Thin: Fiessler's

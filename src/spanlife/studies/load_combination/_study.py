@@ -11,7 +11,7 @@ import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._errors import InputError
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.load_combination import _rules
 from spanlife.studies.load_combination._case import CombinationCase, Rule
 from spanlife.uncertainty._design_values import DIRECTIONS, Surface, Terms, vertices
@@ -36,7 +36,14 @@ def build_surface(case: CombinationCase, beta: float, method: Literal["form", "e
     return surface
 
 
-def combination_tables(case: CombinationCase, context: Context) -> Tables:
+@step(
+    "combination",
+    stage="stochastic",
+    writes=["combination", "design_values", "combination_curves", "storey_factors", "rule_checks", "combined_effects"],
+    resources=lambda work: Resources(110, 1000, 1),
+    figures=["spanlife.studies.load_combination._page:FIGURES"],
+)
+def combination_tables(case: CombinationCase, earlier: Tables, context: Context) -> Tables:
     found: dict[str, list[dict[str, Any]]] = defaultdict(list)
     is_random = any(load.coefficient_cov for load in case.loads.values())
     if is_random:
@@ -167,3 +174,8 @@ def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
             )
             for rule, value in values.items()
         )
+
+
+STUDY = Study(
+    CombinationCase, [combination_tables], "spanlife.studies.load_combination._page:combination_findings", "combination"
+)

@@ -6,36 +6,16 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spanlife import _limits
-from spanlife.bridge.case._sampling import Correlations, Shape, correlation_faults, random_vector
 from spanlife.case._base import SHARE, Between, Idle, Name, Seed, Whole
-from spanlife.case._case import Study
+from spanlife.case._case import Case
+from spanlife.case._variables import Correlations, FreeVariable, correlation_faults, random_vector
 from spanlife.case._yaml import Fault
 from spanlife.uncertainty._expression import RESERVED, parse_expression
 from spanlife.uncertainty._reliability import Estimator
-from spanlife.uncertainty._variables import Variable
 from spanlife.uncertainty._vector import RandomVector
 
 
-class FreeVariable(Shape):
-    mean: float | None = None
-    """Not needed for a uniform or a symmetric triangular distribution between `lower` and `upper`."""
-
-    def variable(self) -> Variable:
-        if self.mean is not None:
-            return self.build(self.mean)
-        if self.distribution not in ("uniform", "triangular") or self.lower is None or self.upper is None:
-            raise ValueError("the mean is missing; add it")
-        return self.build((self.lower + self.upper) / 2)
-
-    def faults(self) -> Iterator[Fault]:
-        yield from super().faults()
-        try:
-            self.variable()
-        except ValueError as error:
-            yield Fault((), f"{error}.")
-
-
-class ReliabilityCase(Study):
+class ReliabilityCase(Case):
     study: Literal["reliability"]
     """Which study this is."""
     variables: Annotated[dict[Name, FreeVariable], Field(min_length=1, max_length=_limits.VARIABLES)]

@@ -7,13 +7,20 @@ import numpy as np
 import pandas as pd
 
 from spanlife._errors import InputError
-from spanlife.runner._job import Context, Tables
+from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.reliability._case import ReliabilityCase
 from spanlife.uncertainty._expression import parse_expression
 from spanlife.uncertainty._reliability import Estimator, failure_probability
 
 
-def estimate_tables(case: ReliabilityCase, context: Context) -> Tables:
+@step(
+    "estimates",
+    stage="stochastic",
+    writes=["estimates", "design_point", "estimate_convergence"],
+    resources=lambda work: Resources(110, 1000, 1),
+    figures=["spanlife.studies.reliability._figures:FIGURES"],
+)
+def estimate_tables(case: ReliabilityCase, earlier: Tables, context: Context) -> Tables:
     (function, used), vector, found = parse_expression(case.limit_state, case.variables), case.vector(), []
     if unused := [name for name in case.variables if name not in used]:
         context.notes.warn(f"The limit state does not use {', '.join(unused)}.")
@@ -77,3 +84,8 @@ def estimate_tables(case: ReliabilityCase, context: Context) -> Tables:
             paths, columns=["estimator", "model_calls", "failure_probability", "standard_error"]
         ),
     }
+
+
+STUDY = Study(
+    ReliabilityCase, [estimate_tables], "spanlife.studies.reliability._page:reliability_findings", "estimates"
+)

@@ -1,0 +1,149 @@
+"""A whole study in the calling process."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from pkgutil import resolve_name
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from spanlife._errors import InputError
+from spanlife._studies import study_named
+from spanlife.case._base import nearest
+from spanlife.case._case import Case
+from spanlife.case._load import cases_from_dict, load_cases
+from spanlife.report._page import Findings, Report
+from spanlife.runner._job import SavedTables, run_job
+from spanlife.runner._launch import STAGES, locked, usable_cores
+from spanlife.runner._page_steps import ReportInputs
+from spanlife.runner._plan import Plan, write_plan
+from spanlife.runner._stock import case_files
+
+
+class Assessment(Mapping[str, pd.DataFrame]):
+    """The result tables of a case by name, as `assess` returns them. A notebook shows the report's first page.
+
+    Besides the tables of the manual, `notes` holds every warning, assumption and check.
+    """
+
+    def __init__(self, _tables: Mapping[str, pd.DataFrame], _report: Report) -> None:
+        self._tables, self._report = _tables, _report
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`: the answer in words, the warnings, and the main numbers."""
+        return json.loads(self._report.summary_json())
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            raise KeyError(f"There is no table '{name}', at least up to this stage. {nearest(str(name), list(self))}")
+        return self._tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    def __repr__(self) -> str:
+        summary = self.summary
+        warnings = [f"Warning: {text}" for text in summary["warnings"]]
+        return "\n".join([summary["title"], *summary["answer"], *warnings, f"Tables: {', '.join(self)}"])
+
+    def _repr_html_(self) -> str:
+        return self._report.first_page()
+
+
+def assess(
+    case: str | os.PathLike[str] | Mapping[str, Any],
+    until: str = "report",
+    results: str | os.PathLike[str] | None = None,
+) -> Assessment:
+    """Compute a case of any study in this process, by the same steps as `spanlife run`.
+
+    Parameters
+    ----------
+    case
+        The path of a case file, or its keys as a dict. Paths in a dict are relative to the working folder.
+    until
+        The stage to stop after, or the name of the one table that is wanted.
+    results
+        A folder in which to keep the tables, figures and report, under the name of the case's file, or `case` for
+        a dict. Without it, the steps share a temporary folder, and nothing is left behind.
+
+    Returns
+    -------
+    Assessment
+        The tables by name, with `summary`. The columns' names carry their units.
+
+    Raises
+    ------
+    InputError
+        If the case, or a file that it names, cannot be used.
+
+    Examples
+    --------
+    >>> import spanlife
+    >>> variables = {
+    ...     "r": {"distribution": "normal", "mean": 300, "std": 30},
+    ...     "s": {"distribution": "normal", "mean": 150, "std": 40},
+    ... }
+    >>> case = {"format": 1, "study": "reliability", "variables": variables, "limit_state": "r - s"}
+    >>> found = spanlife.assess(case | {"estimators": ["form"]})
+    >>> print(found["estimates"]["reliability_index"].round(3).item())  # 150 over the root of 30² + 40²
+    3.0
+    """
+    path, valid = _loaded(case)
+    with ExitStack() as stack:
+        if results is None:
+            folder = Path(stack.enter_context(TemporaryDirectory(prefix="spanlife-"))) / path.stem
+        else:
+            folder = Path(results).absolute() / path.stem
+            stack.enter_context(locked(folder.parent))
+        plan = write_plan(valid, path, folder)
+        steps = _steps_until(plan, until, has_pages=results is not None)
+        stack.enter_context(threadpool_limits(1))  # as in a job, so that sums never depend on the cores
+        for name in steps:
+            for block in plan.steps[name].blocks:
+                run_job(plan, folder, name, block, usable_cores())
+        return _assessment(valid, plan, steps, folder)
+
+
+def _loaded(case: str | os.PathLike[str] | Mapping[str, Any]) -> tuple[Path, Case]:
+    if isinstance(case, Mapping):
+        path = Path("case").absolute()
+        cases = cases_from_dict(case, path)
+    elif isinstance(case, str | os.PathLike) and not Path(case).is_dir():
+        path = case_files([Path(case)])[0].absolute()
+        cases = load_cases(Path(case))
+    else:
+        raise InputError(f"{case!r:.80}: this is neither a case file nor a dict of its keys. Give one of them.")
+    if len(cases) > 1:
+        raise InputError(f"{path}: sweep: assess computes one case. Call it for each value, or use 'spanlife run'.")
+    return path, next(iter(cases.values()))
+
+
+def _steps_until(plan: Plan, until: str, *, has_pages: bool) -> list[str]:
+    tables = {table: name for name in plan.steps for table in plan.steps[name].writes if table != "notes"}
+    if until not in (*STAGES, *tables):
+        raise InputError(f"until: there is no stage or table '{until}'. {nearest(str(until), [*STAGES, *tables])}")
+    steps = plan.with_sources(plan.of_stage(until) if until in STAGES else [tables[until]])
+    return [name for name in steps if has_pages or "_page_steps" not in plan.steps[name].declared_as]
+
+
+def _assessment(case: Case, plan: Plan, steps: list[str], folder: Path) -> Assessment:
+    sources = {table: [folder / plan.steps[name].writes[table]] for name in steps for table in plan.results_of([name])}
+    notes = [folder / path for name in steps for path in plan.steps[name].paths("notes")]
+    tables = dict(SavedTables(sources | ({"notes": notes} if notes else {})))
+    inputs = ReportInputs(**json.loads((folder / "settings" / "report.json").read_bytes())["settings"])
+    tables |= inputs.own_tables(tables.get("notes", pd.DataFrame(columns=["kind", "joint", "text"], dtype=str)))
+    if study_named(case.study).answer_table in tables:
+        findings = resolve_name(inputs.page)(tables)
+    else:
+        findings = Findings(["There is no answer yet: the run stopped before it."], {})
+    return Assessment(tables, Report(inputs.title, inputs.study, findings, tables["notes"]))

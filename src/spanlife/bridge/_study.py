@@ -1,0 +1,44 @@
+"""The fatigue study: its keys, its steps in order, and its page."""
+
+from spanlife.bridge.case._case import FatigueCase
+from spanlife.bridge.chain import (
+    _combination,
+    _damage,
+    _events,
+    _history_cycles,
+    _streams,
+    _stress,
+    _temperature,
+    _traffic,
+    _weather,
+)
+from spanlife.bridge.evidence import _ladder, _monitoring, _strain_records, _synthetic, _temperature_sensors
+from spanlife.bridge.scatter import _life_statistics, _monte_carlo, _parameter_studies, _sampled_model, _sensitivity
+from spanlife.runner._step import Study
+
+STEPS = [
+    _weather.weather_tables,
+    _synthetic.write_records,
+    _monitoring.monitoring_tables,
+    _synthetic.write_sensors,
+    _temperature_sensors.sensor_tables,
+    _temperature.temperature_tables,
+    _temperature.climate_tables,
+    _traffic.traffic_tables,
+    _stress.stress_tables,
+    _streams.write_streams,
+    _history_cycles.counted_cycles,
+    _synthetic.write_strain,
+    _strain_records.strain_tables,
+    _damage.damage_tables,
+    _events.event_tables,
+    _combination.combination_tables,
+    _sampled_model.model_tables,
+    _monte_carlo.life_tables,
+    _life_statistics.stochastic_tables,
+    _sensitivity.sensitivity_tables,
+    _ladder.ladder_tables,
+    _parameter_studies.parameter_studies,
+]
+_PAGES = "spanlife.bridge.pages"
+STUDY = Study(FatigueCase, STEPS, f"{_PAGES}._findings:fatigue_findings", "life", f"{_PAGES}._paper:paper_figures")

@@ -11,8 +11,8 @@ from timing import computed, cpu_seconds, show
 
 from spanlife._arrays import Floats
 from spanlife.bridge.case._sampling import Sampling
-from spanlife.fatigue._economy import PILOT_SAMPLES, economise
-from spanlife.fatigue._quantities import quantities
+from spanlife.fatigue._coarse_model import PILOT_SAMPLES, coarsened
+from spanlife.fatigue._variables import quantities
 
 HORIZON = np.array([200.0])
 SAMPLES = 100_000
@@ -70,7 +70,7 @@ def main() -> None:
         n: v.build(means[n].mean).from_normal(rng.standard_normal(SAMPLES)) for n, v in sampling.variables.items()
     }
     pilot = {name: column[:PILOT_SAMPLES] for name, column in values.items()}
-    ours = [economise(run.model(), pilot, 200) for run in (five, real)]
+    ours = [coarsened(run.model(), pilot, 200) for run in (five, real)]
     peer_s, *ours_s = cpu_seconds(
         lambda: source_damage(five), *(lambda e=e: e.model.run(HORIZON, values) for e in ours)
     )

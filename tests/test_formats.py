@@ -12,12 +12,12 @@ from spanlife import InputError
 from spanlife.bridge.evidence._material_tests import MODULUS
 from spanlife.case._load import load_case
 from spanlife.cli import main
-from spanlife.formats._counts import read_counts
 from spanlife.formats._influence import read_influence_line
 from spanlife.formats._loggers import Clock, read_logger
 from spanlife.formats._options import Options
 from spanlife.formats._parquet import provenance, write_result
 from spanlife.formats._reader import read_table
+from spanlife.formats._traffic_counts import read_counts
 from spanlife.formats._vehicle_records import read_vehicle_records
 from spanlife.formats._weather import read_weather
 
@@ -75,7 +75,7 @@ READERS = {
     "logger": (
         {"time": TIMES, "dms": 2000 * WAVE - 900},
         {"dms": "µm/m"},
-        lambda p: (pd.to_datetime(logged(p)[0], unit="s"), logged(p)[1]),
+        lambda p: (pd.to_datetime(logged(p)[0], unit="s"), logged_channels(p)[1]),
     ),
 }
 

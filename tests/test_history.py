@@ -12,12 +12,12 @@ from spanlife._simd import WIDTH
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._streams import read_fleet, read_shards
 from spanlife.fatigue._cycles import Cycles
-from spanlife.fatigue._history import Counting, Pairing
 from spanlife.fatigue._life import LifeModel
-from spanlife.fatigue._quantities import quantities
+from spanlife.fatigue._pairing import Counting, Pairing
 from spanlife.fatigue._samples import Samples
 from spanlife.fatigue._thinning import thin
 from spanlife.fatigue._traffic_hours import count_hours
+from spanlife.fatigue._variables import quantities
 from spanlife.structure._equilibrium import equilibrium
 from spanlife.traffic._crossings import crossings
 from spanlife.traffic._fleet import Fleet, model_axles

@@ -7,8 +7,8 @@ from plain_model import plain_damage
 from scipy import stats
 from support import Run, hand_check
 
-from spanlife.fatigue._economy import PILOT_SAMPLES, economise
-from spanlife.fatigue._quantities import quantities
+from spanlife.fatigue._coarse_model import PILOT_SAMPLES, coarsened
+from spanlife.fatigue._variables import quantities
 
 HORIZON = np.array([100.0])
 
@@ -164,7 +164,7 @@ def test_economy_keeps_the_damage_to_one_per_cent(tmp_path, miner):
     case = hand_check(temperature={"gradients": np.c_[gradient_k, shares / shares.sum()].tolist()})
     case["prestressing_steel"]["sn_curve"] |= {"miner": miner, "knee_range_mpa": 40}
     model = Run(tmp_path, case).model()
-    cheap = economise(model, random_values(model.joint, PILOT_SAMPLES, 0), 100).model
+    cheap = coarsened(model, random_values(model.joint, PILOT_SAMPLES, 0), 100).model
     fresh = random_values(model.joint, 64, 1)
     found, expected = (m.run(HORIZON, fresh).damage[-1] for m in (cheap, model))
     assert np.isclose(found, expected, rtol=0.01, atol=0).mean() >= 0.9

@@ -12,11 +12,11 @@ from spanlife import InputError
 from spanlife.case._load import load_case
 from spanlife.fatigue._stress import stresses
 from spanlife.monitoring._cores import cylinder_strength_mpa, strength_at
-from spanlife.monitoring._counts import fit_trend
 from spanlife.monitoring._fatigue_tests import fit_curve
 from spanlife.monitoring._load_test import quality
 from spanlife.monitoring._prestress import scale_from_cut, scale_from_decompression
-from spanlife.monitoring._samples import Prior, from_readings
+from spanlife.monitoring._readings import Prior, from_readings
+from spanlife.monitoring._traffic_trend import fit_trend
 
 MONITORED = load_case(ROOT / "config" / "cases" / "pariser-strasse-monitored.yaml").monitoring
 

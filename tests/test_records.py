@@ -12,7 +12,7 @@ from spanlife.bridge.chain._damage import damage_tables
 from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
 from spanlife.bridge.evidence._strain_records import strain_tables
 from spanlife.bridge.evidence._synthetic import gauge_readings, write_logger
-from spanlife.fatigue._direct import DirectCount
+from spanlife.fatigue._direct_count import DirectCount
 from spanlife.traffic._crossings import crossings
 from spanlife.traffic._moments import histories
 from spanlife.traffic._stream import Stream

@@ -7,7 +7,7 @@ import pytest
 from support import Run, epw_text, hand_check, synthetic_weather
 
 from spanlife.bridge.case._phases import JointChange, Phase
-from spanlife.fatigue._quantities import quantities
+from spanlife.fatigue._variables import quantities
 
 HORIZON = np.array([100.0])
 

@@ -13,7 +13,7 @@ from spanlife.uncertainty import (
     morris_screening,
     sobol_indices,
 )
-from spanlife.uncertainty._measuring import best_set
+from spanlife.uncertainty._measurement_value import best_set
 
 NORMALS = RandomVector(dict.fromkeys("abc", Variable("normal", 1, 1)))
 A = np.array([0, 1, 4.5, 9, 99])

@@ -1,8 +1,8 @@
 """A Numba number that holds WIDTH values at once, so that kernels use vector instructions.
 
 A formula written with these reads like the scalar one, and works on WIDTH samples (or stretches
-of weather) in one pass. Lanes never influence each other: a result does not depend on its neighbours.
-Arrays keep the lanes on their last axis.
+of weather) in one pass. Pack never influence each other: a result does not depend on its neighbours.
+Arrays keep a pack's values on their last axis.
 """
 
 import math
@@ -20,7 +20,7 @@ from spanlife._arrays import Floats
 from spanlife._compile import helper
 
 WIDTH = 8
-Lanes = Any  # for annotations: the type exists only inside compiled code
+Pack = Any  # for annotations: the type exists only inside compiled code
 
 _intrinsic: Callable[[Any], Any] = intrinsic  # its first argument is Numba's own, which confuses type checkers
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -32,16 +32,16 @@ class _Vector(types.Type):
     pass
 
 
-_LANES, _MASK = _Vector("Lanes"), _Vector("LaneMask")
+_PACK, _MASK = _Vector("Pack"), _Vector("PackMask")
 
 
 @register_model(_Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Vector) -> None:
-        super().__init__(manager, kind, _DOUBLES if kind == _LANES else _BITS)
+        super().__init__(manager, kind, _DOUBLES if kind == _PACK else _BITS)
 
 
-def lane_array(*shape: int) -> Floats:
+def pack_array(*shape: int) -> Floats:
     """Zeros of shape (*shape, WIDTH), aligned with the processor's cache lines."""
     size = math.prod(shape) * WIDTH
     memory = np.zeros(size + 8)
@@ -65,7 +65,7 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
 
 
 def _instruction(result: Any, count: int, emit: Callable[..., Any]) -> Any:
-    """A function of `count` lanes (or plain numbers) that compiles to what `emit` builds."""
+    """A function of `count` packs (or plain numbers) that compiles to what `emit` builds."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
@@ -100,10 +100,10 @@ def _operator(operations: list[Any], result: Any, emit: Callable[..., Any]) -> N
 
 
 _FUSED = ("contract",)
-_operator([operator.add, operator.iadd], _LANES, lambda b, x, y: b.fadd(x, y, flags=_FUSED))
-_operator([operator.sub, operator.isub], _LANES, lambda b, x, y: b.fsub(x, y, flags=_FUSED))
-_operator([operator.mul, operator.imul], _LANES, lambda b, x, y: b.fmul(x, y, flags=_FUSED))
-_operator([operator.truediv], _LANES, lambda b, x, y: b.fdiv(x, y))
+_operator([operator.add, operator.iadd], _PACK, lambda b, x, y: b.fadd(x, y, flags=_FUSED))
+_operator([operator.sub, operator.isub], _PACK, lambda b, x, y: b.fsub(x, y, flags=_FUSED))
+_operator([operator.mul, operator.imul], _PACK, lambda b, x, y: b.fmul(x, y, flags=_FUSED))
+_operator([operator.truediv], _PACK, lambda b, x, y: b.fdiv(x, y))
 _operator([operator.lt], _MASK, lambda b, x, y: b.fcmp_ordered("<", x, y))
 _operator([operator.le], _MASK, lambda b, x, y: b.fcmp_ordered("<=", x, y))
 _operator([operator.gt], _MASK, lambda b, x, y: b.fcmp_ordered(">", x, y))
@@ -111,15 +111,15 @@ _operator([operator.ge], _MASK, lambda b, x, y: b.fcmp_ordered(">=", x, y))
 _operator([operator.and_], _MASK, lambda b, x, y: b.and_(x, y))
 _operator([operator.or_], _MASK, lambda b, x, y: b.or_(x, y))
 
-lanes = _instruction(_LANES, 1, lambda b, x: x)
-where = _instruction(_LANES, 3, lambda b, mask, x, y: b.select(mask, x, y))
-least = _instruction(_LANES, 2, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
-greatest = _instruction(_LANES, 2, lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
-absolute = _instruction(_LANES, 1, _llvm("fabs"))
-floor = _instruction(_LANES, 1, _llvm("floor"))
-sqrt = _instruction(_LANES, 1, _llvm("sqrt"))
+pack = _instruction(_PACK, 1, lambda b, x: x)
+where = _instruction(_PACK, 3, lambda b, mask, x, y: b.select(mask, x, y))
+least = _instruction(_PACK, 2, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
+greatest = _instruction(_PACK, 2, lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
+absolute = _instruction(_PACK, 1, _llvm("fabs"))
+floor = _instruction(_PACK, 1, _llvm("floor"))
+sqrt = _instruction(_PACK, 1, _llvm("sqrt"))
 negate = _instruction(_MASK, 1, lambda b, mask: b.xor(mask, _BITS([1] * WIDTH)))
-any_lane = _instruction(
+any_in_pack = _instruction(
     types.boolean, 1, lambda b, mask: b.icmp_unsigned("!=", b.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0))
 )
 
@@ -137,7 +137,7 @@ def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
 
 def _require_lane_array(array: Any) -> None:
     if array.layout != "C" or array.dtype != types.float64:
-        raise TypeError(f"lanes need a contiguous array of float64, not {array}")
+        raise TypeError(f"packs need a contiguous array of float64, not {array}")
 
 
 @_intrinsic
@@ -149,7 +149,7 @@ def get(_: Any, array: Any, index: Any) -> Any:
         address = _address(context, builder, signature.args, values)
         return builder.load(builder.bitcast(address, _DOUBLES.as_pointer()), align=8)
 
-    return _LANES(array, index), generate
+    return _PACK(array, index), generate
 
 
 @_intrinsic
@@ -167,7 +167,7 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 @_intrinsic
 def pick(_: Any, table: Any, index: Any, rows: Any) -> Any:
-    """table[*index, rows[lane], lane] for each lane, from a table made by `lane_array`."""
+    """table[*index, rows[slot], slot] for each slot, from a table made by `pack_array`."""
     _require_lane_array(table)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -176,12 +176,12 @@ def pick(_: Any, table: Any, index: Any, rows: Any) -> Any:
         offsets = builder.mul(builder.fptosi(values[2], whole), whole([WIDTH] * WIDTH))
         offsets = builder.add(offsets, whole(list(range(WIDTH))))
         result = _DOUBLES(None)
-        for lane in map(ir.IntType(32), range(WIDTH)):
-            value = builder.load(builder.gep(start, [builder.extract_element(offsets, lane)]))
-            result = builder.insert_element(result, value, lane)
+        for slot in map(ir.IntType(32), range(WIDTH)):
+            value = builder.load(builder.gep(start, [builder.extract_element(offsets, slot)]))
+            result = builder.insert_element(result, value, slot)
         return result
 
-    return _LANES(table, index, rows), generate
+    return _PACK(table, index, rows), generate
 
 
 def _words(value: int) -> Any:
@@ -190,15 +190,15 @@ def _words(value: int) -> Any:
 
 # In IEEE 754 the bits from 52 up hold the binary exponent plus 1023.
 _exponent = _instruction(
-    _LANES, 1, lambda b, x: b.sitofp(b.sub(b.lshr(b.bitcast(x, _WORDS), _words(52)), _words(1023)), _DOUBLES)
+    _PACK, 1, lambda b, x: b.sitofp(b.sub(b.lshr(b.bitcast(x, _WORDS), _words(52)), _words(1023)), _DOUBLES)
 )
 _two_to = _instruction(
-    _LANES, 1, lambda b, n: b.bitcast(b.shl(b.add(b.fptosi(n, _WORDS), _words(1023)), _words(52)), _DOUBLES)
+    _PACK, 1, lambda b, n: b.bitcast(b.shl(b.add(b.fptosi(n, _WORDS), _words(1023)), _words(52)), _DOUBLES)
 )
 
 
 @helper
-def power(base: Lanes, exponent: Lanes) -> Lanes:
+def power(base: Pack, exponent: Pack) -> Pack:
     """base ** exponent to nine digits, for 0 <= base < 1e300. Results below 1e-300 are zero."""
     whole = _exponent(base * math.sqrt(2.0))
     fraction = base * _two_to(0.0 - whole)

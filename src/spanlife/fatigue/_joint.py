@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spanlife._arrays import Floats
-from spanlife.fatigue._sn import SNCurve
+from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.fatigue._statics import Statics
 from spanlife.structure._losses import LossModel
 from spanlife.structure._section import Section, SteelLayer

@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife._compile import helper, kernel
-from spanlife._simd import WIDTH, Lanes, any_lane, get, greatest, lane_array, lanes, least, power, put, sqrt, where
+from spanlife._simd import WIDTH, Pack, any_in_pack, get, greatest, least, pack, pack_array, power, put, sqrt, where
 from spanlife.fatigue._ranges import Curve, new_curve, peaks, place_cycles, stress_ranges, trace_curve, weigh_traffic
 from spanlife.fatigue._samples import Actions, Tendons
 from spanlife.fatigue._timeline import Timeline
@@ -59,17 +59,17 @@ def new_work(loading: Loading, layers: int, intervals: int) -> Work:
     periods, volumes, cycles = loading.per_year.shape
     return Work(
         new_curve(intervals, cycles, layers),
-        lane_array(2, layers, cycles, 2),
-        lane_array(cycles, 2),
-        lane_array(cycles, 2),
-        lane_array(2, layers, periods, volumes),
-        lane_array(volumes),
-        lane_array(layers),
+        pack_array(2, layers, cycles, 2),
+        pack_array(cycles, 2),
+        pack_array(cycles, 2),
+        pack_array(2, layers, periods, volumes),
+        pack_array(volumes),
+        pack_array(layers),
     )
 
 
 @helper
-def _per_knee_cycle(ratio: Lanes, tendons: Tendons, first: int) -> Lanes:
+def _per_knee_cycle(ratio: Pack, tendons: Tendons, first: int) -> Pack:
     """Damage of one cycle times the cycles at the knee: (4-7) and (4-8)."""
     return power(ratio, where(ratio >= 1.0, get(tendons.upper_slope, first), get(tendons.lower_slope, first)))
 
@@ -81,7 +81,7 @@ def _weigh_cycles(work: Work, loading: Loading, tendons: Tendons, first: int, sl
         damage = _per_knee_cycle(get(work.ranges_mpa, (slot, layer, cycle, 0)) * per_knee, tendons, first)
         if loading.counted:
             second = get(work.ranges_mpa, (slot, layer, cycle, 1))
-            if any_lane(second > 0.0):
+            if any_in_pack(second > 0.0):
                 damage += _per_knee_cycle(second * per_knee, tendons, first)
         put(work.per_cycle, (cycle, 0), damage)
 
@@ -93,15 +93,15 @@ def _rates_at_node(work: Work, loading: Loading, tendons: Tendons, first: int, s
         _weigh_cycles(work, loading, tendons, first, slot, layer)
         for period in range(loading.per_year.shape[0]):
             for volume in range(0 if loading.counted else 1, loading.per_year.shape[1]):
-                rate = lanes(0.0)
+                rate = pack(0.0)
                 for cycle in range(work.per_cycle.shape[0]):
                     rate += loading.per_year[period, volume, cycle] * get(work.per_cycle, (cycle, 0))
                 put(work.roots, (slot, layer, period, volume), sqrt(sqrt(sqrt(rate / loading.knee_cycles))))
 
 
 @helper
-def _knee_ratio(work: Work, tendons: Tendons, first: int, slot: int) -> Lanes:
-    range_mpa = lanes(0.0)
+def _knee_ratio(work: Work, tendons: Tendons, first: int, slot: int) -> Pack:
+    range_mpa = pack(0.0)
     for layer in range(work.damage.shape[0]):
         for cycle in range(work.per_cycle.shape[0]):
             range_mpa = greatest(get(work.ranges_mpa, (slot, layer, cycle, 0)), range_mpa)
@@ -109,12 +109,12 @@ def _knee_ratio(work: Work, tendons: Tendons, first: int, slot: int) -> Lanes:
 
 
 @helper
-def _weigh_volumes(weights: Floats, volumes: Floats, period: int, lorries: Lanes) -> None:
+def _weigh_volumes(weights: Floats, volumes: Floats, period: int, lorries: Pack) -> None:
     """Weights on the counts at each volume. The damage per lorry is straight between the volumes, and
     beyond the greatest, since lorries meet in proportion to their number."""
-    last, rest = volumes.shape[1] - 1, lanes(1.0)
+    last, rest = volumes.shape[1] - 1, pack(1.0)
     for k in range(1, last + 1):
-        here, hat = volumes[period, k], lanes(1.0)
+        here, hat = volumes[period, k], pack(1.0)
         if k > 1:
             rising = (lorries - volumes[period, k - 1]) * (1.0 / (here - volumes[period, k - 1]))
             hat = greatest(rising, 0.0) if k == last else least(greatest(rising, 0.0), 1.0)
@@ -128,8 +128,8 @@ def _weigh_volumes(weights: Floats, volumes: Floats, period: int, lorries: Lanes
 
 
 @helper
-def _smooth_rate(work: Work, loading: Loading, slot: int, layer: int, period: int, along: float) -> Lanes:
-    rate = lanes(0.0)
+def _smooth_rate(work: Work, loading: Loading, slot: int, layer: int, period: int, along: float) -> Pack:
+    rate = pack(0.0)
     for volume in range(0 if loading.counted else 1, work.weights.shape[0]):
         before = get(work.roots, (1 - slot, layer, period, volume))
         root = before + along * (get(work.roots, (slot, layer, period, volume)) - before)
@@ -146,30 +146,30 @@ def _cycles_in_step(
     """With an endurance limit the rate jumps, so each range is interpolated, not the rate."""
     per_knee = 1.0 / get(tendons.knee_range_mpa, first)
     for cycle in range(work.per_cycle.shape[0]):
-        count = lanes(0.0)
+        count = pack(0.0)
         for volume in range(work.weights.shape[0]):
             count += loading.per_year[period, volume, cycle] * get(work.weights, volume)
         for part in range(2 if loading.counted else 1):
             before = get(work.ranges_mpa, (1 - slot, layer, cycle, part))
             ratio = (before + along * (get(work.ranges_mpa, (slot, layer, cycle, part)) - before)) * per_knee
             put(work.ratios, (cycle, part), ratio)
-            if loading.limit_falls or any_lane(ratio >= 1.0):
+            if loading.limit_falls or any_in_pack(ratio >= 1.0):
                 rate = count * _per_knee_cycle(ratio, tendons, first) * (1.0 / loading.knee_cycles)
                 put(work.per_cycle, (cycle, part), rate)
 
 
 @helper
-def _endurance_ratio(loading: Loading, tendons: Tendons, first: int, damage: Lanes) -> Lanes:
+def _endurance_ratio(loading: Loading, tendons: Tendons, first: int, damage: Pack) -> Pack:
     """The endurance limit over the knee range; by the consistent rule it falls with the damage, (2-18)."""
     if not loading.limit_falls:
-        return lanes(1.0)
+        return pack(1.0)
     intact = greatest(1.0 - damage / get(tendons.miner_limit, first), 0.0)
     return power(intact, 1.0 / (get(tendons.upper_slope, first) - 1.0))
 
 
 @helper
-def _rate_above_limit(work: Work, loading: Loading, limit: Lanes) -> Lanes:
-    rate = lanes(0.0)
+def _rate_above_limit(work: Work, loading: Loading, limit: Pack) -> Pack:
+    rate = pack(0.0)
     for cycle in range(work.per_cycle.shape[0]):
         for part in range(2 if loading.counted else 1):
             rate += where(get(work.ratios, (cycle, part)) >= limit, get(work.per_cycle, (cycle, part)), 0.0)
@@ -178,14 +178,14 @@ def _rate_above_limit(work: Work, loading: Loading, limit: Lanes) -> Lanes:
 
 @helper
 def _add_damage(
-    work: Work, out: Outcome, limit: Lanes, first: int, layer: int, start: Lanes, length: Lanes, rate: Lanes
+    work: Work, out: Outcome, limit: Pack, first: int, layer: int, start: Pack, length: Pack, rate: Pack
 ) -> None:
     """The life ends when the damage itself reaches the limit."""
     before = get(work.damage, layer)
     after = before + rate * length
     put(work.damage, layer, after)
     fails = (before < limit) & (after >= limit)
-    if any_lane(fails):
+    if any_in_pack(fails):
         life = where(fails, start + (limit - before) / rate, get(out.life_years, (layer, first)))
         put(out.life_years, (layer, first), life)
 
@@ -193,8 +193,8 @@ def _add_damage(
 @helper
 def _step_with_endurance_limit(
     work: Work, loading: Loading, tendons: Tendons, out: Outcome, first: int, layer: int, start: float, length: float
-) -> Lanes:
-    limit, left = get(tendons.miner_limit, first), lanes(length)
+) -> Pack:
+    limit, left = get(tendons.miner_limit, first), pack(length)
     while True:
         damage = get(work.damage, layer)
         rate = _rate_above_limit(work, loading, _endurance_ratio(loading, tendons, first, damage))
@@ -203,7 +203,7 @@ def _step_with_endurance_limit(
             piece = where(damage < limit, least(_LIMIT_STEP * limit / (rate + 1e-300), left), left)
         _add_damage(work, out, limit, first, layer, start + length - left, piece, rate)
         left -= piece
-        if not any_lane(left > 0.0):
+        if not any_in_pack(left > 0.0):
             return rate
 
 
@@ -217,14 +217,14 @@ def _ranges_at_node(
     node: int,
     first: int,
     slot: int,
-) -> Lanes:
+) -> Pack:
     """Returns the lanes with no equilibrium."""
     if loading.measured_strain.size:
         for layer in range(work.damage.shape[0]):
             per_strain = loading.growth[node, layer] * get(tendons.modulus_mpa, first)
             for cycle in range(work.per_cycle.shape[0]):
                 put(work.ranges_mpa, (slot, layer, cycle, 0), loading.measured_strain[layer, cycle] * per_strain)
-        return lanes(0.0) > 0.0
+        return pack(0.0) > 0.0
     low, spacing = place_cycles(work.curve, loading.gradient_k, get(actions.per_kelvin_mnm, (node, first)))
     lost = trace_curve(work.curve, states, node, first, get(actions.steady_mnm, (node, first)) + low, spacing)
     stress_ranges(work.curve, tendons, first, loading.counted, work.ranges_mpa, slot)
@@ -276,7 +276,7 @@ def live(
                     else:
                         rate = _smooth_rate(work, loading, slot, layer, period, along)
                         limit = get(tendons.miner_limit, first)
-                        _add_damage(work, out, limit, first, layer, lanes(start), lanes(length), rate)
+                        _add_damage(work, out, limit, first, layer, pack(start), pack(length), rate)
                     if length == 0.0:
                         put(out.final_rate, (layer, first), rate)
                         put(out.so_far, (layer, first), get(work.damage, layer))
@@ -303,7 +303,7 @@ def weigh_each(
         lost = _ranges_at_node(states, actions, tendons, loading, work, node, 0, 0)
         for layer in range(damage.shape[1]):
             for cycle in range(damage.shape[2]):
-                total = lanes(0.0)
+                total = pack(0.0)
                 for part in range(2 if loading.counted else 1):
                     ratio = get(work.ranges_mpa, (0, layer, cycle, part)) * per_knee
                     total += where(ratio >= limit, _per_knee_cycle(ratio, tendons, 0), 0.0)

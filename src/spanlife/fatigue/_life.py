@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._arrays import Booleans, Floats, Integers
-from spanlife._simd import WIDTH, lane_array, padded
+from spanlife._simd import WIDTH, pack_array, padded
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._kernel import Loading, Outcome, live, new_work, weigh_each
@@ -139,8 +139,8 @@ class LifeModel:
         states, actions, tendons, loading = self._arrays(self._samples(values or {}, size), service_years, layers)
         shape = (len(service_years), len(layers), len(self.cycles))
         range_mpa, damage, work = (
-            lane_array(*shape),
-            lane_array(*shape),
+            pack_array(*shape),
+            pack_array(*shape),
             new_work(loading, len(layers), self.resolution.curve_intervals),
         )
         weigh_each(states, actions, tendons, loading, limit * loading.has_endurance_limit, work, range_mpa, damage)

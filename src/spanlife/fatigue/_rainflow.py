@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from spanlife._arrays import Floats, Integers
 from spanlife.fatigue._rainflow_kernel import BLOCK, NO_TIP, Closed, advance, count_each, new_closed, new_points
-from spanlife.fatigue._sn import damage_per_cycle
+from spanlife.fatigue._sn_curve import damage_per_cycle
 
 Method = Literal["astm", "four-point"]
 Residue = Literal["half", "repeat"]

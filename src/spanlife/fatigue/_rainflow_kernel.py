@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper, kernel
-from spanlife._simd import WIDTH, any_lane, get, negate
+from spanlife._simd import WIDTH, any_in_pack, get, negate
 
 BLOCK = 4096  # samples whose reversals stay in the processor's cache
 _RUN = WIDTH + 1  # samples that are passed over at once where the signal is smooth
@@ -47,7 +47,7 @@ def _goes_on(signal: Floats, start: int, value: float, direction: int) -> bool:
     """Whether the next _RUN samples are finite and all go the same way as before."""
     step = (get(signal, start + 1) - get(signal, start)) * float(direction)
     ends = (signal[start] - value) * direction > 0.0 and abs(signal[start + WIDTH]) < np.inf
-    return ends and not any_lane(negate(step > 0.0))
+    return ends and not any_in_pack(negate(step > 0.0))
 
 
 @helper

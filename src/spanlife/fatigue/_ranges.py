@@ -11,16 +11,16 @@ import numpy as np
 from spanlife._arrays import Floats
 from spanlife._compile import helper
 from spanlife._simd import (
-    Lanes,
+    Pack,
     absolute,
-    any_lane,
+    any_in_pack,
     floor,
     get,
     greatest,
-    lane_array,
-    lanes,
     least,
     negate,
+    pack,
+    pack_array,
     pick,
     put,
     where,
@@ -41,7 +41,7 @@ class Curve(NamedTuple):
 
 
 def new_curve(intervals: int, cycles: int, layers: int) -> Curve:
-    return Curve(lane_array(4, intervals + 1), lane_array(cycles, 2), lane_array(cycles, 2), lane_array(layers, 2))
+    return Curve(pack_array(4, intervals + 1), pack_array(cycles, 2), pack_array(cycles, 2), pack_array(layers, 2))
 
 
 @helper
@@ -49,7 +49,7 @@ def weigh_traffic(curve: Curve, traffic_knm: Floats, actions: Actions, first: in
     """Sum the lorries' moments at each end of each cycle, with the samples' factors."""
     for cycle in range(len(traffic_knm)):
         for end in range(2):
-            moment = lanes(0.0)
+            moment = pack(0.0)
             for lorry in range(traffic_knm.shape[2]):
                 for sign in range(2):
                     part_knm = traffic_knm[cycle, end, lorry, sign]
@@ -59,9 +59,9 @@ def weigh_traffic(curve: Curve, traffic_knm: Floats, actions: Actions, first: in
 
 
 @helper
-def place_cycles(curve: Curve, gradient_k: Floats, per_kelvin_mnm: Lanes) -> tuple[Lanes, Lanes]:
+def place_cycles(curve: Curve, gradient_k: Floats, per_kelvin_mnm: Pack) -> tuple[Pack, Pack]:
     """Put the cycles' ends on the curve. Returns the first node's moment, less the steady one, and the spacing."""
-    low, high = lanes(np.inf), lanes(-np.inf)
+    low, high = pack(np.inf), pack(-np.inf)
     for cycle in range(len(gradient_k)):
         for end in range(2):
             moment = gradient_k[cycle, end] * per_kelvin_mnm + get(curve.traffic_mnm, (cycle, end))
@@ -76,14 +76,14 @@ def place_cycles(curve: Curve, gradient_k: Floats, per_kelvin_mnm: Lanes) -> tup
 
 
 @helper
-def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, start_mnm: Lanes, spacing: Lanes) -> Lanes:
+def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, start_mnm: Pack, spacing: Pack) -> Pack:
     """Solve the nodes, each from the tangent of the one before. Returns the lanes with no equilibrium."""
-    lost = lanes(0.0) > 0.0
-    strain, curvature = lanes(UNSTRAINED), lanes(0.0)
+    lost = pack(0.0) > 0.0
+    strain, curvature = pack(UNSTRAINED), pack(0.0)
     for node in range(curve.planes.shape[1]):
         moment = start_mnm + node * spacing
         plane = Plane(strain, curvature, strain, curvature)
-        unsolved = lanes(1.0) > 0.0
+        unsolved = pack(1.0) > 0.0
         for _ in range(2):  # the second try starts from the unstrained section
             tried = solve_plane(states, time, first, moment, strain, curvature)
             plane = Plane(
@@ -93,8 +93,8 @@ def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, star
                 where(unsolved, tried[3], plane[3]),
             )
             unsolved = negate(absolute(plane.strain) < np.inf)
-            strain, curvature = lanes(UNSTRAINED), lanes(0.0)
-            if not any_lane(unsolved):
+            strain, curvature = pack(UNSTRAINED), pack(0.0)
+            if not any_in_pack(unsolved):
                 break
         lost = lost | unsolved
         put(curve.planes, (_STRAIN, node), plane.strain)
@@ -107,7 +107,7 @@ def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, star
 
 
 @helper
-def _plane_at(curve: Curve, place: Lanes) -> tuple[Lanes, Lanes]:
+def _plane_at(curve: Curve, place: Pack) -> tuple[Pack, Pack]:
     """Cubic Hermite interpolation."""
     planes = curve.planes
     node = least(greatest(floor(place), 0.0), planes.shape[1] - 2.0)
@@ -122,14 +122,14 @@ def _plane_at(curve: Curve, place: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @helper
-def _find_lowest(curve: Curve, layer: int, depth_m: Lanes) -> None:
+def _find_lowest(curve: Curve, layer: int, depth_m: Pack) -> None:
     """A layer's stress falls with the moment while it lies above the centroid of the stiffness, then rises."""
-    place, lowest = lanes(-1.0), lanes(np.inf)
+    place, lowest = pack(-1.0), pack(np.inf)
     before = get(curve.planes, (_STRAIN_SLOPE, 0)) + depth_m * get(curve.planes, (_CURVATURE_SLOPE, 0))
     for node in range(1, curve.planes.shape[1]):
         slope = get(curve.planes, (_STRAIN_SLOPE, node)) + depth_m * get(curve.planes, (_CURVATURE_SLOPE, node))
         turns = (before < 0.0) & (slope >= 0.0)
-        if any_lane(turns):
+        if any_in_pack(turns):
             at = where(turns, node - slope / (slope - before), 0.0)
             strain, curvature = _plane_at(curve, at)
             lower = turns & (strain + curvature * depth_m < lowest)
@@ -164,9 +164,9 @@ def stress_ranges(curve: Curve, tendons: Tendons, first: int, counted: bool, ran
 
 
 @helper
-def peaks(curve: Curve, states: SectionStates, tendons: Tendons, time: int, first: int) -> tuple[Lanes, Lanes]:
+def peaks(curve: Curve, states: SectionStates, tendons: Tendons, time: int, first: int) -> tuple[Pack, Pack]:
     """The greatest tendon stress and crushing ratio, which lie at the ends of the curve."""
-    total, crushing = lanes(0.0), lanes(0.0)
+    total, crushing = pack(0.0), pack(0.0)
     for node in (0, curve.planes.shape[1] - 1):
         strain, curvature = get(curve.planes, (_STRAIN, node)), get(curve.planes, (_CURVATURE, node))
         crushing = greatest(crushing_ratio(states, time, first, strain, curvature), crushing)

@@ -7,7 +7,7 @@ import numpy as np
 
 from spanlife._arrays import Booleans, Floats
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._quantities import quantities
+from spanlife.fatigue._variables import quantities
 from spanlife.structure._concrete import age_days, aged_law, aged_modulus_mpa, hardening
 from spanlife.structure._equilibrium import SectionStates, steel_sums
 from spanlife.structure._losses import Prestress

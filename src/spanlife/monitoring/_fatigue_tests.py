@@ -10,7 +10,7 @@ import numpy as np
 from scipy import optimize, special
 
 from spanlife._arrays import Booleans, Floats
-from spanlife.monitoring._samples import Estimate, widening
+from spanlife.monitoring._readings import Estimate, widening
 
 
 class Fit(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from spanlife._arrays import Floats
-from spanlife.monitoring._samples import Estimate
+from spanlife.monitoring._readings import Estimate
 from spanlife.structure._girder import Girder
 from spanlife.traffic._vehicles import Vehicle
 

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 from spanlife._arrays import Floats
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._stress import stresses
-from spanlife.monitoring._samples import Estimate
+from spanlife.monitoring._readings import Estimate
 from spanlife.structure._b3 import B3
 
 

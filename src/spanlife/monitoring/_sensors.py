@@ -7,7 +7,7 @@ from scipy.optimize import least_squares
 from scipy.signal import lfilter
 
 from spanlife._arrays import Floats
-from spanlife.monitoring._samples import Estimate
+from spanlife.monitoring._readings import Estimate
 
 
 def calibrate(

@@ -11,7 +11,7 @@ import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife._compile import helper, kernel
-from spanlife._simd import WIDTH, Lanes, absolute, any_lane, get, greatest, lanes, least, negate, put, where
+from spanlife._simd import WIDTH, Pack, absolute, any_in_pack, get, greatest, least, negate, pack, put, where
 from spanlife.structure._concrete import ConcreteLaw
 from spanlife.structure._section import REBAR_MODULUS_MPA, SteelLayer, Strips
 
@@ -37,10 +37,10 @@ class SectionStates(NamedTuple):
 class Plane(NamedTuple):
     """A strain plane, and its change with the moment."""
 
-    strain: Lanes
-    curvature_per_m: Lanes
-    strain_per_mnm: Lanes
-    curvature_per_mnm: Lanes
+    strain: Pack
+    curvature_per_m: Pack
+    strain_per_mnm: Pack
+    curvature_per_mnm: Pack
 
 
 def steel_sums(depth_m: Floats, stiffness_mn: Floats, rebar: Sequence[SteelLayer]) -> Floats:
@@ -56,8 +56,8 @@ def steel_sums(depth_m: Floats, stiffness_mn: Floats, rebar: Sequence[SteelLayer
 
 @helper
 def _resultants(
-    states: SectionStates, time: int, first: int, strain: Lanes, curvature: Lanes
-) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
+    states: SectionStates, time: int, first: int, strain: Pack, curvature: Pack
+) -> tuple[Pack, Pack, Pack, Pack, Pack]:
     """Force, moment about the top, and the three terms of the tangent stiffness."""
     k0, k1, k2 = get(states.steel, (0, first)), get(states.steel, (1, first)), get(states.steel, (2, first))
     force = get(states.prestress, (time, 0, first)) + k0 * strain + k1 * curvature
@@ -70,7 +70,7 @@ def _resultants(
         cut_m = least(greatest(neutral_m, strips.top_m[i]), strips.bottom_m[i])
         start_m = where(sagging, strips.top_m[i], cut_m)
         length_m = where(sagging, cut_m, strips.bottom_m[i]) - start_m
-        if not any_lane(length_m > 0.0):
+        if not any_in_pack(length_m > 0.0):
             continue
         at = (time, strips.concrete[i], first)
         modulus, per_peak = get(states.law.modulus_mpa, at), 1.0 / get(states.law.peak_strain, at)
@@ -96,15 +96,13 @@ def _resultants(
 
 
 @helper
-def solve_plane(
-    states: SectionStates, time: int, first: int, moment_mnm: Lanes, strain: Lanes, curvature: Lanes
-) -> Plane:
+def solve_plane(states: SectionStates, time: int, first: int, moment_mnm: Pack, strain: Pack, curvature: Pack) -> Plane:
     """Iterate from the given plane. A lane that finds no equilibrium returns NaN."""
     height = states.height_m
     tolerance = RESIDUAL_TOLERANCE * (get(states.prestress, (time, 0, first)) + absolute(moment_mnm) / height)
     tolerance += 1e-12
-    active = lanes(1.0) > 0.0
-    strain_slope, curvature_slope = lanes(0.0), lanes(0.0)
+    active = pack(1.0) > 0.0
+    strain_slope, curvature_slope = pack(0.0), pack(0.0)
     for _ in range(_MOST_ITERATIONS):
         force, moment, k0, k1, k2 = _resultants(states, time, first, strain, curvature)
         moment -= moment_mnm
@@ -121,7 +119,7 @@ def solve_plane(
         strain_slope = where(active, 0.0 - k1 * inverse, strain_slope)
         curvature_slope = where(active, k0 * inverse, curvature_slope)
         active = active & negate((absolute(force) <= tolerance) & (absolute(moment) <= tolerance * height))
-        if not any_lane(active):
+        if not any_in_pack(active):
             break
     return Plane(where(active, np.nan, strain), where(active, np.nan, curvature), strain_slope, curvature_slope)
 
@@ -130,9 +128,9 @@ UNSTRAINED = -1e-9  # a start at which the whole section is compressed, and so s
 
 
 @helper
-def crushing_ratio(states: SectionStates, time: int, first: int, strain: Lanes, curvature: Lanes) -> Lanes:
+def crushing_ratio(states: SectionStates, time: int, first: int, strain: Pack, curvature: Pack) -> Pack:
     """The greatest compressive strain over the peak strain of its concrete."""
-    ratio, strips = lanes(0.0), states.strips
+    ratio, strips = pack(0.0), states.strips
     for i in range(len(strips.top_m)):
         edge = strain + least(curvature * strips.top_m[i], curvature * strips.bottom_m[i])
         ratio = greatest(ratio, 0.0 - edge / get(states.law.peak_strain, (time, strips.concrete[i], first)))
@@ -145,7 +143,7 @@ def _solve_all(states: SectionStates, moments_mnm: Floats, out: Floats) -> None:
         for j in range(moments_mnm.shape[1]):
             for first in range(0, moments_mnm.shape[2], WIDTH):
                 target = get(moments_mnm, (time, j, first))
-                plane = solve_plane(states, time, first, target, lanes(UNSTRAINED), lanes(0.0))
+                plane = solve_plane(states, time, first, target, pack(UNSTRAINED), pack(0.0))
                 force, moment, _, _, _ = _resultants(states, time, first, plane.strain, plane.curvature_per_m)
                 put(out, (0, time, j, first), plane.strain)
                 put(out, (1, time, j, first), plane.curvature_per_m)

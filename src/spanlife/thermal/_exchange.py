@@ -9,7 +9,7 @@ from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper
-from spanlife._simd import WIDTH, Lanes, absolute, get, lanes, power, put, where
+from spanlife._simd import WIDTH, Pack, absolute, get, pack, power, put, where
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._mesh import Mesh
 from spanlife.thermal._surfaces import SUN_ANGLES, Faces, Views
@@ -99,16 +99,16 @@ def boundary(mesh: Mesh, faces: Faces, views: Views, properties: Properties) -> 
 
 
 @helper
-def _black_body_w_m2(celsius: Lanes) -> Lanes:
+def _black_body_w_m2(celsius: Pack) -> Pack:
     squared = (celsius + zero_Celsius) * (celsius + zero_Celsius)
     return Stefan_Boltzmann * squared * squared
 
 
 @helper
-def convection_w_m2_k(b: Boundary, face: int, surface_c: Lanes, air_c: Lanes, forced: Lanes) -> Lanes:
+def convection_w_m2_k(b: Boundary, face: int, surface_c: Pack, air_c: Pack, forced: Pack) -> Pack:
     """Free and forced convection, combined by (4-19) to (4-21)."""
     if not np.isnan(b.film_w_m2_k):
-        return lanes(b.film_w_m2_k)
+        return pack(b.film_w_m2_k)
     buoyancy = absolute(surface_c - air_c) / (air_c + zero_Celsius)
     free_cubed = b.free_cubed[face] * (power(buoyancy, 0.6) if b.facing[face] == _DOWN else buoyancy)
     forced_cubed = forced * forced * forced
@@ -151,6 +151,6 @@ def radiation(b: Boundary, forcing: Forcing, step: int, surface_c: Floats, panel
 
 
 @helper
-def radiation_slope_w_m2_k(b: Boundary, face: int, surface_c: Lanes) -> Lanes:
+def radiation_slope_w_m2_k(b: Boundary, face: int, surface_c: Pack) -> Pack:
     """How much more a face emits for each kelvin."""
     return 4.0 * b.emissivity[face] * _black_body_w_m2(surface_c) / (surface_c + zero_Celsius)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._arrays import Floats, Integers
-from spanlife._simd import WIDTH, lane_array
+from spanlife._simd import WIDTH, pack_array
 from spanlife.thermal._conduction import conduction, linear_parts
 from spanlife.thermal._exchange import Forcing, Properties, boundary
 from spanlife.thermal._mesh import Mesh
@@ -100,7 +100,7 @@ class FieldModel:
             step = np.where(step < 0, step % (repeat * per_hour), np.minimum(step, hours * per_hour - 1))
             weather = Forcing(*(np.ascontiguousarray(values[step], float) for values in forcing))
             total = spin_up + length
-            out = Record(lane_array(total, len(weights)), lane_array(total), lane_array(2, len(order)), lane_array(1))
+            out = Record(pack_array(total, len(weights)), pack_array(total), pack_array(2, len(order)), pack_array(1))
             work = uniform_start(system, b, weather.air_c[: 24 * per_hour].mean(axis=0))
             march(system, b, weather, readings, spin_up, work, out)
             return out._replace(extreme_fields_c=out.extreme_fields_c[:, np.argsort(order)])

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import splu
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper, kernel
-from spanlife._simd import Lanes, absolute, any_lane, get, greatest, lane_array, lanes, put, where
+from spanlife._simd import Pack, absolute, any_in_pack, get, greatest, pack, pack_array, put, where
 from spanlife.thermal._exchange import Boundary, Forcing, convection_w_m2_k, radiation, radiation_slope_w_m2_k
 
 SURFACE_TOLERANCE_K = 0.03
@@ -97,24 +97,24 @@ def factorise(
 def uniform_start(system: System, b: Boundary, start_c: Floats) -> Work:
     nodes, faces, cells = len(system.per_diagonal), len(b.length_m), len(b.cell_capacity_j_m_k)
     work = Work(
-        lane_array(2, nodes),
-        lane_array(nodes),
-        lane_array(2, faces),
-        lane_array(faces),
-        lane_array(faces),
-        lane_array(faces),
-        lane_array(faces),
-        lane_array(2, len(b.panel_from_sky)),
-        lane_array(2, cells),
-        lane_array(3, cells),
+        pack_array(2, nodes),
+        pack_array(nodes),
+        pack_array(2, faces),
+        pack_array(faces),
+        pack_array(faces),
+        pack_array(faces),
+        pack_array(faces),
+        pack_array(2, len(b.panel_from_sky)),
+        pack_array(2, cells),
+        pack_array(3, cells),
     )
     work.field_c[:] = work.surface_c[:] = work.air_c[:] = start_c
     return work
 
 
 @helper
-def _row_times(matrix: Rows, row: int, field: Floats) -> Lanes:
-    even, odd = lanes(0.0), lanes(0.0)
+def _row_times(matrix: Rows, row: int, field: Floats) -> Pack:
+    even, odd = pack(0.0), pack(0.0)
     k, end = np.int64(matrix.starts[row]), np.int64(matrix.starts[row + 1])
     while k + 1 < end:
         even += matrix.values[np.uint64(k)] * get(field, (0, matrix.columns[np.uint64(k)]))
@@ -159,8 +159,8 @@ def _begin_step(system: System, b: Boundary, forcing: Forcing, step: int, work: 
             convection = convection_w_m2_k(b, face, surface_c, outside_c, forced)
             slope = radiation_slope_w_m2_k(b, face, surface_c)
         else:  # radiation within a cell stays explicit, so that what one face loses another gains
-            convection = convection_w_m2_k(b, face, surface_c, get(work.air_c, (0, b.cell[face])), lanes(0.0))
-            slope = lanes(0.0)
+            convection = convection_w_m2_k(b, face, surface_c, get(work.air_c, (0, b.cell[face])), pack(0.0))
+            slope = pack(0.0)
         put(work.gain_w_m2, face, get(work.gain_w_m2, face) + slope * surface_c)
         put(work.convection_w_m2_k, face, convection)
         put(work.film_w_m2_k, face, convection + slope)
@@ -183,7 +183,7 @@ def _settle_cell_air(system: System, b: Boundary, work: Work) -> None:
 
 
 @helper
-def _iterate(system: System, b: Boundary, outside_c: Lanes, work: Work) -> tuple[Lanes, Lanes]:
+def _iterate(system: System, b: Boundary, outside_c: Pack, work: Work) -> tuple[Pack, Pack]:
     """One solve. Returns the estimated error of the surface temperatures, and the heat flow from outside."""
     _settle_cell_air(system, b, work)
     for node in range(len(system.per_diagonal)):
@@ -196,7 +196,7 @@ def _iterate(system: System, b: Boundary, outside_c: Lanes, work: Work) -> tuple
             node = system.face_nodes[face, end]
             put(work.field_c, (0, node), get(work.field_c, (0, node)) + 0.5 * b.length_m[face] * flux)
     _solve(system, work.field_c)
-    error_k, flow_w_m = lanes(0.0), lanes(0.0)
+    error_k, flow_w_m = pack(0.0), pack(0.0)
     for face in range(len(b.length_m)):
         ends = get(work.field_c, (0, system.face_nodes[face, 0])) + get(work.field_c, (0, system.face_nodes[face, 1]))
         surface_c, film = 0.5 * ends, get(work.film_w_m2_k, face)
@@ -221,14 +221,14 @@ def march(
     from `first_hour` on."""
     hours = out.hourly.shape[0]
     per_hour = len(forcing.air_c) // hours
-    heat_j_m, last_step_j_m = lanes(0.0), lanes(0.0)
-    highest, lowest = lanes(-np.inf), lanes(np.inf)
+    heat_j_m, last_step_j_m = pack(0.0), pack(0.0)
+    highest, lowest = pack(-np.inf), pack(np.inf)
     for hour in range(hours):
         for step in range(hour * per_hour, (hour + 1) * per_hour):
             _begin_step(system, b, forcing, step, work)
             for _ in range(_MOST_ITERATIONS):
                 error_k, flow_w_m = _iterate(system, b, get(forcing.air_c, step), work)
-                if not any_lane(error_k > SURFACE_TOLERANCE_K):
+                if not any_in_pack(error_k > SURFACE_TOLERANCE_K):
                     break
             put(out.unsettled_k, 0, greatest(error_k, get(out.unsettled_k, 0)))
             last_step_j_m = (system.step_s * flow_w_m + 0.5 * last_step_j_m) / 1.5  # BDF2 for the heat itself
@@ -238,7 +238,7 @@ def march(
             put(out.hourly, (hour, row), _row_times(readings, row, work.field_c))
         gradient = get(out.hourly, (hour, 1))
         higher, lower = gradient > highest, gradient < lowest
-        if hour >= first_hour and any_lane(higher | lower):
+        if hour >= first_hour and any_in_pack(higher | lower):
             highest, lowest = where(higher, gradient, highest), where(lower, gradient, lowest)
             for node in range(len(system.per_diagonal)):
                 now = get(work.field_c, (0, node))

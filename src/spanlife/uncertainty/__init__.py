@@ -10,7 +10,7 @@ from spanlife._lazy import on_first_use as _on_first_use
 if _typing.TYPE_CHECKING:
     from spanlife.uncertainty._estimate import Estimate
     from spanlife.uncertainty._fitting import fit_distributions
-    from spanlife.uncertainty._measuring import measurement_values
+    from spanlife.uncertainty._measurement_value import measurement_values
     from spanlife.uncertainty._reliability import failure_probability
     from spanlife.uncertainty._screening import local_indices, morris_screening
     from spanlife.uncertainty._sobol import sobol_indices
@@ -37,7 +37,7 @@ __getattr__ = _on_first_use(
         "failure_probability": "_reliability",
         "fit_distributions": "_fitting",
         "local_indices": "_screening",
-        "measurement_values": "_measuring",
+        "measurement_values": "_measurement_value",
         "morris_screening": "_screening",
         "sobol_indices": "_sobol",
     },

@@ -24,7 +24,7 @@ from spanlife.case._base import Idle, narrowed, nearest
 from spanlife.case._case import Case
 from spanlife.case._variables import Scatter, Shape
 from spanlife.case._yaml import Fault, Place
-from spanlife.fatigue._quantities import Quantity, quantities
+from spanlife.fatigue._variables import Quantity, quantities
 from spanlife.thermal._mesh import grid_lines, joined, surfacing
 from spanlife.traffic._profile import Profile
 

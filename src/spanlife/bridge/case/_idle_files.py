@@ -11,12 +11,12 @@ from spanlife.case._base import Block, DataFile, Idle, blocks, idle_keys
 from spanlife.case._idle import idle_options
 from spanlife.case._yaml import Place
 from spanlife.formats._containers import read_lines
-from spanlife.formats._counts import read_counts
 from spanlife.formats._influence import read_influence_line
 from spanlife.formats._loggers import Clock, read_logger
 from spanlife.formats._options import Options
 from spanlife.formats._reader import HEADER_WITHIN_LINES
 from spanlife.formats._table import key
+from spanlife.formats._traffic_counts import read_counts
 from spanlife.formats._vehicle_records import read_vehicle_records
 from spanlife.formats._weather import read_weather
 

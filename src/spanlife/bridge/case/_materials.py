@@ -7,7 +7,7 @@ from pydantic import Field
 
 from spanlife.case._base import METRES, MPA, SHARE, Between, Block, Idle, Rising, Whole, idle_keys
 from spanlife.case._yaml import Fault
-from spanlife.fatigue._sn import Miner, SNCurve
+from spanlife.fatigue._sn_curve import Miner, SNCurve
 
 
 class Concrete(Block):

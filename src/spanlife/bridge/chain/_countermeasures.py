@@ -7,7 +7,7 @@ from spanlife.bridge.case._bridge import Bridge
 from spanlife.fatigue._joint import Joint
 
 
-def tell_measures(bridge: Bridge, name: str, joints: Sequence[Joint], notes: Notes) -> None:
+def note_countermeasures(bridge: Bridge, name: str, joints: Sequence[Joint], notes: Notes) -> None:
     """`joints` is the joint `name` in each phase."""
     if bridge.traffic.weight_limit_kn:
         _weight_limit(bridge, 0, "From the opening", notes)

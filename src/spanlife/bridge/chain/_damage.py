@@ -64,7 +64,7 @@ def damage_tables(inputs: DamageInputs, tables: Tables, context: Context) -> Tab
         for name in bridge.joints
         for method, own in _of_joint(bridge, name, gradients, tables, notes).items()
     }
-    _tell_hardening(bridge, gradients, tables, found, context)
+    _note_hardening(bridge, gradients, tables, found, context)
     return {
         **{name: pd.DataFrame(columns=["joint", "method", *columns]) for name, columns in _ABSENT.items()},
         **gathered(found),
@@ -84,7 +84,7 @@ def _of_joint(
             "cycles": cycles_table(model),
         }
         if not model.cycles.measured:
-            _tell_limits(name, method, model, lives, bridge, notes)
+            _note_limits(name, method, model, lives, bridge, notes)
         return lives
 
     spectrum = spectrum_model(bridge, name, gradients, tables, notes)
@@ -92,7 +92,7 @@ def _of_joint(
     found["spectrum"] |= spectrum_breakdown(
         spectrum, int(by_spectrum.layer[0]), np.unique([0.0, bridge.assessed - bridge.opened, years[-1]])
     )
-    _tell_tail(name, found["spectrum"]["damage_by_gradient"], notes)
+    _note_tail(name, found["spectrum"]["damage_by_gradient"], notes)
     if "counted" in tables:
         counted = {"counted": rows_of(tables["counted"], name), "shards": tables["shards"]}
         model = history_model(spectrum.model, counted)
@@ -143,7 +143,7 @@ def _change(before: Lives, after: Lives) -> float:
     return max((abs(a - b) / max(a, b) for a, b in pairs if a != b), default=0.0)
 
 
-def _tell_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge: Bridge, notes: Notes) -> None:
+def _note_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge: Bridge, notes: Notes) -> None:
     peak_mpa, proof_mpa = lives.peak_stress_mpa[0], bridge.prestressing_steel.proof_strength_mpa
     if peak_mpa > proof_mpa:
         notes.warn(
@@ -170,7 +170,7 @@ def _tell_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge:
             )
 
 
-def _tell_hardening(
+def _note_hardening(
     bridge: Bridge,
     gradients: Gradients | None,
     tables: Tables,
@@ -207,7 +207,7 @@ def _tell_hardening(
             )
 
 
-def _tell_tail(name: str, shares: pd.DataFrame, notes: Notes) -> None:
+def _note_tail(name: str, shares: pd.DataFrame, notes: Notes) -> None:
     ranked = shares.iloc[np.argsort(-shares["share_of_damage"] / shares["share_of_time"])]
     worst = ranked[ranked["share_of_damage"].cumsum().shift(fill_value=0.0) < 0.5]
     if worst["share_of_damage"].any():

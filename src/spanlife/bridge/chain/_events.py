@@ -14,7 +14,7 @@ from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.chain._life_models import gathered, in_phase, joint_from, rows_of
 from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
-from spanlife.fatigue._direct import DirectCount
+from spanlife.fatigue._direct_count import DirectCount
 from spanlife.formats._parquet import read_result
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.traffic._crossings import Crossings, crossings

@@ -22,7 +22,7 @@ from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._life_models import in_phase, influence_from, rows_of
 from spanlife.bridge.chain._streams import block_resources, bridge_ends_m, read_fleet, read_shards
 from spanlife.bridge.chain._traffic import TrafficInputs
-from spanlife.fatigue._history import REPLICATES, Counting, Found, Pairing, pairings, repeated_cycles
+from spanlife.fatigue._pairing import REPLICATES, Counting, PairedCycles, Pairing, pairings, repeated_cycles
 from spanlife.fatigue._thinning import thin
 from spanlife.fatigue._traffic_hours import GATE, TrafficHours, count_hours
 from spanlife.formats._parquet import read_result
@@ -100,10 +100,10 @@ class _Block:
         kept, per_year = thin(level[low], level[high], np.full(len(low), HOURS_PER_YEAR / len(level)), self.keep, rng)
         hours = np.column_stack([low[kept], high[kept]])
         return self.table(
-            Found(hours, hours, per_year), np.zeros((len(kept), 2, types, 2), np.float32), "history", -1, 1.0
+            PairedCycles(hours, hours, per_year), np.zeros((len(kept), 2, types, 2), np.float32), "history", -1, 1.0
         )
 
-    def table(self, found: Found, parts_knm: Floats, part: str, replicate: int, weight: float) -> pd.DataFrame:
+    def table(self, found: PairedCycles, parts_knm: Floats, part: str, replicate: int, weight: float) -> pd.DataFrame:
         climate, types = self.climate, parts_knm.shape[2]
         low, high = found.weather_hour.T
         return pd.DataFrame(parts_knm.reshape(len(low), 4 * types), columns=moment_columns(types)).assign(

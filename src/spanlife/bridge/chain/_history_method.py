@@ -9,9 +9,9 @@ from spanlife._arrays import Floats
 from spanlife._notes import Notes
 from spanlife.bridge.chain._history_cycles import moment_columns
 from spanlife.fatigue._cycles import Cycles
-from spanlife.fatigue._history import REPLICATES
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel, Resolution
+from spanlife.fatigue._pairing import REPLICATES
 from spanlife.runner._step import Tables
 
 _STEPS = {

@@ -10,7 +10,7 @@ from spanlife._notes import Notes
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._temperature import Gradients
-from spanlife.bridge.chain._countermeasures import tell_measures
+from spanlife.bridge.chain._countermeasures import note_countermeasures
 from spanlife.bridge.chain._life_models import BridgeInputs, by_phase, in_phase, joint_from, rows_of
 from spanlife.bridge.chain._losses import loss_table
 from spanlife.fatigue._joint import Joint
@@ -34,7 +34,7 @@ def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tab
     )
     for name in bridge.joints:
         joints = [joint_from(bridge, name, tables, phase) for phase in range(len(bridge.phases) + 1)]
-        tell_measures(bridge, name, joints, context.notes)
+        note_countermeasures(bridge, name, joints, context.notes)
     for concrete in bridge.build_section().concretes:
         if concrete.modulus_mpa is None:
             modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))

@@ -49,12 +49,12 @@ def traffic_tables(inputs: TrafficInputs, tables: Tables, context: Context) -> T
     if len(inputs.traffic.vehicles()) == 1 and isinstance(inputs.traffic.mix, str):
         context.notes.assume(f"There is one type of vehicle, so the mix '{inputs.traffic.mix}' is not used.")
     if isinstance(inputs.traffic.lorries_per_year, str):
-        _tell_guideline(inputs.traffic, context.notes)
+        _note_guideline(inputs.traffic, context.notes)
     phases = (_of_phase(inputs, phase, context) for phase in range(len(inputs.phases) + 1))
     return {**by_phase(phases), "traffic": _by_year(inputs, context)}
 
 
-def _tell_guideline(traffic: Traffic, notes: Notes) -> None:
+def _note_guideline(traffic: Traffic, notes: Notes) -> None:
     multiple = traffic.slow_lanes()
     text = f"The guideline's lorries are those of one slow lane. The case's lanes carry {multiple:g} times as many."
     if multiple == 1.0:

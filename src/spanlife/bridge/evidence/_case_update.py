@@ -24,7 +24,7 @@ from spanlife.case._yaml import dotted
 from spanlife.fatigue._joint import Joint
 from spanlife.formats._reader import read_table
 from spanlife.formats._table import Column, Table
-from spanlife.monitoring._samples import Estimate, Prior, from_readings
+from spanlife.monitoring._readings import Estimate, Prior, from_readings
 from spanlife.runner._step import Context, Tables
 
 RESULT_COLUMNS = ["block", "quantity", "before", "std_before", "value", "low", "high", "std", "readings", "synthetic"]
@@ -41,7 +41,7 @@ class MonitoringInputs(CasePart):
         return super().of(case, monitoring=monitoring, uncertainty=uncertainty, **given)
 
 
-class Update:
+class CaseUpdate:
     def __init__(self, inputs: MonitoringInputs, context: Context) -> None:
         self.context, self.notes, self._inputs, self._applied = context, context.notes, inputs, 0
         self.ranking: list[tuple[Any, ...]] = []
@@ -146,7 +146,7 @@ class Update:
             {"distribution": distribution, kind: float(size), "measured": old.get("measured")},
         )
 
-    def tell(
+    def record(
         self, quantity: str, before: float, found: Estimate, readings: int, std_before: float | None = None
     ) -> None:
         row = (before, math.nan if std_before is None else std_before, found.value, found.low, found.high, found.std)

@@ -28,7 +28,7 @@ def record_path(entry: DataFile, synthetic_name: str, context: Context) -> Path:
     return context.folder / entry.file
 
 
-def logged(
+def logged_channels(
     files: Sequence[LoggerFile], channels: Sequence[str], unit: str, synthetic_name: str, context: Context
 ) -> Iterator[tuple[Floats, list[Floats]]]:
     """Seconds since 1970 in UTC, and each channel's values. A temperature with no unit is in °C."""

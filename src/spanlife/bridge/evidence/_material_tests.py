@@ -5,12 +5,12 @@ from scipy import special
 
 from spanlife._arrays import Floats
 from spanlife.bridge.case._monitoring import Cores, FatigueTests, SteelTests
-from spanlife.bridge.evidence._case_update import Update
+from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.case._base import DataFile
 from spanlife.formats._table import Column
 from spanlife.monitoring._cores import cylinder_strength_mpa, strength_at
 from spanlife.monitoring._fatigue_tests import fit_curve
-from spanlife.monitoring._samples import Estimate, from_readings
+from spanlife.monitoring._readings import Estimate, from_readings
 from spanlife.structure._concrete import age_days, hardening
 
 _DIAMETER, _HEIGHT = (
@@ -25,7 +25,7 @@ RANGE, CYCLES, RUNOUT = Column("range_mpa", "MPa", ("range",)), Column("cycles")
 _YES, _NO = ("1", "yes", "true", "x", "ja", "wahr", "1.0"), ("0", "no", "false", "", "nein", "falsch", "0.0")
 
 
-def _core_rows(given: Cores, update: Update) -> Floats:
+def _core_rows(given: Cores, update: CaseUpdate) -> Floats:
     if not isinstance(given.cores, DataFile):
         update.source(given)
         return np.array([(c.diameter_mm, c.height_mm, c.strength_mpa, c.modulus_mpa or np.nan) for c in given.cores]).T
@@ -42,7 +42,7 @@ def _scaled(found: Estimate, factor: float) -> Estimate:
     return Estimate(*(value * factor for value in found))
 
 
-def cores(by_concrete: dict[str, Cores], update: Update) -> None:
+def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
     bridge, modulus_covs = update.bridge, {}
     for concrete in (c for c in bridge.build_section().concretes if c.name in by_concrete):
         name, given = concrete.name, by_concrete[concrete.name]
@@ -57,14 +57,14 @@ def cores(by_concrete: dict[str, Cores], update: Update) -> None:
         strength_mpa = cylinder_strength_mpa(core_mpa, diameter_mm, height_mm)
         found = update.estimate(strength_mpa, given, variable, concrete.strength_mpa, growth)
         before_std = update.prior_std(variable, concrete.strength_mpa)
-        update.tell(
+        update.record(
             f"{name}: cylinder strength in {given.year}, MPa",
             growth * concrete.strength_mpa,
             found,
             len(core_mpa),
             before_std and growth * before_std,
         )
-        update.tell(
+        update.record(
             f"{name}: strength at 28 days, MPa",
             concrete.strength_mpa,
             _scaled(found, 1 / growth),
@@ -91,7 +91,7 @@ def cores(by_concrete: dict[str, Cores], update: Update) -> None:
         if tested.sum() >= 3:
             assumed_mpa = float(concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa)))
             ratio = update.estimate(modulus_mpa[tested] / growth**0.3 / assumed_mpa, given, "concrete_modulus", 1.0)
-            update.tell(f"{name}: modulus at 28 days, MPa", assumed_mpa, _scaled(ratio, assumed_mpa), tested.sum())
+            update.record(f"{name}: modulus at 28 days, MPa", assumed_mpa, _scaled(ratio, assumed_mpa), tested.sum())
             update.set(["concretes", name, "modulus_mpa"], ratio.value * assumed_mpa)
             modulus_covs[name] = ratio.std / ratio.value
             if (height_mm / diameter_mm)[tested].min() < 1.4:
@@ -106,13 +106,13 @@ def cores(by_concrete: dict[str, Cores], update: Update) -> None:
         update.scatter("concrete_modulus", "lognormal", cov=max(modulus_covs.values()))
 
 
-def steel_tests(given: SteelTests, update: Update) -> None:
+def steel_tests(given: SteelTests, update: CaseUpdate) -> None:
     bridge = update.bridge
     steel = bridge.prestressing_steel
     if given.modulus_mpa:
         values = update.readings(given.modulus_mpa, MODULUS, steel.modulus_mpa)
         found = update.estimate(values, given, "tendon_modulus", steel.modulus_mpa)
-        update.tell(
+        update.record(
             "Tendon modulus, MPa",
             steel.modulus_mpa,
             found,
@@ -125,7 +125,7 @@ def steel_tests(given: SteelTests, update: Update) -> None:
         nominal_mm2 = next(iter(bridge.joints.values())).tendons[0].area_mm2
         values = update.readings(given.area_mm2, Column("area_mm2"), nominal_mm2)
         found = update.estimate(values, given, "tendon_area", nominal_mm2)
-        update.tell("Tendon area, mm²", nominal_mm2, found, len(values), update.prior_std("tendon_area", nominal_mm2))
+        update.record("Tendon area, mm²", nominal_mm2, found, len(values), update.prior_std("tendon_area", nominal_mm2))
         for name, joint in bridge.joints.items():
             for layer in (i for i, t in enumerate(joint.tendons) if abs(t.area_mm2 / found.value - 1.0) < 0.2):
                 update.set(["joints", name, "tendons", layer, "area_mm2"], found.value)
@@ -135,11 +135,11 @@ def steel_tests(given: SteelTests, update: Update) -> None:
             given.proof_strength_mpa, Column("proof_strength_mpa", "MPa"), steel.proof_strength_mpa
         )
         found = from_readings(values)
-        update.tell("Proof strength, MPa", steel.proof_strength_mpa, found, len(values))
+        update.record("Proof strength, MPa", steel.proof_strength_mpa, found, len(values))
         update.set(["prestressing_steel", "proof_strength_mpa"], found.value + special.ndtri(0.05) * found.std)
 
 
-def fatigue_tests(given: FatigueTests, update: Update) -> None:
+def fatigue_tests(given: FatigueTests, update: CaseUpdate) -> None:
     table, curve = (
         update.read(given.tests, "fatigue_tests", [RANGE, CYCLES, RUNOUT]),
         update.bridge.prestressing_steel.sn_curve.build(),
@@ -164,7 +164,7 @@ def fatigue_tests(given: FatigueTests, update: Update) -> None:
     fit = fit_curve(range_mpa, cycles / curve.knee_cycles, runout, curve.k1, k2, fit_k1=given.fit_k1)
     mean = _scaled(fit.median_knee_mpa, float(np.exp(fit.log_scatter**2 / 2)))
     mean = mean._replace(std=mean.value * float(np.sqrt(np.expm1(fit.log_scatter**2))))
-    update.tell(
+    update.record(
         "Knee range, MPa",
         curve.knee_range_mpa,
         mean,
@@ -174,7 +174,7 @@ def fatigue_tests(given: FatigueTests, update: Update) -> None:
     update.set(["prestressing_steel", "sn_curve", "knee_range_mpa"], mean.value)
     update.scatter("sn_knee_range", "lognormal", std=mean.std)
     if given.fit_k1:
-        update.tell("Slope k1", curve.k1, fit.k1, len(table), update.prior_std("sn_k1", curve.k1))
+        update.record("Slope k1", curve.k1, fit.k1, len(table), update.prior_std("sn_k1", curve.k1))
         update.set(["prestressing_steel", "sn_curve", "k1"], fit.k1.value)
         update.scatter("sn_k1", "lognormal", std=fit.k1.std)
         if sampling := update.inputs.uncertainty:

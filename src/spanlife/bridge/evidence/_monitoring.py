@@ -6,7 +6,7 @@ from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import is_generated
 from spanlife.bridge.evidence import _material_tests, _structure_tests, _traffic_counts
-from spanlife.bridge.evidence._case_update import MonitoringInputs, Update
+from spanlife.bridge.evidence._case_update import CaseUpdate, MonitoringInputs
 from spanlife.runner._step import Context, Tables, step
 
 BLOCKS = {
@@ -34,16 +34,16 @@ def _check(inputs: MonitoringInputs, context: Context) -> None:
     check=_check,
 )
 def monitoring_tables(inputs: MonitoringInputs, tables: Tables, context: Context) -> Tables:
-    monitoring, update = inputs.monitoring, Update(inputs, context)
+    monitoring, update = inputs.monitoring, CaseUpdate(inputs, context)
     for name, apply in BLOCKS.items():
         if given := getattr(monitoring, name):
             with update.block(name, given):
                 apply(given, update)  # type: ignore[operator]
-    _tell_own_moments(inputs.bridge, update.bridge, context.notes)
+    _note_own_moments(inputs.bridge, update.bridge, context.notes)
     return update.tables()
 
 
-def _tell_own_moments(before: Bridge, after: Bridge, notes: Notes) -> None:
+def _note_own_moments(before: Bridge, after: Bridge, notes: Notes) -> None:
     """What comes from the user's own model cannot follow a measured stiffness."""
     factors = [np.mean((bridge.girder and bridge.girder.stiffness_factors) or 1.0) for bridge in (before, after)]
     ratio = factors[1] / factors[0] * after.build_section().stiffness_mnm2 / before.build_section().stiffness_mnm2

@@ -12,7 +12,7 @@ from spanlife._notes import Notes
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import Strain
-from spanlife.bridge.evidence._logger_channels import listed, logged, periods, utc
+from spanlife.bridge.evidence._logger_channels import listed, logged_channels, periods, utc
 from spanlife.monitoring._gauge_faults import GaugeFaults, gauge_faults, outstanding
 from spanlife.monitoring._silence import Marks, is_steady_wave, lorry_swing_mpa, shows_traffic
 from spanlife.monitoring._strain import ChannelCount, Spectrum
@@ -55,7 +55,7 @@ class StrainInputs(MeasuredPart):
 )
 def strain_tables(inputs: StrainInputs, tables: Tables, context: Context) -> Tables:
     return counted_record(
-        inputs, logged(inputs.strain.files, list(inputs.strain.channels), "um/m", "strain", context), context
+        inputs, logged_channels(inputs.strain.files, list(inputs.strain.channels), "um/m", "strain", context), context
     )
 
 
@@ -105,7 +105,7 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
             notes.warn(text, gauge.joint)
         shown.append(_hours(windows, np.where(sound | (faults.left_out != ""), faults.left_out, "dead")).assign(**key))
         if sound.any():
-            _tell_doubts(name, windows[sound], traffic[name][sound], spectrum, bridge, notes, gauge.joint)
+            _note_doubts(name, windows[sound], traffic[name][sound], spectrum, bridge, notes, gauge.joint)
             found.append(_per_lorry(name, spectrum, windows[sound], np.ptp(span_s), inputs, context).assign(**key))
             if not sound.all() and inputs.profile == Profile():
                 notes.warn(
@@ -152,7 +152,7 @@ def _fault_warnings(name: str, windows: pd.DataFrame, faults: GaugeFaults) -> li
     return told
 
 
-def _tell_doubts(
+def _note_doubts(
     name: str, windows: pd.DataFrame, traffic: Marks, spectrum: Spectrum, bridge: Bridge, notes: Notes, joint: str
 ) -> None:
     """Tells of what is counted though it might be a fault: outstanding peaks, faint days and quiet hours."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import LoadTest, PrestressReading, PrestressReadings, Specimen, Survey
-from spanlife.bridge.evidence._case_update import Update
+from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.formats._table import Column
 from spanlife.monitoring import _prestress
 from spanlife.monitoring._load_test import Test, quality
-from spanlife.monitoring._samples import Estimate, from_readings, weighted
+from spanlife.monitoring._readings import Estimate, from_readings, weighted
 from spanlife.structure._b3 import B3
 from spanlife.traffic._vehicles import Vehicle
 
@@ -23,14 +23,14 @@ _TEST_MODEL_COV = 0.05  # chosen: parapets, surfacing and shear also shape the d
 STRAINS = [Column(name) for name in ("lane", "sign", "in_lane", "at_centre")]
 
 
-def survey(given: Survey, update: Update) -> None:
+def survey(given: Survey, update: CaseUpdate) -> None:
     bridge = update.bridge
     for name, readings in given.width_m.items():
         part, variable = bridge.section.parts[name], f"part_width.{name}"
         left, _, right, _ = part.shape().bounds
         values = update.readings(readings, WIDTH, right - left)
         found = update.estimate(values, given, variable, right - left)
-        update.tell(f"Width of {name}, m", right - left, found, len(values), update.prior_std(variable, right - left))
+        update.record(f"Width of {name}, m", right - left, found, len(values), update.prior_std(variable, right - left))
         middle, factor = (left + right) / 2, found.value / (right - left)
         outline, *holes = (
             [[middle + (y - middle) * factor, z] for y, z in ring] for ring in (part.outline_m, *part.holes_m)
@@ -45,7 +45,7 @@ def survey(given: Survey, update: Update) -> None:
             found = update.estimate(values, given, "joint_position", joint.position_m)
             if abs(found.value - joint.position_m) > 2.0:
                 raise ValueError(f"joint {name} is over 2 m from where the case has it, so its moments do not hold")
-            update.tell(
+            update.record(
                 f"Position of {name}, m",
                 joint.position_m,
                 found,
@@ -59,7 +59,7 @@ def survey(given: Survey, update: Update) -> None:
             depth_m = joint.tendons[0].depth_m
             values = update.readings(surveyed.tendon_depth_m, Column("tendon_depth_m", "m", ("tendon_depth",)), depth_m)
             found = update.estimate(values, given, "tendon_depth", depth_m)
-            update.tell(
+            update.record(
                 f"Depth of layer 1 in {name}, m", depth_m, found, len(values), update.prior_std("tendon_depth", depth_m)
             )
             for layer, tendon in enumerate(joint.tendons):
@@ -76,7 +76,7 @@ def specimen_model(bridge: Bridge, given: Specimen) -> B3:
     return replace(model.concrete, notional_size_m=given.notional_size_m, relative_humidity=given.relative_humidity)
 
 
-def prestress(given: PrestressReadings, update: Update) -> None:
+def prestress(given: PrestressReadings, update: CaseUpdate) -> None:
     if given.shrinkage:
         _shrinkage(given.shrinkage, update)
     if given.creep:
@@ -87,7 +87,7 @@ def prestress(given: PrestressReadings, update: Update) -> None:
         )
         days, compliance = table.within(AGE, loaded_days, 40_000), 1e-6 * table.within(COMPLIANCE, 10, 1000)
         found, fitted = _prestress.creep_factor(model, days, compliance, loaded_days)
-        update.tell("Factor on B3's creep, p2", loss.creep_factor, found, len(table))
+        update.record("Factor on B3's creep, p2", loss.creep_factor, found, len(table))
         update.set(["prestress_loss", "creep_factor"], found.value)
         for series, values in {
             "before": model.compliance_per_mpa(days, loaded_days),
@@ -103,7 +103,7 @@ def prestress(given: PrestressReadings, update: Update) -> None:
         _scale_losses(given, update)
 
 
-def _shrinkage(given: Specimen, update: Update) -> None:
+def _shrinkage(given: Specimen, update: CaseUpdate) -> None:
     loss, table = update.bridge.prestress_loss, update.read(given.readings, "shrinkage", [AGE, SHRINKAGE])
     before = specimen_model(update.bridge, given)
     model = replace(before, shrinkage_factor=1.0)
@@ -113,7 +113,7 @@ def _shrinkage(given: Specimen, update: Update) -> None:
     )
     if table.has(WATER):
         found = _prestress.half_time_factor(replace(model, half_time_factor=1.0), days, table.within(WATER, 0, 1))
-        update.tell("Factor on B3's half-time of shrinkage", loss.half_time_factor, found, len(table))
+        update.record("Factor on B3's half-time of shrinkage", loss.half_time_factor, found, len(table))
         update.set(["prestress_loss", "half_time_factor"], found.value)
         model = replace(model, half_time_factor=found.value)
     else:
@@ -121,13 +121,13 @@ def _shrinkage(given: Specimen, update: Update) -> None:
             "Without the water lost, shrinkage readings cannot tell a slower shrinkage from a smaller one."
         )
     found, fitted = _prestress.shrinkage_factor(model, days, shrinkage)
-    update.tell("Factor on B3's shrinkage, p6", loss.shrinkage_factor, found, len(table))
+    update.record("Factor on B3's shrinkage, p6", loss.shrinkage_factor, found, len(table))
     update.set(["prestress_loss", "shrinkage_factor"], found.value)
     for series, values in {"before": before.shrinkage(days), "fitted": fitted, "readings": shrinkage}.items():
         update.plot("shrinkage", series, days, 1e6 * values)
 
 
-def _scale_of(reading: PrestressReading, update: Update) -> tuple[float, float]:
+def _scale_of(reading: PrestressReading, update: CaseUpdate) -> tuple[float, float]:
     """The factor on the losses that one reading asks for, and its deviation."""
     joint, years = update.joint(reading.joint, reading.year), float(reading.year - update.bridge.opened)
     lost = float(joint.loss(np.array([years]))[0])
@@ -150,7 +150,7 @@ def _scale_of(reading: PrestressReading, update: Update) -> tuple[float, float]:
     return scale, reading.scatter / lost
 
 
-def _scale_losses(given: PrestressReadings, update: Update) -> None:
+def _scale_losses(given: PrestressReadings, update: CaseUpdate) -> None:
     update.source(given)
     scales, deviations = np.array([_scale_of(reading, update) for reading in given.readings]).T
     found, prior_std = weighted(scales, deviations), update.prior_std("loss_scale", 1.0)
@@ -164,7 +164,7 @@ def _scale_losses(given: PrestressReadings, update: Update) -> None:
                 "'combine: replace'."
             )
         found = weighted(np.array([1.0, found.value]), np.array([prior_std, found.std]))
-    update.tell("Factor on the losses", 1.0, found, len(scales), prior_std)
+    update.record("Factor on the losses", 1.0, found, len(scales), prior_std)
     update.set(["prestress_loss", "scale"], update.bridge.prestress_loss.scale * found.value)
     update.scatter("loss_scale", "normal", std=found.std / max(found.value, 0.1))
 
@@ -177,7 +177,7 @@ def standing_test(
     return Test(vehicle, front_axle_m, position_m, 1e3 * bridge.build_section().stiffness_at_mnm2(service_years))
 
 
-def load_test(given: LoadTest, update: Update) -> None:
+def load_test(given: LoadTest, update: CaseUpdate) -> None:
     if given.deflections:
         _deflections(given, update)
     if given.strains:
@@ -198,7 +198,7 @@ def load_test(given: LoadTest, update: Update) -> None:
                 # (5-5) is the share of one web of two. The whole section takes twice that.
                 ratios = (in_lane / at_centre)[(lane == number) & (sign == name).to_numpy(bool)]
                 found = from_readings(ratios) if len(ratios) > 1 else Estimate(ratios[0], np.nan, np.nan)
-                update.tell(
+                update.record(
                     f"Transverse factor of lane {number}, {name}",
                     factors[name],
                     found._replace(std=np.nan),
@@ -208,7 +208,7 @@ def load_test(given: LoadTest, update: Update) -> None:
             update.set(["traffic", "lanes", number - 1, "transverse_factor"], factors)
 
 
-def _deflections(given: LoadTest, update: Update) -> None:
+def _deflections(given: LoadTest, update: CaseUpdate) -> None:
     assert given.deflections
     bridge, table = update.bridge, update.read(given.deflections, "deflections", [FRONT, POSITION, DEFLECTION])
     age_years = float(given.year - bridge.opened)  # whatever girder.stiffness says, the tested girder has hardened
@@ -244,7 +244,7 @@ def _deflections(given: LoadTest, update: Update) -> None:
 
     for name, found in used.factors.items():
         if name == "supports":
-            update.tell(
+            update.record(
                 "Stiffness of the supports, kN/m",
                 np.inf,
                 Estimate(*(min(v * test.stiffness_knm2, 1e300) for v in found[:3])),
@@ -254,7 +254,7 @@ def _deflections(given: LoadTest, update: Update) -> None:
                 ["girder", "support_stiffness_kn_m"], [found.value * test.stiffness_knm2] * len(girder.supports_m)
             )
         else:
-            update.tell(
+            update.record(
                 f"Factor on the {'stiffness of the props' if name == 'props' else name}", 1.0, found, len(table)
             )
         if found.high > 3.0 * found.value:
@@ -272,7 +272,7 @@ def _deflections(given: LoadTest, update: Update) -> None:
             )
 
 
-def _narrow_stiffness(factors: list[Estimate], update: Update) -> None:
+def _narrow_stiffness(factors: list[Estimate], update: CaseUpdate) -> None:
     cov = float(np.hypot(max(np.log(found.high / found.value) for found in factors) / 1.96, _TEST_MODEL_COV))
     if cov < (update.prior_std("concrete_modulus", 1.0) or 0.0):
         update.scatter("concrete_modulus", "lognormal", cov=cov)

@@ -18,13 +18,13 @@ from spanlife.bridge.case._simulated_traffic import History
 from spanlife.bridge.chain._life_models import in_phase, joint_from
 from spanlife.bridge.chain._streams import bridge_ends_m, build_fleet, build_road
 from spanlife.bridge.chain._weather import weather_table
-from spanlife.bridge.evidence._case_update import MonitoringInputs, Update
+from spanlife.bridge.evidence._case_update import CaseUpdate, MonitoringInputs
 from spanlife.bridge.evidence._material_tests import cores
 from spanlife.bridge.evidence._strain_records import StrainInputs
 from spanlife.bridge.evidence._structure_tests import specimen_model, standing_test
 from spanlife.bridge.evidence._temperature_sensors import SensorInputs, sensor_series
 from spanlife.case._base import CasePart
-from spanlife.fatigue._direct import DirectCount
+from spanlife.fatigue._direct_count import DirectCount
 from spanlife.fatigue._joint import Joint
 from spanlife.formats._parquet import replacing
 from spanlife.runner._step import Context, Resources, Tables, step
@@ -70,7 +70,7 @@ class StrainTruth(_WithTruth, StrainInputs):
 def write_records(inputs: RecordTruth, tables: Tables, context: Context) -> Tables:
     """Generate all that the step `monitoring` may read. The true concrete is that of the cores, if there are any."""
     truth, given, folder = inputs.truth, inputs.monitoring, context.targets["synthetic_records"]
-    update, rng = Update(inputs, replace(context, notes=Notes())), np.random.default_rng([truth.seed, 0])
+    update, rng = CaseUpdate(inputs, replace(context, notes=Notes())), np.random.default_rng([truth.seed, 0])
     designed = update.bridge
     with update.block("cores", given.cores):
         cores(given.cores, update)

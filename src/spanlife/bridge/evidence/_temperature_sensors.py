@@ -15,7 +15,7 @@ from spanlife.bridge.case._monitoring import Sensors
 from spanlife.bridge.chain._temperature import FieldInputs, field_model, forcing, unbroken, weather_years
 from spanlife.bridge.chain._weather import WeatherInputs, weather_table
 from spanlife.bridge.evidence._case_update import RESULT_COLUMNS
-from spanlife.bridge.evidence._logger_channels import logged, periods
+from spanlife.bridge.evidence._logger_channels import logged_channels, periods
 from spanlife.case._base import CasePart
 from spanlife.monitoring._sensor_faults import sensor_faults
 from spanlife.monitoring._sensors import calibrate, gradient_weights, naive_guess
@@ -63,7 +63,7 @@ def sensor_series(inputs: FieldInputs, weather: pd.DataFrame, names: list[str]) 
 def _hourly_readings(given: Sensors, context: Context) -> pd.DataFrame:
     """The mean of the readings within a quarter of an hour of each full hour."""
     parts = []
-    for time_s, values in logged(given.files, list(given.channels.values()), "°C", "sensors", context):
+    for time_s, values in logged_channels(given.files, list(given.channels.values()), "°C", "sensors", context):
         hour = np.round(time_s / 3600.0)
         near = np.abs(time_s - 3600.0 * hour) <= 900.0
         parts.append(

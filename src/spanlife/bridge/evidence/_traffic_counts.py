@@ -8,18 +8,18 @@ import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife.bridge.case._monitoring import Counts
-from spanlife.bridge.evidence._case_update import Update
+from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._logger_channels import record_path
-from spanlife.formats._counts import read_counts
-from spanlife.monitoring._counts import Trend, fit_profile, fit_trend, yearly_totals
-from spanlife.monitoring._samples import Estimate
+from spanlife.formats._traffic_counts import read_counts
+from spanlife.monitoring._readings import Estimate
+from spanlife.monitoring._traffic_trend import Trend, fit_profile, fit_trend, yearly_totals
 from spanlife.traffic._volume import Volume
 
 _TREND_YEARS = 4
 _AGREES = 0.15  # about twice the scatter of yearly counts
 
 
-def counts(given: Counts, update: Update) -> None:
+def counts(given: Counts, update: CaseUpdate) -> None:
     """Counts change the years from the first counted one on. The years before it stay as the case has them."""
     lorries, bridge = _counted_years(given, update), update.bridge
     volume, counted = bridge.build_volume(), lorries.index.to_numpy(int) - bridge.opened
@@ -50,10 +50,10 @@ def counts(given: Counts, update: Update) -> None:
     if trend:
         _narrow(given, lorries, by_year[: counted[-1] + 1], update, with_growth=not has_forecast)
     if counted[0] > 0:
-        _tell_past(lorries.iloc[: _TREND_YEARS - 1], volume, update)
+        _note_past(lorries.iloc[: _TREND_YEARS - 1], volume, update)
 
 
-def _counted_years(given: Counts, update: Update) -> pd.Series:
+def _counted_years(given: Counts, update: CaseUpdate) -> pd.Series:
     """The lorries by calendar year. Hourly counts also set the traffic's profile."""
     files = [
         (entry, name) for entry in given.files for name in ["yearly_counts", "hourly_counts"][: 1 + entry.is_synthetic]
@@ -96,12 +96,12 @@ def _fitted(given: Counts, lorries: pd.Series) -> tuple[Trend, float]:
     return trend, trend.factor_95 if given.curve == "95" else 1.0
 
 
-def _trend(given: Counts, lorries: pd.Series, update: Update) -> Volume:
+def _trend(given: Counts, lorries: pd.Series, update: CaseUpdate) -> Volume:
     (trend, factor), bridge = _fitted(given, lorries), update.bridge
     volume, at = bridge.build_volume(), np.array([trend.year - bridge.opened])
-    update.tell(f"Lorries a year in {trend.year:.0f}", volume.at(at)[0], trend.lorries, len(lorries))
+    update.record(f"Lorries a year in {trend.year:.0f}", volume.at(at)[0], trend.lorries, len(lorries))
     before = volume.growth if volume.exponential == trend.is_exponential else np.nan
-    update.tell("Growth a year", before, trend.growth, len(lorries))
+    update.record("Growth a year", before, trend.growth, len(lorries))
     shown = np.arange(lorries.index[0], bridge.opened + bridge.horizon_years + 1.0)
     update.plot("counts", "95 % curve", shown, trend.factor_95 * trend.at(shown))
     update.notes.check(
@@ -113,14 +113,14 @@ def _trend(given: Counts, lorries: pd.Series, update: Update) -> Volume:
     return Volume(at, np.array([factor * trend.lorries.value]), growth=growth, exponential=trend.is_exponential)
 
 
-def _scaled_course(lorries: pd.Series, update: Update) -> Volume:
+def _scaled_course(lorries: pd.Series, update: CaseUpdate) -> Volume:
     """The case's own course, at the level of these counts."""
     volume = update.bridge.build_volume()
     expected = volume.at(lorries.index.to_numpy() + 0.5 - update.bridge.opened).sum()
     if not expected:
         raise ValueError("the case has no lorries in the counted years, so its traffic cannot be scaled to them")
     factor = float(lorries.sum() / expected)
-    update.tell(
+    update.record(
         f"Factor on the lorries from {lorries.index[0]} on", 1.0, Estimate(factor, np.nan, np.nan), len(lorries)
     )
     update.notes.assume(
@@ -131,7 +131,7 @@ def _scaled_course(lorries: pd.Series, update: Update) -> Volume:
     return replace(volume, lorries_per_year=factor * volume.lorries_per_year, growth=growth)
 
 
-def _narrow(given: Counts, lorries: pd.Series, so_far: Floats, update: Update, *, with_growth: bool) -> None:
+def _narrow(given: Counts, lorries: pd.Series, so_far: Floats, update: CaseUpdate, *, with_growth: bool) -> None:
     """Sets the scatter that a trend leaves. `so_far` are the lorries of each year up to the last count."""
     (trend, factor), bridge = _fitted(given, lorries), update.bridge
     slope_cov = trend.growth.std / (1.0 if trend.is_exponential else trend.lorries.value)
@@ -156,7 +156,7 @@ def _narrow(given: Counts, lorries: pd.Series, so_far: Floats, update: Update, *
         )
 
 
-def _tell_past(first: pd.Series, volume: Volume, update: Update) -> None:
+def _note_past(first: pd.Series, volume: Volume, update: CaseUpdate) -> None:
     expected, year = volume.at(first.index.to_numpy() + 0.5 - update.bridge.opened).mean(), first.index[0]
     text = f"The counts begin in {year}, so the years before keep the case's lorries."
     if abs(first.mean() - expected) <= _AGREES * first.mean():

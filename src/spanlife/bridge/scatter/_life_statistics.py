@@ -8,7 +8,7 @@ from spanlife._notes import Notes
 from spanlife.bridge.chain._life_models import gathered
 from spanlife.bridge.scatter._monte_carlo import QUANTILES
 from spanlife.bridge.scatter._reliability import reliability_table, target_table
-from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, Sampled, SamplingInputs, sampled_models
+from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SampledModel, SamplingInputs, sampled_models
 from spanlife.formats._parquet import join_results, read_result
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.uncertainty._fitting import fit_distributions
@@ -53,7 +53,7 @@ def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context
     by_model = lives.groupby(["joint", "method"], observed=True)
     for sampled in sampled_models(bridge, sampling, tables, context):
         samples = by_model.get_group((sampled.joint, sampled.method))
-        _tell_flags(sampled, samples, context.notes)
+        _note_flags(sampled, samples, context.notes)
         life_years = samples["life_years"].to_numpy()
         reliability = reliability_table(
             sampled, life_years, bridge.assessed - bridge.opened, sampling.seed, context.notes
@@ -71,7 +71,7 @@ def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context
     return {**gathered(found), "damage_quantiles": tables["band"]}
 
 
-def _tell_flags(sampled: Sampled, samples: pd.DataFrame, notes: Notes) -> None:
+def _note_flags(sampled: SampledModel, samples: pd.DataFrame, notes: Notes) -> None:
     flags = samples[list(_FLAGS)].assign(clipped=samples["clipped"] & ~samples["emptied"] & ~samples["at_capacity"])
     for flag, count in flags.sum().items():
         if count and flag in ("emptied", "at_capacity"):  # all joints and methods share their traffic
@@ -93,7 +93,7 @@ def _convergence(samples: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["samples", "statistic", "value", "value_low", "value_high"])
 
 
-def _fit(sampled: Sampled, damage: np.ndarray, seed: int, notes: Notes) -> pd.DataFrame:
+def _fit(sampled: SampledModel, damage: np.ndarray, seed: int, notes: Notes) -> pd.DataFrame:
     """Whether the damage is lognormal, as the dissertation takes it to be. No result here relies on it."""
     usable = damage[(damage > 0.0) & np.isfinite(damage)]
     if len(usable) < 16 or np.ptp(np.log(usable)) < 1e-9:

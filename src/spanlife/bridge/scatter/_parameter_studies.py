@@ -16,11 +16,11 @@ from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._life_models import rows_of
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._traffic import bridge_traffic
-from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, Sampled, SamplingInputs, sampled_models
+from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SampledModel, SamplingInputs, sampled_models
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel
-from spanlife.fatigue._quantities import quantities
 from spanlife.fatigue._stress import stresses
+from spanlife.fatigue._variables import quantities
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.structure._concrete import age_days, hardening
 from spanlife.uncertainty._vector import RandomVector
@@ -178,7 +178,7 @@ def _curve_shifts(joint: Joint, layer: int, added_knm: Floats, years: Floats) ->
         yield "shifts", "stress", f"layer {each + 1}", added_knm, _curve(joint, each, years[-1], added_knm)
 
 
-def _scatter(sampled: Sampled, sampling: Sampling) -> Curves:
+def _scatter(sampled: SampledModel, sampling: Sampling) -> Curves:
     alone = {}
     for name, given in sampling.variables.items():
         values = RandomVector({name: given.build(sampled.means[name])}).sample(100, seed=sampling.seed)

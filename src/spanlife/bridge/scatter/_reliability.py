@@ -5,7 +5,7 @@ import pandas as pd
 
 from spanlife._arrays import Floats
 from spanlife._notes import Notes
-from spanlife.bridge.scatter._sampled_model import Sampled
+from spanlife.bridge.scatter._sampled_model import SampledModel
 from spanlife.uncertainty._estimate import Problem
 from spanlife.uncertainty._lifetime import Cumulative, lower_tail, probed_probability
 from spanlife.uncertainty._statistics import Z_95, reliability_index
@@ -17,7 +17,7 @@ _MOST_CALLS = 1_500_000
 _CURVATURE_ALLOWANCE = 5.0  # by which a curved region may be rarer than the plane through its nearest point
 
 
-def reliability_table(sampled: Sampled, life_years: Floats, age: int, seed: int, notes: Notes) -> pd.DataFrame:
+def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed: int, notes: Notes) -> pd.DataFrame:
     """`age` is the service years at the assessment."""
     years = np.arange(sampled.horizon_years + 1)
     limits, size = np.log(np.maximum(years, 1e-12)), len(life_years)

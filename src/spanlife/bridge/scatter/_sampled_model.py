@@ -11,9 +11,9 @@ from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._life_models import cycles_table, gathered, model_from
-from spanlife.fatigue._economy import PILOT_SAMPLES, economise
+from spanlife.fatigue._coarse_model import PILOT_SAMPLES, coarsened
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
-from spanlife.fatigue._quantities import quantities
+from spanlife.fatigue._variables import quantities
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.uncertainty._sampling import standard_normals
 from spanlife.uncertainty._vector import RandomVector, Values
@@ -37,7 +37,7 @@ class SamplingInputs(MeasuredPart):
 
 
 @dataclass(frozen=True)
-class Sampled:
+class SampledModel:
     joint: str
     method: str
     model: LifeModel
@@ -63,7 +63,7 @@ class Sampled:
 
 def sampled_models(
     bridge: Bridge, sampling: Sampling, tables: Tables, context: Context, table: str = "model"
-) -> Iterator[Sampled]:
+) -> Iterator[SampledModel]:
     """From model.parquet, or at full resolution from cycles.parquet."""
     for (name, method), rows in tables[table].groupby(["joint", "method"], sort=False):
         model, row, resolution = model_from(bridge, rows, tables), rows.iloc[0], Resolution()
@@ -71,7 +71,9 @@ def sampled_models(
         if table == "model":
             resolution = Resolution(row["curve_intervals"], row["time_nodes"] or None, layers=tuple(row["layers"] - 1))
         model = replace(model, resolution=resolution, scaled=sampling.scaled())
-        yield Sampled(name, method, model, sampling.build(means), means, float(bridge.horizon_years), context.threads)
+        yield SampledModel(
+            name, method, model, sampling.build(means), means, float(bridge.horizon_years), context.threads
+        )
 
 
 @step(
@@ -95,7 +97,7 @@ def model_tables(inputs: SamplingInputs, tables: Tables, context: Context) -> Ta
             towards_failure[sampled.joint] = way / (np.linalg.norm(way) or 1.0)
         # Rare failures lie far out, so a third of the pilot goes there.
         u[::3] = u[::3] / 1.3 + np.outer(rng.uniform(1.0, 5.5, len(u[::3])), towards_failure[sampled.joint])
-        model, typical, worst = economise(
+        model, typical, worst = coarsened(
             sampled.model, sampled.vector.from_normal(u), sampled.horizon_years, context.threads
         )
         tell = context.notes.check if worst <= ROUGH_ERROR else context.notes.warn

@@ -13,7 +13,7 @@ from spanlife._arrays import Floats
 from spanlife._notes import Notes
 from spanlife.bridge.case._sampling import Sensitivity
 from spanlife.bridge.chain._life_models import gathered
-from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, Sampled, SamplingInputs, sampled_models
+from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SampledModel, SamplingInputs, sampled_models
 from spanlife.bridge.scatter._worth_of_measuring import campaign_table, measuring_table
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.uncertainty._replicates import REPLICATES, by_replicate
@@ -30,7 +30,7 @@ _INDICES = [f"{name}{end}" for name in ("first_order", "total") for end in ("", 
 class _LogDamage:
     """A zero or infinite damage has no logarithm. It takes the least or greatest of a pilot run, and is counted."""
 
-    sampled: Sampled
+    sampled: SampledModel
     progress: Callable[[int], object]
     low: float = -np.inf
     high: float = np.inf

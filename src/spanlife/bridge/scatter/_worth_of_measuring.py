@@ -9,8 +9,8 @@ import pandas as pd
 from spanlife._arrays import Floats
 from spanlife._notes import Notes
 from spanlife.bridge.case._sampling import Sampling
-from spanlife.bridge.scatter._sampled_model import Sampled
-from spanlife.uncertainty._measuring import best_set, measuring_variants, quantile_gain, values_from
+from spanlife.bridge.scatter._sampled_model import SampledModel
+from spanlife.uncertainty._measurement_value import best_set, measuring_variants, quantile_gain, values_from
 from spanlife.uncertainty._replicates import replicated_normals
 from spanlife.uncertainty._variables import Variable
 from spanlife.uncertainty._vector import Values
@@ -20,11 +20,11 @@ _LIFE_QUANTILE = 0.05
 _GAINS = ["gain_years", "gain_years_low", "gain_years_high"]
 
 
-def _common_normals(sampled: Sampled, sampling: Sampling, size: int) -> Floats:
+def _common_normals(sampled: SampledModel, sampling: Sampling, size: int) -> Floats:
     return replicated_normals(size, len(sampled.vector), np.random.default_rng([sampling.seed, 6]))
 
 
-def measuring_table(sampled: Sampled, output: Output, sampling: Sampling, size: int, notes: Notes) -> pd.DataFrame:
+def measuring_table(sampled: SampledModel, output: Output, sampling: Sampling, size: int, notes: Notes) -> pd.DataFrame:
     """By variable. One with no `measured` scatter has nothing to gain."""
     vector, u = sampled.vector, _common_normals(sampled, sampling, size)
     names, variants = measuring_variants(vector, sampling.measured(sampled.means))
@@ -51,7 +51,7 @@ def measuring_table(sampled: Sampled, output: Output, sampling: Sampling, size: 
     return table.assign(measurable=every.isin(names))
 
 
-def campaign_table(sampled: Sampled, output: Output, sampling: Sampling, size: int, notes: Notes) -> pd.DataFrame:
+def campaign_table(sampled: SampledModel, output: Output, sampling: Sampling, size: int, notes: Notes) -> pd.DataFrame:
     """Each campaign, and then the best set within the budget."""
     u, campaigns = _common_normals(sampled, sampling, 2 * size), sampling.campaigns
 

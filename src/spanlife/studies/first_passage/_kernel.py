@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spanlife._arrays import Floats, Integers
 from spanlife._compile import helper, kernel
-from spanlife._simd import absolute, get, greatest, lanes, put, sqrt, where
+from spanlife._simd import absolute, get, greatest, pack, put, sqrt, where
 
 
 class Arrays(NamedTuple):
@@ -84,8 +84,8 @@ def integrate(
     every = steps // samples.shape[2]
     for group in range(len(ground)):
         for s in range(size):
-            put(state, s, lanes(0.0))
-            put(trial, s, lanes(0.0))
+            put(state, s, pack(0.0))
+            put(trial, s, pack(0.0))
         for step in range(2 * steps):
             start = 2 * (step - steps * (step >= steps))
             for stage in range(4):
@@ -99,7 +99,7 @@ def integrate(
                     put(trial, s, get(state, s) + ahead * rate if stage < 3 else summed)
             if step >= first_peak and (step + 1) % peak_every == 0:
                 for r in range(len(watched)):
-                    y = lanes(0.0)
+                    y = pack(0.0)
                     for s in range(size):
                         if watched[r, s] != 0.0:
                             y += watched[r, s] * get(state, s)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._arrays import Floats
-from spanlife._simd import WIDTH, lane_array
+from spanlife._simd import WIDTH, pack_array
 from spanlife.studies.first_passage._kernel import Arrays, integrate
 from spanlife.uncertainty._spectral import Harmonics
 
@@ -139,7 +139,7 @@ class Model:
         ground = np.ascontiguousarray(records.reshape(groups, WIDTH, points).swapaxes(1, 2))
         peaks, samples = (
             np.full((groups, len(self.watched), WIDTH), -np.inf),
-            lane_array(groups, len(self.watched), times),
+            pack_array(groups, len(self.watched), times),
         )
         window = (0 if self.both_periods else points // 2, self.substeps if self.coarse else 1, self.two_sided)
         integrate(
@@ -148,7 +148,7 @@ class Model:
             2 * self.load.period_s / points,
             self.watched,
             *window,
-            lane_array(4, self.system.size),
+            pack_array(4, self.system.size),
             peaks,
             samples,
         )

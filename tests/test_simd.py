@@ -3,7 +3,7 @@
 import numpy as np
 
 from spanlife._compile import kernel
-from spanlife._simd import WIDTH, absolute, floor, get, greatest, lane_array, least, pick, power, put, sqrt, where
+from spanlife._simd import WIDTH, absolute, floor, get, greatest, least, pack_array, pick, power, put, sqrt, where
 
 
 @kernel
@@ -30,7 +30,7 @@ def test_power_has_nine_digits():
 
 def test_arithmetic_and_picking():
     rng = np.random.default_rng(1)
-    (x, y), table, out = rng.normal(0, 1.5, (2, WIDTH)), rng.random((2, 9, WIDTH)), lane_array(2)
+    (x, y), table, out = rng.normal(0, 1.5, (2, WIDTH)), rng.random((2, 9, WIDTH)), pack_array(2)
     _mixed(x, y, table, out)
     expected = np.where((x < y) | (x > 1), np.sqrt(abs(x)) / y, 2 - np.minimum(x, y) * np.maximum(x, 0.1))
     np.testing.assert_allclose(out[0], expected, rtol=1e-14)

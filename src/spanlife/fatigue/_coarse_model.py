@@ -23,13 +23,13 @@ _TOLERANCE = 0.003  # on the damage, for each of the three, in 19 of 20 samples
 _FEW_CYCLES = 3000  # so few can all be kept if no smaller set will do
 
 
-class Economy(NamedTuple):
+class CoarseModel(NamedTuple):
     model: LifeModel
     typical_error: float  # relative, of the damage
     worst_error: float
 
 
-def economise(model: LifeModel, pilot: Values, horizon_years: float, threads: int = 1) -> Economy:
+def coarsened(model: LifeModel, pilot: Values, horizon_years: float, threads: int = 1) -> CoarseModel:
     """`pilot` holds PILOT_SAMPLES samples, in random order, that cover the range of later ones."""
     years = horizon_years * np.array([0.25, 1.0])
     fitted, chosen, checked = ({name: v[part] for name, v in pilot.items()} for part in (_FITTED, _CHOSEN, _CHECKED))
@@ -59,7 +59,7 @@ def economise(model: LifeModel, pilot: Values, horizon_years: float, threads: in
     errors = _errors(
         best.run(years, checked, threads=threads).damage, model.run(years, checked, threads=threads).damage
     )
-    return Economy(best, float(np.median(errors)), float(errors.max()))
+    return CoarseModel(best, float(np.median(errors)), float(errors.max()))
 
 
 def _layers_that_matter(model: LifeModel, samples: Values, years: Floats, threads: int) -> tuple[int, ...]:

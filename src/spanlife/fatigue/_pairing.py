@@ -24,19 +24,19 @@ _LEAST_POOL_HOURS = 6 * REPLICATES
 _WEATHER_HOURS_KEPT = 64  # for each pool
 
 
-class Found(NamedTuple):
+class PairedCycles(NamedTuple):
     """Cycles, lower end first."""
 
     point: Integers  # of the traffic: [cycle, end]
     weather_hour: Integers  # [cycle, end]
     per_year: Floats
 
-    def where(self, chosen: Integers, per_year: Floats) -> "Found":
-        return Found(self.point[chosen], self.weather_hour[chosen], per_year)
+    def where(self, chosen: Integers, per_year: Floats) -> "PairedCycles":
+        return PairedCycles(self.point[chosen], self.weather_hour[chosen], per_year)
 
 
-def joined(parts: Sequence[Found]) -> Found:
-    return Found(*(np.concatenate(values) for values in zip(*parts, strict=True)))
+def joined(parts: Sequence[PairedCycles]) -> PairedCycles:
+    return PairedCycles(*(np.concatenate(values) for values in zip(*parts, strict=True)))
 
 
 class Pairing(NamedTuple):
@@ -78,12 +78,12 @@ class Counting:
     keep: int
     rng: np.random.Generator
 
-    def history(self, pairing: Pairing, passes: int) -> Found:
+    def history(self, pairing: Pairing, passes: int) -> PairedCycles:
         """All cycles of the history: those within hours, and those that span them."""
         within = self.within_hours(self.traffic.closed, pairing)
         return self.thinned(joined([within, self._spanning_hours(pairing, passes)]), self.keep)
 
-    def within_hours(self, cycles: HourCycles, pairing: Pairing, time_shares: Floats | None = None) -> Found:
+    def within_hours(self, cycles: HourCycles, pairing: Pairing, time_shares: Floats | None = None) -> PairedCycles:
         """With `time_shares`, each gradient has that share of every pool, as if flow and weather were unrelated."""
         pool_of_hour = np.full(len(self.traffic.residue_starts), -1)
         for pool, hours in enumerate(pairing.pools):
@@ -101,10 +101,10 @@ class Counting:
             own = cycles.where(np.flatnonzero(pool_of_hour[cycles.hour] == pool))
             point = np.repeat(np.column_stack(own[:2]), len(kept), axis=0)
             hour = np.tile(hours[kept], len(own.weight))
-            parts.append(Found(point, np.column_stack([hour, hour]), np.outer(own.weight, per_year).ravel()))
+            parts.append(PairedCycles(point, np.column_stack([hour, hour]), np.outer(own.weight, per_year).ravel()))
         return self.thinned(joined(parts), 2 * self.keep)
 
-    def _spanning_hours(self, pairing: Pairing, passes: int) -> Found:
+    def _spanning_hours(self, pairing: Pairing, passes: int) -> PairedCycles:
         starts, hours = self.traffic.residue_starts, len(self.thermal_knm)
         pool_sizes = np.array([len(pool) for pool in pairing.pools])
         members, pool_starts, parts = np.concatenate(pairing.pools), np.cumsum(pool_sizes) - pool_sizes, []
@@ -122,10 +122,10 @@ class Counting:
             count = np.full(len(low), HOURS_PER_YEAR / hours / passes)
             kept, per_year = thin(low, high, count, 8 * self.keep // passes + 200, self.rng, in_order=True)
             ends_kept = np.column_stack([end[kept] for end in ends])
-            parts.append(Found(point[ends_kept], hour[ends_kept], per_year))
+            parts.append(PairedCycles(point[ends_kept], hour[ends_kept], per_year))
         return joined(parts)
 
-    def thinned(self, found: Found, keep: int) -> Found:
+    def thinned(self, found: PairedCycles, keep: int) -> PairedCycles:
         low, high = (
             self.traffic.moment_knm[found.point] + self.thermal_knm[found.weather_hour]
         ).T / self.traffic.range_knm

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from spanlife._arrays import Floats
-from spanlife.monitoring._samples import Estimate
+from spanlife.monitoring._readings import Estimate
 from spanlife.traffic._profile import Profile
 
 _WHOLE_YEAR_HOURS = 0.8 * 8760

@@ -31,8 +31,8 @@ class Assessment(Mapping[str, pd.DataFrame]):
     Besides the tables of the manual, `notes` holds every warning, assumption and check.
     """
 
-    def __init__(self, _tables: Mapping[str, pd.DataFrame], _report: Report) -> None:
-        self._tables, self._report = _tables, _report
+    _tables: Mapping[str, pd.DataFrame]
+    _report: Report
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -146,4 +146,6 @@ def _assessment(case: Case, plan: Plan, steps: list[str], folder: Path) -> Asses
         findings = resolve_name(inputs.page)(tables)
     else:
         findings = Findings(["There is no answer yet: the run stopped before it."], {})
-    return Assessment(tables, Report(inputs.title, inputs.study, findings, tables["notes"]))
+    assessment = Assessment()  # only `assess` makes one, so its parts are no public arguments
+    assessment._tables, assessment._report = tables, Report(inputs.title, inputs.study, findings, tables["notes"])
+    return assessment

@@ -1,0 +1,50 @@
+"""The rules are written by hand, so that they read as plain Snakemake. These tests hold them to the declared steps."""
+
+import pytest
+from snakemake.api import SnakemakeApi
+from snakemake.settings.types import ConfigSettings, OutputSettings, ResourceSettings
+from support import ROOT
+
+from spanlife._studies import STUDIES, study_named
+from spanlife.runner._launch import STAGES
+
+STEPS = {step.name: step for name in STUDIES for step in study_named(name).steps}
+
+
+@pytest.fixture(scope="module")
+def rules(tmp_path_factory):
+    config = {"cases": [], "results": str(tmp_path_factory.mktemp("results"))}
+    with pytest.MonkeyPatch.context() as patch, SnakemakeApi(OutputSettings()) as api:
+        patch.chdir(config["results"])
+        settings = ResourceSettings(cores=1), ConfigSettings(config=config)
+        workflow = api.workflow(*settings, snakefile=ROOT / "Snakefile")._workflow
+        return {
+            rule.name: (rule, workflow.is_local(rule) and rule.name in workflow._localrules) for rule in workflow.rules
+        }
+
+
+def test_each_step_has_a_rule_and_each_stage_a_target(rules):
+    pages = {"draw_figures", "draw_paper", "write_report"}
+    assert set(rules) == {f"compute_{name}" for name in STEPS} | pages | set(STAGES)
+    assert len(STEPS) == sum(len(study_named(name).steps) for name in STUDIES)
+    assert {step.stage for step in STEPS.values()} <= {None, *STAGES}
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_rule_is_as_its_step_declares(rules, name):
+    step, (rule, is_local) = STEPS[name], rules[f"compute_{name}"]
+    paths = {key: str(path).replace(",[^/]+", "").replace(",[0-9-]+", "") for key, path in rule.output.items()}
+    assert paths == {key: f"{{case}}/{path}" for key, path in step.outputs.items()}
+    assert set(rule.input.keys()) == {*step.reads, "settings"}
+    assert f"/settings/{name}.json" in str(rule.input.settings)
+    assert is_local == (step.resources is None)
+    assert is_local or {"mem_mb", "runtime"} <= set(rule.resources.keys())
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_step_reads_only_what_an_earlier_one_writes(study):
+    written = set()
+    for step in study_named(study).steps:
+        assert set(step.reads) <= written, step.name
+        assert written & set(step.outputs) <= {"notes"}, step.name
+        written |= set(step.outputs)

@@ -1,0 +1,73 @@
+"""A further study is one folder, one line in the list of studies, and a rule."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+from support import ROOT, spanlife
+
+STUDY = """
+from typing import Literal
+
+import pandas as pd
+
+from spanlife.case._case import Case
+from spanlife.report._page import Findings
+from spanlife.runner._step import Context, Study, Tables, step
+
+
+class BeamCase(Case):
+    study: Literal["beam"]
+    span_m: float
+    load_kn_m: float
+
+
+@step("moment", stage="stress", writes=["moment"])
+def moment_tables(case: BeamCase, tables: Tables, context: Context) -> Tables:
+    context.notes.warn("The beam has no weight.")
+    return {"moment": pd.DataFrame({"moment_knm": [case.load_kn_m * case.span_m**2 / 8]})}
+
+
+def findings(tables: Tables) -> Findings:
+    return Findings([f"The moment is {tables['moment']['moment_knm'].item():g} kNm."], {})
+
+
+STUDY = Study(BeamCase, [moment_tables], f"{__name__}:findings", "moment")
+"""
+RULE = """
+rule compute_moment:
+    input:
+        settings="{case}/settings/moment.json",
+    output:
+        **outputs("moment", "moment"),
+    log:
+        "{case}/logs/moment.log",
+    script:
+        "../scripts/run_step.py"
+"""
+
+
+def test_a_toy_study_runs_with_no_edit_to_the_runner(tmp_path):
+    copy = tmp_path / "copy"
+    for part in ("src", "rules", "scripts", "config", "envs"):
+        shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", copy)
+    (folder := copy / "src" / "spanlife" / "studies" / "beam").mkdir()
+    (folder / "__init__.py").touch()
+    (folder / "_study.py").write_text(STUDY)
+    with (copy / "src" / "spanlife" / "_studies.py").open("a") as studies:
+        studies.write('STUDIES["beam"] = "spanlife.studies.beam._study:STUDY"\n')
+    (tmp_path / "case.yaml").write_text("{format: 1, study: beam, span_m: 10, load_kn_m: 4}")
+
+    environment, program = {"PYTHONPATH": str(copy / "src")}, "import spanlife; print(spanlife.assess('case.yaml'))"
+    shown = subprocess.check_output(
+        [sys.executable, "-c", program], cwd=tmp_path, env=os.environ | environment, text=True
+    )
+    assert "The moment is 50 kNm." in shown and "Warning: The beam has no weight." in shown
+
+    with (copy / "rules" / "studies.smk").open("a") as rules:
+        rules.write(RULE)
+    done = spanlife(tmp_path, "run", "case.yaml", **environment)
+    assert "The moment is 50 kNm." in done.stdout, done.stderr
+    assert "load_kn_m" in (tmp_path / "results" / "case" / "report.html").read_text(encoding="utf-8")

@@ -75,13 +75,12 @@ class Roadway(Block):
     def build_section(self) -> _section.Section:
         assert self.section
         names = list(self.concretes)
-        return _section.Section(
-            tuple(_section.Part(n, names.index(p.concrete), p.shape()) for n, p in self.section.parts.items()),
-            tuple(
-                _concrete.Concrete(n, c.mean_strength_mpa, c.hardening_s, c.modulus_mpa)
-                for n, c in self.concretes.items()
-            ),
+        parts = (_section.Part(n, names.index(p.concrete), p.shape()) for n, p in self.section.parts.items())
+        concretes = (
+            _concrete.Concrete(name, mix.mean_strength_mpa, mix.hardening_s, mix.modulus_mpa)
+            for name, mix in self.concretes.items()
         )
+        return _section.Section(tuple(parts), tuple(concretes))
 
     def is_aged(self) -> bool:
         return self.girder is not None and self.girder.stiffness == "aged"

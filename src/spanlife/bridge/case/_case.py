@@ -82,18 +82,8 @@ class FatigueCase(Bridge, Case):
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:
-        for check in (
-            _dates,
-            _concretes,
-            _positions,
-            _depths,
-            _prestress,
-            _site,
-            _thermal_geometry,
-            _growth,
-            _combination,
-            *CHECKS,
-        ):
+        checks = (_dates, _concretes, _positions, _depths, _prestress, _site, _thermal_geometry, _growth, _combination)
+        for check in (*checks, *CHECKS):
             try:
                 yield from check(valid)
             except AttributeError as error:
@@ -143,10 +133,8 @@ def _scatter_faults(
         yield Fault(place, f"{error}.")
         return
     if std > _widest(name, *quantity):
-        yield Fault(
-            place,
-            f"a scatter of {std:g} does not fit the value {quantity.mean:g}. Give std in the value's unit, or a cov.",
-        )
+        text = f"a scatter of {std:g} does not fit the value {quantity.mean:g}."
+        yield Fault(place, f"{text} Give std in the value's unit, or a cov.")
     for where, after in left.items():
         if after > std and given.deviation(1.0) is not None:
             yield Fault(where, f"{after:g} is more than the scatter before measuring, {std:g}. Swap them?")
@@ -154,13 +142,9 @@ def _scatter_faults(
 
 def _widest(name: str, mean: float, low: float, high: float) -> float:
     """A standard deviation beyond which the unit must be wrong."""
-    special = {
-        "gradient": 10.0,
-        "joint_position": 5.0,
-        "tendon_depth": high / 4,
-        "miner_limit": 2.0,
-        "hardening_s": 0.3,
-    }
+    special = {"gradient": 10.0, "joint_position": 5.0, "miner_limit": 2.0, "hardening_s": 0.3}
+    if name == "tendon_depth":
+        return high / 4
     if name == "traffic_growth":
         return 0.1 if np.isfinite(low) else 1e6
     return special.get(name, abs(mean) if np.isfinite(low) else np.inf)
@@ -170,19 +154,15 @@ def _dates(case: SimpleNamespace) -> Iterator[Fault]:
     if case.assessed < case.opened:
         yield Fault(("assessed",), f"{case.assessed} is before the opening in {case.opened}. Mend one.")
     if case.assessed > case.opened + case.horizon_years:
-        yield Fault(
-            ("horizon_years",),
-            f"counts from the opening, and must reach the assessment: {case.assessed - case.opened} or more.",
-        )
+        text = f"counts from the opening, and must reach the assessment: {case.assessed - case.opened} or more."
+        yield Fault(("horizon_years",), text)
 
 
 def _concretes(case: SimpleNamespace) -> Iterator[Fault]:
     for name, part in case.section.parts.items():
         if part.concrete not in case.concretes:
-            remedy = nearest(part.concrete, list(case.concretes))
-            yield Fault(
-                ("section", "parts", name, "concrete"), f"'{part.concrete}' is not among the concretes. {remedy}"
-            )
+            text = f"'{part.concrete}' is not among the concretes. {nearest(part.concrete, list(case.concretes))}"
+            yield Fault(("section", "parts", name, "concrete"), text)
 
 
 def _positions(case: SimpleNamespace) -> Iterator[Fault]:
@@ -191,24 +171,19 @@ def _positions(case: SimpleNamespace) -> Iterator[Fault]:
             continue
         if case.girder is None:
             yield Fault(("joints", name), "needs a girder. Add one, or give influence_line and moment_per_kelvin_knm.")
-        elif not 0.0 < joint.position_m < sum(case.girder.spans_m):
-            length_m = sum(case.girder.spans_m)
-            yield Fault(
-                ("joints", name, "position_m"),
-                f"{joint.position_m:g} m is off the girder. Give a value between 0 and {length_m:g} m.",
-            )
+        elif not 0.0 < joint.position_m < (length_m := sum(case.girder.spans_m)):
+            text = f"{joint.position_m:g} m is off the girder. Give a value between 0 and {length_m:g} m."
+            yield Fault(("joints", name, "position_m"), text)
 
 
 def _depths(case: SimpleNamespace) -> Iterator[Fault]:
     height_m = max(z for part in case.section.parts.values() for _, z in part.outline_m)
+    remedy = f"Give a depth between 0 and {height_m:g} m, from the top."
     for name, joint in case.joints.items():
         for kind in ("tendons", "rebar"):
             for index, layer in enumerate(getattr(joint, kind)):
                 if not 0.0 < layer.depth_m < height_m:
-                    text = (
-                        f"{layer.depth_m:g} m is outside the section. Give a depth between 0 and {height_m:g} m, "
-                        "from the top."
-                    )
+                    text = f"{layer.depth_m:g} m is outside the section. {remedy}"
                     yield Fault(("joints", name, kind, index, "depth_m"), text)
 
 
@@ -218,11 +193,9 @@ def _prestress(case: SimpleNamespace) -> Iterator[Fault]:
         yield Fault(("prestressing_steel", "tensile_strength_mpa"), "is less than the proof strength. Swap them?")
     for name, joint in case.joints.items():
         for index, layer in enumerate(joint.tendons):
-            if layer.prestrain * steel.modulus_mpa > (steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.8):
-                text = (
-                    f"gives {layer.prestrain * steel.modulus_mpa:.0f} MPa, at which this steel breaks. Check it and "
-                    "the strength."
-                )
+            stress_mpa = layer.prestrain * steel.modulus_mpa
+            if stress_mpa > (steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.8):
+                text = f"gives {stress_mpa:.0f} MPa, at which this steel breaks. Check it and the strength."
                 yield Fault(("joints", name, "tendons", index, "prestrain"), text)
 
 
@@ -246,23 +219,17 @@ def _thermal_geometry(case: SimpleNamespace) -> Iterator[Fault]:
     solid_m = concrete_m.union(surfacing(concrete_m, section.surfacing_m))
     for name, point in thermal.sensors_m.items():
         if solid_m.distance(shapely.Point(point)) > 1e-3:
-            yield Fault(
-                ("temperature", "sensors_m", name),
-                f"{list(point)} is in the air. Give a point in the concrete or asphalt.",
-            )
+            text = f"{list(point)} is in the air. Give a point in the concrete or asphalt."
+            yield Fault(("temperature", "sensors_m", name), text)
     y, z = grid_lines(concrete_m, section.surfacing_m, thermal.mesh_size_m)
     cells = shapely.contains_xy(solid_m, *np.meshgrid(y[1::4], z[1::4])).mean() * len(y) * len(z)
     if cells > _limits.MESH_CELLS:
-        yield Fault(
-            ("temperature", "mesh_size_m"),
-            f"gives about {cells:.0f} cells; the limit is {_limits.MESH_CELLS}. Raise it.",
-        )
+        text = f"gives about {cells:.0f} cells; the limit is {_limits.MESH_CELLS}. Raise it."
+        yield Fault(("temperature", "mesh_size_m"), text)
 
 
 def _growth(case: SimpleNamespace) -> Iterator[Fault]:
     lorries = case.traffic.build_volume(case.opened).at(np.array([float(case.horizon_years)]))[0]
     if lorries > 1e9:
-        yield Fault(
-            ("traffic", "lorries_per_year"),
-            f"grows to {lorries:.2g} a year by the horizon. Lower the growth, or use a table.",
-        )
+        text = f"grows to {lorries:.2g} a year by the horizon. Lower the growth, or use a table."
+        yield Fault(("traffic", "lorries_per_year"), text)

@@ -20,18 +20,15 @@ def _phases(case: SimpleNamespace) -> Iterator[Fault]:
     for number, phase in enumerate(case.phases):
         place = ("phases", number)
         if not before < phase.from_year < end:
-            yield Fault(
-                (*place, "from_year"),
-                f"must lie after {before} and before the horizon in {end}. Sort the phases, one to a year.",
-            )
+            text = f"must lie after {before} and before the horizon in {end}. Sort the phases, one to a year."
+            yield Fault((*place, "from_year"), text)
         before = phase.from_year
         yield from _named((*place, "joints"), phase.joints, case.joints, "joints")
         if phase.closed_lanes and not set(phase.closed_lanes) < lanes:
             yield Fault((*place, "closed_lanes"), f"give numbers from 1 to {len(lanes)}, and leave a lane open.")
         if phase.weather and not case.temperature.weather:
-            yield Fault(
-                (*place, "weather"), "the case has gradients, not weather. Use gradient_factor and gradient_shift_k."
-            )
+            text = "the case has gradients, not weather. Use gradient_factor and gradient_shift_k."
+            yield Fault((*place, "weather"), text)
 
 
 def _props(case: SimpleNamespace) -> Iterator[Fault]:
@@ -43,17 +40,13 @@ def _props(case: SimpleNamespace) -> Iterator[Fault]:
             supports_m = np.cumsum([0.0, *case.girder.spans_m])
             for index, prop in enumerate(phase.props):
                 if prop.position_m >= supports_m[-1] or np.abs(supports_m - prop.position_m).min() < 0.1:
-                    yield Fault(
-                        (*place, index, "position_m"), "is on a support, or off the girder. Give a place within a span."
-                    )
+                    text = "is on a support, or off the girder. Give a place within a span."
+                    yield Fault((*place, index, "position_m"), text)
             for name, joint in case.joints.items():
                 for key in ("influence_line", "moment_per_kelvin_knm"):
                     if getattr(joint, key) is not None and getattr(phase.joints.get(name), key, None) is None:
-                        yield Fault(
-                            place,
-                            f"joint {name} has its own {key}, which props cannot change. Give the new one under this "
-                            "phase's joints.",
-                        )
+                        text = f"joint {name} has its own {key}, which props cannot change."
+                        yield Fault(place, f"{text} Give the new one under this phase's joints.")
 
 
 def _names(case: SimpleNamespace) -> Iterator[Fault]:
@@ -64,12 +57,8 @@ def _names(case: SimpleNamespace) -> Iterator[Fault]:
         yield from _named(("monitoring", "survey", "width_m"), given.survey.width_m, case.section.parts, "parts")
         yield from _named(("monitoring", "survey", "joints"), given.survey.joints, case.joints, "joints")
     if given.sensors:
-        yield from _named(
-            ("monitoring", "sensors", "channels"),
-            given.sensors.channels,
-            case.temperature.sensors_m,
-            "points of temperature.sensors_m",
-        )
+        channels, points = given.sensors.channels, case.temperature.sensors_m
+        yield from _named(("monitoring", "sensors", "channels"), channels, points, "points of temperature.sensors_m")
     for place, block in blocks(given, ("monitoring",)):
         name, layer, year = (getattr(block, key, None) for key in ("joint", "layer", "year"))
         yield from _named((*place, "joint"), [name] if name else [], case.joints, "joints")
@@ -90,9 +79,8 @@ def _needs(case: SimpleNamespace) -> Iterator[Fault]:
     if given.sensors and not case.temperature.weather:
         yield Fault(("monitoring", "sensors"), "need a temperature field. Give temperature.weather.")
     if given.prestress and (given.prestress.creep or given.prestress.shrinkage) and case.prestress_loss.model != "b3":
-        yield Fault(
-            ("monitoring", "prestress"), "specimens update model B3. Give prestress_loss.model: b3, or remove them."
-        )
+        text = "specimens update model B3. Give prestress_loss.model: b3, or remove them."
+        yield Fault(("monitoring", "prestress"), text)
     if (test := given.load_test) and test.deflections:
         if case.girder is None:
             yield Fault(("monitoring", "load_test", "deflections"), "need a girder. Add one.")

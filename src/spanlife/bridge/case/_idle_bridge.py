@@ -42,9 +42,8 @@ def _materials(case: FatigueCase) -> Iterator[Idle]:
     remedy = "Remove it, or name it in section.parts"
     yield from idle_keys(_unused_concretes(case), "no part is made of it", remedy, ("concretes",))
     if case.prestress_loss.table or not case.prestress_loss.relaxation_1000h:
-        yield Idle(
-            ("prestressing_steel", "tensile_strength_mpa"), "no relaxation is computed, so it only bounds the prestrain"
-        )
+        reason = "no relaxation is computed, so it only bounds the prestrain"
+        yield Idle(("prestressing_steel", "tensile_strength_mpa"), reason)
     if _loses_nothing(case):
         yield Idle(("prestress_loss", "scale"), "the table has no loss")
 
@@ -88,11 +87,8 @@ def _traffic(case: FatigueCase) -> Iterator[Idle]:
     if isinstance(traffic.lorries_per_year, Growth) and len(traffic.lorries_per_year.table or ()) < 2:
         yield Idle(("traffic", "lorries_per_year", "stepped"), "there is no table with rows to step between")
     for lane in range(len(traffic.lanes)) if not _simulates_traffic(case) else ():
-        yield Idle(
-            ("traffic", "lanes", lane, "speed_km_h"),
-            "only simulated traffic has a speed",
-            "Remove it, or add traffic.history",
-        )
+        place = ("traffic", "lanes", lane, "speed_km_h")
+        yield Idle(place, "only simulated traffic has a speed", "Remove it, or add traffic.history")
     if traffic.history and len(traffic.history.weight_modes) == types:
         yield Idle(("traffic", "history", "weight_cov"), "weight_modes replaces it for every lorry")
 
@@ -108,9 +104,8 @@ def _weight_limits(case: FatigueCase) -> Iterator[Idle]:
     for place, limit_kn in limits.items():
         if limit_kn and limit_kn < heaviest_kn:
             return  # a higher limit after this one lifts it
-        yield Idle(
-            (*place, "weight_limit_kn"), f"the heaviest lorry weighs {heaviest_kn:g} kN", "Remove it, or lower it"
-        )
+        reason = f"the heaviest lorry weighs {heaviest_kn:g} kN"
+        yield Idle((*place, "weight_limit_kn"), reason, "Remove it, or lower it")
 
 
 def _scatter(case: FatigueCase) -> Iterator[Idle]:

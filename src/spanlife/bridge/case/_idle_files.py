@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from spanlife._errors import InputError
-from spanlife.bridge.case._monitoring import Counts, LoggerFile, Sensors, Strain
+from spanlife.bridge.case._monitoring import TREND_YEARS, Counts, LoggerFile, Sensors, Strain
 from spanlife.case._base import Block, DataFile, Idle, blocks, idle_keys
 from spanlife.case._idle import idle_options
 from spanlife.case._yaml import Place
@@ -35,7 +35,6 @@ _READINGS = {
     "deflections": ("front_axle_m position_m deflection_mm", ""),
     "strains": ("", "lane sign in_lane at_centre"),
 }
-_TREND_YEARS = 4
 
 
 def idle_file_options(case: Block, folder: Path) -> Iterator[Idle]:
@@ -46,9 +45,8 @@ def idle_file_options(case: Block, folder: Path) -> Iterator[Idle]:
             with suppress(InputError):  # the step that reads the file tells its faults
                 yield from _of_counts(block, place, folder)
         elif isinstance(block, DataFile):
-            yield from idle_options(
-                block, place, partial(_read, block, folder / block.file, place, found.get(place[:-2]))
-            )
+            read = partial(_read, block, folder / block.file, place, found.get(place[:-2]))
+            yield from idle_options(block, place, read)
 
 
 def _read(entry: DataFile, path: Path, place: Place, owner: object, options: Options) -> None:
@@ -91,6 +89,6 @@ def _of_counts(counts: Counts, place: Place, folder: Path) -> Iterator[Idle]:
         yield Idle((*place, "direction"), "only BASt's files hold two directions, so all lorries are counted")
     years = {int(year) for record in records for year in record.yearly.index}
     years |= {hour.year for record in records for hour in record.hourly.index}
-    if len(years) < _TREND_YEARS and not any(entry.is_synthetic for entry in counts.files):
-        reason = f"no trend is fitted to fewer than {_TREND_YEARS} years of counts"
+    if len(years) < TREND_YEARS and not any(entry.is_synthetic for entry in counts.files):
+        reason = f"no trend is fitted to fewer than {TREND_YEARS} years of counts"
         yield from idle_keys(("trend", "curve"), reason, "Remove it, or add years", place)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spanlife.bridge.case._monitoring import Combined, Monitoring, is_generated
+from spanlife.bridge.case._monitoring import SAME_TENDON, Combined, Monitoring, is_generated
 from spanlife.case._base import Idle, blocks, idle_keys
 
 if TYPE_CHECKING:
@@ -27,7 +27,6 @@ _GENERATED = {
     "asphalt_absorptivity": "sensors.files",
     "weight_factor": "strain.files",
 }
-_SAME_TENDON = 0.2  # tested areas replace those within this share of them
 
 
 def idle_in_monitoring(case: FatigueCase) -> Iterator[Idle]:
@@ -51,19 +50,13 @@ def _weighing(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
 def _readings(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
     for name in given.survey.joints if given.survey else ():
         if not case.joints[name].position_m:
-            yield Idle(
-                ("survey", "joints", name, "position_m"),
-                "the joint has no position to correct",
-                "Remove it, and give the influence line of the surveyed place",
-            )
+            remedy = "Remove it, and give the influence line of the surveyed place"
+            yield Idle(("survey", "joints", name, "position_m"), "the joint has no position to correct", remedy)
     if (tests := given.steel_tests) and isinstance(tests.area_mm2, list) and tests.combine == "replace":
         areas_mm2 = np.array([layer.area_mm2 for joint in case.joints.values() for layer in joint.tendons])
-        if np.abs(areas_mm2 / np.mean(tests.area_mm2) - 1.0).min() >= _SAME_TENDON:
-            yield Idle(
-                ("steel_tests", "area_mm2"),
-                "no layer's area is within a fifth of the readings, so all keep theirs",
-                "Check the readings, or give the layers this area",
-            )
+        if np.abs(areas_mm2 / np.mean(tests.area_mm2) - 1.0).min() >= SAME_TENDON:
+            reason = "no layer's area is within a fifth of the readings, so all keep theirs"
+            yield Idle(("steel_tests", "area_mm2"), reason, "Check the readings, or give the layers this area")
     if given.load_test and not given.load_test.deflections:
         yield Idle(("load_test", "fit"), "there are no deflections to fit")
     if given.sensors and not given.sensors.calibrate:

@@ -15,8 +15,6 @@ from spanlife.structure._girder import InfluenceLine
 from spanlife.structure._section import SteelLayer
 
 Moment = Annotated[float, Between(-2e6, 2e6, "The unit is kNm.")]
-
-
 PerKelvin = Annotated[float, Between(-1e5, 1e5, "The unit is kNm per K.")]
 SpringStiffness = Annotated[float, Between(1e3, 1e13, "The unit is kN/m, not MN/m or kN/mm.")]
 
@@ -33,10 +31,8 @@ class Girder(Block):
     """For each support; `null` is a rigid one. By default all are rigid."""
 
     def faults(self) -> Iterator[Fault]:
-        for name, count in (
-            ("stiffness_factors", len(self.spans_m)),
-            ("support_stiffness_kn_m", len(self.spans_m) + 1),
-        ):
+        spans = len(self.spans_m)
+        for name, count in (("stiffness_factors", spans), ("support_stiffness_kn_m", spans + 1)):
             if (given := getattr(self, name)) is not None and len(given) != count:
                 yield Fault((name,), f"there are {len(given)} values. Give {count}.")
 

@@ -25,6 +25,8 @@ from spanlife.case._base import (
 )
 from spanlife.case._yaml import Fault
 
+TREND_YEARS = 4  # of counts: the fewest to which a trend is fitted
+SAME_TENDON = 0.2  # tested areas replace those within this share of them
 Readings = Annotated[
     Annotated[list[float], Field(min_length=3), Tag("<list>")] | Annotated[DataFile, Tag("<block>")],
     by_shape("a list of at least three readings, or a file", list_or_file),
@@ -276,9 +278,8 @@ class Monitoring(Block):
 
     def records(self) -> dict[str, Any]:
         """The blocks that the stage `monitoring` itself reads."""
-        return {
-            name: value for name, value in self if value and name not in ("sensors", "strain", "ladder", "synthetic")
-        }
+        for_other_steps = ("sensors", "strain", "ladder", "synthetic")
+        return {name: value for name, value in self if value and name not in for_other_steps}
 
 
 def is_generated(value: Any) -> bool:

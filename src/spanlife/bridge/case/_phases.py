@@ -97,6 +97,5 @@ class Measures:
             for i in taking:
                 shares[i] += lane.share * (lanes[i].share + 1e-12) / sum(lanes[j].share + 1e-12 for j in taking)
         changed = [lane.model_copy(update={"share": share}) for lane, share in zip(lanes, shares, strict=True)]
-        return built.model_copy(
-            update={"lanes": changed, "weight_limit_kn": self.latest("weight_limit_kn", built.weight_limit_kn)}
-        )
+        limit_kn = self.latest("weight_limit_kn", built.weight_limit_kn)
+        return built.model_copy(update={"lanes": changed, "weight_limit_kn": limit_kn})

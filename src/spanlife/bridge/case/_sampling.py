@@ -87,19 +87,16 @@ class Sampling(Block):
         return frozenset(name for name, variable in self.variables.items() if variable.cov is not None)
 
     def build(self, means: Mapping[str, float]) -> RandomVector:
-        return random_vector(
-            {name: given.build(means[name]) for name, given in self.variables.items()}, self.correlations
-        )
+        variables = {name: variable.build(means[name]) for name, variable in self.variables.items()}
+        return random_vector(variables, self.correlations)
 
     def measured(self, means: Mapping[str, float], campaign: Campaign | None = None) -> dict[str, Variable]:
         """The variables as all measurements, or as one campaign, would leave them."""
         left = {name: given.measured for name, given in self.variables.items() if given.measured}
-        if campaign:
-            left = (
-                campaign.variables
-                if isinstance(campaign.variables, dict)
-                else {name: left[name] for name in campaign.variables}
-            )
+        if campaign and isinstance(campaign.variables, dict):
+            left = campaign.variables
+        elif campaign:
+            left = {name: left[name] for name in campaign.variables}
         # Monitoring may already have narrowed a variable further.
         pairs = {
             name: [self.variables[name].build(means[name], s) for s in (scatter, None)]

@@ -61,6 +61,5 @@ class Section(Block):
         if not isinstance(whole, shapely.Polygon):
             yield Fault(("parts",), "the parts do not form one piece. Let each share an edge with another.")
         if abs(whole.bounds[1]) > 1e-3:
-            yield Fault(
-                ("parts",), f"the top is at z = {whole.bounds[1]:g} m. Measure z down from the top of the concrete."
-            )
+            text = f"the top is at z = {whole.bounds[1]:g} m. Measure z down from the top of the concrete."
+            yield Fault(("parts",), text)

@@ -160,9 +160,8 @@ class Traffic(Block):
         for lane in self.lanes:
             factor = self.transverse_factor if lane.transverse_factor is None else lane.transverse_factor
             factors = (factor.sagging, factor.hogging) if isinstance(factor, SignedFactors) else (factor, factor)
-            lanes.append(
-                _stream.Lane(lane.share / total, 1 if lane.direction == "+x" else -1, lane.speed_km_h / 3.6, *factors)
-            )
+            direction = 1 if lane.direction == "+x" else -1
+            lanes.append(_stream.Lane(lane.share / total, direction, lane.speed_km_h / 3.6, *factors))
         return tuple(lanes)
 
     def build_mix(self, opened: int, until_years: float, from_years: float = 0.0) -> Mix:

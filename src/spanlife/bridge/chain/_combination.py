@@ -47,41 +47,24 @@ class CombinationInputs(TrafficInputs):
 def combination_tables(inputs: CombinationInputs, tables: Tables, context: Context) -> Tables:
     given, notes = inputs.combination, context.notes
     phase, at = inputs.phase_in(inputs.assessed), np.array([float(inputs.assessed - inputs.opened)])
-    tables, traffic, mix, hours = (
-        in_phase(tables, phase),
-        inputs.traffic_in(phase),
-        inputs.build_mix(phase),
-        given.pulse_hours,
-    )
-    history, ends_m, rng = (
-        traffic.history or History(),
-        bridge_ends_m(tables["influence"]),
-        np.random.default_rng(given.seed),
-    )
+    tables, traffic, mix = in_phase(tables, phase), inputs.traffic_in(phase), inputs.build_mix(phase)
+    history, ends_m = traffic.history or History(), bridge_ends_m(tables["influence"])
+    hours, rng = given.pulse_hours, np.random.default_rng(given.seed)
     fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(given.days)
-    road, lorries = (
-        build_road(traffic, history, np.ptp(ends_m) + fleet.length_m.max()),
-        inputs.build_volume().at(at)[0],
-    )
-    days = [
-        (
-            generate(road, fleet, mix.shares[mix.period(at)[0]], lorries, flow[h : h + 336], h, rng),
-            h,
-            len(flow[h : h + 336]),
-        )
-        for h in range(0, len(flow), 336)
-    ]
+    road = build_road(traffic, history, np.ptp(ends_m) + fleet.length_m.max())
+    shares, lorries, fortnights = mix.shares[mix.period(at)[0]], inputs.build_volume().at(at)[0], []
+    for first_hour in range(0, len(flow), 336):
+        hourly = flow[first_hour : first_hour + 336]
+        fortnights.append((generate(road, fleet, shares, lorries, hourly, first_hour, rng), first_hour, len(hourly)))
     gradient_k, rows = tables["temperature"]["gradient_k"].to_numpy(), []
     for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
         c = crossings(influence_from(rows_of(tables["influence"], name)), fleet, traffic.build_lanes(), ends_m)
-        extremes = np.concatenate(
-            [
-                [ends.reduceat(h.moment_knm, h.starts[:-1]) for ends in (np.maximum, np.minimum)]
-                for h in histories(c, days)
-            ],
-            axis=1,
-        )
-        for sense, sign, traffic_knm in (("sagging", 1.0, extremes[0]), ("hogging", -1.0, extremes[1])):
+        by_fortnight = [
+            [extreme.reduceat(moments.moment_knm, moments.starts[:-1]) for extreme in (np.maximum, np.minimum)]
+            for moments in histories(c, fortnights)
+        ]
+        greatest_knm, least_knm = np.concatenate(by_fortnight, axis=1)
+        for sense, sign, traffic_knm in (("sagging", 1.0, greatest_knm), ("hogging", -1.0, least_knm)):
             records = [_pulses(sign * values, hours) for values in (per_kelvin_knm * gradient_k, traffic_knm)]
             if min(np.quantile(record, 0.98) for record in records) < 1.0:
                 notes.assume(
@@ -128,16 +111,12 @@ def _factor(
         return Surface([from_record(record, repetitions) for record in chosen], beta)
 
     def resampled(record: Floats) -> Floats:
-        return record[
-            (rng.integers(len(record), size=(len(record) // week + 1, 1)) + np.arange(week)).ravel() % len(record)
-        ]
+        starts = rng.integers(len(record), size=(len(record) // week + 1, 1))
+        return record[(starts + np.arange(week)).ravel() % len(record)]
 
     found = surface(records)
     again = [surface([resampled(record) for record in records]).value([(0, 1.0), (1, 1.0)]) for _ in range(_RESAMPLES)]
     thermal_knm, traffic_knm = found.design_values
-    design = {
-        "thermal_knm": thermal_knm,
-        "traffic_knm": traffic_knm,
-        "combined_knm": found.value([(0, thermal_knm), (1, traffic_knm)]),
-    }
+    combined_knm = found.value([(0, thermal_knm), (1, traffic_knm)])
+    design = {"thermal_knm": thermal_knm, "traffic_knm": traffic_knm, "combined_knm": combined_knm}
     return {"beta": beta, **design, "psi": found.pair_factor(0, 1), "standard_error": float(np.std(again, ddof=1))}

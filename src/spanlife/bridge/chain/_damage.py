@@ -65,10 +65,8 @@ def damage_tables(inputs: DamageInputs, tables: Tables, context: Context) -> Tab
         for method, own in _of_joint(bridge, name, gradients, tables, notes).items()
     }
     _note_hardening(bridge, gradients, tables, found, context)
-    return {
-        **{name: pd.DataFrame(columns=["joint", "method", *columns]) for name, columns in _ABSENT.items()},
-        **gathered(found),
-    }
+    empty = {name: pd.DataFrame(columns=["joint", "method", *columns]) for name, columns in _ABSENT.items()}
+    return {**empty, **gathered(found)}
 
 
 def _of_joint(
@@ -78,20 +76,16 @@ def _of_joint(
 
     def add(method: str, model: LifeModel) -> Lives:
         lives = _settled(name, method, model, years, notes)
-        found[method] = {
-            "damage": _damage(model, lives, years),
-            "life": _life(model, lives, bridge),
-            "cycles": cycles_table(model),
-        }
+        life = _life(model, lives, bridge)
+        found[method] = {"damage": _damage(model, lives, years), "life": life, "cycles": cycles_table(model)}
         if not model.cycles.measured:
             _note_limits(name, method, model, lives, bridge, notes)
         return lives
 
     spectrum = spectrum_model(bridge, name, gradients, tables, notes)
     by_spectrum = add("spectrum", spectrum.model)
-    found["spectrum"] |= spectrum_breakdown(
-        spectrum, int(by_spectrum.layer[0]), np.unique([0.0, bridge.assessed - bridge.opened, years[-1]])
-    )
+    shown_years = np.unique([0.0, bridge.assessed - bridge.opened, years[-1]])
+    found["spectrum"] |= spectrum_breakdown(spectrum, int(by_spectrum.layer[0]), shown_years)
     _note_tail(name, found["spectrum"]["damage_by_gradient"], notes)
     if "counted" in tables:
         counted = {"counted": rows_of(tables["counted"], name), "shards": tables["shards"]}
@@ -130,10 +124,8 @@ def _settled(name: str, method: str, model: LifeModel, years: Floats, notes: Not
             )
         if before is not None and (change := _change(before, lives)) <= _SETTLED:
             break
-    tell = notes.check if change <= 0.01 else notes.warn
-    tell(
-        f"Halving the steps in time and moment last changed the {method} damage or life by {100 * change:.2f} %.", name
-    )
+    text = f"Halving the steps in time and moment last changed the {method} damage or life by {100 * change:.2f} %."
+    (notes.check if change <= 0.01 else notes.warn)(text, name)
     assert lives is not None
     return lives
 
@@ -145,18 +137,15 @@ def _change(before: Lives, after: Lives) -> float:
 
 def _note_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge: Bridge, notes: Notes) -> None:
     peak_mpa, proof_mpa = lives.peak_stress_mpa[0], bridge.prestressing_steel.proof_strength_mpa
+    stress = f"By the {method} method the tendon stress"
     if peak_mpa > proof_mpa:
         notes.warn(
-            f"By the {method} method the tendon stress reaches {peak_mpa:.0f} MPa, above the proof strength of "
-            f"{proof_mpa:g} MPa. The model is elastic, so this life is not valid; check the load-bearing capacity.",
+            f"{stress} reaches {peak_mpa:.0f} MPa, above the proof strength of {proof_mpa:g} MPa. The model is "
+            "elastic, so this life is not valid; check the load-bearing capacity.",
             name,
         )
     else:
-        notes.check(
-            f"By the {method} method the tendon stress peaks at {peak_mpa:.0f} MPa; the proof strength is "
-            f"{proof_mpa:g} MPa.",
-            name,
-        )
+        notes.check(f"{stress} peaks at {peak_mpa:.0f} MPa; the proof strength is {proof_mpa:g} MPa.", name)
     if lives.crushed[0]:
         notes.warn(f"By the {method} method the concrete passes its peak strain. This life is not valid.", name)
     if not model.cycles.counted:
@@ -179,9 +168,8 @@ def _note_hardening(
 ) -> None:
     """Where a joint's thermal restraint does not grow with the concrete's modulus, say what that would give."""
     fixed = [name for name in bridge.joints if not joint_from(bridge, name, tables, len(bridge.phases)).restraint_ages]
-    aged = bridge.model_copy(
-        update={"girder": bridge.girder and bridge.girder.model_copy(update={"stiffness": "aged"})}
-    )
+    aged_girder = bridge.girder and bridge.girder.model_copy(update={"stiffness": "aged"})
+    aged = bridge.model_copy(update={"girder": aged_girder})
     if fixed and bridge.has_springs():
         tables = {**tables, **bridge_traffic(aged, replace(context, notes=Notes()))}
     for name in fixed:

@@ -50,22 +50,14 @@ def event_tables(inputs: EventInputs, tables: Tables, context: Context) -> Table
         joint = joint_from(bridge, row.joint, tables, phase)
         distance = (index["lorries_per_year"] - joint.volume.at(np.array([horizon]))[0]).abs()
         shards = index[distance == distance.min()]
-        c = crossings(
-            joint.statics.influence_line,
-            fleet,
-            bridge.traffic_in(phase).build_lanes(),
-            bridge_ends_m(tables["influence"]),
-        )
+        lanes = bridge.traffic_in(phase).build_lanes()
+        c = crossings(joint.statics.influence_line, fleet, lanes, bridge_ends_m(tables["influence"]))
         direct = DirectCount(joint, row.layer - 1, horizon, weather["gradient_k"].to_numpy(), c)
         for history, shift in _repeated(c, folder, shards, fleet, len(weather)):
             direct.add(history, shift)
         direct.finish()
-        mean_year = (
-            rows_of(tables["damage"], row.joint)
-            .query("method == 'history' and layer == @row.layer")["damage"]
-            .diff()
-            .iloc[-1]
-        )
+        damage = rows_of(tables["damage"], row.joint).query("method == 'history' and layer == @row.layer")["damage"]
+        mean_year = damage.diff().iloc[-1]
         context.notes.check(
             f"Counted directly, one run of {len(weather)} hours of stress under "
             f"{shards['lorries_per_year'].iloc[0]:,.0f} lorries a year does a damage of {direct.damage:.3g}. The "
@@ -128,13 +120,9 @@ def _worst_day(direct: DirectCount, weather: pd.DataFrame) -> pd.DataFrame:
 def _matrix(direct: DirectCount) -> pd.DataFrame:
     """In about _CLASSES classes each way."""
     start, end, cycles, damage = direct.from_to()
-    width = (
-        direct.class_mpa * max(np.ceil(np.ptp(np.append(start, end)) / direct.class_mpa / _CLASSES), 1)
-        if len(start)
-        else 1.0
-    )
-    classes = {
-        name: (np.floor(values / width) + 0.5) * width for name, values in (("from_mpa", start), ("to_mpa", end))
-    }
+    width = 1.0
+    if len(start):
+        width = direct.class_mpa * max(np.ceil(np.ptp(np.append(start, end)) / direct.class_mpa / _CLASSES), 1)
+    classes = {"from_mpa": (np.floor(start / width) + 0.5) * width, "to_mpa": (np.floor(end / width) + 0.5) * width}
     table = pd.DataFrame(classes | {"class_width_mpa": width, "cycles": cycles, "damage": damage})
     return table.groupby(["from_mpa", "to_mpa", "class_width_mpa"], as_index=False).sum()

@@ -50,10 +50,8 @@ class Climate(NamedTuple):
 def climate_of(history: History, utc_offset_h: int, gradients: Gradients | None, tables: Tables) -> Climate:
     if gradients:
         gradient_k, shares = np.array(gradients).T
-        unknown = np.full(len(shares), -1)
-        return Climate(
-            gradient_k, shares / shares.sum(), history.profile().simulated_flow(364)[:, None], unknown, unknown, False
-        )
+        unknown, flow = np.full(len(shares), -1), history.profile().simulated_flow(364)[:, None]
+        return Climate(gradient_k, shares / shares.sum(), flow, unknown, unknown, False)
     middle = (tables["temperature"]["time"] + pd.Timedelta(hours=utc_offset_h - 0.5)).dt
     hour, month = middle.hour.to_numpy(), middle.month.to_numpy()
     flow = history.profile().flow(hour[:, None], np.arange(7), month[:, None] - 1)
@@ -83,10 +81,8 @@ class _Block:
         for replicate, pairing in enumerate(self.pairings):
             found = {"alone" if alone else "meeting": counting.within_hours(every, pairing, climate.time_shares)}
             if climate.is_hourly and not alone:
-                found |= {
-                    "coinciding": counting.within_hours(every, pairing),
-                    "history": counting.history(pairing, passes),
-                }
+                found["coinciding"] = counting.within_hours(every, pairing)
+                found["history"] = counting.history(pairing, passes)
             for part, cycles in found.items():
                 cycles = counting.thinned(cycles, self.keep)
                 yield self.table(cycles, traffic.parts_knm[cycles.point], part, replicate, 1.0 / REPLICATES)
@@ -99,9 +95,8 @@ class _Block:
         low, high = repeated_cycles(level, GATE)
         kept, per_year = thin(level[low], level[high], np.full(len(low), HOURS_PER_YEAR / len(level)), self.keep, rng)
         hours = np.column_stack([low[kept], high[kept]])
-        return self.table(
-            PairedCycles(hours, hours, per_year), np.zeros((len(kept), 2, types, 2), np.float32), "history", -1, 1.0
-        )
+        no_traffic_knm = np.zeros((len(kept), 2, types, 2), np.float32)
+        return self.table(PairedCycles(hours, hours, per_year), no_traffic_knm, "history", -1, 1.0)
 
     def table(self, found: PairedCycles, parts_knm: Floats, part: str, replicate: int, weight: float) -> pd.DataFrame:
         climate, types = self.climate, parts_knm.shape[2]
@@ -112,11 +107,10 @@ class _Block:
             per_year=found.per_year * weight * self.share,
             part=part,
             replicate=replicate,
-            **{
-                f"{end}_hour_of_day": climate.hour_of_day[at].astype(np.int8)
-                for end, at in (("low", low), ("high", high))
-            },
-            **{f"{end}_month": climate.month[at].astype(np.int8) for end, at in (("low", low), ("high", high))},
+            low_hour_of_day=climate.hour_of_day[low].astype(np.int8),
+            high_hour_of_day=climate.hour_of_day[high].astype(np.int8),
+            low_month=climate.month[low].astype(np.int8),
+            high_month=climate.month[high].astype(np.int8),
         )
 
 
@@ -147,9 +141,8 @@ def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> 
     states = index.groupby(["period", "level", "lorries_per_year"])
     mean_states = min((~states["for_samples"].first()).sum(), 6)  # so that samples leave the mean result alone
     keep = round(_CYCLES_KEPT * min(math.sqrt(len(days)), 3.0) / len(days) / REPLICATES / mean_states)
-    this = _Block(
-        climate, pairings(history.profile().simulated_flow(own_days), climate.flow), keep, own_days / history.days
-    )
+    hour_pairings = pairings(history.profile().simulated_flow(own_days), climate.flow)
+    this = _Block(climate, hour_pairings, keep, own_days / history.days)
     tasks = [(state, False) for state in reversed(states.groups)] + [(s, True) for s in states.groups if s[1] == 1]
 
     def count(c: Crossings, per_kelvin_knm: float, task: tuple[tuple[int, int, float], bool]) -> pd.DataFrame:
@@ -170,9 +163,8 @@ def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> 
             with ThreadPoolExecutor(context.threads) as pool:
                 parts = list(pool.map(partial(count, c, per_kelvin_knm), tasks))
             if climate.is_hourly:
-                thermal = this.thermal_cycles(
-                    per_kelvin_knm, c.range_knm, types, np.random.default_rng([history.seed, 2, block])
-                )
+                rng = np.random.default_rng([history.seed, 2, block])
+                thermal = this.thermal_cycles(per_kelvin_knm, c.range_knm, types, rng)
                 parts.append(thermal.assign(period=-1, level=0, lorries_per_year=0.0))
             frames.append(pd.concat(parts).assign(joint=name))
     return {"counted": pd.concat(frames, ignore_index=True).assign(phase=phase)}

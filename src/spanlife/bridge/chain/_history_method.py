@@ -39,9 +39,8 @@ def _cycles(rows: pd.DataFrame, joint: Joint, volumes: Floats) -> Cycles:
     per_year[period, level, np.arange(len(rows))] = count
     per_year[:, 0] = per_year[-1, 0]  # thermal cycles alone are the same in all periods
     traffic_knm = rows[moment_columns(len(joint.vehicles))].to_numpy(float).reshape(len(rows), 2, -1, 2)
-    return Cycles(
-        rows[["low_gradient_k", "high_gradient_k"]].to_numpy(float), traffic_knm, per_year, volumes, counted=True
-    )
+    gradient_k = rows[["low_gradient_k", "high_gradient_k"]].to_numpy(float)
+    return Cycles(gradient_k, traffic_knm, per_year, volumes, counted=True)
 
 
 def _volumes(index: pd.DataFrame) -> Floats:
@@ -77,9 +76,8 @@ def history_breakdown(
         scaled = rows.assign(per_year=rows["per_year"] * np.where(shared, 1, REPLICATES))
         replicates = [final(scaled[shared | (rows["replicate"] == r)]) for r in range(REPLICATES)]
         value = damage["history"] if rows["part"].isin(_part(counted, "history")["part"][:1]).any() else final(rows)
-        steps.append(
-            (label, value, np.std(replicates, ddof=1) / np.sqrt(REPLICATES), value / before if before else np.nan)
-        )
+        standard_error = np.std(replicates, ddof=1) / np.sqrt(REPLICATES)
+        steps.append((label, value, standard_error, value / before if before else np.nan))
         before = value
     error = steps[-1][2] / (damage["history"] or 1.0)
     text = f"The history damage has a standard error of {100 * error:.1f} % from the simulated traffic."
@@ -97,9 +95,8 @@ def _by_time(model: LifeModel, rows: pd.DataFrame, layer: int, horizon: float) -
     joint, at = model.joint, np.array([horizon])
     period = joint.mix.period(at - 1e-6)[0]
     level = np.abs(model.cycles.volumes[period, 1:] - joint.volume.at(at)).argmin() + 1
-    damage = (
-        replace(model, resolution=_ROUGH).each_cycle(at).damage[0, layer, :, 0] * model.cycles.per_year[period, level]
-    )
+    per_cycle = replace(model, resolution=_ROUGH).each_cycle(at).damage[0, layer, :, 0]
+    damage = per_cycle * model.cycles.per_year[period, level]
     end = "high" if joint.tendons[layer].depth_m > joint.section.properties().centroid_m else "low"
     table = pd.DataFrame({"month": rows[f"{end}_month"], "hour_of_day": rows[f"{end}_hour_of_day"]}).astype(int)
     table["share_of_damage"] = damage[: len(rows)] / (damage.sum() or 1.0)

@@ -77,10 +77,8 @@ def cycles_table(model: LifeModel) -> pd.DataFrame:
     for number, cycles in enumerate(phase.cycles for phase in model.phases):
         arrays = {name: getattr(cycles, name) for name in ("gradient_k", "traffic_knm", "per_year", "volumes")}
         arrays |= {f"measured_{name}": getattr(cycles.measured, name, np.zeros(0)) for name in Measured._fields}
-        rows.append(
-            {name: array.ravel() for name, array in arrays.items()}
-            | {"phase": number, "periods": len(cycles.volumes), "counted": cycles.counted}
-        )
+        cells = {name: array.ravel() for name, array in arrays.items()}
+        rows.append(cells | {"phase": number, "periods": len(cycles.volumes), "counted": cycles.counted})
     return pd.DataFrame(rows)
 
 
@@ -88,24 +86,13 @@ def model_from(bridge: Bridge, rows: pd.DataFrame, tables: Tables) -> LifeModel:
     """From the rows of `cycles_table` for one joint and method."""
     phases = []
     for _, row in rows.iterrows():
-        gradient_k, volumes, years = (
-            row["gradient_k"].reshape(-1, 2),
-            row["volumes"].reshape(row["periods"], -1),
-            row["measured_service_years"],
-        )
-        measured = (
-            Measured(
-                row["measured_range_mpa"].reshape(-1, len(gradient_k)),
-                years,
-                row["measured_growth"].reshape(len(years), -1),
-            )
-            if len(years)
-            else None
-        )
-        traffic_knm, per_year = (
-            row["traffic_knm"].reshape(len(gradient_k), 2, -1, 2),
-            row["per_year"].reshape(*volumes.shape, -1),
-        )
+        gradient_k, volumes = row["gradient_k"].reshape(-1, 2), row["volumes"].reshape(row["periods"], -1)
+        measured = None
+        if len(years := row["measured_service_years"]):
+            range_mpa = row["measured_range_mpa"].reshape(-1, len(gradient_k))
+            measured = Measured(range_mpa, years, row["measured_growth"].reshape(len(years), -1))
+        traffic_knm = row["traffic_knm"].reshape(len(gradient_k), 2, -1, 2)
+        per_year = row["per_year"].reshape(*volumes.shape, -1)
         cycles = Cycles(gradient_k, traffic_knm, per_year, volumes, bool(row["counted"]), measured)
         phases.append((joint_from(bridge, row["joint"], tables, row["phase"]), cycles))
     return LifeModel.of(phases)

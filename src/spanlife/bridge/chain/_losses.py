@@ -40,12 +40,9 @@ def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
 def _modelled(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
     joint, model = bridge.joints[name], bridge.build_loss_model()
     assert model
-    prestress = Prestress.of(
-        bridge.build_section(),
-        [layer.build() for layer in joint.tendons],
-        bridge.prestressing_steel.modulus_mpa,
-        joint.permanent_moment_knm + joint.secondary_moment_knm,
-    )
+    tendons, steel = [layer.build() for layer in joint.tendons], bridge.prestressing_steel
+    lasting_knm = joint.permanent_moment_knm + joint.secondary_moment_knm
+    prestress = Prestress.of(bridge.build_section(), tendons, steel.modulus_mpa, lasting_knm)
     strength_mpa, concrete_mpa = prestress.strength_mpa[0], prestress.concrete_stress_mpa[0]
     notes.assume(
         f"Losses use a mean strength of {strength_mpa:.1f} MPa, a notional size of "

@@ -24,11 +24,8 @@ def measured_model(spectrum: LifeModel, ranges: pd.DataFrame, horizon_years: flo
         measured = Measured(range_mpa, years, _equivalent_range_mpa(phase, years) / reference_mpa)
         periods, counts = len(phase.joint.mix.shares), ranges["cycles_per_lorry"].to_numpy()
         per_year, volumes = np.tile([0.0 * counts, counts], (periods, 1, 1)), np.tile([0.0, 1.0], (periods, 1))
-        cycles.append(
-            Cycles(
-                np.zeros((size, 2)), np.zeros((size, 2, len(joint.vehicles), 2)), per_year, volumes, measured=measured
-            )
-        )
+        no_gradient_k, no_traffic_knm = np.zeros((size, 2)), np.zeros((size, 2, len(joint.vehicles), 2))
+        cycles.append(Cycles(no_gradient_k, no_traffic_knm, per_year, volumes, measured=measured))
         growth += [
             pd.DataFrame({"layer": n + 1, "service_years": years, "growth": measured.growth[:, n]})
             for n in np.unique(layer)

@@ -64,15 +64,9 @@ def spectrum_breakdown(spectrum: Spectrum, layer: int, shown_years: Floats) -> T
     over_life = _ranges(spectrum, layer, (np.arange(50) + 0.5) / 50 * shown_years[-1])
     label_k = over_life["gradient_k"]
     label_k = (label_k / _SHOWN_WIDTH_K).round() * _SHOWN_WIDTH_K + 0.0 if spectrum.hourly else label_k
-    sums = (
-        over_life.groupby(label_k)[["share", "damage_per_year"]]
-        .sum()
-        .set_axis(["share_of_time", "share_of_damage"], axis=1)
-    )
-    return {
-        "ranges": ranges.drop(columns="share"),
-        "damage_by_gradient": (sums / sums.sum().replace(0.0, 1.0)).reset_index(),
-    }
+    sums = over_life.groupby(label_k)[["share", "damage_per_year"]].sum()
+    shares = (sums / sums.sum().replace(0.0, 1.0)).set_axis(["share_of_time", "share_of_damage"], axis=1)
+    return {"ranges": ranges.drop(columns="share"), "damage_by_gradient": shares.reset_index()}
 
 
 def _ranges(spectrum: Spectrum, layer: int, service_years: Floats) -> pd.DataFrame:

@@ -64,24 +64,14 @@ def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
             "The history method leaves out FLM3's second vehicle, since its lorries meet by themselves."
         )
     modes = {n - 1: [WeightMode(**dict(mode)) for mode in given] for n, given in history.weight_modes.items()}
-    return Fleet(
-        *model_axles(vehicles),
-        np.arange(len(vehicles)),
-        len(vehicles),
-        False,
-        history.weight_cov,
-        modes,
-        traffic.weight_limit_kn,
-    )
+    types, limit_kn = len(vehicles), traffic.weight_limit_kn
+    return Fleet(*model_axles(vehicles), np.arange(types), types, False, history.weight_cov, modes, limit_kn)
 
 
 def build_road(traffic: Traffic, history: History, length_m: float) -> Road:
     factor, platoons, jams = history.dynamic_factor, history.platoons, history.jams
-    given = (
-        {"dynamic_mean": factor.mean, "dynamic_std": factor.std}
-        if isinstance(factor, Dynamic)
-        else {"dynamic_mean": factor}
-    )
+    given = {"dynamic_mean": factor.mean if isinstance(factor, Dynamic) else factor}
+    given |= {"dynamic_std": factor.std} if isinstance(factor, Dynamic) else {}
     given |= {"platoon_share": platoons.share, "platoon_gap_m": platoons.gap_m} if platoons else {}
     given |= {"jam_hours_per_year": jams.hours_per_year, "jam_gap_m": jams.gap_m} if jams else {}
     return Road(traffic.build_lanes(), length_m, history.least_gap_m, **given)
@@ -175,15 +165,13 @@ def write_streams(inputs: StreamInputs, tables: Tables, context: Context) -> Tab
         }
         name = f"mix-{period + 1}-volume-{level + 1}-day-{day + 1:03d}.parquet"
         write_result(folder / name, pd.DataFrame(columns), metadata)
-        facts = {
+        return {
             "phase": phase,
             "period": period,
             "level": level + 1,
             "lorries_per_year": volumes[period, level],
             "for_samples": level >= mean_levels,
             "first_hour": 24 * day,
-        }
-        return facts | {
             "hours": len(hours),
             "lorries": len(stream.time_s),
             "file": name,
@@ -223,8 +211,5 @@ def read_shards(folder: Path, index: pd.DataFrame, fleet: Fleet) -> Iterator[tup
         time_s, lane, pattern, speed_m_s, weight_kn = (
             table[name].to_numpy() for name in ("time_s", "lane", "pattern", "speed_m_s", "weight_kn")
         )
-        yield (
-            Stream(time_s, lane - 1, pattern, speed_m_s, weight_kn / fleet.loads_kn.sum(axis=1)[pattern]),
-            shard.first_hour,
-            shard.hours,
-        )
+        factor = weight_kn / fleet.loads_kn.sum(axis=1)[pattern]
+        yield Stream(time_s, lane - 1, pattern, speed_m_s, factor), shard.first_hour, shard.hours

@@ -28,12 +28,10 @@ from spanlife.runner._step import Context, Tables, step
 def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tables:
     bridge, gradients = inputs.bridge, inputs.gradients
     losses = pd.concat([loss_table(bridge, name, context.notes) for name in bridge.joints])
-    tables = {**tables, "losses": losses}
-    phases = by_phase(
-        _of_phase(bridge, phase, gradients, tables, context.notes) for phase in range(len(bridge.phases) + 1)
-    )
+    tables, numbers = {**tables, "losses": losses}, range(len(bridge.phases) + 1)
+    phases = by_phase(_of_phase(bridge, phase, gradients, tables, context.notes) for phase in numbers)
     for name in bridge.joints:
-        joints = [joint_from(bridge, name, tables, phase) for phase in range(len(bridge.phases) + 1)]
+        joints = [joint_from(bridge, name, tables, phase) for phase in numbers]
         note_countermeasures(bridge, name, joints, context.notes)
     for concrete in bridge.build_section().concretes:
         if concrete.modulus_mpa is None:

@@ -31,10 +31,8 @@ class FieldInputs(MeasuredPart):
 
     @classmethod
     def of(cls, case: Any, **given: Any) -> Self:
-        outlines, thermal = (
-            [narrowed(Outline, p) for p in case.section.parts.values()],
-            narrowed(Thermal, case.temperature),
-        )
+        outlines = [narrowed(Outline, part) for part in case.section.parts.values()]
+        thermal = narrowed(Thermal, case.temperature)
         return super().of(case, thermal=thermal, surfacing_m=case.section.surfacing_m, outlines=outlines, **given)
 
 
@@ -59,18 +57,16 @@ def _resources(work: Workload) -> Resources:
 def field_model(inputs: FieldInputs) -> FieldModel:
     thermal = inputs.thermal
     mesh = build_mesh(joined([part.shape() for part in inputs.outlines]), inputs.surfacing_m, thermal.mesh_size_m)
-    properties = Properties(
-        Material(**dict(thermal.concrete)), Material(**dict(thermal.asphalt)), thermal.ground_albedo
-    )
+    concrete, asphalt = Material(**dict(thermal.concrete)), Material(**dict(thermal.asphalt))
+    properties = Properties(concrete, asphalt, thermal.ground_albedo)
     return FieldModel(mesh, properties, list(thermal.sensors_m.values()), thermal.steps_per_hour)
 
 
 def forcing(inputs: FieldInputs, weather: pd.DataFrame) -> Forcing:
     thermal = inputs.thermal
     factors = dict.fromkeys(("global_horizontal_w_m2", "diffuse_horizontal_w_m2"), thermal.sunshine_factor)
-    local = {
-        name: weather[name] * factor for name, factor in (factors | {"wind_speed_m_s": thermal.wind_factor}).items()
-    }
+    factors["wind_speed_m_s"] = thermal.wind_factor
+    local = {name: weather[name] * factor for name, factor in factors.items()}
     return step_forcing(weather.assign(**local), inputs.site.build(), thermal.steps_per_hour)
 
 
@@ -95,15 +91,9 @@ def temperature_tables(inputs: FieldInputs, tables: Tables, context: Context) ->
         except ArithmeticError as error:
             raise InputError(f"temperature.steps_per_hour: {error}.") from None
     mean_c, gradient_k, lateral_k, sensors_c = (np.concatenate([field[i] for field in fields]) for i in range(4))
-    hourly = pd.DataFrame(
-        {
-            "time": weather["time"],
-            "mean_temperature_c": mean_c,
-            "gradient_k": gradient_k,
-            "lateral_gradient_k": lateral_k,
-            **{f"sensor.{name}_c": sensors_c[:, i] for i, name in enumerate(inputs.thermal.sensors_m)},
-        }
-    )
+    columns = {"mean_temperature_c": mean_c, "gradient_k": gradient_k, "lateral_gradient_k": lateral_k}
+    columns |= {f"sensor.{name}_c": sensors_c[:, i] for i, name in enumerate(inputs.thermal.sensors_m)}
+    hourly = pd.DataFrame({"time": weather["time"], **columns})
     seam_k = max(field.seam_error_k for field in fields)
     context.notes.check(
         f"Temperature field: {len(model.mesh.nodes_m)} nodes; spin-up of {max(f.spin_up_hours for f in fields)} hours, "

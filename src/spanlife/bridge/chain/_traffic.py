@@ -87,15 +87,9 @@ def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:
             found = extremes(vehicle, line.scaled(lane.sagging_factor, lane.hogging_factor), lane.direction)
             key = {"joint": name, "lane": place, "lorry": number}
             moments.append(key | {"name": vehicle.name, "lane_share": lane.share} | found._asdict())
-            places = {"least_at_m": found.least_at_m, "greatest_at_m": found.greatest_at_m}
             behind_m = lane.direction * vehicle.behind_front_m
-            axles.append(
-                pd.DataFrame(
-                    key
-                    | {"load_kn": np.array(vehicle.axle_loads_kn, float)}
-                    | {k: v - behind_m for k, v in places.items()}
-                )
-            )
+            places_m = {"least_at_m": found.least_at_m - behind_m, "greatest_at_m": found.greatest_at_m - behind_m}
+            axles.append(pd.DataFrame(key | {"load_kn": np.array(vehicle.axle_loads_kn, float)} | places_m))
     return {"influence": pd.concat(lines), "lorry_moments": pd.DataFrame(moments), "axles": pd.concat(axles)}
 
 

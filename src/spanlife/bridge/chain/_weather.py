@@ -88,9 +88,8 @@ def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataF
 def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None:
     name = Path(record.source).name
     if record.latitude_deg is not None and record.longitude_deg is not None:
-        east_deg = ((record.longitude_deg - site.longitude_deg + 180) % 360 - 180) * np.cos(
-            np.radians(site.latitude_deg)
-        )
+        longitude_gap_deg = (record.longitude_deg - site.longitude_deg + 180) % 360 - 180
+        east_deg = longitude_gap_deg * np.cos(np.radians(site.latitude_deg))
         distance_km = 111.2 * np.hypot(record.latitude_deg - site.latitude_deg, east_deg)
         if distance_km > _FAR_KM:
             notes.warn(f"The weather of {name} was recorded about {distance_km:.0f} km from the site. Check 'site'.")
@@ -116,10 +115,8 @@ def _from_days_and_cloud(
     if len(days):
         dates = pd.DatetimeIndex(days.index)
         zone = pd.Timedelta(hours=math.ceil(site.longitude_deg / 15))
-        ends = (
-            pd.DatetimeIndex([dates[0] + pd.Timedelta(hours=1), dates[-1] + pd.Timedelta(days=1)]) - zone
-        ).tz_localize("UTC")
-        times = pd.DatetimeIndex(every_hour(pd.DataFrame(index=ends), source).index)
+        ends = pd.DatetimeIndex([dates[0] + pd.Timedelta(hours=1), dates[-1] + pd.Timedelta(days=1)]) - zone
+        times = pd.DatetimeIndex(every_hour(pd.DataFrame(index=ends.tz_localize("UTC")), source).index)
         own_day = (times.tz_localize(None) + zone - pd.Timedelta(minutes=30)).normalize()
         made = days.reindex(own_day, columns=[WIND, CLOUD]).set_axis(times)
         if COLDEST in days and WARMEST in days:
@@ -133,14 +130,11 @@ def _from_days_and_cloud(
     if CLOUD not in hours:
         return hours, hours.index[:0]
     hours = hours.reindex(columns=hours.columns.union([GLOBAL, DIFFUSE]))
-    lacking = (
-        _gap_lengths(hours[GLOBAL]).gt(_SHORT_GAP_HOURS) & hours[CLOUD].interpolate(limit=_SHORT_GAP_HOURS).notna()
-    )
+    has_cloud = hours[CLOUD].interpolate(limit=_SHORT_GAP_HOURS).notna()
+    lacking = _gap_lengths(hours[GLOBAL]).gt(_SHORT_GAP_HOURS) & has_cloud
     if lacking.any():
-        cloud = hours[CLOUD].interpolate()[lacking].to_numpy()
-        hours.loc[lacking, [GLOBAL, DIFFUSE]] = np.column_stack(
-            _daily.sunshine_w_m2(cloud, pd.DatetimeIndex(hours.index[lacking]), site)
-        )
+        cloud, times = hours[CLOUD].interpolate()[lacking].to_numpy(), pd.DatetimeIndex(hours.index[lacking])
+        hours.loc[lacking, [GLOBAL, DIFFUSE]] = np.column_stack(_daily.sunshine_w_m2(cloud, times, site))
         tell = notes.warn if lacking.mean() > _LEFT_OUT_UNASKED else notes.assume
         tell(
             f"Sunshine of {lacking.sum()} hours is modelled from cloud cover, (4-46) to (4-53). Measured radiation "
@@ -170,9 +164,8 @@ def _check_clock(global_w_m2: pd.Series, settings: Weather, site: _sun.Site, sou
             raise InputError(f"{source}: {text}")
         notes.warn(f"In the weather, {text}")
     lag_h, slack_h = _sun.radiation_lag_h(values, times, site), 10.0 / math.sqrt(len(values)) / 2
-    text = (
-        f"sunshine is centred {abs(lag_h) * 60:.0f} minutes {'after' if lag_h > 0 else 'before'} true noon at the site"
-    )
+    side = "after" if lag_h > 0 else "before"
+    text = f"sunshine is centred {abs(lag_h) * 60:.0f} minutes {side} true noon at the site"
     remedy = "Check site.longitude_deg (east is positive), and the file's time_zone and stamps_at"
     if abs(lag_h) > _LAG_REFUSED_H + slack_h and settings.sun_check == "refuse":
         raise InputError(f"{source}: the {text}. {remedy}. If hills cause it, set sun_check: warn.")

@@ -141,10 +141,8 @@ class CaseUpdate:
         if f"{self._block} {variable}" in self._scattered:
             size = max(size, old[kind])
         self._scattered.add(f"{self._block} {variable}")
-        self.set(
-            ["uncertainty", "variables", variable],
-            {"distribution": distribution, kind: float(size), "measured": old.get("measured")},
-        )
+        scatter = {"distribution": distribution, kind: float(size), "measured": old.get("measured")}
+        self.set(["uncertainty", "variables", variable], scatter)
 
     def record(
         self, quantity: str, before: float, found: Estimate, readings: int, std_before: float | None = None
@@ -153,24 +151,14 @@ class CaseUpdate:
         self._results.append((self._block, quantity, *map(float, row), readings, self._synthetic))
 
     def plot(self, figure: str, series: str, x: Any, y: Any) -> None:
-        self._points.append(
-            pd.DataFrame(
-                {
-                    "figure": figure,
-                    "series": series,
-                    "x": np.array(x, float),
-                    "y": np.array(y, float),
-                    "synthetic": self._synthetic,
-                }
-            )
-        )
+        points = {"figure": figure, "series": series, "x": np.array(x, float), "y": np.array(y, float)}
+        self._points.append(pd.DataFrame(points | {"synthetic": self._synthetic}))
 
     def tables(self) -> Tables:
+        points = pd.concat(self._points) if self._points else pd.DataFrame(columns=["figure"], dtype=str)
         return {
             "updates": updates_table(self._changes),
             "monitoring": pd.DataFrame(self._results, columns=RESULT_COLUMNS),
-            "monitoring_points": pd.concat(self._points)
-            if self._points
-            else pd.DataFrame(columns=["figure"], dtype=str),
+            "monitoring_points": points,
             "load_test_models": pd.DataFrame(self.ranking, columns=["model", "bias", "scatter", "rmse_mm", "used"]),
         }

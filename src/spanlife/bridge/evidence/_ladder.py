@@ -63,17 +63,14 @@ def _resources(work: Workload) -> Resources:
 )
 def ladder_tables(inputs: LadderInputs, tables: Tables, context: Context) -> Tables:
     rungs = list(_rungs(inputs, tables, replace(context, notes=Notes()), context.notes))
-    rungs += [
-        (f"{method} method", method, rows)
-        for method, rows in tables["life"].query("method != 'spectrum'").groupby("method", sort=False)
-    ]
+    other_methods = tables["life"].query("method != 'spectrum'").groupby("method", sort=False)
+    rungs += [(f"{method} method", method, rows) for method, rows in other_methods]
     frames = [
         rows[["joint", "damage", "life_years"]].assign(rung=number, step=step, method=method)
         for number, (step, method, rows) in enumerate(rungs)
     ]
-    table = pd.concat(frames).sort_values(
-        "joint", kind="stable", key=lambda names: names.map(list(inputs.bridge.joints).index)
-    )
+    joints = list(inputs.bridge.joints)
+    table = pd.concat(frames).sort_values("joint", kind="stable", key=lambda names: names.map(joints.index))
     before = table.groupby("joint")["life_years"].shift()
     table["factor"] = (table["life_years"] / before).where(np.isfinite(before) & (before > 0))
     return {"ladder": table.assign(extrapolated=table["life_years"] > inputs.bridge.horizon_years)}
@@ -88,11 +85,8 @@ def _rungs(
         climate = dict(temperature_tables(inputs.field, tables, quiet))
 
     def rung(step: str, bridge: Bridge, phases: int = 0) -> tuple[str, str, pd.DataFrame]:
-        return (
-            step,
-            "spectrum",
-            _lives(bridge.model_copy(update={"phases": bridge.phases[:phases]}), gradients, climate, quiet),
-        )
+        bridge = bridge.model_copy(update={"phases": bridge.phases[:phases]})
+        return step, "spectrum", _lives(bridge, gradients, climate, quiet)
 
     bridge, ladder = inputs.bridge, inputs.ladder
     slow_lane = _CODE_LORRIES.get(str(bridge.traffic.mix).removeprefix("guideline-"), 2e6)
@@ -105,11 +99,8 @@ def _rungs(
         f"{' or '.join(f'{g:.1f}' for g in constants)} K."
     )
     tried = pd.concat([_lives(coded, [(gradient_k, 1.0)], {}, quiet) for gradient_k in constants], ignore_index=True)
-    yield (
-        "code assumptions",
-        "spectrum",
-        tried.sort_values(["life_years", "damage"], ascending=[True, False]).drop_duplicates("joint"),
-    )
+    worst = tried.sort_values(["life_years", "damage"], ascending=[True, False]).drop_duplicates("joint")
+    yield "code assumptions", "spectrum", worst
     yield rung("the site's gradients", coded)
     yield rung("the case's lorries", bridge)
     for block, changes in tables["updates"].groupby("block", sort=False) if "updates" in tables else ():
@@ -135,9 +126,7 @@ def _lives(bridge: Bridge, gradients: Gradients | None, climate: Tables, quiet: 
     rows = []
     for name in bridge.joints:
         own = {**tables, **climate, "losses": loss_table(bridge, name, quiet.notes)}
-        model = replace(
-            spectrum_model(bridge, name, gradients, own, quiet.notes).model, resolution=Resolution(steps_per_year=2)
-        )
-        lives = model.run(np.array([float(bridge.horizon_years)]))
+        model = spectrum_model(bridge, name, gradients, own, quiet.notes).model
+        lives = replace(model, resolution=Resolution(steps_per_year=2)).run(np.array([float(bridge.horizon_years)]))
         rows.append((name, lives.damage[-1, 0], lives.life_years[0]))
     return pd.DataFrame(rows, columns=["joint", "damage", "life_years"])

@@ -19,12 +19,8 @@ _LISTED = 12
 def record_path(entry: DataFile, synthetic_name: str, context: Context) -> Path:
     """The path of a case's data file, or of the generated record of that name which stands in for it."""
     if entry.is_synthetic:
-        return next(
-            path
-            for name in context.sources
-            if name.startswith("synthetic")
-            for path in context.sources[name][0].glob(f"{synthetic_name}.*")
-        )
+        folders = (paths[0] for name, paths in context.sources.items() if name.startswith("synthetic"))
+        return next(path for folder in folders for path in folder.glob(f"{synthetic_name}.*"))
     return context.folder / entry.file
 
 
@@ -34,9 +30,8 @@ def logged_channels(
     """Seconds since 1970 in UTC, and each channel's values. A temperature with no unit is in °C."""
     for entry in files:
         path, options = record_path(entry, synthetic_name, context), entry.options()
-        for piece in read_logger(
-            path, channels, options, Clock(entry.start.timestamp() if entry.start else None, entry.rate_hz)
-        ):
+        clock = Clock(entry.start.timestamp() if entry.start else None, entry.rate_hz)
+        for piece in read_logger(path, channels, options, clock):
             values = []
             for name, stated, column in zip(channels, piece.units, piece.values, strict=True):
                 conversion = _units.conversion(stated or ("°C" if unit == "°C" else ""), unit)

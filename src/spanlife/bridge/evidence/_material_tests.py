@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from spanlife._arrays import Floats
-from spanlife.bridge.case._monitoring import Cores, FatigueTests, SteelTests
+from spanlife.bridge.case._monitoring import SAME_TENDON, Cores, FatigueTests, SteelTests
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.case._base import DataFile
 from spanlife.formats._table import Column
@@ -13,14 +13,10 @@ from spanlife.monitoring._fatigue_tests import fit_curve
 from spanlife.monitoring._readings import Estimate, from_readings
 from spanlife.structure._concrete import age_days, hardening
 
-_DIAMETER, _HEIGHT = (
-    Column("diameter_mm", "mm", ("diameter", "durchmesser")),
-    Column("height_mm", "mm", ("height", "höhe")),
-)
-_STRENGTH, MODULUS = (
-    Column("strength_mpa", "MPa", ("strength", "festigkeit")),
-    Column("modulus_mpa", "MPa", ("modulus", "e-modul")),
-)
+_DIAMETER = Column("diameter_mm", "mm", ("diameter", "durchmesser"))
+_HEIGHT = Column("height_mm", "mm", ("height", "höhe"))
+_STRENGTH = Column("strength_mpa", "MPa", ("strength", "festigkeit"))
+MODULUS = Column("modulus_mpa", "MPa", ("modulus", "e-modul"))
 RANGE, CYCLES, RUNOUT = Column("range_mpa", "MPa", ("range",)), Column("cycles"), Column("runout", None, ("run-out",))
 _YES, _NO = ("1", "yes", "true", "x", "ja", "wahr", "1.0"), ("0", "no", "false", "", "nein", "falsch", "0.0")
 
@@ -57,33 +53,18 @@ def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
         strength_mpa = cylinder_strength_mpa(core_mpa, diameter_mm, height_mm)
         found = update.estimate(strength_mpa, given, variable, concrete.strength_mpa, growth)
         before_std = update.prior_std(variable, concrete.strength_mpa)
-        update.record(
-            f"{name}: cylinder strength in {given.year}, MPa",
-            growth * concrete.strength_mpa,
-            found,
-            len(core_mpa),
-            before_std and growth * before_std,
-        )
-        update.record(
-            f"{name}: strength at 28 days, MPa",
-            concrete.strength_mpa,
-            _scaled(found, 1 / growth),
-            len(core_mpa),
-            before_std,
-        )
+        count, before_mpa = len(core_mpa), concrete.strength_mpa
+        quantity = f"{name}: cylinder strength in {given.year}, MPa"
+        update.record(quantity, growth * before_mpa, found, count, before_std and growth * before_std)
+        update.record(f"{name}: strength at 28 days, MPa", before_mpa, _scaled(found, 1 / growth), count, before_std)
         update.set(["concretes", name, "mean_strength_mpa"], found.value / growth)
         update.scatter(variable, "lognormal", std=found.std / growth)
 
         years = np.append(0.0, np.geomspace(0.01, bridge.horizon_years, 60))
         s_std = update.prior_std("hardening_s", concrete.hardening_s) or 0.0
         mean_mpa, std_mpa = strength_at(age_days(years), days, found.value, found.std, concrete.hardening_s, s_std)
-        before_mpa = concrete.strength_mpa * hardening(age_days(years), concrete.hardening_s)
-        for series, values in {
-            "before": before_mpa,
-            "fitted": mean_mpa,
-            "low": mean_mpa - std_mpa,
-            "high": mean_mpa + std_mpa,
-        }.items():
+        curves = {"before": before_mpa * hardening(age_days(years), concrete.hardening_s), "fitted": mean_mpa}
+        for series, values in (curves | {"low": mean_mpa - std_mpa, "high": mean_mpa + std_mpa}).items():
             update.plot(f"strength:{name}", series, age_days(years), values)
         update.plot(f"strength:{name}", "readings", [days] * len(strength_mpa), strength_mpa)
 
@@ -112,13 +93,8 @@ def steel_tests(given: SteelTests, update: CaseUpdate) -> None:
     if given.modulus_mpa:
         values = update.readings(given.modulus_mpa, MODULUS, steel.modulus_mpa)
         found = update.estimate(values, given, "tendon_modulus", steel.modulus_mpa)
-        update.record(
-            "Tendon modulus, MPa",
-            steel.modulus_mpa,
-            found,
-            len(values),
-            update.prior_std("tendon_modulus", steel.modulus_mpa),
-        )
+        std_before = update.prior_std("tendon_modulus", steel.modulus_mpa)
+        update.record("Tendon modulus, MPa", steel.modulus_mpa, found, len(values), std_before)
         update.set(["prestressing_steel", "modulus_mpa"], found.value)
         update.scatter("tendon_modulus", "normal", std=found.std)
     if given.area_mm2:
@@ -127,50 +103,35 @@ def steel_tests(given: SteelTests, update: CaseUpdate) -> None:
         found = update.estimate(values, given, "tendon_area", nominal_mm2)
         update.record("Tendon area, mm²", nominal_mm2, found, len(values), update.prior_std("tendon_area", nominal_mm2))
         for name, joint in bridge.joints.items():
-            for layer in (i for i, t in enumerate(joint.tendons) if abs(t.area_mm2 / found.value - 1.0) < 0.2):
+            for layer in (i for i, t in enumerate(joint.tendons) if abs(t.area_mm2 / found.value - 1.0) < SAME_TENDON):
                 update.set(["joints", name, "tendons", layer, "area_mm2"], found.value)
         update.scatter("tendon_area", "normal", cov=found.std / found.value)
     if given.proof_strength_mpa:
-        values = update.readings(
-            given.proof_strength_mpa, Column("proof_strength_mpa", "MPa"), steel.proof_strength_mpa
-        )
+        column = Column("proof_strength_mpa", "MPa")
+        values = update.readings(given.proof_strength_mpa, column, steel.proof_strength_mpa)
         found = from_readings(values)
         update.record("Proof strength, MPa", steel.proof_strength_mpa, found, len(values))
         update.set(["prestressing_steel", "proof_strength_mpa"], found.value + special.ndtri(0.05) * found.std)
 
 
 def fatigue_tests(given: FatigueTests, update: CaseUpdate) -> None:
-    table, curve = (
-        update.read(given.tests, "fatigue_tests", [RANGE, CYCLES, RUNOUT]),
-        update.bridge.prestressing_steel.sn_curve.build(),
-    )
-    range_mpa, cycles, mark = (
-        table.within(RANGE, 10, 1500),
-        table.within(CYCLES, 1e3, 1e10),
-        table.text(RUNOUT).str.lower(),
-    )
+    table = update.read(given.tests, "fatigue_tests", [RANGE, CYCLES, RUNOUT])
+    curve = update.bridge.prestressing_steel.sn_curve.build()
+    range_mpa, cycles = table.within(RANGE, 10, 1500), table.within(CYCLES, 1e3, 1e10)
+    mark = table.text(RUNOUT).str.lower()
     table.refuse(
         ~mark.isin([*_YES, *_NO]).to_numpy(bool),
         lambda i: f"runout is '{mark.iloc[i]}'. Write 1 for a run-out, and 0 for a break.",
     )
     runout = mark.isin(_YES).to_numpy(bool)
-    k2 = (
-        curve.k2
-        if curve.miner == "two-slope" and curve.k2
-        else curve.k1
-        if curve.miner == "elementary"
-        else 2 * curve.k1 - 1
-    )
+    k2 = curve.k1 if curve.miner == "elementary" else 2 * curve.k1 - 1
+    if curve.miner == "two-slope" and curve.k2:
+        k2 = curve.k2
     fit = fit_curve(range_mpa, cycles / curve.knee_cycles, runout, curve.k1, k2, fit_k1=given.fit_k1)
     mean = _scaled(fit.median_knee_mpa, float(np.exp(fit.log_scatter**2 / 2)))
     mean = mean._replace(std=mean.value * float(np.sqrt(np.expm1(fit.log_scatter**2))))
-    update.record(
-        "Knee range, MPa",
-        curve.knee_range_mpa,
-        mean,
-        len(table),
-        update.prior_std("sn_knee_range", curve.knee_range_mpa),
-    )
+    std_before = update.prior_std("sn_knee_range", curve.knee_range_mpa)
+    update.record("Knee range, MPa", curve.knee_range_mpa, mean, len(table), std_before)
     update.set(["prestressing_steel", "sn_curve", "knee_range_mpa"], mean.value)
     update.scatter("sn_knee_range", "lognormal", std=mean.std)
     if given.fit_k1:
@@ -179,10 +140,8 @@ def fatigue_tests(given: FatigueTests, update: CaseUpdate) -> None:
         update.scatter("sn_k1", "lognormal", std=fit.k1.std)
         if sampling := update.inputs.uncertainty:
             others = [row for row in sampling.correlations if not {"sn_knee_range", "sn_k1"} & set(row[:2])]
-            update.set(
-                ["uncertainty", "correlations"],
-                [*others, ["sn_knee_range", "sn_k1", round(float(np.clip(fit.correlation, -0.8, 0.8)), 3)]],
-            )
+            correlation = round(float(np.clip(fit.correlation, -0.8, 0.8)), 3)
+            update.set(["uncertainty", "correlations"], [*others, ["sn_knee_range", "sn_k1", correlation]])
     update.notes.check(
         f"{(~runout).sum()} specimens broke and {runout.sum()} ran out. The 5 % line has its knee at "
         f"{fit.range_mpa(np.ones(1), k2, 0.05)[0]:.1f} MPa; below the knee the fit takes the slope {k2:g} as given."
@@ -190,11 +149,8 @@ def fatigue_tests(given: FatigueTests, update: CaseUpdate) -> None:
     over_knee = np.array([cycles.min() / 2 / curve.knee_cycles, 1.0, max(cycles.max() * 3 / curve.knee_cycles, 10.0)])
     over_knee[0] = min(over_knee[0], 0.5)
     before_mpa = curve.knee_range_mpa * over_knee ** (-1.0 / np.array([curve.k1, 1.0, k2]))
-    for series, values in {
-        "before": before_mpa,
-        "fitted": fit.range_mpa(over_knee, k2, 0.5),
-        "5 % line": fit.range_mpa(over_knee, k2, 0.05),
-    }.items():
+    median_mpa, lower_mpa = fit.range_mpa(over_knee, k2, 0.5), fit.range_mpa(over_knee, k2, 0.05)
+    for series, values in {"before": before_mpa, "fitted": median_mpa, "5 % line": lower_mpa}.items():
         update.plot("fatigue", series, over_knee * curve.knee_cycles, values)
     for series, chosen in (("readings", ~runout), ("run-outs", runout)):
         update.plot("fatigue", series, cycles[chosen], range_mpa[chosen])

@@ -54,17 +54,15 @@ class StrainInputs(MeasuredPart):
     resources=lambda work: Resources(work.bytes_of(work.case.monitoring.strain) / 1e8),
 )
 def strain_tables(inputs: StrainInputs, tables: Tables, context: Context) -> Tables:
-    return counted_record(
-        inputs, logged_channels(inputs.strain.files, list(inputs.strain.channels), "um/m", "strain", context), context
-    )
+    pieces = logged_channels(inputs.strain.files, list(inputs.strain.channels), "um/m", "strain", context)
+    return counted_record(inputs, pieces, context)
 
 
 def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Tables:
     """Count a record that comes in pieces of time and µm/m."""
     given, bridge, notes = inputs.strain, inputs.bridge, context.notes
-    counts = {
-        name: ChannelCount(given.gate_mpa, keep_thermal=given.thermal_cycles == "keep") for name in given.channels
-    }
+    keep_thermal = given.thermal_cycles == "keep"
+    counts = {name: ChannelCount(given.gate_mpa, keep_thermal=keep_thermal) for name in given.channels}
     span_s, per_um_m = [np.inf, -np.inf], 1e-6 * bridge.prestressing_steel.modulus_mpa
     with context.progress(None, "samples") as progress:
         for time_s, values, starts in _windows(pieces, given.window_s):
@@ -73,7 +71,7 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
                 count.add(column * per_um_m, starts, time_s, step_s)
             span_s = [min(span_s[0], time_s[0]), time_s[-1]]
             progress(len(time_s) * len(values))
-    if any(entry.is_synthetic for entry in given.files):
+    if synthetic := any(entry.is_synthetic for entry in given.files):
         notes.warn("The strain record is synthetic: it was generated from a stated truth.")
     records = {name: count.windows() for name, count in counts.items()}
     typical_step_s = pd.concat([windows["step_s"] for windows in records.values()]).median()
@@ -120,7 +118,6 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
         )
     ranges = pd.concat(found, ignore_index=True)
     worst = ranges.loc[ranges.groupby(["joint", "layer"])["damage_per_lorry"].idxmax(), "channel"]
-    synthetic = any(entry.is_synthetic for entry in given.files)
     return {
         "measured_ranges": ranges[ranges["channel"].isin(worst)].assign(synthetic=synthetic),
         "strain_hours": pd.concat(shown).assign(synthetic=synthetic),
@@ -226,20 +223,13 @@ def _windows(pieces: Pieces, window_s: float) -> Iterator[tuple[Floats, list[Flo
                 f"monitoring.strain: after {when:%Y-%m-%d %H:%M:%S} UTC the time goes back. List the files in order, "
                 "with no overlap, and check time_zone and date_order."
             )
-        clock = np.searchsorted(
-            time_s,
-            window_s
-            * np.unique(
-                time_s[np.r_[0, np.flatnonzero(steps_s > window_s / 20) + 1, 0 : len(time_s) : 16, -1]] // window_s
-            ),
-        )
-        return np.unique(np.r_[0, clock, np.flatnonzero(steps_s > window_s / 20) + 1, len(time_s)])
+        after_gaps = np.flatnonzero(steps_s > window_s / 20) + 1
+        window_numbers = np.unique(time_s[np.r_[0, after_gaps, 0 : len(time_s) : 16, -1]] // window_s)
+        return np.unique(np.r_[0, np.searchsorted(time_s, window_s * window_numbers), after_gaps, len(time_s)])
 
     for new_s, new in pieces:
-        time_s, values = (
-            np.append(time_s, new_s),
-            new if values is None else [np.append(*pair) for pair in zip(values, new, strict=True)],
-        )
+        time_s = np.append(time_s, new_s)
+        values = new if values is None else [np.append(*pair) for pair in zip(values, new, strict=True)]
         starts = cut(time_s)
         if len(starts) > 2:
             yield time_s[: starts[-2]], [column[: starts[-2]] for column in values], starts[:-1]
@@ -261,11 +251,8 @@ def _per_lorry(
         )
     profile = inputs.profile
     per_second = bridge.traffic.build_volume(bridge.opened).at(np.array([service_years]))[0] / 8760 / 3600
-    lorries = pd.Series(
-        per_second
-        * valid_s
-        * profile.flow(local.hour.to_numpy(), local.day_of_week.to_numpy(), local.month.to_numpy() - 1)
-    )
+    flow = profile.flow(local.hour.to_numpy(), local.day_of_week.to_numpy(), local.month.to_numpy() - 1)
+    lorries = pd.Series(per_second * valid_s * flow)
     if not lorries.sum():
         raise InputError(
             "monitoring.strain: the case has no lorries while the record was taken. Give traffic.lorries_per_year "
@@ -304,9 +291,6 @@ def _per_lorry(
         )
     if profile == Profile():
         notes.assume("With no traffic profile, the hours of the strain record are taken to have the year's mean flow.")
-    columns = {
-        "range_mpa": range_mpa,
-        "cycles": cycles.sum(axis=0),
-        "cycles_per_lorry": cycles.sum(axis=0) / lorries.sum(),
-    }
+    totals = cycles.sum(axis=0)
+    columns = {"range_mpa": range_mpa, "cycles": totals, "cycles_per_lorry": totals / lorries.sum()}
     return pd.DataFrame(columns).assign(service_years=service_years, damage_per_lorry=ratio, relative_error=error)

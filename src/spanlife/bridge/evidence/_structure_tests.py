@@ -45,13 +45,8 @@ def survey(given: Survey, update: CaseUpdate) -> None:
             found = update.estimate(values, given, "joint_position", joint.position_m)
             if abs(found.value - joint.position_m) > 2.0:
                 raise ValueError(f"joint {name} is over 2 m from where the case has it, so its moments do not hold")
-            update.record(
-                f"Position of {name}, m",
-                joint.position_m,
-                found,
-                len(values),
-                update.prior_std("joint_position", joint.position_m),
-            )
+            std_before = update.prior_std("joint_position", joint.position_m)
+            update.record(f"Position of {name}, m", joint.position_m, found, len(values), std_before)
             update.set(["joints", name, "position_m"], found.value)
             if all(other in given.joints and given.joints[other].position_m for other in bridge.joints):
                 update.scatter("joint_position", "normal", std=found.std)
@@ -59,9 +54,8 @@ def survey(given: Survey, update: CaseUpdate) -> None:
             depth_m = joint.tendons[0].depth_m
             values = update.readings(surveyed.tendon_depth_m, Column("tendon_depth_m", "m", ("tendon_depth",)), depth_m)
             found = update.estimate(values, given, "tendon_depth", depth_m)
-            update.record(
-                f"Depth of layer 1 in {name}, m", depth_m, found, len(values), update.prior_std("tendon_depth", depth_m)
-            )
+            std_before = update.prior_std("tendon_depth", depth_m)
+            update.record(f"Depth of layer 1 in {name}, m", depth_m, found, len(values), std_before)
             for layer, tendon in enumerate(joint.tendons):
                 if not 0.0 < tendon.depth_m + found.value - depth_m < bridge.build_section().height_m:
                     raise ValueError(f"the depths put layer {layer + 1} of joint {name} outside the section")
@@ -81,19 +75,14 @@ def prestress(given: PrestressReadings, update: CaseUpdate) -> None:
         _shrinkage(given.shrinkage, update)
     if given.creep:
         loss, table = update.bridge.prestress_loss, update.read(given.creep.readings, "creep", [AGE, COMPLIANCE], 4)
-        loaded_days, model = (
-            given.creep.loaded_at_days or loss.stressed_at_days,
-            replace(specimen_model(update.bridge, given.creep), creep_factor=1.0),
-        )
+        loaded_days = given.creep.loaded_at_days or loss.stressed_at_days
+        model = replace(specimen_model(update.bridge, given.creep), creep_factor=1.0)
         days, compliance = table.within(AGE, loaded_days, 40_000), 1e-6 * table.within(COMPLIANCE, 10, 1000)
         found, fitted = _prestress.creep_factor(model, days, compliance, loaded_days)
         update.record("Factor on B3's creep, p2", loss.creep_factor, found, len(table))
         update.set(["prestress_loss", "creep_factor"], found.value)
-        for series, values in {
-            "before": model.compliance_per_mpa(days, loaded_days),
-            "fitted": fitted,
-            "readings": compliance,
-        }.items():
+        before = model.compliance_per_mpa(days, loaded_days)
+        for series, values in {"before": before, "fitted": fitted, "readings": compliance}.items():
             update.plot("creep", series, days, 1e6 * values)
     if given.creep or given.shrinkage:
         update.notes.assume(
@@ -107,10 +96,8 @@ def _shrinkage(given: Specimen, update: CaseUpdate) -> None:
     loss, table = update.bridge.prestress_loss, update.read(given.readings, "shrinkage", [AGE, SHRINKAGE])
     before = specimen_model(update.bridge, given)
     model = replace(before, shrinkage_factor=1.0)
-    days, shrinkage = (
-        table.within(AGE, model.drying_from_days + 1e-3, 40_000),
-        1e-6 * np.abs(table.within(SHRINKAGE, -3000, 3000)),
-    )
+    days = table.within(AGE, model.drying_from_days + 1e-3, 40_000)
+    shrinkage = 1e-6 * np.abs(table.within(SHRINKAGE, -3000, 3000))
     if table.has(WATER):
         found = _prestress.half_time_factor(replace(model, half_time_factor=1.0), days, table.within(WATER, 0, 1))
         update.record("Factor on B3's half-time of shrinkage", loss.half_time_factor, found, len(table))
@@ -132,9 +119,8 @@ def _scale_of(reading: PrestressReading, update: CaseUpdate) -> tuple[float, flo
     joint, years = update.joint(reading.joint, reading.year), float(reading.year - update.bridge.opened)
     lost = float(joint.loss(np.array([years]))[0])
     if reading.released_strain:
-        stress_mpa, initial_mpa = (
-            joint.tendon_modulus_mpa * e for e in (reading.released_strain, joint.tendons[reading.layer - 1].prestrain)
-        )
+        stress_mpa = joint.tendon_modulus_mpa * reading.released_strain
+        initial_mpa = joint.tendon_modulus_mpa * joint.tendons[reading.layer - 1].prestrain
         scale = _prestress.scale_from_cut(joint, reading.layer - 1, years, stress_mpa)
         what = (
             f"The cut tendon held {stress_mpa:.1f} MPa, {100 * stress_mpa / initial_mpa:.0f} % of its initial "
@@ -198,12 +184,8 @@ def load_test(given: LoadTest, update: CaseUpdate) -> None:
                 # (5-5) is the share of one web of two. The whole section takes twice that.
                 ratios = (in_lane / at_centre)[(lane == number) & (sign == name).to_numpy(bool)]
                 found = from_readings(ratios) if len(ratios) > 1 else Estimate(ratios[0], np.nan, np.nan)
-                update.record(
-                    f"Transverse factor of lane {number}, {name}",
-                    factors[name],
-                    found._replace(std=np.nan),
-                    len(ratios),
-                )
+                quantity = f"Transverse factor of lane {number}, {name}"
+                update.record(quantity, factors[name], found._replace(std=np.nan), len(ratios))
                 factors[name] = float(found.value)
             update.set(["traffic", "lanes", number - 1, "transverse_factor"], factors)
 
@@ -223,11 +205,9 @@ def _deflections(given: LoadTest, update: CaseUpdate) -> None:
         for part in parts
     }
     predictions = {name: fit.predicted_mm for name, fit in fits.items()}
-    predictions |= {
-        name[6:]: table.numbers(i, required=True)
-        for i, name in enumerate(table.names)
-        if name.lower().startswith("model.")
-    }
+    for column, name in enumerate(table.names):
+        if name.lower().startswith("model."):
+            predictions[name[6:]] = table.numbers(column, required=True)
     bias = quality(predictions["as in the case"], measured_mm)[0]
     if not 0.2 < bias < 5.0:
         raise table.fault(
@@ -244,15 +224,10 @@ def _deflections(given: LoadTest, update: CaseUpdate) -> None:
 
     for name, found in used.factors.items():
         if name == "supports":
-            update.record(
-                "Stiffness of the supports, kN/m",
-                np.inf,
-                Estimate(*(min(v * test.stiffness_knm2, 1e300) for v in found[:3])),
-                len(table),
-            )
-            update.set(
-                ["girder", "support_stiffness_kn_m"], [found.value * test.stiffness_knm2] * len(girder.supports_m)
-            )
+            spring_kn_m = Estimate(*(min(v * test.stiffness_knm2, 1e300) for v in found[:3]))
+            update.record("Stiffness of the supports, kN/m", np.inf, spring_kn_m, len(table))
+            springs_kn_m = [found.value * test.stiffness_knm2] * len(girder.supports_m)
+            update.set(["girder", "support_stiffness_kn_m"], springs_kn_m)
         else:
             update.record(
                 f"Factor on the {'stiffness of the props' if name == 'props' else name}", 1.0, found, len(table)
@@ -267,9 +242,8 @@ def _deflections(given: LoadTest, update: CaseUpdate) -> None:
         update.set(["girder", "stiffness_factors"], [float(factor) for factor in used.girder.stiffness_factors])
     for number, phase in enumerate(bridge.phases[: bridge.phase_in(given.year)] if "props" in used.factors else []):
         for place, prop in enumerate(phase.props):
-            update.set(
-                ["phases", number, "props", place, "stiffness_kn_m"], prop.stiffness_kn_m * used.factors["props"].value
-            )
+            stiffness_kn_m = prop.stiffness_kn_m * used.factors["props"].value
+            update.set(["phases", number, "props", place, "stiffness_kn_m"], stiffness_kn_m)
 
 
 def _narrow_stiffness(factors: list[Estimate], update: CaseUpdate) -> None:

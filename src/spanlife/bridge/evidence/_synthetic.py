@@ -84,60 +84,38 @@ def write_records(inputs: RecordTruth, tables: Tables, context: Context) -> Tabl
         left, _, right, _ = bridge.section.parts[name].shape().bounds
         _write(folder, "width_m", {"width_m": truth.width_factor * (right - left) + 0.025 * rng.standard_normal(6)})
 
-    curve, range_mpa = (
-        bridge.prestressing_steel.sn_curve,
-        truth.knee_range_mpa * np.repeat([2.2, 1.7, 1.3, 1.0, 0.85, 0.75], 5),
-    )
+    curve = bridge.prestressing_steel.sn_curve
+    range_mpa = truth.knee_range_mpa * np.repeat([2.2, 1.7, 1.3, 1.0, 0.85, 0.75], 5)
     ratio = range_mpa / truth.knee_range_mpa / np.exp(0.1 * rng.standard_normal(len(range_mpa)))
     cycles = curve.knee_cycles * ratio ** -np.where(ratio > 1.0, curve.k1, curve.k2 or 2 * curve.k1 - 1)
-    _write(
-        folder,
-        "fatigue_tests",
-        {"range_mpa": range_mpa.round(1), "cycles": np.minimum(cycles, 5e6).astype(int), "runout": 1 * (cycles > 5e6)},
-    )
+    endured, runout = np.minimum(cycles, 5e6).astype(int), 1 * (cycles > 5e6)
+    _write(folder, "fatigue_tests", {"range_mpa": range_mpa.round(1), "cycles": endured, "runout": runout})
 
     if given.prestress and (specimen := given.prestress.creep):
-        model, loaded_days = (
-            specimen_model(bridge, specimen),
-            specimen.loaded_at_days or bridge.prestress_loss.stressed_at_days,
-        )
+        model = specimen_model(bridge, specimen)
+        loaded_days = specimen.loaded_at_days or bridge.prestress_loss.stressed_at_days
         days = loaded_days + np.geomspace(1, 360, 12).round()
         compliance = replace(model, creep_factor=truth.creep_factor).compliance_per_mpa(days, loaded_days)
         _write(folder, "creep", {"age_days": days, "compliance_per_tpa": noisy(1e6 * compliance, 0.02)})
     if given.prestress and (specimen := given.prestress.shrinkage):
         model = replace(specimen_model(bridge, specimen), shrinkage_factor=truth.shrinkage_factor)
         drying_days = model.half_time_days * np.geomspace(0.01, 1.0, 12)
-        water = (
-            0.75
-            * (1 - (model.relative_humidity / 0.98) ** 3)
-            * np.tanh(np.sqrt(1.25 * drying_days / model.half_time_days))
-        )
+        final_water = 0.75 * (1 - (model.relative_humidity / 0.98) ** 3)
+        water = final_water * np.tanh(np.sqrt(1.25 * drying_days / model.half_time_days))
         days = model.drying_from_days + drying_days
-        _write(
-            folder,
-            "shrinkage",
-            {
-                "age_days": days,
-                "shrinkage_um_m": noisy(1e6 * model.shrinkage(days), 0.02),
-                "water_lost": noisy(water, 0.005),
-            },
-        )
+        readings = {"shrinkage_um_m": noisy(1e6 * model.shrinkage(days), 0.02), "water_lost": noisy(water, 0.005)}
+        _write(folder, "shrinkage", {"age_days": days, **readings})
 
-    if (
-        (test := given.load_test)
-        and test.vehicle
-        and (girder := designed.build_girder(designed.phase_in(test.year), 0.0))
-    ):
-        places_m = np.concatenate(
-            [girder.supports_m[:-1] + share * np.array(girder.spans_m) for share in (0.25, 0.5, 0.75)]
-        )
+    test = given.load_test
+    if test and test.vehicle and (girder := designed.build_girder(designed.phase_in(test.year), 0.0)):
+        spans_m = np.array(girder.spans_m)
+        places_m = np.concatenate([girder.supports_m[:-1] + share * spans_m for share in (0.25, 0.5, 0.75)])
         front_m, at_m = (grid.ravel() for grid in np.meshgrid(np.sort(places_m) + 3.0, np.sort(places_m)))
         front_m, at_m = front_m[np.abs(front_m - at_m) < 30.0], at_m[np.abs(front_m - at_m) < 30.0]
         props = tuple((position_m, soft / truth.prop_factor) for position_m, soft in girder.props)
         true = replace(girder, stiffness_factors=(truth.stiffness_factor,) * len(girder.spans_m), props=props)
-        deflection_mm = standing_test(designed, test, front_m, at_m, 0.0).predicted_mm(
-            true
-        ) + 0.02 * rng.standard_normal(len(at_m))
+        true_mm = standing_test(designed, test, front_m, at_m, 0.0).predicted_mm(true)
+        deflection_mm = true_mm + 0.02 * rng.standard_normal(len(at_m))
         _write(folder, "deflections", {"front_axle_m": front_m, "position_m": at_m, "deflection_mm": deflection_mm})
     at_centre = np.repeat([20.0, -12.0], 4)
     strains = {"in_lane": noisy(truth.transverse_factor * at_centre, 0.02), "at_centre": at_centre}
@@ -148,11 +126,8 @@ def write_records(inputs: RecordTruth, tables: Tables, context: Context) -> Tabl
     _write(folder, "yearly_counts", {"year": years[:-1], "lorries_per_year": lorries[:-1].astype(int)})
     hours = pd.date_range(str(years[-1]), periods=8760, freq="h")
     flow = inputs.profile.flow(hours.hour.to_numpy(), hours.day_of_week.to_numpy(), hours.month.to_numpy() - 1)
-    _write(
-        folder,
-        "hourly_counts",
-        {"time": hours + pd.Timedelta(hours=1), "lorries": rng.poisson(lorries[-1] / 8760 * flow)},
-    )
+    hourly_lorries = rng.poisson(lorries[-1] / 8760 * flow)
+    _write(folder, "hourly_counts", {"time": hours + pd.Timedelta(hours=1), "lorries": hourly_lorries})
     return {}
 
 
@@ -170,14 +145,8 @@ def write_sensors(inputs: SensorTruth, tables: Tables, context: Context) -> Tabl
     true = changed(inputs.field, [(["thermal", "asphalt", "absorptivity"], truth.asphalt_absorptivity)])
     values = sensor_series(true, weather, list(given.channels))[0][-42 * 24 :]
     values = values + 0.1 * np.random.default_rng([truth.seed, 1]).standard_normal(values.shape)
-    _write(
-        folder,
-        "sensors",
-        {
-            "time": weather["time"].iloc[-len(values) :].to_numpy(),
-            **dict(zip(given.channels.values(), values.T, strict=True)),
-        },
-    )
+    channels = dict(zip(given.channels.values(), values.T, strict=True))
+    _write(folder, "sensors", {"time": weather["time"].iloc[-len(values) :].to_numpy(), **channels})
     return {}
 
 
@@ -189,9 +158,8 @@ def gauge_readings(
     for hour, gradient in enumerate(gradient_k):
         time_s = 3600.0 * hour + np.arange(round(3600 * rate_hz)) / rate_hz
         near = slice(*np.searchsorted(stream.time_s, [time_s[0] - 3600.0, time_s[-1]]))
-        moment_knm = moments_by_type(
-            c._replace(lorry=0 * c.lorry), Stream(*(column[near] for column in stream)), time_s, 1
-        )[0].sum(axis=(1, 2))
+        nearby = Stream(*(column[near] for column in stream))
+        moment_knm = moments_by_type(c._replace(lorry=0 * c.lorry), nearby, time_s, 1)[0].sum(axis=(1, 2))
         yield time_s, 1e6 / joint.tendon_modulus_mpa * direct.stress_mpa(moment_knm + direct.per_kelvin_knm * gradient)
 
 
@@ -214,32 +182,18 @@ def write_strain(inputs: StrainTruth, tables: Tables, context: Context) -> Table
         temperature = in_phase(tables, phase)["temperature"]
         first = int(np.argmax(temperature["time"].dt.day_of_year >= start.day_of_year))
         gradient_k = np.resize(temperature["gradient_k"].to_numpy()[first:], len(hours))
-    fleet, ends_m, mix = (
-        build_fleet(traffic, History(), context),
-        bridge_ends_m(tables["influence"]),
-        bridge.build_mix(phase),
-    )
-    flow, at = (inputs.profile.flow(hours % 24, hours // 24 % 7, 0 * hours + 7), np.array([service_years]))
-    stream = generate(
-        build_road(traffic, History(), np.ptp(ends_m)),
-        fleet,
-        mix.shares[mix.period(at)[0]],
-        bridge.build_volume().at(at)[0],
-        flow,
-        0,
-        rng,
-    )
+    fleet, ends_m = build_fleet(traffic, History(), context), bridge_ends_m(tables["influence"])
+    mix, road = bridge.build_mix(phase), build_road(traffic, History(), np.ptp(ends_m))
+    flow, at = inputs.profile.flow(hours % 24, hours // 24 % 7, 0 * hours + 7), np.array([service_years])
+    stream = generate(road, fleet, mix.shares[mix.period(at)[0]], bridge.build_volume().at(at)[0], flow, 0, rng)
     stream, gauges = stream._replace(factor=truth.weight_factor * stream.factor), []
     for gauge in given.channels.values():
         joint = joint_from(bridge, gauge.joint, tables, phase)
         c = crossings(joint.statics.influence_line, fleet, traffic.build_lanes(), ends_m)
         gauges.append(gauge_readings(joint, gauge.layer - 1, service_years, gradient_k, c, stream, _STRAIN_HZ))
     start_s = (start - pd.Timedelta(hours=inputs.utc_offset_h)).tz_localize("UTC").timestamp()
-    write_logger(
-        context.targets["synthetic_strain"] / "strain.parquet",
-        list(given.channels),
-        (_with_flaws(readings, start_s, rng) for readings in zip(*gauges, strict=True)),
-    )
+    pieces = (_with_flaws(readings, start_s, rng) for readings in zip(*gauges, strict=True))
+    write_logger(context.targets["synthetic_strain"] / "strain.parquet", list(given.channels), pieces)
     return {}
 
 
@@ -248,9 +202,8 @@ def _with_flaws(
 ) -> tuple[Floats, list[Floats]]:
     time_s = readings[0][0]
     drift = 15.0 * np.sin(2 * np.pi * time_s / 86_400)
-    return start_s + time_s, [
-        np.round(strain + drift + 0.3 * rng.standard_normal(len(time_s)), 1) for _, strain in readings
-    ]
+    strains_um_m = [np.round(strain + drift + 0.3 * rng.standard_normal(len(time_s)), 1) for _, strain in readings]
+    return start_s + time_s, strains_um_m
 
 
 def write_logger(path: Path, channels: Sequence[str], pieces: Iterator[tuple[Floats, list[Floats]]]) -> None:
@@ -259,8 +212,5 @@ def write_logger(path: Path, channels: Sequence[str], pieces: Iterator[tuple[Flo
     options = {"use_dictionary": list(channels), "column_encoding": {"time": "DELTA_BINARY_PACKED"}}
     with replacing(path) as scratch, pq.ParquetWriter(scratch, schema, **options) as writer:
         for time_s, values in pieces:
-            writer.write_table(
-                pa.table(
-                    [np.round(1e3 * time_s).astype(np.int64), *(v.astype(np.float32) for v in values)], schema=schema
-                )
-            )
+            columns = [np.round(1e3 * time_s).astype(np.int64), *(channel.astype(np.float32) for channel in values)]
+            writer.write_table(pa.table(columns, schema=schema))

@@ -66,11 +66,8 @@ def _hourly_readings(given: Sensors, context: Context) -> pd.DataFrame:
     for time_s, values in logged_channels(given.files, list(given.channels.values()), "°C", "sensors", context):
         hour = np.round(time_s / 3600.0)
         near = np.abs(time_s - 3600.0 * hour) <= 900.0
-        parts.append(
-            pd.DataFrame(np.array(values).T[near], hour[near], list(given.channels))
-            .groupby(level=0)
-            .agg(["sum", "count"])
-        )
+        readings = pd.DataFrame(np.array(values).T[near], hour[near], list(given.channels))
+        parts.append(readings.groupby(level=0).agg(["sum", "count"]))
     sums = pd.concat(parts).groupby(level=0).sum()
     readings = pd.DataFrame({name: sums[name]["sum"] / sums[name]["count"] for name in given.channels})
     if ((readings < -50) | (readings > 90)).any(axis=None):
@@ -118,9 +115,8 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
     weather_notes = Notes()
     weather = weather_table(inputs.weather, context.folder, weather_notes)
     for kind, _, text in weather_notes.rows if given.weather else []:
-        (notes.warn if kind == "warning" and "seasons" not in text and "understates" not in text else notes.assume)(
-            f"For the sensors: {text}"
-        )
+        is_warning = kind == "warning" and "seasons" not in text and "understates" not in text
+        (notes.warn if is_warning else notes.assume)(f"For the sensors: {text}")
     weather = weather[weather["time"].between(readings.index.min() - _LEAD, readings.index.max())]
     measured_c = readings.reindex(weather["time"]).to_numpy(copy=True)
     measured_c[:_SETTLING_HOURS] = np.nan  # the weather before the record is not known
@@ -147,9 +143,8 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
     names, measured_c, before_c = list(faults.columns[usable]), measured_c[:, usable], before_c[:, usable]
 
     def changes(values: Mapping[str, float]) -> pd.DataFrame:
-        return updates_table(
-            [("sensors", ["thermal", *name.split(".")], float(value)) for name, value in values.items()]
-        )
+        rows = [("sensors", ["thermal", *name.split(".")], float(value)) for name, value in values.items()]
+        return updates_table(rows)
 
     def predict(values: Mapping[str, float]) -> tuple[Floats, Floats]:
         return sensor_series(updated(field, changes(values)), weather, names)
@@ -158,10 +153,8 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
     start: dict[str, float] = {name: attrgetter(name)(field.thermal) for name in given.calibrate}
     bounds = {name: _BOUNDS[name.split(".")[-1]] for name in start}
     found = calibrate(lambda values: predict(values)[0], early_c, start, bounds) if start else {}
-    values, synthetic = (
-        {name: estimate.value for name, estimate in found.items()},
-        any(entry.is_synthetic for entry in given.files),
-    )
+    values = {name: estimate.value for name, estimate in found.items()}
+    synthetic = any(entry.is_synthetic for entry in given.files)
     for name, value in values.items():
         if min(value - bounds[name][0], bounds[name][1] - value) < 0.01 * (bounds[name][1] - bounds[name][0]):
             notes.warn(
@@ -189,32 +182,17 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
     ]
     if len(names) > 1:
         weights, error_k = gradient_weights(after_c, gradient_k)
-        frames.append(
-            pd.DataFrame(
-                {
-                    "time": weather["time"],
-                    "sensor": "gradient",
-                    "measured_c": measured_c @ weights,
-                    "computed_c": gradient_k,
-                    "uncalibrated_c": before_k,
-                    "fault": "",
-                }
-            )
-        )
+        gradients = {"measured_c": measured_c @ weights, "computed_c": gradient_k, "uncalibrated_c": before_k}
+        frames.append(pd.DataFrame({"time": weather["time"], "sensor": "gradient", **gradients, "fault": ""}))
         formula = " ".join(f"{weight:+.3f} × {name}" for weight, name in zip(weights, names, strict=True))
         notes.check(f"The gradient from the readings is {formula}; in the computed field that errs by {error_k:.2f} K.")
-    table = pd.concat(frames).assign(
-        period=lambda t: np.where(np.tile(is_early, len(frames)) & bool(start), "calibration", "test"),
-        synthetic=synthetic,
-    )
-    errors = (
-        table[["uncalibrated_c", "computed_c", "naive_c"]]
-        .sub(table["measured_c"], axis=0)
-        .groupby([table["sensor"], table["period"]], sort=False)
-    )
-    summary = errors.agg(lambda e: np.sqrt((e**2).mean())).set_axis(
-        ["rmse_uncalibrated_k", "rmse_k", "rmse_naive_k"], axis=1
-    )
+    period = np.where(np.tile(is_early, len(frames)) & bool(start), "calibration", "test")
+    table = pd.concat(frames).assign(period=period, synthetic=synthetic)
+    errors_k = table[["uncalibrated_c", "computed_c", "naive_c"]].sub(table["measured_c"], axis=0)
+    errors = errors_k.groupby([table["sensor"], table["period"]], sort=False)
+    rmse_k = errors.agg(lambda e: np.sqrt((e**2).mean()))
+    summary = rmse_k.set_axis(["rmse_uncalibrated_k", "rmse_k", "rmse_naive_k"], axis=1)
+    summary = summary.assign(bias_k=errors["computed_c"].mean(), hours=errors["computed_c"].count())
     results = [
         ("sensors", name, start[name], np.nan, *found[name], np.isfinite(early_c).sum(), synthetic) for name in found
     ]
@@ -222,7 +200,5 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
         "calibration": changes(values),
         "calibrated": pd.DataFrame(results, columns=RESULT_COLUMNS),
         "sensors": table[table["time"] >= readings.index.min()],
-        "sensor_errors": summary.assign(bias_k=errors["computed_c"].mean(), hours=errors["computed_c"].count())
-        .query("hours > 0")
-        .reset_index(),
+        "sensor_errors": summary.query("hours > 0").reset_index(),
     }

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife._arrays import Floats
-from spanlife.bridge.case._monitoring import Counts
+from spanlife.bridge.case._monitoring import TREND_YEARS, Counts
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._logger_channels import record_path
 from spanlife.formats._traffic_counts import read_counts
@@ -15,7 +15,6 @@ from spanlife.monitoring._readings import Estimate
 from spanlife.monitoring._traffic_trend import Trend, fit_profile, fit_trend, yearly_totals
 from spanlife.traffic._volume import Volume
 
-_TREND_YEARS = 4
 _AGREES = 0.15  # about twice the scatter of yearly counts
 
 
@@ -37,8 +36,8 @@ def counts(given: Counts, update: CaseUpdate) -> None:
 
     # A case that states years after the counts has a forecast of its own, which no trend overrules.
     has_forecast = len(volume.service_years) > 1 and volume.service_years[-1] > counted[-1] + 1
-    trend = _trend(given, lorries, update) if len(lorries) >= _TREND_YEARS else None
-    future = trend if trend and not has_forecast else _scaled_course(lorries.iloc[1 - _TREND_YEARS :], update)
+    trend = _trend(given, lorries, update) if len(lorries) >= TREND_YEARS else None
+    future = trend if trend and not has_forecast else _scaled_course(lorries.iloc[1 - TREND_YEARS :], update)
     by_year = np.where(middle > counted[-1] + 1, future.at(middle), (trend or future).at(middle))
     by_year = np.where(middle < counted[0], volume.at(middle), by_year)
     by_year = by_year[: None if has_forecast else counted[-1] + 2]
@@ -50,16 +49,15 @@ def counts(given: Counts, update: CaseUpdate) -> None:
     if trend:
         _narrow(given, lorries, by_year[: counted[-1] + 1], update, with_growth=not has_forecast)
     if counted[0] > 0:
-        _note_past(lorries.iloc[: _TREND_YEARS - 1], volume, update)
+        _note_past(lorries.iloc[: TREND_YEARS - 1], volume, update)
 
 
 def _counted_years(given: Counts, update: CaseUpdate) -> pd.Series:
     """The lorries by calendar year. Hourly counts also set the traffic's profile."""
-    files = [
-        (entry, name) for entry in given.files for name in ["yearly_counts", "hourly_counts"][: 1 + entry.is_synthetic]
-    ]
     records = [
-        read_counts(record_path(entry, name, update.context), entry.options(), given.direction) for entry, name in files
+        read_counts(record_path(entry, name, update.context), entry.options(), given.direction)
+        for entry in given.files
+        for name in ["yearly_counts", "hourly_counts"][: 1 + entry.is_synthetic]
     ]
     update.source(max(given.files, key=lambda entry: entry.is_synthetic))
     yearly = [record.yearly for record in records if len(record.yearly)]
@@ -120,11 +118,10 @@ def _scaled_course(lorries: pd.Series, update: CaseUpdate) -> Volume:
     if not expected:
         raise ValueError("the case has no lorries in the counted years, so its traffic cannot be scaled to them")
     factor = float(lorries.sum() / expected)
-    update.record(
-        f"Factor on the lorries from {lorries.index[0]} on", 1.0, Estimate(factor, np.nan, np.nan), len(lorries)
-    )
+    quantity = f"Factor on the lorries from {lorries.index[0]} on"
+    update.record(quantity, 1.0, Estimate(factor, np.nan, np.nan), len(lorries))
     update.notes.assume(
-        f"With fewer than {_TREND_YEARS} years of counts, or a forecast of its own, the case keeps its growth and "
+        f"With fewer than {TREND_YEARS} years of counts, or a forecast of its own, the case keeps its growth and "
         "that growth's scatter. Only the level is fitted."
     )
     growth = volume.growth * (1.0 if volume.exponential else factor)

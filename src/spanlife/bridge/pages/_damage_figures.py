@@ -26,10 +26,9 @@ def damage_by_gradient(shares: pd.DataFrame) -> Figure:
     in that time, by the spectrum method."""
     figure, axes = new_figure(height_in=2.5)
     width_k = 0.42 * np.diff(shares["gradient_k"]).min(initial=2.0)
-    axes.bar(shares["gradient_k"] - width_k / 2, 100 * shares["share_of_time"], width_k, color=PALE, label="time")
-    axes.bar(
-        shares["gradient_k"] + width_k / 2, 100 * shares["share_of_damage"], width_k, color=COLOURS[1], label="damage"
-    )
+    gradient_k = shares["gradient_k"]
+    axes.bar(gradient_k - width_k / 2, 100 * shares["share_of_time"], width_k, color=PALE, label="time")
+    axes.bar(gradient_k + width_k / 2, 100 * shares["share_of_damage"], width_k, color=COLOURS[1], label="damage")
     axes.set(xlabel="Gradient (K)", ylabel="Share (%)")
     legend_beside(axes)
     return figure

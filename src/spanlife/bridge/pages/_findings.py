@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from spanlife.bridge.pages._listing import listing
 from spanlife.bridge.pages._monitoring_findings import add_monitoring
 from spanlife.bridge.pages._scatter_findings import KEY, add_scatter
 from spanlife.report._page import Findings, Listing
@@ -36,11 +37,8 @@ def fatigue_findings(tables: Tables) -> Findings:
         reason = "The run stopped before the samples" if has_scatter else "The case has no 'uncertainty' block"
         findings.answer.append(f"{reason}, so the range of this life is unknown. It is usually wide.")
     add_monitoring(findings, tables, worst["joint"])
-    findings.summary = {
-        "governing_joint": worst["joint"],
-        "governing_method": worst["method"],
-        "results": results.to_dict("records"),
-    }
+    governing = {"governing_joint": worst["joint"], "governing_method": worst["method"]}
+    findings.summary = governing | {"results": results.to_dict("records")}
     return findings
 
 
@@ -88,56 +86,36 @@ def _split_sentence(split: pd.DataFrame, joint: str) -> str:
 
 
 def _events_listing(events: pd.DataFrame) -> Listing:
-    return Listing(
+    events = events.groupby("joint", sort=False).head(10)
+    return listing(
         "The events that did most harm",
         "In one simulated year at the horizon, at the peak of each cycle. A cycle that lasts hours or months pairs "
         "that peak with a valley at a lower gradient. From events.parquet.",
-        [
-            "Joint",
-            "Local time",
-            "Gradient, K",
-            "Lorries on the bridge",
-            "Their moment, kNm",
-            "Range, MPa",
-            "Cycle lasts",
-            "Share of the year's damage",
-        ],
-        [
-            [
-                r.joint,
-                f"{r.local_time:%d %b %H:%M:%S}",
-                f"{r.gradient_k:.1f}",
-                r.lorries_on_bridge,
-                f"{r.traffic_moment_knm:.0f}",
-                number(r.range_mpa),
-                duration(r.duration_s),
-                f"{100 * r.share_of_damage:.1f} %",
-            ]
-            for r in events.groupby("joint", sort=False).head(10).itertuples()
-        ],
+        {
+            "Joint": events["joint"],
+            "Local time": [f"{time:%d %b %H:%M:%S}" for time in events["local_time"]],
+            "Gradient, K": map("{:.1f}".format, events["gradient_k"]),
+            "Lorries on the bridge": events["lorries_on_bridge"],
+            "Their moment, kNm": map("{:.0f}".format, events["traffic_moment_knm"]),
+            "Range, MPa": map(number, events["range_mpa"]),
+            "Cycle lasts": map(duration, events["duration_s"]),
+            "Share of the year's damage": [f"{100 * share:.1f} %" for share in events["share_of_damage"]],
+        },
     )
 
 
 def _life_listing(life: pd.DataFrame) -> Listing:
-    first = life.iloc[0]
-    return Listing(
-        "Life at mean values",
-        "* Extrapolated beyond the horizon, at the last rate of damage. From life.parquet.",
-        [
-            "Joint",
-            "Method",
-            "Layer",
-            f"Damage in {first['assessed']}",
-            "Damage at the horizon",
-            "Life, years",
-            "Remaining, years",
-        ],
-        [
-            [r.joint, r.method, r.layer, number(r.damage_at_assessment), number(r.damage)]
-            + [years(value) + " *" * r.extrapolated for value in (r.life_years, r.remaining_years)]
-            for r in life.itertuples()
-        ],
-    )
+    columns = {
+        "Joint": life["joint"],
+        "Method": life["method"],
+        "Layer": life["layer"],
+        f"Damage in {life.iloc[0]['assessed']}": map(number, life["damage_at_assessment"]),
+        "Damage at the horizon": map(number, life["damage"]),
+        "Life, years": [years(r.life_years) + " *" * r.extrapolated for r in life.itertuples()],
+        "Remaining, years": [years(r.remaining_years) + " *" * r.extrapolated for r in life.itertuples()],
+    }
+    caption = "* Extrapolated beyond the horizon, at the last rate of damage. From life.parquet."
+    return listing("Life at mean values", caption, columns)
 
 
 def _details(tables: Tables) -> list[Listing]:
@@ -146,19 +124,13 @@ def _details(tables: Tables) -> list[Listing]:
     ranges = ranges[ranges["service_years"] == ranges["service_years"].max()]
     worst = ranges.loc[ranges.groupby(["joint", "lane", "lorry"])["damage_per_year"].idxmax()]
     lorries = tables["lorry_moments"].merge(worst, on=["joint", "lane", "lorry"])
+    section_headers = ["Area, m²", "Centroid depth, m", "I, m⁴", "EI, MNm²"]
+    lorry_headers = ["Joint", "Lane", "Lorry", "Least, kNm", "Greatest, kNm"]
     return [
         Listing(
             "Section and restraint",
             "Gross concrete; EI at 28 days; the restraint at the horizon. From joints.parquet.",
-            [
-                "Joint",
-                "Area, m²",
-                "Centroid depth, m",
-                "I, m⁴",
-                "EI, MNm²",
-                "Moment of 1 K, kNm",
-                "Loss at the horizon",
-            ],
+            ["Joint", *section_headers, "Moment of 1 K, kNm", "Loss at the horizon"],
             [[r[0], *(number(value, 4) for value in r[1:7])] for r in tables["joints"].itertuples(index=False)],
         ),
         Listing(
@@ -166,17 +138,7 @@ def _details(tables: Tables) -> list[Listing]:
             "Moments include the transverse factor. The last four columns are each lorry's most damaging gradient "
             "class at the horizon, in the governing layer: damage = cycles / N(range). From lorry_moments.parquet "
             "and ranges.parquet.",
-            [
-                "Joint",
-                "Lane",
-                "Lorry",
-                "Least, kNm",
-                "Greatest, kNm",
-                "Gradient, K",
-                "Range, MPa",
-                "Cycles a year",
-                "Damage a year",
-            ],
+            [*lorry_headers, "Gradient, K", "Range, MPa", "Cycles a year", "Damage a year"],
             [
                 [r.joint, r.lane, r.name, f"{r.least_knm:.1f}", f"{r.greatest_knm:.1f}", f"{r.gradient_k:.2f}"]
                 + [number(value, 4) for value in (r.range_mpa, r.cycles_per_year, r.damage_per_year)]
@@ -193,19 +155,17 @@ def _details(tables: Tables) -> list[Listing]:
 
 
 def _combination_listing(table: pd.DataFrame) -> Listing:
-    return Listing(
+    return listing(
         "Combining the thermal and the traffic moment",
         "Together they are the greater design value plus ψ times the smaller. After ±: the standard error from the "
         "records' length, which does not cover the form of the tails. From bridge_combination.parquet.",
-        ["Joint", "Moment", "β", "Thermal, kNm", "Traffic, kNm", "Together, kNm", "ψ"],
-        [
-            [
-                r.joint,
-                r.sense,
-                f"{r.beta:g}",
-                *map(number, (r.thermal_knm, r.traffic_knm, r.combined_knm)),
-                f"{r.psi:.2f} ± {r.standard_error:.2f}",
-            ]
-            for r in table.itertuples()
-        ],
+        {
+            "Joint": table["joint"],
+            "Moment": table["sense"],
+            "β": map("{:g}".format, table["beta"]),
+            "Thermal, kNm": map(number, table["thermal_knm"]),
+            "Traffic, kNm": map(number, table["traffic_knm"]),
+            "Together, kNm": map(number, table["combined_knm"]),
+            "ψ": [f"{r.psi:.2f} ± {r.standard_error:.2f}" for r in table.itertuples()],
+        },
     )

@@ -20,13 +20,8 @@ def history_split(split: pd.DataFrame) -> Figure:
     axes.barh(labels, split["damage"], color=colours, xerr=2.36 * split["standard_error"], error_kw={"lw": 0.8})
     for place, row in enumerate(split.itertuples()):
         if np.isfinite(row.factor):
-            axes.annotate(
-                f"× {row.factor:.2f}",
-                (row.damage + 2.36 * row.standard_error, place),
-                (4, 0),
-                textcoords="offset points",
-                va="center",
-            )
+            bar_end = (row.damage + 2.36 * row.standard_error, place)
+            axes.annotate(f"× {row.factor:.2f}", bar_end, (4, 0), textcoords="offset points", va="center")
     axes.invert_yaxis()
     axes.margins(x=0.12)
     axes.set_xlabel("Damage at the horizon")

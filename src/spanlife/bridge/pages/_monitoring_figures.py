@@ -38,16 +38,14 @@ def ladder(rungs: pd.DataFrame) -> Figure:
     horizon; hatched ones are by another method."""
     figure, axes = new_figure(height_in=0.8 + 0.22 * len(rungs))
     shown = rungs["life_years"].clip(0.1, 1e5)
-    bars = axes.barh(
-        range(len(rungs)), shown, color=np.where(rungs["extrapolated"], PALE, COLOURS[2]), edgecolor=COLOURS[0], lw=0.5
-    )
+    colours = np.where(rungs["extrapolated"], PALE, COLOURS[2])
+    bars = axes.barh(range(len(rungs)), shown, color=colours, edgecolor=COLOURS[0], lw=0.5)
     for bar, method in zip(bars, rungs["method"], strict=True):
         bar.set_hatch("" if method == "spectrum" else "///")
     axes.bar_label(bars, [years(life) for life in rungs["life_years"]], padding=3, size=8)
     axes.set_yticks(range(len(rungs)), [plain(step) for step in rungs["step"]])
-    axes.set(
-        xscale="log", xlabel="Life (years)", xlim=(shown.min() / 3, shown.max() * 8), ylim=(len(rungs) - 0.4, -0.6)
-    )
+    axes.set(xscale="log", xlabel="Life (years)")
+    axes.set(xlim=(shown.min() / 3, shown.max() * 8), ylim=(len(rungs) - 0.4, -0.6))
     axes.grid(False, axis="y")
     return figure
 
@@ -67,9 +65,8 @@ def readings(points: pd.DataFrame) -> Figure:
             axes.plot(line["x"], line["y"], label=None if series in ("low", "high") else series, **style)
         if kind == "load-test":
             axes.axline((0, 0), slope=1, color="black", lw=0.5)
-        axes.set(
-            title=f"{title} {plain(which)}".strip() + _label(own), xlabel=x, ylabel=y, xscale=xscale, yscale=yscale
-        )
+        title = f"{title} {plain(which)}".strip() + _label(own)
+        axes.set(title=title, xlabel=x, ylabel=y, xscale=xscale, yscale=yscale)
         if kind != "profile":
             axes.legend()
     for axes in panels.flat[len(groups) :]:
@@ -85,16 +82,8 @@ def sensors(series: pd.DataFrame) -> Figure:
     for axes, (name, own) in zip(panels.flat, groups, strict=True):
         axes.plot(own["time"], own["measured_c"], lw=0.9, label="measured" + _label(own))
         axes.plot(own["time"], own["computed_c"], lw=0.9, label="computed")
-        axes.fill_between(
-            own["time"],
-            0,
-            1,
-            own["period"] == "calibration",
-            color=PALE,
-            alpha=0.4,
-            lw=0,
-            transform=axes.get_xaxis_transform(),
-        )
+        calibrating, full_height = own["period"] == "calibration", axes.get_xaxis_transform()
+        axes.fill_between(own["time"], 0, 1, calibrating, color=PALE, alpha=0.4, lw=0, transform=full_height)
         axes.set(title=plain(name), ylabel="K" if name == "gradient" else "°C")
     axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator(), show_offset=False))
     axes.set_xlabel("Time (UTC)")
@@ -112,9 +101,8 @@ def strain_record(ranges: pd.DataFrame, hours: pd.DataFrame) -> Figure:
         colour = colours[name] = COLOURS[number % len(COLOURS)]
         band = own.set_index("time")[["least_mpa", "greatest_mpa"]].asfreq("h")
         band -= band["least_mpa"].mean()
-        left.fill_between(
-            band.index, band["least_mpa"], band["greatest_mpa"], color=colour, alpha=0.6, lw=0, label=plain(name)
-        )
+        least_mpa, greatest_mpa = band["least_mpa"], band["greatest_mpa"]
+        left.fill_between(band.index, least_mpa, greatest_mpa, color=colour, alpha=0.6, lw=0, label=plain(name))
         if "fault" in own and len(faulty := own[own["fault"] != ""]):
             bars, label = bars + 1, f"{plain(name)} left out: {', '.join(faulty['fault'].unique())}"
             start = faulty["time"]

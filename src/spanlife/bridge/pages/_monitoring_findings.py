@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from spanlife.bridge.pages._listing import listing
 from spanlife.report._page import Findings, Listing
 from spanlife.report._words import Tables, number, years
 
@@ -49,22 +50,18 @@ def _updates(results: pd.DataFrame) -> Listing:
     def found(value: float, low: float, high: float) -> str:
         return number(value, 4) + ("" if math.isnan(low) else f" ({number(low, 4)} to {number(high, 4)})")
 
-    return Listing(
+    return listing(
         "What the measurements say",
         "These replace the inputs listed below. In brackets: the 95 % interval of the value. The scatter is a standard "
         "deviation, and includes what a small sample leaves unsure. From monitoring.parquet and calibrated.parquet.",
-        ["Quantity", "Before", "Measured", "Scatter before", "Scatter now", "Readings"],
-        [
-            [
-                r.quantity,
-                number(r.before, 4),
-                found(r.value, r.low, r.high),
-                number(r.std_before, 2),
-                number(r.std, 2),
-                f"{r.readings}{', synthetic' * r.synthetic}",
-            ]
-            for r in results.itertuples()
-        ],
+        {
+            "Quantity": results["quantity"],
+            "Before": [number(value, 4) for value in results["before"]],
+            "Measured": map(found, results["value"], results["low"], results["high"]),
+            "Scatter before": [number(std, 2) for std in results["std_before"]],
+            "Scatter now": [number(std, 2) for std in results["std"]],
+            "Readings": [f"{r.readings}{', synthetic' * r.synthetic}" for r in results.itertuples()],
+        },
     )
 
 
@@ -87,12 +84,8 @@ def _sensors(errors: pd.DataFrame) -> Listing:
         "sensor_errors.parquet.",
         ["Sensor", "Days of", "Hours", "Computed", "Its bias", "Uncalibrated", "Naive guess"],
         [
-            [
-                r.sensor,
-                r.period,
-                r.hours,
-                *(number(v, 2) for v in (r.rmse_k, r.bias_k, r.rmse_uncalibrated_k, r.rmse_naive_k)),
-            ]
+            [r.sensor, r.period, r.hours]
+            + [number(error_k, 2) for error_k in (r.rmse_k, r.bias_k, r.rmse_uncalibrated_k, r.rmse_naive_k)]
             for r in errors.itertuples()
         ],
     )

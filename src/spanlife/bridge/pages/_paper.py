@@ -23,6 +23,11 @@ _PANELS = {  # x, y, and their scales
     "histogram": (_DAMAGE, "Samples in the class (%)", "log", "linear"),
     "cumulative": (_DAMAGE, "Samples below (%)", "log", "linear"),
 }
+_STYLES: dict[str, dict[str, str]] = {
+    "sampled": {"ls": "", "marker": "."},
+    "histogram": {"drawstyle": "steps-mid"},
+    "shares": {"drawstyle": "steps-mid"},
+}
 _STUDIES = {
     "4.14": ("hardening", "Hardening of the concrete, and the moment-stress curve at constant losses"),
     "4.19": ("losses", "Losses shift the moment-stress curve and raise each lorry's range"),
@@ -55,17 +60,9 @@ def _draw_study(points: pd.DataFrame) -> Figure:
         kind, _, title = name.partition(":")
         x, y, xscale, yscale = _PANELS[kind]
         for series, line in own.groupby("series", sort=False):
-            style = (
-                {"ls": "", "marker": "."}
-                if kind == "sampled"
-                else {"drawstyle": "steps-mid"}
-                if kind in ("histogram", "shares")
-                else {}
-            )
-            axes.plot(line["x"], line["y"], label=plain(series), **style)
-        axes.set(
-            title=plain(title), xlabel=x, ylabel=y, xscale=xscale, yscale=yscale if (own["y"] > 0).any() else "linear"
-        )
+            axes.plot(line["x"], line["y"], label=plain(series), **_STYLES.get(kind, {}))
+        yscale = yscale if (own["y"] > 0).any() else "linear"
+        axes.set(title=plain(title), xlabel=x, ylabel=y, xscale=xscale, yscale=yscale)
         if kind == "sampled":
             axes.locator_params("x", nbins=3)
         if kind in ("ratio", "range") and axes is panels.flat[-1]:

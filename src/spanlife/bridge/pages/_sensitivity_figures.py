@@ -23,15 +23,8 @@ def _bars(axes: Any, table: pd.DataFrame, columns: dict[str, str]) -> None:
     for number, ((name, label), colour) in enumerate(zip(columns.items(), (COLOURS[0], PALE), strict=False)):
         error = np.abs([table[name] - table[f"{name}_low"], table[f"{name}_high"] - table[name]])
         place = np.arange(len(table)) - 0.4 + (number + 0.5) * height
-        axes.barh(
-            place,
-            table[name],
-            height,
-            xerr=error,
-            color=colour,
-            label=label,
-            error_kw={"lw": 0.8, "ecolor": COLOURS[1]},
-        )
+        whiskers = {"lw": 0.8, "ecolor": COLOURS[1]}
+        axes.barh(place, table[name], height, xerr=error, color=colour, label=label, error_kw=whiskers)
     axes.set_yticks(range(len(table)), [plain(name) for name in table["variable"]])
     axes.set_ylim(len(table) - 0.5, -0.5)
 
@@ -72,13 +65,8 @@ def screening(effects: pd.DataFrame, local: pd.DataFrame, life: pd.DataFrame) ->
     left.plot(effects["mu_star"], effects["sigma"], "o", ms=4)
     for row in effects.head(6).itertuples():
         left.annotate(plain(row.variable), (row.mu_star, row.sigma), (3, 3), textcoords="offset points", size=7)
-    left.set(
-        xlabel="Mean size of the effect, μ*",
-        ylabel="Its deviation, σ",
-        title=title,
-        xlim=(0, 1.45 * effects["mu_star"].max()),
-        ylim=(0, None),
-    )
+    left.set(xlabel="Mean size of the effect, μ*", ylabel="Its deviation, σ", title=title)
+    left.set(xlim=(0, 1.45 * effects["mu_star"].max()), ylim=(0, None))
     local = local.loc[local["effect"].abs().nlargest(10).index[::-1]]
     right.barh([plain(name) for name in local["variable"]], local["effect"], color=COLOURS[0])
     right.set_xlabel("Local effect")
@@ -93,9 +81,8 @@ def sobol_convergence(path: pd.DataFrame, life: pd.DataFrame) -> Figure:
     for name in path[path["samples"] == path["samples"].max()].nlargest(5, "total")["variable"]:
         rows = path[path["variable"] == name]
         (line,) = axes.semilogx(rows["samples"], rows["total"], label=plain(name))
-        axes.fill_between(
-            rows["samples"], rows["total_low"], rows["total_high"], color=line.get_color(), alpha=0.15, lw=0
-        )
+        low, high = rows["total_low"], rows["total_high"]
+        axes.fill_between(rows["samples"], low, high, color=line.get_color(), alpha=0.15, lw=0)
     axes.set(xlabel="Samples of each matrix", ylabel="Total index", title=title)
     legend_beside(axes)
     return figure

@@ -18,10 +18,8 @@ def damage_band(quantiles: pd.DataFrame, damage: pd.DataFrame, life: pd.DataFram
     figure, panels = new_figure(columns=len(life), height_in=3.0, sharey=True, squeeze=False)
     for axes, (_, row) in zip(panels[0], life.iterrows(), strict=True):
         damage_axes(axes, row, quantiles["damage"][np.isfinite(quantiles["damage"])].max())
-        band = quantiles[quantiles["method"] == row["method"]].pivot(
-            index="service_years", columns="quantile", values="damage"
-        )
-        band = band.clip(1e-200, 1e200)
+        rows = quantiles[quantiles["method"] == row["method"]]
+        band = rows.pivot(index="service_years", columns="quantile", values="damage").clip(1e-200, 1e200)
         axes.fill_between(band.index, band[0.05], band[0.95], color=PALE, alpha=0.6, lw=0, label="5 to 95 %")
         axes.fill_between(band.index, band[0.25], band[0.75], color="#93a7ba", alpha=0.7, lw=0, label="25 to 75 %")
         axes.plot(band[0.5], "-", color=COLOURS[0], label="median")
@@ -58,10 +56,8 @@ def reliability(table: pd.DataFrame, targets: pd.DataFrame, life: pd.DataFrame) 
         axes.axhline(target[kind], color="black", lw=0.8, ls="-")
         axes.axvline(row["assessed"] - row["opened"], color="black", lw=0.6, ls=":")
         axes.set(xlabel="Service years", title=kind.capitalize(), xlim=(0, row["horizon_years"]))
-    left.set(
-        ylabel="Reliability index",
-        ylim=(min(1.0, max(table["reliability_index"].min() - 0.2, -3.0)) if len(table) else 0, 6),
-    )
+    lowest = min(1.0, max(table["reliability_index"].min() - 0.2, -3.0)) if len(table) else 0
+    left.set(ylabel="Reliability index", ylim=(lowest, 6))
     if len(table):
         right.legend()
     return figure
@@ -74,15 +70,10 @@ def convergence(path: pd.DataFrame) -> Figure:
     for axes, (statistic, rows) in zip(panels, path.groupby("statistic", sort=False), strict=True):
         for method, curve in rows.replace(np.inf, np.nan).groupby("method", sort=False):
             (line,) = axes.plot(curve["samples"], curve["value"], label=method)
-            axes.fill_between(
-                curve["samples"], curve["value_low"], curve["value_high"], color=line.get_color(), alpha=0.15, lw=0
-            )
-        axes.set(
-            xlim=(rows["samples"].min() * 0.9, rows["samples"].max()),
-            xscale="log",
-            xlabel="Samples",
-            ylabel=statistic.capitalize(),
-        )
+            low, high = curve["value_low"], curve["value_high"]
+            axes.fill_between(curve["samples"], low, high, color=line.get_color(), alpha=0.15, lw=0)
+        limits = (rows["samples"].min() * 0.9, rows["samples"].max())
+        axes.set(xlim=limits, xscale="log", xlabel="Samples", ylabel=statistic.capitalize())
         last = rows["value"].iloc[-1]
         if 0 < last < np.inf:
             axes.set_ylim(0, 2.5 * rows[rows["samples"] == rows["samples"].max()]["value"].replace(np.inf, last).max())

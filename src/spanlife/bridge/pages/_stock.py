@@ -26,9 +26,8 @@ _COLUMNS = ["case", "title", "status", "joint", "method", *_NUMBERS, "warnings",
 
 def _row(result: Mapping[str, Any]) -> dict[str, Any]:
     """In a summary, an unlimited life is null."""
-    row = dict(result) | {
-        "remaining_years": math.inf if result["remaining_years"] is None else result["remaining_years"]
-    }
+    row = dict(result)
+    row["remaining_years"] = math.inf if result["remaining_years"] is None else result["remaining_years"]
     if "life_years_5" in result:
         life = math.inf if result["life_years_5"] is None else result["life_years_5"]
         row["remaining_years_5"] = life - (result["assessed"] - result["opened"])
@@ -46,16 +45,22 @@ def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.Da
     table = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float) | {"warnings": "Int64"})
     for name, worst in (("failure_probability_at_assessment", "max"), ("target_year", "min")):
         table[name] = table.groupby(["case", "joint"], dropna=False)[name].transform(worst)
-    keys = pd.DataFrame(
-        {
-            "done": table["status"] == "done",
-            "life": table["remaining_years_5"].fillna(table["remaining_years"]).clip(upper=ENDLESS_YEARS),
-            "damage": -table["damage_at_assessment"],
-        }
-    )
+    life_years = table["remaining_years_5"].fillna(table["remaining_years"]).clip(upper=ENDLESS_YEARS)
+    is_done = table["status"] == "done"
+    keys = pd.DataFrame({"done": is_done, "life": life_years, "damage": -table["damage_at_assessment"]})
     table = table.loc[keys.sort_values(list(keys), kind="stable").index].drop_duplicates(["case", "joint"])
     table.insert(0, "rank", table["joint"].notna().cumsum().where(table["joint"].notna()).astype("Int64"))
     return table.reset_index(drop=True)
+
+
+def _cells(row: Any) -> list[str]:
+    if pd.isna(row.joint):
+        return ["–"] * 7
+    probability = row.failure_probability_at_assessment
+    failed = "below 1e-8" if probability <= 1e-8 else number(probability, 2)
+    target_year = "–" if math.isnan(row.target_year) else f"{row.target_year:.0f}"
+    remaining = years(row.remaining_years_5), years(row.remaining_years)
+    return [row.joint, row.method, *remaining, number(row.damage_at_assessment, 2), failed, target_year]
 
 
 def stock_page(table: pd.DataFrame) -> str:
@@ -64,37 +69,18 @@ def stock_page(table: pd.DataFrame) -> str:
             "link": f"{quote(r.case)}/report.html",
             "rank": "" if pd.isna(r.rank) else r.rank,
             "title": r.title,
-            "cells": ["–"] * 7 + [r.warnings]
-            if pd.isna(r.joint)
-            else [
-                r.joint,
-                r.method,
-                years(r.remaining_years_5),
-                years(r.remaining_years),
-                number(r.damage_at_assessment, 2),
-                "below 1e-8"
-                if r.failure_probability_at_assessment <= 1e-8
-                else number(r.failure_probability_at_assessment, 2),
-                "–" if math.isnan(r.target_year) else f"{r.target_year:.0f}",
-                r.warnings,
-            ],
+            "cells": [*_cells(r), r.warnings],
         }
         for r in table[table["status"] == "done"].itertuples()
     ]
     failed = table[table["status"] == "failed"].to_dict("records")
-    return render(
-        Path(__file__).with_suffix(".html"),
-        title="Joints by risk",
-        rows=done,
-        failed=failed,
-        cases=table["case"].nunique(),
-    )
+    template = Path(__file__).with_suffix(".html")
+    return render(template, title="Joints by risk", rows=done, failed=failed, cases=table["case"].nunique())
 
 
 def write_stock(results: Path, cases: list[Outcome]) -> None:
     table = ranking(cases)
-    hashes = {
-        f"{case.name}/summary.json": file_hash(results / case.name / "summary.json") for case in cases if case.summary
-    }
+    summaries = [f"{case.name}/summary.json" for case in cases if case.summary]
+    hashes = {summary: file_hash(results / summary) for summary in summaries}
     write_result(results / "stock.parquet", table, provenance(None, hashes))
     write_if_changed(results / "stock.html", stock_page(table))

@@ -67,9 +67,8 @@ def moment_stress(stress: pd.DataFrame) -> Figure:
     for number, curve in last.groupby("layer"):
         right.plot(curve["moment_knm"], curve["stress_mpa"], label=f"layer {number}")
     is_open = (curve["top_strain"] > 0) | (curve["bottom_strain"] > 0)
-    right.fill_between(
-        curve["moment_knm"], 0, 1, is_open, color=PALE, alpha=0.5, lw=0, transform=right.get_xaxis_transform()
-    )
+    full_height = right.get_xaxis_transform()
+    right.fill_between(curve["moment_knm"], 0, 1, is_open, color=PALE, alpha=0.5, lw=0, transform=full_height)
     left.set(xlabel="Moment (kNm)", ylabel="Tendon stress (MPa)", title=f"Layer {layer}")
     right.set(xlabel="Moment (kNm)", title=f"After {years:g} years")
     left.legend()

@@ -54,10 +54,8 @@ def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context
     for sampled in sampled_models(bridge, sampling, tables, context):
         samples = by_model.get_group((sampled.joint, sampled.method))
         _note_flags(sampled, samples, context.notes)
-        life_years = samples["life_years"].to_numpy()
-        reliability = reliability_table(
-            sampled, life_years, bridge.assessed - bridge.opened, sampling.seed, context.notes
-        )
+        life_years, age = samples["life_years"].to_numpy(), bridge.assessed - bridge.opened
+        reliability = reliability_table(sampled, life_years, age, sampling.seed, context.notes)
         quantiles = [(q, *quantile_interval(life_years, q)) for q in QUANTILES]
         found[sampled.joint, sampled.method] = {
             "reliability": reliability,
@@ -86,10 +84,8 @@ def _convergence(samples: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for size in np.unique(np.geomspace(min(50, len(samples)), len(samples), 30).round().astype(int)):
         damage, life_years = samples["damage"].to_numpy()[:size], samples["life_years"].to_numpy()[:size]
-        rows += [
-            (size, "median damage", *quantile_interval(damage, 0.5)),
-            (size, "5 % life in years", *quantile_interval(life_years, 0.05)),
-        ]
+        rows.append((size, "median damage", *quantile_interval(damage, 0.5)))
+        rows.append((size, "5 % life in years", *quantile_interval(life_years, 0.05)))
     return pd.DataFrame(rows, columns=["samples", "statistic", "value", "value_low", "value_high"])
 
 
@@ -110,10 +106,5 @@ def _fit(sampled: SampledModel, damage: np.ndarray, seed: int, notes: Notes) -> 
     )
     normal = np.linspace(-3.0, 3.0, 61)
     shares = special.ndtr(normal)
-    return pd.DataFrame(
-        {
-            "share": shares,
-            "log_damage": np.quantile(np.log(usable), shares),
-            "fitted_log_damage": fit["mean"] + fit["std"] * normal,
-        }
-    )
+    sampled_log, fitted_log = np.quantile(np.log(usable), shares), fit["mean"] + fit["std"] * normal
+    return pd.DataFrame({"share": shares, "log_damage": sampled_log, "fitted_log_damage": fitted_log})

@@ -38,15 +38,12 @@ def life_tables(inputs: MonteCarloInputs, tables: Tables, context: Context) -> T
     models = list(sampled_models(bridge, sampling, tables, context))
     with context.progress(len(models) * sum(sizes[block] for block in blocks), "lives") as progress:
         for sampled, block in ((sampled, block) for sampled in models for block in blocks):
-            seed = np.random.default_rng([sampling.seed, 1, block])
-            values = sampled.vector.sample(
-                sizes[block], design=sampling.design, correlating=sampling.correlating, seed=seed
-            )
-            lives = sampled.model.run(
-                years[-1:] if block else years, values, threads=context.threads, progress=progress
-            )
+            size, rng = sizes[block], np.random.default_rng([sampling.seed, 1, block])
+            values = sampled.vector.sample(size, design=sampling.design, correlating=sampling.correlating, seed=rng)
+            at_years = years[-1:] if block else years
+            lives = sampled.model.run(at_years, values, threads=context.threads, progress=progress)
             columns = {
-                "sample": sum(sizes[:block]) + np.arange(sizes[block]),
+                "sample": sum(sizes[:block]) + np.arange(size),
                 **values,
                 "damage": lives.damage[-1],
                 "life_years": lives.life_years,
@@ -65,9 +62,6 @@ def life_tables(inputs: MonteCarloInputs, tables: Tables, context: Context) -> T
                     for t, damage in zip(years, lives.damage, strict=True)
                     for q in QUANTILES
                 ]
-                bands[sampled.joint, sampled.method] = {
-                    "band": pd.DataFrame(
-                        rows, columns=["service_years", "quantile", "damage", "damage_low", "damage_high"]
-                    )
-                }
+                band = pd.DataFrame(rows, columns=["service_years", "quantile", "damage", "damage_low", "damage_high"])
+                bands[sampled.joint, sampled.method] = {"band": band}
     return {"lives": pd.concat(samples, ignore_index=True), "band": gathered(bands).get("band", pd.DataFrame())}

@@ -48,14 +48,12 @@ def parameter_studies(inputs: StudyInputs, tables: Tables, context: Context) -> 
     coded_tables = {**tables, **bridge_traffic(coded, replace(context, notes=Notes()))}
     for sampled in (each for each in sampled_models(bridge, sampling, tables, context) if each.method == "spectrum"):
         name, years = sampled.joint, np.arange(bridge.horizon_years + 1.0)
-        own, flm3 = (
-            spectrum_model(b, name, gradients, t, Notes()).model for b, t in ((bridge, tables), (coded, coded_tables))
-        )
-        layer, added_knm = (
-            int(own.run(years[-1:]).layer[0]),
-            np.unique(rows_of(tables["stress"], name)["added_moment_knm"]),
-        )
+        own = spectrum_model(bridge, name, gradients, tables, Notes()).model
+        flm3 = spectrum_model(coded, name, gradients, coded_tables, Notes()).model
+        layer = int(own.run(years[-1:]).layer[0])
+        added_knm = np.unique(rows_of(tables["stress"], name)["added_moment_knm"])
         warm_k = np.quantile(own.cycles.gradient_k, 0.9)
+        least_k, greatest_k = own.cycles.gradient_k.min(), own.cycles.gradient_k.max()
 
         def under(gradient_k: float, name: str = name) -> LifeModel:
             return spectrum_model(bridge, name, [(gradient_k, 1.0)], tables, Notes()).model
@@ -65,9 +63,7 @@ def parameter_studies(inputs: StudyInputs, tables: Tables, context: Context) -> 
             *_losses(under(warm_k), warm_k, layer, added_knm, years),
             *_loss_scenarios({"the case's lorries": own, "FLM3": flm3}, years),
             *_permanent_moment(own, rows_of(tables["damage_by_gradient"], name), np.ptp(added_knm), years),
-            *_one_at_a_time(
-                {"cool": under(own.cycles.gradient_k.min()), "warm": under(own.cycles.gradient_k.max())}, years
-            ),
+            *_one_at_a_time({"cool": under(least_k), "warm": under(greatest_k)}, years),
             *_curve_shifts(own.joint, layer, added_knm, years),
             *_scatter(sampled, sampling),
         ]
@@ -90,13 +86,8 @@ def _hardening(joint: Joint, layer: int, added_knm: Floats, years: Floats) -> Cu
     """With the losses held at their final value."""
     for concrete in joint.section.concretes:
         modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))
-        yield (
-            "hardening",
-            "modulus",
-            concrete.name,
-            years,
-            modulus_mpa * hardening(age_days(years), concrete.hardening_s) ** 0.3,
-        )
+        growth = hardening(age_days(years), concrete.hardening_s) ** 0.3
+        yield "hardening", "modulus", concrete.name, years, modulus_mpa * growth
     joint = _with_loss(joint, joint.loss(years)[-1])
     for age in (0.0, 1.0, years[-1]):
         stress_mpa = _curve(joint, layer, age, added_knm)
@@ -105,28 +96,18 @@ def _hardening(joint: Joint, layer: int, added_knm: Floats, years: Floats) -> Cu
 
 
 def _losses(model: LifeModel, gradient_k: float, layer: int, added_knm: Floats, years: Floats) -> Curves:
-    for age in (0.0, 1.0, 10.0, years[-1]):
-        yield (
-            "losses",
-            "stress",
-            f"{min(age, years[-1]):g} a",
-            added_knm,
-            _curve(model.joint, layer, min(age, years[-1]), added_knm),
-        )
-    for vehicle, range_mpa in zip(
-        model.joint.vehicles, model.each_cycle(years).range_mpa[:, layer, :, 0].T, strict=False
-    ):
+    for age in np.minimum([0.0, 1.0, 10.0, years[-1]], years[-1]):
+        yield "losses", "stress", f"{age:g} a", added_knm, _curve(model.joint, layer, age, added_knm)
+    ranges_mpa = model.each_cycle(years).range_mpa[:, layer, :, 0].T
+    for vehicle, range_mpa in zip(model.joint.vehicles, ranges_mpa, strict=False):
         yield "losses", f"range:at a gradient of {gradient_k:.1f} K", vehicle.name, years, range_mpa
 
 
 def _loss_scenarios(models: dict[str, LifeModel], years: Floats) -> Curves:
     for name, model in models.items():
         joint = model.joint
-        for series, held in {
-            "growing losses": joint,
-            "final losses": _with_loss(joint, joint.loss(years)[-1]),
-            "no losses": _with_loss(joint, 0.0),
-        }.items():
+        final, lossless = _with_loss(joint, joint.loss(years)[-1]), _with_loss(joint, 0.0)
+        for series, held in {"growing losses": joint, "final losses": final, "no losses": lossless}.items():
             yield "scenarios", f"damage:{name}", series, years[1:], replace(model, joint=held).run(years).damage[1:, 0]
 
 
@@ -140,40 +121,26 @@ def _permanent_moment(model: LifeModel, shares: pd.DataFrame, span_knm: float, y
 def _one_at_a_time(models: dict[str, LifeModel], years: Floats) -> Curves:
     change = np.linspace(-0.1, 0.1, 21)
     for name, model in models.items():
+        panel = f"ratio:{name}, always {model.cycles.gradient_k.max():.1f} K"
         for variable in _VARIED:
-            life_years = model.run(
-                years[-1:], {variable: quantities(model.joint)[variable].mean * (1.0 + change)}
-            ).life_years
+            values = quantities(model.joint)[variable].mean * (1.0 + change)
+            life_years = model.run(years[-1:], {variable: values}).life_years
             with np.errstate(invalid="ignore", divide="ignore"):
-                yield (
-                    "one-at-a-time",
-                    f"ratio:{name}, always {model.cycles.gradient_k.max():.1f} K",
-                    variable,
-                    100 * change,
-                    life_years / life_years[10],
-                )
+                yield "one-at-a-time", panel, variable, 100 * change, life_years / life_years[10]
 
 
 def _curve_shifts(joint: Joint, layer: int, added_knm: Floats, years: Floats) -> Curves:
     base_mpa = _curve(joint, layer, years[-1], added_knm)
     for sign in (-1, 1):
-        changed = {
-            ("prestrain", "15 %"): replace(
-                joint, tendons=tuple(replace(t, prestrain=t.prestrain * (1 + 0.15 * sign)) for t in joint.tendons)
-            ),
-            ("tendon modulus", "5 %"): replace(joint, tendon_modulus_mpa=joint.tendon_modulus_mpa * (1 + 0.05 * sign)),
-            ("tendon depth", "5 cm"): replace(
-                joint, tendons=tuple(replace(t, depth_m=t.depth_m + 0.05 * sign) for t in joint.tendons)
-            ),
-        }
-        for (name, size), other in changed.items():
-            yield (
-                "shifts",
-                f"difference:{name}",
-                f"{'−+'[sign > 0]}{size}",
-                added_knm,
-                _curve(other, layer, years[-1], added_knm) - base_mpa,
-            )
+        restressed = tuple(replace(t, prestrain=t.prestrain * (1 + 0.15 * sign)) for t in joint.tendons)
+        moved = tuple(replace(t, depth_m=t.depth_m + 0.05 * sign) for t in joint.tendons)
+        for name, size, varied in (
+            ("prestrain", "15 %", replace(joint, tendons=restressed)),
+            ("tendon modulus", "5 %", replace(joint, tendon_modulus_mpa=joint.tendon_modulus_mpa * (1 + 0.05 * sign))),
+            ("tendon depth", "5 cm", replace(joint, tendons=moved)),
+        ):
+            shift_mpa = _curve(varied, layer, years[-1], added_knm) - base_mpa
+            yield "shifts", f"difference:{name}", f"{'−+'[sign > 0]}{size}", added_knm, shift_mpa
     for each in range(len(joint.tendons)):
         yield "shifts", "stress", f"layer {each + 1}", added_knm, _curve(joint, each, years[-1], added_knm)
 
@@ -185,10 +152,8 @@ def _scatter(sampled: SampledModel, sampling: Sampling) -> Curves:
         alone[name] = values[name], sampled.lives(values)
     for name in sorted(alone, key=lambda key: -np.log(alone[key][1].damage[-1].clip(1e-300, 1e300)).std())[:6]:
         yield "alone", f"sampled:{name}", "readings", alone[name][0], alone[name][1].life_years
-    for series, vector in {
-        "as assumed": sampled.vector,
-        "all measured": sampled.vector._with(sampling.measured(sampled.means)),
-    }.items():
+    all_measured = sampled.vector._with(sampling.measured(sampled.means))
+    for series, vector in {"as assumed": sampled.vector, "all measured": all_measured}.items():
         log = np.log10(sampled.lives(vector.sample(_SAMPLES, seed=sampling.seed)).damage[-1].clip(1e-12, 1e12))
         edges = np.arange(np.floor(log.min()), log.max() + 0.26, 0.25)
         share, middle = 100 * np.histogram(log, edges)[0] / _SAMPLES, 10 ** (edges[:-1] + 0.125)
@@ -196,10 +161,5 @@ def _scatter(sampled: SampledModel, sampling: Sampling) -> Curves:
             yield study, "histogram", series, middle, share
             yield study, "cumulative", series, 10 ** edges[1:], np.cumsum(share)
         if series == "as assumed" and log.std():
-            yield (
-                "distribution",
-                "cumulative",
-                "lognormal",
-                10**edges,
-                100 * special.ndtr((edges - log.mean()) / log.std()),
-            )
+            percent_below = 100 * special.ndtr((edges - log.mean()) / log.std())
+            yield "distribution", "cumulative", "lognormal", 10**edges, percent_below

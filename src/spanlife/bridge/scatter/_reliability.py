@@ -33,10 +33,8 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
         rare = Cumulative(np.pad(tail.cumulative.estimates, [(0, 0), (1, 0)]))
         for name, start in (("all", None), ("year", earlier), ("since", age)):
             few = counts[name] < _ENOUGH_FAILURES
-            found[name] = tuple(
-                np.where(few, np.maximum(new, 0.0), old)
-                for new, old in zip(rare.between(start), found[name], strict=True)
-            )  # type: ignore[assignment]
+            pairs = zip(rare.between(start), found[name], strict=True)
+            found[name] = tuple(np.where(few, np.maximum(new, 0.0), old) for new, old in pairs)  # type: ignore[assignment]
         unseen = rare.between()[0] == 0.0
         for name in found:  # where nothing failed, all that is known is a bound
             empty = unseen & (counts[name] < _ENOUGH_FAILURES) & (years > (age if name == "since" else 0))
@@ -75,11 +73,8 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
     columns |= {"reliability_index": reliability_index(total), "estimator": estimator}
     for kind, (probability, error) in kinds.items():
         probability = np.where(np.isfinite(probability), np.minimum(probability, 1.0), np.nan)
-        columns |= {
-            f"{kind}_probability": probability,
-            f"{kind}_standard_error": error,
-            f"{kind}_index": reliability_index(probability),
-        }
+        columns |= {f"{kind}_probability": probability, f"{kind}_standard_error": error}
+        columns[f"{kind}_index"] = reliability_index(probability)
     return pd.DataFrame(columns).iloc[1:]
 
 
@@ -93,9 +88,8 @@ def target_table(
         ("surviving", "surviving_", target_index),
         ("yearly", "yearly_", yearly_target_index),
     ):
-        probability = reliability[f"{prefix}probability" if prefix else "failure_probability"].where(
-            reliability["estimator"] != "upper-bound"
-        )
+        probability = reliability[f"{prefix}probability" if prefix else "failure_probability"]
+        probability = probability.where(reliability["estimator"] != "upper-bound")
         spread = np.exp(Z_95 * reliability[f"{prefix}standard_error"] / probability.where(probability > 0))
         below = (
             reliability_index((probability * factor).clip(upper=1.0)) < target for factor in (1.0, spread, 1.0 / spread)

@@ -56,9 +56,8 @@ class SampledModel:
         with np.errstate(divide="ignore"):
             beyond = np.log(self.horizon_years * lives.miner_limit) - np.log(lives.damage[-1])
             beyond = np.where(lives.damage[-1] > 0.0, beyond, 1000.0 - lives.knee_ratio)
-            return np.where(
-                lives.life_years <= self.horizon_years, np.log(np.maximum(lives.life_years, 1e-9)), beyond + 1e-9
-            )
+            within = np.log(np.maximum(lives.life_years, 1e-9))
+            return np.where(lives.life_years <= self.horizon_years, within, beyond + 1e-9)
 
 
 def sampled_models(
@@ -71,9 +70,8 @@ def sampled_models(
         if table == "model":
             resolution = Resolution(row["curve_intervals"], row["time_nodes"] or None, layers=tuple(row["layers"] - 1))
         model = replace(model, resolution=resolution, scaled=sampling.scaled())
-        yield SampledModel(
-            name, method, model, sampling.build(means), means, float(bridge.horizon_years), context.threads
-        )
+        vector = sampling.build(means)
+        yield SampledModel(name, method, model, vector, means, float(bridge.horizon_years), context.threads)
 
 
 @step(
@@ -97,9 +95,8 @@ def model_tables(inputs: SamplingInputs, tables: Tables, context: Context) -> Ta
             towards_failure[sampled.joint] = way / (np.linalg.norm(way) or 1.0)
         # Rare failures lie far out, so a third of the pilot goes there.
         u[::3] = u[::3] / 1.3 + np.outer(rng.uniform(1.0, 5.5, len(u[::3])), towards_failure[sampled.joint])
-        model, typical, worst = coarsened(
-            sampled.model, sampled.vector.from_normal(u), sampled.horizon_years, context.threads
-        )
+        pilot = sampled.vector.from_normal(u)
+        model, typical, worst = coarsened(sampled.model, pilot, sampled.horizon_years, context.threads)
         tell = context.notes.check if worst <= ROUGH_ERROR else context.notes.warn
         tell(
             f"Samples of the {sampled.method} method use {len(model.cycles)} fitted cycles and {model.resolution}. "

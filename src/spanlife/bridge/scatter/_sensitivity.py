@@ -85,9 +85,8 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
                     sampled.joint,
                 )
                 columns = [*_INDICES, "measurement_value", "measurement_value_low", "measurement_value_high"]
-                found[sampled.joint, sampled.method] = {
-                    "sensitivity": pd.DataFrame(np.nan, names, columns).reset_index()
-                }
+                undefined = pd.DataFrame(np.nan, names, columns).reset_index()
+                found[sampled.joint, sampled.method] = {"sensitivity": undefined}
                 continue
             screening = morris_screening(output, vector, seed=np.random.default_rng([sampling.seed, 4]))
             indices, path = _sobol(output, screening, sampling.sensitivity, sampling.seed, notes)
@@ -108,9 +107,8 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
                 "campaigns": campaign_table(sampled, output.both, sampling, size, notes),
             }
     empty = pd.DataFrame(columns=["joint", "method"], dtype=str)
-    return dict.fromkeys(("screening", "local_indices", "sensitivity_convergence", "campaigns"), empty) | dict(
-        gathered(found)
-    )
+    optional = ("screening", "local_indices", "sensitivity_convergence", "campaigns")
+    return {**dict.fromkeys(optional, empty), **gathered(found)}
 
 
 def _sobol(
@@ -121,18 +119,13 @@ def _sobol(
     idle = (screening["mu_star_high"] < settings.idle_below * screening["mu_star"].max()).to_numpy()
     size = settings.samples or _FIRST_SIZE
     while True:
-        active, resting = (
-            [g for g, is_idle in zip(groups, idle, strict=True) if is_idle == wanted] for wanted in (False, True)
-        )
-        names = [*screening.index[~idle], "idle"]
-        outputs = mixed_outputs(
-            output, sampled.vector, [*active, sum(resting, ())], size, np.random.default_rng([seed, 5])
-        )
+        active = [group for group, is_idle in zip(groups, idle, strict=True) if not is_idle]
+        resting = [group for group, is_idle in zip(groups, idle, strict=True) if is_idle]
+        names, rng = [*screening.index[~idle], "idle"], np.random.default_rng([seed, 5])
+        outputs = mixed_outputs(output, sampled.vector, [*active, sum(resting, ())], size, rng)
         indices = indices_from(outputs, names, settings.estimator)
-        bound, widest = (
-            indices["total_high"].iloc[-1],
-            max((indices[f"{n}_high"] - indices[n]).max() for n in ("first_order", "total")),
-        )
+        bound = indices["total_high"].iloc[-1]
+        widest = max((indices[f"{n}_high"] - indices[n]).max() for n in ("first_order", "total"))
         if idle.any() and indices["total"].iloc[-1] > _WIDEST / 2:  # the screening was wrong
             idle = np.zeros(len(groups), bool)
         elif widest > 0.9 * _WIDEST and settings.samples is None and size < _LAST_SIZE:
@@ -156,10 +149,6 @@ def _sobol(
     for length in 2 ** np.arange(3, parts.shape[2].bit_length()):
         early = np.moveaxis(parts[..., :length], 0, 1).reshape(len(outputs), -1)
         if np.ptp(early[:2]) > 1e-9:
-            path.append(
-                indices_from(early, names, settings.estimator)
-                .iloc[:-1]
-                .reset_index()
-                .assign(samples=REPLICATES * length)
-            )
+            early_indices = indices_from(early, names, settings.estimator).iloc[:-1]
+            path.append(early_indices.reset_index().assign(samples=REPLICATES * length))
     return table, pd.concat(path)

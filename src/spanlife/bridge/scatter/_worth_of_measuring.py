@@ -32,13 +32,11 @@ def measuring_table(sampled: SampledModel, output: Output, sampling: Sampling, s
     columns = [f"{name}{end}" for name in ("measurement_value", "complement") for end in ("", "_low", "_high")]
     table = pd.DataFrame([[0.0] * 3 + [1.0] * 3 + [0.0] * 3] * len(every), every, [*columns, *_GAINS])
     if names:
-        log_damage, life_years = np.array(
-            [output(vector._with(variant).from_normal(u)) for variant in variants]
-        ).swapaxes(0, 1)
+        outputs = [output(vector._with(variant).from_normal(u)) for variant in variants]
+        log_damage, life_years = np.array(outputs).swapaxes(0, 1)
         table.loc[names, columns] = values_from(log_damage, names)
-        table.loc[names, _GAINS] = [
-            quantile_gain(life_years[0], after, _LIFE_QUANTILE) for after in life_years[2 : 2 + len(names)]
-        ]
+        one_measured = life_years[2 : 2 + len(names)]
+        table.loc[names, _GAINS] = [quantile_gain(life_years[0], after, _LIFE_QUANTILE) for after in one_measured]
         before, after = log_damage[:2].std(axis=1)
         text = (
             f"By the {sampled.method} method, measuring everything narrows the deviation of ln(damage) from "
@@ -78,7 +76,5 @@ def campaign_table(sampled: SampledModel, output: Output, sampling: Sampling, si
             )
     rows = [(" + ".join(names), is_best, sum(costs[name] for name in names), *gain(names)) for names, is_best in sets]
     table = pd.DataFrame(rows, columns=["campaign", "is_best_set", "cost", *_GAINS])
-    return table.assign(
-        gain_years_per_cost=table["gain_years"] / table["cost"].where(table["cost"] > 0),
-        budget=float(sampling.budget or np.nan),
-    )
+    gain_per_cost = table["gain_years"] / table["cost"].where(table["cost"] > 0)
+    return table.assign(gain_years_per_cost=gain_per_cost, budget=float(sampling.budget or np.nan))

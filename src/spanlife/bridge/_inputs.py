@@ -33,12 +33,12 @@ def updates_table(rows: Sequence[tuple[str, Key, Any]]) -> pd.DataFrame:
 
 
 def updated(part: AnyBlock, updates: pd.DataFrame) -> AnyBlock:
-    """A part of the case with the changes of an `updates_table`."""
+    """Return a part of the case with the changes of an `updates_table`."""
     return changed(part, [(json.loads(key), json.loads(value)) for _, key, value in updates.to_numpy()])
 
 
 def changed(part: AnyBlock, changes: Sequence[tuple[Key, Any]]) -> AnyBlock:
-    """A part of the case with these keys set, at its top or under `bridge`. Keys that it lacks are passed over."""
+    """Return a part of the case with these keys set, at its top or under `bridge`. Keys that it lacks are skipped."""
     data = part.model_dump(mode="json")
     for (*path, last), value in changes:
         for place in (data, data.get("bridge")):

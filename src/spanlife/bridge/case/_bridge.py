@@ -53,7 +53,7 @@ class Roadway(Block):
         return self.traffic.build_mix(self.opened, measures.until_years, measures.from_years)
 
     def build_volume(self, phase: int = 0) -> Volume:
-        """The lorries of all years, bounded in samples by what the lanes of this phase carry.
+        """Build the lorries of all years, bounded in samples by what the lanes of this phase carry.
 
         They are known up to the last year that the case states, but not beyond the assessment.
         """
@@ -86,7 +86,10 @@ class Roadway(Block):
         return self.girder is not None and self.girder.stiffness == "aged"
 
     def springs_meet_years(self, phase: int) -> float:
-        """One influence line serves a whole phase. An aged girder takes its end, as hardening is soon over."""
+        """Return the service years whose EI the springs are measured against.
+
+        One influence line serves a whole phase. An aged girder takes its end, as hardening is soon over.
+        """
         return self.measures(phase).until_years if self.is_aged() else 0.0
 
     def build_girder(self, phase: int = 0, service_years: float | None = None) -> _girder.Girder | None:
@@ -165,7 +168,7 @@ class Bridge(Roadway):
         loss: Callable[[Floats], Floats],
         phase: int = 0,
     ) -> _joint.Joint:
-        """The joint in one phase. `line_in` gives its influence line in any phase."""
+        """Build the life model's joint in one phase. `line_in` gives its influence line in any phase."""
         joint, steel, measures = self.joints[name], self.prestressing_steel, self.measures(phase)
         statics, traffic = self._build_statics(name, line_in, phase), self.traffic_in(phase)
         return _joint.Joint(

@@ -141,7 +141,7 @@ def _scatter_faults(
 
 
 def _widest(name: str, mean: float, low: float, high: float) -> float:
-    """A standard deviation beyond which the unit must be wrong."""
+    """Return the standard deviation of a variable beyond which its unit must be wrong."""
     special = {"gradient": 10.0, "joint_position": 5.0, "miner_limit": 2.0, "hardening_s": 0.3}
     if name == "tendon_depth":
         return high / 4

@@ -38,7 +38,7 @@ _READINGS = {
 
 
 def idle_file_options(case: Block, folder: Path) -> Iterator[Idle]:
-    """Each file that has options is read again, a logger's only at its start, to see which of them are applied."""
+    """Find the file options that are not applied, by reading each such file again, a logger's only at its start."""
     found = dict(blocks(case))
     for place, block in found.items():
         if isinstance(block, Counts):
@@ -68,7 +68,7 @@ def _read(entry: DataFile, path: Path, place: Place, owner: object, options: Opt
 
 
 def _apply_to_readings(path: Path, options: Options, converted: list[str], fixed: list[str]) -> None:
-    """Only the stage can read these tables whole, so their options are judged by the names of their columns."""
+    """Mark the options that fit a table of readings by its columns' names, as only its step can read it whole."""
     top = key(" ".join(read_lines(path, options)[1][:HEADER_WITHIN_LINES]))
     present = [name for name in (*converted, *fixed) if key(options.columns.get(name, "")) in top]
     unconverted = {key(options.columns.get(name, name)) for name in fixed} | set(fixed)

@@ -1,4 +1,4 @@
-"""The case's measurements. Each block replaces means, and scatter, in the stages after it."""
+"""The case's measurements. Each block replaces means, and scatter, in the steps after it."""
 
 import datetime
 from collections.abc import Iterator
@@ -277,7 +277,7 @@ class Monitoring(Block):
     """The truth from which each file named `synthetic` is generated, for trying the methods out."""
 
     def records(self) -> dict[str, Any]:
-        """The blocks that the stage `monitoring` itself reads."""
+        """Return the blocks that the step `monitoring` itself reads."""
         for_other_steps = ("sensors", "strain", "ladder", "synthetic")
         return {name: value for name, value in self if value and name not in for_other_steps}
 

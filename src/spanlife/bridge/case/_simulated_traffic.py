@@ -116,6 +116,6 @@ class History(Block):
         return Profile.of({"hourly": self.hourly, "weekly": self.weekly, "monthly": self.monthly})
 
     def block_days(self) -> list[int]:
-        """The days in even blocks of at most a year, each of which is a job."""
+        """Split the days into even blocks of at most a year, each of which is a job."""
         count = -(-self.days // 365)
         return [(self.days + block) // count for block in range(count)]

@@ -165,7 +165,7 @@ class Traffic(Block):
         return tuple(lanes)
 
     def build_mix(self, opened: int, until_years: float, from_years: float = 0.0) -> Mix:
-        """Only the periods between these service years."""
+        """Build the shares of the vehicles for the periods between these service years."""
         periods: dict[int, tuple[float, ...] | list[float]]
         if len(self.vehicles()) == 1 or self.mix is None:
             periods = {opened: [1.0]}

@@ -105,7 +105,7 @@ def _pulses(hourly: Floats, hours: int) -> Floats:
 def _factor(
     records: list[Floats], repetitions: int, beta: float, week: int, rng: np.random.Generator
 ) -> dict[str, float]:
-    """The error is that of resampling whole weeks of both records."""
+    """Compute the design moments and their combination factor, whose error comes from resampling whole weeks."""
 
     def surface(chosen: list[Floats]) -> Surface:
         return Surface([from_record(record, repetitions) for record in chosen], beta)

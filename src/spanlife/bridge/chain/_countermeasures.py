@@ -8,7 +8,7 @@ from spanlife.fatigue._joint import Joint
 
 
 def note_countermeasures(bridge: Bridge, name: str, joints: Sequence[Joint], notes: Notes) -> None:
-    """`joints` is the joint `name` in each phase."""
+    """Note what each phase's measures assume. `joints` is the joint `name` in each phase."""
     if bridge.traffic.weight_limit_kn:
         _weight_limit(bridge, 0, "From the opening", notes)
     for number, phase in enumerate(bridge.phases, 1):

@@ -1,4 +1,4 @@
-"""Stage `damage`: Miner's sum and the life of every joint and layer, at mean values."""
+"""Step `damage`: Miner's sum and the life of every joint and layer, at mean values."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -75,7 +75,7 @@ def event_tables(inputs: EventInputs, tables: Tables, context: Context) -> Table
 
 
 def _hottest_year(temperature: pd.DataFrame, utc_offset_h: int) -> pd.DataFrame:
-    """From a local midnight on, as the traffic is."""
+    """Select the year with the greatest gradient. It starts at a local midnight, as the traffic does."""
     start = temperature["gradient_k"].abs().argmax() // HOURS_PER_YEAR * HOURS_PER_YEAR
     year = temperature.iloc[max(min(start, len(temperature) - HOURS_PER_YEAR), 0) :][:HOURS_PER_YEAR]
     begins = year["time"].dt.tz_localize(None) + pd.Timedelta(hours=utc_offset_h - 1)
@@ -118,7 +118,7 @@ def _worst_day(direct: DirectCount, weather: pd.DataFrame) -> pd.DataFrame:
 
 
 def _matrix(direct: DirectCount) -> pd.DataFrame:
-    """In about _CLASSES classes each way."""
+    """Bin the counted cycles into a rainflow matrix of about _CLASSES classes each way."""
     start, end, cycles, damage = direct.from_to()
     width = 1.0
     if len(start):

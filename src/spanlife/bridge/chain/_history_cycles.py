@@ -1,4 +1,4 @@
-"""Stage `damage`, first part of the history method: one block of simulated traffic becomes a table of cycles.
+"""Step `counting`, first part of the history method: one block of simulated traffic becomes a table of cycles.
 
 Besides the `history` itself, three simpler cases are counted, to show where it parts from the spectrum
 method: each lorry `alone`; lorries `meeting`, under gradients unrelated to the flow; and flow and gradient
@@ -37,7 +37,7 @@ _ALONE_M_S = 1e7  # so fast that no two lorries meet
 
 
 class Climate(NamedTuple):
-    """Hours of weather in their order; or, where the case gives gradients, these classes."""
+    """The gradients that the traffic meets: hours of weather in their order, or the classes that the case gives."""
 
     gradient_k: Floats
     time_shares: Floats
@@ -90,7 +90,7 @@ class _Block:
     def thermal_cycles(
         self, per_kelvin_knm: float, range_knm: float, types: int, rng: np.random.Generator
     ) -> pd.DataFrame:
-        """The history with no traffic at all."""
+        """Count the cycles of the gradients alone, with no traffic at all."""
         level = per_kelvin_knm * self.climate.gradient_k / range_knm
         low, high = repeated_cycles(level, GATE)
         kept, per_year = thin(level[low], level[high], np.full(len(low), HOURS_PER_YEAR / len(level)), self.keep, rng)

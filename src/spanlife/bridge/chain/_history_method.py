@@ -1,4 +1,4 @@
-"""Stage `damage`, second part of the history method: counted cycles become a life model, and are taken apart."""
+"""The second part of the history method: counted cycles become a life model, and its damage is split by cause."""
 
 from dataclasses import replace
 
@@ -25,7 +25,7 @@ _NOISY = 0.1
 
 
 def _part(counted: pd.DataFrame, part: str) -> pd.DataFrame:
-    """Where the case gives gradients, not weather, nothing comes after `meeting`."""
+    """Select the cycles of one part of the count. Given gradients, not weather, have no part after `meeting`."""
     rows = counted[counted["part"] == part]
     return counted[counted["part"] == "meeting"] if part in ("coinciding", "history") and rows.empty else rows
 
@@ -44,7 +44,7 @@ def _cycles(rows: pd.DataFrame, joint: Joint, volumes: Floats) -> Cycles:
 
 
 def _volumes(index: pd.DataFrame) -> Floats:
-    """[period, volume], starting with no traffic."""
+    """Return the simulated lorries a year as [period, volume], starting with no traffic."""
     return np.pad(index.groupby(["period", "level"])["lorries_per_year"].first().unstack().to_numpy(), [(0, 0), (1, 0)])
 
 
@@ -56,14 +56,14 @@ def _with_rows(model: LifeModel, rows: pd.DataFrame, shards: pd.DataFrame) -> Li
 
 
 def history_model(spectrum: LifeModel, tables: Tables) -> LifeModel:
-    """`tables` has the joint's `counted` cycles, and the index of the `shards` of traffic."""
+    """Build the history method's life model from the joint's `counted` cycles and the index of traffic `shards`."""
     return _with_rows(spectrum, _part(tables["counted"], "history"), tables["shards"])
 
 
 def history_breakdown(
     name: str, model: LifeModel, tables: Tables, layer: int, damage: dict[str, float], horizon: float, notes: Notes
 ) -> Tables:
-    """`damage` is that of `layer` at the horizon, by method."""
+    """Split the history damage by cause and by time. `damage` is that of `layer` at the horizon, by method."""
     counted, rough = tables["counted"], replace(model, resolution=_ROUGH)
 
     def final(rows: pd.DataFrame) -> float:
@@ -91,7 +91,7 @@ def history_breakdown(
 
 
 def _by_time(model: LifeModel, rows: pd.DataFrame, layer: int, horizon: float) -> pd.DataFrame:
-    """At the horizon, each cycle's damage goes to the hour and month of its peak in the governing layer."""
+    """Share out the damage at the horizon by the hour and month of each cycle's peak in the governing layer."""
     joint, at = model.joint, np.array([horizon])
     period = joint.mix.period(at - 1e-6)[0]
     level = np.abs(model.cycles.volumes[period, 1:] - joint.volume.at(at)).argmin() + 1

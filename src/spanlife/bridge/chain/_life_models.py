@@ -1,4 +1,4 @@
-"""The life model's inputs, rebuilt from the tables of earlier stages."""
+"""The life model's inputs, rebuilt from the tables of earlier steps."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -28,7 +28,7 @@ def rows_of(table: pd.DataFrame, joint: str) -> pd.DataFrame:
 
 
 def in_phase(tables: Tables, phase: int) -> Tables:
-    """Tables that hold several phases, cut down to one. A phase with no rows of its own has those before it."""
+    """Cut tables that hold several phases down to one. A phase with no rows of its own has those before it."""
 
     def cut(table: pd.DataFrame) -> pd.DataFrame:
         if "phase" not in table:
@@ -43,7 +43,7 @@ def in_phase(tables: Tables, phase: int) -> Tables:
 
 
 def by_phase(parts: Iterable[Tables]) -> Tables:
-    """The tables of all phases as one set, with a column `phase`."""
+    """Join the tables of all phases into one set, with a column `phase`."""
     phases = list(parts)
     return {
         name: pd.concat([own[name].assign(phase=n) for n, own in enumerate(phases)], ignore_index=True)
@@ -52,7 +52,7 @@ def by_phase(parts: Iterable[Tables]) -> Tables:
 
 
 def gathered(found: Mapping[tuple[str, str], Tables]) -> Tables:
-    """Tables by joint and method as one set of tables, with those two as their first columns."""
+    """Join tables by joint and method into one set, with those two as their first columns."""
     parts = defaultdict(list)
     for (joint, method), tables in found.items():
         for name, table in tables.items():
@@ -65,14 +65,14 @@ def influence_from(rows: pd.DataFrame) -> InfluenceLine:
 
 
 def joint_from(bridge: Bridge, name: str, tables: Tables, phase: int = 0) -> Joint:
-    """The joint in one phase, from the tables `influence` and `losses` of all phases."""
+    """Rebuild the joint in one phase from the tables `influence` and `losses` of all phases."""
     losses, lines = rows_of(tables["losses"], name), rows_of(tables["influence"], name)
     loss: Any = partial(np.interp, xp=losses["service_years"].to_numpy(), fp=losses["loss"].to_numpy())
     return bridge.build_joint(name, lambda number: influence_from(lines[lines["phase"] == number]), loss, phase)
 
 
 def cycles_table(model: LifeModel) -> pd.DataFrame:
-    """One row a phase, whose cells hold the flattened arrays."""
+    """Store a life model's cycles as one row a phase, whose cells hold the flattened arrays."""
     rows = []
     for number, cycles in enumerate(phase.cycles for phase in model.phases):
         arrays = {name: getattr(cycles, name) for name in ("gradient_k", "traffic_knm", "per_year", "volumes")}
@@ -83,7 +83,7 @@ def cycles_table(model: LifeModel) -> pd.DataFrame:
 
 
 def model_from(bridge: Bridge, rows: pd.DataFrame, tables: Tables) -> LifeModel:
-    """From the rows of `cycles_table` for one joint and method."""
+    """Rebuild a life model from the rows of `cycles_table` for one joint and method."""
     phases = []
     for _, row in rows.iterrows():
         gradient_k, volumes = row["gradient_k"].reshape(-1, 2), row["volumes"].reshape(row["periods"], -1)

@@ -15,7 +15,7 @@ _LINEAR_CREEP = 0.45  # of the strength
 
 
 def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
-    """Dense enough for straight lines between the rows."""
+    """Tabulate a joint's losses over the service years, densely enough for straight lines between the rows."""
     horizon, rows = bridge.horizon_years, bridge.prestress_loss.table
     years = np.unique([0.0, *np.geomspace(1e-4, horizon, 600), *np.arange(horizon + 1.0)])
     if rows:

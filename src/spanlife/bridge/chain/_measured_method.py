@@ -10,7 +10,7 @@ from spanlife.runner._step import Tables
 
 
 def measured_model(spectrum: LifeModel, ranges: pd.DataFrame, horizon_years: float) -> tuple[LifeModel, Tables]:
-    """`ranges` are the joint's rows of measured_ranges.parquet."""
+    """Build the measured method's life model, and the growth of its ranges, from a joint's `measured_ranges`."""
     joint, size = spectrum.joint, len(ranges)
     layer, then = ranges["layer"].to_numpy() - 1, min(ranges["service_years"].iloc[0], horizon_years)
     range_mpa = np.zeros((len(joint.tendons), size))

@@ -26,7 +26,7 @@ class Spectrum(NamedTuple):
 
 
 def spectrum_model(bridge: Bridge, name: str, gradients: Gradients | None, tables: Tables, notes: Notes) -> Spectrum:
-    """Classes of hourly gradients are halved until the damage settles."""
+    """Build the spectrum method's life model, halving the classes of hourly gradients until the damage settles."""
     phases = [in_phase(tables, phase) for phase in range(len(bridge.phases) + 1)]
     joints = [joint_from(bridge, name, tables, phase) for phase in range(len(phases))]
 
@@ -56,7 +56,7 @@ def spectrum_model(bridge: Bridge, name: str, gradients: Gradients | None, table
 
 
 def spectrum_breakdown(spectrum: Spectrum, layer: int, shown_years: Floats) -> Tables:
-    """The governing layer's ranges in a few years, and the share of its damage that each gradient causes.
+    """Tabulate the governing layer's ranges in a few years, and the share of its damage that each gradient causes.
 
     The last of the years is the horizon. By the consistent rule, the shares are those on the curve of undamaged steel.
     """

@@ -1,4 +1,4 @@
-"""Stage `traffic`, for the history method: streams of lorries, in Parquet files of two weeks each.
+"""Step `streams`, for the history method: streams of lorries, in Parquet files of two weeks each.
 
 Lorries meet more often the more there are. So traffic is simulated at a few volumes for each mix.
 """

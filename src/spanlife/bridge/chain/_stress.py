@@ -1,4 +1,4 @@
-"""Stage `stress`: the section, its losses, and the moment-stress curves over the range that the loads cover."""
+"""Step `stress`: the section, its losses, and the moment-stress curves over the range that the loads cover."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""Stage `temperature`: the field of the section under the weather, reduced to hourly gradients."""
+"""Steps `temperature` and `climates`: the field of the section under the weather, reduced to hourly gradients."""
 
 from typing import Any, Self
 
@@ -135,7 +135,7 @@ def _histogram(gradient_k: pd.Series) -> pd.DataFrame:
 
 
 def _histograms_by_year(hourly: pd.DataFrame) -> pd.DataFrame:
-    """The few hours by which a local year overhangs the year in UTC stay with it."""
+    """Bin the gradients of each year. The few hours by which a local year overhangs that in UTC stay with it."""
     year = hourly["time"].dt.year
     year = year.where(year.groupby(year).transform("size") >= 24)
     earlier = hourly["time"].dt.month == 12
@@ -145,7 +145,7 @@ def _histograms_by_year(hourly: pd.DataFrame) -> pd.DataFrame:
 
 
 def _extreme_fields(mesh: Mesh, fields: list[Field]) -> pd.DataFrame:
-    """Three rows for each triangle."""
+    """Tabulate the temperatures at the greatest and the least gradient, in three rows for each triangle."""
     greatest = max(fields, key=lambda field: field.gradient_k.max()).extreme_fields_c[0]
     least = min(fields, key=lambda field: field.gradient_k.min()).extreme_fields_c[1]
     node = mesh.triangles.ravel()

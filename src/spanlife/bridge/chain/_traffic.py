@@ -1,4 +1,4 @@
-"""Stage `traffic`: influence lines, each lorry's least and greatest moment, and the lorries of each year."""
+"""Step `traffic`: influence lines, each lorry's least and greatest moment, and the lorries of each year."""
 
 from itertools import product
 from typing import Any, Self

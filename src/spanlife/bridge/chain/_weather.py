@@ -1,4 +1,4 @@
-"""Stage `weather`: the user's files become one complete hourly table."""
+"""Step `weather`: the user's files become one complete hourly table."""
 
 import math
 from pathlib import Path
@@ -110,8 +110,7 @@ def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None
 def _from_days_and_cloud(
     hours: pd.DataFrame, days: pd.DataFrame, site: _sun.Site, source: str, notes: Notes
 ) -> tuple[pd.DataFrame, pd.Index]:
-    """Daily records stand in where there are no hourly ones, and cloud for sunshine. Also returns the hours
-    whose sunshine is modelled."""
+    """Fill in hours from daily records, and sunshine from cloud. Also return the hours of modelled sunshine."""
     if len(days):
         dates = pd.DatetimeIndex(days.index)
         zone = pd.Timedelta(hours=math.ceil(site.longitude_deg / 15))
@@ -144,7 +143,7 @@ def _from_days_and_cloud(
 
 
 def _gap_lengths(values: pd.Series) -> pd.Series:
-    """For each missing value, the length of its gap; zero for the others."""
+    """Return the length of the gap that each value lies in, which is zero where it is not missing."""
     missing = values.isna()
     return missing.groupby((~missing).cumsum()).transform("sum").where(missing, 0)
 
@@ -176,7 +175,7 @@ def _check_clock(global_w_m2: pd.Series, settings: Weather, site: _sun.Site, sou
 
 
 def _fill_short_gaps(hours: pd.DataFrame, site: _sun.Site, notes: Notes) -> pd.DataFrame:
-    """Straight lines across the gap; for sunshine, of its ratio to the height of the sun."""
+    """Fill short gaps with straight lines; for sunshine, with those of its ratio to the height of the sun."""
     if not hours.dropna(axis=1, how="all").isna().any(axis=None):
         return hours
     height = np.maximum(_sun.sun_direction(pd.DatetimeIndex(hours.index) - pd.Timedelta(minutes=30), site)[1], 0.0)
@@ -193,7 +192,7 @@ def _fill_short_gaps(hours: pd.DataFrame, site: _sun.Site, notes: Notes) -> pd.D
 
 
 def _leave_out_long_gaps(hours: pd.DataFrame, settings: Weather, source: str, notes: Notes) -> pd.DataFrame:
-    """Whole days go, so that all hours of the day stay equally frequent."""
+    """Drop the days that have long gaps. Whole days go, so that all hours of the day stay equally frequent."""
     missing = hours[[AIR, GLOBAL]].isna().any(axis=1).to_numpy()
     if not missing.any():
         return hours

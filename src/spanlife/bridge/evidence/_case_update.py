@@ -52,7 +52,7 @@ class CaseUpdate:
 
     @contextmanager
     def block(self, name: str, given: Any) -> Iterator[None]:
-        """A method that cannot use the readings, or a result that no case may hold, is bad input."""
+        """Apply one block of measurements, refusing unusable readings and impossible results as bad input."""
         self._block = name
         try:
             yield
@@ -99,11 +99,11 @@ class CaseUpdate:
         return table
 
     def source(self, given: Block | Sequence[Any]) -> None:
-        """Results from here on come from these readings."""
+        """Mark the results from here on as coming from these readings, which may be synthetic."""
         self._synthetic = isinstance(given, DataFile) and given.is_synthetic
 
     def readings(self, given: list[float] | DataFile, column: Column, near: float) -> Floats:
-        """Readings of one quantity, which must be within a factor of 1.5 of the case's value."""
+        """Load the readings of one quantity, which must be within a factor of 1.5 of the case's value."""
         self.source(given)
         if isinstance(given, DataFile):
             return self.read(given, column.name, [column]).within(column, near / 1.5, near * 1.5)
@@ -116,7 +116,7 @@ class CaseUpdate:
         return given.deviation(mean) if given else None
 
     def estimate(self, values: Floats, how: Combined, variable: str, mean: float, factor: float = 1.0) -> Estimate:
-        """`factor` carries the prior to the time of the readings."""
+        """Estimate a variable from its readings. `factor` carries the prior to the time of the readings."""
         if how.combine == "replace":
             return from_readings(values)
         if not (std := self.prior_std(variable, mean)):
@@ -132,8 +132,8 @@ class CaseUpdate:
         self._changes.append((self._block, list(key), value))
 
     def scatter(self, variable: str, distribution: str, **spread: float) -> None:
-        """`std` or `cov`. What a further measurement could leave stays, unless it is more than this. Of several
-        updates to one variable within a block, as by several joints, the widest holds."""
+        """Set a variable's scatter, as `std` or `cov`. What a further measurement could leave stays, unless it is more
+        than this. Of several updates to one variable within a block, as by several joints, the widest holds."""
         if self.inputs.uncertainty is None:
             return
         old = self.inputs.uncertainty.model_dump(mode="json")["variables"].get(variable, {})

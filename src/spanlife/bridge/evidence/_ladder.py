@@ -114,14 +114,14 @@ def _rungs(
 
 
 def _code_gradients_k(bridge: Bridge) -> list[float]:
-    """EN 1991-1-5, Tables 6.1 and 6.2: the top warmer, and the bottom warmer."""
+    """Return the frequent gradients of EN 1991-1-5, Tables 6.1 and 6.2: the top warmer, and the bottom warmer."""
     is_box = len(joined([part.shape() for part in bridge.section.parts.values()]).interiors) > 0
     surfacing = np.interp(bridge.section.surfacing_m, [0.0, 0.05, 0.1, 0.15], [0.8, 1.0, 0.7, 0.5])
     return [_FREQUENT * surfacing * (10.0 if is_box else 15.0), -_FREQUENT * (5.0 if is_box else 8.0)]
 
 
 def _lives(bridge: Bridge, gradients: Gradients | None, climate: Tables, quiet: Context) -> pd.DataFrame:
-    """By the spectrum method. A section that finds no equilibrium has a life of zero."""
+    """Compute each joint's life by the spectrum method. A section that finds no equilibrium has a life of zero."""
     tables = bridge_traffic(bridge, quiet)
     rows = []
     for name in bridge.joints:

@@ -27,7 +27,7 @@ def record_path(entry: DataFile, synthetic_name: str, context: Context) -> Path:
 def logged_channels(
     files: Sequence[LoggerFile], channels: Sequence[str], unit: str, synthetic_name: str, context: Context
 ) -> Iterator[tuple[Floats, list[Floats]]]:
-    """Seconds since 1970 in UTC, and each channel's values. A temperature with no unit is in °C."""
+    """Yield pieces of the files as seconds since 1970 in UTC and each channel's values. Bare temperatures are °C."""
     for entry in files:
         path, options = record_path(entry, synthetic_name, context), entry.options()
         clock = Clock(entry.start.timestamp() if entry.start else None, entry.rate_hz)
@@ -47,15 +47,15 @@ def logged_channels(
 
 
 def utc(time_s: float, form: str = "%Y-%m-%d %H:%M") -> str:
-    """Seconds since 1970 as text, with no zone."""
+    """Format seconds since 1970 as a time in UTC, with no zone."""
     return pd.Timestamp(round(time_s, 2), unit="s").round("ms").strftime(form)
 
 
 def listed(items: Sequence[str]) -> str:
-    """The first dozen items, and how many follow."""
+    """Join the first dozen items, and say how many follow."""
     return "; ".join(items[:_LISTED]) + f"; and {len(items) - _LISTED} more" * (len(items) > _LISTED)
 
 
 def periods(spans_s: Iterable[tuple[float, float]]) -> str:
-    """Stretches of time as text."""
+    """Format stretches of time as text."""
     return listed([f"from {utc(start_s)} to {utc(end_s)} UTC" for start_s, end_s in spans_s])

@@ -1,4 +1,4 @@
-"""Stage `monitoring`: each block of measurements updates the case, and the next block starts from the result."""
+"""Step `monitoring`: each block of measurements updates the case, and the next block starts from the result."""
 
 import numpy as np
 
@@ -44,7 +44,7 @@ def monitoring_tables(inputs: MonitoringInputs, tables: Tables, context: Context
 
 
 def _note_own_moments(before: Bridge, after: Bridge, notes: Notes) -> None:
-    """What comes from the user's own model cannot follow a measured stiffness."""
+    """Warn where a moment per kelvin comes from the user's own model, and so cannot follow a measured stiffness."""
     factors = [np.mean((bridge.girder and bridge.girder.stiffness_factors) or 1.0) for bridge in (before, after)]
     ratio = factors[1] / factors[0] * after.build_section().stiffness_mnm2 / before.build_section().stiffness_mnm2
     for name, joint in after.joints.items():

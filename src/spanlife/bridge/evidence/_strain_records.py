@@ -1,4 +1,4 @@
-"""Stage `monitoring`: strain records become stress ranges per lorry, for the measured method."""
+"""Step `strain`: strain records become stress ranges per lorry, for the measured method."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
@@ -125,7 +125,7 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
 
 
 def _fault_warnings(name: str, windows: pd.DataFrame, faults: GaugeFaults) -> list[str]:
-    """One warning for each kind of fault, with its times."""
+    """Word one warning for each kind of fault of a channel, with its times."""
 
     def when(marked: Marks) -> str:
         return periods((windows["start_s"].iloc[r.start], windows["end_s"].iloc[r.stop - 1]) for r in stretches(marked))
@@ -152,7 +152,7 @@ def _fault_warnings(name: str, windows: pd.DataFrame, faults: GaugeFaults) -> li
 def _note_doubts(
     name: str, windows: pd.DataFrame, traffic: Marks, spectrum: Spectrum, bridge: Bridge, notes: Notes, joint: str
 ) -> None:
-    """Tells of what is counted though it might be a fault: outstanding peaks, faint days and quiet hours."""
+    """Note what is counted though it might be a fault: outstanding peaks, faint days and quiet hours."""
     curve, (range_mpa, cycles) = bridge.prestressing_steel.sn_curve.build(), spectrum.classes()
     greatest_mpa = (windows["greatest_mpa"] - windows["least_mpa"]).to_numpy()
     share = curve.damage(greatest_mpa) / max(cycles.sum(axis=0) @ curve.damage(range_mpa), 1e-300)
@@ -212,7 +212,7 @@ def _sampling_steps_s(time_s: Floats, starts: Integers) -> Floats:
 
 
 def _windows(pieces: Pieces, window_s: float) -> Iterator[tuple[Floats, list[Floats], Integers]]:
-    """Whole windows of the clock, whatever the pieces are. The level may jump at a gap, so one ends there too."""
+    """Cut a record into whole windows of the clock. The level may jump at a gap, so a window ends there too."""
     time_s, values = np.zeros(0), None
 
     def cut(time_s: Floats) -> Integers:
@@ -241,7 +241,7 @@ def _windows(pieces: Pieces, window_s: float) -> Iterator[tuple[Floats, list[Flo
 def _per_lorry(
     name: str, spectrum: Spectrum, windows: pd.DataFrame, span_s: float, inputs: StrainInputs, context: Context
 ) -> pd.DataFrame:
-    """From weeks to a year, by the lorries that the case expects in the very hours that were recorded."""
+    """Tabulate a channel's cycles per lorry, by the lorries that the case expects in the very hours recorded."""
     start_s, valid_s, notes = windows["start_s"].to_numpy(), windows["valid_s"].to_numpy(), context.notes
     bridge, local = inputs.bridge, pd.to_datetime(start_s + 3600 * inputs.utc_offset_h, unit="s")
     service_years = float(np.average(local.year + local.day_of_year / 365.25, weights=valid_s)) - bridge.opened

@@ -153,7 +153,7 @@ def write_sensors(inputs: SensorTruth, tables: Tables, context: Context) -> Tabl
 def gauge_readings(
     joint: Joint, layer: int, service_years: float, gradient_k: Floats, c: Crossings, stream: Stream, rate_hz: float
 ) -> Iterator[tuple[Floats, Floats]]:
-    """Time and the strain in µm/m that a perfect gauge shows, hour by hour."""
+    """Yield the time and the strain in µm/m that a perfect gauge shows, hour by hour."""
     direct = DirectCount(joint, layer, service_years, gradient_k, c)
     for hour, gradient in enumerate(gradient_k):
         time_s = 3600.0 * hour + np.arange(round(3600 * rate_hz)) / rate_hz
@@ -171,7 +171,10 @@ def gauge_readings(
     resources=lambda work: Resources(),
 )
 def write_strain(inputs: StrainTruth, tables: Tables, context: Context) -> Tables:
-    """From the first Monday of August in the year before the assessment. Gauges drift by 15 µm/m a day."""
+    """Generate a strain record from the first Monday of August in the year before the assessment.
+
+    Gauges drift by 15 µm/m a day.
+    """
     truth, given, bridge = inputs.truth, inputs.strain, inputs.bridge
     year, rng = max(bridge.assessed - 1, bridge.opened), np.random.default_rng([truth.seed, 2])
     phase, start = bridge.phase_in(year), pd.date_range(f"{year}-08-01", periods=1, freq="W-MON")[0]

@@ -1,4 +1,4 @@
-"""Stage `monitoring`: the computed temperature field against sensors, and its calibration."""
+"""Step `sensors`: the computed temperature field against sensors, and its calibration."""
 
 from collections.abc import Mapping
 from operator import attrgetter
@@ -54,14 +54,14 @@ class SensorInputs(CasePart):
 
 
 def sensor_series(inputs: FieldInputs, weather: pd.DataFrame, names: list[str]) -> tuple[Floats, Floats]:
-    """Hourly temperatures of the named sensors, and the gradient."""
+    """Compute the hourly temperatures of the named sensors, and the gradient."""
     model, places = field_model(inputs), [list(inputs.thermal.sensors_m).index(name) for name in names]
     fields = [model.run(forcing(inputs, stretch)) for stretch in unbroken(weather)]
     return np.concatenate([f.sensors_c[:, places] for f in fields]), np.concatenate([f.gradient_k for f in fields])
 
 
 def _hourly_readings(given: Sensors, context: Context) -> pd.DataFrame:
-    """The mean of the readings within a quarter of an hour of each full hour."""
+    """Average each sensor's readings within a quarter of an hour of each full hour."""
     parts = []
     for time_s, values in logged_channels(given.files, list(given.channels.values()), "°C", "sensors", context):
         hour = np.round(time_s / 3600.0)
@@ -79,7 +79,7 @@ def _hourly_readings(given: Sensors, context: Context) -> pd.DataFrame:
 
 
 def _faults(measured_c: pd.DataFrame, computed_c: Floats, notes: Notes) -> pd.DataFrame:
-    """The fault of each reading, or "", with a warning for each sensor and kind."""
+    """Name the fault of each reading, or "", and warn once for each sensor and kind."""
     hourly_c = measured_c.asfreq("h")
     faults = sensor_faults(hourly_c, pd.DataFrame(computed_c, measured_c.index, measured_c.columns).asfreq("h"))
     for name in faults:

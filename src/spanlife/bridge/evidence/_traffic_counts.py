@@ -19,7 +19,7 @@ _AGREES = 0.15  # about twice the scatter of yearly counts
 
 
 def counts(given: Counts, update: CaseUpdate) -> None:
-    """Counts change the years from the first counted one on. The years before it stay as the case has them."""
+    """Update the lorries from the first counted year on. The years before it stay as the case has them."""
     lorries, bridge = _counted_years(given, update), update.bridge
     volume, counted = bridge.build_volume(), lorries.index.to_numpy(int) - bridge.opened
     if counted[-1] < 0:
@@ -53,7 +53,7 @@ def counts(given: Counts, update: CaseUpdate) -> None:
 
 
 def _counted_years(given: Counts, update: CaseUpdate) -> pd.Series:
-    """The lorries by calendar year. Hourly counts also set the traffic's profile."""
+    """Read the counted lorries by calendar year. Hourly counts also set the traffic's profile."""
     records = [
         read_counts(record_path(entry, name, update.context), entry.options(), given.direction)
         for entry in given.files
@@ -89,7 +89,7 @@ def _counted_years(given: Counts, update: CaseUpdate) -> pd.Series:
 
 
 def _fitted(given: Counts, lorries: pd.Series) -> tuple[Trend, float]:
-    """The trend, and the factor on it that the case asks for."""
+    """Fit the trend of the counts, and return it with the factor on it that the case asks for."""
     trend = fit_trend(lorries.index.to_numpy() + 0.5, lorries.to_numpy(), exponential=given.trend == "exponential")
     return trend, trend.factor_95 if given.curve == "95" else 1.0
 
@@ -112,7 +112,7 @@ def _trend(given: Counts, lorries: pd.Series, update: CaseUpdate) -> Volume:
 
 
 def _scaled_course(lorries: pd.Series, update: CaseUpdate) -> Volume:
-    """The case's own course, at the level of these counts."""
+    """Scale the case's own course of the traffic to the level of these counts."""
     volume = update.bridge.build_volume()
     expected = volume.at(lorries.index.to_numpy() + 0.5 - update.bridge.opened).sum()
     if not expected:
@@ -129,7 +129,7 @@ def _scaled_course(lorries: pd.Series, update: CaseUpdate) -> Volume:
 
 
 def _narrow(given: Counts, lorries: pd.Series, so_far: Floats, update: CaseUpdate, *, with_growth: bool) -> None:
-    """Sets the scatter that a trend leaves. `so_far` are the lorries of each year up to the last count."""
+    """Set the scatter that a trend leaves. `so_far` are the lorries of each year up to the last count."""
     (trend, factor), bridge = _fitted(given, lorries), update.bridge
     slope_cov = trend.growth.std / (1.0 if trend.is_exponential else trend.lorries.value)
     counted_cov = np.hypot(trend.lorries.std / trend.lorries.value, slope_cov * (lorries.index[-1] + 1 - trend.year))

@@ -12,7 +12,7 @@ FIGURES: list[Drawing] = []
 
 
 def damage_axes(axes: Any, life: pd.Series, greatest: float) -> None:
-    """A logarithmic axis that shows the Miner limit and the year of assessment."""
+    """Set up a logarithmic axis of damage that shows the Miner limit and the year of assessment."""
     greatest = greatest if 0.0 < greatest < np.inf else life["miner_limit"]
     axes.set_ylim(min(greatest, life["miner_limit"]) * 1e-5, 3 * max(greatest, life["miner_limit"]))
     axes.set(yscale="log", xlabel="Service years", xlim=(0, life["horizon_years"]))

@@ -15,7 +15,7 @@ _CONFIRMS = (
 
 
 def add_scatter(findings: Findings, life: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """Returns `life` with the columns that the summary gains."""
+    """Add the scatter's sentences and listings, and return `life` with the columns that the summary gains."""
     quantiles = tables["life_quantiles"].pivot(index=KEY, columns="quantile", values="life_years")[[0.05, 0.5, 0.95]]
     quantiles.columns = ["life_years_5", "life_years_50", "life_years_95"]
     reliability, targets = tables["reliability"], tables["targets"]

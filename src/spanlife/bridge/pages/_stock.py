@@ -25,7 +25,7 @@ _COLUMNS = ["case", "title", "status", "joint", "method", *_NUMBERS, "warnings",
 
 
 def _row(result: Mapping[str, Any]) -> dict[str, Any]:
-    """In a summary, an unlimited life is null."""
+    """Turn a result of a summary, in which an unlimited life is null, into a row of the ranking."""
     row = dict(result)
     row["remaining_years"] = math.inf if result["remaining_years"] is None else result["remaining_years"]
     if "life_years_5" in result:
@@ -35,7 +35,7 @@ def _row(result: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.DataFrame:
-    """Each joint by its worst method. Failed cases come first, since nothing is known of their risk."""
+    """Rank the joints, each by its worst method. Failed cases come first, since nothing is known of their risk."""
     rows: list[dict[str, Any]] = []
     for name, fault, summary in cases:
         own: dict[str, Any] = {"case": name, "status": "failed" if fault else "done", "fault": fault}

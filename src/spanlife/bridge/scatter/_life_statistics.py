@@ -1,4 +1,4 @@
-"""Stage `stochastic`, second part: what the sampled lives say."""
+"""Step `stochastic`: the quantiles and the reliability that follow from the sampled lives."""
 
 import numpy as np
 import pandas as pd
@@ -90,7 +90,7 @@ def _convergence(samples: pd.DataFrame) -> pd.DataFrame:
 
 
 def _fit(sampled: SampledModel, damage: np.ndarray, seed: int, notes: Notes) -> pd.DataFrame:
-    """Whether the damage is lognormal, as the dissertation takes it to be. No result here relies on it."""
+    """Test whether the damage is lognormal, as the dissertation takes it to be. No result here relies on it."""
     usable = damage[(damage > 0.0) & np.isfinite(damage)]
     if len(usable) < 16 or np.ptp(np.log(usable)) < 1e-9:
         return pd.DataFrame(columns=["share", "log_damage", "fitted_log_damage"], dtype=float)

@@ -1,4 +1,4 @@
-"""Stage `stochastic`, first part: Monte Carlo, in blocks that do not depend on how they are shared among jobs."""
+"""Step `lives`: Monte Carlo, in blocks that do not depend on how they are shared among jobs."""
 
 import numpy as np
 import pandas as pd

@@ -83,7 +83,7 @@ def _with_loss(joint: Joint, loss: float) -> Joint:
 
 
 def _hardening(joint: Joint, layer: int, added_knm: Floats, years: Floats) -> Curves:
-    """With the losses held at their final value."""
+    """Yield the concrete's modulus over time, and its effect on the stress with the losses at their final value."""
     for concrete in joint.section.concretes:
         modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))
         growth = hardening(age_days(years), concrete.hardening_s) ** 0.3

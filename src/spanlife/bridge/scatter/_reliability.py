@@ -18,7 +18,7 @@ _CURVATURE_ALLOWANCE = 5.0  # by which a curved region may be rarer than the pla
 
 
 def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed: int, notes: Notes) -> pd.DataFrame:
-    """`age` is the service years at the assessment."""
+    """Tabulate each year's failure probabilities and indices. `age` is the service years at the assessment."""
     years = np.arange(sampled.horizon_years + 1)
     limits, size = np.log(np.maximum(years, 1e-12)), len(life_years)
     failures = np.searchsorted(np.sort(life_years), years, "right") * (years > 0)
@@ -81,7 +81,7 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
 def target_table(
     reliability: pd.DataFrame, opened: int, target_index: float, yearly_target_index: float
 ) -> pd.DataFrame:
-    """The first year in which each index is below its target; NaN if none is, up to the horizon."""
+    """Find the first year in which each index is below its target; NaN if none is, up to the horizon."""
     rows = []
     for kind, prefix, target in (
         ("cumulative", "", target_index),

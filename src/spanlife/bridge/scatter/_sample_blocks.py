@@ -9,7 +9,7 @@ def block_sizes(samples: int) -> list[int]:
 
 
 def shards(samples: int, samples_per_job: int) -> list[range]:
-    """The blocks of each job."""
+    """Share the blocks of samples among jobs, and return those of each job."""
     blocks = len(block_sizes(samples))
     jobs = min(blocks, -(-samples // max(samples_per_job, 1)))
     return [range(blocks * job // jobs, blocks * (job + 1) // jobs) for job in range(jobs)]

@@ -63,7 +63,7 @@ class SampledModel:
 def sampled_models(
     bridge: Bridge, sampling: Sampling, tables: Tables, context: Context, table: str = "model"
 ) -> Iterator[SampledModel]:
-    """From model.parquet, or at full resolution from cycles.parquet."""
+    """Yield the sampled model of each joint and method, from the table `model` or at full resolution from `cycles`."""
     for (name, method), rows in tables[table].groupby(["joint", "method"], sort=False):
         model, row, resolution = model_from(bridge, rows, tables), rows.iloc[0], Resolution()
         means = {key: quantity.mean for key, quantity in quantities(model.joint).items()}

@@ -1,4 +1,4 @@
-"""Stage `sensitivity`: which variables make ln(damage) scatter.
+"""Step `sensitivity`: which variables make ln(damage) scatter.
 
 The damage is that of the worst layer at the horizon, over the sample's Miner limit.
 """
@@ -28,7 +28,7 @@ _INDICES = [f"{name}{end}" for name in ("first_order", "total") for end in ("", 
 
 @dataclass
 class _LogDamage:
-    """A zero or infinite damage has no logarithm. It takes the least or greatest of a pilot run, and is counted."""
+    """ln(damage) of samples. A zero or infinite damage takes the least or greatest of a pilot run, and is counted."""
 
     sampled: SampledModel
     progress: Callable[[int], object]
@@ -38,7 +38,7 @@ class _LogDamage:
     replaced: int = 0
 
     def both(self, values: Values) -> tuple[Floats, Floats]:
-        """ln(damage), and the life."""
+        """Return ln(damage) and the life in years of each sample."""
         lives = self.sampled.lives(values)
         with np.errstate(divide="ignore"):
             log = np.log(lives.damage[-1] / lives.miner_limit)
@@ -50,7 +50,7 @@ class _LogDamage:
         return self.both(values)[0]
 
     def bound_by(self, pilot: Values) -> bool:
-        """False if there is nothing to analyse."""
+        """Set the bounds from a pilot run, and return whether the damage scatters enough to be analysed."""
         log = self(pilot)
         finite = log[np.isfinite(log)]
         if len(finite) < 0.01 * len(log) or np.ptp(finite) < 1e-9:
@@ -114,7 +114,7 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
 def _sobol(
     output: _LogDamage, screening: pd.DataFrame, settings: Sensitivity, seed: int, notes: Notes
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Idle variables cost one matrix between them, whose total index bounds that of each."""
+    """Estimate the Sobol indices and their convergence. Idle variables share a matrix, whose index bounds theirs."""
     sampled, groups = output.sampled, output.sampled.vector.groups
     idle = (screening["mu_star_high"] < settings.idle_below * screening["mu_star"].max()).to_numpy()
     size = settings.samples or _FIRST_SIZE

@@ -1,4 +1,4 @@
-"""Stage `sensitivity`: what measuring would buy, if it confirmed the mean."""
+"""What measuring a variable would buy, if it confirmed the mean."""
 
 from collections.abc import Callable
 from functools import cache
@@ -25,7 +25,7 @@ def _common_normals(sampled: SampledModel, sampling: Sampling, size: int) -> Flo
 
 
 def measuring_table(sampled: SampledModel, output: Output, sampling: Sampling, size: int, notes: Notes) -> pd.DataFrame:
-    """By variable. One with no `measured` scatter has nothing to gain."""
+    """Tabulate what measuring each variable gains. One with no `measured` scatter has nothing to gain."""
     vector, u = sampled.vector, _common_normals(sampled, sampling, size)
     names, variants = measuring_variants(vector, sampling.measured(sampled.means))
     every = pd.Index(["+".join(group) for group in vector.groups], name="variable")
@@ -50,7 +50,7 @@ def measuring_table(sampled: SampledModel, output: Output, sampling: Sampling, s
 
 
 def campaign_table(sampled: SampledModel, output: Output, sampling: Sampling, size: int, notes: Notes) -> pd.DataFrame:
-    """Each campaign, and then the best set within the budget."""
+    """Tabulate the years of life that each campaign gains, and then the best set within the budget."""
     u, campaigns = _common_normals(sampled, sampling, 2 * size), sampling.campaigns
 
     @cache

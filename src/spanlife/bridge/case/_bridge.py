@@ -141,24 +141,24 @@ class Bridge(Roadway):
 
     def build_loss_model(self) -> LossModel | None:
         """The model of the losses, unless the case gives them as a table."""
-        given, steel, section = self.prestress_loss, self.prestressing_steel, self.build_section()
-        if given.model is None:
+        loss, steel, section = self.prestress_loss, self.prestressing_steel, self.build_section()
+        if loss.model is None:
             return None
         areas_m2 = [part.shape_m.area for part in section.parts]
         strengths_mpa = [section.concretes[part.concrete].strength_mpa for part in section.parts]
-        common = given.model_dump(include={"relative_humidity", "drying_from_days"}) | {
+        common = loss.model_dump(include={"relative_humidity", "drying_from_days"}) | {
             "strength_mpa": float(np.average(strengths_mpa, weights=areas_m2)),
-            "notional_size_m": given.notional_size_m or 2.0 * sum(areas_m2) / section.perimeter_m,
+            "notional_size_m": loss.notional_size_m or 2.0 * sum(areas_m2) / section.perimeter_m,
         }
         return LossModel(
-            B3(**common, **given.model_dump(include=set(B3_KEYS)))
-            if given.model == "b3"
-            else En1992(**common, cement_class=given.cement_class),
-            given.stressed_at_days,
-            given.relaxation_1000h,
-            given.relaxation_class or nearest_relaxation_class(given.relaxation_1000h),
+            B3(**common, **loss.model_dump(include=set(B3_KEYS)))
+            if loss.model == "b3"
+            else En1992(**common, cement_class=loss.cement_class),
+            loss.stressed_at_days,
+            loss.relaxation_1000h,
+            loss.relaxation_class or nearest_relaxation_class(loss.relaxation_1000h),
             steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.9,
-            given.scale,
+            loss.scale,
         )
 
     def build_joint(
@@ -202,9 +202,9 @@ class Bridge(Roadway):
         joint, traffic, systems = self.joints[name], self.traffic_in(phase), []
         for number in range(phase + 1):
             measures = self.measures(number)
-            own_line = measures.latest("influence_line", joint.influence_line, name) and line_in(number)
+            joint_line = measures.latest("influence_line", joint.influence_line, name) and line_in(number)
             per_kelvin_knm = measures.latest("moment_per_kelvin_knm", joint.moment_per_kelvin_knm, name)
-            systems.append(System(self.build_girder(number), own_line, per_kelvin_knm))
+            systems.append(System(self.build_girder(number), joint_line, per_kelvin_knm))
         phases = list(enumerate(self.phases[:phase]))
         return Statics(
             self.build_section(),
@@ -214,8 +214,8 @@ class Bridge(Roadway):
             max(traffic.build_lanes(), key=lambda lane: lane.share),
             tuple(Jack(before, prop.position_m, prop.force_kn) for before, each in phases for prop in each.props),
             tuple(
-                ExternalTendon(given.force_kn, given.depth_m, before if each.added_moment_knm(name) is None else None)
+                ExternalTendon(tendon.force_kn, tendon.depth_m, before if each.added_moment_knm(name) is None else None)
                 for before, each in phases
-                if (given := each.external_prestress)
+                if (tendon := each.external_prestress)
             ),
         )

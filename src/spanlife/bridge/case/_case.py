@@ -103,18 +103,20 @@ class FatigueCase(Bridge, Case):
         if (sampling := self.uncertainty) is None:
             return
         faults = []
-        for name, given in sampling.variables.items():
+        for name, variable in sampling.variables.items():
             place = ("uncertainty", "variables", name)
             if name not in known:
                 faults.append(Fault(place, f"this case has no such variable. {nearest(name, list(known))}"))
             elif name == "joint_position" and all(joint.influence_line for joint in self.joints.values()):
                 faults.append(Fault(place, "a joint with its own influence line cannot be moved. Remove the variable."))
             else:
-                narrowings: dict[Place, Scatter] = {(*place, "measured"): given.measured} if given.measured else {}
+                narrowings: dict[Place, Scatter] = (
+                    {(*place, "measured"): variable.measured} if variable.measured else {}
+                )
                 for title, campaign in sampling.campaigns.items():
                     if isinstance(campaign.variables, dict) and name in campaign.variables:
                         narrowings["uncertainty", "campaigns", title, "variables", name] = campaign.variables[name]
-                faults += _scatter_faults(place, name, given, known[name], narrowings)
+                faults += _scatter_faults(place, name, variable, known[name], narrowings)
         yield from faults
         try:
             if not faults:
@@ -124,23 +126,23 @@ class FatigueCase(Bridge, Case):
 
 
 def _scatter_faults(
-    place: Place, name: str, given: Shape, quantity: Quantity, narrowings: Mapping[Place, Scatter]
+    place: Place, name: str, variable: Shape, quantity: Quantity, narrowings: Mapping[Place, Scatter]
 ) -> Iterator[Fault]:
     try:
-        std = given.build(quantity.mean).std or 0.0
-        left = {where: given.build(quantity.mean, scatter).std or 0.0 for where, scatter in narrowings.items()}
+        std = variable.build(quantity.mean).std or 0.0
+        left = {where: variable.build(quantity.mean, scatter).std or 0.0 for where, scatter in narrowings.items()}
     except ValueError as error:
         yield Fault(place, f"{error}.")
         return
-    if std > _widest(name, *quantity):
+    if std > _greatest_std(name, *quantity):
         text = f"a scatter of {std:g} does not fit the value {quantity.mean:g}."
         yield Fault(place, f"{text} Give std in the value's unit, or a cov.")
     for where, after in left.items():
-        if after > std and given.deviation(1.0) is not None:
+        if after > std and variable.deviation(1.0) is not None:
             yield Fault(where, f"{after:g} is more than the scatter before measuring, {std:g}. Swap them?")
 
 
-def _widest(name: str, mean: float, low: float, high: float) -> float:
+def _greatest_std(name: str, mean: float, low: float, high: float) -> float:
     """Return the standard deviation of a variable beyond which its unit must be wrong."""
     special = {"gradient": 10.0, "joint_position": 5.0, "miner_limit": 2.0, "hardening_s": 0.3}
     if name == "tendon_depth":

@@ -9,7 +9,7 @@ from spanlife.case._base import DataFile, blocks, nearest
 from spanlife.case._yaml import Fault, Place
 
 
-def _named(place: Place, names: Iterable[str], known: Collection[str], what: str) -> Iterator[Fault]:
+def _unknown(place: Place, names: Iterable[str], known: Collection[str], what: str) -> Iterator[Fault]:
     for name in (name for name in names if name not in known):
         remedy = nearest(name, list(known)) if known else "Add it there."
         yield Fault(place, f"'{name}' is not among the {what}. {remedy}")
@@ -23,7 +23,7 @@ def _phases(case: SimpleNamespace) -> Iterator[Fault]:
             text = f"must lie after {before} and before the horizon in {end}. Sort the phases, one to a year."
             yield Fault((*place, "from_year"), text)
         before = phase.from_year
-        yield from _named((*place, "joints"), phase.joints, case.joints, "joints")
+        yield from _unknown((*place, "joints"), phase.joints, case.joints, "joints")
         if phase.closed_lanes and not set(phase.closed_lanes) < lanes:
             yield Fault((*place, "closed_lanes"), f"give numbers from 1 to {len(lanes)}, and leave a lane open.")
         if phase.weather and not case.temperature.weather:
@@ -50,38 +50,39 @@ def _props(case: SimpleNamespace) -> Iterator[Fault]:
 
 
 def _names(case: SimpleNamespace) -> Iterator[Fault]:
-    if not (given := case.monitoring):
+    if not (monitoring := case.monitoring):
         return
-    yield from _named(("monitoring", "cores"), given.cores, case.concretes, "concretes")
-    if given.survey:
-        yield from _named(("monitoring", "survey", "width_m"), given.survey.width_m, case.section.parts, "parts")
-        yield from _named(("monitoring", "survey", "joints"), given.survey.joints, case.joints, "joints")
-    if given.sensors:
-        channels, points = given.sensors.channels, case.temperature.sensors_m
-        yield from _named(("monitoring", "sensors", "channels"), channels, points, "points of temperature.sensors_m")
-    for place, block in blocks(given, ("monitoring",)):
+    yield from _unknown(("monitoring", "cores"), monitoring.cores, case.concretes, "concretes")
+    if monitoring.survey:
+        yield from _unknown(("monitoring", "survey", "width_m"), monitoring.survey.width_m, case.section.parts, "parts")
+        yield from _unknown(("monitoring", "survey", "joints"), monitoring.survey.joints, case.joints, "joints")
+    if monitoring.sensors:
+        channels, points = monitoring.sensors.channels, case.temperature.sensors_m
+        yield from _unknown(("monitoring", "sensors", "channels"), channels, points, "points of temperature.sensors_m")
+    for place, block in blocks(monitoring, ("monitoring",)):
         name, layer, year = (getattr(block, key, None) for key in ("joint", "layer", "year"))
-        yield from _named((*place, "joint"), [name] if name else [], case.joints, "joints")
+        yield from _unknown((*place, "joint"), [name] if name else [], case.joints, "joints")
         if name in case.joints and layer and layer > len(case.joints[name].tendons):
             yield Fault((*place, "layer"), f"this joint has {len(case.joints[name].tendons)} layers. Give one of them.")
         if year and not case.opened <= year <= case.opened + case.horizon_years:
             yield Fault((*place, "year"), "is outside the service life. Mend it.")
         if isinstance(block, DataFile) and block.is_synthetic:
-            if not given.synthetic:
+            if not monitoring.synthetic:
                 yield Fault(place, "needs a truth to be generated from. Add monitoring.synthetic.")
             if {"cores", "weather", "area_mm2", "proof_strength_mpa", "position_m", "tendon_depth_m"} & set(place):
                 yield Fault(place, "this record cannot be generated. Give readings.")
 
 
 def _needs(case: SimpleNamespace) -> Iterator[Fault]:
-    if not (given := case.monitoring):
+    if not (monitoring := case.monitoring):
         return
-    if given.sensors and not case.temperature.weather:
+    if monitoring.sensors and not case.temperature.weather:
         yield Fault(("monitoring", "sensors"), "need a temperature field. Give temperature.weather.")
-    if given.prestress and (given.prestress.creep or given.prestress.shrinkage) and case.prestress_loss.model != "b3":
+    prestress = monitoring.prestress
+    if prestress and (prestress.creep or prestress.shrinkage) and case.prestress_loss.model != "b3":
         text = "specimens update model B3. Give prestress_loss.model: b3, or remove them."
         yield Fault(("monitoring", "prestress"), text)
-    if (test := given.load_test) and test.deflections:
+    if (test := monitoring.load_test) and test.deflections:
         if case.girder is None:
             yield Fault(("monitoring", "load_test", "deflections"), "need a girder. Add one.")
         if "props" in test.fit and not any(phase.props for phase in case.phases if phase.from_year <= test.year):

@@ -56,15 +56,15 @@ def _loses_nothing(case: FatigueCase) -> bool:
 def _girder(case: FatigueCase) -> Iterator[Idle]:
     props = [prop for phase in case.phases for prop in phase.props]
     is_tested = case.monitoring and case.monitoring.load_test and case.monitoring.load_test.deflections
-    own = [name for name, j in case.joints.items() if j.influence_line and j.moment_per_kelvin_knm is not None]
-    for name in own:
+    with_line = [name for name, j in case.joints.items() if j.influence_line and j.moment_per_kelvin_knm is not None]
+    for name in with_line:
         yield Idle(("joints", name, "position_m"), "the joint has its own influence line and moment per kelvin")
     if all(joint.moment_per_kelvin_knm is not None for joint in case.joints.values()) and not case.has_springs():
         remedy = "Remove it, and compute those moments with the hardened modulus"
         yield Idle(("girder", "stiffness"), "every joint has its own moment per kelvin", remedy)
     if props or is_tested:
         return
-    if len(own) == len(case.joints):
+    if len(with_line) == len(case.joints):
         yield Idle(("girder",), "every joint has its own influence line and moment per kelvin")
     elif case.girder and len(case.girder.spans_m) == 1:
         keys = ("stiffness", "stiffness_factors", "support_stiffness_kn_m")
@@ -127,5 +127,5 @@ def _scatter(case: FatigueCase) -> Iterator[Idle]:
 
 
 def _is_restrained(case: FatigueCase, joint: str) -> bool:
-    own_knm = case.joints[joint].moment_per_kelvin_knm
-    return bool(case.girder and len(case.girder.spans_m) > 1) if own_knm is None else own_knm != 0.0
+    stated_knm = case.joints[joint].moment_per_kelvin_knm
+    return bool(case.girder and len(case.girder.spans_m) > 1) if stated_knm is None else stated_knm != 0.0

@@ -39,13 +39,13 @@ _READINGS = {
 
 def idle_file_options(case: Block, folder: Path) -> Iterator[Idle]:
     """Find the file options that are not applied, by reading each such file again, a logger's only at its start."""
-    found = dict(blocks(case))
-    for place, block in found.items():
+    by_place = dict(blocks(case))
+    for place, block in by_place.items():
         if isinstance(block, Counts):
             with suppress(InputError):  # the step that reads the file tells its faults
                 yield from _of_counts(block, place, folder)
         elif isinstance(block, DataFile):
-            read = partial(_read, block, folder / block.file, place, found.get(place[:-2]))
+            read = partial(_read, block, folder / block.file, place, by_place.get(place[:-2]))
             yield from idle_options(block, place, read)
 
 
@@ -84,8 +84,8 @@ def _of_counts(counts: Counts, place: Place, folder: Path) -> Iterator[Idle]:
     if not counts.model_dump(exclude={"files"}, exclude_defaults=True):
         return
     options = {entry.file: entry.options() for entry in counts.files if not entry.is_synthetic}
-    records = [read_counts(folder / file, own, counts.direction) for file, own in options.items()]
-    if not any("direction" in own.applied for own in options.values()):
+    records = [read_counts(folder / file, file_options, counts.direction) for file, file_options in options.items()]
+    if not any("direction" in file_options.applied for file_options in options.values()):
         yield Idle((*place, "direction"), "only BASt's files hold two directions, so all lorries are counted")
     years = {int(year) for record in records for year in record.yearly.index}
     years |= {hour.year for record in records for hour in record.hourly.index}

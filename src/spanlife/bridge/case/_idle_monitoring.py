@@ -31,40 +31,40 @@ _GENERATED = {
 
 def idle_in_monitoring(case: FatigueCase) -> Iterator[Idle]:
     """The idle keys under `monitoring`."""
-    if given := case.monitoring:
+    if monitoring := case.monitoring:
         for rule in (_weighing, _readings, _prestress, _truth):
-            yield from (idle._replace(place=("monitoring", *idle.place)) for idle in rule(given, case))
+            yield from (idle._replace(place=("monitoring", *idle.place)) for idle in rule(monitoring, case))
 
 
-def _weighing(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
-    for place, block in blocks(given):
+def _weighing(monitoring: Monitoring, case: FatigueCase) -> Iterator[Idle]:
+    for place, block in blocks(monitoring):
         if isinstance(block, Combined) and block.combine != "bayes":
             yield Idle((*place, "prior_samples"), "the readings replace the case", "Remove it, or set combine: bayes")
-    if (tests := given.steel_tests) and not (tests.modulus_mpa or tests.area_mm2):
+    if (tests := monitoring.steel_tests) and not (tests.modulus_mpa or tests.area_mm2):
         reason = "only readings of the modulus and the area are weighed with the case"
         yield from idle_keys(("combine", "prior_samples"), reason, within=("steel_tests",))
-    if (survey := given.survey) and not (survey.width_m or survey.joints):
+    if (survey := monitoring.survey) and not (survey.width_m or survey.joints):
         yield Idle(("survey",), "it has no readings")
 
 
-def _readings(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
-    for name in given.survey.joints if given.survey else ():
+def _readings(monitoring: Monitoring, case: FatigueCase) -> Iterator[Idle]:
+    for name in monitoring.survey.joints if monitoring.survey else ():
         if not case.joints[name].position_m:
             remedy = "Remove it, and give the influence line of the surveyed place"
             yield Idle(("survey", "joints", name, "position_m"), "the joint has no position to correct", remedy)
-    if (tests := given.steel_tests) and isinstance(tests.area_mm2, list) and tests.combine == "replace":
+    if (tests := monitoring.steel_tests) and isinstance(tests.area_mm2, list) and tests.combine == "replace":
         areas_mm2 = np.array([layer.area_mm2 for joint in case.joints.values() for layer in joint.tendons])
         if np.abs(areas_mm2 / np.mean(tests.area_mm2) - 1.0).min() >= SAME_TENDON:
             reason = "no layer's area is within a fifth of the readings, so all keep theirs"
             yield Idle(("steel_tests", "area_mm2"), reason, "Check the readings, or give the layers this area")
-    if given.load_test and not given.load_test.deflections:
+    if monitoring.load_test and not monitoring.load_test.deflections:
         yield Idle(("load_test", "fit"), "there are no deflections to fit")
-    if given.sensors and not given.sensors.calibrate:
+    if monitoring.sensors and not monitoring.sensors.calibrate:
         yield Idle(("sensors", "calibrate_until"), "nothing is calibrated", "Remove it, or list keys under calibrate")
 
 
-def _prestress(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
-    if not (prestress := given.prestress):
+def _prestress(monitoring: Monitoring, case: FatigueCase) -> Iterator[Idle]:
+    if not (prestress := monitoring.prestress):
         return
     yield Idle(("prestress", "shrinkage", "loaded_at_days"), "a shrinkage specimen carries no load")
     if not prestress.readings:
@@ -74,12 +74,12 @@ def _prestress(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
             yield Idle(("prestress", "readings", number, "layer"), "a decompression moment is of the whole joint")
 
 
-def _truth(given: Monitoring, case: FatigueCase) -> Iterator[Idle]:
-    if not is_generated(given):
+def _truth(monitoring: Monitoring, case: FatigueCase) -> Iterator[Idle]:
+    if not is_generated(monitoring):
         yield Idle(("synthetic",), "no file is named 'synthetic'")
     for key, record in _GENERATED.items():
         block, name = record.split(".")
-        if not is_generated(getattr(getattr(given, block), name, None)):
+        if not is_generated(getattr(getattr(monitoring, block), name, None)):
             yield Idle(("synthetic", key), f"monitoring.{record} is not synthetic")
-    if (test := given.load_test) and not any(phase.props for phase in case.phases if phase.from_year <= test.year):
+    if (test := monitoring.load_test) and not any(phase.props for phase in case.phases if phase.from_year <= test.year):
         yield Idle(("synthetic", "prop_factor"), f"there are no props in {test.year}")

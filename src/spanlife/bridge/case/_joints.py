@@ -33,8 +33,8 @@ class Girder(Block):
     def faults(self) -> Iterator[Fault]:
         spans = len(self.spans_m)
         for name, count in (("stiffness_factors", spans), ("support_stiffness_kn_m", spans + 1)):
-            if (given := getattr(self, name)) is not None and len(given) != count:
-                yield Fault((name,), f"there are {len(given)} values. Give {count}.")
+            if (values := getattr(self, name)) is not None and len(values) != count:
+                yield Fault((name,), f"there are {len(values)} values. Give {count}.")
 
 
 class Rebar(Block):
@@ -63,13 +63,13 @@ InfluenceTable = Annotated[
 ]
 
 
-def influence_from_table(given: list[tuple[float, float]] | DataFile, folder: Path) -> InfluenceLine:
-    if isinstance(given, DataFile):
-        position_m, ordinate_m = read_influence_line(folder / given.file, given.options())
+def influence_from_table(table: list[tuple[float, float]] | DataFile, folder: Path) -> InfluenceLine:
+    if isinstance(table, DataFile):
+        position_m, ordinate_m = read_influence_line(folder / table.file, table.options())
     else:
-        position_m, ordinate_m = np.array(given).T
+        position_m, ordinate_m = np.array(table).T
     length_m, peak_m = np.ptp(position_m), np.abs(ordinate_m).max()
-    source = f"{folder / given.file}: " if isinstance(given, DataFile) else ""
+    source = f"{folder / table.file}: " if isinstance(table, DataFile) else ""
     # No beam has an ordinate above its length, which a cantilever reaches.
     if not (len(position_m) >= 3 and 1.0 <= length_m <= 5000.0 and 0.02 <= peak_m <= length_m):
         raise InputError(

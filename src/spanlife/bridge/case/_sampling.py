@@ -92,15 +92,15 @@ class Sampling(Block):
 
     def measured(self, means: Mapping[str, float], campaign: Campaign | None = None) -> dict[str, Variable]:
         """The variables as all measurements, or as one campaign, would leave them."""
-        left = {name: given.measured for name, given in self.variables.items() if given.measured}
+        remaining = {name: stated.measured for name, stated in self.variables.items() if stated.measured}
         if campaign and isinstance(campaign.variables, dict):
-            left = campaign.variables
+            remaining = campaign.variables
         elif campaign:
-            left = {name: left[name] for name in campaign.variables}
+            remaining = {name: remaining[name] for name in campaign.variables}
         # Monitoring may already have narrowed a variable further.
         pairs = {
             name: [self.variables[name].build(means[name], s) for s in (scatter, None)]
-            for name, scatter in left.items()
+            for name, scatter in remaining.items()
         }
         return {
             name: min(pair, key=lambda variable: math.inf if variable.std is None else variable.std)

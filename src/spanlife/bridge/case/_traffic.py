@@ -188,12 +188,12 @@ class Traffic(Block):
         return len(set(used)) + _FURTHER_LANE * (len(used) - len(set(used)))
 
     def build_volume(self, opened: int) -> Volume:
-        given = self.lorries_per_year
-        if isinstance(given, str):
-            lorries = self.slow_lanes() * np.array(GUIDELINE_VOLUMES[given.removeprefix(_GUIDELINE)], float)
+        stated = self.lorries_per_year
+        if isinstance(stated, str):
+            lorries = self.slow_lanes() * np.array(GUIDELINE_VOLUMES[stated.removeprefix(_GUIDELINE)], float)
             return Volume(np.array(GUIDELINE_YEARS, float) - opened, lorries, stepped=True)
-        if not isinstance(given, Growth):
-            return Volume(np.zeros(1), np.array([given]))
-        years, lorries = np.array(given.table or given.in_year or (opened, given.at_opening), float, ndmin=2).T
-        growth = given.growth_per_year or given.growth_rate or 0.0
-        return Volume(years - opened, lorries, given.stepped, growth, given.growth_rate is not None)
+        if not isinstance(stated, Growth):
+            return Volume(np.zeros(1), np.array([stated]))
+        years, lorries = np.array(stated.table or stated.in_year or (opened, stated.at_opening), float, ndmin=2).T
+        growth = stated.growth_per_year or stated.growth_rate or 0.0
+        return Volume(years - opened, lorries, stated.stepped, growth, stated.growth_rate is not None)

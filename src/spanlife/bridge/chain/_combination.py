@@ -21,7 +21,7 @@ from spanlife.uncertainty._design_values import Surface
 from spanlife.uncertainty._pulse_loads import from_record
 
 _RESAMPLES = 30
-_FAR = 10.0  # times the record: beyond it a level rests on the fitted tail alone
+_EXTRAPOLATION_LIMIT = 10.0  # times the record: beyond it a level rests on the fitted tail alone
 
 
 class CombinationInputs(TrafficInputs):
@@ -45,12 +45,12 @@ class CombinationInputs(TrafficInputs):
     resources=lambda work: Resources(),
 )
 def combination_tables(inputs: CombinationInputs, tables: Tables, context: Context) -> Tables:
-    given, notes = inputs.combination, context.notes
+    combination, notes = inputs.combination, context.notes
     phase, at = inputs.phase_in(inputs.assessed), np.array([float(inputs.assessed - inputs.opened)])
     tables, traffic, mix = in_phase(tables, phase), inputs.traffic_in(phase), inputs.build_mix(phase)
     history, ends_m = traffic.history or History(), bridge_ends_m(tables["influence"])
-    hours, rng = given.pulse_hours, np.random.default_rng(given.seed)
-    fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(given.days)
+    hours, rng = combination.pulse_hours, np.random.default_rng(combination.seed)
+    fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(combination.days)
     road = build_road(traffic, history, np.ptp(ends_m) + fleet.length_m.max())
     shares, lorries, fortnights = mix.shares[mix.period(at)[0]], inputs.build_volume().at(at)[0], []
     for first_hour in range(0, len(flow), 336):
@@ -58,10 +58,11 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
         fortnights.append((generate(road, fleet, shares, lorries, hourly, first_hour, rng), first_hour, len(hourly)))
     gradient_k, rows = tables["temperature"]["gradient_k"].to_numpy(), []
     for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
-        c = crossings(influence_from(rows_of(tables["influence"], name)), fleet, traffic.build_lanes(), ends_m)
+        line = influence_from(rows_of(tables["influence"], name))
+        passages = crossings(line, fleet, traffic.build_lanes(), ends_m)
         by_fortnight = [
             [extreme.reduceat(moments.moment_knm, moments.starts[:-1]) for extreme in (np.maximum, np.minimum)]
-            for moments in histories(c, fortnights)
+            for moments in histories(passages, fortnights)
         ]
         greatest_knm, least_knm = np.concatenate(by_fortnight, axis=1)
         for sense, sign, traffic_knm in (("sagging", 1.0, greatest_knm), ("hogging", -1.0, least_knm)):
@@ -73,18 +74,18 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
                 continue
             rows += [
                 {"joint": name, "sense": sense}
-                | _factor(records, 8760 // hours * given.period_years, beta, 7 * 24 // hours, rng)
-                for beta in given.beta
+                | _combination_factor(records, 8760 // hours * combination.period_years, beta, 7 * 24 // hours, rng)
+                for beta in combination.beta
             ]
     if not (history.records or history.weight_cov or history.weight_modes):
         notes.warn(
             "The lorries have fixed weights, so their moment has no true tail, and the combination factor is too "
             "near 1. Give traffic.history.records or weight_cov."
         )
-    for beta in given.beta:
-        needed_years = given.period_years / -special.log_ndtr(beta)
-        for load, years in (("weather", len(gradient_k) / 8760), ("simulated traffic", given.days / 365)):
-            if needed_years > _FAR * years:
+    for beta in combination.beta:
+        needed_years = combination.period_years / -special.log_ndtr(beta)
+        for load, years in (("weather", len(gradient_k) / 8760), ("simulated traffic", combination.days / 365)):
+            if needed_years > _EXTRAPOLATION_LIMIT * years:
                 notes.warn(
                     f"The {load} is too short for a combination at beta = {beta:g}: that level comes once in "
                     f"{needed_years:,.0f} years, and the record has {years:.3g}. The design values rest on a fitted "
@@ -102,7 +103,7 @@ def _pulses(hourly: Floats, hours: int) -> Floats:
     return hourly[: len(hourly) // hours * hours].reshape(-1, hours).max(axis=1)
 
 
-def _factor(
+def _combination_factor(
     records: list[Floats], repetitions: int, beta: float, week: int, rng: np.random.Generator
 ) -> dict[str, float]:
     """Compute the design moments and their combination factor, whose error comes from resampling whole weeks."""
@@ -114,9 +115,16 @@ def _factor(
         starts = rng.integers(len(record), size=(len(record) // week + 1, 1))
         return record[(starts + np.arange(week)).ravel() % len(record)]
 
-    found = surface(records)
-    again = [surface([resampled(record) for record in records]).value([(0, 1.0), (1, 1.0)]) for _ in range(_RESAMPLES)]
-    thermal_knm, traffic_knm = found.design_values
-    combined_knm = found.value([(0, thermal_knm), (1, traffic_knm)])
+    recorded = surface(records)
+    replicates = [
+        surface([resampled(record) for record in records]).value([(0, 1.0), (1, 1.0)]) for _ in range(_RESAMPLES)
+    ]
+    thermal_knm, traffic_knm = recorded.design_values
+    combined_knm = recorded.value([(0, thermal_knm), (1, traffic_knm)])
     design = {"thermal_knm": thermal_knm, "traffic_knm": traffic_knm, "combined_knm": combined_knm}
-    return {"beta": beta, **design, "psi": found.pair_factor(0, 1), "standard_error": float(np.std(again, ddof=1))}
+    return {
+        "beta": beta,
+        **design,
+        "psi": recorded.pair_factor(0, 1),
+        "standard_error": float(np.std(replicates, ddof=1)),
+    }

@@ -10,11 +10,11 @@ from spanlife.fatigue._joint import Joint
 def note_countermeasures(bridge: Bridge, name: str, joints: Sequence[Joint], notes: Notes) -> None:
     """Note what each phase's measures assume. `joints` is the joint `name` in each phase."""
     if bridge.traffic.weight_limit_kn:
-        _weight_limit(bridge, 0, "From the opening", notes)
+        _note_weight_limit(bridge, 0, "From the opening", notes)
     for number, phase in enumerate(bridge.phases, 1):
         since = f"From {phase.from_year}"
         if phase.weight_limit_kn:
-            _weight_limit(bridge, number, since, notes)
+            _note_weight_limit(bridge, number, since, notes)
         if phase.closed_lanes:
             notes.assume(
                 f"{since}, the closing of lanes is taken as fully obeyed. All their lorries move to the open lanes, "
@@ -28,12 +28,12 @@ def note_countermeasures(bridge: Bridge, name: str, joints: Sequence[Joint], not
         if added_knm := phase.added_moment_knm(name):
             notes.assume(f"{since}, the added {added_knm:g} kNm last: creep does not relax them.", name)
         if phase.props:
-            _props(bridge, number, name, joints, notes)
+            _note_props(bridge, number, name, joints, notes)
         if phase.external_prestress:
-            _external_prestress(name, joints[number], since, notes)
+            _note_external_prestress(name, joints[number], since, notes)
 
 
-def _weight_limit(bridge: Bridge, phase: int, since: str, notes: Notes) -> None:
+def _note_weight_limit(bridge: Bridge, phase: int, since: str, notes: Notes) -> None:
     traffic, shares = bridge.traffic_in(phase), bridge.build_mix(phase).shares[-1]
     limited_kn, full_kn = (
         shares @ [sum(vehicle.axle_loads_kn) for vehicle in vehicles]
@@ -46,7 +46,7 @@ def _weight_limit(bridge: Bridge, phase: int, since: str, notes: Notes) -> None:
     )
 
 
-def _props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint], notes: Notes) -> None:
+def _note_props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint], notes: Notes) -> None:
     phase, before, after = bridge.phases[number - 1], joints[number - 1].statics, joints[number].statics
     notes.assume(
         f"From {phase.from_year}, jacking the props adds {after.mean.jacking_knm[0] - before.mean.jacking_knm[0]:.0f} "
@@ -61,8 +61,8 @@ def _props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint], note
             name,
         )
     system, change = after.systems[-1], phase.joints.get(name)
-    for key, own in (("influence_line", system.own_line), ("moment_per_kelvin_knm", system.own_per_kelvin_knm)):
-        if own is not None and getattr(change, key, None) is None:
+    for key, joint_value in (("influence_line", system.own_line), ("moment_per_kelvin_knm", system.own_per_kelvin_knm)):
+        if joint_value is not None and getattr(change, key, None) is None:
             notes.warn(
                 f"The props of {phase.from_year} cannot change the joint's own {key}. Give the new one under that "
                 "phase's joints.",
@@ -70,7 +70,7 @@ def _props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint], note
             )
 
 
-def _external_prestress(name: str, joint: Joint, since: str, notes: Notes) -> None:
+def _note_external_prestress(name: str, joint: Joint, since: str, notes: Notes) -> None:
     tendon, section = joint.statics.external[-1], joint.section
     text = f"{since}, the external prestress of {tendon.force_kn:g} kN stays constant."
     if tendon.before is None:

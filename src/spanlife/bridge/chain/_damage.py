@@ -21,9 +21,9 @@ from spanlife.bridge.chain._traffic import bridge_traffic
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
-_SETTLED = 0.002
+_CONVERGED_CHANGE = 0.002
 _HARDENING_MATTERS = 1.05  # times the damage
-_ABSENT = {
+_OPTIONAL_TABLES = {
     "history_split": ["step", "damage", "standard_error", "factor", "layer"],
     "damage_by_time": ["month", "hour_of_day", "share_of_damage"],
     "range_growth": ["layer", "service_years", "growth"],
@@ -43,7 +43,7 @@ def _resources(work: Workload) -> Resources:
     "damage",
     stage="damage",
     reads=["influence", "lorry_moments", "losses", *GRADIENTS, "updates", "streams", "counted", "measured_ranges"],
-    writes=["damage", "life", "cycles", "ranges", "damage_by_gradient", *_ABSENT],
+    writes=["damage", "life", "cycles", "ranges", "damage_by_gradient", *_OPTIONAL_TABLES],
     resources=_resources,
     figures=["spanlife.bridge.pages._damage_figures:FIGURES", "spanlife.bridge.pages._history_figures:FIGURES"],
 )
@@ -59,25 +59,25 @@ def damage_tables(inputs: DamageInputs, tables: Tables, context: Context) -> Tab
             "The case gives gradients, not weather, so the history method has no cycles that span hours, and sun "
             "and traffic stay unrelated. Its damage is too low."
         )
-    found = {
-        (name, method): own
+    results = {
+        (name, method): method_tables
         for name in bridge.joints
-        for method, own in _of_joint(bridge, name, gradients, tables, notes).items()
+        for method, method_tables in _joint_tables(bridge, name, gradients, tables, notes).items()
     }
-    _note_hardening(bridge, gradients, tables, found, context)
-    empty = {name: pd.DataFrame(columns=["joint", "method", *columns]) for name, columns in _ABSENT.items()}
-    return {**empty, **gathered(found)}
+    _note_hardening(bridge, gradients, tables, results, context)
+    empty = {name: pd.DataFrame(columns=["joint", "method", *columns]) for name, columns in _OPTIONAL_TABLES.items()}
+    return {**empty, **gathered(results)}
 
 
-def _of_joint(
+def _joint_tables(
     bridge: Bridge, name: str, gradients: Gradients | None, tables: Tables, notes: Notes
 ) -> dict[str, dict[str, pd.DataFrame]]:
-    years, found = np.arange(bridge.horizon_years + 1.0), {}
+    years, by_method = np.arange(bridge.horizon_years + 1.0), {}
 
     def add(method: str, model: LifeModel) -> Lives:
-        lives = _settled(name, method, model, years, notes)
-        life = _life(model, lives, bridge)
-        found[method] = {"damage": _damage(model, lives, years), "life": life, "cycles": cycles_table(model)}
+        lives = _converged_lives(name, method, model, years, notes)
+        life = _life_table(model, lives, bridge)
+        by_method[method] = {"damage": _damage_table(model, lives, years), "life": life, "cycles": cycles_table(model)}
         if not model.cycles.measured:
             _note_limits(name, method, model, lives, bridge, notes)
         return lives
@@ -85,32 +85,33 @@ def _of_joint(
     spectrum = spectrum_model(bridge, name, gradients, tables, notes)
     by_spectrum = add("spectrum", spectrum.model)
     shown_years = np.unique([0.0, bridge.assessed - bridge.opened, years[-1]])
-    found["spectrum"] |= spectrum_breakdown(spectrum, int(by_spectrum.layer[0]), shown_years)
-    _note_tail(name, found["spectrum"]["damage_by_gradient"], notes)
+    by_method["spectrum"] |= spectrum_breakdown(spectrum, int(by_spectrum.layer[0]), shown_years)
+    _note_tail(name, by_method["spectrum"]["damage_by_gradient"], notes)
     if "counted" in tables:
         counted = {"counted": rows_of(tables["counted"], name), "shards": tables["shards"]}
         model = history_model(spectrum.model, counted)
         lives = add("history", model)
         layer = int(lives.layer[0])
         damage = {"spectrum": by_spectrum.damage[-1, layer, 0], "history": lives.damage[-1, layer, 0]}
-        found["history"] |= history_breakdown(name, model, counted, layer, damage, years[-1], notes)
-        found["history"]["life"]["damage_standard_error"] = found["history"]["history_split"]["standard_error"].iloc[-1]
+        by_method["history"] |= history_breakdown(name, model, counted, layer, damage, years[-1], notes)
+        split = by_method["history"]["history_split"]
+        by_method["history"]["life"]["damage_standard_error"] = split["standard_error"].iloc[-1]
     if "measured_ranges" in tables and len(ranges := rows_of(tables["measured_ranges"], name)):
         model, growth = measured_model(spectrum.model, ranges, years[-1])
         lives = add("measured", model)
-        found["measured"] |= growth
+        by_method["measured"] |= growth
         error = ranges["relative_error"][ranges["layer"] == lives.layer[0] + 1].max()
-        found["measured"]["life"]["damage_standard_error"] = error * found["measured"]["life"]["damage"]
+        by_method["measured"]["life"]["damage_standard_error"] = error * by_method["measured"]["life"]["damage"]
         if by_spectrum.layer[0] not in model.layers:
             notes.warn(
                 f"No gauge is on layer {by_spectrum.layer[0] + 1}, which governs by the spectrum method, so the "
                 "measured life is too long.",
                 name,
             )
-    return found
+    return by_method
 
 
-def _settled(name: str, method: str, model: LifeModel, years: Floats, notes: Notes) -> Lives:
+def _converged_lives(name: str, method: str, model: LifeModel, years: Floats, notes: Notes) -> Lives:
     """Halve the time steps and the spacing of the moment-stress curve until neither matters."""
     many = len(model.cycles) > 20_000
     lives, change = None, np.inf
@@ -122,7 +123,7 @@ def _settled(name: str, method: str, model: LifeModel, years: Floats, notes: Not
                 f"joints.{name}: under the {method} method the section finds no equilibrium after "
                 f"{lives.life_years[0]:.1f} years. Check the moments' signs and units, and the lorries' weights."
             )
-        if before is not None and (change := _change(before, lives)) <= _SETTLED:
+        if before is not None and (change := _relative_change(before, lives)) <= _CONVERGED_CHANGE:
             break
     text = f"Halving the steps in time and moment last changed the {method} damage or life by {100 * change:.2f} %."
     (notes.check if change <= 0.01 else notes.warn)(text, name)
@@ -130,7 +131,7 @@ def _settled(name: str, method: str, model: LifeModel, years: Floats, notes: Not
     return lives
 
 
-def _change(before: Lives, after: Lives) -> float:
+def _relative_change(before: Lives, after: Lives) -> float:
     pairs = [(before.damage[-1].max(), after.damage[-1].max()), (1 / before.life_years[0], 1 / after.life_years[0])]
     return max((abs(a - b) / max(a, b) for a, b in pairs if a != b), default=0.0)
 
@@ -163,7 +164,7 @@ def _note_hardening(
     bridge: Bridge,
     gradients: Gradients | None,
     tables: Tables,
-    found: Mapping[tuple[str, str], Tables],
+    results: Mapping[tuple[str, str], Tables],
     context: Context,
 ) -> None:
     """Where a joint's thermal restraint does not grow with the concrete's modulus, say what that would give."""
@@ -175,13 +176,13 @@ def _note_hardening(
     for name in fixed:
         phases = spectrum_model(aged, name, gradients, tables, Notes()).model.phases
         model = LifeModel.of((replace(phase.joint, restraint_ages=True), phase.cycles) for phase in phases)
-        lives, own = model.run(np.array([float(bridge.horizon_years)])), found[name, "spectrum"]["life"].iloc[0]
-        result = f"a spectrum damage of {lives.damage[-1, 0]:.3g} at the horizon, not {own['damage']:.3g}"
+        lives, life = model.run(np.array([float(bridge.horizon_years)])), results[name, "spectrum"]["life"].iloc[0]
+        result = f"a spectrum damage of {lives.damage[-1, 0]:.3g} at the horizon, not {life['damage']:.3g}"
         if lives.life_years[0] <= bridge.horizon_years:
             result += f", and a life that ends in {bridge.opened + int(lives.life_years[0])}"
-        tell = context.notes.warn if lives.damage[-1, 0] > _HARDENING_MATTERS * own["damage"] else context.notes.assume
+        note = context.notes.warn if lives.damage[-1, 0] > _HARDENING_MATTERS * life["damage"] else context.notes.assume
         if phases[-1].joint.statics.systems[-1].own_per_kelvin_knm is None:
-            tell(
+            note(
                 "The thermal restraint takes the modulus of 28 days, though concrete goes on hardening. "
                 f"'girder.stiffness: aged' gives {result}.",
                 name,
@@ -207,14 +208,14 @@ def _note_tail(name: str, shares: pd.DataFrame, notes: Notes) -> None:
         )
 
 
-def _damage(model: LifeModel, lives: Lives, years: Floats) -> pd.DataFrame:
+def _damage_table(model: LifeModel, lives: Lives, years: Floats) -> pd.DataFrame:
     place, time = np.indices(lives.damage.shape[1::-1]).reshape(2, -1)
     return pd.DataFrame(
         {"layer": model.layers[place] + 1, "service_years": years[time], "damage": lives.damage[time, place, 0]}
     )
 
 
-def _life(model: LifeModel, lives: Lives, bridge: Bridge) -> pd.DataFrame:
+def _life_table(model: LifeModel, lives: Lives, bridge: Bridge) -> pd.DataFrame:
     damage, age = lives.damage[:, list(model.layers).index(lives.layer[0])], bridge.assessed - bridge.opened
     return pd.DataFrame(
         {

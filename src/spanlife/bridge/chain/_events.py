@@ -45,33 +45,33 @@ def event_tables(inputs: EventInputs, tables: Tables, context: Context) -> Table
     index, fleet = read_result(folder / "index.parquet"), read_fleet(folder, len(bridge.traffic.vehicles()))
     index, horizon = index[index["period"] == index["period"].max()], float(bridge.horizon_years)
     phase = len(bridge.phases)
-    weather, found = _hottest_year(in_phase(tables, phase)["temperature"], utc_offset_h), {}
+    weather, results = _hottest_year(in_phase(tables, phase)["temperature"], utc_offset_h), {}
     for row in tables["life"].query("method == 'history'").itertuples():
         joint = joint_from(bridge, row.joint, tables, phase)
         distance = (index["lorries_per_year"] - joint.volume.at(np.array([horizon]))[0]).abs()
         shards = index[distance == distance.min()]
         lanes = bridge.traffic_in(phase).build_lanes()
-        c = crossings(joint.statics.influence_line, fleet, lanes, bridge_ends_m(tables["influence"]))
-        direct = DirectCount(joint, row.layer - 1, horizon, weather["gradient_k"].to_numpy(), c)
-        for history, shift in _repeated(c, folder, shards, fleet, len(weather)):
+        passages = crossings(joint.statics.influence_line, fleet, lanes, bridge_ends_m(tables["influence"]))
+        direct = DirectCount(joint, row.layer - 1, horizon, weather["gradient_k"].to_numpy(), passages)
+        for history, shift in _repeated_histories(passages, folder, shards, fleet, len(weather)):
             direct.add(history, shift)
         direct.finish()
         damage = rows_of(tables["damage"], row.joint).query("method == 'history' and layer == @row.layer")["damage"]
-        mean_year = damage.diff().iloc[-1]
+        last_year_damage = damage.diff().iloc[-1]
         context.notes.check(
             f"Counted directly, one run of {len(weather)} hours of stress under "
             f"{shards['lorries_per_year'].iloc[0]:,.0f} lorries a year does a damage of {direct.damage:.3g}. The "
-            f"history method's last year has {mean_year:.3g}. A single run depends on which lorries happen to meet "
-            "in the worst hours.",
+            f"history method's last year has {last_year_damage:.3g}. A single run depends on which lorries happen to "
+            "meet in the worst hours.",
             row.joint,
         )
         shown = {
             "events": _events(direct, weather),
             "worst_day": _worst_day(direct, weather),
-            "rainflow_matrix": _matrix(direct),
+            "rainflow_matrix": _rainflow_matrix(direct),
         }
-        found[row.joint, "history"] = {name: table.assign(layer=row.layer) for name, table in shown.items()}
-    return gathered(found)
+        results[row.joint, "history"] = {name: table.assign(layer=row.layer) for name, table in shown.items()}
+    return gathered(results)
 
 
 def _hottest_year(temperature: pd.DataFrame, utc_offset_h: int) -> pd.DataFrame:
@@ -82,12 +82,12 @@ def _hottest_year(temperature: pd.DataFrame, utc_offset_h: int) -> pd.DataFrame:
     return pd.DataFrame({"begins": begins, "gradient_k": year["gradient_k"]}).iloc[-begins.iloc[0].hour % 24 :]
 
 
-def _repeated(
-    c: Crossings, folder: Path, shards: pd.DataFrame, fleet: Fleet, hours: int
+def _repeated_histories(
+    passages: Crossings, folder: Path, shards: pd.DataFrame, fleet: Fleet, hours: int
 ) -> Iterator[tuple[History, int]]:
     for shift in range(0, hours, shards["hours"].sum()):
         needed = shards[shift + shards["first_hour"] < hours]
-        yield from ((history, shift) for history in histories(c, read_shards(folder, needed, fleet)))
+        yield from ((history, shift) for history in histories(passages, read_shards(folder, needed, fleet)))
 
 
 def _local_times(time_s: Floats, hour: Iterable[int], weather: pd.DataFrame) -> Floats:
@@ -117,7 +117,7 @@ def _worst_day(direct: DirectCount, weather: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"local_time": _local_times(day["time_s"], day["hour"], weather), **columns})
 
 
-def _matrix(direct: DirectCount) -> pd.DataFrame:
+def _rainflow_matrix(direct: DirectCount) -> pd.DataFrame:
     """Bin the counted cycles into a rainflow matrix of about _CLASSES classes each way."""
     start, end, cycles, damage = direct.from_to()
     width = 1.0

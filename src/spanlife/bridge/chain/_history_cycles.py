@@ -66,7 +66,7 @@ def moment_columns(types: int) -> list[str]:
 
 
 @dataclass(frozen=True)
-class _Block:
+class _BlockCounter:
     climate: Climate
     pairings: list[Pairing]
     keep: int  # cycles of each replicate and volume
@@ -75,15 +75,17 @@ class _Block:
     def count(
         self, traffic: TrafficHours, per_kelvin_knm: float, alone: bool, rng: np.random.Generator
     ) -> Iterator[pd.DataFrame]:
-        climate, every = self.climate, traffic.all_cycles()
+        climate, traffic_cycles = self.climate, traffic.all_cycles()
         counting = Counting(traffic, per_kelvin_knm * climate.gradient_k, self.keep, rng)
         passes = math.ceil(_WEATHER_YEARS_PER_REPLICATE / max(len(climate.gradient_k) / HOURS_PER_YEAR, 0.1))
         for replicate, pairing in enumerate(self.pairings):
-            found = {"alone" if alone else "meeting": counting.within_hours(every, pairing, climate.time_shares)}
+            by_part = {
+                "alone" if alone else "meeting": counting.within_hours(traffic_cycles, pairing, climate.time_shares)
+            }
             if climate.is_hourly and not alone:
-                found["coinciding"] = counting.within_hours(every, pairing)
-                found["history"] = counting.history(pairing, passes)
-            for part, cycles in found.items():
+                by_part["coinciding"] = counting.within_hours(traffic_cycles, pairing)
+                by_part["history"] = counting.history(pairing, passes)
+            for part, cycles in by_part.items():
                 cycles = counting.thinned(cycles, self.keep)
                 yield self.table(cycles, traffic.parts_knm[cycles.point], part, replicate, 1.0 / REPLICATES)
 
@@ -98,13 +100,13 @@ class _Block:
         no_traffic_knm = np.zeros((len(kept), 2, types, 2), np.float32)
         return self.table(PairedCycles(hours, hours, per_year), no_traffic_knm, "history", -1, 1.0)
 
-    def table(self, found: PairedCycles, parts_knm: Floats, part: str, replicate: int, weight: float) -> pd.DataFrame:
+    def table(self, cycles: PairedCycles, parts_knm: Floats, part: str, replicate: int, weight: float) -> pd.DataFrame:
         climate, types = self.climate, parts_knm.shape[2]
-        low, high = found.weather_hour.T
+        low, high = cycles.weather_hour.T
         return pd.DataFrame(parts_knm.reshape(len(low), 4 * types), columns=moment_columns(types)).assign(
             low_gradient_k=climate.gradient_k[low],
             high_gradient_k=climate.gradient_k[high],
-            per_year=found.per_year * weight * self.share,
+            per_year=cycles.per_year * weight * self.share,
             part=part,
             replicate=replicate,
             low_hour_of_day=climate.hour_of_day[low].astype(np.int8),
@@ -132,7 +134,7 @@ class CountingInputs(TrafficInputs):
 )
 def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> Tables:
     block, (folder,) = int(context.block), context.sources["streams"]
-    phase, own_days = inputs.history_blocks()[block]
+    phase, block_days = inputs.history_blocks()[block]
     traffic, tables = inputs.traffic_in(phase), in_phase(tables, phase)
     history, types = traffic.history, len(traffic.vehicles())
     assert history
@@ -141,30 +143,31 @@ def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> 
     states = index.groupby(["period", "level", "lorries_per_year"])
     mean_states = min((~states["for_samples"].first()).sum(), 6)  # so that samples leave the mean result alone
     keep = round(_CYCLES_KEPT * min(math.sqrt(len(days)), 3.0) / len(days) / REPLICATES / mean_states)
-    hour_pairings = pairings(history.profile().simulated_flow(own_days), climate.flow)
-    this = _Block(climate, hour_pairings, keep, own_days / history.days)
+    hour_pairings = pairings(history.profile().simulated_flow(block_days), climate.flow)
+    counter = _BlockCounter(climate, hour_pairings, keep, block_days / history.days)
     tasks = [(state, False) for state in reversed(states.groups)] + [(s, True) for s in states.groups if s[1] == 1]
 
-    def count(c: Crossings, per_kelvin_knm: float, task: tuple[tuple[int, int, float], bool]) -> pd.DataFrame:
+    def count(passages: Crossings, per_kelvin_knm: float, task: tuple[tuple[int, int, float], bool]) -> pd.DataFrame:
         (period, level, lorries), alone = task
         rng = np.random.default_rng([history.seed, 1, block, period, level, alone])
         shards = read_shards(folder, states.get_group(task[0]), fleet)
         if alone:
             shards = ((s._replace(speed_m_s=np.full(len(s.time_s), _ALONE_M_S)), first, n) for s, first, n in shards)
-        hours = count_hours(c, histories(c, shards), 24 * own_days, types, rng)
-        parts = list(this.count(hours, per_kelvin_knm, alone, rng))
+        hours = count_hours(passages, histories(passages, shards), 24 * block_days, types, rng)
+        parts = list(counter.count(hours, per_kelvin_knm, alone, rng))
         progress(1)
         return pd.concat(parts).assign(period=period, level=level, lorries_per_year=lorries)
 
     frames, lines = [], tables["influence"]
     with context.progress(len(tasks) * len(tables["joints"]), "volumes") as progress:
         for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
-            c = crossings(influence_from(rows_of(lines, name)), fleet, traffic.build_lanes(), bridge_ends_m(lines))
+            line = influence_from(rows_of(lines, name))
+            passages = crossings(line, fleet, traffic.build_lanes(), bridge_ends_m(lines))
             with ThreadPoolExecutor(context.threads) as pool:
-                parts = list(pool.map(partial(count, c, per_kelvin_knm), tasks))
+                parts = list(pool.map(partial(count, passages, per_kelvin_knm), tasks))
             if climate.is_hourly:
                 rng = np.random.default_rng([history.seed, 2, block])
-                thermal = this.thermal_cycles(per_kelvin_knm, c.range_knm, types, rng)
+                thermal = counter.thermal_cycles(per_kelvin_knm, passages.range_knm, types, rng)
                 parts.append(thermal.assign(period=-1, level=0, lorries_per_year=0.0))
             frames.append(pd.concat(parts).assign(joint=name))
     return {"counted": pd.concat(frames, ignore_index=True).assign(phase=phase)}

@@ -21,10 +21,10 @@ _STEPS = {
     "history": "thermal cycles",
 }
 _ROUGH = Resolution(64, 24)
-_NOISY = 0.1
+_NOISY_ERROR = 0.1
 
 
-def _part(counted: pd.DataFrame, part: str) -> pd.DataFrame:
+def _rows_of_part(counted: pd.DataFrame, part: str) -> pd.DataFrame:
     """Select the cycles of one part of the count. Given gradients, not weather, have no part after `meeting`."""
     rows = counted[counted["part"] == part]
     return counted[counted["part"] == "meeting"] if part in ("coinciding", "history") and rows.empty else rows
@@ -57,7 +57,7 @@ def _with_rows(model: LifeModel, rows: pd.DataFrame, shards: pd.DataFrame) -> Li
 
 def history_model(spectrum: LifeModel, tables: Tables) -> LifeModel:
     """Build the history method's life model from the joint's `counted` cycles and the index of traffic `shards`."""
-    return _with_rows(spectrum, _part(tables["counted"], "history"), tables["shards"])
+    return _with_rows(spectrum, _rows_of_part(tables["counted"], "history"), tables["shards"])
 
 
 def history_breakdown(
@@ -66,27 +66,31 @@ def history_breakdown(
     """Split the history damage by cause and by time. `damage` is that of `layer` at the horizon, by method."""
     counted, rough = tables["counted"], replace(model, resolution=_ROUGH)
 
-    def final(rows: pd.DataFrame) -> float:
+    def final_damage(rows: pd.DataFrame) -> float:
         return _with_rows(rough, rows, tables["shards"]).run(np.array([horizon]), by_layer=True).damage[-1, layer, 0]
 
     steps, before = [("spectrum method", damage["spectrum"], 0.0, np.nan)], damage["spectrum"]
     for part, label in _STEPS.items():
-        rows = _part(counted, part)
+        rows = _rows_of_part(counted, part)
         shared = rows["replicate"] < 0
         scaled = rows.assign(per_year=rows["per_year"] * np.where(shared, 1, REPLICATES))
-        replicates = [final(scaled[shared | (rows["replicate"] == r)]) for r in range(REPLICATES)]
-        value = damage["history"] if rows["part"].isin(_part(counted, "history")["part"][:1]).any() else final(rows)
+        replicates = [final_damage(scaled[shared | (rows["replicate"] == r)]) for r in range(REPLICATES)]
+        value = (
+            damage["history"]
+            if rows["part"].isin(_rows_of_part(counted, "history")["part"][:1]).any()
+            else final_damage(rows)
+        )
         standard_error = np.std(replicates, ddof=1) / np.sqrt(REPLICATES)
         steps.append((label, value, standard_error, value / before if before else np.nan))
         before = value
     error = steps[-1][2] / (damage["history"] or 1.0)
     text = f"The history damage has a standard error of {100 * error:.1f} % from the simulated traffic."
-    if error > _NOISY:
+    if error > _NOISY_ERROR:
         notes.warn(f"{text} Raise traffic.history.days.", name)
     else:
         notes.check(text, name)
     split = pd.DataFrame(steps, columns=["step", "damage", "standard_error", "factor"]).assign(layer=layer + 1)
-    last = _part(counted[counted["phase"] == len(model.later)], "history")
+    last = _rows_of_part(counted[counted["phase"] == len(model.later)], "history")
     return {"history_split": split, "damage_by_time": _by_time(model.phases[-1], last, layer, horizon)}
 
 

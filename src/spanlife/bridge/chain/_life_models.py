@@ -36,25 +36,25 @@ def in_phase(tables: Tables, phase: int) -> Tables:
         number = table["phase"].fillna(0)
         return table[number == number[number <= phase].max()]
 
-    found = {name: cut(table) for name, table in tables.items()}
-    if "climates" in tables and len(found["climates"]):
-        found["temperature"] = found["climates"]
-    return found
+    phase_tables = {name: cut(table) for name, table in tables.items()}
+    if "climates" in tables and len(phase_tables["climates"]):
+        phase_tables["temperature"] = phase_tables["climates"]
+    return phase_tables
 
 
 def by_phase(parts: Iterable[Tables]) -> Tables:
     """Join the tables of all phases into one set, with a column `phase`."""
     phases = list(parts)
     return {
-        name: pd.concat([own[name].assign(phase=n) for n, own in enumerate(phases)], ignore_index=True)
+        name: pd.concat([tables[name].assign(phase=n) for n, tables in enumerate(phases)], ignore_index=True)
         for name in phases[0]
     }
 
 
-def gathered(found: Mapping[tuple[str, str], Tables]) -> Tables:
+def gathered(results: Mapping[tuple[str, str], Tables]) -> Tables:
     """Join tables by joint and method into one set, with those two as their first columns."""
     parts = defaultdict(list)
-    for (joint, method), tables in found.items():
+    for (joint, method), tables in results.items():
         for name, table in tables.items():
             parts[name].append(table.assign(joint=joint, method=method)[["joint", "method", *table.columns]])
     return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}

@@ -19,16 +19,16 @@ def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
     horizon, rows = bridge.horizon_years, bridge.prestress_loss.table
     years = np.unique([0.0, *np.geomspace(1e-4, horizon, 600), *np.arange(horizon + 1.0)])
     if rows:
-        given_years, given = np.array(rows).T
-        years = np.unique([0.0, *given_years[given_years < horizon], horizon])
-        total = bridge.prestress_loss.scale * np.interp(years, given_years, given)
+        table_years, table_losses = np.array(rows).T
+        years = np.unique([0.0, *table_years[table_years < horizon], horizon])
+        total = bridge.prestress_loss.scale * np.interp(years, table_years, table_losses)
         parts = Losses(*np.full((3, len(years)), np.nan))
-        if given_years[-1] < horizon:
+        if table_years[-1] < horizon:
             notes.assume(
-                f"The loss stays at {100 * given[-1]:g} % after the table's last row, {given_years[-1]:g} years."
+                f"The loss stays at {100 * table_losses[-1]:g} % after the table's last row, {table_years[-1]:g} years."
             )
     else:
-        parts = _modelled(bridge, name, age_days(years), notes)
+        parts = _modelled_losses(bridge, name, age_days(years), notes)
         total = np.sum(parts, axis=0)
     if total.max() > 0.95:
         raise InputError(
@@ -37,7 +37,7 @@ def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
     return pd.DataFrame({"joint": name, "service_years": years, "loss": total, **parts._asdict()})
 
 
-def _modelled(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
+def _modelled_losses(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
     joint, model = bridge.joints[name], bridge.build_loss_model()
     assert model
     tendons, steel = [layer.build() for layer in joint.tendons], bridge.prestressing_steel

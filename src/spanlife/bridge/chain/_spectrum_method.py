@@ -15,7 +15,7 @@ from spanlife.fatigue._life import LifeModel
 from spanlife.runner._step import Tables
 
 _CLASS_WIDTHS_K = 0.5 / 2.0 ** np.arange(7)
-_SETTLED = 0.003
+_CONVERGED_CHANGE = 0.003
 _SHOWN_WIDTH_K = 0.5
 
 
@@ -32,8 +32,8 @@ def spectrum_model(bridge: Bridge, name: str, gradients: Gradients | None, table
 
     def build(classes: list[tuple[Floats, Floats]]) -> Spectrum:
         cycles = []
-        for joint, own, (gradient_k, shares) in zip(joints, phases, classes, strict=True):
-            lorries = rows_of(own["lorry_moments"], name)
+        for joint, in_force, (gradient_k, shares) in zip(joints, phases, classes, strict=True):
+            lorries = rows_of(in_force["lorry_moments"], name)
             extremes_knm = lorries[["least_knm", "greatest_knm"]].to_numpy().reshape(-1, len(joint.vehicles), 2)
             lane_shares = lorries.groupby("lane")["lane_share"].first().to_numpy()
             cycles.append(spectrum_cycles(gradient_k, shares, extremes_knm, lane_shares, joint.mix.shares))
@@ -44,14 +44,16 @@ def spectrum_model(bridge: Bridge, name: str, gradients: Gradients | None, table
         return build([(gradient_k, shares / shares.sum())] * len(phases))
     before = np.nan
     for width_k in _CLASS_WIDTHS_K:
-        spectrum = build([gradient_classes(own["temperature"]["gradient_k"].to_numpy(), width_k) for own in phases])
+        spectrum = build(
+            [gradient_classes(in_force["temperature"]["gradient_k"].to_numpy(), width_k) for in_force in phases]
+        )
         damage = spectrum.model.run(np.array([float(bridge.horizon_years)])).damage[-1, 0]
         change = 0.0 if damage == before else abs(damage - before) / max(damage, before)
-        if change <= _SETTLED and width_k < 0.2:
+        if change <= _CONVERGED_CHANGE and width_k < 0.2:
             break
         before = damage
-    tell = notes.check if change <= 0.02 else notes.warn
-    tell(f"Gradient classes are {width_k:g} K wide; the last halving changed the damage by {100 * change:.2f} %.", name)
+    note = notes.check if change <= 0.02 else notes.warn
+    note(f"Gradient classes are {width_k:g} K wide; the last halving changed the damage by {100 * change:.2f} %.", name)
     return spectrum
 
 
@@ -71,10 +73,10 @@ def spectrum_breakdown(spectrum: Spectrum, layer: int, shown_years: Floats) -> T
 
 def _ranges(spectrum: Spectrum, layer: int, service_years: Floats) -> pd.DataFrame:
     phase_of = np.searchsorted([joint.from_years for joint, _ in spectrum.model.later], service_years, "right")
-    return pd.concat(_in_phase(spectrum, n, layer, service_years[phase_of == n]) for n in np.unique(phase_of))
+    return pd.concat(_phase_ranges(spectrum, n, layer, service_years[phase_of == n]) for n in np.unique(phase_of))
 
 
-def _in_phase(spectrum: Spectrum, phase: int, layer: int, years: Floats) -> pd.DataFrame:
+def _phase_ranges(spectrum: Spectrum, phase: int, layer: int, years: Floats) -> pd.DataFrame:
     model, (gradient_k, _) = spectrum.model.phases[phase], spectrum.classes[phase]
     cycles, shares = model.each_cycle(years), model.cycles.per_year[model.joint.mix.period(years), 1]
     by_class = shares.reshape(len(years), len(gradient_k), -1, len(model.joint.vehicles))

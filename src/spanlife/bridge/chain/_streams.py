@@ -29,7 +29,7 @@ from spanlife.traffic._volume import Volume
 
 _SHARD_DAYS = 14
 _FEW_LORRIES = 1000
-_REACH = 4.0
+_REACH_STD = 4.0
 
 
 class TrafficScatter(Block):
@@ -63,18 +63,20 @@ def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
         context.notes.assume(
             "The history method leaves out FLM3's second vehicle, since its lorries meet by themselves."
         )
-    modes = {n - 1: [WeightMode(**dict(mode)) for mode in given] for n, given in history.weight_modes.items()}
+    modes = {
+        n - 1: [WeightMode(**dict(mode)) for mode in lorry_modes] for n, lorry_modes in history.weight_modes.items()
+    }
     types, limit_kn = len(vehicles), traffic.weight_limit_kn
     return Fleet(*model_axles(vehicles), np.arange(types), types, False, history.weight_cov, modes, limit_kn)
 
 
 def build_road(traffic: Traffic, history: History, length_m: float) -> Road:
     factor, platoons, jams = history.dynamic_factor, history.platoons, history.jams
-    given = {"dynamic_mean": factor.mean if isinstance(factor, Dynamic) else factor}
-    given |= {"dynamic_std": factor.std} if isinstance(factor, Dynamic) else {}
-    given |= {"platoon_share": platoons.share, "platoon_gap_m": platoons.gap_m} if platoons else {}
-    given |= {"jam_hours_per_year": jams.hours_per_year, "jam_gap_m": jams.gap_m} if jams else {}
-    return Road(traffic.build_lanes(), length_m, history.least_gap_m, **given)
+    options = {"dynamic_mean": factor.mean if isinstance(factor, Dynamic) else factor}
+    options |= {"dynamic_std": factor.std} if isinstance(factor, Dynamic) else {}
+    options |= {"platoon_share": platoons.share, "platoon_gap_m": platoons.gap_m} if platoons else {}
+    options |= {"jam_hours_per_year": jams.hours_per_year, "jam_gap_m": jams.gap_m} if jams else {}
+    return Road(traffic.build_lanes(), length_m, history.least_gap_m, **options)
 
 
 def bridge_ends_m(influence: pd.DataFrame) -> tuple[float, float]:
@@ -91,8 +93,8 @@ def _volumes(inputs: StreamInputs, phase: int, capacity: float, context: Context
     years = np.linspace(measures.from_years, measures.until_years - 1e-6, 4 * inputs.horizon_years + 1)
     rows, reach = [], []
     for period in range(len(mix.shares)):
-        own_years = years[mix.period(years) == period]
-        lorries = volume.at(own_years)
+        period_years = years[mix.period(years) == period]
+        lorries = volume.at(period_years)
         if lorries.max() > capacity:
             context.notes.warn(
                 f"The lanes carry at most {capacity:,.0f} lorries a year. For more, the history method extrapolates "
@@ -101,20 +103,20 @@ def _volumes(inputs: StreamInputs, phase: int, capacity: float, context: Context
         high = min(max(lorries.max(), 1000.0), capacity)
         low = np.clip(lorries.min(), high / 10, high / 2)
         rows.append([low, high] if len(mix.shares) > 1 or low > high / 3 else [low, (2 * low + high) / 3, high])
-        reach.append(_sampled_reach(inputs, volume, own_years) / high)
+        reach.append(_sampled_reach(inputs, volume, period_years) / high)
     further = min(math.ceil(math.log2(max(reach))), 3) if max(reach) > 1.05 else 0
     ratios = np.maximum(reach, 1.05)[:, None] ** (np.arange(1, further + 1) / max(further, 1))
     return np.hstack([rows, np.array(rows)[:, -1:] * ratios]), len(rows[0])
 
 
 def _sampled_reach(inputs: StreamInputs, volume: Volume, service_years: Floats) -> float:
-    """The most lorries a year that samples have, up to _REACH deviations from the mean."""
+    """The most lorries a year that samples have, up to _REACH_STD deviations from the mean."""
     variables = inputs.uncertainty.variables if inputs.uncertainty else {}
     if not {"traffic_growth", "traffic_volume"} & set(variables):
         return 0.0
     angle = np.linspace(0.0, np.pi / 2, 7)
     growth, factor = (
-        variables[name].build(mean).from_normal(_REACH * u) if name in variables else np.full(len(u), mean)
+        variables[name].build(mean).from_normal(_REACH_STD * u) if name in variables else np.full(len(u), mean)
         for name, mean, u in (("traffic_growth", volume.growth, np.cos(angle)), ("traffic_volume", 1.0, np.sin(angle)))
     )
     return min(float(volume.sampled(service_years, growth, factor).per_year.max()), volume.capacity_per_year)

@@ -29,7 +29,7 @@ def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tab
     bridge, gradients = inputs.bridge, inputs.gradients
     losses = pd.concat([loss_table(bridge, name, context.notes) for name in bridge.joints])
     tables, numbers = {**tables, "losses": losses}, range(len(bridge.phases) + 1)
-    phases = by_phase(_of_phase(bridge, phase, gradients, tables, context.notes) for phase in numbers)
+    phases = by_phase(_phase_tables(bridge, phase, gradients, tables, context.notes) for phase in numbers)
     for name in bridge.joints:
         joints = [joint_from(bridge, name, tables, phase) for phase in numbers]
         note_countermeasures(bridge, name, joints, context.notes)
@@ -39,20 +39,22 @@ def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tab
             context.notes.assume(
                 f"The modulus of {concrete.name} follows its strength: {modulus_mpa:.0f} MPa at 28 days."
             )
-    return {"losses": losses, **phases, **_drawing(bridge)}
+    return {"losses": losses, **phases, **_section_tables(bridge)}
 
 
-def _of_phase(bridge: Bridge, phase: int, gradients: Gradients | None, tables: Tables, notes: Notes) -> Tables:
-    own = in_phase(tables, phase)
-    gradient_k = np.array([g for g, share in gradients if share > 0]) if gradients else own["temperature"]["gradient_k"]
+def _phase_tables(bridge: Bridge, phase: int, gradients: Gradients | None, tables: Tables, notes: Notes) -> Tables:
+    phase_tables = in_phase(tables, phase)
+    gradient_k = (
+        np.array([g for g, share in gradients if share > 0]) if gradients else phase_tables["temperature"]["gradient_k"]
+    )
     measures, curves, facts = bridge.measures(phase), [], []
     years = np.unique(np.clip([0.0, 1.0, 10.0, bridge.horizon_years], measures.from_years, measures.until_years))
     for name in bridge.joints:
-        joint, lorries = joint_from(bridge, name, tables, phase), rows_of(own["lorry_moments"], name)
+        joint, lorries = joint_from(bridge, name, tables, phase), rows_of(phase_tables["lorry_moments"], name)
         per_kelvin_knm = joint.per_kelvin_knm(measures.until_years)
         thermal_knm = per_kelvin_knm * np.array([gradient_k.min(), gradient_k.max()])
         acting_knm = thermal_knm.min() + lorries["least_knm"].min(), thermal_knm.max() + lorries["greatest_knm"].max()
-        curves.append(_curves(name, joint, years, np.linspace(*acting_knm, 121), notes))
+        curves.append(_stress_curves(name, joint, years, np.linspace(*acting_knm, 121), notes))
         area_m2, centroid_m, inertia_m4 = map(float, joint.section.properties())
         facts.append(
             {
@@ -68,17 +70,17 @@ def _of_phase(bridge: Bridge, phase: int, gradients: Gradients | None, tables: T
     return {"stress": pd.concat(curves), "joints": pd.DataFrame(facts)}
 
 
-def _curves(name: str, joint: Joint, years: Floats, added_knm: Floats, notes: Notes) -> pd.DataFrame:
-    found = stresses(joint, years, added_knm)
-    if np.isnan(found.top_strain).any():
-        time, moment = np.argwhere(np.isnan(found.top_strain))[0]
+def _stress_curves(name: str, joint: Joint, years: Floats, added_knm: Floats, notes: Notes) -> pd.DataFrame:
+    state = stresses(joint, years, added_knm)
+    if np.isnan(state.top_strain).any():
+        time, moment = np.argwhere(np.isnan(state.top_strain))[0]
         raise InputError(
-            f"joints.{name}: the section finds no equilibrium under {found.moment_knm[time, moment]:.0f} kNm after "
+            f"joints.{name}: the section finds no equilibrium under {state.moment_knm[time, moment]:.0f} kNm after "
             f"{years[time]:g} years. Check the moments' signs and units, and the tendons' depths and areas."
         )
     notes.check(
-        f"Equilibrium: at most {np.abs(found.residual_force_kn).max():.1e} kN and "
-        f"{np.abs(found.residual_moment_knm).max():.1e} kNm are out of balance at {found.top_strain.size} moments.",
+        f"Equilibrium: at most {np.abs(state.residual_force_kn).max():.1e} kN and "
+        f"{np.abs(state.residual_moment_knm).max():.1e} kNm are out of balance at {state.top_strain.size} moments.",
         name,
     )
     resting = stresses(joint, years[-1:], np.zeros(1))
@@ -88,22 +90,22 @@ def _curves(name: str, joint: Joint, years: Floats, added_knm: Floats, notes: No
             "prestrain.",
             name,
         )
-    time, moment, layer = np.indices(found.tendon_mpa.shape).reshape(3, -1)
+    time, moment, layer = np.indices(state.tendon_mpa.shape).reshape(3, -1)
     return pd.DataFrame(
         {
             "joint": name,
             "service_years": years[time],
             "layer": layer + 1,
             "added_moment_knm": added_knm[moment],
-            "moment_knm": found.moment_knm[time, moment],
-            "stress_mpa": found.tendon_mpa.ravel(),
-            "top_strain": found.top_strain[time, moment],
-            "bottom_strain": found.bottom_strain[time, moment],
+            "moment_knm": state.moment_knm[time, moment],
+            "stress_mpa": state.tendon_mpa.ravel(),
+            "top_strain": state.top_strain[time, moment],
+            "bottom_strain": state.bottom_strain[time, moment],
         }
     )
 
 
-def _drawing(bridge: Bridge) -> Tables:
+def _section_tables(bridge: Bridge) -> Tables:
     outlines = [
         {"part": name, "concrete": part.concrete, "ring": ring, "y_m": y, "z_m": z}
         for name, part in bridge.section.parts.items()

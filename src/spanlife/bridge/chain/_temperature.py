@@ -122,8 +122,8 @@ def temperature_tables(inputs: FieldInputs, tables: Tables, context: Context) ->
 def climate_tables(inputs: ClimateInputs, tables: Tables, context: Context) -> Tables:
     """Compute the hourly gradients of the phases that have their own weather."""
     phases = []
-    for phase, given in inputs.weather.items():
-        weather = weather_table(WeatherInputs(site=inputs.site, weather=given), context.folder, context.notes)
+    for phase, source in inputs.weather.items():
+        weather = weather_table(WeatherInputs(site=inputs.site, weather=source), context.folder, context.notes)
         hourly = temperature_tables(inputs, {"weather": weather}, context)["temperature"]
         phases.append(hourly[["time", "gradient_k"]].assign(phase=phase))
     return {"climates": pd.concat(phases)}

@@ -50,8 +50,8 @@ def traffic_tables(inputs: TrafficInputs, tables: Tables, context: Context) -> T
         context.notes.assume(f"There is one type of vehicle, so the mix '{inputs.traffic.mix}' is not used.")
     if isinstance(inputs.traffic.lorries_per_year, str):
         _note_guideline(inputs.traffic, context.notes)
-    phases = (_of_phase(inputs, phase, context) for phase in range(len(inputs.phases) + 1))
-    return {**by_phase(phases), "traffic": _by_year(inputs, context)}
+    phases = (_phase_tables(inputs, phase, context) for phase in range(len(inputs.phases) + 1))
+    return {**by_phase(phases), "traffic": _yearly_traffic(inputs, context)}
 
 
 def _note_guideline(traffic: Traffic, notes: Notes) -> None:
@@ -74,7 +74,7 @@ def bridge_traffic(bridge: Bridge, context: Context) -> Tables:
     return traffic_tables(TrafficInputs.of(bridge), {}, context)
 
 
-def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:
+def _phase_tables(inputs: TrafficInputs, phase: int, context: Context) -> Tables:
     traffic, lines, moments, axles = inputs.traffic_in(phase), [], [], []
     for name in inputs.joints:
         line = inputs.build_influence_line(name, phase, context.folder)
@@ -84,16 +84,16 @@ def _of_phase(inputs: TrafficInputs, phase: int, context: Context) -> Tables:
         for (place, lane), (number, vehicle) in product(
             enumerate(traffic.build_lanes(), 1), enumerate(traffic.vehicles(), 1)
         ):
-            found = extremes(vehicle, line.scaled(lane.sagging_factor, lane.hogging_factor), lane.direction)
+            extreme = extremes(vehicle, line.scaled(lane.sagging_factor, lane.hogging_factor), lane.direction)
             key = {"joint": name, "lane": place, "lorry": number}
-            moments.append(key | {"name": vehicle.name, "lane_share": lane.share} | found._asdict())
+            moments.append(key | {"name": vehicle.name, "lane_share": lane.share} | extreme._asdict())
             behind_m = lane.direction * vehicle.behind_front_m
-            places_m = {"least_at_m": found.least_at_m - behind_m, "greatest_at_m": found.greatest_at_m - behind_m}
+            places_m = {"least_at_m": extreme.least_at_m - behind_m, "greatest_at_m": extreme.greatest_at_m - behind_m}
             axles.append(pd.DataFrame(key | {"load_kn": np.array(vehicle.axle_loads_kn, float)} | places_m))
     return {"influence": pd.concat(lines), "lorry_moments": pd.DataFrame(moments), "axles": pd.concat(axles)}
 
 
-def _by_year(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
+def _yearly_traffic(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
     years = np.arange(inputs.horizon_years + 1.0)
     mix = inputs.traffic.build_mix(inputs.opened, inputs.horizon_years)
     lorries = inputs.build_volume().at(years)

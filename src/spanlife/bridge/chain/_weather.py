@@ -81,7 +81,7 @@ def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataF
     hours = _model_what_is_missing(hours, settings, site, source, notes)
     if site.elevation_m and not len(modelled):
         notes.assume("site.elevation_m is not used: it only serves to model sunshine from cloud cover.")
-    _describe(hours, records, notes)
+    _note_coverage(hours, records, notes)
     return hours.drop(columns=CLOUD).reset_index()
 
 
@@ -116,12 +116,14 @@ def _from_days_and_cloud(
         zone = pd.Timedelta(hours=math.ceil(site.longitude_deg / 15))
         ends = pd.DatetimeIndex([dates[0] + pd.Timedelta(hours=1), dates[-1] + pd.Timedelta(days=1)]) - zone
         times = pd.DatetimeIndex(every_hour(pd.DataFrame(index=ends.tz_localize("UTC")), source).index)
-        own_day = (times.tz_localize(None) + zone - pd.Timedelta(minutes=30)).normalize()
-        made = days.reindex(own_day, columns=[WIND, CLOUD]).set_axis(times)
+        local_day = (times.tz_localize(None) + zone - pd.Timedelta(minutes=30)).normalize()
+        from_days = days.reindex(local_day, columns=[WIND, CLOUD]).set_axis(times)
         if COLDEST in days and WARMEST in days:
-            made[AIR] = _daily.air_temperature_c(dates, days[COLDEST].to_numpy(), days[WARMEST].to_numpy(), times, site)
+            from_days[AIR] = _daily.air_temperature_c(
+                dates, days[COLDEST].to_numpy(), days[WARMEST].to_numpy(), times, site
+            )
         before = hours.count().get(AIR, 0)
-        hours = every_hour(hours.combine_first(made).dropna(axis=1, how="all"), source)
+        hours = every_hour(hours.combine_first(from_days).dropna(axis=1, how="all"), source)
         if count := hours.count().get(AIR, 0) - before:
             notes.assume(
                 f"Air temperature of {count} hours is modelled from each day's least and greatest value (4-54)."
@@ -134,8 +136,8 @@ def _from_days_and_cloud(
     if lacking.any():
         cloud, times = hours[CLOUD].interpolate()[lacking].to_numpy(), pd.DatetimeIndex(hours.index[lacking])
         hours.loc[lacking, [GLOBAL, DIFFUSE]] = np.column_stack(_daily.sunshine_w_m2(cloud, times, site))
-        tell = notes.warn if lacking.mean() > _LEFT_OUT_UNASKED else notes.assume
-        tell(
+        note = notes.warn if lacking.mean() > _LEFT_OUT_UNASKED else notes.assume
+        note(
             f"Sunshine of {lacking.sum()} hours is modelled from cloud cover, (4-46) to (4-53). Measured radiation "
             "is far better."
         )
@@ -197,14 +199,14 @@ def _leave_out_long_gaps(hours: pd.DataFrame, settings: Weather, source: str, no
     if not missing.any():
         return hours
     day = np.arange(len(hours)) // 24
-    out = np.isin(day, day[missing])
-    text = f"{out.sum()} of {len(hours)} hours lie on days with a gap of more than {_SHORT_GAP_HOURS} hours"
+    left_out = np.isin(day, day[missing])
+    text = f"{left_out.sum()} of {len(hours)} hours lie on days with a gap of more than {_SHORT_GAP_HOURS} hours"
     first = f"The first gap starts on {hours.index[missing.argmax()]:%Y-%m-%d at %H:%M} UTC."
     allowed = {"refuse": 0.0, "leave-out": 1.0, None: _LEFT_OUT_UNASKED}[settings.long_gaps]
-    if out.mean() > allowed or (~out).sum() < 48:
+    if left_out.mean() > allowed or (~left_out).sum() < 48:
         raise InputError(f"{source}: {text}. {first} Add the data, or set temperature.weather.long_gaps: leave-out.")
     notes.warn(f"In the weather, {text}, and were left out. {first}")
-    return hours[~out]
+    return hours[~left_out]
 
 
 def _model_what_is_missing(
@@ -221,8 +223,8 @@ def _model_what_is_missing(
             )
         wind_m_s = hours[WIND].mean() if wind_m_s is None else wind_m_s
         hours[WIND] = hours[WIND].fillna(wind_m_s)
-        tell = notes.warn if missing[WIND] > _LEFT_OUT_UNASKED * len(hours) else notes.assume
-        tell(
+        note = notes.warn if missing[WIND] > _LEFT_OUT_UNASKED * len(hours) else notes.assume
+        note(
             f"{missing[WIND]} hours have no wind speed, and take {wind_m_s:.1f} m/s. Calm days give greater gradients."
         )
     elif settings.files and settings.fallback.wind_speed_m_s is not None:
@@ -240,7 +242,7 @@ def _model_what_is_missing(
     return hours
 
 
-def _describe(hours: pd.DataFrame, records: list[WeatherRecord], notes: Notes) -> None:
+def _note_coverage(hours: pd.DataFrame, records: list[WeatherRecord], notes: Notes) -> None:
     years = len(hours) / 8760
     names = ", ".join(f"{Path(record.source).name} ({record.kind})" for record in records)
     notes.check(

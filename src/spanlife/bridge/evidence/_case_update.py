@@ -51,7 +51,7 @@ class CaseUpdate:
         self._block, self._synthetic, self._scattered = "", False, set[str]()
 
     @contextmanager
-    def block(self, name: str, given: Any) -> Iterator[None]:
+    def block(self, name: str, measurements: Any) -> Iterator[None]:
         """Apply one block of measurements, refusing unusable readings and impossible results as bad input."""
         self._block = name
         try:
@@ -68,7 +68,7 @@ class CaseUpdate:
             raise
         except ValueError as error:
             raise InputError(f"monitoring.{name}: {error}. Check the readings and their units, or add more.") from None
-        if is_generated(given):
+        if is_generated(measurements):
             self.notes.warn(
                 f"The readings of monitoring.{name} are synthetic, wholly or in part: they were generated from a "
                 "stated truth."
@@ -91,29 +91,29 @@ class CaseUpdate:
         line_in = partial(bridge.build_influence_line, name, folder=self.context.folder)
         return bridge.build_joint(name, line_in, lambda t: np.interp(t, losses["service_years"], losses["loss"]), phase)
 
-    def read(self, given: DataFile, name: str, columns: Sequence[Column], least_rows: int = 3) -> Table:
-        self.source(given)
-        table = read_table(record_path(given, name, self.context), columns, given.options())
+    def read(self, entry: DataFile, name: str, columns: Sequence[Column], least_rows: int = 3) -> Table:
+        self.source(entry)
+        table = read_table(record_path(entry, name, self.context), columns, entry.options())
         if len(table) < least_rows:
             raise table.fault(None, f"there are {len(table)} rows. Give at least {least_rows}.")
         return table
 
-    def source(self, given: Block | Sequence[Any]) -> None:
+    def source(self, readings: Block | Sequence[Any]) -> None:
         """Mark the results from here on as coming from these readings, which may be synthetic."""
-        self._synthetic = isinstance(given, DataFile) and given.is_synthetic
+        self._synthetic = isinstance(readings, DataFile) and readings.is_synthetic
 
-    def readings(self, given: list[float] | DataFile, column: Column, near: float) -> Floats:
+    def readings(self, readings: list[float] | DataFile, column: Column, near: float) -> Floats:
         """Load the readings of one quantity, which must be within a factor of 1.5 of the case's value."""
-        self.source(given)
-        if isinstance(given, DataFile):
-            return self.read(given, column.name, [column]).within(column, near / 1.5, near * 1.5)
-        if not near / 1.5 <= min(given) <= max(given) <= near * 1.5:
+        self.source(readings)
+        if isinstance(readings, DataFile):
+            return self.read(readings, column.name, [column]).within(column, near / 1.5, near * 1.5)
+        if not near / 1.5 <= min(readings) <= max(readings) <= near * 1.5:
             raise ValueError(f"the readings of {column.name} are far from the case's value of {near:g}")
-        return np.array(given)
+        return np.array(readings)
 
     def prior_std(self, variable: str, mean: float) -> float | None:
-        given = self.inputs.uncertainty and self.inputs.uncertainty.variables.get(variable)
-        return given.deviation(mean) if given else None
+        scatter = self.inputs.uncertainty and self.inputs.uncertainty.variables.get(variable)
+        return scatter.deviation(mean) if scatter else None
 
     def estimate(self, values: Floats, how: Combined, variable: str, mean: float, factor: float = 1.0) -> Estimate:
         """Estimate a variable from its readings. `factor` carries the prior to the time of the readings."""
@@ -145,9 +145,10 @@ class CaseUpdate:
         self.set(["uncertainty", "variables", variable], scatter)
 
     def record(
-        self, quantity: str, before: float, found: Estimate, readings: int, std_before: float | None = None
+        self, quantity: str, before: float, estimate: Estimate, readings: int, std_before: float | None = None
     ) -> None:
-        row = (before, math.nan if std_before is None else std_before, found.value, found.low, found.high, found.std)
+        std_before = math.nan if std_before is None else std_before
+        row = (before, std_before, estimate.value, estimate.low, estimate.high, estimate.std)
         self._results.append((self._block, quantity, *map(float, row), readings, self._synthetic))
 
     def plot(self, figure: str, series: str, x: Any, y: Any) -> None:

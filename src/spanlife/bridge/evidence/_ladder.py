@@ -92,16 +92,18 @@ def _rungs(
     slow_lane = _CODE_LORRIES.get(str(bridge.traffic.mix).removeprefix("guideline-"), 2e6)
     lorries = ladder.lorries_per_year or slow_lane * bridge.traffic.slow_lanes()
     traffic = bridge.traffic.model_copy(update={"model": "flm3", "mix": None, "lorries_per_year": lorries})
-    coded = bridge.model_copy(update={"traffic": traffic, "phases": []})
+    code_bridge = bridge.model_copy(update={"traffic": traffic, "phases": []})
     constants = _code_gradients_k(bridge) if ladder.gradient_k is None else [ladder.gradient_k]
     notes.assume(
         f"The ladder starts from FLM3, {lorries:,.0f} lorries a year and a constant gradient of "
         f"{' or '.join(f'{g:.1f}' for g in constants)} K."
     )
-    tried = pd.concat([_lives(coded, [(gradient_k, 1.0)], {}, quiet) for gradient_k in constants], ignore_index=True)
+    tried = pd.concat(
+        [_lives(code_bridge, [(gradient_k, 1.0)], {}, quiet) for gradient_k in constants], ignore_index=True
+    )
     worst = tried.sort_values(["life_years", "damage"], ascending=[True, False]).drop_duplicates("joint")
     yield "code assumptions", "spectrum", worst
-    yield rung("the site's gradients", coded)
+    yield rung("the site's gradients", code_bridge)
     yield rung("the case's lorries", bridge)
     for block, changes in tables["updates"].groupby("block", sort=False) if "updates" in tables else ():
         bridge = updated(bridge, changes)
@@ -125,8 +127,8 @@ def _lives(bridge: Bridge, gradients: Gradients | None, climate: Tables, quiet: 
     tables = bridge_traffic(bridge, quiet)
     rows = []
     for name in bridge.joints:
-        own = {**tables, **climate, "losses": loss_table(bridge, name, quiet.notes)}
-        model = spectrum_model(bridge, name, gradients, own, quiet.notes).model
+        joint_tables = {**tables, **climate, "losses": loss_table(bridge, name, quiet.notes)}
+        model = spectrum_model(bridge, name, gradients, joint_tables, quiet.notes).model
         lives = replace(model, resolution=Resolution(steps_per_year=2)).run(np.array([float(bridge.horizon_years)]))
         rows.append((name, lives.damage[-1, 0], lives.life_years[0]))
     return pd.DataFrame(rows, columns=["joint", "damage", "life_years"])

@@ -36,9 +36,9 @@ def _check(inputs: MonitoringInputs, context: Context) -> None:
 def monitoring_tables(inputs: MonitoringInputs, tables: Tables, context: Context) -> Tables:
     monitoring, update = inputs.monitoring, CaseUpdate(inputs, context)
     for name, apply in BLOCKS.items():
-        if given := getattr(monitoring, name):
-            with update.block(name, given):
-                apply(given, update)  # type: ignore[operator]
+        if measurements := getattr(monitoring, name):
+            with update.block(name, measurements):
+                apply(measurements, update)  # type: ignore[operator]
     _note_own_moments(inputs.bridge, update.bridge, context.notes)
     return update.tables()
 
@@ -48,8 +48,10 @@ def _note_own_moments(before: Bridge, after: Bridge, notes: Notes) -> None:
     factors = [np.mean((bridge.girder and bridge.girder.stiffness_factors) or 1.0) for bridge in (before, after)]
     ratio = factors[1] / factors[0] * after.build_section().stiffness_mnm2 / before.build_section().stiffness_mnm2
     for name, joint in after.joints.items():
-        own_knm = after.measures(len(after.phases)).latest("moment_per_kelvin_knm", joint.moment_per_kelvin_knm, name)
-        if own_knm is not None and abs(ratio - 1.0) > 0.01:
+        stated_knm = after.measures(len(after.phases)).latest(
+            "moment_per_kelvin_knm", joint.moment_per_kelvin_knm, name
+        )
+        if stated_knm is not None and abs(ratio - 1.0) > 0.01:
             notes.warn(
                 f"The measurements find {ratio:.2f} times the case's stiffness, but the joint's own "
                 "moment_per_kelvin_knm stays as given. Compute it again with that stiffness.",

@@ -60,18 +60,18 @@ def strain_tables(inputs: StrainInputs, tables: Tables, context: Context) -> Tab
 
 def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Tables:
     """Count a record that comes in pieces of time and µm/m."""
-    given, bridge, notes = inputs.strain, inputs.bridge, context.notes
-    keep_thermal = given.thermal_cycles == "keep"
-    counts = {name: ChannelCount(given.gate_mpa, keep_thermal=keep_thermal) for name in given.channels}
+    strain, bridge, notes = inputs.strain, inputs.bridge, context.notes
+    keep_thermal = strain.thermal_cycles == "keep"
+    counts = {name: ChannelCount(strain.gate_mpa, keep_thermal=keep_thermal) for name in strain.channels}
     span_s, per_um_m = [np.inf, -np.inf], 1e-6 * bridge.prestressing_steel.modulus_mpa
     with context.progress(None, "samples") as progress:
-        for time_s, values, starts in _windows(pieces, given.window_s):
+        for time_s, values, starts in _windows(pieces, strain.window_s):
             step_s = _sampling_steps_s(time_s, starts)
             for count, column in zip(counts.values(), values, strict=True):
                 count.add(column * per_um_m, starts, time_s, step_s)
             span_s = [min(span_s[0], time_s[0]), time_s[-1]]
             progress(len(time_s) * len(values))
-    if synthetic := any(entry.is_synthetic for entry in given.files):
+    if synthetic := any(entry.is_synthetic for entry in strain.files):
         notes.warn("The strain record is synthetic: it was generated from a stated truth.")
     records = {name: count.windows() for name, count in counts.items()}
     typical_step_s = pd.concat([windows["step_s"] for windows in records.values()]).median()
@@ -81,46 +81,50 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
             "passing axles are cut, and the damage is too low."
         )
 
-    traffic = {name: shows_traffic(windows, given.gate_mpa) for name, windows in records.items()}
+    traffic = {name: shows_traffic(windows, strain.gate_mpa) for name, windows in records.items()}
     passages = pd.DataFrame({name: windows["passages"] * traffic[name] for name, windows in records.items()})
-    found, shown = [], []
-    lost: list[str] = []
+    channel_ranges, channel_hours = [], []
+    lost_warnings: list[str] = []
     for name, windows in records.items():
-        gauge, others = given.channels[name], passages.drop(columns=name).median(axis=1).fillna(0.0)
+        gauge, others = strain.channels[name], passages.drop(columns=name).median(axis=1).fillna(0.0)
         faults = gauge_faults(windows, traffic[name], others[windows.index].to_numpy(), inputs.utc_offset_h)
         sound, key = faults.left_out == "", {"joint": gauge.joint, "layer": gauge.layer, "channel": name}
         drifts = np.cumsum(faults.left_out == "drifting")[sound]
         spectrum = counts[name].finish(windows[sound], np.diff(drifts, prepend=0) > 0)
-        told = _fault_warnings(name, windows, faults)
+        warnings = _fault_warnings(name, windows, faults)
         if windows["valid_s"][sound].sum() < 3599.0 or not spectrum.classes()[1].any():
             state = "unusable" if {"saturated", "drifting"} & set(faults.left_out) else "dead"
-            told.append(
+            warnings.append(
                 f"The channel {name} is {state}: it has less than an hour of sound readings with traffic that stands "
                 "out from the noise and the gate. It is left out."
             )
-            lost, sound = lost + told, sound & False
-        for text in told:
+            lost_warnings, sound = lost_warnings + warnings, sound & False
+        for text in warnings:
             notes.warn(text, gauge.joint)
-        shown.append(_hours(windows, np.where(sound | (faults.left_out != ""), faults.left_out, "dead")).assign(**key))
+        channel_hours.append(
+            _hourly_extremes(windows, np.where(sound | (faults.left_out != ""), faults.left_out, "dead")).assign(**key)
+        )
         if sound.any():
             _note_doubts(name, windows[sound], traffic[name][sound], spectrum, bridge, notes, gauge.joint)
-            found.append(_per_lorry(name, spectrum, windows[sound], np.ptp(span_s), inputs, context).assign(**key))
+            channel_ranges.append(
+                _per_lorry(name, spectrum, windows[sound], np.ptp(span_s), inputs, context).assign(**key)
+            )
             if not sound.all() and inputs.profile == Profile():
                 notes.warn(
                     f"Hours of {name} are left out, and the case has no traffic profile. If they were busier than the "
                     "rest, the damage is too low. Give hourly counts in monitoring.counts, or traffic.history.hourly.",
                     gauge.joint,
                 )
-    if not found:
+    if not channel_ranges:
         raise InputError(
             "monitoring.strain: all channels are dead or unusable. Check the files, their units and gate_mpa, or "
-            f"remove the block. {' '.join(lost)}"
+            f"remove the block. {' '.join(lost_warnings)}"
         )
-    ranges = pd.concat(found, ignore_index=True)
+    ranges = pd.concat(channel_ranges, ignore_index=True)
     worst = ranges.loc[ranges.groupby(["joint", "layer"])["damage_per_lorry"].idxmax(), "channel"]
     return {
         "measured_ranges": ranges[ranges["channel"].isin(worst)].assign(synthetic=synthetic),
-        "strain_hours": pd.concat(shown).assign(synthetic=synthetic),
+        "strain_hours": pd.concat(channel_hours).assign(synthetic=synthetic),
     }
 
 
@@ -130,23 +134,23 @@ def _fault_warnings(name: str, windows: pd.DataFrame, faults: GaugeFaults) -> li
     def when(marked: Marks) -> str:
         return periods((windows["start_s"].iloc[r.start], windows["end_s"].iloc[r.stop - 1]) for r in stretches(marked))
 
-    told = [
+    warnings = [
         f"The channel {name} is {kind} {when(marked)}. These {windows['valid_s'][marked].sum() / 3600:.1f} hours are "
         f"left out. {remedy}"
         for kind, remedy in _REMEDIES.items()
         if (marked := faults.left_out == kind).any()
     ]
     if (marked := faults.clipped & (faults.left_out == "")).any():
-        told.append(
+        warnings.append(
             f"The channel {name} is saturated {when(marked)}. Those peaks are counted as they were clipped, so the "
             "damage is too low and the measured life too long. Record again with a wider range."
         )
     if (marked := faults.drifting & (faults.left_out == "")).any():
-        told.append(
+        warnings.append(
             f"The channel {name} is drifting {when(marked)}. That is nearly all its record, and the drift within a "
             "window is small, so it is counted. Check the gauge, and use thermal_cycles: drop."
         )
-    return told
+    return warnings
 
 
 def _note_doubts(
@@ -189,7 +193,7 @@ def _note_doubts(
         )
 
 
-def _hours(windows: pd.DataFrame, left_out: np.ndarray) -> pd.DataFrame:
+def _hourly_extremes(windows: pd.DataFrame, left_out: np.ndarray) -> pd.DataFrame:
     """Each hour's extremes in the windows that count, and for how long and why others are left out."""
     sound = left_out == ""
     table = windows[["least_mpa", "greatest_mpa"]].where(pd.Series(sound, windows.index), axis=0)
@@ -270,8 +274,10 @@ def _per_lorry(
     damage = pd.Series(cycles @ steel.sn_curve.build().damage(range_mpa), spectrum.by_day)
     by_day = lorries.groupby((start_s // 86_400).astype(int)).sum()
     ratio, days = damage.sum() / by_day.sum(), len(by_day)
-    left = damage.reindex(by_day.index, fill_value=0.0) - ratio * by_day
-    error = float(np.sqrt((left**2).sum() * days / (days - 1)) / damage.sum()) if days > 1 and damage.sum() else np.nan
+    residuals = damage.reindex(by_day.index, fill_value=0.0) - ratio * by_day
+    error = (
+        float(np.sqrt((residuals**2).sum() * days / (days - 1)) / damage.sum()) if days > 1 and damage.sum() else np.nan
+    )
     recorded_days = valid_s.sum() / 86_400
     notes.check(
         f"The channel {name} has {recorded_days:.1f} days of readings within {span_s / 86_400:.1f}, and "

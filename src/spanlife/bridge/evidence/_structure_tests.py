@@ -23,93 +23,97 @@ _TEST_MODEL_COV = 0.05  # chosen: parapets, surfacing and shear also shape the d
 STRAINS = [Column(name) for name in ("lane", "sign", "in_lane", "at_centre")]
 
 
-def survey(given: Survey, update: CaseUpdate) -> None:
+def survey(geometry: Survey, update: CaseUpdate) -> None:
     bridge = update.bridge
-    for name, readings in given.width_m.items():
+    for name, readings in geometry.width_m.items():
         part, variable = bridge.section.parts[name], f"part_width.{name}"
         left, _, right, _ = part.shape().bounds
         values = update.readings(readings, WIDTH, right - left)
-        found = update.estimate(values, given, variable, right - left)
-        update.record(f"Width of {name}, m", right - left, found, len(values), update.prior_std(variable, right - left))
-        middle, factor = (left + right) / 2, found.value / (right - left)
+        estimate = update.estimate(values, geometry, variable, right - left)
+        update.record(
+            f"Width of {name}, m", right - left, estimate, len(values), update.prior_std(variable, right - left)
+        )
+        middle, factor = (left + right) / 2, estimate.value / (right - left)
         outline, *holes = (
             [[middle + (y - middle) * factor, z] for y, z in ring] for ring in (part.outline_m, *part.holes_m)
         )
         update.set(["section", "parts", name, "outline_m"], outline)
         update.set(["section", "parts", name, "holes_m"], holes)
-        update.scatter(variable, "normal", std=found.std)
-    for name, surveyed in given.joints.items():
+        update.scatter(variable, "normal", std=estimate.std)
+    for name, surveyed in geometry.joints.items():
         joint = bridge.joints[name]
         if surveyed.position_m and joint.position_m:
             values = update.readings(surveyed.position_m, POSITION, joint.position_m)
-            found = update.estimate(values, given, "joint_position", joint.position_m)
-            if abs(found.value - joint.position_m) > 2.0:
+            estimate = update.estimate(values, geometry, "joint_position", joint.position_m)
+            if abs(estimate.value - joint.position_m) > 2.0:
                 raise ValueError(f"joint {name} is over 2 m from where the case has it, so its moments do not hold")
             std_before = update.prior_std("joint_position", joint.position_m)
-            update.record(f"Position of {name}, m", joint.position_m, found, len(values), std_before)
-            update.set(["joints", name, "position_m"], found.value)
-            if all(other in given.joints and given.joints[other].position_m for other in bridge.joints):
-                update.scatter("joint_position", "normal", std=found.std)
+            update.record(f"Position of {name}, m", joint.position_m, estimate, len(values), std_before)
+            update.set(["joints", name, "position_m"], estimate.value)
+            if all(other in geometry.joints and geometry.joints[other].position_m for other in bridge.joints):
+                update.scatter("joint_position", "normal", std=estimate.std)
         if surveyed.tendon_depth_m:
             depth_m = joint.tendons[0].depth_m
             values = update.readings(surveyed.tendon_depth_m, Column("tendon_depth_m", "m", ("tendon_depth",)), depth_m)
-            found = update.estimate(values, given, "tendon_depth", depth_m)
+            estimate = update.estimate(values, geometry, "tendon_depth", depth_m)
             std_before = update.prior_std("tendon_depth", depth_m)
-            update.record(f"Depth of layer 1 in {name}, m", depth_m, found, len(values), std_before)
+            update.record(f"Depth of layer 1 in {name}, m", depth_m, estimate, len(values), std_before)
             for layer, tendon in enumerate(joint.tendons):
-                if not 0.0 < tendon.depth_m + found.value - depth_m < bridge.build_section().height_m:
+                if not 0.0 < tendon.depth_m + estimate.value - depth_m < bridge.build_section().height_m:
                     raise ValueError(f"the depths put layer {layer + 1} of joint {name} outside the section")
-                update.set(["joints", name, "tendons", layer, "depth_m"], tendon.depth_m + found.value - depth_m)
-            if all(other in given.joints and given.joints[other].tendon_depth_m for other in bridge.joints):
-                update.scatter("tendon_depth", "normal", std=found.std)
+                update.set(["joints", name, "tendons", layer, "depth_m"], tendon.depth_m + estimate.value - depth_m)
+            if all(other in geometry.joints and geometry.joints[other].tendon_depth_m for other in bridge.joints):
+                update.scatter("tendon_depth", "normal", std=estimate.std)
 
 
-def specimen_model(bridge: Bridge, given: Specimen) -> B3:
+def specimen_model(bridge: Bridge, specimen: Specimen) -> B3:
     model = bridge.build_loss_model()
     assert model and isinstance(model.concrete, B3)
-    return replace(model.concrete, notional_size_m=given.notional_size_m, relative_humidity=given.relative_humidity)
+    return replace(
+        model.concrete, notional_size_m=specimen.notional_size_m, relative_humidity=specimen.relative_humidity
+    )
 
 
-def prestress(given: PrestressReadings, update: CaseUpdate) -> None:
-    if given.shrinkage:
-        _shrinkage(given.shrinkage, update)
-    if given.creep:
-        loss, table = update.bridge.prestress_loss, update.read(given.creep.readings, "creep", [AGE, COMPLIANCE], 4)
-        loaded_days = given.creep.loaded_at_days or loss.stressed_at_days
-        model = replace(specimen_model(update.bridge, given.creep), creep_factor=1.0)
+def prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
+    if measured.shrinkage:
+        _shrinkage(measured.shrinkage, update)
+    if measured.creep:
+        loss, table = update.bridge.prestress_loss, update.read(measured.creep.readings, "creep", [AGE, COMPLIANCE], 4)
+        loaded_days = measured.creep.loaded_at_days or loss.stressed_at_days
+        model = replace(specimen_model(update.bridge, measured.creep), creep_factor=1.0)
         days, compliance = table.within(AGE, loaded_days, 40_000), 1e-6 * table.within(COMPLIANCE, 10, 1000)
-        found, fitted = _prestress.creep_factor(model, days, compliance, loaded_days)
-        update.record("Factor on B3's creep, p2", loss.creep_factor, found, len(table))
-        update.set(["prestress_loss", "creep_factor"], found.value)
+        estimate, fitted = _prestress.creep_factor(model, days, compliance, loaded_days)
+        update.record("Factor on B3's creep, p2", loss.creep_factor, estimate, len(table))
+        update.set(["prestress_loss", "creep_factor"], estimate.value)
         before = model.compliance_per_mpa(days, loaded_days)
         for series, values in {"before": before, "fitted": fitted, "readings": compliance}.items():
             update.plot("creep", series, days, 1e6 * values)
-    if given.creep or given.shrinkage:
+    if measured.creep or measured.shrinkage:
         update.notes.assume(
             "Specimens say little of the losses after decades, so they leave the scatter of loss_scale as it is."
         )
-    if given.readings:
-        _scale_losses(given, update)
+    if measured.readings:
+        _scale_losses(measured, update)
 
 
-def _shrinkage(given: Specimen, update: CaseUpdate) -> None:
-    loss, table = update.bridge.prestress_loss, update.read(given.readings, "shrinkage", [AGE, SHRINKAGE])
-    before = specimen_model(update.bridge, given)
+def _shrinkage(specimen: Specimen, update: CaseUpdate) -> None:
+    loss, table = update.bridge.prestress_loss, update.read(specimen.readings, "shrinkage", [AGE, SHRINKAGE])
+    before = specimen_model(update.bridge, specimen)
     model = replace(before, shrinkage_factor=1.0)
     days = table.within(AGE, model.drying_from_days + 1e-3, 40_000)
     shrinkage = 1e-6 * np.abs(table.within(SHRINKAGE, -3000, 3000))
     if table.has(WATER):
-        found = _prestress.half_time_factor(replace(model, half_time_factor=1.0), days, table.within(WATER, 0, 1))
-        update.record("Factor on B3's half-time of shrinkage", loss.half_time_factor, found, len(table))
-        update.set(["prestress_loss", "half_time_factor"], found.value)
-        model = replace(model, half_time_factor=found.value)
+        estimate = _prestress.half_time_factor(replace(model, half_time_factor=1.0), days, table.within(WATER, 0, 1))
+        update.record("Factor on B3's half-time of shrinkage", loss.half_time_factor, estimate, len(table))
+        update.set(["prestress_loss", "half_time_factor"], estimate.value)
+        model = replace(model, half_time_factor=estimate.value)
     else:
         update.notes.warn(
             "Without the water lost, shrinkage readings cannot tell a slower shrinkage from a smaller one."
         )
-    found, fitted = _prestress.shrinkage_factor(model, days, shrinkage)
-    update.record("Factor on B3's shrinkage, p6", loss.shrinkage_factor, found, len(table))
-    update.set(["prestress_loss", "shrinkage_factor"], found.value)
+    estimate, fitted = _prestress.shrinkage_factor(model, days, shrinkage)
+    update.record("Factor on B3's shrinkage, p6", loss.shrinkage_factor, estimate, len(table))
+    update.set(["prestress_loss", "shrinkage_factor"], estimate.value)
     for series, values in {"before": before.shrinkage(days), "fitted": fitted, "readings": shrinkage}.items():
         update.plot("shrinkage", series, days, 1e6 * values)
 
@@ -122,52 +126,54 @@ def _scale_of(reading: PrestressReading, update: CaseUpdate) -> tuple[float, flo
         stress_mpa = joint.tendon_modulus_mpa * reading.released_strain
         initial_mpa = joint.tendon_modulus_mpa * joint.tendons[reading.layer - 1].prestrain
         scale = _prestress.scale_from_cut(joint, reading.layer - 1, years, stress_mpa)
-        what = (
+        observation = (
             f"The cut tendon held {stress_mpa:.1f} MPa, {100 * stress_mpa / initial_mpa:.0f} % of its initial "
             f"{initial_mpa:.0f} MPa"
         )
     else:
         assert reading.decompression_moment_knm is not None
         scale = _prestress.scale_from_decompression(joint, years, reading.decompression_moment_knm)
-        what = f"The joint opened under {reading.decompression_moment_knm:g} kNm"
+        observation = f"The joint opened under {reading.decompression_moment_knm:g} kNm"
     update.notes.check(
-        f"{what}. That is a loss of {100 * scale * lost:.1f} %, where the model has {100 * lost:.1f} %.", reading.joint
+        f"{observation}. That is a loss of {100 * scale * lost:.1f} %, where the model has {100 * lost:.1f} %.",
+        reading.joint,
     )
     return scale, reading.scatter / lost
 
 
-def _scale_losses(given: PrestressReadings, update: CaseUpdate) -> None:
-    update.source(given)
-    scales, deviations = np.array([_scale_of(reading, update) for reading in given.readings]).T
-    found, prior_std = weighted(scales, deviations), update.prior_std("loss_scale", 1.0)
-    if given.combine == "bayes":
+def _scale_losses(measured: PrestressReadings, update: CaseUpdate) -> None:
+    update.source(measured)
+    scales, deviations = np.array([_scale_of(reading, update) for reading in measured.readings]).T
+    estimate, prior_std = weighted(scales, deviations), update.prior_std("loss_scale", 1.0)
+    if measured.combine == "bayes":
         if not prior_std:
             raise ValueError("'combine: bayes' needs a scatter of loss_scale under uncertainty.variables")
-        if abs(found.value - 1.0) > 2.0 * np.hypot(found.std, prior_std):
+        if abs(estimate.value - 1.0) > 2.0 * np.hypot(estimate.std, prior_std):
             update.notes.warn(
-                f"The readings of the prestress alone give {found.value:.2f} times the computed losses, which "
+                f"The readings of the prestress alone give {estimate.value:.2f} times the computed losses, which "
                 "contradicts the case. They are weighed with it; if they are right, the life is far shorter. Try "
                 "'combine: replace'."
             )
-        found = weighted(np.array([1.0, found.value]), np.array([prior_std, found.std]))
-    update.record("Factor on the losses", 1.0, found, len(scales), prior_std)
-    update.set(["prestress_loss", "scale"], update.bridge.prestress_loss.scale * found.value)
-    update.scatter("loss_scale", "normal", std=found.std / max(found.value, 0.1))
+        estimate = weighted(np.array([1.0, estimate.value]), np.array([prior_std, estimate.std]))
+    update.record("Factor on the losses", 1.0, estimate, len(scales), prior_std)
+    update.set(["prestress_loss", "scale"], update.bridge.prestress_loss.scale * estimate.value)
+    update.scatter("loss_scale", "normal", std=estimate.std / max(estimate.value, 0.1))
 
 
 def standing_test(
-    bridge: Bridge, given: LoadTest, front_axle_m: np.ndarray, position_m: np.ndarray, service_years: float
+    bridge: Bridge, loading: LoadTest, front_axle_m: np.ndarray, position_m: np.ndarray, service_years: float
 ) -> Test:
-    assert given.vehicle
-    vehicle = Vehicle("test", tuple(given.vehicle.axle_loads_kn), tuple(given.vehicle.axle_gaps_m))
+    assert loading.vehicle
+    vehicle = Vehicle("test", tuple(loading.vehicle.axle_loads_kn), tuple(loading.vehicle.axle_gaps_m))
     return Test(vehicle, front_axle_m, position_m, 1e3 * bridge.build_section().stiffness_at_mnm2(service_years))
 
 
-def load_test(given: LoadTest, update: CaseUpdate) -> None:
-    if given.deflections:
-        _deflections(given, update)
-    if given.strains:
-        table, lanes = update.read(given.strains, "load_test_strains", STRAINS, 1), update.bridge.traffic.build_lanes()
+def load_test(loading: LoadTest, update: CaseUpdate) -> None:
+    if loading.deflections:
+        _deflections(loading, update)
+    if loading.strains:
+        table = update.read(loading.strains, "load_test_strains", STRAINS, 1)
+        lanes = update.bridge.traffic.build_lanes()
         lane, sign = table.within(STRAINS[0], 1, len(lanes)), table.text(STRAINS[1]).str.lower()
         table.refuse(
             ~sign.isin(["sagging", "hogging"]).to_numpy(bool),
@@ -183,23 +189,23 @@ def load_test(given: LoadTest, update: CaseUpdate) -> None:
             for name in sign[lane == number].unique():
                 # (5-5) is the share of one web of two. The whole section takes twice that.
                 ratios = (in_lane / at_centre)[(lane == number) & (sign == name).to_numpy(bool)]
-                found = from_readings(ratios) if len(ratios) > 1 else Estimate(ratios[0], np.nan, np.nan)
+                estimate = from_readings(ratios) if len(ratios) > 1 else Estimate(ratios[0], np.nan, np.nan)
                 quantity = f"Transverse factor of lane {number}, {name}"
-                update.record(quantity, factors[name], found._replace(std=np.nan), len(ratios))
-                factors[name] = float(found.value)
+                update.record(quantity, factors[name], estimate._replace(std=np.nan), len(ratios))
+                factors[name] = float(estimate.value)
             update.set(["traffic", "lanes", number - 1, "transverse_factor"], factors)
 
 
-def _deflections(given: LoadTest, update: CaseUpdate) -> None:
-    assert given.deflections
-    bridge, table = update.bridge, update.read(given.deflections, "deflections", [FRONT, POSITION, DEFLECTION])
-    age_years = float(given.year - bridge.opened)  # whatever girder.stiffness says, the tested girder has hardened
-    girder = bridge.build_girder(bridge.phase_in(given.year), age_years)
+def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
+    assert loading.deflections
+    bridge, table = update.bridge, update.read(loading.deflections, "deflections", [FRONT, POSITION, DEFLECTION])
+    age_years = float(loading.year - bridge.opened)  # whatever girder.stiffness says, the tested girder has hardened
+    girder = bridge.build_girder(bridge.phase_in(loading.year), age_years)
     assert girder
     length_m, measured_mm = girder.supports_m[-1], table.within(DEFLECTION, -500, 500)
     front_m, at_m = table.within(FRONT, 0, length_m + 60), table.within(POSITION, 0, length_m)
-    test = standing_test(bridge, given, front_m, at_m, age_years)
-    parts = [list(part) for size in range(len(given.fit) + 1) for part in combinations(given.fit, size)]
+    test = standing_test(bridge, loading, front_m, at_m, age_years)
+    parts = [list(part) for size in range(len(loading.fit) + 1) for part in combinations(loading.fit, size)]
     fits = {
         "fitted " + " and ".join(part) if part else "as in the case": test.calibrate(girder, measured_mm, part)
         for part in parts
@@ -222,32 +228,32 @@ def _deflections(given: LoadTest, update: CaseUpdate) -> None:
     update.plot("load-test", "before", predictions["as in the case"], measured_mm)
     update.plot("load-test", "fitted", used.predicted_mm, measured_mm)
 
-    for name, found in used.factors.items():
+    for name, estimate in used.factors.items():
         if name == "supports":
-            spring_kn_m = Estimate(*(min(v * test.stiffness_knm2, 1e300) for v in found[:3]))
+            spring_kn_m = Estimate(*(min(v * test.stiffness_knm2, 1e300) for v in estimate[:3]))
             update.record("Stiffness of the supports, kN/m", np.inf, spring_kn_m, len(table))
-            springs_kn_m = [found.value * test.stiffness_knm2] * len(girder.supports_m)
+            springs_kn_m = [estimate.value * test.stiffness_knm2] * len(girder.supports_m)
             update.set(["girder", "support_stiffness_kn_m"], springs_kn_m)
         else:
             update.record(
-                f"Factor on the {'stiffness of the props' if name == 'props' else name}", 1.0, found, len(table)
+                f"Factor on the {'stiffness of the props' if name == 'props' else name}", 1.0, estimate, len(table)
             )
-        if found.high > 3.0 * found.value:
+        if estimate.high > 3.0 * estimate.value:
             update.notes.warn(
                 f"The load test hardly fixes the {name}. Load and measure nearer to it, or leave it out of 'fit'."
             )
-    if of_spans := [found for name, found in used.factors.items() if name.startswith("stiffness")]:
+    if of_spans := [estimate for name, estimate in used.factors.items() if name.startswith("stiffness")]:
         _narrow_stiffness(of_spans, update)
     if used.girder.stiffness_factors:
         update.set(["girder", "stiffness_factors"], [float(factor) for factor in used.girder.stiffness_factors])
-    for number, phase in enumerate(bridge.phases[: bridge.phase_in(given.year)] if "props" in used.factors else []):
+    for number, phase in enumerate(bridge.phases[: bridge.phase_in(loading.year)] if "props" in used.factors else []):
         for place, prop in enumerate(phase.props):
             stiffness_kn_m = prop.stiffness_kn_m * used.factors["props"].value
             update.set(["phases", number, "props", place, "stiffness_kn_m"], stiffness_kn_m)
 
 
 def _narrow_stiffness(factors: list[Estimate], update: CaseUpdate) -> None:
-    cov = float(np.hypot(max(np.log(found.high / found.value) for found in factors) / 1.96, _TEST_MODEL_COV))
+    cov = float(np.hypot(max(np.log(estimate.high / estimate.value) for estimate in factors) / 1.96, _TEST_MODEL_COV))
     if cov < (update.prior_std("concrete_modulus", 1.0) or 0.0):
         update.scatter("concrete_modulus", "lognormal", cov=cov)
     if not update.bridge.is_aged():

@@ -69,18 +69,18 @@ class StrainTruth(_WithTruth, StrainInputs):
 )
 def write_records(inputs: RecordTruth, tables: Tables, context: Context) -> Tables:
     """Generate all that the step `monitoring` may read. The true concrete is that of the cores, if there are any."""
-    truth, given, folder = inputs.truth, inputs.monitoring, context.targets["synthetic_records"]
+    truth, monitoring, folder = inputs.truth, inputs.monitoring, context.targets["synthetic_records"]
     update, rng = CaseUpdate(inputs, replace(context, notes=Notes())), np.random.default_rng([truth.seed, 0])
     designed = update.bridge
-    with update.block("cores", given.cores):
-        cores(given.cores, update)
+    with update.block("cores", monitoring.cores):
+        cores(monitoring.cores, update)
     bridge = update.bridge
 
     def noisy(values: Floats | float, share: float, size: int | None = None) -> Floats:
         return values * (1.0 + share * rng.standard_normal(size or np.size(values)))
 
     _write(folder, "modulus_mpa", {"modulus_mpa": noisy(truth.steel_modulus_mpa, 0.02, 8)})
-    for name in list(given.survey.width_m)[:1] if given.survey else []:
+    for name in list(monitoring.survey.width_m)[:1] if monitoring.survey else []:
         left, _, right, _ = bridge.section.parts[name].shape().bounds
         _write(folder, "width_m", {"width_m": truth.width_factor * (right - left) + 0.025 * rng.standard_normal(6)})
 
@@ -91,13 +91,13 @@ def write_records(inputs: RecordTruth, tables: Tables, context: Context) -> Tabl
     endured, runout = np.minimum(cycles, 5e6).astype(int), 1 * (cycles > 5e6)
     _write(folder, "fatigue_tests", {"range_mpa": range_mpa.round(1), "cycles": endured, "runout": runout})
 
-    if given.prestress and (specimen := given.prestress.creep):
+    if monitoring.prestress and (specimen := monitoring.prestress.creep):
         model = specimen_model(bridge, specimen)
         loaded_days = specimen.loaded_at_days or bridge.prestress_loss.stressed_at_days
         days = loaded_days + np.geomspace(1, 360, 12).round()
         compliance = replace(model, creep_factor=truth.creep_factor).compliance_per_mpa(days, loaded_days)
         _write(folder, "creep", {"age_days": days, "compliance_per_tpa": noisy(1e6 * compliance, 0.02)})
-    if given.prestress and (specimen := given.prestress.shrinkage):
+    if monitoring.prestress and (specimen := monitoring.prestress.shrinkage):
         model = replace(specimen_model(bridge, specimen), shrinkage_factor=truth.shrinkage_factor)
         drying_days = model.half_time_days * np.geomspace(0.01, 1.0, 12)
         final_water = 0.75 * (1 - (model.relative_humidity / 0.98) ** 3)
@@ -106,7 +106,7 @@ def write_records(inputs: RecordTruth, tables: Tables, context: Context) -> Tabl
         readings = {"shrinkage_um_m": noisy(1e6 * model.shrinkage(days), 0.02), "water_lost": noisy(water, 0.005)}
         _write(folder, "shrinkage", {"age_days": days, **readings})
 
-    test = given.load_test
+    test = monitoring.load_test
     if test and test.vehicle and (girder := designed.build_girder(designed.phase_in(test.year), 0.0)):
         spans_m = np.array(girder.spans_m)
         places_m = np.concatenate([girder.supports_m[:-1] + share * spans_m for share in (0.25, 0.5, 0.75)])
@@ -138,28 +138,34 @@ def write_records(inputs: RecordTruth, tables: Tables, context: Context) -> Tabl
     resources=lambda work: Resources(5),
 )
 def write_sensors(inputs: SensorTruth, tables: Tables, context: Context) -> Tables:
-    truth, given, folder = inputs.truth, inputs.sensors, context.targets["synthetic_sensors"]
+    truth, sensors, folder = inputs.truth, inputs.sensors, context.targets["synthetic_sensors"]
     weather = weather_table(inputs.weather, context.folder, Notes())
     start = max(min(int(np.argmax(weather["time"].dt.month == 5)), len(weather) - 72 * 24), 0)
     weather = weather.iloc[start : start + 72 * 24]
     true = changed(inputs.field, [(["thermal", "asphalt", "absorptivity"], truth.asphalt_absorptivity)])
-    values = sensor_series(true, weather, list(given.channels))[0][-42 * 24 :]
+    values = sensor_series(true, weather, list(sensors.channels))[0][-42 * 24 :]
     values = values + 0.1 * np.random.default_rng([truth.seed, 1]).standard_normal(values.shape)
-    channels = dict(zip(given.channels.values(), values.T, strict=True))
+    channels = dict(zip(sensors.channels.values(), values.T, strict=True))
     _write(folder, "sensors", {"time": weather["time"].iloc[-len(values) :].to_numpy(), **channels})
     return {}
 
 
 def gauge_readings(
-    joint: Joint, layer: int, service_years: float, gradient_k: Floats, c: Crossings, stream: Stream, rate_hz: float
+    joint: Joint,
+    layer: int,
+    service_years: float,
+    gradient_k: Floats,
+    passages: Crossings,
+    stream: Stream,
+    rate_hz: float,
 ) -> Iterator[tuple[Floats, Floats]]:
     """Yield the time and the strain in µm/m that a perfect gauge shows, hour by hour."""
-    direct = DirectCount(joint, layer, service_years, gradient_k, c)
+    direct = DirectCount(joint, layer, service_years, gradient_k, passages)
     for hour, gradient in enumerate(gradient_k):
         time_s = 3600.0 * hour + np.arange(round(3600 * rate_hz)) / rate_hz
         near = slice(*np.searchsorted(stream.time_s, [time_s[0] - 3600.0, time_s[-1]]))
         nearby = Stream(*(column[near] for column in stream))
-        moment_knm = moments_by_type(c._replace(lorry=0 * c.lorry), nearby, time_s, 1)[0].sum(axis=(1, 2))
+        moment_knm = moments_by_type(passages._replace(lorry=0 * passages.lorry), nearby, time_s, 1)[0].sum(axis=(1, 2))
         yield time_s, 1e6 / joint.tendon_modulus_mpa * direct.stress_mpa(moment_knm + direct.per_kelvin_knm * gradient)
 
 
@@ -175,7 +181,7 @@ def write_strain(inputs: StrainTruth, tables: Tables, context: Context) -> Table
 
     Gauges drift by 15 µm/m a day.
     """
-    truth, given, bridge = inputs.truth, inputs.strain, inputs.bridge
+    truth, strain, bridge = inputs.truth, inputs.strain, inputs.bridge
     year, rng = max(bridge.assessed - 1, bridge.opened), np.random.default_rng([truth.seed, 2])
     phase, start = bridge.phase_in(year), pd.date_range(f"{year}-08-01", periods=1, freq="W-MON")[0]
     traffic, hours = bridge.traffic_in(phase), np.arange(24 * _STRAIN_DAYS)
@@ -190,13 +196,13 @@ def write_strain(inputs: StrainTruth, tables: Tables, context: Context) -> Table
     flow, at = inputs.profile.flow(hours % 24, hours // 24 % 7, 0 * hours + 7), np.array([service_years])
     stream = generate(road, fleet, mix.shares[mix.period(at)[0]], bridge.build_volume().at(at)[0], flow, 0, rng)
     stream, gauges = stream._replace(factor=truth.weight_factor * stream.factor), []
-    for gauge in given.channels.values():
+    for gauge in strain.channels.values():
         joint = joint_from(bridge, gauge.joint, tables, phase)
-        c = crossings(joint.statics.influence_line, fleet, traffic.build_lanes(), ends_m)
-        gauges.append(gauge_readings(joint, gauge.layer - 1, service_years, gradient_k, c, stream, _STRAIN_HZ))
+        passages = crossings(joint.statics.influence_line, fleet, traffic.build_lanes(), ends_m)
+        gauges.append(gauge_readings(joint, gauge.layer - 1, service_years, gradient_k, passages, stream, _STRAIN_HZ))
     start_s = (start - pd.Timedelta(hours=inputs.utc_offset_h)).tz_localize("UTC").timestamp()
     pieces = (_with_flaws(readings, start_s, rng) for readings in zip(*gauges, strict=True))
-    write_logger(context.targets["synthetic_strain"] / "strain.parquet", list(given.channels), pieces)
+    write_logger(context.targets["synthetic_strain"] / "strain.parquet", list(strain.channels), pieces)
     return {}
 
 

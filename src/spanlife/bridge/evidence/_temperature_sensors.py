@@ -60,16 +60,16 @@ def sensor_series(inputs: FieldInputs, weather: pd.DataFrame, names: list[str]) 
     return np.concatenate([f.sensors_c[:, places] for f in fields]), np.concatenate([f.gradient_k for f in fields])
 
 
-def _hourly_readings(given: Sensors, context: Context) -> pd.DataFrame:
+def _hourly_readings(sensors: Sensors, context: Context) -> pd.DataFrame:
     """Average each sensor's readings within a quarter of an hour of each full hour."""
     parts = []
-    for time_s, values in logged_channels(given.files, list(given.channels.values()), "°C", "sensors", context):
+    for time_s, values in logged_channels(sensors.files, list(sensors.channels.values()), "°C", "sensors", context):
         hour = np.round(time_s / 3600.0)
         near = np.abs(time_s - 3600.0 * hour) <= 900.0
-        readings = pd.DataFrame(np.array(values).T[near], hour[near], list(given.channels))
+        readings = pd.DataFrame(np.array(values).T[near], hour[near], list(sensors.channels))
         parts.append(readings.groupby(level=0).agg(["sum", "count"]))
     sums = pd.concat(parts).groupby(level=0).sum()
-    readings = pd.DataFrame({name: sums[name]["sum"] / sums[name]["count"] for name in given.channels})
+    readings = pd.DataFrame({name: sums[name]["sum"] / sums[name]["count"] for name in sensors.channels})
     if ((readings < -50) | (readings > 90)).any(axis=None):
         raise InputError(
             "monitoring.sensors: some readings are outside -50 to 90 °C. Check the unit, or name the code with "
@@ -83,15 +83,16 @@ def _faults(measured_c: pd.DataFrame, computed_c: Floats, notes: Notes) -> pd.Da
     hourly_c = measured_c.asfreq("h")
     faults = sensor_faults(hourly_c, pd.DataFrame(computed_c, measured_c.index, measured_c.columns).asfreq("h"))
     for name in faults:
-        own = faults[name][hourly_c[name].notna()]
+        kinds = faults[name][hourly_c[name].notna()]
         for kind, symptom in _SYMPTOMS.items():
-            if runs := stretches(own == kind):
+            if runs := stretches(kinds == kind):
                 spans_s = (
-                    (own.index[r.start].timestamp() - 900, own.index[r.stop - 1].timestamp() + 900) for r in runs
+                    (kinds.index[r.start].timestamp() - 900, kinds.index[r.stop - 1].timestamp() + 900) for r in runs
                 )
                 notes.warn(
-                    f"The sensor {name} is {kind} {periods(spans_s)}: it {symptom}. These {(own == kind).sum()} hours "
-                    "are left out of the comparison and the calibration. Check the sensor, its place and the weather."
+                    f"The sensor {name} is {kind} {periods(spans_s)}: it {symptom}. These {(kinds == kind).sum()} "
+                    "hours are left out of the comparison and the calibration. Check the sensor, its place and the "
+                    "weather."
                 )
     return faults.reindex(measured_c.index)
 
@@ -110,17 +111,17 @@ def _resources(work: Workload) -> Resources:
     resources=_resources,
 )
 def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tables:
-    given, notes, field = inputs.sensors, context.notes, inputs.field
-    names, readings = list(given.channels), _hourly_readings(given, context)
+    sensors, notes, field = inputs.sensors, context.notes, inputs.field
+    names, readings = list(sensors.channels), _hourly_readings(sensors, context)
     weather_notes = Notes()
     weather = weather_table(inputs.weather, context.folder, weather_notes)
-    for kind, _, text in weather_notes.rows if given.weather else []:
+    for kind, _, text in weather_notes.rows if sensors.weather else []:
         is_warning = kind == "warning" and "seasons" not in text and "understates" not in text
         (notes.warn if is_warning else notes.assume)(f"For the sensors: {text}")
     weather = weather[weather["time"].between(readings.index.min() - _LEAD, readings.index.max())]
     measured_c = readings.reindex(weather["time"]).to_numpy(copy=True)
     measured_c[:_SETTLING_HOURS] = np.nan  # the weather before the record is not known
-    is_early = (weather["time"] < pd.Timestamp(given.calibrate_until or "2200", tz="UTC")).to_numpy()
+    is_early = (weather["time"] < pd.Timestamp(sensors.calibrate_until or "2200", tz="UTC")).to_numpy()
     if np.isfinite(measured_c[is_early]).sum(axis=0).min(initial=0 if not len(weather) else 2**31) < 48:
         raise InputError(
             "monitoring.sensors: a sensor has less than two days of readings within the weather and before "
@@ -133,10 +134,10 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
     measured_c[faults.to_numpy() != ""] = np.nan
     usable = np.isfinite(measured_c[is_early]).sum(axis=0) >= 48
     if not usable.any():
-        told = " ".join(text for _, _, text in notes.rows if text.startswith("The sensor "))
+        warnings = " ".join(text for _, _, text in notes.rows if text.startswith("The sensor "))
         raise InputError(
             "monitoring.sensors: no sensor has two days of sound readings before calibrate_until. Give other files, or "
-            f"remove the block. {told}"
+            f"remove the block. {warnings}"
         )
     for name in faults.columns[~usable]:
         notes.warn(f"The sensor {name} is left out: it has less than two days of sound readings to go by. Check it.")
@@ -150,17 +151,19 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
         return sensor_series(updated(field, changes(values)), weather, names)
 
     early_c = np.where(is_early[:, None], measured_c, np.nan)
-    start: dict[str, float] = {name: attrgetter(name)(field.thermal) for name in given.calibrate}
+    start: dict[str, float] = {name: attrgetter(name)(field.thermal) for name in sensors.calibrate}
     bounds = {name: _BOUNDS[name.split(".")[-1]] for name in start}
-    found = calibrate(lambda values: predict(values)[0], early_c, start, bounds) if start else {}
-    values = {name: estimate.value for name, estimate in found.items()}
-    synthetic = any(entry.is_synthetic for entry in given.files)
+    estimates = calibrate(lambda values: predict(values)[0], early_c, start, bounds) if start else {}
+    values = {name: estimate.value for name, estimate in estimates.items()}
+    synthetic = any(entry.is_synthetic for entry in sensors.files)
     for name, value in values.items():
         if min(value - bounds[name][0], bounds[name][1] - value) < 0.01 * (bounds[name][1] - bounds[name][0]):
             notes.warn(
                 f"Calibration drove {name} to its bound, {value:.2f}: it makes up for something else that is wrong."
             )
-    if loose := [name for name, (low, high) in bounds.items() if found[name].high - found[name].low > high - low]:
+    if loose := [
+        name for name, (low, high) in bounds.items() if estimates[name].high - estimates[name].low > high - low
+    ]:
         notes.warn(
             f"The readings do not fix {', '.join(loose)}, so calibration may do harm. Calibrate fewer keys, or on "
             "more days."
@@ -194,7 +197,8 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
     summary = rmse_k.set_axis(["rmse_uncalibrated_k", "rmse_k", "rmse_naive_k"], axis=1)
     summary = summary.assign(bias_k=errors["computed_c"].mean(), hours=errors["computed_c"].count())
     results = [
-        ("sensors", name, start[name], np.nan, *found[name], np.isfinite(early_c).sum(), synthetic) for name in found
+        ("sensors", name, start[name], np.nan, *estimates[name], np.isfinite(early_c).sum(), synthetic)
+        for name in estimates
     ]
     return {
         "calibration": changes(values),

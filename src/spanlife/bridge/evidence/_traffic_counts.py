@@ -18,13 +18,13 @@ from spanlife.traffic._volume import Volume
 _AGREES = 0.15  # about twice the scatter of yearly counts
 
 
-def counts(given: Counts, update: CaseUpdate) -> None:
+def counts(tally: Counts, update: CaseUpdate) -> None:
     """Update the lorries from the first counted year on. The years before it stay as the case has them."""
-    lorries, bridge = _counted_years(given, update), update.bridge
+    lorries, bridge = _counted_years(tally, update), update.bridge
     volume, counted = bridge.build_volume(), lorries.index.to_numpy(int) - bridge.opened
     if counted[-1] < 0:
         raise ValueError(f"the counts end in {lorries.index[-1]}, before the bridge was opened")
-    if given.direction and len({lane.direction for lane in bridge.traffic.lanes if lane.share}) > 1:
+    if tally.direction and len({lane.direction for lane in bridge.traffic.lanes if lane.share}) > 1:
         update.notes.warn(
             "The counts are of one direction, but they stand for the lorries of all lanes, and those run both ways. "
             "Remove monitoring.counts.direction."
@@ -36,7 +36,7 @@ def counts(given: Counts, update: CaseUpdate) -> None:
 
     # A case that states years after the counts has a forecast of its own, which no trend overrules.
     has_forecast = len(volume.service_years) > 1 and volume.service_years[-1] > counted[-1] + 1
-    trend = _trend(given, lorries, update) if len(lorries) >= TREND_YEARS else None
+    trend = _trend(tally, lorries, update) if len(lorries) >= TREND_YEARS else None
     future = trend if trend and not has_forecast else _scaled_course(lorries.iloc[1 - TREND_YEARS :], update)
     by_year = np.where(middle > counted[-1] + 1, future.at(middle), (trend or future).at(middle))
     by_year = np.where(middle < counted[0], volume.at(middle), by_year)
@@ -47,19 +47,19 @@ def counts(given: Counts, update: CaseUpdate) -> None:
     update.set(["traffic", "lorries_per_year"], {"table": table, "stepped": True, **growth})
     update.plot("counts", "fitted", bridge.opened + shown, update.bridge.build_volume().at(shown))
     if trend:
-        _narrow(given, lorries, by_year[: counted[-1] + 1], update, with_growth=not has_forecast)
+        _narrow_scatter(tally, lorries, by_year[: counted[-1] + 1], update, with_growth=not has_forecast)
     if counted[0] > 0:
         _note_past(lorries.iloc[: TREND_YEARS - 1], volume, update)
 
 
-def _counted_years(given: Counts, update: CaseUpdate) -> pd.Series:
+def _counted_years(tally: Counts, update: CaseUpdate) -> pd.Series:
     """Read the counted lorries by calendar year. Hourly counts also set the traffic's profile."""
     records = [
-        read_counts(record_path(entry, name, update.context), entry.options(), given.direction)
-        for entry in given.files
+        read_counts(record_path(entry, name, update.context), entry.options(), tally.direction)
+        for entry in tally.files
         for name in ["yearly_counts", "hourly_counts"][: 1 + entry.is_synthetic]
     ]
-    update.source(max(given.files, key=lambda entry: entry.is_synthetic))
+    update.source(max(tally.files, key=lambda entry: entry.is_synthetic))
     yearly = [record.yearly for record in records if len(record.yearly)]
     if hours := [record.hourly for record in records if len(record.hourly)]:
         hourly = pd.concat(hours)
@@ -88,14 +88,14 @@ def _counted_years(given: Counts, update: CaseUpdate) -> pd.Series:
     return lorries[~lorries.index.duplicated()].sort_index().rename(index=int)
 
 
-def _fitted(given: Counts, lorries: pd.Series) -> tuple[Trend, float]:
+def _fitted_trend(tally: Counts, lorries: pd.Series) -> tuple[Trend, float]:
     """Fit the trend of the counts, and return it with the factor on it that the case asks for."""
-    trend = fit_trend(lorries.index.to_numpy() + 0.5, lorries.to_numpy(), exponential=given.trend == "exponential")
-    return trend, trend.factor_95 if given.curve == "95" else 1.0
+    trend = fit_trend(lorries.index.to_numpy() + 0.5, lorries.to_numpy(), exponential=tally.trend == "exponential")
+    return trend, trend.factor_95 if tally.curve == "95" else 1.0
 
 
-def _trend(given: Counts, lorries: pd.Series, update: CaseUpdate) -> Volume:
-    (trend, factor), bridge = _fitted(given, lorries), update.bridge
+def _trend(tally: Counts, lorries: pd.Series, update: CaseUpdate) -> Volume:
+    (trend, factor), bridge = _fitted_trend(tally, lorries), update.bridge
     volume, at = bridge.build_volume(), np.array([trend.year - bridge.opened])
     update.record(f"Lorries a year in {trend.year:.0f}", volume.at(at)[0], trend.lorries, len(lorries))
     before = volume.growth if volume.exponential == trend.is_exponential else np.nan
@@ -103,7 +103,7 @@ def _trend(given: Counts, lorries: pd.Series, update: CaseUpdate) -> Volume:
     shown = np.arange(lorries.index[0], bridge.opened + bridge.horizon_years + 1.0)
     update.plot("counts", "95 % curve", shown, trend.factor_95 * trend.at(shown))
     update.notes.check(
-        f"The counts scatter about their {given.trend} trend by {100 * trend.relative_error:.1f} % (5-13), with an "
+        f"The counts scatter about their {tally.trend} trend by {100 * trend.relative_error:.1f} % (5-13), with an "
         f"autocorrelation of {trend.autocorrelation:.2f} (5-11). The 95 % curve is {trend.factor_95:.3f} times the "
         f"trend; the {'95 % curve' if factor > 1 else 'trend'} is used."
     )
@@ -128,9 +128,11 @@ def _scaled_course(lorries: pd.Series, update: CaseUpdate) -> Volume:
     return replace(volume, lorries_per_year=factor * volume.lorries_per_year, growth=growth)
 
 
-def _narrow(given: Counts, lorries: pd.Series, so_far: Floats, update: CaseUpdate, *, with_growth: bool) -> None:
+def _narrow_scatter(
+    tally: Counts, lorries: pd.Series, so_far: Floats, update: CaseUpdate, *, with_growth: bool
+) -> None:
     """Set the scatter that a trend leaves. `so_far` are the lorries of each year up to the last count."""
-    (trend, factor), bridge = _fitted(given, lorries), update.bridge
+    (trend, factor), bridge = _fitted_trend(tally, lorries), update.bridge
     slope_cov = trend.growth.std / (1.0 if trend.is_exponential else trend.lorries.value)
     counted_cov = np.hypot(trend.lorries.std / trend.lorries.value, slope_cov * (lorries.index[-1] + 1 - trend.year))
     # One variable scales all years, and those that nobody counted are known no better than before.

@@ -47,7 +47,7 @@ def _ladder(ladder: pd.DataFrame) -> Listing:
 
 
 def _updates(results: pd.DataFrame) -> Listing:
-    def found(value: float, low: float, high: float) -> str:
+    def with_interval(value: float, low: float, high: float) -> str:
         return number(value, 4) + ("" if math.isnan(low) else f" ({number(low, 4)} to {number(high, 4)})")
 
     return listing(
@@ -57,7 +57,7 @@ def _updates(results: pd.DataFrame) -> Listing:
         {
             "Quantity": results["quantity"],
             "Before": [number(value, 4) for value in results["before"]],
-            "Measured": map(found, results["value"], results["low"], results["high"]),
+            "Measured": map(with_interval, results["value"], results["low"], results["high"]),
             "Scatter before": [number(std, 2) for std in results["std_before"]],
             "Scatter now": [number(std, 2) for std in results["std"]],
             "Readings": [f"{r.readings}{', synthetic' * r.synthetic}" for r in results.itertuples()],

@@ -56,18 +56,18 @@ def _draw_study(points: pd.DataFrame) -> Figure:
     columns = 3 if len(groups) % 3 == 0 else 2
     rows = -(-len(groups) // columns)
     figure, panels = new_figure(rows, columns, height_in=2.5 * rows, squeeze=False)
-    for axes, (name, own) in zip(panels.flat, groups, strict=False):
+    for axes, (name, panel) in zip(panels.flat, groups, strict=False):
         kind, _, title = name.partition(":")
         x, y, xscale, yscale = _PANELS[kind]
-        for series, line in own.groupby("series", sort=False):
+        for series, line in panel.groupby("series", sort=False):
             axes.plot(line["x"], line["y"], label=plain(series), **_STYLES.get(kind, {}))
-        yscale = yscale if (own["y"] > 0).any() else "linear"
+        yscale = yscale if (panel["y"] > 0).any() else "linear"
         axes.set(title=plain(title), xlabel=x, ylabel=y, xscale=xscale, yscale=yscale)
         if kind == "sampled":
             axes.locator_params("x", nbins=3)
         if kind in ("ratio", "range") and axes is panels.flat[-1]:
             legend_beside(axes)
-        elif own["series"].nunique() > 1 and kind != "ratio":
+        elif panel["series"].nunique() > 1 and kind != "ratio":
             axes.legend()
     for axes in panels.flat[len(groups) :]:
         axes.remove()

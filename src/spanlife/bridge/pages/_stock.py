@@ -38,10 +38,10 @@ def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.Da
     """Rank the joints, each by its worst method. Failed cases come first, since nothing is known of their risk."""
     rows: list[dict[str, Any]] = []
     for name, fault, summary in cases:
-        own: dict[str, Any] = {"case": name, "status": "failed" if fault else "done", "fault": fault}
-        own |= {"title": summary["title"], "warnings": len(summary["warnings"])} if summary else {}
+        case_cells: dict[str, Any] = {"case": name, "status": "failed" if fault else "done", "fault": fault}
+        case_cells |= {"title": summary["title"], "warnings": len(summary["warnings"])} if summary else {}
         is_bridge = summary is not None and summary["study"] == "fatigue"
-        rows += [own | _row(result) for result in summary["results"]] if summary and is_bridge else [own]
+        rows += [case_cells | _row(result) for result in summary["results"]] if summary and is_bridge else [case_cells]
     table = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float) | {"warnings": "Int64"})
     for name, worst in (("failure_probability_at_assessment", "max"), ("target_year", "min")):
         table[name] = table.groupby(["case", "joint"], dropna=False)[name].transform(worst)

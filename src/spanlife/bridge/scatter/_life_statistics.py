@@ -44,7 +44,7 @@ def _resources(work: Workload) -> Resources:
     figures=["spanlife.bridge.pages._stochastic_figures:FIGURES"],
 )
 def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context) -> Tables:
-    bridge, sampling, found = inputs.bridge, inputs.uncertainty, {}
+    bridge, sampling, results = inputs.bridge, inputs.uncertainty, {}
     # All columns of all samples may not fit in memory.
     join_results(context.sources["lives"], context.targets["samples"], context.metadata)
     lives = pd.concat(
@@ -57,7 +57,7 @@ def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context
         life_years, age = samples["life_years"].to_numpy(), bridge.assessed - bridge.opened
         reliability = reliability_table(sampled, life_years, age, sampling.seed, context.notes)
         quantiles = [(q, *quantile_interval(life_years, q)) for q in QUANTILES]
-        found[sampled.joint, sampled.method] = {
+        results[sampled.joint, sampled.method] = {
             "reliability": reliability,
             "targets": target_table(reliability, bridge.opened, sampling.target_index, sampling.yearly_target_index),
             "life_quantiles": pd.DataFrame(
@@ -66,7 +66,7 @@ def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context
             "convergence": _convergence(samples),
             "damage_fit": _fit(sampled, samples["damage"].to_numpy()[:_FITTED_SAMPLES], sampling.seed, context.notes),
         }
-    return {**gathered(found), "damage_quantiles": tables["band"]}
+    return {**gathered(results), "damage_quantiles": tables["band"]}
 
 
 def _note_flags(sampled: SampledModel, samples: pd.DataFrame, notes: Notes) -> None:

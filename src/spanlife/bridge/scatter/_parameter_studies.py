@@ -48,23 +48,23 @@ def parameter_studies(inputs: StudyInputs, tables: Tables, context: Context) -> 
     coded_tables = {**tables, **bridge_traffic(coded, replace(context, notes=Notes()))}
     for sampled in (each for each in sampled_models(bridge, sampling, tables, context) if each.method == "spectrum"):
         name, years = sampled.joint, np.arange(bridge.horizon_years + 1.0)
-        own = spectrum_model(bridge, name, gradients, tables, Notes()).model
+        model = spectrum_model(bridge, name, gradients, tables, Notes()).model
         flm3 = spectrum_model(coded, name, gradients, coded_tables, Notes()).model
-        layer = int(own.run(years[-1:]).layer[0])
+        layer = int(model.run(years[-1:]).layer[0])
         added_knm = np.unique(rows_of(tables["stress"], name)["added_moment_knm"])
-        warm_k = np.quantile(own.cycles.gradient_k, 0.9)
-        least_k, greatest_k = own.cycles.gradient_k.min(), own.cycles.gradient_k.max()
+        warm_k = np.quantile(model.cycles.gradient_k, 0.9)
+        least_k, greatest_k = model.cycles.gradient_k.min(), model.cycles.gradient_k.max()
 
         def under(gradient_k: float, name: str = name) -> LifeModel:
             return spectrum_model(bridge, name, [(gradient_k, 1.0)], tables, Notes()).model
 
         curves = [
-            *_hardening(own.joint, layer, added_knm, years),
+            *_hardening(model.joint, layer, added_knm, years),
             *_losses(under(warm_k), warm_k, layer, added_knm, years),
-            *_loss_scenarios({"the case's lorries": own, "FLM3": flm3}, years),
-            *_permanent_moment(own, rows_of(tables["damage_by_gradient"], name), np.ptp(added_knm), years),
+            *_loss_scenarios({"the case's lorries": model, "FLM3": flm3}, years),
+            *_permanent_moment(model, rows_of(tables["damage_by_gradient"], name), np.ptp(added_knm), years),
             *_one_at_a_time({"cool": under(least_k), "warm": under(greatest_k)}, years),
-            *_curve_shifts(own.joint, layer, added_knm, years),
+            *_curve_shifts(model.joint, layer, added_knm, years),
             *_scatter(sampled, sampling),
         ]
         frames += [
@@ -74,7 +74,7 @@ def parameter_studies(inputs: StudyInputs, tables: Tables, context: Context) -> 
     return {"parameter_studies": pd.concat(frames, ignore_index=True)}
 
 
-def _curve(joint: Joint, layer: int, service_years: float, added_knm: Floats) -> Floats:
+def _stress_mpa(joint: Joint, layer: int, service_years: float, added_knm: Floats) -> Floats:
     return stresses(joint, np.array([service_years]), added_knm).tendon_mpa[0, :, layer]
 
 
@@ -90,14 +90,14 @@ def _hardening(joint: Joint, layer: int, added_knm: Floats, years: Floats) -> Cu
         yield "hardening", "modulus", concrete.name, years, modulus_mpa * growth
     joint = _with_loss(joint, joint.loss(years)[-1])
     for age in (0.0, 1.0, years[-1]):
-        stress_mpa = _curve(joint, layer, age, added_knm)
+        stress_mpa = _stress_mpa(joint, layer, age, added_knm)
         yield "hardening", "stress", f"{age:g} a", added_knm, stress_mpa
-        yield "hardening", "difference", f"{age:g} a", added_knm, stress_mpa - _curve(joint, layer, 0.0, added_knm)
+        yield "hardening", "difference", f"{age:g} a", added_knm, stress_mpa - _stress_mpa(joint, layer, 0.0, added_knm)
 
 
 def _losses(model: LifeModel, gradient_k: float, layer: int, added_knm: Floats, years: Floats) -> Curves:
     for age in np.minimum([0.0, 1.0, 10.0, years[-1]], years[-1]):
-        yield "losses", "stress", f"{age:g} a", added_knm, _curve(model.joint, layer, age, added_knm)
+        yield "losses", "stress", f"{age:g} a", added_knm, _stress_mpa(model.joint, layer, age, added_knm)
     ranges_mpa = model.each_cycle(years).range_mpa[:, layer, :, 0].T
     for vehicle, range_mpa in zip(model.joint.vehicles, ranges_mpa, strict=False):
         yield "losses", f"range:at a gradient of {gradient_k:.1f} K", vehicle.name, years, range_mpa
@@ -130,7 +130,7 @@ def _one_at_a_time(models: dict[str, LifeModel], years: Floats) -> Curves:
 
 
 def _curve_shifts(joint: Joint, layer: int, added_knm: Floats, years: Floats) -> Curves:
-    base_mpa = _curve(joint, layer, years[-1], added_knm)
+    base_mpa = _stress_mpa(joint, layer, years[-1], added_knm)
     for sign in (-1, 1):
         restressed = tuple(replace(t, prestrain=t.prestrain * (1 + 0.15 * sign)) for t in joint.tendons)
         moved = tuple(replace(t, depth_m=t.depth_m + 0.05 * sign) for t in joint.tendons)
@@ -139,16 +139,16 @@ def _curve_shifts(joint: Joint, layer: int, added_knm: Floats, years: Floats) ->
             ("tendon modulus", "5 %", replace(joint, tendon_modulus_mpa=joint.tendon_modulus_mpa * (1 + 0.05 * sign))),
             ("tendon depth", "5 cm", replace(joint, tendons=moved)),
         ):
-            shift_mpa = _curve(varied, layer, years[-1], added_knm) - base_mpa
+            shift_mpa = _stress_mpa(varied, layer, years[-1], added_knm) - base_mpa
             yield "shifts", f"difference:{name}", f"{'−+'[sign > 0]}{size}", added_knm, shift_mpa
     for each in range(len(joint.tendons)):
-        yield "shifts", "stress", f"layer {each + 1}", added_knm, _curve(joint, each, years[-1], added_knm)
+        yield "shifts", "stress", f"layer {each + 1}", added_knm, _stress_mpa(joint, each, years[-1], added_knm)
 
 
 def _scatter(sampled: SampledModel, sampling: Sampling) -> Curves:
     alone = {}
-    for name, given in sampling.variables.items():
-        values = RandomVector({name: given.build(sampled.means[name])}).sample(100, seed=sampling.seed)
+    for name, variable in sampling.variables.items():
+        values = RandomVector({name: variable.build(sampled.means[name])}).sample(100, seed=sampling.seed)
         alone[name] = values[name], sampled.lives(values)
     for name in sorted(alone, key=lambda key: -np.log(alone[key][1].damage[-1].clip(1e-300, 1e300)).std())[:6]:
         yield "alone", f"sampled:{name}", "readings", alone[name][0], alone[name][1].life_years

@@ -24,7 +24,9 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
     failures = np.searchsorted(np.sort(life_years), years, "right") * (years > 0)
     earlier = np.maximum(np.arange(len(years)) - 1, 0)
     counts = {"all": failures, "year": failures - failures[earlier], "since": np.maximum(failures - failures[age], 0)}
-    found = {name: (n / size, np.sqrt(np.maximum(n * (1 - n / size), n == size)) / size) for name, n in counts.items()}
+    estimates = {
+        name: (n / size, np.sqrt(np.maximum(n * (1 - n / size), n == size)) / size) for name, n in counts.items()
+    }
     estimator = np.where(failures >= _ENOUGH_FAILURES, "monte-carlo", "subset").astype(object)
 
     if min(counts["all"][1:].min(), counts["year"][1:].min()) < _ENOUGH_FAILURES:
@@ -33,15 +35,15 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
         rare = Cumulative(np.pad(tail.cumulative.estimates, [(0, 0), (1, 0)]))
         for name, start in (("all", None), ("year", earlier), ("since", age)):
             few = counts[name] < _ENOUGH_FAILURES
-            pairs = zip(rare.between(start), found[name], strict=True)
-            found[name] = tuple(np.where(few, np.maximum(new, 0.0), old) for new, old in pairs)  # type: ignore[assignment]
+            pairs = zip(rare.between(start), estimates[name], strict=True)
+            estimates[name] = tuple(np.where(few, np.maximum(new, 0.0), old) for new, old in pairs)  # type: ignore[assignment]
         unseen = rare.between()[0] == 0.0
-        for name in found:  # where nothing failed, all that is known is a bound
+        for name in estimates:  # where nothing failed, all that is known is a bound
             empty = unseen & (counts[name] < _ENOUGH_FAILURES) & (years > (age if name == "since" else 0))
-            found[name][0][empty] = found[name][1][empty] = tail.bound
+            estimates[name][0][empty] = estimates[name][1][empty] = tail.bound
         estimator[unseen & (failures < _ENOUGH_FAILURES)] = "upper-bound"
         floor = np.pad(probed_probability(problem, limits[1:], LEAST_PROBABILITY), (1, 0))
-        if (missed := (floor > _CURVATURE_ALLOWANCE * found["all"][0]) & (failures < _ENOUGH_FAILURES)).any():
+        if (missed := (floor > _CURVATURE_ALLOWANCE * estimates["all"][0]) & (failures < _ENOUGH_FAILURES)).any():
             year = years[missed][-1]
             notes.warn(
                 f"Subset sampling of the {sampled.method} method seems to miss a way to fail. Up to {year} service "
@@ -61,15 +63,18 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
             )
 
     # Where two estimators meet, the curve must not fall; the later value has the smaller error.
-    total, since = (np.minimum.accumulate(np.minimum(found[name][0], 1.0)[::-1])[::-1] for name in ("all", "since"))
+    total, since = (np.minimum.accumulate(np.minimum(estimates[name][0], 1.0)[::-1])[::-1] for name in ("all", "since"))
     with np.errstate(divide="ignore", invalid="ignore"):  # nothing may survive
         alive, alive_at_assessment = 1.0 - total[earlier], np.where(years > age, 1.0 - total[age], np.nan)
         kinds = {
-            "yearly": (found["year"][0] / alive, found["year"][1] / alive),
-            "surviving": (since / alive_at_assessment, found["since"][1] / alive_at_assessment),
-            "surviving_yearly": (found["year"][0] / alive_at_assessment, found["year"][1] / alive_at_assessment),
+            "yearly": (estimates["year"][0] / alive, estimates["year"][1] / alive),
+            "surviving": (since / alive_at_assessment, estimates["since"][1] / alive_at_assessment),
+            "surviving_yearly": (
+                estimates["year"][0] / alive_at_assessment,
+                estimates["year"][1] / alive_at_assessment,
+            ),
         }
-    columns = {"service_years": years, "failure_probability": total, "standard_error": found["all"][1]}
+    columns = {"service_years": years, "failure_probability": total, "standard_error": estimates["all"][1]}
     columns |= {"reliability_index": reliability_index(total), "estimator": estimator}
     for kind, (probability, error) in kinds.items():
         probability = np.where(np.isfinite(probability), np.minimum(probability, 1.0), np.nan)

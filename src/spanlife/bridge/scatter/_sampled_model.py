@@ -84,21 +84,21 @@ def sampled_models(
 def model_tables(inputs: SamplingInputs, tables: Tables, context: Context) -> Tables:
     """Find the cheapest settings of the life model that keep its accuracy."""
     bridge, sampling = inputs.bridge, inputs.uncertainty
-    found, towards_failure = {}, {}
+    results, towards_failure = {}, {}
     for sampled in sampled_models(bridge, sampling, tables, context, "cycles"):
         rng = np.random.default_rng([sampling.seed, 0])
         u = 1.3 * standard_normals(PILOT_SAMPLES, len(sampled.vector), "latin-hypercube", rng)
         if sampled.joint not in towards_failure:  # the first method is the cheapest
             quick = replace(sampled, model=replace(sampled.model, resolution=Resolution(32, 8)))
             ranks = quick.log_life(sampled.vector.from_normal(u)).argsort().argsort()
-            way = np.linalg.lstsq(u, ranks.mean() - ranks)[0]
-            towards_failure[sampled.joint] = way / (np.linalg.norm(way) or 1.0)
+            direction = np.linalg.lstsq(u, ranks.mean() - ranks)[0]
+            towards_failure[sampled.joint] = direction / (np.linalg.norm(direction) or 1.0)
         # Rare failures lie far out, so a third of the pilot goes there.
         u[::3] = u[::3] / 1.3 + np.outer(rng.uniform(1.0, 5.5, len(u[::3])), towards_failure[sampled.joint])
         pilot = sampled.vector.from_normal(u)
         model, typical, worst = coarsened(sampled.model, pilot, sampled.horizon_years, context.threads)
-        tell = context.notes.check if worst <= ROUGH_ERROR else context.notes.warn
-        tell(
+        note = context.notes.check if worst <= ROUGH_ERROR else context.notes.warn
+        note(
             f"Samples of the {sampled.method} method use {len(model.cycles)} fitted cycles and {model.resolution}. "
             f"Against the full model, their damage differs by {100 * typical:.2f} % typically and {100 * worst:.2f} "
             "% at worst, far in the tails too.",
@@ -115,5 +115,5 @@ def model_tables(inputs: SamplingInputs, tables: Tables, context: Context) -> Ta
             context.notes.assume("It has its own influence line, which joint_position does not move.", sampled.joint)
         settings = {"curve_intervals": model.resolution.curve_intervals, "time_nodes": model.resolution.time_nodes or 0}
         layers = [np.array(model.resolution.layers) + 1] * len(model.phases)
-        found[sampled.joint, sampled.method] = {"model": cycles_table(model).assign(**settings, layers=layers)}
-    return gathered(found)
+        results[sampled.joint, sampled.method] = {"model": cycles_table(model).assign(**settings, layers=layers)}
+    return gathered(results)

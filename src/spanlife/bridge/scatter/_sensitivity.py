@@ -21,7 +21,7 @@ from spanlife.uncertainty._screening import local_indices, morris_screening
 from spanlife.uncertainty._sobol import indices_from, mixed_outputs
 from spanlife.uncertainty._vector import Values
 
-_WIDEST = 0.02  # half of an interval
+_MOST_HALF_WIDTH = 0.02  # half of an interval
 _FIRST_SIZE, _LAST_SIZE = 2**13, 2**16
 _INDICES = [f"{name}{end}" for name in ("first_order", "total") for end in ("", "_low", "_high")]
 
@@ -73,7 +73,7 @@ class SensitivityInputs(SamplingInputs):
     figures=["spanlife.bridge.pages._sensitivity_figures:FIGURES"],
 )
 def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Context) -> Tables:
-    bridge, sampling, notes, found = inputs.bridge, inputs.uncertainty, context.notes, {}
+    bridge, sampling, notes, results = inputs.bridge, inputs.uncertainty, context.notes, {}
     with context.progress(None, "lives") as progress:
         for sampled in sampled_models(bridge, sampling, tables, context):
             output, vector, about = _LogDamage(sampled, progress), sampled.vector, f"the {sampled.method} method"
@@ -86,7 +86,7 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
                 )
                 columns = [*_INDICES, "measurement_value", "measurement_value_low", "measurement_value_high"]
                 undefined = pd.DataFrame(np.nan, names, columns).reset_index()
-                found[sampled.joint, sampled.method] = {"sensitivity": undefined}
+                results[sampled.joint, sampled.method] = {"sensitivity": undefined}
                 continue
             screening = morris_screening(output, vector, seed=np.random.default_rng([sampling.seed, 4]))
             indices, path = _sobol(output, screening, sampling.sensitivity, sampling.seed, notes)
@@ -99,7 +99,7 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
                     f"{np.exp(output.high):.1g}, and the indices depend on that choice.",
                     sampled.joint,
                 )
-            found[sampled.joint, sampled.method] = {
+            results[sampled.joint, sampled.method] = {
                 "sensitivity": indices.assign(replaced_share=output.replaced / output.calls).reset_index(),
                 "screening": screening.reset_index(),
                 "local_indices": local_indices(output, vector).reset_index(),
@@ -108,7 +108,7 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
             }
     empty = pd.DataFrame(columns=["joint", "method"], dtype=str)
     optional = ("screening", "local_indices", "sensitivity_convergence", "campaigns")
-    return {**dict.fromkeys(optional, empty), **gathered(found)}
+    return {**dict.fromkeys(optional, empty), **gathered(results)}
 
 
 def _sobol(
@@ -126,9 +126,9 @@ def _sobol(
         indices = indices_from(outputs, names, settings.estimator)
         bound = indices["total_high"].iloc[-1]
         widest = max((indices[f"{n}_high"] - indices[n]).max() for n in ("first_order", "total"))
-        if idle.any() and indices["total"].iloc[-1] > _WIDEST / 2:  # the screening was wrong
+        if idle.any() and indices["total"].iloc[-1] > _MOST_HALF_WIDTH / 2:  # the screening was wrong
             idle = np.zeros(len(groups), bool)
-        elif widest > 0.9 * _WIDEST and settings.samples is None and size < _LAST_SIZE:
+        elif widest > 0.9 * _MOST_HALF_WIDTH and settings.samples is None and size < _LAST_SIZE:
             size *= 2
         else:
             break
@@ -141,7 +141,7 @@ def _sobol(
             f" Screening found {', '.join(screening.index[idle])} idle; together they cause at most {bound:.1g} of "
             "the variance."
         )
-    (notes.check if widest <= _WIDEST or settings.samples else notes.warn)(text, sampled.joint)
+    (notes.check if widest <= _MOST_HALF_WIDTH or settings.samples else notes.warn)(text, sampled.joint)
     table = indices.iloc[:-1].reindex(screening.index, fill_value=0.0).assign(idle=idle)
     table.loc[idle, ["first_order_high", "total_high"]] = bound
 

@@ -28,9 +28,9 @@ def measuring_table(sampled: SampledModel, output: Output, sampling: Sampling, s
     """Tabulate what measuring each variable gains. One with no `measured` scatter has nothing to gain."""
     vector, u = sampled.vector, _common_normals(sampled, sampling, size)
     names, variants = measuring_variants(vector, sampling.measured(sampled.means))
-    every = pd.Index(["+".join(group) for group in vector.groups], name="variable")
+    variables = pd.Index(["+".join(group) for group in vector.groups], name="variable")
     columns = [f"{name}{end}" for name in ("measurement_value", "complement") for end in ("", "_low", "_high")]
-    table = pd.DataFrame([[0.0] * 3 + [1.0] * 3 + [0.0] * 3] * len(every), every, [*columns, *_GAINS])
+    table = pd.DataFrame([[0.0] * 3 + [1.0] * 3 + [0.0] * 3] * len(variables), variables, [*columns, *_GAINS])
     if names:
         outputs = [output(vector._with(variant).from_normal(u)) for variant in variants]
         log_damage, life_years = np.array(outputs).swapaxes(0, 1)
@@ -46,7 +46,7 @@ def measuring_table(sampled: SampledModel, output: Output, sampling: Sampling, s
             notes.warn(f"{text} That is no sure gain, so the measurement values are not defined.", sampled.joint)
         else:
             notes.check(text, sampled.joint)
-    return table.assign(measurable=every.isin(names))
+    return table.assign(measurable=variables.isin(names))
 
 
 def campaign_table(sampled: SampledModel, output: Output, sampling: Sampling, size: int, notes: Notes) -> pd.DataFrame:

@@ -57,6 +57,7 @@ def source_damage(run: Run) -> float:
 
 def example(**changes: object) -> Run:
     case = shipped("pariser-strasse") | changes
+    case["girder"]["stiffness"] = "28-days"  # as in the dissertation
     case["traffic"].pop("history", None)
     case["traffic"].pop("lanes", None)
     return computed(case)

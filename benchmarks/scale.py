@@ -15,7 +15,9 @@ import pyarrow.parquet as pq
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))  # the tests' cases
 
-from support import SPANLIFE, Run, hand_check, shipped, write_case
+from support import SPANLIFE, hand_check, shipped, write_case
+
+from spanlife import assess
 
 
 def timed(label: str, folder: Path, *arguments: str) -> None:
@@ -59,7 +61,7 @@ def lives(folder: Path) -> None:
 def weather(folder: Path) -> None:
     """The example's year, repeated, in the layout of three of DWD's hourly products."""
     case = shipped("pariser-strasse")
-    year = Run(folder, case, "weather")["weather"]
+    year = assess(case, "weather")["weather"]
     products = {
         "TT_TU": year["air_temperature_c"],
         "F": year["wind_speed_m_s"],

@@ -21,7 +21,7 @@ def cpu_seconds(*works: Callable[[], object], repeats: int = 3) -> list[float]:
     return [statistics.median(times[1:]) for times in taken]
 
 
-def computed(case: dict[str, Any], until: str = "damage") -> Run:
+def computed(case: dict[str, Any], until: str = "life") -> Run:
     with tempfile.TemporaryDirectory() as folder:
         return Run(Path(folder), case, until)
 

@@ -230,6 +230,9 @@ def _structure():
     yield "springs", Context(bridge(girder=springs), "girder*")
     one_span = {"spans_m": [50], "stiffness_factors": [1.2], "support_stiffness_kn_m": [1e6, 1e5]}
     yield "one span", Context(bridge(girder=one_span, joints={"A": {"permanent_moment_knm": 3000}}), "girder*")
+    aged = {"girder": {"stiffness": "aged"}}
+    yield "an aged girder", Context(bridge(aged), "girder.stiffness *hardening_s")
+    yield "aged beside own moments", Context(bridge(aged, joints={"A": {"moment_per_kelvin_knm": 300}}), "*.stiffness")
     spare = {"section": {"parts": {"deck": {"concrete": "C35"}}}}
     yield "a spare concrete", Context(bridge(spare), "concretes.C45*")
     yield "haibach", Context(bridge(prestressing_steel={"sn_curve": {"miner": "haibach", "k2": None}}), "*sn_curve*")
@@ -260,6 +263,11 @@ def _traffic():
     volume = "*lorries_per_year*"
     yield "growth rate", Context(growth(in_year=[2000, 400_000], growth_rate=0.01), volume)
     yield "table of lorries", Context(growth(table=[[1970, 100_000], [2020, 500_000]]), volume)
+    for name, value in (("growth_per_year", 8000), ("growth_rate", 0.01)):
+        yield (
+            f"{name} after a table",
+            Context(growth(table=[[1970, 100_000], [2000, 400_000]], **{name: value}), volume),
+        )
     yield "flm3", Context(bridge(traffic={"model": "flm3", "mix": None}), "traffic.mix *second*")
     own = {"model": [LORRY, LORRY | {"axle_loads_kn": [90, 180]}], "mix": {1968: [0.5, 0.5], 1990: [0.3, 0.7]}}
     yield "own lorries", Context(bridge(traffic=own), "traffic.model* traffic.mix *limit_kn")

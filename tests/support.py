@@ -16,6 +16,7 @@ from spanlife import assess
 from spanlife._studies import study_named
 from spanlife.bridge.chain._life_models import joint_from, model_from
 from spanlife.case._load import load_case
+from spanlife.formats._parquet import read_result
 
 ROOT = Path(__file__).parents[1]
 SPANLIFE = [sys.executable, "-c", "import sys, spanlife.cli; sys.exit(spanlife.cli.main())"]
@@ -71,6 +72,49 @@ def study_results(folder, name, **changes):
     return assess(write_case(folder, {"extends": str(ROOT / "config" / "cases" / f"{name}.yaml")} | changes))
 
 
+def nibelungen():
+    """Section E+040 of the Nibelungen bridge in Worms. The cantilevers, the asphalt's thickness, the wind and the
+    sensors' places (the middle of each wall) are not recorded, and were chosen before any comparison."""
+    file, case = str(real_file("monitoring/nibelungen_2023-08.csv")), shipped("pariser-strasse")
+    cells = [[[y, 0.25], [y + 1.2, 0.25], [y + 1.2, 5.0], [y, 5.0]] for y in (-4.1, 2.9)]
+    outline = [
+        [-7, 0],
+        [7, 0],
+        [7, 0.25],
+        [4.5, 0.25],
+        [4.5, 5.87],
+        [2.5, 5.87],
+        [2.5, 0.25],
+        [-2.5, 0.25],
+        [-2.5, 5.87],
+        [-4.5, 5.87],
+        [-4.5, 0.25],
+        [-7, 0.25],
+    ]
+    columns = {"air_temperature_c": "F_plus_000TA_KaS-o-_Avg1", "global_horizontal_w_m2": "F_plus_000S_KaS-o-_Avg1"}
+    weather = {"file": file, "columns": columns, "units": {"air_temperature_c": "°C", "global_horizontal_w_m2": "W/m2"}}
+    names = {"deck": "HS--o-", "north web": "HSN-m-", "south web": "HSS-m-", "bottom slab": "HS--u-"}
+    case["site"] = {"latitude_deg": 49.631, "longitude_deg": 8.379, "axis_azimuth_deg": 73.9}
+    case["section"]["parts"] = {"deck": {"concrete": "B450", "outline_m": outline, "holes_m": cells}}
+    case["temperature"] = {
+        "weather": {
+            "files": [weather],
+            "fallback": {"wind_speed_m_s": 2.5},
+            "long_gaps": "leave-out",
+            "sun_check": "warn",
+        },
+        "sensors_m": dict(zip(names, ([3.5, 0.125], [2.7, 2.9], [4.3, 2.9], [3.5, 5.435]), strict=True)),
+        "mesh_size_m": 0.04,
+    }
+    sensors = {
+        "files": [file],
+        "channels": {name: f"E_plus_040TU_{code}_Avg1" for name, code in names.items()},
+        "calibrate": ["sunshine_factor", "wind_factor", "concrete.absorptivity", "concrete.conductivity_w_m_k"],
+        "calibrate_until": "2023-08-20",
+    }
+    return case | {"uncertainty": None, "monitoring": {"sensors": sensors}}
+
+
 class Run:
     """What `assess` gives for a bridge up to a stage or table, and the life model behind it."""
 
@@ -90,6 +134,11 @@ class Run:
 
     def __getitem__(self, name):
         return self.tables[name]
+
+    def streams(self):
+        """The folder of the first block of simulated lorries, and the index of its files."""
+        folder = self.folder / "streams" / "0"
+        return folder, read_result(folder / "index.parquet")
 
     def joint(self, name=None):
         return joint_from(self.bridge, name or next(iter(self.bridge.joints)), self.tables)

@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 from scipy import special, stats
-from support import Run, epw_text, shipped, study_case, synthetic_weather
+from support import Run, epw_text, shipped, study_case, study_results, synthetic_weather
 
 from spanlife import InputError
-from spanlife.runner._step import Context
 from spanlife.studies.load_combination import _rules
-from spanlife.studies.load_combination._study import build_surface, combination_tables
+from spanlife.studies.load_combination._study import build_surface
 from spanlife.uncertainty._design_values import Surface, vertices
 from spanlife.uncertainty._pulse_loads import Load, from_record
 
@@ -28,8 +27,8 @@ def case(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def tables(case):
-    return combination_tables(case, Context())
+def tables(tmp_path_factory):
+    return study_results(tmp_path_factory.mktemp("tables"), "four-loads")
 
 
 def pottharst_factors(count, beta, cov):
@@ -189,4 +188,4 @@ def test_a_bridge_gets_its_own_factor_and_a_warning(tmp_path):
 )
 def test_bad_input(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
-        combination_tables(study_case(tmp_path, "four-loads", **changes), Context())
+        study_results(tmp_path, "four-loads", **changes)

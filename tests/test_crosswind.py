@@ -5,15 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from support import shipped, study_case
+from support import shipped, study_case, study_results
 
 from spanlife import InputError
-from spanlife.report._figures import draw_figures
-from spanlife.runner._step import Context
+from spanlife.report._figures import save_for_report
 from spanlife.studies.crosswind import _estimators, _risk
 from spanlife.studies.crosswind._kernels import RailParameters, rail_unloading
-from spanlife.studies.crosswind._page import crosswind_findings
-from spanlife.studies.crosswind._study import build_scenario, build_vehicle, crosswind_tables
+from spanlife.studies.crosswind._page import FIGURES
+from spanlife.studies.crosswind._study import build_scenario, build_vehicle
 from spanlife.studies.crosswind._vehicles import Felt
 
 FORM = [1.19e-7, 5.41e-5, 1.40e-3, 1.06e-2, 3.28e-2]  # Table 6.5
@@ -35,8 +34,7 @@ def assert_within_factor(found, published, factor):
 
 
 def test_the_calibrated_train_is_within_a_factor_of_two(tmp_path):
-    context = Context()
-    tables = crosswind_tables(study_case(tmp_path, "crosswind-rail", vehicle_speeds_km_h=[160]), context)
+    tables = study_results(tmp_path, "crosswind-rail", vehicle_speeds_km_h=[160])
     curves = tables["crosswind"].groupby("method")["failure_probability"]
     assert_within_factor(curves.get_group("form"), FORM, 2)
     assert_within_factor(curves.get_group("line"), LINE, 2)
@@ -52,9 +50,10 @@ def test_the_calibrated_train_is_within_a_factor_of_two(tmp_path):
         and laws[0] < laws[1] < laws[2]
         and laws[2] / laws[0] == pytest.approx(2.34 / 1.13, rel=0.3)
     )  # Table 6.18
-    assert all(table["substitute"].all() for table in tables.values()) and "substitute" in context.notes.rows[0][2]
-    assert "EN 14067-6" in crosswind_findings(tables).answer[-1]
-    draw_figures("crosswind", tables, tmp_path)
+    assert all(tables[name]["substitute"].all() for name in set(tables) - {"notes", "inputs"})
+    assert "substitute" in tables["notes"]["text"][0]
+    assert "EN 14067-6" in tables.summary["answer"][-1]
+    save_for_report(FIGURES, tables, tmp_path)
     assert len(list(tmp_path.glob("*.svg"))) == 4
 
 
@@ -212,7 +211,7 @@ def test_full_turbulence_and_the_deterministic_curve(tmp_path):
 )
 def test_bad_input(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
-        crosswind_tables(study_case(tmp_path, "crosswind-lorry", **changes), Context())
+        study_results(tmp_path, "crosswind-lorry", **changes)
 
 
 @pytest.mark.parametrize(
@@ -223,7 +222,6 @@ def test_bad_input(tmp_path, changes, message):
     ],
 )
 def test_other_scenarios_reach_the_report(tmp_path, changes):
-    case = study_case(tmp_path, "crosswind-rail", vehicle_speeds_km_h=[160], wind_speeds_m_s=[18], **changes)
-    tables = crosswind_tables(case, Context())
+    tables = study_results(tmp_path, "crosswind-rail", vehicle_speeds_km_h=[160], wind_speeds_m_s=[18], **changes)
     assert set(tables["crosswind_curves"]["scenario"]) == set(changes["scenarios"])
-    assert (tables["crosswind"]["standard_error"] > 0).all() and "18 m/s" in crosswind_findings(tables).answer[0]
+    assert (tables["crosswind"]["standard_error"] > 0).all() and "18 m/s" in tables.summary["answer"][0]

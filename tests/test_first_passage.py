@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from plain_oscillators import plain_peaks
-from support import study_case
+from support import study_case, study_results
 
 from spanlife import InputError
-from spanlife.runner._step import Context
 from spanlife.studies.first_passage import _estimators as estimators
-from spanlife.studies.first_passage._study import build_model, first_passage_tables
+from spanlife.studies.first_passage._study import build_model
 from spanlife.studies.first_passage._system import Element, Model, System
 from spanlife.studies.first_passage._theory import exact_tail, kanai_tajimi
 from spanlife.uncertainty._spectral import Harmonics
@@ -158,8 +157,7 @@ def test_monte_carlo_in_each_convention(tmp_path, name, samples):
 
 @pytest.mark.parametrize("name", REFERENCES)
 def test_every_method_meets_the_reference(tmp_path, name):
-    case = study_case(tmp_path, name, samples=4000)
-    table = first_passage_tables(case, Context())["first_passage"].query("trusted")
+    table = study_results(tmp_path, name, samples=4000)["first_passage"].query("trusted")
     gain = table.groupby("method")["gain"].last()
     assert gain["monte-carlo"] == pytest.approx(1, rel=1e-3) and (name != E1 or gain["spectral-importance"] > 5)
     table = table[table["barrier_m"].isin(list(REFERENCES[name]))]
@@ -210,9 +208,9 @@ def test_the_surrogate_bridge_keeps_its_calibration_p14_to_p18(tmp_path):
         "subset_samples": 6000,
         "responses": {"pier head": {"highest_barrier_m": 0.00505}},
     }
-    devices = first_passage_tables(study_case(tmp_path, "bridge-friction", **settings), Context())["first_passage"]
+    devices = study_results(tmp_path, "bridge-friction", **settings)["first_passage"]
     settings["responses"]["pier head"]["highest_barrier_m"] = 0.0011
-    bearings = first_passage_tables(study_case(tmp_path, "bridge-bearings", **settings), Context())["first_passage"]
+    bearings = study_results(tmp_path, "bridge-bearings", **settings)["first_passage"]
     assert (
         barrier_m(devices, "pier head") == pytest.approx(0.005, rel=0.1) and barrier_m(bearings, "pier head") < 0.0012
     )
@@ -236,4 +234,4 @@ def test_the_surrogate_bridge_keeps_its_calibration_p14_to_p18(tmp_path):
 )
 def test_bad_input(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
-        first_passage_tables(study_case(tmp_path, E1, **changes), Context())
+        study_results(tmp_path, E1, **changes)

@@ -75,7 +75,7 @@ READERS = {
     "logger": (
         {"time": TIMES, "dms": 2000 * WAVE - 900},
         {"dms": "µm/m"},
-        lambda p: (pd.to_datetime(logged(p)[0], unit="s"), logged_channels(p)[1]),
+        lambda p: (pd.to_datetime(logged(p)[0], unit="s"), logged(p)[1]),
     ),
 }
 

@@ -11,12 +11,10 @@ import pandas as pd
 import pytest
 from scipy.signal import detrend, lfilter
 from scipy.stats import kurtosis, skew
-from support import Run, epw_text, hand_check, real_file, shipped, synthetic_weather
-from test_records import nibelungen
+from support import Run, epw_text, hand_check, nibelungen, real_file, shipped, synthetic_weather
 
 from spanlife import InputError
-from spanlife.bridge.evidence._strain_records import strain_tables
-from spanlife.bridge.evidence._temperature_sensors import sensor_tables
+from spanlife.bridge.evidence._strain_records import StrainInputs, counted_record
 from spanlife.bridge.pages._monitoring_figures import strain_record
 from spanlife.cli import main
 from spanlife.runner._step import Context
@@ -29,7 +27,7 @@ FAULT = "is dead|is stuck|is saturated|is drifting|unusable|few samples|a fifth"
 def bridge(tmp_path_factory):
     case = hand_check()
     case["traffic"]["lorries_per_year"] = 8760 * 60
-    return Run(tmp_path_factory.mktemp("bridge"), case, "traffic").settings("damage")["bridge"]
+    return Run(tmp_path_factory.mktemp("bridge"), case, "influence").bridge
 
 
 class Road:
@@ -62,10 +60,10 @@ class Measured:
         names, context = "ABC"[: len(channels)], Context()
         strain = {"files": ["none"], "channels": {n: {"joint": "A", "layer": i + 1} for i, n in enumerate(names)}}
         parts = np.array_split(np.arange(len(road.time_s)), pieces)
-        self.tables = strain_tables(
-            {"strain": strain | keys, "bridge": bridge, "profile": {}, "utc_offset_h": 0},
-            context,
+        self.tables = counted_record(
+            StrainInputs(strain=strain | keys, bridge=bridge, profile={}, utc_offset_h=0),
             ((MONDAY_S + road.time_s[i], [channel[i] for channel in channels]) for i in parts),
+            context,
         )
         self.damage = self.tables["measured_ranges"]["damage_per_lorry"].iloc[0]
         self.alarms = " ".join(t for kind, _, t in context.notes.rows if kind == "warning" and re.search(FAULT, t))
@@ -295,15 +293,16 @@ def test_real_gauges_draw_no_alarm(tmp_path, capsys, file, channel):
 
 @pytest.fixture(scope="module")
 def thermometers(tmp_path_factory):
-    """Three sensors that were generated with an absorptivity of 0.75, and the settings that compare them."""
+    """Three sensors that were generated with an absorptivity of 0.75, and a case that reads them from a file."""
     folder = tmp_path_factory.mktemp("sensors")
     (folder / "w.epw").write_text(epw_text(synthetic_weather(16)), encoding="utf-8")
     case, given = shipped("pariser-strasse"), shipped("pariser-strasse-monitored")
-    case["temperature"] = given["temperature"] | {"weather": {"files": ["w.epw"]}, "mesh_size_m": 0.1}
+    case["temperature"] = given["temperature"] | {"weather": {"files": [str(folder / "w.epw")]}, "mesh_size_m": 0.1}
     sensors = given["monitoring"]["sensors"] | {"calibrate_until": None}
     case["monitoring"] = {"sensors": sensors, "synthetic": {"asphalt_absorptivity": 0.75}}
     run = Run(folder, case, "synthetic_sensors")
-    return run, pd.read_csv(folder / "synthetic" / "sensors" / "sensors.csv", comment="#")
+    case["monitoring"] = {"sensors": sensors | {"files": ["sensors.csv"]}}
+    return case, pd.read_csv(run.folder / "synthetic" / "sensors" / "sensors.csv", comment="#")
 
 
 LATE = np.arange(384) >= 200
@@ -323,17 +322,15 @@ SENSOR_FLAWS = {
 
 @pytest.mark.parametrize("flaw", SENSOR_FLAWS)
 def test_a_failing_thermometer_does_not_move_the_calibration(thermometers, tmp_path, flaw):
-    run, readings = thermometers
+    case, readings = thermometers
     deck_c = SENSOR_FLAWS[flaw](readings["T1"].to_numpy(), np.random.default_rng(1).standard_normal(384))
-    (tmp_path / "sensors").mkdir()
-    readings.assign(T1=deck_c).to_csv(tmp_path / "sensors" / "sensors.csv", index=False)
-    context = Context(run.context.folder, synthetic=tmp_path)
-    tables = sensor_tables(run.settings("sensors"), context)
-    told = re.findall(r"The sensor (\w+) is (\w+) from", " ".join(text for _, _, text in context.notes.rows))
+    readings.assign(T1=deck_c).to_csv(tmp_path / "sensors.csv", index=False)
+    run = Run(tmp_path, case, "sensors")
+    told = re.findall(r"The sensor (\w+) is (\w+) from", " ".join(run["notes"]["text"]))
     assert (("deck", flaw.split(",")[0]) in told) if flaw else not told
     assert {name for name, _ in told} <= {"deck"}
     # The truth, within the band that the sound record is held to in test_records.
-    assert tables["calibrated"]["value"].iloc[0] == pytest.approx(0.75, abs=0.01)
+    assert run["calibrated"]["value"].iloc[0] == pytest.approx(0.75, abs=0.01)
 
 
 def test_real_thermometers_draw_no_alarm(tmp_path):

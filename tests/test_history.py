@@ -143,8 +143,8 @@ def test_the_whole_stage_meets_a_long_direct_count_of_other_traffic(pooled, lorr
 
 
 def test_the_reports_direct_count_meets_the_rainflow_package(pooled):
-    folder, shards = pooled.context.folder / "0", pooled["shards"].query("level == 3")
-    stream = next(read_shards(folder, shards, read_fleet(folder, 5)))[0]
+    folder, index = pooled.streams()
+    stream = next(read_shards(folder, index.query("level == 3"), read_fleet(folder, 5)))[0]
     expected = direct_damage(pooled.joint(), stream, pooled["temperature"]["gradient_k"].to_numpy(), {}, layers=1)[0]
     assert pooled["rainflow_matrix"]["damage"].sum() * 8760 / 96 == pytest.approx(expected, rel=0.002)
     worst, day = pooled["events"].iloc[0], pooled["worst_day"]

@@ -7,24 +7,20 @@ from key_cases import CONTEXTS, JOINT, LANES, LORRY, OWN_LINE, SITE, bridge, his
 from key_files import write_files
 from support import ROOT, shipped, spanlife, write_case
 
-from spanlife.case._idle import idle_warnings
+from spanlife import assess
 from spanlife.case._load import load_case
 from spanlife.cli import main
-from spanlife.runner._step import Context
-from spanlife.studies.load_combination._study import combination_tables
 
 SHIPPED = [*sorted(ROOT.glob("config/cases/*.yaml")), ROOT / "config" / "template.yaml"]
 
 
 def idle(folder, case):
-    return [
-        text.partition(" has no effect: ")[0] for text in idle_warnings(load_case(write_case(folder, case)), folder)
-    ]
+    return [text.partition(" has no effect: ")[0] for text in load_case(write_case(folder, case)).idle_warnings(folder)]
 
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_shipped_cases_draw_no_warning(path):
-    assert idle_warnings(load_case(path), path.parent) == []
+    assert load_case(path).idle_warnings(path.parent) == []
 
 
 def test_file_options_that_are_needed_draw_no_warning(tmp_path):
@@ -102,7 +98,7 @@ def test_the_warning_reaches_report_and_summary(name, changes, key, tmp_path):
     assert start in (results / "report.html").read_text(encoding="utf-8")
 
 
-def test_a_stress_ratio_of_zero_is_not_taken_for_the_default(tmp_path):
+def test_a_stress_ratio_of_zero_is_not_taken_for_the_default():
     """Then DIN 1050's rule keeps the main load alone."""
     case = {
         "format": 1,
@@ -112,5 +108,5 @@ def test_a_stress_ratio_of_zero_is_not_taken_for_the_default(tmp_path):
         "rules": {"own": {"kind": "din-1050", "factor": 0}},
         "combinations": {"beam": {"a": [2], "b": [1]}},
     }
-    effects = combination_tables(load_case(write_case(tmp_path, case)), Context())["combined_effects"]
+    effects = assess(case)["combined_effects"]
     assert effects.set_index("rule").loc["own", "value"] == 2

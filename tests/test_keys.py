@@ -3,7 +3,6 @@
 `key_cases.py` holds the cases, and says how to cover a new key.
 """
 
-import copy
 import json
 import re
 import shutil
@@ -15,19 +14,15 @@ import pandas as pd
 import pytest
 from key_cases import CHANGES, CONTEXTS, EXEMPT, SPOKEN_AS
 from key_files import write_files
-from support import Run
 
 from spanlife import InputError
+from spanlife._studies import STUDIES, study_named
 from spanlife.case._base import Block, DataFile
-from spanlife.case._idle import idle_warnings
-from spanlife.case._load import STUDIES, _validated, inner_blocks
+from spanlife.case._case import Case
+from spanlife.case._load import _validated, inner_blocks
 from spanlife.case._yaml import Document, dotted
-from spanlife.runner._plan import as_json, stage_settings
-from spanlife.runner._step import Context
-from spanlife.studies.crosswind._study import crosswind_tables
-from spanlife.studies.first_passage._study import first_passage_tables
-from spanlife.studies.load_combination._study import combination_tables
-from spanlife.studies.reliability._study import estimate_tables
+from spanlife.runner._job import SavedTables, remove, run_job
+from spanlife.runner._plan import write_plan
 
 # Tables and columns that repeat the input, or only hand it on.
 ECHO_TABLES = {"section", "steel", "axles", "updates", "calibration", "model"}
@@ -46,32 +41,37 @@ SHORTCUTS = [
 ]
 
 
-def run_steps(case, folder, until, base=None):
-    """Yields the run and the new tables after each step. Steps that are as in the run `base` are taken from it."""
-    studies = {
-        "estimates": estimate_tables,
-        "first_passage": first_passage_tables,
-        "combination": combination_tables,
-        "crosswind": crosswind_tables,
-    }
-    run = copy.copy(base) if base else Run.__new__(Run)
-    run.tables, run.steps, earlier, has_moved = {}, {}, base.steps if base else {}, False
-    run.context = Context(folder, synthetic=base.context.synthetic if base else folder / "synthetic")
-    run.as_given = json.loads(json.dumps(stage_settings(case, "case"), default=as_json))
-    for step in [s for s in run.as_given if s not in ("parameter_studies", "figures", "paper", "report")]:
-        given, (given_before, before) = run.settings(step), earlier.get(step, (None, {}))
-        tables = before
-        if has_moved or given != given_before:
-            if step.startswith("synthetic_"):  # it writes files, not tables
-                run.context.synthetic, has_moved = folder / "synthetic", True
-            tables = (studies[step](case, run.context) if step in studies else run._compute(step, given)) or {}
-            has_moved |= not all(table.equals(before.get(name)) for name, table in tables.items())
-        run.steps[step] = given, tables
-        run.tables |= tables
-        if tables is not before:
-            yield run, tables
-        if step == until:
-            return
+class Steps:
+    """A case's plan in a folder, to be run one step at a time."""
+
+    def __init__(self, case, folder, until):
+        self.folder = folder / "results" / "case"
+        self.plan = write_plan(case, folder / "case.yaml", self.folder)
+        names = [name for name in self.plan.steps if not re.match("parameter_studies|figures|paper|report", name)]
+        self.names = names[: names.index(until) + 1] if until in names else names
+
+    def settings(self, name):
+        return (self.folder / "settings" / f"{name}.json").read_bytes()
+
+    def outputs(self, name):
+        planned = self.plan.steps[name]
+        return {output: [self.folder / path for path in planned.paths(output)] for output in planned.writes}
+
+    def run(self, name):
+        """The step's tables, each read when it is used. The index of the simulated lorries stands for them."""
+        for block in self.plan.steps[name].blocks:
+            run_job(self.plan, self.folder, name, block, 1)
+        outputs = self.outputs(name)
+        if "streams" in outputs:
+            outputs["streams"] = [folder / "index.parquet" for folder in outputs["streams"]]
+        return SavedTables(outputs)
+
+    def take(self, name, other):
+        """Copy a step's outputs from another folder."""
+        for source in (path for paths in other.outputs(name).values() for path in paths):
+            remove(target := self.folder / source.relative_to(other.folder))
+            target.parent.mkdir(parents=True, exist_ok=True)
+            (shutil.copytree if source.is_dir() else shutil.copy)(source, target)
 
 
 class Key(NamedTuple):
@@ -124,7 +124,7 @@ def keys_of(name):
     """All keys of a context's case, and those that it walks."""
     context = CONTEXTS[name]
     study, patterns = context.case.get("study", "fatigue"), context.keys.split()
-    keys = list(case_keys(STUDIES[study](**context.case), f"{study}:"))
+    keys = list(case_keys(study_named(study).case(**context.case), f"{study}:"))
 
     def is_walked(key):
         matching = [p for p in patterns if fnmatchcase(dotted(key.place), p.removeprefix("-"))]
@@ -226,7 +226,29 @@ class Walk:
         self.data, self.until = context.case, context.until
         first, self.folder = (shutil.copytree(files, folder / name) for name in ("base", "changed"))
         self.case = _validated(Document(first / "case.yaml", self.data))
-        *_, (self.base, _) = run_steps(self.case, first, self.until)
+        self.base = Steps(self.case, first, self.until)
+        self.tables = {name: dict(self.base.run(name)) for name in self.base.names}
+        self.notes = {text for tables in self.tables.values() for text in tables["notes"]["text"]}
+        self.as_base = set()  # the steps whose outputs in `folder` are those of the base
+
+    def rerun(self, steps):
+        """Run the steps whose inputs are not those of the base. Yields the tables of each, and the base's."""
+        moved = set()
+        for name in steps.names:
+            planned, before = steps.plan.steps[name], self.tables.get(name, {})
+            is_same = before and planned.reads == self.base.plan.steps[name].reads and moved.isdisjoint(planned.after)
+            if is_same and steps.settings(name) == self.base.settings(name):
+                if name not in self.as_base:
+                    steps.take(name, self.base)
+                    self.as_base.add(name)
+                continue
+            self.as_base.discard(name)
+            yield (tables := steps.run(name)), before
+            # Generated records are files, not tables, and are taken to differ.
+            if not all(
+                key in tables and tables[key].equals(before.get(key)) for key in set(planned.writes) - {"notes"}
+            ):
+                moved.add(name)
 
     def fault(self, key):
         """What is wrong with the first change of the key that makes a valid case, or None."""
@@ -239,7 +261,7 @@ class Walk:
                 )
                 return self._fault_of(key, case)
             except InputError as error:
-                refusal = str(error)
+                refusal = str(error).replace(str(self.folder), "")
             if key.name.startswith("file:") and word != "file" and (case or re.search(r"\.(csv|xlsx|zip)\b", refusal)):
                 return None  # the file is read in another way
             if case and word in refusal:
@@ -247,18 +269,18 @@ class Walk:
             is_named = any(text in refusal for text in (word, f" {dotted(key.place[:-1])}: ", "has no effect"))
             if is_named and not BOUND.search(refusal) and not (key.is_in_use and key.value):
                 return None  # the case has no room for the key
-        return f"no valid change: {refusal.replace(str(self.folder), '')}"
+        return f"no valid change: {refusal}"
 
     def _fault_of(self, key, case):
-        name, notes = dotted(key.place), set()
-        idle = [text.partition(" has no effect")[0] for text in idle_warnings(case, self.folder)]
+        name, notes, steps = dotted(key.place), set(), Steps(case, self.folder, self.until)
+        warnings = json.loads(steps.settings("report"))["settings"]["idle_warnings"]
+        idle = [text.partition(" has no effect")[0] for text in warnings]
         is_idle = any(f"{name}.".startswith(f"{other}.") or other.startswith(f"{name}.") for other in idle)
-        for run, tables in run_steps(case, self.folder, self.until, self.base):
-            notes = {text for *_, text in set(run.context.notes.rows) - set(self.base.context.notes.rows)}
-            for table in sorted(set(tables) - ECHO_TABLES):
-                before = self.base.tables.get(table, pd.DataFrame())
-                if differs(numbers(tables[table], case), numbers(before, case)):
+        for tables, before in self.rerun(steps):
+            for table in sorted(set(tables) - ECHO_TABLES - {"notes"}):
+                if differs(numbers(tables[table], case), numbers(before.get(table, pd.DataFrame()), case)):
                     return f"it is said to have no effect, but changes {table}" if is_idle else None
+            notes |= set(tables["notes"]["text"]) - self.notes
         word = SPOKEN_AS.get(key.place[-1], key.place[-1])
         return None if is_idle or any(word in text for text in notes) else "it is accepted and then ignored"
 
@@ -289,7 +311,7 @@ def test_every_key_is_walked_or_exempt():
         every, chosen = keys_of(name)
         places = [key.place for key in chosen if key.is_in_use or listed_change(key.name) is not None]
         walked |= {key.name for key in every if any(place[: len(key.place)] == key.place for place in places)}
-    known = {name for study, model in STUDIES.items() for name in model_keys(model, f"{study}:")}
+    known = {name for study in STUDIES for name in model_keys(study_named(study).case, f"{study}:")}
     missing = sorted(name for name in known - walked if not is_exempt(name))
     assert not missing, "give these in key_cases.py:\n" + "\n".join(missing)
     assert all(any(fnmatchcase(name, pattern) for name in known) for pattern in EXEMPT)
@@ -299,6 +321,6 @@ def test_every_key_is_walked_or_exempt():
     ("name", "key"), [("lanes", "traffic.lanes[1].speed_km_h"), ("counts in years.csv", "monitoring.counts.direction")]
 )
 def test_the_walk_finds_a_key_that_is_ignored_in_silence(name, key, files, tmp_path, monkeypatch):
-    monkeypatch.setitem(globals(), "idle_warnings", lambda *_: [])
+    monkeypatch.setattr(Case, "idle_warnings", lambda *_: [])
     ignored = next(each for each in keys_of(name)[1] if dotted(each.place) == key)
     assert Walk(CONTEXTS[name], files, tmp_path).fault(ignored) == "it is accepted and then ignored"

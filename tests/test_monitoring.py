@@ -115,7 +115,7 @@ def test_every_update_covers_its_truth(tmp_path):
     del case["monitoring"]["prestress"]["readings"]
     for seed in range(20):
         case["monitoring"]["synthetic"]["seed"] = seed
-        found.append(Run(tmp_path, case, "monitoring")["monitoring"])
+        found.append(Run(tmp_path, case, "updates")["monitoring"])
     true = {
         "Tendon modulus, MPa": truth.steel_modulus_mpa,
         "Width of deck, m": 9.9 * truth.width_factor,
@@ -131,9 +131,9 @@ def test_every_update_covers_its_truth(tmp_path):
         "Lorries a year in 2000": 1_350_000 * truth.volume_factor,
         "Growth a year": 15_000 * truth.volume_factor,
     }
-    table, built = pd.concat(found), Run(tmp_path, example(), "traffic").bridge.build_section().stiffness_mnm2
+    table, built = pd.concat(found), Run(tmp_path, example(), "influence").bridge.build_section().stiffness_mnm2
     true["Factor on the stiffness"] = (
-        truth.stiffness_factor * built / Run(tmp_path, case, "monitoring").bridge.build_section().stiffness_at_mnm2(52)
+        truth.stiffness_factor * built / Run(tmp_path, case, "updates").bridge.build_section().stiffness_at_mnm2(52)
     )
     expected = table["quantity"].map(true)
     covered = ((table["low"] < expected) & (expected < table["high"])).groupby(table["quantity"]).sum()
@@ -154,21 +154,18 @@ def test_updates_reach_the_life_and_the_ladder_ends_there(tmp_path):
         Run(tmp_path, example()).life()["damage"], rel=0.005
     )
     assert run.joint().sn_curve.knee_range_mpa == results.loc["Knee range, MPa", "value"]
-    assert (
-        run.settings("lives")["uncertainty"]["variables"]["sn_knee_range"]["std"]
-        == results.loc["Knee range, MPa", "std"]
-    )
+    assert run.inputs("lives").uncertainty.variables["sn_knee_range"].std == results.loc["Knee range, MPa", "std"]
     assert "are synthetic" in run.notes("warning")
 
 
 def test_the_counted_profile_is_the_true_one(tmp_path):
     case = example("counts")
     case["traffic"] = shipped("pariser-strasse")["traffic"]
-    history = Run(tmp_path, case, "monitoring").settings("streams")["traffic"]["history"]
+    history = Run(tmp_path, case, "updates").inputs("streams").traffic.history
     for name in ("hourly", "weekly", "monthly"):
         true = np.array(case["traffic"]["history"][name])
-        np.testing.assert_allclose(history[name], true / true.mean(), rtol=0.03)  # four Poisson deviations
-        assert history[name] != list(true)
+        np.testing.assert_allclose(getattr(history, name), true / true.mean(), rtol=0.03)  # four Poisson deviations
+        assert getattr(history, name) != list(true)
 
 
 def test_springs_are_found_and_the_true_model_ranks_first(tmp_path):
@@ -176,7 +173,7 @@ def test_springs_are_found_and_the_true_model_ranks_first(tmp_path):
     case, rng = hand_check(), np.random.default_rng(0)
     case["girder"], case["joints"]["A"]["position_m"] = {"spans_m": [30.0]}, 6.0
     stiffness_knm2, x = (
-        1.2e3 * Run(tmp_path, case, "traffic").bridge.build_section().stiffness_at_mnm2(2026 - 1968),
+        1.2e3 * Run(tmp_path, case, "influence").bridge.build_section().stiffness_at_mnm2(2026 - 1968),
         np.linspace(0, 15, 16),
     )
     mm = 1e3 * (300 * x * (3 * 30**2 - 4 * x**2) / 48 / stiffness_knm2 + 150 / 4e5)
@@ -185,7 +182,7 @@ def test_springs_are_found_and_the_true_model_ranks_first(tmp_path):
     for noise_mm in 0.01 * rng.standard_normal((20, 16)):
         rows = {"front_axle_m": 15, "position_m": x, "deflection_mm": mm + noise_mm, "model.soft": 1.5 * mm}
         pd.DataFrame(rows).to_excel(tmp_path / "test.xlsx", index=False)
-        run = Run(tmp_path, case | {"monitoring": {"load_test": test}}, "monitoring")
+        run = Run(tmp_path, case | {"monitoring": {"load_test": test}}, "updates")
         covered += 1 * ((run["monitoring"]["low"] < [1.2, 4e5]) & (run["monitoring"]["high"] > [1.2, 4e5]))
     assert covered.min() >= 16
     ranked = run["load_test_models"].set_index("model")
@@ -212,4 +209,4 @@ def test_springs_are_found_and_the_true_model_ranks_first(tmp_path):
 )
 def test_readings_that_do_not_fit_are_refused(tmp_path, monitoring, message):
     with pytest.raises(InputError, match=message):
-        Run(tmp_path, example() | {"monitoring": monitoring}, "monitoring")
+        Run(tmp_path, example() | {"monitoring": monitoring}, "updates")

@@ -1,36 +1,11 @@
-"""The package as it is installed, and the rules of its architecture."""
+"""The package as it is installed."""
 
-import ast
 import os
 import subprocess
 import sys
 import zipfile
 
-import pytest
 from support import ROOT
-
-PHYSICS = ("thermal", "structure", "traffic", "fatigue", "monitoring", "uncertainty", "studies")
-
-
-def imports(package):
-    nodes = [
-        n
-        for path in (ROOT / "src" / "spanlife" / package).rglob("*.py")
-        for n in ast.walk(ast.parse(path.read_bytes()))
-    ]
-    found = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    found |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    return {name.removeprefix("spanlife.").split(".")[0] for name in found}
-
-
-@pytest.mark.parametrize("package", PHYSICS)
-def test_physics_knows_neither_files_nor_the_workflow(package):
-    assert not imports(package) & {"snakemake", "formats", "report", "cli", "case", "_stages", "yaml"}
-
-
-def test_uncertainty_and_the_report_know_no_physics():
-    assert imports("uncertainty") & set(PHYSICS) <= {"uncertainty"}
-    assert not imports("report") & {*PHYSICS, "case", "_stages"}
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path):

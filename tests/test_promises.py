@@ -11,7 +11,8 @@ import pytest
 from support import ROOT, spanlife
 
 import spanlife as package
-from spanlife.case._load import STUDIES, inner_blocks
+from spanlife._studies import STUDIES, study_named
+from spanlife.case._load import inner_blocks
 from spanlife.cli import STAGES, _parser, main
 from spanlife.formats._parquet import read_result
 
@@ -51,7 +52,7 @@ def interface():
         f"spanlife {name}: {' '.join(flag for action in own._actions for flag in action.option_strings)}"
         for name, own in commands.items()
     ]
-    keys = [line for study, model in STUDIES.items() for line in case_keys(model, study)]
+    keys = [line for study in STUDIES for line in case_keys(study_named(study).case, study)]
     return [*dict.fromkeys(python_names()), *flags, f"targets: {' '.join(STAGES)}", *keys]
 
 

@@ -1,18 +1,17 @@
 """Strain records and temperature sensors."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
-from support import Run, epw_text, hand_check, real_file, shipped, synthetic_weather
+from support import Run, epw_text, hand_check, nibelungen, shipped, synthetic_weather
 
 from spanlife import InputError
 from spanlife.bridge.chain._damage import damage_tables
 from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
-from spanlife.bridge.evidence._strain_records import strain_tables
+from spanlife.bridge.evidence._strain_records import StrainInputs, counted_record
 from spanlife.bridge.evidence._synthetic import gauge_readings, write_logger
 from spanlife.fatigue._direct_count import DirectCount
+from spanlife.runner._step import Context
 from spanlife.traffic._crossings import crossings
 from spanlife.traffic._moments import histories
 from spanlife.traffic._stream import Stream
@@ -25,9 +24,10 @@ def test_four_weeks_of_strain_give_the_history_damage_of_the_same_weeks(tmp_path
     case = shipped("pariser-strasse") | {"uncertainty": None, "horizon_years": 53}
     case["temperature"]["weather"] = {"files": ["w.epw"]}
     case["traffic"] |= {"lorries_per_year": 1_000_000, "history": {"days": 28}}
-    run = Run(tmp_path, case)
-    joint, fleet, shards = run.joint(), read_fleet(run.folders[0], 5), run["shards"].query("lorries_per_year == 1e6")
-    parts = [stream for stream, _, _ in read_shards(run.folders[0], shards, fleet)]
+    run = Run(tmp_path, case, "counted")
+    folder, index = run.streams()
+    joint, fleet, shards = run.joint(), read_fleet(folder, 5), index.query("lorries_per_year == 1e6")
+    parts = [stream for stream, _, _ in read_shards(folder, shards, fleet)]
     c = crossings(
         joint.statics.influence_line, fleet, run.bridge.traffic.build_lanes(), bridge_ends_m(run["influence"])
     )
@@ -41,13 +41,14 @@ def test_four_weeks_of_strain_give_the_history_damage_of_the_same_weeks(tmp_path
         50.0,
     )
     strain = {"files": ["none"], "channels": {"G": {"joint": "X-XI"}}, "thermal_cycles": "keep"}
-    settings = {"strain": strain, "bridge": run.settings("damage")["bridge"], "profile": {}, "utc_offset_h": 0}
-    measured = strain_tables(settings, run.context, ((START_S + time_s, [values]) for time_s, values in readings))
-    damage = damage_tables(run.bridge, 2013, None, run.tables | measured, run.context)["damage"].query("layer == 1")
+    inputs = StrainInputs(strain=strain, bridge=run.bridge, profile={}, utc_offset_h=0)
+    # As a file, this record would hold 120 million samples.
+    measured = counted_record(inputs, ((START_S + time_s, [values]) for time_s, values in readings), Context())
+    damage = damage_tables(run.inputs("damage"), {**run.tables, **measured}, Context())["damage"].query("layer == 1")
     last_year = damage.groupby("method")["damage"].agg(lambda d: d.iloc[-1] - d.iloc[-2])
     # The life's history damage is a mean over pairings of traffic and weather. These four weeks are one pairing.
     history = DirectCount(joint, 0, 52.5, run["temperature"]["gradient_k"].to_numpy(), c)
-    for part in histories(c, read_shards(run.folders[0], shards, fleet)):
+    for part in histories(c, read_shards(folder, shards, fleet)):
         history.add(part)
     history.finish()
     assert last_year["measured"] == pytest.approx(history.damage * 365 / 28, rel=0.05)
@@ -115,56 +116,8 @@ def test_calibration_recovers_the_absorptivity_and_reaches_the_field(tmp_path):
     )
 
 
-def nibelungen():
-    """Section E+040 of the Nibelungen bridge in Worms. The cantilevers, the asphalt's thickness, the wind and the
-    sensors' places (the middle of each wall) are not recorded, and were chosen before any comparison."""
-    file, case = str(real_file("monitoring/nibelungen_2023-08.csv")), shipped("pariser-strasse")
-    cells = [[[y, 0.25], [y + 1.2, 0.25], [y + 1.2, 5.0], [y, 5.0]] for y in (-4.1, 2.9)]
-    outline = [
-        [-7, 0],
-        [7, 0],
-        [7, 0.25],
-        [4.5, 0.25],
-        [4.5, 5.87],
-        [2.5, 5.87],
-        [2.5, 0.25],
-        [-2.5, 0.25],
-        [-2.5, 5.87],
-        [-4.5, 5.87],
-        [-4.5, 0.25],
-        [-7, 0.25],
-    ]
-    columns = {"air_temperature_c": "F_plus_000TA_KaS-o-_Avg1", "global_horizontal_w_m2": "F_plus_000S_KaS-o-_Avg1"}
-    weather = {"file": file, "columns": columns, "units": {"air_temperature_c": "°C", "global_horizontal_w_m2": "W/m2"}}
-    names = {"deck": "HS--o-", "north web": "HSN-m-", "south web": "HSS-m-", "bottom slab": "HS--u-"}
-    case["site"] = {"latitude_deg": 49.631, "longitude_deg": 8.379, "axis_azimuth_deg": 73.9}
-    case["section"]["parts"] = {"deck": {"concrete": "B450", "outline_m": outline, "holes_m": cells}}
-    case["temperature"] = {
-        "weather": {
-            "files": [weather],
-            "fallback": {"wind_speed_m_s": 2.5},
-            "long_gaps": "leave-out",
-            "sun_check": "warn",
-        },
-        "sensors_m": dict(zip(names, ([3.5, 0.125], [2.7, 2.9], [4.3, 2.9], [3.5, 5.435]), strict=True)),
-        "mesh_size_m": 0.04,
-    }
-    sensors = {
-        "files": [file],
-        "channels": {name: f"E_plus_040TU_{code}_Avg1" for name, code in names.items()},
-        "calibrate": ["sunshine_factor", "wind_factor", "concrete.absorptivity", "concrete.conductivity_w_m_k"],
-        "calibrate_until": "2023-08-20",
-    }
-    return case | {"uncertainty": None, "monitoring": {"sensors": sensors}}
-
-
 def test_real_sensors_are_met_better_than_by_the_naive_guess(tmp_path):
     run = Run(tmp_path, nibelungen(), "sensors")
-    print(
-        run["calibrated"].to_string(),
-        run["sensor_errors"].to_string(),
-        json.dumps(run.context.notes.rows, indent=0),
-        sep="\n",
-    )
+    print(run["calibrated"].to_string(), run["sensor_errors"].to_string(), *run["notes"]["text"], sep="\n")
     errors = run["sensor_errors"].query("period == 'test' and sensor != 'gradient'")
     assert len(errors) == 4 and errors["rmse_k"].mean() < errors["rmse_naive_k"].mean()

@@ -113,6 +113,7 @@ def assert_sample_is_the_run(folder, case, model, names):
         expected.miner_limit,
     )
     assert found.life_years == pytest.approx(expected.life_years, rel=0.005)
+    return found
 
 
 BRIDGES = {
@@ -130,9 +131,8 @@ def case_and_model(request, tmp_path_factory):
 @pytest.mark.parametrize("name", VARIABLES)
 def test_each_variable(tmp_path, case_and_model, name):
     case, model = case_and_model
-    assert_sample_is_the_run(tmp_path, case, model, [name])
-    moved = model.run(HORIZON, {name: np.array([VARIABLES[name][0]], float)})
-    assert moved.life_years != model.run(HORIZON).life_years or moved.damage != model.run(HORIZON).damage
+    moved, mean = assert_sample_is_the_run(tmp_path, case, model, [name]), model.run(HORIZON)
+    assert moved.life_years != mean.life_years or moved.damage != mean.damage
 
 
 @pytest.mark.parametrize("measure", MEASURES)

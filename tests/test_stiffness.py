@@ -51,7 +51,7 @@ def test_a_load_test_that_confirms_the_girder_changes_no_mean(tmp_path, stiffnes
     run = load_tested(tmp_path, case, 1.0)
     assert run["monitoring"]["value"].iloc[0] == pytest.approx(1.0, abs=1e-4)
     assert run.life()["damage"] == pytest.approx(Run(tmp_path, case).life()["damage"], rel=0.002)
-    assert run.settings("lives")["uncertainty"]["variables"]["concrete_modulus"]["cov"] < 0.06
+    assert run.inputs("lives").uncertainty.variables["concrete_modulus"].cov < 0.06
     assert ("less than that of the girder which was tested" in run.notes("warning")) == (stiffness == "28-days")
 
 

@@ -166,7 +166,8 @@ def test_lorries_are_drawn_from_records(tmp_path):
     case = hand_check()
     case["traffic"]["history"] = {"days": 1, "records": "wim.txt"}
     run = Run(tmp_path, case)
-    drawn = read_result(tmp_path / "0" / run["shards"]["file"][0])
+    folder, index = run.streams()
+    drawn = read_result(folder / index["file"][0])
     assert drawn.groupby("lorry")["weight_kn"].mean().to_dict() == pytest.approx({1: 11 * 9.80665, 2: 28.5 * 9.80665})
     assert "1 vehicles under 3.5 t" in run.notes("assumption") and "dynamic" in run.notes("warning")
     (tmp_path / "wim.txt").write_text("\n".join([*lines, lines[0][:62]]))

@@ -86,6 +86,6 @@ def test_transverse_factors_by_sign(tmp_path):
         "mix": None,
         "transverse_factor": {"sagging": 1.2, "hogging": 0.5},
     }
-    run = Run(tmp_path, case, "traffic")
+    run = Run(tmp_path, case, "influence")
     ordinate_m, row = run["influence"]["ordinate_m"], run["lorry_moments"].iloc[0]
     assert (row["least_knm"], row["greatest_knm"]) == pytest.approx((50 * ordinate_m.min(), 120 * ordinate_m.max()))

@@ -56,7 +56,7 @@ def test_samples_that_empty_the_road_or_overfill_a_lane_are_bounded_and_told(tmp
 def test_a_mean_traffic_that_no_road_has_is_told(tmp_path, changes, warning):
     case = gradient_example(phases=[{"from_year": 2030, "closed_lanes": [2]}])
     case["traffic"] |= {"lanes": [{"share": 0.5}, {"share": 0.5}]} | changes
-    assert warning in Run(tmp_path, case, "traffic").notes("warning")
+    assert warning in Run(tmp_path, case, "influence").notes("warning")
 
 
 def test_a_sample_beyond_the_mean_traffic_meets_the_history_of_that_traffic(tmp_path):
@@ -81,7 +81,7 @@ def test_a_sample_beyond_the_mean_traffic_meets_the_history_of_that_traffic(tmp_
     assert not lives.beyond_simulated[0] and last_year(15_000, None, sample)[2].beyond_simulated[0]
 
 
-def counted(folder, lorries, counts, until="damage", **changes):
+def counted(folder, lorries, counts, until="life", **changes):
     (folder / "counts.csv").write_text("year,lorries_per_year\n" + "".join(f"{y},{n}\n" for y, n in counts.items()))
     case = gradient_example(monitoring={"counts": {"files": ["counts.csv"]}} if counts else None, **changes)
     case["traffic"]["lorries_per_year"] = lorries
@@ -111,9 +111,11 @@ def test_counts_that_confirm_todays_traffic_leave_the_life(tmp_path, first):
     ],
 )
 def test_counts_change_no_year_before_them(tmp_path, lorries, years):
-    run = counted(tmp_path, lorries, dict.fromkeys(range(2013 - years, 2013), 150_000), "traffic")
+    run = counted(tmp_path, lorries, dict.fromkeys(range(2013 - years, 2013), 150_000), "influence")
     middle = np.arange(200) + 0.5
-    found, before = (each.bridge.build_volume().at(middle) for each in (run, counted(tmp_path, lorries, {}, "traffic")))
+    found, before = (
+        each.bridge.build_volume().at(middle) for each in (run, counted(tmp_path, lorries, {}, "influence"))
+    )
     np.testing.assert_allclose(found[: 53 - years], before[: 53 - years])
     assert found[53 - years : 53].mean() == pytest.approx(150_000)
     assert "they begin with 150,000 a year" in run.notes("warning")
@@ -124,5 +126,5 @@ def test_counts_change_no_year_before_them(tmp_path, lorries, years):
 def test_counts_narrow_the_volume_only_by_the_lorries_that_they_saw(tmp_path):
     """Four of 53 level years are known exactly, so 49/53 of the scatter of their sum stays."""
     uncertainty = {"variables": {"traffic_volume": {"distribution": "lognormal", "cov": 0.2}}}
-    run = counted(tmp_path, 4e5, dict.fromkeys(range(2009, 2013), 4e5), "monitoring", uncertainty=uncertainty)
-    assert run.settings("lives")["uncertainty"]["variables"]["traffic_volume"]["cov"] == pytest.approx(0.2 * 49 / 53)
+    run = counted(tmp_path, 4e5, dict.fromkeys(range(2009, 2013), 4e5), "updates", uncertainty=uncertainty)
+    assert run.inputs("lives").uncertainty.variables["traffic_volume"].cov == pytest.approx(0.2 * 49 / 53)

@@ -230,9 +230,8 @@ def _structure():
     yield "springs", Context(bridge(girder=springs), "girder*")
     one_span = {"spans_m": [50], "stiffness_factors": [1.2], "support_stiffness_kn_m": [1e6, 1e5]}
     yield "one span", Context(bridge(girder=one_span, joints={"A": {"permanent_moment_knm": 3000}}), "girder*")
-    aged = {"girder": {"stiffness": "aged"}}
-    yield "an aged girder", Context(bridge(aged), "girder.stiffness *hardening_s")
-    yield "aged beside own moments", Context(bridge(aged, joints={"A": {"moment_per_kelvin_knm": 300}}), "*.stiffness")
+    yield "an aged girder", Context(bridge(girder={"stiffness": "aged"}), "girder.stiffness *hardening_s")
+    yield "own moment per kelvin", Context(bridge(joints={"A": {"moment_per_kelvin_knm": 300}}), "*.stiffness")
     spare = {"section": {"parts": {"deck": {"concrete": "C35"}}}}
     yield "a spare concrete", Context(bridge(spare), "concretes.C45*")
     yield "haibach", Context(bridge(prestressing_steel={"sn_curve": {"miner": "haibach", "k2": None}}), "*sn_curve*")
@@ -253,7 +252,7 @@ def _structure():
     }
     yield "a phase", Context(bridge(phases=[phase], traffic={"lanes": LANES}), "phases* -*.joints")
     changed = {"A": {"influence_line": [[x, 0.9 * m] for x, m in LINE], "moment_per_kelvin_knm": 250}}
-    own = phase | {"props": [], "joints": changed}
+    own = phase | {"props": [], "joints": merged(changed, {"A": {"added_moment_knm": 200}})}
     yield "a phase with own lines", Context(bridge(OWN_LINE, phases=[own], traffic={"lanes": LANES}), "phases*")
     jacked = bridge(joints=OWN_LINE["joints"], phases=[{"from_year": 1990, "props": [PROP], "joints": changed}])
     yield "a prop at a joint with no position", Context(jacked, "*.force_kn")

@@ -12,4 +12,4 @@ if ! command -v slurmctld slurmd sbatch munged ip | wc -l | grep -qx 5; then
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     slurmctld slurmd slurm-client munge iproute2 >/dev/null
 fi
-SPANLIFE_SLURM=1 timeout -k 5 420 bash tests/cluster/with-slurm.sh .venv/bin/pytest -q tests/test_stock.py -k slurm
+SPANLIFE_SLURM=1 timeout -k 5 420 bash tests/cluster/with-slurm.sh .venv/bin/pytest -q tests/runner/test_stock.py -k slurm

@@ -34,6 +34,8 @@ def _tables(factor):
     strain = np.round(factor * (40 * np.sin(seconds) ** 9 * rng.random(4000) + 90 * np.sin(seconds / 500)), 1)
     tested_mpa = np.repeat([200, 150, 110, 85], 3)
     wind = _weather(factor, 31)[["time", "wind"]].rename(columns=WEATHER_COLUMNS)
+    # Near the computed field, or the sensor would be left out as drifting.
+    deck_c = (0.45 * weather["air_temperature_c"] + 0.015 * weather["global_horizontal_w_m2"]).ewm(halflife=8).mean()
     return {
         "weather": weather,
         "flawed": flawed,
@@ -83,7 +85,7 @@ def _tables(factor):
             "Lkw_R2": np.round(near(30, len(hours), 0.2)),
             "Lkw_R1": np.round(near(50, len(hours), 0.2)),
         },
-        "sensors": {"time": weather["time"], "T2": 19.5, "T1": weather["air_temperature_c"] + near(3, len(weather))},
+        "sensors": {"time": weather["time"], "T2": deck_c + 12.5, "T1": deck_c + near(12, len(weather), 0.005)},
         "strain": {"time": pd.Timestamp("2020-06-01") + pd.to_timedelta(seconds, "s"), "G1": strain},
         "samples": {"G1": strain},
     }

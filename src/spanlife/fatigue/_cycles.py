@@ -38,13 +38,8 @@ class Cycles:
 
     def subset(self, chosen: Integers, per_year: Floats) -> "Cycles":
         measured = self.measured and self.measured._replace(range_mpa=self.measured.range_mpa[:, chosen])
-        return replace(
-            self,
-            gradient_k=self.gradient_k[chosen],
-            traffic_knm=self.traffic_knm[chosen],
-            per_year=per_year,
-            measured=measured,
-        )
+        gradient_k, traffic_knm = self.gradient_k[chosen], self.traffic_knm[chosen]
+        return replace(self, gradient_k=gradient_k, traffic_knm=traffic_knm, per_year=per_year, measured=measured)
 
 
 def spectrum_cycles(

@@ -56,13 +56,8 @@ class DirectCount:
             found, new = np.zeros(len(index), _POINT), index >= len(before)
             at = source[index[new] - len(before)]
             lorries = moments_by_type(self._crossings, history.stream, history.time_s[at], len(self.joint.vehicles))[1]
-            columns = (
-                history.time_s[at] + 3600.0 * shift_hours,
-                hour[at],
-                stress_mpa[index[new]],
-                history.moment_knm[at],
-                lorries,
-            )
+            time_s = history.time_s[at] + 3600.0 * shift_hours
+            columns = (time_s, hour[at], stress_mpa[index[new]], history.moment_knm[at], lorries)
             found[new], found[~new] = np.rec.fromarrays(columns, _POINT), before[index[~new]]
             return found
 
@@ -77,11 +72,8 @@ class DirectCount:
         day = hour[source] // 24
         starts = np.flatnonzero(np.diff(day, prepend=-1, append=-1))
         a, b, of_day = close_by_repetition(stress_mpa[len(before) :], starts, _GATE_MPA)
-        by_day = np.bincount(
-            of_day,
-            self.joint.sn_curve.damage(np.abs(stress_mpa[len(before) + a] - stress_mpa[len(before) + b])),
-            len(starts) - 1,
-        )
+        range_mpa = np.abs(stress_mpa[len(before) + a] - stress_mpa[len(before) + b])
+        by_day = np.bincount(of_day, self.joint.sn_curve.damage(range_mpa), len(starts) - 1)
         if by_day.max() > self._worst_day_damage:
             self._worst_day_damage = by_day.max()
             self.worst_day = points(len(before) + np.arange(*starts[by_day.argmax() :][:2]))

@@ -260,9 +260,8 @@ def live(
             if not loading.has_endurance_limit:
                 _rates_at_node(work, loading, tendons, first, slot)
             else:
-                put(
-                    out.knee_ratio, first, greatest(_knee_ratio(work, tendons, first, slot), get(out.knee_ratio, first))
-                )
+                knee_ratio = _knee_ratio(work, tendons, first, slot)
+                put(out.knee_ratio, first, greatest(knee_ratio, get(out.knee_ratio, first)))
             if node == 0:
                 continue
             for step in range(steps.first_step[node - 1], steps.first_step[node]):

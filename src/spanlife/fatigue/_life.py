@@ -19,6 +19,7 @@ from spanlife.structure._equilibrium import SectionStates
 _BATCH = 1024  # samples whose arrays still fit in the processor's cache
 
 Values = Mapping[str, Floats]  # a column of samples for each random variable
+Phase = tuple[Joint, Cycles]
 
 
 @dataclass(frozen=True)
@@ -64,14 +65,11 @@ class LifeModel:
     cycles: Cycles
     resolution: Resolution = field(default_factory=Resolution)
     scaled: frozenset[str] = frozenset()  # see Samples
-    later: tuple[tuple[Joint, Cycles], ...] = ()  # the phases after the first
+    later: tuple[Phase, ...] = ()  # the phases after the first
 
     @classmethod
     def of(
-        cls,
-        phases: Iterable[tuple[Joint, Cycles]],
-        resolution: Resolution | None = None,
-        scaled: frozenset[str] = frozenset(),
+        cls, phases: Iterable[Phase], resolution: Resolution | None = None, scaled: frozenset[str] = frozenset()
     ) -> "LifeModel":
         first, *later = phases
         return cls(*first, resolution or Resolution(), scaled, tuple(later))
@@ -79,10 +77,8 @@ class LifeModel:
     @property
     def phases(self) -> list["LifeModel"]:
         """Each as a model of its own."""
-        return [
-            replace(self, joint=joint, cycles=cycles, later=())
-            for joint, cycles in ((self.joint, self.cycles), *self.later)
-        ]
+        phases = ((self.joint, self.cycles), *self.later)
+        return [replace(self, joint=joint, cycles=cycles, later=()) for joint, cycles in phases]
 
     def with_cycles(self, cycles: Iterable[Cycles]) -> "LifeModel":
         return self.of(zip((phase.joint for phase in self.phases), cycles, strict=True), self.resolution, self.scaled)
@@ -94,11 +90,8 @@ class LifeModel:
     def layers(self) -> Integers:
         """Those whose damage is computed."""
         if self.cycles.measured:
-            return (
-                np.flatnonzero(self.cycles.measured.range_mpa.any(axis=1))
-                if self.cycles.measured.range_mpa.any()
-                else np.zeros(1, int)
-            )
+            has_gauge = self.cycles.measured.range_mpa.any(axis=1)
+            return np.flatnonzero(has_gauge) if has_gauge.any() else np.zeros(1, int)
         return np.array(self.resolution.layers or range(len(self.joint.tendons)))
 
     def run(
@@ -114,9 +107,7 @@ class LifeModel:
         columns, resolution = dict(values or {}), self.resolution
         size = len(next(iter(columns.values()))) if columns else 1
         phases = [phase for phase in self.phases if phase.joint.from_years < output_years[-1]]
-        steps = [
-            timeline(phase.joint, output_years, resolution.steps_per_year, resolution.time_nodes) for phase in phases
-        ]
+        steps = [timeline(p.joint, output_years, resolution.steps_per_year, resolution.time_nodes) for p in phases]
         length = min(_BATCH, -(-size // (threads * WIDTH)) * WIDTH)
 
         def batch(start: int) -> Lives:
@@ -138,11 +129,8 @@ class LifeModel:
         layers = self.layers
         states, actions, tendons, loading = self._arrays(self._samples(values or {}, size), service_years, layers)
         shape = (len(service_years), len(layers), len(self.cycles))
-        range_mpa, damage, work = (
-            pack_array(*shape),
-            pack_array(*shape),
-            new_work(loading, len(layers), self.resolution.curve_intervals),
-        )
+        range_mpa, damage = pack_array(*shape), pack_array(*shape)
+        work = new_work(loading, len(layers), self.resolution.curve_intervals)
         weigh_each(states, actions, tendons, loading, limit * loading.has_endurance_limit, work, range_mpa, damage)
         return CycleDamage(range_mpa[..., :size], damage[..., :size])
 
@@ -164,12 +152,8 @@ class LifeModel:
         arrays = (cycles.gradient_k, cycles.traffic_knm, cycles.per_year, cycles.volumes, strain, growth)
         gradient_k, traffic_knm, per_year, volumes, strain, growth = (np.require(a, float, ["C", "W"]) for a in arrays)
         rule = (float(curve.knee_cycles), curve.has_endurance_limit, curve.miner == "consistent")
-        return (
-            states,
-            actions,
-            tendons,
-            Loading(gradient_k, traffic_knm, per_year, volumes, cycles.counted, *rule, strain, growth),
-        )
+        loading = Loading(gradient_k, traffic_knm, per_year, volumes, cycles.counted, *rule, strain, growth)
+        return states, actions, tendons, loading
 
     def _live(
         self,
@@ -195,16 +179,8 @@ class LifeModel:
             samples = phase._samples(values, count)
             states, actions, tendons, loading = phase._arrays(samples, steps.node_years, layers)
             lorries = samples.lorries_per_year(steps.start_years + steps.length_years / 2)
-            live(
-                states,
-                actions,
-                tendons,
-                loading,
-                steps,
-                lorries.per_year,
-                new_work(loading, len(layers), self.resolution.curve_intervals),
-                out,
-            )
+            work = new_work(loading, len(layers), self.resolution.curve_intervals)
+            live(states, actions, tendons, loading, steps, lorries.per_year, work, out)
             clipped |= samples.clipped
             emptied |= lorries.emptied
             at_capacity |= lorries.at_capacity

@@ -126,9 +126,8 @@ class Counting:
         return joined(parts)
 
     def thinned(self, found: PairedCycles, keep: int) -> PairedCycles:
-        low, high = (
-            self.traffic.moment_knm[found.point] + self.thermal_knm[found.weather_hour]
-        ).T / self.traffic.range_knm
+        moment_knm = self.traffic.moment_knm[found.point] + self.thermal_knm[found.weather_hour]
+        low, high = moment_knm.T / self.traffic.range_knm
         return found.where(*thin(low, high, found.per_year, keep, self.rng))
 
 

@@ -1,7 +1,6 @@
 """Rainflow counting of a signal that may come in pieces."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -54,14 +53,6 @@ class CountedCycles:
         return np.histogramdd(values, [edges] * len(values), weights=self.count)[0]
 
 
-def joined_cycles(parts: Iterable[CountedCycles]) -> CountedCycles:
-    parts = list(parts)
-    arrays = {f.name: np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(CountedCycles)[:5]}
-    return CountedCycles(
-        **arrays, missing_samples=sum(p.missing_samples for p in parts), gaps=sum(p.gaps for p in parts)
-    )
-
-
 class RainflowCounter:
     """Counts a signal piece by piece; where it is cut changes nothing.
 
@@ -109,10 +100,8 @@ class RainflowCounter:
             closed, self._finished = self._add_residue(out, closed), True
         self._seen += len(values)
         arrays = (out.start.value, out.end.value, out.weight, out.start.at, out.end.at)
-        start, end, count, start_index, end_index = (
-            a[:closed].copy() if closed < room / 8 else a[:closed] for a in arrays
-        )
-        return CountedCycles(start, end, count, start_index, end_index, *self._gaps(values))
+        start, end, count, start_at, end_at = (a[:closed].copy() if closed < room / 8 else a[:closed] for a in arrays)
+        return CountedCycles(start, end, count, start_at, end_at, *self._gaps(values))
 
     def _add_residue(self, out: Closed, closed: int) -> int:
         value, index = self._stack.value[: self._size], self._stack.at[: self._size]
@@ -158,9 +147,8 @@ class Stretches(NamedTuple):
 def count_stretches(signal: Floats, starts: Integers, gate: float) -> Stretches:
     out, residue = new_closed(len(signal) // 2 + 1), np.empty(len(signal), np.int64)
     ends, stack = np.zeros((len(starts), 2), np.int64), new_points(np.diff(starts).max(initial=0) + 1)
-    count_each(
-        np.require(signal, float, ["C", "W"]), starts, new_points(BLOCK + 1), stack, out, float(gate), residue, ends[1:]
-    )
+    signal = np.require(signal, float, ["C", "W"])
+    count_each(signal, starts, new_points(BLOCK + 1), stack, out, float(gate), residue, ends[1:])
     closed, left = ends[-1]
     stretch = np.repeat(np.arange(len(starts) - 1), np.diff(ends[:, 0]))
     return Stretches(out.start.at[:closed], out.end.at[:closed], stretch, residue[:left], ends[:, 1].copy())

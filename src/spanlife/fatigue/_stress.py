@@ -33,11 +33,5 @@ def stresses(joint: Joint, service_years: Floats, added_knm: Floats) -> Stresses
         for values in (moments_mnm, *equilibrium(states, moments_mnm))
     )
     total = tendons.prestrain[:, None, :, 0] + strain[..., None] + curvature[..., None] * tendons.depth_m[:, 0]
-    return Stresses(
-        1e3 * moment_mnm,
-        joint.tendon_modulus_mpa * total,
-        strain,
-        strain + curvature * joint.section.height_m,
-        1e3 * force_mn,
-        1e3 * residual_mnm,
-    )
+    tendon_mpa, bottom_strain = joint.tendon_modulus_mpa * total, strain + curvature * joint.section.height_m
+    return Stresses(1e3 * moment_mnm, tendon_mpa, strain, bottom_strain, 1e3 * force_mn, 1e3 * residual_mnm)

@@ -27,9 +27,8 @@ def timeline(joint: Joint, output_years: Floats, steps_per_year: int, nodes: int
     # Losses and hardening are fastest at first, so the early steps are shorter.
     early = np.geomspace(1 / 512, 8.0, 24 * steps_per_year + 1)
     kinks = [joint.loss_kinks_years, joint.mix.from_service_years, joint.volume.service_years]
-    edges = np.concatenate(
-        [np.arange(0.0, horizon, 1.0 / steps_per_year), early, output_years, [start, horizon], *kinks]
-    )
+    regular = np.arange(0.0, horizon, 1.0 / steps_per_year)
+    edges = np.concatenate([regular, early, output_years, [start, horizon], *kinks])
     edges = np.unique(np.round(edges[(edges >= start) & (edges <= horizon)], 9))
     middle = np.append((edges[:-1] + edges[1:]) / 2, horizon)
 

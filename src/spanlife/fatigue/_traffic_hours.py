@@ -61,9 +61,8 @@ def count_hours(
         found = count_stretches(moment_knm, history.starts, GATE * scale_knm)
         low, high = by_size(moment_knm, found.start, found.end)
         keep = _KEPT * (len(history.starts) - 1) // hours
-        kept, count = thin(
-            moment_knm[low] / scale_knm, moment_knm[high] / scale_knm, np.ones(len(low)), keep, rng, in_order=True
-        )
+        scaled_low, scaled_high = moment_knm[low] / scale_knm, moment_knm[high] / scale_knm
+        kept, count = thin(scaled_low, scaled_high, np.ones(len(low)), keep, rng, in_order=True)
         points = np.concatenate([found.residue, np.column_stack([low[kept], high[kept]]).ravel()])
         parts_knm = moments_by_type(c, history.stream, history.time_s[points], types)[0].astype(np.float32)
         residues.append(parts_knm[: len(found.residue)])
@@ -73,6 +72,5 @@ def count_hours(
     parts_knm, starts = np.concatenate(residues + ends), np.append(0, np.cumsum(np.concatenate(sizes)))
     hour, count = (np.concatenate(values) for values in zip(*labels, strict=True))
     low = starts[-1] + 2 * np.arange(len(hour))
-    return TrafficHours(
-        parts_knm, parts_knm.sum(axis=(1, 2), dtype=float), starts, HourCycles(low, low + 1, hour, count), scale_knm
-    )
+    closed = HourCycles(low, low + 1, hour, count)
+    return TrafficHours(parts_knm, parts_knm.sum(axis=(1, 2), dtype=float), starts, closed, scale_knm)

@@ -32,7 +32,8 @@ def quantities(joint: Joint) -> dict[str, Quantity]:
     }
     found = {name: Quantity(mean, _LEAST_SHARE * mean) for name, mean in positive.items()}
     found |= {f"lorry_weight.{n + 1}": Quantity(1.0, 0.0) for n in range(len(joint.vehicles))}
-    found |= {
+    ends_m = joint.statics.girder.supports_m[[0, -1]] if joint.statics.girder else ()
+    return found | {
         "tendon_depth": Quantity(first.depth_m, 0.0, section.height_m),
         "sn_k1": Quantity(curve.k1, 1.01),
         "sn_k2": Quantity(curve.k2 or curve.k1, 1.0),
@@ -42,8 +43,5 @@ def quantities(joint: Joint) -> dict[str, Quantity]:
         "loss_scale": Quantity(1.0, 0.0),
         "traffic_volume": Quantity(1.0, 0.0),
         "gradient": Quantity(0.0),
-        "joint_position": Quantity(
-            joint.statics.position_m or 1.0, *(girder.supports_m[[0, -1]] if (girder := joint.statics.girder) else ())
-        ),
+        "joint_position": Quantity(joint.statics.position_m or 1.0, *ends_m),
     }
-    return found

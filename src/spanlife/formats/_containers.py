@@ -57,9 +57,7 @@ def _within(size: int, limit: int, path: Path) -> None:
 
 
 def _choose(path: Path, names: list[str], options: Options) -> str:
-    files = [
-        n for n in names if not n.endswith("/") and not n.startswith("__MACOSX") and not Path(n).name.startswith(".")
-    ]
+    files = [n for n in names if not (n.endswith("/") or n.startswith("__MACOSX") or Path(n).name.startswith("."))]
     options.applied.add("member")
     if options.member:
         chosen = [name for name in files if options.member in (name, Path(name).name)]
@@ -67,9 +65,8 @@ def _choose(path: Path, names: list[str], options: Options) -> str:
         chosen = [name for name in files if Path(name).name.startswith("produkt_")] or files
     if len(chosen) == 1:
         return chosen[0]
-    raise InputError(
-        f"{path}: the archive holds {', '.join(files[:12]) or 'nothing'}. {options.remedy('member', 'NAME')}"
-    )
+    contents = ", ".join(files[:12]) or "nothing"
+    raise InputError(f"{path}: the archive holds {contents}. {options.remedy('member', 'NAME')}")
 
 
 def _sheet_as_text(path: Path, file: IO[bytes], options: Options) -> tuple[str, IO[bytes]]:
@@ -83,16 +80,12 @@ def _sheet_as_text(path: Path, file: IO[bytes], options: Options) -> tuple[str, 
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             texts = {}
             for sheet in book.worksheets:
-                wanted = (
-                    sheet.title.casefold() == options.sheet.casefold()
-                    if options.sheet
-                    else sheet.sheet_state == "visible"
-                )
+                is_visible = sheet.sheet_state == "visible"
+                wanted = sheet.title.casefold() == options.sheet.casefold() if options.sheet else is_visible
                 if wanted:
                     sheet.reset_dimensions()
-                    texts[sheet.title] = "\n".join(
-                        "\t".join(map(_cell, row)) for row in sheet.iter_rows(values_only=True)
-                    )
+                    rows = sheet.iter_rows(values_only=True)
+                    texts[sheet.title] = "\n".join("\t".join(map(_cell, row)) for row in rows)
     except Exception as error:  # openpyxl has no error type of its own for a damaged file
         raise InputError(f"{path}: the spreadsheet cannot be read ({error}). Save it again as xlsx.") from None
     filled = [title for title, text in texts.items() if text.strip()]

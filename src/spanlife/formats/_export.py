@@ -21,10 +21,9 @@ def write_csv(path: Path, table: pd.DataFrame, decimal: str) -> None:
         return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS) else value
 
     safe = table.assign(**{name: table[name].map(defused) for name in table.select_dtypes(["object", "string"])})
+    separator = ";" if decimal == "," else ","
     with replacing(path) as scratch:
-        safe.rename(columns=defused).to_csv(
-            scratch, index=False, sep=";" if decimal == "," else ",", decimal=decimal, encoding="utf-8-sig"
-        )
+        safe.rename(columns=defused).to_csv(scratch, index=False, sep=separator, decimal=decimal, encoding="utf-8-sig")
 
 
 def write_xlsx(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:

@@ -4,7 +4,6 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import IO
 
@@ -50,9 +49,8 @@ def text_pieces(path: Path, channels: Sequence[str], options: Options, timed: bo
                     latest = times[-1]
                     yield Piece(values, units, times.as_unit("us").asi8 / 1e6)
                 else:
-                    yield Piece(
-                        values, units, table.numbers(_SECONDS, required=True) if table.has(_SECONDS) else None, False
-                    )
+                    time_s = table.numbers(_SECONDS, required=True) if table.has(_SECONDS) else None
+                    yield Piece(values, units, time_s, False)
                 if len(proved) == 1:
                     table.options = replace(table.options, decimal=proved.pop())
             lines = next(pieces, [])
@@ -80,26 +78,19 @@ def _first_table(
     source: str, lines: list[str], channels: Sequence[str], options: Options
 ) -> tuple[Table, str, list[str] | None]:
     """The table of the first piece, its separator and, of a catman file, each column's start time."""
-    top = next(
-        (
-            i
-            for i, line in enumerate(lines[:HEADER_WITHIN_LINES])
-            if line.strip(' \t,;"') and not line.startswith("sep=")
-        ),
-        None,
-    )
+    start = lines[:HEADER_WITHIN_LINES]
+    top = next((i for i, line in enumerate(start) if line.strip(' \t,;"') and not line.startswith("sep=")), None)
     if top is None:
         raise InputError(f"{source}: the file is empty. Export it again.")
     mark = lines[top].lstrip('\ufeff "').upper()
     if mark.startswith("HBM_CATMAN"):
         return _catman_table(source, lines, options)
-    head = [i for i, line in enumerate(lines[:HEADER_WITHIN_LINES]) if i >= top and line.strip(" \t,;")]
+    head = [i for i, line in enumerate(start) if i >= top and line.strip(" \t,;")]
     if mark.startswith("TOA5") and len(head) > 4:
         separator = max(SEPARATORS[:-1], key=lines[top].count)
         options = replace(options, invalid=(*options.invalid, *_TOA5_INVALID))
-        table = from_rows(
-            source, header_names(lines[head[1]], separator), lines[head[4] :], head[4] + 1, separator, options
-        )
+        names = header_names(lines[head[1]], separator)
+        table = from_rows(source, names, lines[head[4] :], head[4] + 1, separator, options)
         table.units = _padded(split(lines[head[2]], separator), table)
         return table, separator, None
     index, separator = find_header(lines, channels, Options()) or _likely_header(lines, top)
@@ -120,7 +111,7 @@ def _padded(cells: list[str], table: Table) -> list[str]:
 
 
 def _catman_table(source: str, lines: list[str], options: Options) -> tuple[Table, str, list[str]]:
-    head = list(islice(lines, HEADER_WITHIN_LINES))
+    head = lines[:HEADER_WITHIN_LINES]
     after = next((i + 1 for i, line in enumerate(head) if line.upper().lstrip(' "').startswith("MAXLINES")), len(head))
     index = next((i for i in range(after, len(head) - 1) if head[i].strip(" \t,;")), None)
     if index is not None:
@@ -128,9 +119,8 @@ def _catman_table(source: str, lines: list[str], options: Options) -> tuple[Tabl
         for first in range(index + 2, len(head)):
             cells = pd.Series([c.strip() for c in split(head[first], separator) if c.strip()], dtype="string[pyarrow]")
             if len(cells) and _numbers.is_number(cells).all():
-                table = from_rows(
-                    source, header_names(head[index], separator), lines[first:], first + 1, separator, options
-                )
+                names = header_names(head[index], separator)
+                table = from_rows(source, names, lines[first:], first + 1, separator, options)
                 table.units = _padded(split(head[index + 1], separator), table)
                 starts = next((line for line in head[index:first] if re.match(r'"?T0 ?=', line)), "")
                 return table, separator, _padded([cell.partition("=")[2] for cell in split(starts, separator)], table)

@@ -54,9 +54,8 @@ def _valid(values: Floats, codes: Sequence[float]) -> Floats:
     within = [code for code in codes if low - 0.01 <= code <= high + 0.01]
     if within or max(-low, high) >= _OVERFLOW:
         values = values.astype(float) if values.dtype.kind != "f" else values
-        values = np.where(
-            np.isin(values, np.array(within, values.dtype)) | (np.abs(values) >= _OVERFLOW), np.nan, values
-        )
+        is_invalid = np.isin(values, np.array(within, values.dtype)) | (np.abs(values) >= _OVERFLOW)
+        values = np.where(is_invalid, np.nan, values)
     return np.asarray(values, float)
 
 
@@ -93,9 +92,8 @@ def _parquet_pieces(path: Path, channels: Sequence[str], options: Options, timed
             places = matches(schema.names, TIME, options) or matches(schema.names, "time_s", options) or places
             time = [schema.names[place] for place in places[:timed]]
             options.applied.update(f"columns.{name}" for name in (TIME.name, "time_s") if matches(time, name, options))
-            for batch in file.iter_batches(
-                PIECE_ROWS, columns=list({*time, *(f.name for f in chosen)}), use_threads=False
-            ):
+            columns = list({*time, *(f.name for f in chosen)})
+            for batch in file.iter_batches(PIECE_ROWS, columns=columns, use_threads=False):
                 values = [batch[f.name].to_numpy(zero_copy_only=False) for f in chosen]
                 yield Piece(values, units, *(_parquet_times(path, batch[time[0]], time[0], options) if time else ()))
     except (pa.ArrowException, OSError) as error:
@@ -113,9 +111,8 @@ def _parquet_times(path: Path, times: pa.Array, name: str, options: Options) -> 
     if times.type.tz is None:
         options.applied.add("time_zone")
         if options.time_zone is None:
-            raise InputError(
-                f"{path}: the times in '{name}' have no zone. {options.remedy('time_zone', 'UTC', '+01:00')}"
-            )
+            remedy = options.remedy("time_zone", "UTC", "+01:00")
+            raise InputError(f"{path}: the times in '{name}' have no zone. {remedy}")
         try:
             times = pa.array(times.to_pandas().dt.tz_localize(time_zone(options.time_zone), ambiguous="infer"))
         except ValueError as error:

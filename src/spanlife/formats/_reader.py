@@ -46,21 +46,15 @@ def find_header(lines: Sequence[str], required: Sequence[Column | str], options:
         fitting = [s for s, names in rows.items() if all(matches(names, column, options) for column in required)]
         # A line that is not cut at all fits any separator; blanks are the last resort.
         fitting.sort(key=lambda s: (len(rows[s]) == 1, s == " "))
-        if (
-            fitting
-            and not (found and fitting[0] == " " != found[1])
-            and not (found and _is_unit_row(lines, found, index))
-        ):
+        if fitting and not (found and (fitting[0] == " " != found[1] or _is_unit_row(lines, found, index))):
             found = index, fitting[0]
     return found
 
 
 def _is_unit_row(lines: Sequence[str], header: tuple[int, str], index: int) -> bool:
-    return (
-        index == header[0] + 1
-        and lines[index] != lines[header[0]]
-        and len(split(lines[index], header[1])) == len(split(lines[header[0]], header[1])) > 1
-    )
+    above, separator = header
+    width = len(split(lines[above], separator))
+    return index == above + 1 and lines[index] != lines[above] and len(split(lines[index], separator)) == width > 1
 
 
 def cut(source: str, names: Sequence[str], lines: Sequence[str], first_line: int, separator: str) -> pd.DataFrame:

@@ -85,12 +85,9 @@ class Table:
             return column
         places, name = matches(self.names, column, self.options), column if isinstance(column, str) else column.name
         if not places:
-            remedy = (
-                self.options.remedy("columns", f"{{{name}: ITS NAME}}") if isinstance(column, Column) else "Name one."
-            )
-            raise self.fault(
-                None, f"there is no column '{name}'. The columns are: {', '.join(self.names[:40])}. {remedy}"
-            )
+            remedy = "Name one." if isinstance(column, str) else self.options.remedy("columns", f"{{{name}: ITS NAME}}")
+            names = ", ".join(self.names[:40])
+            raise self.fault(None, f"there is no column '{name}'. The columns are: {names}. {remedy}")
         if len(places) > 1:
             raise self.fault(None, f"the column '{self.names[places[1]]}' is there twice. Remove or rename one.")
         self.options.applied.add(f"columns.{name}")
@@ -118,12 +115,8 @@ class Table:
     def within(self, column: Column, low: float, high: float, *, required: bool = True) -> Floats:
         """Numbers with bounds that catch a wrong unit."""
         values, unit = self.numbers(column, required=required), f" {column.unit}" if column.unit else ""
-        self.refuse(
-            (values < low) | (values > high),
-            lambda i: (
-                f"{column.name} is {values[i]:g}{unit}, outside {low:g} to {high:g}. Check the value and its unit."
-            ),
-        )
+        complaint = f"outside {low:g} to {high:g}. Check the value and its unit."
+        self.refuse((values < low) | (values > high), lambda i: f"{column.name} is {values[i]:g}{unit}, {complaint}")
         return values
 
     def unit(self, column: Column | str | int) -> str:

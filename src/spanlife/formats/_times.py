@@ -42,9 +42,8 @@ def time_zone(name: str) -> datetime.tzinfo:
     if name.upper() in ("CET", "MEZ", "EET", "WET", "MET"):
         raise ValueError(f"'{name}' may or may not have summer time. Write +01:00 or Europe/Berlin, for example.")
     if offset := re.fullmatch(r"(?:UTC|GMT)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", name.upper()):
-        return datetime.timezone(
-            int(f"{offset[1]}1") * datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-        )
+        size = datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return datetime.timezone(-size if offset[1] == "-" else size)
     try:
         return zoneinfo.ZoneInfo("UTC" if name.upper() == "UTC" else name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
@@ -69,18 +68,13 @@ def clock_times(table: Table, cells: pd.Series) -> tuple[pd.DatetimeIndex, Float
     form = next((name for name, pattern in _FORMS.items() if re.match(pattern, first)), "year first")
     found = pc.extract_regex(text, _FORMS[form])
     example = "2024-05-31 14:30" if form == "year first" else cells.iloc[0]
-    table.refuse(
-        found.is_null().to_numpy(zero_copy_only=False),
-        lambda i: f"'{cells.iloc[i][:40]}' is no time like {example}. Correct it.",
-    )
+    unmatched = found.is_null().to_numpy(zero_copy_only=False)
+    table.refuse(unmatched, lambda i: f"'{cells.iloc[i][:40]}' is no time like {example}. Correct it.")
+    blanks = [""] * len(cells)
     present = {field.name for field in found.type}
 
     def part(name: str) -> pd.Series:
-        return (
-            pd.Series(pd.arrays.ArrowStringArray(pc.struct_field(found, name)))
-            if name in present
-            else pd.Series([""] * len(cells))
-        )
+        return pd.Series(pd.arrays.ArrowStringArray(pc.struct_field(found, name)) if name in present else blanks)
 
     def number(name: str) -> Floats:
         values = part(name)
@@ -95,21 +89,10 @@ def clock_times(table: Table, cells: pd.Series) -> tuple[pd.DatetimeIndex, Float
     half = part("half").to_numpy(str)
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "pm"))
     dates = pd.to_datetime(pd.DataFrame({"year": year.clip(1, 9999), "month": month, "day": day}), errors="coerce")
-    wrong = (
-        dates.isna().to_numpy()
-        | (hour * 60 + minute > 1440)
-        | (minute > 59)
-        | (second >= 61)
-        | (year < 1800)
-        | (year > 2200)
-    )
-    table.refuse(
-        wrong,
-        lambda i: (
-            f"there is no such time as '{cells.iloc[i]}'. Correct it, or: "
-            f"{table.options.remedy('date_order', 'day-first', 'month-first')}"
-        ),
-    )
+    wrong_clock = (hour * 60 + minute > 1440) | (minute > 59) | (second >= 61)
+    wrong = dates.isna().to_numpy() | (year < 1800) | (year > 2200) | wrong_clock
+    remedy = table.options.remedy("date_order", "day-first", "month-first")
+    table.refuse(wrong, lambda i: f"there is no such time as '{cells.iloc[i]}'. Correct it, or: {remedy}")
     micros = np.round(1e6 * (3600 * hour + 60 * minute + second)).astype("timedelta64[us]")
     zone = part("zone")
     offsets = {
@@ -117,10 +100,8 @@ def clock_times(table: Table, cells: pd.Series) -> tuple[pd.DatetimeIndex, Float
         for z in zone.unique()
         if re.fullmatch(r"\D+|[+-](0\d|1[0-4])(:?[0-5]\d)?", z)
     }
-    table.refuse(
-        (~zone.isin([*offsets, ""])).to_numpy(bool),
-        lambda i: f"'{cells.iloc[i]}' has no real offset from UTC. Correct it.",
-    )
+    unreal = (~zone.isin([*offsets, ""])).to_numpy(bool)
+    table.refuse(unreal, lambda i: f"'{cells.iloc[i]}' has no real offset from UTC. Correct it.")
     hours = zone.map({z: (offset or datetime.timedelta()).total_seconds() / 3600 for z, offset in offsets.items()})
     return pd.DatetimeIndex(dates.to_numpy("datetime64[us]") + micros), hours.to_numpy(float, na_value=np.nan)
 
@@ -139,11 +120,8 @@ def _is_swapped(table: Table, cells: pd.Series, form: str, day: Floats, month: F
     if month.max() > 12:
         return True
     row = int(np.argmax(day != month))
-    raise table.fault(
-        row,
-        f"in '{cells.iloc[row]}' day and month could be either way round. "
-        f"{table.options.remedy('date_order', 'day-first', 'month-first')}",
-    )
+    remedy = table.options.remedy("date_order", "day-first", "month-first")
+    raise table.fault(row, f"in '{cells.iloc[row]}' day and month could be either way round. {remedy}")
 
 
 def utc_times(
@@ -157,17 +135,10 @@ def utc_times(
         )
         return (clock - np.round(3600 * offset_h).astype("timedelta64[s]")).tz_localize("UTC")
     table.options.applied.add("time_zone")
-    zone = (
-        table.options.time_zone
-        or zone
-        or next((z for z in ("UTC",) if any(z in name.upper() for name in table.names)), None)
-    )
+    zone = table.options.time_zone or zone or ("UTC" if any("UTC" in name.upper() for name in table.names) else None)
     if zone is None:
-        raise table.fault(
-            0,
-            f"'{cells.iloc[0]}' has no time zone. "
-            f"{table.options.remedy('time_zone', 'UTC', '+01:00', 'Europe/Berlin')}",
-        )
+        remedy = table.options.remedy("time_zone", "UTC", "+01:00", "Europe/Berlin")
+        raise table.fault(0, f"'{cells.iloc[0]}' has no time zone. {remedy}")
     summer, winter = (
         clock.tz_localize(time_zone(zone), ambiguous=np.full(len(clock), flag), nonexistent="NaT").tz_convert("UTC")
         for flag in (True, False)
@@ -175,13 +146,8 @@ def utc_times(
     # The moment of the change in spring may be labelled by the old clock, as the end of its last hour.
     just_before = (clock - pd.Timedelta(1, "us")).tz_localize(time_zone(zone), ambiguous="NaT", nonexistent="NaT")
     summer = summer.where(summer.notna(), (just_before + pd.Timedelta(1, "us")).tz_convert("UTC"))
-    table.refuse(
-        summer.isna(),
-        lambda i: (
-            f"the clocks of {zone} skipped '{cells.iloc[i]}'. If the file has no summer time, give a fixed time_zone "
-            "such as +01:00."
-        ),
-    )
+    remedy = "If the file has no summer time, give a fixed time_zone such as +01:00."
+    table.refuse(summer.isna(), lambda i: f"the clocks of {zone} skipped '{cells.iloc[i]}'. {remedy}")
     # In autumn an hour comes twice: it is the second once the clock has gone back.
     times = summer.to_numpy("datetime64[us]").copy()
     twice = np.flatnonzero(winter.notna() & (winter != summer))

@@ -38,9 +38,8 @@ def read_counts(path: Path, options: Options, direction: int | None = None) -> C
         if find_header(lines, [_YEAR, column], options):
             table = from_lines(source, lines, [_YEAR, column], options)
             table.likely_decimal = None  # 12.500 lorries are more likely thousands
-            yearly = pd.Series(
-                days * table.within(column, 1, 2e7 / days, required=False), table.within(_YEAR, 1850, 2300)
-            )
+            lorries = days * table.within(column, 1, 2e7 / days, required=False)
+            yearly = pd.Series(lorries, table.within(_YEAR, 1850, 2300))
             table.refuse(yearly.index.duplicated(), lambda _: "this year is there twice. Keep one line.")
             return Counts(nothing, yearly.dropna().sort_index(), int(yearly.isna().sum()))
     required = next(([time, _LORRIES] for time in (TIME, DATE) if find_header(lines, [time, _LORRIES], options)), None)
@@ -66,20 +65,16 @@ def _bast(table: Table, direction: int | None) -> Counts:
     table.options.applied.add("direction")
     date, hour = table.numbers("Datum", required=True), table.numbers("Stunde", required=True)
     year = date // 10_000
-    parts = pd.DataFrame(
-        {"year": year + np.where(year < 70, 2000, 1900), "month": date // 100 % 100, "day": date % 100}
-    )
+    year = year + np.where(year < 70, 2000, 1900)
+    parts = pd.DataFrame({"year": year, "month": date // 100 % 100, "day": date % 100})
     days = pd.to_datetime(parts.where(parts < 2200, 0), errors="coerce")
-    table.refuse(
-        days.isna().to_numpy() | ~np.isin(hour, np.arange(1, 25)),
-        lambda _: "BASt has dates as YYMMDD and hours from 1 to 24. Mend this line.",
-    )
+    wrong = days.isna().to_numpy() | ~np.isin(hour, np.arange(1, 25))
+    table.refuse(wrong, lambda _: "BASt has dates as YYMMDD and hours from 1 to 24. Mend this line.")
     lorries, usable, estimated = np.zeros(len(table)), np.ones(len(table), bool), np.zeros(len(table), bool)
     for way in [direction] if direction else [1, 2]:
         flag, count = table.text(f"K_Lkw_R{way}").str.lower(), table.numbers(f"Lkw_R{way}")
-        table.refuse(
-            ~flag.isin([*_COUNTED, *_UNUSABLE]).to_numpy(bool), lambda _: "a flag of Lkw is not one of BASt's. Mend it."
-        )
+        unknown = ~flag.isin([*_COUNTED, *_UNUSABLE]).to_numpy(bool)
+        table.refuse(unknown, lambda _: "a flag of Lkw is not one of BASt's. Mend it.")
         skipped = (flag == "z").to_numpy(bool) & (count == 0)  # the hour that the clock leaps in spring
         usable &= flag.isin(_COUNTED).to_numpy(bool) & (count >= 0) & ~skipped
         estimated |= flag.isin(["s", "k"]).to_numpy(bool)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _G = 9.80665
+_EIGHTHS = ("1/8", "okta", "oktas", "achtel")
 
 # For each unit that spanlife works in: the factor from every other spelling.
 _FACTORS: dict[str, dict[str, float]] = {
@@ -20,16 +21,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "m/s": {"m/s": 1.0, "ms-1": 1.0, "km/h": 1 / 3.6, "kt": 1852 / 3600, "knots": 1852 / 3600, "mph": 0.44704},
     "W/m2": {"w/m2": 1.0, "wm-2": 1.0, "kw/m2": 1e3},
     "J/m2": {"j/m2": 1.0, "kj/m2": 1e3, "mj/m2": 1e6, "j/cm2": 1e4, "wh/m2": 3600.0, "kwh/m2": 3.6e6},
-    "share": {
-        "share": 1.0,
-        "1": 1.0,
-        "%": 0.01,
-        "1/8": 0.125,
-        "okta": 0.125,
-        "oktas": 0.125,
-        "achtel": 0.125,
-        "tenths": 0.1,
-    },
+    "share": {"share": 1.0, "1": 1.0, "%": 0.01, **dict.fromkeys(_EIGHTHS, 0.125), "tenths": 0.1},
 }
 _OFFSETS = {"k": -273.15, **dict.fromkeys(("°f", "f", "degf"), -160 / 9)}
 

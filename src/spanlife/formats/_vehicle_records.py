@@ -38,9 +38,8 @@ def read_vehicle_records(path: Path, options: Options) -> VehicleRecords:
     present = loads_kn > 0.0
     between = present[:, 1:]
     wrong = (loads_kn < 0.0).any(axis=1) | (loads_kn > 400.0).any(axis=1) | (between & ~present[:, :-1]).any(axis=1)
-    wrong |= (between & ((gaps_m < 0.3) | (gaps_m > 30.0))).any(axis=1) | (
-        np.abs(loads_kn.sum(axis=1) - gross_kn) > 0.1 * gross_kn
-    )
+    wrong |= (between & ((gaps_m < 0.3) | (gaps_m > 30.0))).any(axis=1)
+    wrong |= np.abs(loads_kn.sum(axis=1) - gross_kn) > 0.1 * gross_kn
     wrong |= (~between & (gaps_m > 0.0)).any(axis=1)  # an axle's load is missing
     car = ~wrong & (gross_kn < _LORRY_KN * (1 - 1e-9))
     kept = ~wrong & ~car
@@ -87,7 +86,6 @@ def _table(source: str, lines: Sequence[str], options: Options) -> tuple[Floats,
     gaps = [Column(f"gap_{n}_m", "m", (f"gap_{n}", f"axle_gap_{n}", f"spacing_{n}")) for n in range(1, _MOST_AXLES)]
     table = from_lines(source, lines, [loads[0], gaps[0]], options)
     axles = max(2, *(n for n, column in enumerate(loads, 1) if table.has(column)))
-    loads_kn, gaps_m = (
-        np.nan_to_num([table.numbers(c) for c in columns]).T for columns in (loads[:axles], gaps[: axles - 1])
-    )
+    loads_kn = np.nan_to_num([table.numbers(column) for column in loads[:axles]]).T
+    gaps_m = np.nan_to_num([table.numbers(column) for column in gaps[: axles - 1]]).T
     return loads_kn, gaps_m, loads_kn.sum(axis=1)

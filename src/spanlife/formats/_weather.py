@@ -19,11 +19,8 @@ def read_weather(path: Path, options: Options) -> WeatherRecord:
     if description := read_dwd_description(path):
         return description
     source, lines = read_lines(path, options)
-    record = (
-        read_epw(source, lines, options)
-        or read_tmy3(source, lines, options)
-        or read_reference_year(source, lines, options)
-    )
+    record = read_epw(source, lines, options) or read_tmy3(source, lines, options)
+    record = record or read_reference_year(source, lines, options)
     record = record or read_dwd(path, source, lines, options) or read_plain(source, lines, options)
     if record is None:
         raise InputError(

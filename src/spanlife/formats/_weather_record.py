@@ -45,9 +45,8 @@ class WeatherRecord:
 def checked(table: Table, values: dict[str, Floats]) -> dict[str, Floats]:
     """Refuse impossible values. Pyranometers read a little below zero at night, which becomes zero."""
     if DIRECTION in values:  # its codes, such as 999, stand for calm or turning winds
-        values = values | {
-            DIRECTION: np.where((values[DIRECTION] >= 0) & (values[DIRECTION] <= 360), values[DIRECTION], np.nan)
-        }
+        from_deg = values[DIRECTION]
+        values = values | {DIRECTION: np.where((from_deg >= 0) & (from_deg <= 360), from_deg, np.nan)}
     for name, column in values.items():
         low, high = _POSSIBLE[name]
         table.refuse(
@@ -65,12 +64,9 @@ def hour_ends(table: Table, year: Floats | int, month: Floats, day: Floats, hour
     parts = pd.DataFrame({"year": year, "month": month, "day": day})
     sane = ((parts % 1 == 0) & (parts > 0) & (parts < 2200)).all(axis=1)
     dates = pd.to_datetime(parts.where(sane, 0), errors="coerce", utc=True)
-    table.refuse(
-        dates.isna().to_numpy() | ~np.isin(hour, np.arange(1, 25)),
-        lambda i: (
-            f"month {month[i]:g}, day {day[i]:g}, hour {hour[i]:g} is no date with an hour from 1 to 24. Mend it."
-        ),
-    )
+    wrong = dates.isna().to_numpy() | ~np.isin(hour, np.arange(1, 25))
+    complaint = "is no date with an hour from 1 to 24. Mend it."
+    table.refuse(wrong, lambda i: f"month {month[i]:g}, day {day[i]:g}, hour {hour[i]:g} {complaint}")
     times = pd.DatetimeIndex(dates + pd.to_timedelta(np.round(3600 * (hour - zone_h)).astype(np.int64), unit="s"))
     table.refuse(times.duplicated(), lambda _: "this hour is there twice. The file must have one line an hour.")
     return times.as_unit("us")

@@ -79,9 +79,8 @@ def read_dwd(path: Path, source: str, lines: Sequence[str], options: Options) ->
         known = ", ".join([*_DWD_HOURLY, *_DWD_10_MINUTES, *_DWD_DAILY])
         raise table.fault(None, f"this DWD product has none of the columns {known}. Leave it out.")
     station = table.text("STATIONS_ID").str.lstrip("0")
-    table.refuse(
-        (station != station.iloc[0]).to_numpy(bool), lambda _: "another station begins here. Give one station a file."
-    )
+    is_other = (station != station.iloc[0]).to_numpy(bool)
+    table.refuse(is_other, lambda _: "another station begins here. Give one station a file.")
     step_s, values = 600.0 if product is _DWD_10_MINUTES else _HOUR_S, {}
     for code in filter(table.has, product):
         column = table.numbers(code)
@@ -132,11 +131,8 @@ def _dwd_metadata(path: Path, codes: Sequence[str]) -> tuple[list[tuple[int, int
             for kind in ("Parameter", "Geographie")
         }
     rows = re.findall(r"(?m)^\s*\d+;(\d{8});(\d{8});[^;]*;(\w+);(.*)$", "\n".join(texts["Parameter"]))
-    periods = [
-        (int(start), int(end))
-        for start, end, code, rest in rows
-        if code in codes and "MEZ" in rest and "UTC" not in rest
-    ]
+    in_cet = [row for row in rows if row[2] in codes and "MEZ" in row[3] and "UTC" not in row[3]]
+    periods = [(int(start), int(end)) for start, end, _, _ in in_cet]
     places = re.findall(r"(?m)^\s*\d+;[^;]*;\s*(-?\d+\.\d+);\s*(-?\d+\.\d+);", "\n".join(texts["Geographie"]))
     latitude, longitude = map(float, places[-1]) if places else (None, None)
     return periods if any(row[2] in codes for row in rows) else None, latitude, longitude
@@ -149,26 +145,18 @@ def read_plain(source: str, lines: Sequence[str], options: Options) -> WeatherRe
     table = from_lines(source, lines, required, options)
     present = [column for column in _COLUMNS if table.has(column)]
     for name in set(options.columns) - {column.name for column in (*present, TIME, DATE)}:
-        raise table.fault(
-            None,
-            f"'columns' names {name}: {options.columns[name]}, which is not there. Its columns are: "
-            f"{', '.join(table.names)}.",
-        )
+        problem = f"'columns' names {name}: {options.columns[name]}, which is not there."
+        raise table.fault(None, f"{problem} Its columns are: {', '.join(table.names)}.")
     if table.has(_COLUMNS[-1]) or table.has(_COLUMNS[-2]):
-        values = {
-            column.name: table.numbers(column)
-            for column in {*present, *_COLUMNS[-2:]}
-            if column.name not in (AIR, *_RADIATION)
-        }
+        daily = [column for column in {*present, *_COLUMNS[-2:]} if column.name not in (AIR, *_RADIATION)]
+        values = {column.name: table.numbers(column) for column in daily}
         return _daily(table, "daily table", stamps(table), checked(table, values))
     times = utc_times(table, stamps(table))
     steps_s = np.diff(np.unique(times.as_unit("s").asi8))
     step_s = float(np.median(steps_s)) if len(steps_s) else _HOUR_S
     if step_s > 1.05 * _HOUR_S:
-        raise table.fault(
-            None,
-            f"its rows are {step_s / 3600:g} hours apart. Give hours or less; or days, with {COLDEST} and {WARMEST}.",
-        )
+        remedy = f"Give hours or less; or days, with {COLDEST} and {WARMEST}."
+        raise table.fault(None, f"its rows are {step_s / 3600:g} hours apart. {remedy}")
     values = {}
     for column in present:
         energy = _units.conversion(table.unit(column), "J/m2") if column.name in _RADIATION else None
@@ -178,12 +166,8 @@ def read_plain(source: str, lines: Sequence[str], options: Options) -> WeatherRe
     options.applied.add("stamps_at")
     lead_s = {"start": step_s, "middle": step_s / 2}.get(options.stamps_at or "end", 0.0)
     record = WeatherRecord(source, "table", _hourly(table, times, checked(table, values), step_s, lead_s))
-    if unread := [
-        name
-        for i, name in enumerate(table.names)
-        if i not in {table.place(c) for c in (*present, TIME, DATE) if table.has(c)}
-    ]:
-        record.unread = unread
+    read = {table.place(column) for column in (*present, TIME, DATE) if table.has(column)}
+    record.unread = [name for place, name in enumerate(table.names) if place not in read]
     return record
 
 
@@ -191,10 +175,8 @@ def _daily(table: Table, kind: str, cells: pd.Series, values: dict[str, Floats])
     days = pd.DataFrame(values, clock_times(table, cells)[0].normalize())
     table.refuse(days.index.duplicated(), lambda _: "this day is there twice. Keep one line.")
     if COLDEST in days and WARMEST in days:
-        table.refuse(
-            (days[COLDEST] > days[WARMEST]).to_numpy(),
-            lambda _: "the least temperature is above the greatest. Swap the columns?",
-        )
+        swapped = (days[COLDEST] > days[WARMEST]).to_numpy()
+        table.refuse(swapped, lambda _: "the least temperature is above the greatest. Swap the columns?")
     return WeatherRecord(table.source, kind, pd.DataFrame(index=pd.DatetimeIndex([], tz="UTC")), days=days.sort_index())
 
 
@@ -204,14 +186,9 @@ def _hourly(
     """Radiation is a mean over the step that ends `lead_s` after its stamp; the rest holds at the stamp."""
     rows = pd.DataFrame(values, times)
     repeats = times.duplicated()
-    differs = repeats & ~rows.reset_index().duplicated().to_numpy()
-    table.refuse(
-        differs & rows.notna().any(axis=1).to_numpy(),
-        lambda i: (
-            f"{times[i]:%Y-%m-%d %H:%M} UTC is there twice, with other values. If the clock has summer time, give a "
-            "time_zone such as Europe/Berlin."
-        ),
-    )
+    differs = repeats & ~rows.reset_index().duplicated().to_numpy() & rows.notna().any(axis=1).to_numpy()
+    remedy = "If the clock has summer time, give a time_zone such as Europe/Berlin."
+    table.refuse(differs, lambda i: f"{times[i]:%Y-%m-%d %H:%M} UTC is there twice, with other values. {remedy}")
     rows = rows[~repeats].sort_index()
     time_s = pd.DatetimeIndex(rows.index).as_unit("s").asi8.astype(float)
     if time_s[-1] - time_s[0] > _limits.WEATHER_YEARS * 366 * _DAY_S:
@@ -247,6 +224,5 @@ def _hour_means(time_s: Floats, values: Floats, step_s: float, ends_s: Floats) -
     energy, covered_s = (np.cumsum(np.insert(part, gaps, 0.0)) for part in (values * length_s, length_s))
     edges_s = np.clip(np.append(ends_s[:1] - _HOUR_S, ends_s), knots_s[0], knots_s[-1])
     in_hour_s = np.diff(np.interp(edges_s, knots_s, covered_s))
-    return np.diff(PchipInterpolator(knots_s, energy)(edges_s)).clip(0.0) / np.where(
-        in_hour_s > 0.8 * _HOUR_S, in_hour_s, np.nan
-    )
+    hourly_energy = np.diff(PchipInterpolator(knots_s, energy)(edges_s)).clip(0.0)
+    return hourly_energy / np.where(in_hour_s > 0.8 * _HOUR_S, in_hour_s, np.nan)

@@ -31,10 +31,7 @@ _TRY_COLUMNS = ("MM", "DD", "HH", "WG", "t", "B", "D", "A")
 _TMY3_COLUMNS = ("Date", "Time", "GHI", "DHI", "Dry-bulb", "Wspd")
 # Field and code for "missing", from the EnergyPlus Auxiliary Programs manual.
 _EPW_FIELDS = {AIR: (6, 99.9), LONGWAVE: (12, 9999), GLOBAL: (13, 9999), DIFFUSE: (15, 9999), WIND: (21, 999)}
-_EPW_CLOUD, _EPW_WIDTH = 22, 35
-
-
-_EPW_DIRECTION = 20
+_EPW_DIRECTION, _EPW_CLOUD, _EPW_WIDTH = 20, 22, 35
 
 
 def reference_year_path(region: int) -> Path:
@@ -47,9 +44,8 @@ def reference_year_path(region: int) -> Path:
 def read_reference_year(source: str, lines: Sequence[str], options: Options) -> WeatherRecord | None:
     if find_header(lines, _TRY_COLUMNS, options) is None:
         return None
-    table = from_lines(
-        source, ["" if line.lstrip(' "').startswith("***") else line for line in lines], _TRY_COLUMNS, options
-    )
+    lines = ["" if line.lstrip(' "').startswith("***") else line for line in lines]
+    table = from_lines(source, lines, _TRY_COLUMNS, options)
     table.likely_decimal = "."
     eighths, diffuse = table.numbers("N"), table.numbers("D")
     values = {
@@ -84,9 +80,8 @@ def read_epw(source: str, lines: Sequence[str], options: Options) -> WeatherReco
     names = [f"field {n + 1}" for n in range(_EPW_WIDTH)]
     table = from_rows(source, names, lines[first:], first + 1, separator, options)
     table.likely_decimal = "."
-    table.refuse(
-        (table.text(_EPW_CLOUD) == "").to_numpy(bool), lambda _: "the line is cut short. Download the file again."
-    )
+    is_cut = (table.text(_EPW_CLOUD) == "").to_numpy(bool)
+    table.refuse(is_cut, lambda _: "the line is cut short. Download the file again.")
     values = {name: _without(table.numbers(place), code) for name, (place, code) in _EPW_FIELDS.items()}
     values[CLOUD], values[DIRECTION] = _without(table.numbers(_EPW_CLOUD), 99) / 10.0, table.numbers(_EPW_DIRECTION)
     year, month, day, hour = (table.numbers(place, required=True) for place in range(4))
@@ -104,9 +99,8 @@ def read_tmy3(source: str, lines: Sequence[str], options: Options) -> WeatherRec
     table.likely_decimal = "."
     date = table.text("Date").str.extract(r"^(\d\d?)/(\d\d?)/(\d{4})$").astype(float).to_numpy()
     hour = table.text("Time").str.extract(r"^(\d\d?):00(?::00)?$").astype(float).to_numpy()[:, 0]
-    table.refuse(
-        np.isnan(date[:, 0] + hour), lambda _: "TMY3 has dates as MM/DD/YYYY and times as HH:00. Mend this one."
-    )
+    wrong = np.isnan(date[:, 0] + hour)
+    table.refuse(wrong, lambda _: "TMY3 has dates as MM/DD/YYYY and times as HH:00. Mend this one.")
     columns = {AIR: "Dry-bulb", WIND: "Wspd", GLOBAL: "GHI", DIFFUSE: "DHI", CLOUD: "TotCld"}
     columns |= {DIRECTION: "Wdir"} if table.has("Wdir") else {}
     values = {name: table.numbers(column) for name, column in columns.items()}

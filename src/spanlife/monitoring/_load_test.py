@@ -69,9 +69,8 @@ class Test:
             found = least_squares(misfit, logs, bounds=(-12.0, 7.0))
             logs, used_mm = found.x, noise_mm
             noise_mm = max(used_mm * np.linalg.norm(found.fun[: len(measured_mm)]) / np.sqrt(freedom), 1e-9)
-        errors = (
-            np.sqrt(np.diag(np.linalg.inv(found.jac.T @ found.jac + 1e-4 * np.eye(len(logs))))) * noise_mm / used_mm
-        )
+        covariance = np.linalg.inv(found.jac.T @ found.jac + 1e-4 * np.eye(len(logs)))
+        errors = np.sqrt(np.diag(covariance)) * noise_mm / used_mm
         factors = {n: Estimate.of(v, e, freedom, is_log=True) for n, v, e in zip(names, logs, errors, strict=True)}
         return Calibration(changed(logs), factors, self.predicted_mm(changed(logs)))
 

@@ -28,9 +28,8 @@ def half_time_factor(specimen: B3, age_days: Floats, water_lost: Floats) -> Esti
     if water_lost.max() >= final:
         raise ValueError(f"at this humidity the specimen can lose at most {final:.2f} of its water")
     slope, error = _through_origin(np.arctanh(water_lost / final) ** 2, age_days - specimen.drying_from_days)
-    return Estimate.of(
-        1.25 * slope / specimen.half_time_days, 1.25 * error / specimen.half_time_days, len(age_days) - 1
-    )
+    predicted_days = specimen.half_time_days
+    return Estimate.of(1.25 * slope / predicted_days, 1.25 * error / predicted_days, len(age_days) - 1)
 
 
 def shrinkage_factor(specimen: B3, age_days: Floats, shrinkage: Floats) -> tuple[Estimate, Floats]:

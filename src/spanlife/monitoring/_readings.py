@@ -45,15 +45,13 @@ def from_readings(values: Floats, prior: Prior | None = None) -> Estimate:
     count, mean = float(len(values)), float(values.mean())
     freedom, squares = count - 1.0, float(((values - mean) ** 2).sum())
     if prior:
-        squares += (
-            prior.samples * prior.std**2 + prior.samples * count / (prior.samples + count) * (mean - prior.mean) ** 2
-        )
+        between = prior.samples * count / (prior.samples + count) * (mean - prior.mean) ** 2
+        squares += prior.samples * prior.std**2 + between
         mean = (count * mean + prior.samples * prior.mean) / (count + prior.samples)
         count, freedom = count + prior.samples, freedom + prior.samples + 1.0
     deviation = math.sqrt(squares / freedom)
-    return Estimate.of(
-        mean, deviation / math.sqrt(count), freedom, std=deviation * math.sqrt(1.0 + 1.0 / count) * widening(freedom)
-    )
+    next_std = deviation * math.sqrt(1.0 + 1.0 / count) * widening(freedom)
+    return Estimate.of(mean, deviation / math.sqrt(count), freedom, std=next_std)
 
 
 def weighted(values: Floats, deviations: Floats) -> Estimate:

@@ -42,10 +42,8 @@ def _stuck(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
     """Within a digit, while the field moves by five digits and a kelvin."""
     digit_k, stuck = _digit_k(readings_c), pd.Series(False, readings_c.index)
     for hours, least_k in zip(_STUCK_HOURS, (2.0, 1.0), strict=True):
-        read, field = (
-            series.where(readings_c.notna()).rolling(hours, min_periods=hours * 3 // 4)
-            for series in (readings_c, computed_c)
-        )
+        read = readings_c.rolling(hours, min_periods=hours * 3 // 4)
+        field = computed_c.where(readings_c.notna()).rolling(hours, min_periods=hours * 3 // 4)
         still = read.max() - read.min() < max(1.5 * digit_k, 0.02)
         stuck |= _covered(still & (field.max() - field.min() > max(5 * digit_k, least_k)), hours)
     # A value that is held for hours is held up to its last repeat, whatever the field does then.
@@ -58,14 +56,9 @@ def _noise(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
     of any size, and 0.03 for a daily wave. Or nearly level for days, while the field swings."""
     dead = pd.Series(False, readings_c.index)
     for hours in _NOISE_HOURS:
-        steps, variance, field_steps, field_variance = (
-            figure
-            for series in (readings_c, computed_c.where(readings_c.notna()))
-            for figure in (
-                (series.diff() ** 2 / 2).rolling(hours - 1, min_periods=hours // 2).mean(),
-                series.rolling(hours, min_periods=hours * 3 // 4).var(),
-            )
-        )
+        both = (readings_c, computed_c.where(readings_c.notna()))
+        steps, field_steps = ((s.diff() ** 2 / 2).rolling(hours - 1, min_periods=hours // 2).mean() for s in both)
+        variance, field_variance = (s.rolling(hours, min_periods=hours * 3 // 4).var() for s in both)
         moves = (field_variance > 0.5**2) & (field_steps < 0.15 * field_variance)
         rough = (steps > 0.5 * variance) & (moves | (steps > 0.5**2 + 9 * field_steps))
         dead |= _covered(rough | (moves & (hours > 24) & (variance < 0.15**2 * field_variance)), hours)

@@ -30,21 +30,18 @@ def calibrate(
     _, day = np.unique(np.nonzero(known)[0] // 24, return_inverse=True)
     pulls = np.array([np.bincount(day, column * found.fun) for column in found.jac.T])
     bread, days = np.linalg.inv(found.jac.T @ found.jac + 1e-9 * np.eye(len(names))), day.max() + 1
-    errors = np.sqrt(np.diag(bread @ pulls @ pulls.T @ bread) * days / max(days - len(names), 1)) * (high - low)
+    freedom = max(days - len(names), 1)
+    errors = np.sqrt(np.diag(bread @ pulls @ pulls.T @ bread) * days / freedom) * (high - low)
     values = low + (found.x - 1.0) * (high - low)
-    return {
-        name: Estimate.of(v, e, max(days - len(names), 1)) for name, v, e in zip(names, values, errors, strict=True)
-    }
+    return {name: Estimate.of(v, e, freedom) for name, v, e in zip(names, values, errors, strict=True)}
 
 
 def gradient_weights(model_sensors_c: Floats, model_gradient_k: Floats) -> tuple[Floats, float]:
     """Weights, adding up to zero, that give the gradient from the sensors; and the error with which they do so
     in the computed field. A few points cannot be integrated over the section, so the field lends its shape."""
     differences = model_sensors_c - model_sensors_c.mean(axis=1, keepdims=True)
-    weights = np.linalg.solve(
-        differences.T @ differences + 0.01 * len(differences) * np.eye(differences.shape[1]),
-        differences.T @ model_gradient_k,
-    )
+    ridge = 0.01 * len(differences) * np.eye(differences.shape[1])
+    weights = np.linalg.solve(differences.T @ differences + ridge, differences.T @ model_gradient_k)
     return weights, float(np.sqrt(np.mean((differences @ weights - model_gradient_k) ** 2)))
 
 

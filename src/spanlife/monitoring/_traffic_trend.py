@@ -41,11 +41,9 @@ def fit_trend(year: Floats, lorries: Floats, *, exponential: bool) -> Trend:
     fitted = line.intercept + line.slope * (year - middle)
     errors = lorries / (np.exp(fitted) if exponential else np.maximum(fitted, 1.0)) - 1.0  # (5-10)
     following = np.diff(year) == 1
-    phi = (
-        float(errors[:-1][following] @ errors[1:][following] / following.sum() / np.mean(errors**2))
-        if following.any() and errors.any()
-        else 0.0
-    )
+    phi = 0.0
+    if following.any() and errors.any():
+        phi = float(errors[:-1][following] @ errors[1:][following] / following.sum() / np.mean(errors**2))
     # Fitting a line takes about (2 + 4 phi) / n off the true value.
     kept = np.clip((count * phi + 2.0) / max(count - 4, 1), 0.0, 0.9)
     wider, freedom = np.sqrt((1 + kept) / (1 - kept)), max((count - 2) * (1 - kept) / (1 + kept), 2.0)

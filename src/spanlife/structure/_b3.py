@@ -48,9 +48,8 @@ class B3:
         ageing = final * z / (z**r + final**r) ** (1.0 / r)  # (4-68), in a form that is finite at t = t0
         pores, pores_at_start = (1.0 - (1.0 - self.relative_humidity) * self._dried(age) for age in (t, np.array(t0)))
         drying = q5 * np.sqrt(np.maximum(np.exp(-8.0 * pores) - np.exp(-8.0 * pores_at_start), 0.0))
-        return self.q1_per_mpa + 1e-6 * self.creep_factor * (
-            q2 * ageing + q3 * log_power + q4 * np.log(t / t0) + drying
-        )
+        creep = q2 * ageing + q3 * log_power + q4 * np.log(t / t0) + drying
+        return self.q1_per_mpa + 1e-6 * self.creep_factor * creep
 
     def shrinkage(self, age_days: Floats) -> Floats:
         """Shortening, (4-73) and (4-80)."""
@@ -61,13 +60,8 @@ class B3:
     @property
     def half_time_days(self) -> Any:
         """(4-75) and (4-76)."""
-        return (
-            self.half_time_factor
-            * 8.5
-            * self.drying_from_days**-0.08
-            * self.strength_mpa**-0.25
-            * (100 * self.notional_size_m) ** 2
-        )
+        days_per_cm2 = self.half_time_factor * 8.5 * self.drying_from_days**-0.08 * self.strength_mpa**-0.25
+        return days_per_cm2 * (100 * self.notional_size_m) ** 2
 
     @property
     def _final_shrinkage(self) -> Floats | float:

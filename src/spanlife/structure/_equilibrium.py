@@ -45,13 +45,8 @@ class Plane(NamedTuple):
 
 def steel_sums(depth_m: Floats, stiffness_mn: Floats, rebar: Sequence[SteelLayer]) -> Floats:
     """`SectionStates.steel` from the tendons' depth and EA, each [layer, sample], and the rebar."""
-    return np.array(
-        [
-            (stiffness_mn * depth_m**n).sum(axis=0)
-            + sum(REBAR_MODULUS_MPA * bar.count * bar.area_mm2 * 1e-6 * bar.depth_m**n for bar in rebar)
-            for n in range(3)
-        ]
-    )
+    of_rebar = [sum(REBAR_MODULUS_MPA * b.count * b.area_mm2 * 1e-6 * b.depth_m**n for b in rebar) for n in range(3)]
+    return np.array([(stiffness_mn * depth_m**n).sum(axis=0) + of_rebar[n] for n in range(3)])
 
 
 @helper

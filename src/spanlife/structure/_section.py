@@ -60,11 +60,7 @@ class Section:
 
     @cached_property
     def strips(self) -> Strips:
-        rows = [
-            (*strip, part.concrete, index)
-            for index, part in enumerate(self.parts)
-            for strip in _cut_into_strips(part.shape_m)
-        ]
+        rows = [(*strip, p.concrete, n) for n, p in enumerate(self.parts) for strip in _cut_into_strips(p.shape_m)]
         top, bottom, top_width, bottom_width, concrete, part = map(np.array, zip(*rows, strict=True))
         return Strips(top, bottom, top_width, bottom_width, concrete, part)
 
@@ -98,15 +94,11 @@ class Section:
         weight = np.ones(len(s.top_m)) if strip_weight is None else strip_weight
         middle_m, middle_width_m = (s.top_m + s.bottom_m) / 2, (s.top_width_m + s.bottom_width_m) / 2
         # Simpson's rule is exact for a linear width times z².
-        area, first, second = (
-            (
-                weight.T
-                * (s.bottom_m - s.top_m)
-                * (s.top_width_m * s.top_m**n + 4 * middle_width_m * middle_m**n + s.bottom_width_m * s.bottom_m**n)
-            ).sum(axis=-1)
-            / 6
+        sums = (
+            s.top_width_m * s.top_m**n + 4 * middle_width_m * middle_m**n + s.bottom_width_m * s.bottom_m**n
             for n in range(3)
         )
+        area, first, second = ((weight.T * (s.bottom_m - s.top_m) * simpson).sum(axis=-1) / 6 for simpson in sums)
         return Properties(area, first / area, second - first**2 / area)
 
 

@@ -35,11 +35,8 @@ def conduction(mesh: Mesh, concrete: Material, asphalt: Material) -> tuple[spars
     half_cotangent = -products[:, [1, 2, 0], [2, 0, 1]]
     wedge = half_cotangent * (opposite**2).sum(axis=2) / 4.0
     obtuse = half_cotangent < 0.0
-    share = np.where(
-        obtuse.any(axis=1, keepdims=True),
-        np.where(obtuse, area / 2, area / 4),
-        wedge.sum(axis=1, keepdims=True) - wedge,
-    )
+    nearest_m2 = wedge.sum(axis=1, keepdims=True) - wedge
+    share = np.where(obtuse.any(axis=1, keepdims=True), np.where(obtuse, area / 2, area / 4), nearest_m2)
     capacity = 1e6 * np.where(mesh.is_asphalt, asphalt.capacity_mj_m3_k, concrete.capacity_mj_m3_k)
     return matrix, np.bincount(mesh.triangles.ravel(), (capacity[:, None] * share).ravel())
 

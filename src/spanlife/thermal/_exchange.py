@@ -126,11 +126,8 @@ def radiation(b: Boundary, forcing: Forcing, step: int, surface_c: Floats, panel
     for face in range(len(b.length_m)):
         emitted = _black_body_w_m2(get(surface_c, face))
         put(panels, (0, b.panel[face]), get(panels, (0, b.panel[face])) + b.share_of_panel[face] * emitted)
-        put(
-            gain_w_m2,
-            face,
-            b.from_diffuse[face] * diffuse + b.from_global[face] * global_ - b.emissivity[face] * emitted,
-        )
+        absorbed = b.from_diffuse[face] * diffuse + b.from_global[face] * global_
+        put(gain_w_m2, face, absorbed - b.emissivity[face] * emitted)
     sky, ground = get(forcing.sky_w_m2, step), _black_body_w_m2(get(forcing.air_c, step))
     for panel in range(count):
         arriving = b.panel_from_sky[panel] * sky + b.panel_from_ground[panel] * ground

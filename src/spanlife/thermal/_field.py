@@ -71,13 +71,11 @@ class FieldModel:
         stored, heat_in = hourly[spin_up - 1 :, -1], heat_in[spin_up - 1 :]
         imbalance = np.abs(stored[-1] - stored[0] - heat_in[-1] + heat_in[0]).sum()
         gradients = hourly[spin_up:, 1]
-        extremes = np.array(
-            [fields[0, :, gradients.max(axis=0).argmax()], fields[1, :, gradients.min(axis=0).argmin()]]
-        )
+        greatest, least = gradients.max(axis=0).argmax(), gradients.min(axis=0).argmin()
+        extremes = np.array([fields[0, :, greatest], fields[1, :, least]])
         moved = max(np.abs(np.diff(stored, axis=0)).sum(), 1e3 * hours)
-        return Field(
-            series[:, 0], series[:, 1], series[:, 2], series[:, 3:-1], extremes, spin_up, seam_k, imbalance / moved
-        )
+        sensors_c = series[:, 3:-1]
+        return Field(series[:, 0], series[:, 1], series[:, 2], sensors_c, extremes, spin_up, seam_k, imbalance / moved)
 
     def _prepare(self, forcing: Forcing) -> Callable[[Integers, int, int], Record]:
         mesh, per_hour = self.mesh, self.steps_per_hour

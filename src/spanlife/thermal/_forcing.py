@@ -32,9 +32,8 @@ def step_forcing(weather: pd.DataFrame, site: Site, steps_per_hour: int) -> Forc
     )
     # What the beam does not explain is diffuse, so the deck gets exactly the global radiation.
     beam = np.where(height > 0.0, np.minimum(beam, global_w_m2 / np.maximum(height, 1e-9)), 0.0)
-    air_c, wind_m_s = (
-        np.interp(time_h, np.arange(1, hours + 1), weather[name]) for name in ("air_temperature_c", "wind_speed_m_s")
-    )
+    air_c = np.interp(time_h, np.arange(1, hours + 1), weather["air_temperature_c"])
+    wind_m_s = np.interp(time_h, np.arange(1, hours + 1), weather["wind_speed_m_s"])
     return Forcing(
         air_c=air_c,
         forced_w_m2_k=forced_convection_w_m2_k(wind_m_s),

@@ -59,9 +59,8 @@ def crossings(line: InfluenceLine, fleet: Fleet, lanes: Sequence[Lane], ends_m: 
         turns.append(start + np.flatnonzero(slope_kn[:-1] * slope_kn[1:] <= 0.0))
     distance_m, moment_knm = np.concatenate(polygons, axis=1)
     turn_starts = np.cumsum([0, *map(len, turns)])
-    return Crossings(
-        starts, distance_m, moment_knm, np.concatenate(changes), turn_starts, np.concatenate(turns), fleet.lorry
-    )
+    slope_change_kn = np.concatenate(changes)
+    return Crossings(starts, distance_m, moment_knm, slope_change_kn, turn_starts, np.concatenate(turns), fleet.lorry)
 
 
 def _simplified(x: Floats, y: Floats, tolerance: float) -> list[Floats]:

@@ -113,9 +113,8 @@ def histories(c: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterat
         (corner, last), (at_s, entry_s, s_per_m, weight_m_s) = np.empty((2, count), np.uint64), np.empty((4, count))
         written = _superpose(c, stream, _OnBridge(corner, last, at_s, entry_s, s_per_m, weight_m_s), out)
         yield out._replace(time_s=out.time_s[:written], moment_knm=out.moment_knm[:written])
-        staying = stream.time_s + c.distance_m[c.starts[polygon + 1] - 1] / stream.speed_m_s >= 3600.0 * (
-            first_hour + hours
-        )
+        leaves_s = stream.time_s + c.distance_m[c.starts[polygon + 1] - 1] / stream.speed_m_s
+        staying = leaves_s >= 3600.0 * (first_hour + hours)
         left = Stream(*(column[staying] for column in stream))
 
 

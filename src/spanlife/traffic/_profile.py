@@ -27,13 +27,8 @@ class Profile:
     def flow(self, hour: Integers, weekday: Integers, month: Integers) -> Floats:
         """Over the mean flow of the year. All three count from 0."""
         by_month = np.array(self.monthly)[month] / np.average(self.monthly, weights=_MONTH_DAYS)
-        return (
-            np.array(self.hourly)[hour]
-            / np.mean(self.hourly)
-            * np.array(self.weekly)[weekday]
-            / np.mean(self.weekly)
-            * by_month
-        )
+        by_hour = np.array(self.hourly)[hour] / np.mean(self.hourly)
+        return by_hour * np.array(self.weekly)[weekday] / np.mean(self.weekly) * by_month
 
     def simulated_flow(self, days: int) -> Floats:
         """For each hour of up to 365 days, which start on a Monday and are spread evenly over the year."""

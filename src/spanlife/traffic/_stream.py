@@ -113,12 +113,10 @@ def _space_out(
     # A jam is as slow as its density asks, and leaves the bridge within its hour: nobody drives through it.
     jam_room_m = (counts + 1) * road.jam_gap_m / 2
     jam_speed_m_s = (taken_m + jam_room_m + road.length_m + road.least_gap_m) / 3600.0
-    speed_m_s = np.where(
-        jammed, np.minimum(jam_speed_m_s, lane.speed_m_s), np.maximum(lane.speed_m_s, taken_m / 3600.0)
-    )
-    room_m = np.where(
-        jammed, np.minimum(jam_room_m, np.maximum(3600.0 * speed_m_s - taken_m, 0.0)), 3600.0 * speed_m_s - taken_m
-    )
+    free_speed_m_s = np.maximum(lane.speed_m_s, taken_m / 3600.0)
+    speed_m_s = np.where(jammed, np.minimum(jam_speed_m_s, lane.speed_m_s), free_speed_m_s)
+    spare_m = 3600.0 * speed_m_s - taken_m
+    room_m = np.where(jammed, np.minimum(jam_room_m, np.maximum(spare_m, 0.0)), spare_m)
     per_share_m = room_m / (np.add.reduceat(share, first) + ahead)
     spacing_m = length_m + gap_m + share * np.repeat(per_share_m, counts)
     behind_m = np.cumsum(spacing_m) - spacing_m

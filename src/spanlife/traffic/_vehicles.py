@@ -24,9 +24,8 @@ class Vehicle:
 
     def limited(self, limit_kn: float) -> "Vehicle":
         factor = limit_kn / sum(self.axle_loads_kn)
-        return (
-            self if factor >= 1.0 else replace(self, axle_loads_kn=tuple(factor * load for load in self.axle_loads_kn))
-        )
+        loads_kn = tuple(factor * load for load in self.axle_loads_kn)
+        return self if factor >= 1.0 else replace(self, axle_loads_kn=loads_kn)
 
 
 # EN 1991-2, Table 4.7 and 4.6.4.

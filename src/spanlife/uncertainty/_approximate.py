@@ -67,9 +67,8 @@ def _in_series(problem: Problem, name: str, points: list[DesignPoint], fits: lis
         )
     probability = union if points[0].beta >= 0.0 else 1.0 - union
     low, high = max(probability - 2 * error, 0.0), min(probability + 2 * error, 1.0)
-    return with_design_point(
-        Estimate(name, probability, error, low, high, problem.calls, tuple(problem.warnings)), problem, points[0]
-    )
+    estimate = Estimate(name, probability, error, low, high, problem.calls, tuple(problem.warnings))
+    return with_design_point(estimate, problem, points[0])
 
 
 def _plane(point: DesignPoint) -> tuple[float, Floats]:
@@ -79,9 +78,8 @@ def _plane(point: DesignPoint) -> tuple[float, Floats]:
 def _paraboloid(problem: Problem, point: DesignPoint) -> tuple[float, Floats]:
     tangents = point.tangents
     pairs = list(combinations(range(len(tangents)), 2))
-    bends = _second_differences(
-        problem, point, np.vstack([tangents, *(tangents[i] + tangents[j] for i, j in pairs)]), _NEAR
-    )
+    directions = np.vstack([tangents, *(tangents[i] + tangents[j] for i, j in pairs)])
+    bends = _second_differences(problem, point, directions, _NEAR)
     matrix = np.diag(bends[: len(tangents)])
     for (i, j), both in zip(pairs, bends[len(tangents) :], strict=True):
         matrix[i, j] = matrix[j, i] = (both - bends[i] - bends[j]) / 2

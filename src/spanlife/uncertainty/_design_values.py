@@ -52,12 +52,9 @@ class Surface:
         if key not in self._known:
             numbers, parts = [i for i, _ in key], [self.loads[i].scaled(a / self.design_values[i]) for i, a in key]
             if self.correlations is not None:
-                parts = _merged(
-                    parts,
-                    np.where(
-                        np.equal.outer(numbers, numbers), np.eye(len(key)), self.correlations[np.ix_(numbers, numbers)]
-                    ),
-                )
+                same_load = np.equal.outer(numbers, numbers)
+                correlations = np.where(same_load, np.eye(len(key)), self.correlations[np.ix_(numbers, numbers)])
+                parts = _merged(parts, correlations)
             self._known[key] = self._engine(parts)
         return self._known[key]
 

@@ -119,6 +119,5 @@ def run_to_target(
             f"The cap of {problem.max_calls} calls was reached at a coefficient of variation of {error / mean:.2f}, "
             f"from about {hits:.0f} hits."
         )
-    return Estimate(
-        estimator, min(mean, 1.0), error, low, high, problem.calls, tuple(warnings), convergence=tuple(path)
-    )
+    probability = min(mean, 1.0)
+    return Estimate(estimator, probability, error, low, high, problem.calls, tuple(warnings), convergence=tuple(path))

@@ -31,15 +31,14 @@ def parse_expression(text: str, variables: Collection[str]) -> tuple[Callable[[V
     def neutral(token: re.Match[str]) -> str:
         """Python's parser sees no name of the user's, so `lambda` is a variable like any other."""
         number, name, other = token.groups()
+        if other == "^":
+            raise ValueError("write a power as **, not ^")
         if other and other not in "+-*/(),":
-            raise ValueError(
-                "write a power as **, not ^" if other == "^" else f"'{other}' has no meaning here. {_ALLOWED}"
-            )
+            raise ValueError(f"'{other}' has no meaning here. {_ALLOWED}")
         if name and name not in variables and name not in RESERVED:
             close = difflib.get_close_matches(name, [*variables, *RESERVED], 1, 0.5)
-            raise ValueError(
-                f"'{name}' is no variable or function. " + (f"Did you mean '{close[0]}'" if close else _ALLOWED)
-            )
+            remedy = f"Did you mean '{close[0]}'" if close else _ALLOWED
+            raise ValueError(f"'{name}' is no variable or function. {remedy}")
         names.append(name)
         return other or (f" _{len(names) - 1} " if name else f" {min(float(number), 1e308)!r} ")
 

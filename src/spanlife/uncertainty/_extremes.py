@@ -12,13 +12,9 @@ _RESAMPLES = 200
 _PEAKS_PER_RECORD = 3  # above the threshold
 
 
-def _l_moments(values: Floats) -> Floats:
-    return stats.lmoment(values, [1, 2, 3])
-
-
 def by_maxima(peaks: Floats, level: float) -> float:
     """A generalised extreme-value law for each record's greatest value, fitted by L-moments (Hosking, 1985)."""
-    mean, spread, skew = _l_moments(peaks.max(axis=1))
+    mean, spread, skew = stats.lmoment(peaks.max(axis=1), [1, 2, 3])
     c = 2.0 / (3.0 + skew) - np.log(2.0) / np.log(3.0)
     shape = 7.859 * c + 2.9554 * c**2 or 1e-9
     scale = spread * shape / ((1.0 - 2.0**-shape) * special.gamma(1.0 + shape))
@@ -32,7 +28,7 @@ def by_threshold(peaks: Floats, level: float) -> float:
     excess = peaks[peaks > threshold] - threshold
     if len(excess) < 5:
         return np.nan
-    mean, spread, _ = _l_moments(excess)
+    mean, spread, _ = stats.lmoment(excess, [1, 2, 3])
     shape = mean / spread - 2.0
     passing = stats.genpareto.sf(level - threshold, -shape, scale=(1.0 + shape) * mean)
     return float(np.mean(1.0 - (1.0 - passing) ** (peaks > threshold).sum(axis=1)))
@@ -52,9 +48,8 @@ def estimates(peaks: Floats, first_passage: Floats, level: float, rng: np.random
     def fitted(name: str, fit: Callable[[Floats, float], float]) -> Estimate:
         again = [fit(peaks[rng.integers(count, size=count)], level) for _ in range(_RESAMPLES)]
         low, high = np.quantile(again, [0.025, 0.975])
-        return Estimate(
-            name, fit(peaks, level), float(np.std(again, ddof=1)) or 1.0 / count, float(low), float(high), count, few
-        )
+        error = float(np.std(again, ddof=1)) or 1.0 / count
+        return Estimate(name, fit(peaks, level), error, float(low), float(high), count, few)
 
     return [
         counted("monte-carlo", failed / count, float(np.sqrt(failed * (1.0 - failed / count))) / count),

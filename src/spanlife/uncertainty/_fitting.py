@@ -45,8 +45,5 @@ def fit_distributions(
         fitted = stats.lognorm(found.scale, scale=np.exp(found.loc)) if name == "lognormal" else family(*found)
         rows[name] = (fitted.mean(), fitted.std(), ad.statistic, ad.pvalue, ks.statistic, ks.pvalue)
     columns = ["mean", "std", "anderson_darling", "anderson_darling_p", "kolmogorov_smirnov", "kolmogorov_smirnov_p"]
-    return (
-        pd.DataFrame.from_dict(rows, "index", float, columns)
-        .rename_axis("distribution")
-        .sort_values("anderson_darling")
-    )
+    fits = pd.DataFrame.from_dict(rows, "index", float, columns)
+    return fits.rename_axis("distribution").sort_values("anderson_darling")

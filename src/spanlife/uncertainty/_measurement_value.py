@@ -26,21 +26,17 @@ def measurement_values(
     """
     if not measured or not set(measured) <= set(vector.variables):
         raise ValueError("`measured` must hold at least one of the vector's variables, and no others")
-    u, names, variants = (
-        replicated_normals(size, len(vector), np.random.default_rng(seed)),
-        *measuring_variants(vector, measured),
-    )
-    return values_from(
-        np.array([evaluate(function, vector._with(v).from_normal(u), finite=True) for v in variants]), names
-    )
+    u = replicated_normals(size, len(vector), np.random.default_rng(seed))
+    names, variants = measuring_variants(vector, measured)
+    outputs = [evaluate(function, vector._with(variant).from_normal(u), finite=True) for variant in variants]
+    return values_from(np.array(outputs), names)
 
 
 def measuring_variants(vector: RandomVector, measured: Narrowing) -> tuple[list[str], list[Narrowing]]:
     """The groups that can be measured; and the narrowings for none, all, each group, and all but each."""
     groups = [group for group in vector.groups if set(group) & set(measured)]
-    alone, others = (
-        [{n: v for n, v in measured.items() if (n in group) == inside} for group in groups] for inside in (True, False)
-    )
+    alone = [{name: v for name, v in measured.items() if name in group} for group in groups]
+    others = [{name: v for name, v in measured.items() if name not in group} for group in groups]
     return ["+".join(group) for group in groups], [{}, measured, *alone, *others]
 
 
@@ -51,12 +47,10 @@ def values_from(outputs: Floats, names: Sequence[str]) -> pd.DataFrame:
     _, least_removed, _ = jackknife(lambda parts: parts[:, 0].mean(), removed)
     if not least_removed > 0.0:
         removed = removed * np.nan
-    value, low, high = (
-        part.reshape(2, -1) for part in jackknife(lambda parts: parts[:, 1:].sum(axis=0) / parts[:, 0].sum(), removed)
-    )
-    columns = with_interval("measurement_value", (value[0], low[0], high[0])) | with_interval(
-        "complement", (value[1], low[1], high[1])
-    )
+    estimates = jackknife(lambda parts: parts[:, 1:].sum(axis=0) / parts[:, 0].sum(), removed)
+    value, low, high = (part.reshape(2, -1) for part in estimates)
+    columns = with_interval("measurement_value", (value[0], low[0], high[0]))
+    columns |= with_interval("complement", (value[1], low[1], high[1]))
     return pd.DataFrame(columns, pd.Index(names, name="variable"))
 
 
@@ -83,12 +77,8 @@ def best_set(
 
     Gains do not add up, so each set is computed; of very many, only those whose members promise most.
     """
-    sets = [
-        s
-        for n in range(1, len(costs) + 1)
-        for s in combinations(costs, n)
-        if sum(costs[name] for name in s) <= budget * (1 + 1e-12)
-    ]
+    every_set = (s for n in range(1, len(costs) + 1) for s in combinations(costs, n))
+    sets = [s for s in every_set if sum(costs[name] for name in s) <= budget * (1 + 1e-12)]
     alone = {name: gain((name,)) for name in costs}
     tried = sorted(sets, key=lambda s: -np.nan_to_num(sum(alone[name] for name in s)))[:_SETS_TRIED]
     best = max(tried, key=lambda s: (np.nan_to_num(gain(s)), -sum(costs[name] for name in s)), default=())

@@ -36,9 +36,8 @@ class Load:
 
     def survival(self, level: Floats) -> Floats:
         """Of one pulse."""
-        return self.active * special.ndtr(-np.interp(level, self.values, NORMAL, -np.inf, np.inf)) + (
-            1.0 - self.active
-        ) * (level < 0.0)
+        above = special.ndtr(-np.interp(level, self.values, NORMAL, -np.inf, np.inf))
+        return self.active * above + (1.0 - self.active) * (level < 0.0)
 
     def quantile(self, u: Floats) -> Floats:
         """Of one pulse. One that may be zero is never negative."""
@@ -63,7 +62,5 @@ def from_record(readings: Floats, repetitions: int, tail_share: float = 0.02) ->
     threshold = np.quantile(readings, 1.0 - tail_share)
     scale = (readings[readings >= threshold] - threshold).mean()
     body = np.quantile(readings, np.minimum(special.ndtr(NORMAL), 1.0 - tail_share))
-    return Load(
-        body + scale * np.maximum(np.log(tail_share) - special.log_ndtr(-NORMAL), 0.0) + 1e-9 * threshold * NORMAL,
-        repetitions,
-    )
+    tail = scale * np.maximum(np.log(tail_share) - special.log_ndtr(-NORMAL), 0.0)
+    return Load(body + tail + 1e-9 * threshold * NORMAL, repetitions)

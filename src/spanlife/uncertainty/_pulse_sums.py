@@ -48,9 +48,8 @@ class Form:
     @staticmethod
     def _sum(first: Floats, second: Floats, u: Floats) -> Floats:
         """The search is over all angles, since a load that is mostly zero gives several optima."""
-        sums = np.interp(np.outer(u, np.cos(_ANGLES)), _TABLE, first) + np.interp(
-            np.outer(u, np.sin(_ANGLES)), NORMAL, second
-        )
+        sums = np.interp(np.outer(u, np.cos(_ANGLES)), _TABLE, first)
+        sums += np.interp(np.outer(u, np.sin(_ANGLES)), NORMAL, second)
         return np.where(u >= 0.0, sums.max(axis=1), sums.min(axis=1))
 
     def level(self, beta: float) -> float:
@@ -81,11 +80,8 @@ class Exact:
             if pulses > load.repetitions:
                 masses = -np.diff(_survival_of_greatest(masses, pulses / load.repetitions), prepend=1.0)
             above = load.survival(low + step * (np.arange((high - low) // step + 1) + 0.5))
-            masses, origin, pulses = (
-                np.convolve(masses, -np.diff(above, prepend=1.0, append=0.0)),
-                origin + low,
-                load.repetitions,
-            )
+            masses = np.convolve(masses, -np.diff(above, prepend=1.0, append=0.0))
+            origin, pulses = origin + low, load.repetitions
         return cls._from(origin + step * (np.arange(len(masses)) + 0.5), _survival_of_greatest(masses, pulses))
 
     @classmethod
@@ -104,17 +100,13 @@ class Exact:
         given = []
         for chosen in map(list, product(range(len(nodes)), repeat=root.shape[1])):
             factors = np.exp(root @ nodes[chosen] - zeta**2 / 2)
-            fixed = [
-                replace(load.scaled(factor), coefficient_cov=0.0) for load, factor in zip(loads, factors, strict=True)
-            ]
+            fixed = [replace(load.scaled(f), coefficient_cov=0.0) for load, f in zip(loads, factors, strict=True)]
             given.append((np.prod(weights[chosen] / weights.sum()), cls.of(fixed)))
         middle, shifts = given[len(given) // 2][1], np.linspace(-7.0, 7.0, 281 if common else 1)
         low, high, wider = middle.level(-2.0), middle.level(7.0), np.expm1(4.0 * zeta.max())
-        levels = np.linspace(
-            low - abs(low) * min(wider, 0.9 if low > 0 else np.inf),
-            high + abs(high) * min(wider, 0.9 if high < 0 else np.inf),
-            600,
-        )
+        low -= abs(low) * min(wider, 0.9 if low > 0 else np.inf)
+        high += abs(high) * min(wider, 0.9 if high < 0 else np.inf)
+        levels = np.linspace(low, high, 600)
         scaled, shares = np.outer(levels, np.exp(-common * shifts)), special.softmax(-(shifts**2) / 2)
         parts = [w * special.ndtr(-np.interp(scaled, each.levels, each.indices)) @ shares for w, each in given]
         return cls._from(levels, np.sum(parts, axis=0))

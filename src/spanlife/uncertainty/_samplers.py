@@ -23,9 +23,8 @@ def monte_carlo(problem: Problem) -> Estimate:
     def draw(size: int) -> Floats:
         return (problem(problem.rng.standard_normal((size, problem.dimensions))) < 0.0).astype(float)
 
-    return run_to_target(
-        problem, "monte-carlo", draw, min(1000, max(problem.max_calls - problem.calls, 2)), 2**22 // problem.dimensions
-    )
+    first_batch = min(1000, max(problem.max_calls - problem.calls, 2))
+    return run_to_target(problem, "monte-carlo", draw, first_batch, 2**22 // problem.dimensions)
 
 
 def importance(problem: Problem) -> Estimate:
@@ -46,15 +45,12 @@ def importance_about(problem: Problem, points: list[DesignPoint], name: str) -> 
     shares = 0.7 * special.softmax(special.log_ndtr([-p.beta for p in points])) + 0.3 / len(points)
 
     def draw(size: int) -> Floats:
-        chosen, noise = (
-            problem.rng.choice(len(points), size, p=shares),
-            problem.rng.standard_normal((size, _STRATA, problem.dimensions)),
-        )
+        chosen = problem.rng.choice(len(points), size, p=shares)
+        noise = problem.rng.standard_normal((size, _STRATA, problem.dimensions))
         alpha = alphas[chosen, None]
         along = special.ndtri((np.arange(_STRATA) + problem.rng.uniform(1e-12, 1.0, (size, _STRATA))) / _STRATA)
-        u = (centres[chosen, None] + noise + (along - (noise * alpha).sum(axis=2))[..., None] * alpha).reshape(
-            -1, problem.dimensions
-        )
+        u = centres[chosen, None] + noise + (along - (noise * alpha).sum(axis=2))[..., None] * alpha
+        u = u.reshape(-1, problem.dimensions)
         log_ratio = special.logsumexp(u @ centres.T - (centres**2).sum(axis=1) / 2, axis=1, b=shares)
         return np.where(problem(u) < 0.0, np.exp(-log_ratio), 0.0).reshape(size, -1).mean(axis=1)
 
@@ -139,12 +135,8 @@ def _failing_share(
 ) -> Floats:
     """The probability of the failing stretches of each line. `beyond` is that of all past a distance."""
     lines = np.arange(size)
-    values = np.array(
-        [
-            np.full(size, first) if i == 0 and first is not None else along(lines, np.full(size, at))
-            for i, at in enumerate(grid)
-        ]
-    )
+    known = [] if first is None else [np.full(size, first)]
+    values = np.array(known + [along(lines, np.full(size, at)) for at in grid[len(known) :]])
     cell, crossing = np.nonzero(np.diff(values < 0.0, axis=0))
     low, high, at_low, at_high = grid[cell], grid[cell + 1], values[cell, crossing], values[cell + 1, crossing]
     enters, roots, active = at_high < 0.0, np.full(len(cell), np.inf), np.arange(len(cell))
@@ -154,11 +146,8 @@ def _failing_share(
             share = fa / (fa - fb)
         is_secant = (share > 0.0) & (share < 1.0) & (turn % 4 < 3)
         guess = a + np.where(is_secant, share, 0.5) * (b - a)
-        moving = (b - a > _ROOT_TOLERANCE) & ~(
-            is_secant
-            & (turn % 4 > 0)
-            & (np.abs(guess - roots[active]) < _ROOT_TOLERANCE * np.minimum(share, 1 - share).clip(0.2))
-        )
+        is_close = np.abs(guess - roots[active]) < _ROOT_TOLERANCE * np.minimum(share, 1 - share).clip(0.2)
+        moving = (b - a > _ROOT_TOLERANCE) & ~(is_secant & (turn % 4 > 0) & is_close)
         roots[active], active = guess, active[moving]
         value = along(crossing[active], roots[active])
         past = (value < 0.0) == enters[active]

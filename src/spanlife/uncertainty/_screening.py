@@ -21,10 +21,8 @@ def local_indices(function: Function, vector: RandomVector) -> pd.DataFrame:
     }
     up, down = evaluate(function, values, finite=True).reshape(-1, 2).T
     effect = (up - down) / (2 * _STEP)
-    return pd.DataFrame(
-        {"effect": effect, "share": effect**2 / (effect @ effect or np.nan)},
-        pd.Index(vector.variables, name="variable"),
-    )
+    share = effect**2 / (effect @ effect or np.nan)
+    return pd.DataFrame({"effect": effect, "share": share}, pd.Index(vector.variables, name="variable"))
 
 
 def morris_screening(
@@ -43,12 +41,8 @@ def morris_screening(
     names, groups = list(vector.variables), vector.groups
     # An extra variable that nothing reads keeps SALib from refusing a single group.
     labels = [next(str(i) for i, group in enumerate(groups) if name in group) for name in names]
-    problem = {
-        "num_vars": len(names) + 1,
-        "names": [*names, ""],
-        "bounds": [[0.0, 1.0]] * (len(names) + 1),
-        "groups": [*labels, "spare"],
-    }
+    count = len(names) + 1
+    problem = {"num_vars": count, "names": [*names, ""], "bounds": [[0.0, 1.0]] * count, "groups": [*labels, "spare"]}
     number = int(np.random.default_rng(seed).integers(1, 2**31))
     grid = morris.sample(problem, _CANDIDATES * trajectories, levels, trajectories, seed=number)[:, :-1]
     shares = (np.round(grid * (levels - 1)) + 0.5) / levels  # the middles of equally likely classes
@@ -57,10 +51,8 @@ def morris_screening(
     for group in groups:
         move = moves[..., vector._columns(group)[0]]
         effects = np.diff(outputs)[move != 0.0] / move[move != 0.0]
-        size, half = (
-            np.abs(effects).mean(),
-            t_95(trajectories - 1) * np.abs(effects).std(ddof=1) / np.sqrt(trajectories),
-        )
+        size = np.abs(effects).mean()
+        half = t_95(trajectories - 1) * np.abs(effects).std(ddof=1) / np.sqrt(trajectories)
         signed = (effects.mean(), effects.std(ddof=1)) if len(group) == 1 else (np.nan, np.nan)
         rows.append((size, max(size - half, 0.0), size + half, *signed))
     index = pd.Index(["+".join(group) for group in groups], name="variable")

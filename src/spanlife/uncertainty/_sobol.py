@@ -36,9 +36,8 @@ def mixed_outputs(
     """The outputs of two samples A and B, and then of B with each group from A: [2 + groups, sample]."""
     u = replicated_normals(size, 2 * len(vector), rng)
     a, b = vector.from_normal(u[:, ::2]), vector.from_normal(u[:, 1::2])
-    return np.array(
-        [evaluate(function, values, finite=True) for values in (a, b, *(b | {n: a[n] for n in g} for g in groups))]
-    )
+    samples = (a, b, *(b | {name: a[name] for name in group} for group in groups))
+    return np.array([evaluate(function, values, finite=True) for values in samples])
 
 
 def indices_from(outputs: Floats, names: Sequence[str], estimator: SobolEstimator) -> pd.DataFrame:
@@ -54,8 +53,7 @@ def indices_from(outputs: Floats, names: Sequence[str], estimator: SobolEstimato
     products = (a * (mixed - b), (b - mixed) ** 2 / 2) if estimator == "saltelli" else (a * mixed, square - b * mixed)
     means = np.stack(np.broadcast_arrays(*(values.mean(axis=2) for values in (*products, square))), axis=1)
     with np.errstate(invalid="ignore"):
-        estimates = jackknife(lambda parts: parts[:, :2].sum(axis=0) / parts[:, 2:].sum(axis=0), means)
-    first, total = ((e[0][order], e[1][order], e[2][order]) for e, order in ((estimates, 0), (estimates, 1)))
-    return pd.DataFrame(
-        with_interval("first_order", first) | with_interval("total", total), pd.Index(names, name="variable")
-    )
+        value, low, high = jackknife(lambda parts: parts[:, :2].sum(axis=0) / parts[:, 2:].sum(axis=0), means)
+    columns = with_interval("first_order", (value[0], low[0], high[0]))
+    columns |= with_interval("total", (value[1], low[1], high[1]))
+    return pd.DataFrame(columns, pd.Index(names, name="variable"))

@@ -36,9 +36,8 @@ class Harmonics:
         """Coefficients [record, cosine lines and then sine lines], in standard deviations. On a line without a
         random amplitude only the phase is random, which makes the tails thinner than a Gaussian's."""
         pairs = rng.standard_normal((count, 2, len(self)))
-        return (pairs * np.where(random_amplitudes, 1.0, np.sqrt(2.0 / (pairs**2).sum(axis=1)))[:, None]).reshape(
-            count, -1
-        )
+        scale = np.where(random_amplitudes, 1.0, np.sqrt(2.0 / (pairs**2).sum(axis=1)))
+        return (pairs * scale[:, None]).reshape(count, -1)
 
     def records(self, coefficients: Floats, points: int) -> Floats:
         """[record, time] at evenly spaced times of one period, exactly. It takes more points than twice the lines."""

@@ -62,12 +62,8 @@ def find_levels(problem: Problem, target: float, least_probability: float, size:
         if not (values < threshold).any():  # a plateau at the bottom: the next higher value may still part it off
             threshold = values[values > threshold].min(initial=np.inf)
         seeds = values < threshold
-        if (
-            seeds.mean() > 0.9
-            or not seeds.any()
-            or probability < least_probability
-            or problem.calls + size > problem.max_calls / 2
-        ):
+        is_flat = seeds.mean() > 0.9 or not seeds.any()
+        if is_flat or probability < least_probability or problem.calls + size > problem.max_calls / 2:
             return levels, bool((values < target).any())
         probability *= seeds.mean()
         u, values, length = u[seeds], values[seeds], max(round(1.0 / seeds.mean()), 2)
@@ -128,12 +124,8 @@ def subset_beside(problem: Problem, points: list[DesignPoint]) -> Estimate:
     if any(not reached or _is_hidden(problem, levels, point) for point in points):
         problem.warnings.append("The levels do not lead to every way to fail, so importance sampling stood in.")
         return importance_about(problem, points, "subset")
-    if (
-        not reached
-        and levels
-        and levels[-1].threshold > 0.0
-        and (bound := 1.0 / np.prod([float(v.length) for v in levels])) < 1e-12
-    ):
+    stopped_short = not reached and levels and levels[-1].threshold > 0.0
+    if stopped_short and (bound := 1.0 / np.prod([float(level.length) for level in levels])) < 1e-12:
         text = f"No failure was found. The probability is below about {bound:.0e}, and may be zero."
         return Estimate("subset", 0.0, bound, 0.0, bound, problem.calls, (text,))
     if not reached:

@@ -13,9 +13,7 @@ from spanlife.uncertainty._sampling import Design, standard_normals
 from spanlife.uncertainty._variables import Variable
 
 Values = dict[str, Floats]
-Function = Callable[
-    [Values], ArrayLike
-]  # takes a column of samples for each name, and returns one value for each sample
+Function = Callable[[Values], ArrayLike]  # from a column of samples for each name to one value for each sample
 Seed = int | np.random.Generator
 Correlating = Literal["nataf", "iman-conover"]
 
@@ -51,9 +49,8 @@ class RandomVector:
         for (a, b), value in self.correlations.items():
             if value:
                 group |= dict.fromkeys(group[a] | group[b], group[a] | group[b])
-        return list(
-            dict.fromkeys(tuple(name for name in self.variables if name in members) for members in group.values())
-        )
+        in_order = (tuple(name for name in self.variables if name in members) for members in group.values())
+        return list(dict.fromkeys(in_order))
 
     def from_normal(self, u: ArrayLike) -> Values:
         """The values of independent standard normal samples u[sample, variable]."""
@@ -114,9 +111,8 @@ def _normal_correlation(first: Variable, second: Variable, wanted: float) -> flo
     scale = np.sqrt((weights @ x**2) * (weights @ (y - y_mean) ** 2))
 
     def excess(rho: float) -> float:
-        return (weights * x) @ (
-            second.from_normal(rho * u[:, None] + np.sqrt(1 - rho**2) * u) - y_mean
-        ) @ weights / scale - wanted
+        y_given_x = second.from_normal(rho * u[:, None] + np.sqrt(1 - rho**2) * u)
+        return (weights * x) @ (y_given_x - y_mean) @ weights / scale - wanted
 
     return brentq(excess, -1 + 1e-9, 1 - 1e-9, xtol=1e-10)
 

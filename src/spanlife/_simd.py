@@ -1,7 +1,7 @@
 """A Numba number that holds WIDTH values at once, so that kernels use vector instructions.
 
 A formula written with these reads like the scalar one, and works on WIDTH samples (or stretches
-of weather) in one pass. Pack never influence each other: a result does not depend on its neighbours.
+of weather) in one pass. Slots never influence each other: a result does not depend on its neighbours.
 Arrays keep a pack's values on their last axis.
 """
 
@@ -28,16 +28,16 @@ _WORDS = ir.VectorType(ir.IntType(64), WIDTH)
 _BITS = ir.VectorType(ir.IntType(1), WIDTH)
 
 
-class _Vector(types.Type):
+class _PackType(types.Type):
     pass
 
 
-_PACK, _MASK = _Vector("Pack"), _Vector("PackMask")
+_PACK, _MASK = _PackType("Pack"), _PackType("PackMask")
 
 
-@register_model(_Vector)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _Vector) -> None:
+@register_model(_PackType)
+class _PackModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _PackType) -> None:
         super().__init__(manager, kind, _DOUBLES if kind == _PACK else _BITS)
 
 
@@ -58,7 +58,7 @@ def padded(values: Floats) -> Floats:
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    if isinstance(kind, _Vector):
+    if isinstance(kind, _PackType):
         return value
     first = builder.insert_element(_DOUBLES(None), context.cast(builder, value, kind, types.float64), ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
@@ -92,7 +92,7 @@ def _operator(operations: list[Any], result: Any, emit: Callable[..., Any]) -> N
     apply = _instruction(result, 2, emit)
 
     def choose(a, b):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
-        if isinstance(a, _Vector) or isinstance(b, _Vector):
+        if isinstance(a, _PackType) or isinstance(b, _PackType):
             return lambda a, b: apply(a, b)
 
     for operation in operations:
@@ -135,7 +135,7 @@ def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
     return cgutils.get_item_pointer(context, builder, kinds[0], array, index)
 
 
-def _require_lane_array(array: Any) -> None:
+def _require_pack_array(array: Any) -> None:
     if array.layout != "C" or array.dtype != types.float64:
         raise TypeError(f"packs need a contiguous array of float64, not {array}")
 
@@ -143,7 +143,7 @@ def _require_lane_array(array: Any) -> None:
 @_intrinsic
 def get(_: Any, array: Any, index: Any) -> Any:
     """The WIDTH values that start at array[index]; indices left out are zero."""
-    _require_lane_array(array)
+    _require_pack_array(array)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = _address(context, builder, signature.args, values)
@@ -155,7 +155,7 @@ def get(_: Any, array: Any, index: Any) -> Any:
 @_intrinsic
 def put(_: Any, array: Any, index: Any, value: Any) -> Any:
     """The counterpart of `get`."""
-    _require_lane_array(array)
+    _require_pack_array(array)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = builder.bitcast(_address(context, builder, signature.args, values), _DOUBLES.as_pointer())
@@ -168,7 +168,7 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
 @_intrinsic
 def pick(_: Any, table: Any, index: Any, rows: Any) -> Any:
     """table[*index, rows[slot], slot] for each slot, from a table made by `pack_array`."""
-    _require_lane_array(table)
+    _require_pack_array(table)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         start = _address(context, builder, signature.args, values)

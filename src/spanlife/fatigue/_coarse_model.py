@@ -49,11 +49,11 @@ def coarsened(model: LifeModel, pilot: Values, horizon_years: float, threads: in
     rough = varied(rough, layers=layers)
     by_phase = [_thinned_cycles(phase, fitted, horizon_years) for phase in rough.phases]
     thinned = map(rough.with_cycles, zip(*by_phase, strict=True))
-    many = max(len(phase.cycles) for phase in model.phases) > _FEW_CYCLES
-    best = replace(first_good(rough, thinned, or_last=many), resolution=replace(model.resolution, layers=layers))
+    many_cycles = max(len(phase.cycles) for phase in model.phases) > _FEW_CYCLES
+    best = replace(first_good(rough, thinned, or_last=many_cycles), resolution=replace(model.resolution, layers=layers))
     best = first_good(best, (varied(best, time_nodes=n) for n in (5, 6, 7, 8, 10, 12, 16, 24, 32, 48, 64)))
     best = first_good(best, (varied(best, curve_intervals=n) for n in (6, 8, 10, 12, 14, 16, 20, 24, 32, 48, 64, 128)))
-    if many and best.resolution.time_nodes:
+    if many_cycles and best.resolution.time_nodes:
         model = varied(model, time_nodes=2 * best.resolution.time_nodes)
     errors = _errors(*(each.run(years, checked, threads=threads).damage for each in (best, model)))
     return CoarseModel(best, float(np.median(errors)), float(errors.max()))

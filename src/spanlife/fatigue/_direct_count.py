@@ -53,13 +53,13 @@ class DirectCount:
         stress_mpa, before = np.append(self._open["stress_mpa"], self.stress_mpa(moment_knm)), self._open
 
         def points(index: np.ndarray) -> np.ndarray:
-            found, new = np.zeros(len(index), _POINT), index >= len(before)
+            records, new = np.zeros(len(index), _POINT), index >= len(before)
             at = source[index[new] - len(before)]
             lorries = moments_by_type(self._crossings, history.stream, history.time_s[at], len(self.joint.vehicles))[1]
             time_s = history.time_s[at] + 3600.0 * shift_hours
             columns = (time_s, hour[at], stress_mpa[index[new]], history.moment_knm[at], lorries)
-            found[new], found[~new] = np.rec.fromarrays(columns, _POINT), before[index[~new]]
-            return found
+            records[new], records[~new] = np.rec.fromarrays(columns, _POINT), before[index[~new]]
+            return records
 
         counted = count_stretches(stress_mpa, np.array([0, len(stress_mpa)]), _GATE_MPA)
         low, high = by_size(stress_mpa, counted.start, counted.end)
@@ -71,8 +71,8 @@ class DirectCount:
         # A day's own damage, with its residue closed, finds the worst even if its peak is still open.
         day = hour[source] // 24
         starts = np.flatnonzero(np.diff(day, prepend=-1, append=-1))
-        a, b, of_day = close_by_repetition(stress_mpa[len(before) :], starts, _GATE_MPA)
-        range_mpa = np.abs(stress_mpa[len(before) + a] - stress_mpa[len(before) + b])
+        start, end, of_day = close_by_repetition(stress_mpa[len(before) :], starts, _GATE_MPA)
+        range_mpa = np.abs(stress_mpa[len(before) + start] - stress_mpa[len(before) + end])
         by_day = np.bincount(of_day, self.joint.sn_curve.damage(range_mpa), len(starts) - 1)
         if by_day.max() > self._worst_day_damage:
             self._worst_day_damage = by_day.max()

@@ -114,14 +114,14 @@ def _weigh_volumes(weights: Floats, volumes: Floats, period: int, lorries: Pack)
     beyond the greatest, since lorries meet in proportion to their number."""
     last, rest = volumes.shape[1] - 1, pack(1.0)
     for k in range(1, last + 1):
-        here, hat = volumes[period, k], pack(1.0)
+        volume, hat = volumes[period, k], pack(1.0)
         if k > 1:
-            rising = (lorries - volumes[period, k - 1]) * (1.0 / (here - volumes[period, k - 1]))
+            rising = (lorries - volumes[period, k - 1]) * (1.0 / (volume - volumes[period, k - 1]))
             hat = greatest(rising, 0.0) if k == last else least(greatest(rising, 0.0), 1.0)
         if k < last:
-            rising = greatest((lorries - here) * (1.0 / (volumes[period, k + 1] - here)), 0.0)
+            rising = greatest((lorries - volume) * (1.0 / (volumes[period, k + 1] - volume)), 0.0)
             hat -= rising if k + 1 == last else least(rising, 1.0)
-        weight = hat * lorries * (1.0 / here)
+        weight = hat * lorries * (1.0 / volume)
         put(weights, k, weight)
         rest -= weight
     put(weights, 0, rest)
@@ -226,9 +226,9 @@ def _ranges_at_node(
                 put(work.ranges_mpa, (slot, layer, cycle, 0), loading.measured_strain[layer, cycle] * per_strain)
         return pack(0.0) > 0.0
     low, spacing = place_cycles(work.curve, loading.gradient_k, get(actions.per_kelvin_mnm, (node, first)))
-    lost = trace_curve(work.curve, states, node, first, get(actions.steady_mnm, (node, first)) + low, spacing)
+    unbalanced = trace_curve(work.curve, states, node, first, get(actions.steady_mnm, (node, first)) + low, spacing)
     stress_ranges(work.curve, tendons, first, loading.counted, work.ranges_mpa, slot)
-    return lost
+    return unbalanced
 
 
 @kernel
@@ -250,10 +250,14 @@ def live(
         weigh_traffic(work.curve, loading.traffic_knm, actions, first)
         for node in range(len(steps.node_years)):
             slot = node % 2
-            lost = _ranges_at_node(states, actions, tendons, loading, work, node, first, slot)
+            unbalanced = _ranges_at_node(states, actions, tendons, loading, work, node, first, slot)
             if not loading.measured_strain.size:
                 since = get(out.unbalanced_years, first)
-                put(out.unbalanced_years, first, where(lost, least(since, steps.node_years[max(node - 1, 0)]), since))
+                put(
+                    out.unbalanced_years,
+                    first,
+                    where(unbalanced, least(since, steps.node_years[max(node - 1, 0)]), since),
+                )
                 stress, crushing = peaks(work.curve, states, tendons, node, first)
                 put(out.peak_stress_mpa, first, greatest(stress, get(out.peak_stress_mpa, first)))
                 put(out.crushing_ratio, first, greatest(crushing, get(out.crushing_ratio, first)))
@@ -299,7 +303,7 @@ def weigh_each(
     weigh_traffic(work.curve, loading.traffic_knm, actions, 0)
     per_knee = 1.0 / get(tendons.knee_range_mpa, 0)
     for node in range(damage.shape[0]):
-        lost = _ranges_at_node(states, actions, tendons, loading, work, node, 0, 0)
+        unbalanced = _ranges_at_node(states, actions, tendons, loading, work, node, 0, 0)
         for layer in range(damage.shape[1]):
             for cycle in range(damage.shape[2]):
                 total = pack(0.0)
@@ -307,4 +311,4 @@ def weigh_each(
                     ratio = get(work.ranges_mpa, (0, layer, cycle, part)) * per_knee
                     total += where(ratio >= limit, _per_knee_cycle(ratio, tendons, 0), 0.0)
                 put(range_mpa, (node, layer, cycle), get(work.ranges_mpa, (0, layer, cycle, 0)))
-                put(damage, (node, layer, cycle), where(lost, np.nan, total * (1.0 / loading.knee_cycles)))
+                put(damage, (node, layer, cycle), where(unbalanced, np.nan, total * (1.0 / loading.knee_cycles)))

@@ -64,11 +64,13 @@ def pairings(simulated_flow: Floats, weather_flow: Floats) -> list[Pairing]:
             edges, filled = [*edges, (values[index] + values[index + 1]) / 2], 0
     pool, by_flow = np.searchsorted(edges, simulated_flow), np.argsort(simulated_flow, kind="stable")
     members = [by_flow[pool[by_flow] == p] for p in range(len(edges) + 1)]
-    pool_of, found = np.searchsorted(edges, weather_flow), []
+    pool_of, replicates = np.searchsorted(edges, weather_flow), []
     for replicate in range(REPLICATES):
         pools = [hours[replicate::REPLICATES] for hours in members]
-        found.append(Pairing(pools, np.array([simulated_flow[hours].sum() for hours in pools]), pool_of, weather_flow))
-    return found
+        replicates.append(
+            Pairing(pools, np.array([simulated_flow[hours].sum() for hours in pools]), pool_of, weather_flow)
+        )
+    return replicates
 
 
 @dataclass(frozen=True)
@@ -98,10 +100,10 @@ class Counting:
             hours = np.flatnonzero(exposure)
             level = self.thermal_knm[hours] / self.traffic.range_knm
             kept, per_year = thin(level, level + 1.0, exposure[hours], _WEATHER_HOURS_KEPT, self.rng)
-            own = cycles.where(np.flatnonzero(pool_of_hour[cycles.hour] == pool))
-            point = np.repeat(np.column_stack(own[:2]), len(kept), axis=0)
-            hour = np.tile(hours[kept], len(own.weight))
-            parts.append(PairedCycles(point, np.column_stack([hour, hour]), np.outer(own.weight, per_year).ravel()))
+            in_pool = cycles.where(np.flatnonzero(pool_of_hour[cycles.hour] == pool))
+            point = np.repeat(np.column_stack(in_pool[:2]), len(kept), axis=0)
+            hour = np.tile(hours[kept], len(in_pool.weight))
+            parts.append(PairedCycles(point, np.column_stack([hour, hour]), np.outer(in_pool.weight, per_year).ravel()))
         return self.thinned(joined(parts), 2 * self.keep)
 
     def _spanning_hours(self, pairing: Pairing, passes: int) -> PairedCycles:
@@ -125,10 +127,10 @@ class Counting:
             parts.append(PairedCycles(point[ends_kept], hour[ends_kept], per_year))
         return joined(parts)
 
-    def thinned(self, found: PairedCycles, keep: int) -> PairedCycles:
-        moment_knm = self.traffic.moment_knm[found.point] + self.thermal_knm[found.weather_hour]
+    def thinned(self, cycles: PairedCycles, keep: int) -> PairedCycles:
+        moment_knm = self.traffic.moment_knm[cycles.point] + self.thermal_knm[cycles.weather_hour]
         low, high = moment_knm.T / self.traffic.range_knm
-        return found.where(*thin(low, high, found.per_year, keep, self.rng))
+        return cycles.where(*thin(low, high, cycles.per_year, keep, self.rng))
 
 
 def repeated_cycles(signal: Floats, gate: float) -> tuple[Integers, Integers]:

@@ -161,13 +161,13 @@ def close_by_repetition(signal: Floats, starts: Integers, gate: float) -> tuple[
     the four-point rule close its largest cycle too.
     """
     sizes = np.diff(starts)
-    owner = np.repeat(np.arange(len(sizes)), sizes)
-    at_peak = np.flatnonzero(signal == np.maximum.reduceat(signal, starts[:-1])[owner])
+    stretch = np.repeat(np.arange(len(sizes)), sizes)
+    at_peak = np.flatnonzero(signal == np.maximum.reduceat(signal, starts[:-1])[stretch])
     peak = at_peak[np.searchsorted(at_peak, starts[:-1])] - starts[:-1]
     new_starts = starts + 3 * np.arange(len(starts))
-    owner = np.repeat(np.arange(len(sizes)), sizes + 3)
-    source = starts[owner] + (np.arange(new_starts[-1]) - new_starts[owner] - 1 + peak[owner]) % sizes[owner]
+    stretch = np.repeat(np.arange(len(sizes)), sizes + 3)
+    source = starts[stretch] + (np.arange(new_starts[-1]) - new_starts[stretch] - 1 + peak[stretch]) % sizes[stretch]
     turned = signal[source]
     turned[new_starts[:-1]] = turned[new_starts[1:] - 1] = signal.min() - np.ptp(signal) - np.abs(signal).max() - 1.0
-    found = count_stretches(turned, new_starts, gate)
-    return source[found.start], source[found.end], found.stretch
+    counted = count_stretches(turned, new_starts, gate)
+    return source[counted.start], source[counted.end], counted.stretch

@@ -54,10 +54,10 @@ def _goes_on(signal: Floats, start: int, value: float, direction: int) -> bool:
 def _reversals(signal: Floats, first: int, last: int, offset: int, tip: Tip, turns: Points) -> tuple[int, Tip]:
     """Written without branches on the data, which a noisy signal would mispredict. Skips what is not finite."""
     value, index, direction = tip
-    found = np.uint64(0)
+    reversals = np.uint64(0)
     is_quiet = False
     for start in range(first, last, _RUN):
-        end, before = min(start + _RUN, last), found
+        end, before = min(start + _RUN, last), reversals
         if is_quiet and end - start == _RUN and _goes_on(signal, start, value, direction):
             value, index = signal[np.uint64(end - 1)], offset + end - 1
             continue
@@ -66,12 +66,12 @@ def _reversals(signal: Floats, first: int, last: int, offset: int, tip: Tip, tur
             if not abs(sample) < np.inf:
                 continue
             way = int(sample > value) - int(sample < value)
-            turns.value[found], turns.at[found] = value, index
-            found += np.uint64((way != 0) & (way != direction))
+            turns.value[reversals], turns.at[reversals] = value, index
+            reversals += np.uint64((way != 0) & (way != direction))
             direction = way if way != 0 else direction
             value, index = sample, offset + i
-        is_quiet = bool(found <= before + np.uint64(1))
-    return np.int64(found), Tip(value, index, direction)  # type: ignore[return-value]
+        is_quiet = bool(reversals <= before + np.uint64(1))
+    return np.int64(reversals), Tip(value, index, direction)  # type: ignore[return-value]
 
 
 @helper
@@ -91,11 +91,11 @@ def _close(
     for k in range(count):
         new = turns.value[np.uint64(k)]
         while size >= 2:
-            b, c = stack.value[np.uint64(size - 2)], stack.value[np.uint64(size - 1)]
-            inner = abs(c - b)
-            if abs(new - c) < inner:
+            older, newer = stack.value[np.uint64(size - 2)], stack.value[np.uint64(size - 1)]
+            inner = abs(newer - older)
+            if abs(new - newer) < inner:
                 break
-            if size > 2 and abs(b - stack.value[np.uint64(size - 3)]) >= inner:
+            if size > 2 and abs(older - stack.value[np.uint64(size - 3)]) >= inner:
                 _record(out, closed, stack, size - 2, 1.0)
                 size -= 2
             elif astm:

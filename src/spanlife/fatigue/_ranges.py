@@ -78,7 +78,7 @@ def place_cycles(curve: Curve, gradient_k: Floats, per_kelvin_mnm: Pack) -> tupl
 @helper
 def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, start_mnm: Pack, spacing: Pack) -> Pack:
     """Solve the nodes, each from the tangent of the one before. Returns the lanes with no equilibrium."""
-    lost = pack(0.0) > 0.0
+    unbalanced = pack(0.0) > 0.0
     strain, curvature = pack(UNSTRAINED), pack(0.0)
     for node in range(curve.planes.shape[1]):
         moment = start_mnm + node * spacing
@@ -96,14 +96,14 @@ def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, star
             strain, curvature = pack(UNSTRAINED), pack(0.0)
             if not any_in_pack(unsolved):
                 break
-        lost = lost | unsolved
+        unbalanced = unbalanced | unsolved
         put(curve.planes, (_STRAIN, node), plane.strain)
         put(curve.planes, (_CURVATURE, node), plane.curvature_per_m)
         put(curve.planes, (_STRAIN_SLOPE, node), plane.strain_per_mnm * spacing)
         put(curve.planes, (_CURVATURE_SLOPE, node), plane.curvature_per_mnm * spacing)
         strain = where(unsolved, UNSTRAINED, plane.strain + plane.strain_per_mnm * spacing)
         curvature = where(unsolved, 0.0, plane.curvature_per_m + plane.curvature_per_mnm * spacing)
-    return lost
+    return unbalanced
 
 
 @helper
@@ -152,15 +152,15 @@ def stress_ranges(curve: Curve, tendons: Tendons, first: int, counted: bool, ran
         strain_b, curvature_b = _plane_at(curve, place_b)
         for layer in range(layers):
             depth_m = get(tendons.depth_m, (layer, first))
-            a, b = strain_a + curvature_a * depth_m, strain_b + curvature_b * depth_m
+            layer_a, layer_b = strain_a + curvature_a * depth_m, strain_b + curvature_b * depth_m
             if counted:
                 turn, lowest = get(curve.lowest, (layer, 0)), get(curve.lowest, (layer, 1))
                 split = (least(place_a, place_b) < turn) & (turn < greatest(place_a, place_b))
-                bottom = where(split, least(lowest, least(a, b)), least(a, b))
-                put(ranges_mpa, (slot, layer, cycle, 0), modulus * (greatest(a, b) - bottom))
-                put(ranges_mpa, (slot, layer, cycle, 1), modulus * (least(a, b) - bottom))
+                bottom = where(split, least(lowest, least(layer_a, layer_b)), least(layer_a, layer_b))
+                put(ranges_mpa, (slot, layer, cycle, 0), modulus * (greatest(layer_a, layer_b) - bottom))
+                put(ranges_mpa, (slot, layer, cycle, 1), modulus * (least(layer_a, layer_b) - bottom))
             else:
-                put(ranges_mpa, (slot, layer, cycle, 0), modulus * absolute(a - b))
+                put(ranges_mpa, (slot, layer, cycle, 0), modulus * absolute(layer_a - layer_b))
 
 
 @helper

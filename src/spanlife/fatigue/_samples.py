@@ -47,7 +47,7 @@ class Samples:
         self._values = {name: np.full(size, float(q.mean)) for name, q in known.items() if name not in values}
         self.clipped: Booleans = np.zeros(size, bool)
         for name, value in values.items():
-            self._values[name] = self._within(value, known[name].low, known[name].high)
+            self._values[name] = self._clip(value, known[name].low, known[name].high)
 
     def lorries_per_year(self, service_years: Floats) -> SampledLorries:
         return self._joint.volume.sampled(service_years, self._values["traffic_growth"], self._values["traffic_volume"])
@@ -57,16 +57,16 @@ class Samples:
         strength = np.array([value[f"concrete_strength.{c.name}"] for c in section.concretes])
         modulus = np.array([c.tangent_modulus_mpa(f) for c, f in zip(section.concretes, strength, strict=True)])
         modulus *= value["concrete_modulus"]
-        hardening_s = self._together("hardening_s", [c.hardening_s for c in section.concretes], 0.0)
+        hardening_s = self._shared_draw("hardening_s", [c.hardening_s for c in section.concretes], 0.0)
         law = aged_law(strength, modulus, hardening(age_days(service_years)[:, None, None], hardening_s))
         width = np.array([value[f"part_width.{p.name}"] / p.width_m for p in section.parts])[section.strips.part]
 
-        depth_m = self._together("tendon_depth", [t.depth_m for t in joint.tendons], 0.0, section.height_m)
-        prestrain = self._together("prestrain", [t.prestrain for t in joint.tendons], 1e-9)
-        area_mm2 = self._together("tendon_area", [t.area_mm2 for t in joint.tendons], 1e-9)
+        depth_m = self._shared_draw("tendon_depth", [t.depth_m for t in joint.tendons], 0.0, section.height_m)
+        prestrain = self._shared_draw("prestrain", [t.prestrain for t in joint.tendons], 1e-9)
+        area_mm2 = self._shared_draw("tendon_area", [t.area_mm2 for t in joint.tendons], 1e-9)
         steel_m2 = 1e-6 * area_mm2 * np.array([[t.count] for t in joint.tendons])
         loss = self._loss(service_years, width, strength, np.array([depth_m, steel_m2, prestrain]))
-        remaining = 1.0 - self._within(loss * value["loss_scale"], -1.0, _GREATEST_LOSS)
+        remaining = 1.0 - self._clip(loss * value["loss_scale"], -1.0, _GREATEST_LOSS)
         stiffness_mn = steel_m2 * value["tendon_modulus"]
         force_mn = stiffness_mn * prestrain
         prestress = remaining[:, None] * np.array([force_mn.sum(axis=0), (force_mn * depth_m).sum(axis=0)])
@@ -97,8 +97,8 @@ class Samples:
         sampled = Prestress.sampled(joint.section, width, strength_mpa, layers, value["tendon_modulus"], moments_knm)
         moment_knm = joint.permanent_moment_knm + joint.secondary_moment_knm
         mean = Prestress.of(joint.section, joint.tendons, joint.tendon_modulus_mpa, moment_knm)
-        own, at_mean = (sum(joint.loss_model.losses(each, age_days(service_years))) for each in (sampled, mean))
-        return loss + own - at_mean
+        at_samples, at_mean = (sum(joint.loss_model.losses(each, age_days(service_years))) for each in (sampled, mean))
+        return loss + at_samples - at_mean
 
     def _actions(
         self, service_years: Floats, width: Floats, modulus_mpa: Floats, hardening_s: Floats, remaining: Floats
@@ -130,14 +130,14 @@ class Samples:
             np.ascontiguousarray(effects.lorry_factor * weights[:, None]),
         )
 
-    def _together(self, name: str, means: list[float], low: float, high: float = np.inf) -> Floats:
+    def _shared_draw(self, name: str, means: list[float], low: float, high: float = np.inf) -> Floats:
         """One draw moves all layers (or concretes): [layer, sample]."""
         column = np.array(means, float)[:, None]
         if name in self._scaled:
-            return self._within(column * (self._values[name] / means[0]), low, high)
-        return self._within(column + (self._values[name] - means[0]), low, high)
+            return self._clip(column * (self._values[name] / means[0]), low, high)
+        return self._clip(column + (self._values[name] - means[0]), low, high)
 
-    def _within(self, value: Floats, low: float, high: float) -> Floats:
+    def _clip(self, value: Floats, low: float, high: float) -> Floats:
         if value.min() >= low and value.max() <= high:
             return value
         self.clipped |= ((value < low) | (value > high)).reshape(-1, value.shape[-1]).any(axis=0)

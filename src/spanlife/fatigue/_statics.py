@@ -75,7 +75,9 @@ class Statics:
     @cached_property
     def mean(self) -> Effects:
         """The effects at mean values, as one sample."""
-        return self._unpacked(np.array([[*np.ones(2 * len(self.vehicles)), *self._lasting(self.position_m, 1.0)]]).T)
+        return self._unpacked(
+            np.array([[*np.ones(2 * len(self.vehicles)), *self._permanent_effects(self.position_m, 1.0)]]).T
+        )
 
     def sampled(self, position_m: Floats, stiffness_ratio: Floats) -> Effects:
         """The effects at other positions, and at other ratios of the girder's EI to that of its springs."""
@@ -111,7 +113,7 @@ class Statics:
             position_m, ratio, mean_knm = self._positions_m[x], _STIFFNESS_RATIOS[r], self._mean_peaks_knm
             peaks_knm = self._peaks_knm(self._line(-1, position_m, ratio))
             factors = np.divide(peaks_knm, mean_knm, out=np.ones_like(peaks_knm), where=np.abs(mean_knm) > 1e-6)
-            self._nodes[node] = np.concatenate([factors, self._lasting(position_m, ratio)])
+            self._nodes[node] = np.concatenate([factors, self._permanent_effects(position_m, ratio)])
         return self._nodes[node]
 
     @cached_property
@@ -122,7 +124,7 @@ class Statics:
         line = line.scaled(self.lane.sagging_factor, self.lane.hogging_factor)
         return np.ravel([extremes(vehicle, line, self.lane.direction)[1::-1] for vehicle in self.vehicles])
 
-    def _lasting(self, position_m: float | None, ratio: float) -> list[float]:
+    def _permanent_effects(self, position_m: float | None, ratio: float) -> list[float]:
         """The moment per kelvin, the moment of all jacking forces, and the secondary shares."""
         jacking_knm = -sum(
             jack.force_kn * float(self._line(jack.before, position_m, ratio)(np.array(jack.position_m)))

@@ -42,8 +42,8 @@ class TrafficHours(NamedTuple):
         """With each hour's residue closed within it, as if there were no thermal cycles."""
         starts = self.residue_starts
         a, b, hour = close_by_repetition(self.moment_knm[: starts[-1]], starts, GATE * self.range_knm)
-        own = HourCycles(*by_size(self.moment_knm, a, b), hour, np.ones(len(hour)))
-        return HourCycles(*(np.concatenate(pair) for pair in zip(self.closed, own, strict=True)))
+        from_residue = HourCycles(*by_size(self.moment_knm, a, b), hour, np.ones(len(hour)))
+        return HourCycles(*(np.concatenate(pair) for pair in zip(self.closed, from_residue, strict=True)))
 
 
 def by_size(values: Floats, a: Integers, b: Integers) -> tuple[Integers, Integers]:
@@ -52,23 +52,23 @@ def by_size(values: Floats, a: Integers, b: Integers) -> tuple[Integers, Integer
 
 
 def count_hours(
-    c: Crossings, shards: Iterable[History], hours: int, types: int, rng: np.random.Generator
+    crossings: Crossings, shards: Iterable[History], hours: int, types: int, rng: np.random.Generator
 ) -> TrafficHours:
     """Memory depends on the hours, and hardly on the lorries. The shards start at hour 0."""
-    scale_knm, residues, sizes, ends, labels = c.range_knm, [], [], [], []
+    scale_knm, residues, sizes, ends, labels = crossings.range_knm, [], [], [], []
     for history in shards:
         moment_knm = history.moment_knm
-        found = count_stretches(moment_knm, history.starts, GATE * scale_knm)
-        low, high = by_size(moment_knm, found.start, found.end)
+        counted = count_stretches(moment_knm, history.starts, GATE * scale_knm)
+        low, high = by_size(moment_knm, counted.start, counted.end)
         keep = _KEPT * (len(history.starts) - 1) // hours
         scaled_low, scaled_high = moment_knm[low] / scale_knm, moment_knm[high] / scale_knm
         kept, count = thin(scaled_low, scaled_high, np.ones(len(low)), keep, rng, in_order=True)
-        points = np.concatenate([found.residue, np.column_stack([low[kept], high[kept]]).ravel()])
-        parts_knm = moments_by_type(c, history.stream, history.time_s[points], types)[0].astype(np.float32)
-        residues.append(parts_knm[: len(found.residue)])
-        ends.append(parts_knm[len(found.residue) :])
-        sizes.append(np.diff(found.residue_starts))
-        labels.append((history.first_hour + found.stretch[kept], count))
+        points = np.concatenate([counted.residue, np.column_stack([low[kept], high[kept]]).ravel()])
+        parts_knm = moments_by_type(crossings, history.stream, history.time_s[points], types)[0].astype(np.float32)
+        residues.append(parts_knm[: len(counted.residue)])
+        ends.append(parts_knm[len(counted.residue) :])
+        sizes.append(np.diff(counted.residue_starts))
+        labels.append((history.first_hour + counted.stretch[kept], count))
     parts_knm, starts = np.concatenate(residues + ends), np.append(0, np.cumsum(np.concatenate(sizes)))
     hour, count = (np.concatenate(values) for values in zip(*labels, strict=True))
     low = starts[-1] + 2 * np.arange(len(hour))

@@ -30,10 +30,10 @@ def quantities(joint: Joint) -> dict[str, Quantity]:
         **{f"concrete_strength.{c.name}": c.strength_mpa for c in section.concretes},
         **{f"part_width.{p.name}": p.width_m for p in section.parts},
     }
-    found = {name: Quantity(mean, _LEAST_SHARE * mean) for name, mean in positive.items()}
-    found |= {f"lorry_weight.{n + 1}": Quantity(1.0, 0.0) for n in range(len(joint.vehicles))}
+    by_name = {name: Quantity(mean, _LEAST_SHARE * mean) for name, mean in positive.items()}
+    by_name |= {f"lorry_weight.{n + 1}": Quantity(1.0, 0.0) for n in range(len(joint.vehicles))}
     ends_m = joint.statics.girder.supports_m[[0, -1]] if joint.statics.girder else ()
-    return found | {
+    return by_name | {
         "tendon_depth": Quantity(first.depth_m, 0.0, section.height_m),
         "sn_k1": Quantity(curve.k1, 1.01),
         "sn_k2": Quantity(curve.k2 or curve.k1, 1.0),

@@ -20,8 +20,8 @@ class Piece(NamedTuple):
 
 def choose_channel(source: str, names: Sequence[str], wanted: str) -> int:
     """catman adds the socket to a name, as in 'DMS_1 CH=4'; it may be left out."""
-    found = matches(names, wanted, Options()) or matches([n.split(" CH=")[0] for n in names], wanted, Options())
-    if len(found) != 1:
-        problem = "is there twice" if found else "is not there"
+    places = matches(names, wanted, Options()) or matches([n.split(" CH=")[0] for n in names], wanted, Options())
+    if len(places) != 1:
+        problem = "is there twice" if places else "is not there"
         raise InputError(f"{source}: the channel '{wanted}' {problem}. Name one of: {', '.join(names[:60])}.")
-    return found[0]
+    return places[0]

@@ -127,11 +127,12 @@ def _tdms_pieces(path: Path, channels: Sequence[str], options: Options, timed: b
 
     try:
         with TdmsFile.open(path) as file:
-            found = [channel for group in file.groups() for channel in group.channels()]
-            short = [channel.name for channel in found]
-            full = [f"{channel.group_name}/{channel.name}" for channel in found]
+            in_file = [channel for group in file.groups() for channel in group.channels()]
+            short = [channel.name for channel in in_file]
+            full = [f"{channel.group_name}/{channel.name}" for channel in in_file]
             chosen = [
-                found[choose_channel(str(path), full if "/" in n or short.count(n) > 1 else short, n)] for n in channels
+                in_file[choose_channel(str(path), full if "/" in n or short.count(n) > 1 else short, n)]
+                for n in channels
             ]
             if any(channel.dtype.kind not in "fiu" for channel in chosen):
                 raise InputError(f"{path}: not all of {', '.join(channels)} hold numbers. Name others.")

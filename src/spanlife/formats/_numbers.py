@@ -31,14 +31,14 @@ def is_missing(cells: pd.Series) -> Booleans:
 
 def marks_seen(columns: Iterable[pd.Series]) -> dict[str, tuple[int, str]]:
     """The first cell, with its index, that only "." explains, that only "," does, and that both do ("?")."""
-    found: dict[str, tuple[int, str]] = {}
+    first_cells: dict[str, tuple[int, str]] = {}
     for cells in columns:
         marked = cells[cells.str.contains("[.,]")]
         point, comma = fits(marked, "."), fits(marked, ",")
         for mark, where in ((".", point & ~comma), (",", comma & ~point), ("?", point & comma)):
-            if mark not in found and where.any():
-                found[mark] = (int(marked.index[where.argmax()]), marked.iloc[where.argmax()])
-    return found
+            if mark not in first_cells and where.any():
+                first_cells[mark] = (int(marked.index[where.argmax()]), marked.iloc[where.argmax()])
+    return first_cells
 
 
 def parse(cells: pd.Series, decimal: str) -> tuple[Floats, Booleans]:

@@ -38,17 +38,17 @@ def find_header(lines: Sequence[str], required: Sequence[Column | str], options:
 
     A title may hold the same words, so of several such lines the last before the numbers is taken.
     """
-    found = None
+    header_at = None
     for index, line in enumerate(lines[:HEADER_WITHIN_LINES]):
-        if found and _STARTS_WITH_NUMBER.match(line.lstrip(' "')):
+        if header_at and _STARTS_WITH_NUMBER.match(line.lstrip(' "')):
             break
         rows = {s: split(line[: _limits.LINE_CHARACTERS], s) for s in SEPARATORS}
         fitting = [s for s, names in rows.items() if all(matches(names, column, options) for column in required)]
         # A line that is not cut at all fits any separator; blanks are the last resort.
         fitting.sort(key=lambda s: (len(rows[s]) == 1, s == " "))
-        if fitting and not (found and (fitting[0] == " " != found[1] or _is_unit_row(lines, found, index))):
-            found = index, fitting[0]
-    return found
+        if fitting and not (header_at and (fitting[0] == " " != header_at[1] or _is_unit_row(lines, header_at, index))):
+            header_at = index, fitting[0]
+    return header_at
 
 
 def _is_unit_row(lines: Sequence[str], header: tuple[int, str], index: int) -> bool:
@@ -131,14 +131,14 @@ def from_rows(
 
 
 def from_lines(source: str, lines: Sequence[str], required: Sequence[Column | str], options: Options) -> Table:
-    found = find_header(lines, required, options)
-    if found is None:
+    header_at = find_header(lines, required, options)
+    if header_at is None:
         wanted = [column if isinstance(column, str) else column.name for column in required]
         remedy = options.remedy("columns", f"{{{wanted[-1]}: ITS NAME}}")
         raise InputError(
             f"{source}: no line near the top names the columns {', '.join(wanted)}. Add such a header, or: {remedy}"
         )
-    index, separator = found
+    index, separator = header_at
     table = from_rows(source, header_names(lines[index], separator), lines[index + 1 :], index + 2, separator, options)
     table.preamble = list(lines[:index])
     if len(table.names) == 1:  # only to a logger is an empty row a gap

@@ -32,8 +32,8 @@ def key(name: str) -> str:
 
 
 def split_unit(name: str) -> tuple[str, str]:
-    found = _UNIT_IN_NAME.fullmatch(name.strip())
-    return (key(found[1]), found[2] or found[3] or found[4] or "") if found else (key(name), "")
+    match = _UNIT_IN_NAME.fullmatch(name.strip())
+    return (key(match[1]), match[2] or match[3] or match[4] or "") if match else (key(name), "")
 
 
 def matches(names: Sequence[str], column: Column | str, options: Options) -> list[int]:
@@ -43,13 +43,13 @@ def matches(names: Sequence[str], column: Column | str, options: Options) -> lis
         spellings = [options.columns[spellings[0]]]
     for spelling in spellings:
         wanted = key(spelling)
-        found = (
+        places = (
             [i for i, name in enumerate(names) if name.strip() == spelling]
             or [i for i, name in enumerate(names) if key(name) == wanted]
             or [i for i, name in enumerate(names) if split_unit(name)[0] == wanted]
         )
-        if found:
-            return found
+        if places:
+            return places
     return []
 
 
@@ -122,9 +122,9 @@ class Table:
     def unit(self, column: Column | str | int) -> str:
         """As the case says, or else the file; empty if neither does."""
         place = self.place(column)
-        own = [column.name] if isinstance(column, Column) else []
+        known_as = [column.name] if isinstance(column, Column) else []
         for name, unit in self.options.units.items():
-            if name in own or place in matches(self.names, name, Options()):
+            if name in known_as or place in matches(self.names, name, Options()):
                 self.options.applied.add(f"units.{name}")
                 return unit
         stated = (self.units[place] if self.units else "") or split_unit(self.names[place])[1]
@@ -134,19 +134,19 @@ class Table:
         """The decimal mark of these cells, or None if they have none."""
         if self.options.decimal:
             return self.options.decimal
-        own = _numbers.marks_seen([cells])
-        if "." in own and "," in own:
-            (line, cell), (other_line, other) = own["."], own[","]
+        marks = _numbers.marks_seen([cells])
+        if "." in marks and "," in marks:
+            (line, cell), (other_line, other) = marks["."], marks[","]
             raise InputError(
                 f"{self.source}, line {max(line, other_line)}: '{cell}' (line {line}) and '{other}' "
                 f"(line {other_line}) use different decimal marks. Use one throughout."
             )
-        if set(own) != {"?"}:
-            return next((mark for mark in ".," if mark in own), None)
+        if set(marks) != {"?"}:
+            return next((mark for mark in ".," if mark in marks), None)
         proven = [mark for mark in ".," if mark in self._marks]
         if len(proven) == 1:
             return proven[0]
-        line, cell = own["?"]
+        line, cell = marks["?"]
         if self.likely_decimal == "." and "." in cell and not proven:
             return "."
         raise InputError(

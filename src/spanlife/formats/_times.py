@@ -66,15 +66,15 @@ def clock_times(table: Table, cells: pd.Series) -> tuple[pd.DatetimeIndex, Float
     text = pa.array(cells.str.lower(), pa.large_string())
     first = text[0].as_py()
     form = next((name for name, pattern in _FORMS.items() if re.match(pattern, first)), "year first")
-    found = pc.extract_regex(text, _FORMS[form])
+    fields = pc.extract_regex(text, _FORMS[form])
     example = "2024-05-31 14:30" if form == "year first" else cells.iloc[0]
-    unmatched = found.is_null().to_numpy(zero_copy_only=False)
+    unmatched = fields.is_null().to_numpy(zero_copy_only=False)
     table.refuse(unmatched, lambda i: f"'{cells.iloc[i][:40]}' is no time like {example}. Correct it.")
     blanks = [""] * len(cells)
-    present = {field.name for field in found.type}
+    present = {field.name for field in fields.type}
 
     def part(name: str) -> pd.Series:
-        return pd.Series(pd.arrays.ArrowStringArray(pc.struct_field(found, name)) if name in present else blanks)
+        return pd.Series(pd.arrays.ArrowStringArray(pc.struct_field(fields, name)) if name in present else blanks)
 
     def number(name: str) -> Floats:
         values = part(name)

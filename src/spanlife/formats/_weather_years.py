@@ -90,11 +90,11 @@ def read_epw(source: str, lines: Sequence[str], options: Options) -> WeatherReco
 
 
 def read_tmy3(source: str, lines: Sequence[str], options: Options) -> WeatherRecord | None:
-    found = find_header(lines, _TMY3_COLUMNS, options)
-    if found is None:
+    header_at = find_header(lines, _TMY3_COLUMNS, options)
+    if header_at is None:
         return None
-    above = max((i for i in range(found[0]) if lines[i].strip(" \t,;")), default=0)
-    zone_h, latitude, longitude = _place(source, lines, above, found[1], order=(1, 2, 0))
+    above = max((i for i in range(header_at[0]) if lines[i].strip(" \t,;")), default=0)
+    zone_h, latitude, longitude = _place(source, lines, above, header_at[1], order=(1, 2, 0))
     table = from_lines(source, lines, _TMY3_COLUMNS, options)
     table.likely_decimal = "."
     date = table.text("Date").str.extract(r"^(\d\d?)/(\d\d?)/(\d{4})$").astype(float).to_numpy()

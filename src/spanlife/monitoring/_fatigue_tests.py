@@ -42,11 +42,11 @@ def fit_curve(
     knees = log_range + log_cycles / np.where(log_cycles < 0.0, k1, k2)
     start = np.array([knees.mean(), np.log(knees.std() + 0.01), np.log(k1)][: 2 + fit_k1])
     options = {"xatol": 1e-8, "fatol": 1e-10, "maxiter": 5000}
-    found = optimize.minimize(cost, start, method="Nelder-Mead", options=options)
-    p, steps = found.x, 1e-4 * np.eye(len(start))
+    optimum = optimize.minimize(cost, start, method="Nelder-Mead", options=options)
+    p, steps = optimum.x, 1e-4 * np.eye(len(start))
     bends = [[cost(p + a + b) - cost(p + a - b) - cost(p - a + b) + cost(p - a - b) for a in steps] for b in steps]
     curvature = np.array(bends) / 4e-8
-    if not found.success or p[1] < np.log(1e-3) or np.linalg.eigvalsh(curvature).min() <= 0.0:
+    if not optimum.success or p[1] < np.log(1e-3) or np.linalg.eigvalsh(curvature).min() <= 0.0:
         raise ValueError("the tests have no scatter, or do not fix a curve")
     unbiased = broken.sum() / freedom
     covariance = np.pad(np.linalg.inv(curvature) * unbiased, (0, 3 - len(p)))

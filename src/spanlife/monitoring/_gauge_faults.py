@@ -37,8 +37,8 @@ def gauge_faults(windows: pd.DataFrame, traffic: Marks, others: Floats, utc_offs
     dead = is_dead(windows, traffic & ~stuck, others, utc_offset_h)
     # The window on either side holds the moment of failure, and perhaps a jump.
     for run in stretches(binary_dilation(dead | stuck)):
-        own = windows[run][(dead | stuck)[run]]
-        still = stuck[run].sum() >= len(own) / 2 or (own["greatest_mpa"] - own["least_mpa"]).median() == 0
+        failed = windows[run][(dead | stuck)[run]]
+        still = stuck[run].sum() >= len(failed) / 2 or (failed["greatest_mpa"] - failed["least_mpa"]).median() == 0
         left_out[run] = "stuck" if still else "dead"
     sound = left_out == ""
     if not (traffic & sound).any():
@@ -90,10 +90,10 @@ def saturation(windows: pd.DataFrame, traffic: Marks) -> tuple[Marks, Marks]:
         for limit_mpa in limits_mpa:
             at_limit = usable & (peak_mpa == limit_mpa)
             for run in stretches(~usable | (peak_mpa <= limit_mpa)):  # while that limit was in force
-                own, room_mpa = at_limit[run], limit_mpa - level_mpa[run]
-                if own.any() and (limit_mpa == by_peak.index[-1] or (own & flat[run]).sum() >= 3):
-                    tight = np.flatnonzero(own | (room_mpa < 1.25 * room_mpa[own].max()))
-                    clipped[run] |= own
+                reached, room_mpa = at_limit[run], limit_mpa - level_mpa[run]
+                if reached.any() and (limit_mpa == by_peak.index[-1] or (reached & flat[run]).sum() >= 3):
+                    tight = np.flatnonzero(reached | (room_mpa < 1.25 * room_mpa[reached].max()))
+                    clipped[run] |= reached
                     too_small[run][tight[0] : tight[-1] + 1] = True
     return clipped, too_small
 

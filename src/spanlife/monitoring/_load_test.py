@@ -50,13 +50,13 @@ class Test:
             raise ValueError(f"{len(measured_mm)} readings cannot fix {len(names)} parameters")
 
         def changed(logs: Floats) -> Girder:
-            value, found = dict(zip(names, np.exp(logs), strict=True)), girder
+            value, fitted = dict(zip(names, np.exp(logs), strict=True)), girder
             if spans:
                 factors = np.array(girder.stiffness_factors or np.ones(len(girder.spans_m))) * np.exp(logs[:spans])
-                found = replace(found, stiffness_factors=tuple(factors))
+                fitted = replace(fitted, stiffness_factors=tuple(factors))
             if "supports" in value:
-                found = replace(found, support_flexibility_m3=(1.0 / value["supports"],) * len(girder.supports_m))
-            return replace(found, props=tuple((at_m, soft / value.get("props", 1.0)) for at_m, soft in girder.props))
+                fitted = replace(fitted, support_flexibility_m3=(1.0 / value["supports"],) * len(girder.supports_m))
+            return replace(fitted, props=tuple((at_m, soft / value.get("props", 1.0)) for at_m, soft in girder.props))
 
         logs = np.array([-np.log(_SOFT_M3) if name == "supports" else 0.0 for name in names])
         noise_mm = 0.02 * np.abs(measured_mm).max()
@@ -66,10 +66,10 @@ class Test:
                 apart = (p[:spans] - p[:spans].mean()) / _PRIOR_LOG_STD if spans > 1 else []
                 return np.append((self.predicted_mm(changed(p)) - measured_mm) / noise_mm, apart)
 
-            found = least_squares(misfit, logs, bounds=(-12.0, 7.0))
-            logs, used_mm = found.x, noise_mm
-            noise_mm = max(used_mm * np.linalg.norm(found.fun[: len(measured_mm)]) / np.sqrt(freedom), 1e-9)
-        covariance = np.linalg.inv(found.jac.T @ found.jac + 1e-4 * np.eye(len(logs)))
+            solution = least_squares(misfit, logs, bounds=(-12.0, 7.0))
+            logs, used_mm = solution.x, noise_mm
+            noise_mm = max(used_mm * np.linalg.norm(solution.fun[: len(measured_mm)]) / np.sqrt(freedom), 1e-9)
+        covariance = np.linalg.inv(solution.jac.T @ solution.jac + 1e-4 * np.eye(len(logs)))
         errors = np.sqrt(np.diag(covariance)) * noise_mm / used_mm
         factors = {n: Estimate.of(v, e, freedom, is_log=True) for n, v, e in zip(names, logs, errors, strict=True)}
         return Calibration(changed(logs), factors, self.predicted_mm(changed(logs)))

@@ -54,8 +54,8 @@ def scale_from_decompression(joint: Joint, service_years: float, added_knm: floa
     """The factor on the losses at which this moment just opens the joint."""
 
     def edge_strain(scaled: Joint, years: Floats) -> float:
-        found = stresses(scaled, years, np.array([added_knm]))
-        return -float((found.bottom_strain if added_knm >= 0 else found.top_strain)[0, 0])
+        state = stresses(scaled, years, np.array([added_knm]))
+        return -float((state.bottom_strain if added_knm >= 0 else state.top_strain)[0, 0])
 
     return _scale(joint, service_years, edge_strain)
 

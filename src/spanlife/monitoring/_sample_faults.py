@@ -50,4 +50,4 @@ class SampleFaults:
         upward = blocks["greatest_mpa"] + blocks["least_mpa"] > 2 * blocks["level_mpa"]
         at = first + np.where(upward, blocks["greatest_at"], blocks["least_at"]).astype(int)
         spans["has spikes"] = [(sample, sample) for sample in at[spiked & (blocks["spike_mpa"] > 2 * usual)]]
-        return {symptom: own for symptom, own in spans.items() if own}
+        return {symptom: runs for symptom, runs in spans.items() if runs}

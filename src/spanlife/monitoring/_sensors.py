@@ -26,13 +26,13 @@ def calibrate(
 
     # From 1 to 2, so that the steps of the derivatives are well above the solver's own tolerance.
     first = np.clip((np.array(list(start.values())) - low) / (high - low), 0.02, 0.98) + 1.0
-    found = least_squares(misfit, first, bounds=(1.0, 2.0), diff_step=0.01, xtol=1e-4, ftol=1e-5, max_nfev=25)
+    solution = least_squares(misfit, first, bounds=(1.0, 2.0), diff_step=0.01, xtol=1e-4, ftol=1e-5, max_nfev=25)
     _, day = np.unique(np.nonzero(known)[0] // 24, return_inverse=True)
-    pulls = np.array([np.bincount(day, column * found.fun) for column in found.jac.T])
-    bread, days = np.linalg.inv(found.jac.T @ found.jac + 1e-9 * np.eye(len(names))), day.max() + 1
+    pulls = np.array([np.bincount(day, column * solution.fun) for column in solution.jac.T])
+    bread, days = np.linalg.inv(solution.jac.T @ solution.jac + 1e-9 * np.eye(len(names))), day.max() + 1
     freedom = max(days - len(names), 1)
     errors = np.sqrt(np.diag(bread @ pulls @ pulls.T @ bread) * days / freedom) * (high - low)
-    values = low + (found.x - 1.0) * (high - low)
+    values = low + (solution.x - 1.0) * (high - low)
     return {name: Estimate.of(v, e, freedom) for name, v, e in zip(names, values, errors, strict=True)}
 
 

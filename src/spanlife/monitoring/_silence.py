@@ -65,7 +65,7 @@ def shows_traffic(windows: pd.DataFrame, gate_mpa: float) -> Marks:
     peaked = traffic & (windows["kurtosis"] > 5.0).to_numpy() & (windows["passages"] >= 2).to_numpy()
     if peaked.sum() >= 6:  # the channel shows what its lorries look like
         scale_mpa = lorry_swing_mpa(windows, peaked)
-        # SampledModel slowly, dense traffic is as rough as noise. To drop it would drop the busiest hours.
+        # Sampled slowly, dense traffic is as rough as noise. To drop it would drop the busiest hours.
         traffic |= ((windows["step_s"] > 0.3) & (swing_mpa > 0.7 * scale_mpa)).to_numpy() & ~_is_white(windows)
         traffic &= ~is_steady_wave(windows)
     else:  # wander and hum may fill most of the record, so the scale is that of its busiest hour

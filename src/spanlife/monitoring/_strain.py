@@ -33,8 +33,8 @@ class Spectrum:
     def add(self, range_mpa: Floats, cycles: Floats, day: Integers) -> None:
         member = _classes_of(range_mpa)
         for key in np.unique(day).tolist():
-            own = day == key
-            sums = [np.bincount(member[own], weights[own], _CLASSES) for weights in (cycles, cycles * range_mpa)]
+            on_day = day == key
+            sums = [np.bincount(member[on_day], weights[on_day], _CLASSES) for weights in (cycles, cycles * range_mpa)]
             self.by_day[key] = self.by_day.get(key, 0.0) + np.array(sums)
 
     def classes(self) -> tuple[Floats, Floats]:
@@ -62,11 +62,11 @@ class ChannelCount:
         for column in (SHAPE.index("least_at"), SHAPE.index("greatest_at")):
             shapes[:, column] = time_s[starts[:-1] + shapes[:, column].astype(int)]
         self._windows.append(np.column_stack([time_s[starts[:-1]], time_s[starts[1:] - 1] + step_s, step_s, shapes]))
-        found = count_stretches(stress_mpa, starts, self._gate)
-        self._store(np.abs(stress_mpa[found.start] - stress_mpa[found.end]), found.stretch, len(step_s))
-        sizes = np.diff(found.residue_starts)
+        counted = count_stretches(stress_mpa, starts, self._gate)
+        self._store(np.abs(stress_mpa[counted.start] - stress_mpa[counted.end]), counted.stretch, len(step_s))
+        sizes = np.diff(counted.residue_starts)
         moves = sizes > 1
-        residue, bounds = stress_mpa[found.residue[np.repeat(moves, sizes)]], np.append(0, np.cumsum(sizes[moves]))
+        residue, bounds = stress_mpa[counted.residue[np.repeat(moves, sizes)]], np.append(0, np.cumsum(sizes[moves]))
         if self._keep_thermal:
             self._residues.append(np.array([residue, np.repeat(number[moves], sizes[moves])]))
         elif moves.any():

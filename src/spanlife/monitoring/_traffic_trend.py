@@ -64,11 +64,11 @@ def fit_profile(hourly: pd.Series) -> Profile:
     keys = [times.hour.to_numpy(), times.day_of_week.to_numpy(), times.month.to_numpy() - 1]
     factors = [np.ones(size) for size in (24, 7, 12)]
     for turn in range(30):
-        own = turn % 3
-        others = np.prod([factors[i][keys[i]] for i in range(3) if i != own], axis=0)
-        counted, expected = (np.bincount(keys[own], values, len(factors[own])) for values in (lorries, others))
+        fitted = turn % 3
+        others = np.prod([factors[i][keys[i]] for i in range(3) if i != fitted], axis=0)
+        counted, expected = (np.bincount(keys[fitted], values, len(factors[fitted])) for values in (lorries, others))
         ratio = np.divide(counted, expected, out=np.full(len(counted), np.nan), where=expected > 0)
-        factors[own] = np.nan_to_num(ratio / np.nanmean(ratio), nan=1.0)
+        factors[fitted] = np.nan_to_num(ratio / np.nanmean(ratio), nan=1.0)
     return Profile(*(tuple(np.round(values, 4).tolist()) for values in factors))
 
 

@@ -65,14 +65,14 @@ def _describe(stress_mpa: Floats, starts: Integers, step_s: Floats, work: Floats
         _steps(valid, shape)
         _plateau(signal, shape[1], shape[3], shape[6:11])
         _plateau(signal, shape[2], shape[3], shape[11:16])
-        each = min(max(int(SMOOTHING_S / step_s[window] + 0.5), 1), size)
-        means = work[: size // each]
+        per_mean = min(max(int(SMOOTHING_S / step_s[window] + 0.5), 1), size)
+        means = work[: size // per_mean]
         for i in range(len(means)):
             total = 0.0
-            for value in valid[i * each : (i + 1) * each]:
+            for value in valid[i * per_mean : (i + 1) * per_mean]:
                 total += value
-            means[i] = total / each
-        _moments(means, each * step_s[window], shape[17:])
+            means[i] = total / per_mean
+        _moments(means, per_mean * step_s[window], shape[17:])
 
 
 @helper
@@ -98,7 +98,7 @@ def _plateau(signal: Floats, extreme: float, digit: float, shape: Floats) -> Non
     first, last = 0, -2
     for start in range(0, len(signal), _SCAN):
         block, near = signal[start : start + _SCAN], 0
-        for i in range(len(block)):  # by the vector: most blocks come nowhere near
+        for i in range(len(block)):  # a pack at a time: most blocks come nowhere near
             near += int(abs(block[i] - extreme) <= 3.5 * digit)
         shape[4] += near
         for i in range(start, start + len(block) * (near > 0)):
@@ -118,22 +118,22 @@ def _moments(means: Floats, step_s: float, shape: Floats) -> None:
     level = squares = cubes = fourths = steps = seconds = low = high = calm = 0.0
     noise = np.inf
     for part in range(parts):
-        own = means[part * size // parts : (part + 1) * size // parts]
-        count, middle, origin = len(own), (len(own) - 1) / 2, own[0]
-        mean = slope = own_squares = own_steps = 0.0
+        minute = means[part * size // parts : (part + 1) * size // parts]
+        count, middle, origin = len(minute), (len(minute) - 1) / 2, minute[0]
+        mean = slope = part_squares = part_steps = 0.0
         for i in range(count):
-            mean, slope = mean + (own[i] - origin), slope + (i - middle) * (own[i] - origin)
+            mean, slope = mean + (minute[i] - origin), slope + (i - middle) * (minute[i] - origin)
         mean, slope = mean / count, slope / max(count * (count * count - 1.0) / 12, 1e-9)
         level += (origin + mean) * count
         for i in range(count):
-            value = own[i] = own[i] - origin - mean - slope * (i - middle)
-            own_squares, cubes, fourths = own_squares + value**2, cubes + value**3, fourths + value**4
+            value = minute[i] = minute[i] - origin - mean - slope * (i - middle)
+            part_squares, cubes, fourths = part_squares + value**2, cubes + value**3, fourths + value**4
             low, high = min(low, value), max(high, value)
-            own_steps += (value - own[max(i - 1, 0)]) ** 2
-            seconds += (value - own[max(i - lag, 0)]) ** 2
-        squares, steps = squares + own_squares, steps + own_steps
-        if own_steps / count / 2 < noise:
-            noise, calm = own_steps / count / 2, own_squares / count
+            part_steps += (value - minute[max(i - 1, 0)]) ** 2
+            seconds += (value - minute[max(i - lag, 0)]) ** 2
+        squares, steps = squares + part_squares, steps + part_steps
+        if part_steps / count / 2 < noise:
+            noise, calm = part_steps / count / 2, part_squares / count
     threshold, passages, free = max(0.3 * max(high, -low), 4.0 * np.sqrt(noise)), 0, 0.0
     for i in range(size):
         if abs(means[i]) > threshold and i >= free:

@@ -59,8 +59,8 @@ class Girder:
     def influence_line(self, joint_m: float) -> InfluenceLine:
         grids = [np.linspace(a, b, _PIECES_PER_SPAN + 1) for a, b in pairwise(self._nodes[0])]
         load_m = np.unique(np.round(np.concatenate([*grids, [joint_m]]), 9))
-        (bay, a, length), (own_bay, x, _) = self._locate(load_m), self._locate(np.array(joint_m))
-        simple = np.where(bay == own_bay, np.where(a <= x, a * (length - x), x * (length - a)) / length, 0.0)
+        (bay, a, length), (section_bay, x, _) = self._locate(load_m), self._locate(np.array(joint_m))
+        simple = np.where(bay == section_bay, np.where(a <= x, a * (length - x), x * (length - a)) / length, 0.0)
         return InfluenceLine(load_m, simple - self._kinks(load_m) @ self._close(self._shares(np.array([joint_m]))[0]))
 
     def restraint_factor(self, joint_m: float, *, of_moment: bool = False) -> float:
@@ -73,9 +73,9 @@ class Girder:
 
     def deflection_m3(self, at_m: Floats, load_m: Floats) -> Floats:
         """Downwards, times EI, at each place of `at_m` under a unit load at the same place of `load_m`."""
-        (bay, a, length), (own_bay, x, _) = self._locate(load_m), self._locate(at_m)
+        (bay, a, length), (section_bay, x, _) = self._locate(load_m), self._locate(at_m)
         near, far = np.minimum(a, x), length - np.maximum(a, x)
-        bending = np.where(bay == own_bay, near * far * (length**2 - near**2 - far**2) / (6 * length), 0.0)
+        bending = np.where(bay == section_bay, near * far * (length**2 - near**2 - far**2) / (6 * length), 0.0)
         settling = (self._shares(at_m) * self._nodes[1] * self._shares(load_m)).sum(axis=1)
         restraint = (self._kinks(at_m) * self._close(self._kinks(load_m).T).T).sum(axis=1)
         return bending / self._nodes[2][bay] + settling - restraint

@@ -105,49 +105,55 @@ def _black_body_w_m2(celsius: Pack) -> Pack:
 
 
 @helper
-def convection_w_m2_k(b: Boundary, face: int, surface_c: Pack, air_c: Pack, forced: Pack) -> Pack:
+def convection_w_m2_k(surface: Boundary, face: int, surface_c: Pack, air_c: Pack, forced: Pack) -> Pack:
     """Free and forced convection, combined by (4-19) to (4-21)."""
-    if not np.isnan(b.film_w_m2_k):
-        return pack(b.film_w_m2_k)
+    if not np.isnan(surface.film_w_m2_k):
+        return pack(surface.film_w_m2_k)
     buoyancy = absolute(surface_c - air_c) / (air_c + zero_Celsius)
-    free_cubed = b.free_cubed[face] * (power(buoyancy, 0.6) if b.facing[face] == _DOWN else buoyancy)
+    free_cubed = surface.free_cubed[face] * (power(buoyancy, 0.6) if surface.facing[face] == _DOWN else buoyancy)
     forced_cubed = forced * forced * forced
-    opposed = (b.facing[face] * (surface_c - air_c) > 0.0) & (forced_cubed < 0.8**3 * free_cubed)
+    opposed = (surface.facing[face] * (surface_c - air_c) > 0.0) & (forced_cubed < 0.8**3 * free_cubed)
     return power(where(opposed, free_cubed - forced_cubed, free_cubed + forced_cubed), 1 / 3)
 
 
 @helper
-def radiation(b: Boundary, forcing: Forcing, step: int, surface_c: Floats, panels: Floats, gain_w_m2: Floats) -> None:
+def radiation(
+    surface: Boundary, forcing: Forcing, step: int, surface_c: Floats, panels: Floats, gain_w_m2: Floats
+) -> None:
     """Net radiation into each face. `panels` is a work array [2, panel]."""
-    count = len(b.panel_from_sky)
+    count = len(surface.panel_from_sky)
     diffuse, global_ = get(forcing.diffuse_w_m2, step), get(forcing.global_w_m2, step)
     for panel in range(count):
         put(panels, (0, panel), 0.0)
-    for face in range(len(b.length_m)):
+    for face in range(len(surface.length_m)):
         emitted = _black_body_w_m2(get(surface_c, face))
-        put(panels, (0, b.panel[face]), get(panels, (0, b.panel[face])) + b.share_of_panel[face] * emitted)
-        absorbed = b.from_diffuse[face] * diffuse + b.from_global[face] * global_
-        put(gain_w_m2, face, absorbed - b.emissivity[face] * emitted)
+        put(
+            panels,
+            (0, surface.panel[face]),
+            get(panels, (0, surface.panel[face])) + surface.share_of_panel[face] * emitted,
+        )
+        absorbed = surface.from_diffuse[face] * diffuse + surface.from_global[face] * global_
+        put(gain_w_m2, face, absorbed - surface.emissivity[face] * emitted)
     sky, ground = get(forcing.sky_w_m2, step), _black_body_w_m2(get(forcing.air_c, step))
     for panel in range(count):
-        arriving = b.panel_from_sky[panel] * sky + b.panel_from_ground[panel] * ground
+        arriving = surface.panel_from_sky[panel] * sky + surface.panel_from_ground[panel] * ground
         for other in range(count):
-            if b.panel_from_panel[panel, other] != 0.0:
-                arriving += b.panel_from_panel[panel, other] * get(panels, (0, other))
+            if surface.panel_from_panel[panel, other] != 0.0:
+                arriving += surface.panel_from_panel[panel, other] * get(panels, (0, other))
         put(panels, (1, panel), arriving)
-    for face in range(len(b.length_m)):
-        put(gain_w_m2, face, get(gain_w_m2, face) + b.emissivity[face] * get(panels, (1, b.panel[face])))
-    for lane in range(WIDTH):
-        beam = forcing.beam_w_m2[step, lane]
+    for face in range(len(surface.length_m)):
+        put(gain_w_m2, face, get(gain_w_m2, face) + surface.emissivity[face] * get(panels, (1, surface.panel[face])))
+    for slot in range(WIDTH):
+        beam = forcing.beam_w_m2[step, slot]
         if beam > 0.0:
-            place = min(max(forcing.sun_angle[step, lane] * SUN_ANGLES / np.pi - 0.5, 0.0), SUN_ANGLES - 1.0)
+            place = min(max(forcing.sun_angle[step, slot] * SUN_ANGLES / np.pi - 0.5, 0.0), SUN_ANGLES - 1.0)
             row = min(int(place), SUN_ANGLES - 2)
             lower, upper = beam * (row + 1 - place), beam * (place - row)
-            for face in range(len(b.length_m)):
-                gain_w_m2[face, lane] += lower * b.from_beam[row, face] + upper * b.from_beam[row + 1, face]
+            for face in range(len(surface.length_m)):
+                gain_w_m2[face, slot] += lower * surface.from_beam[row, face] + upper * surface.from_beam[row + 1, face]
 
 
 @helper
-def radiation_slope_w_m2_k(b: Boundary, face: int, surface_c: Pack) -> Pack:
+def radiation_slope_w_m2_k(surface: Boundary, face: int, surface_c: Pack) -> Pack:
     """How much more a face emits for each kelvin."""
-    return 4.0 * b.emissivity[face] * _black_body_w_m2(surface_c) / (surface_c + zero_Celsius)
+    return 4.0 * surface.emissivity[face] * _black_body_w_m2(surface_c) / (surface_c + zero_Celsius)

@@ -80,13 +80,15 @@ class FieldModel:
     def _prepare(self, forcing: Forcing) -> Callable[[Integers, int, int], Record]:
         mesh, per_hour = self.mesh, self.steps_per_hour
         faces = find_faces(mesh)
-        b = boundary(mesh, faces, find_views(mesh, faces), self.properties)
+        surface = boundary(mesh, faces, find_views(mesh, faces), self.properties)
         conductance, capacity = conduction(mesh, self.properties.concrete, self.properties.asphalt)
         # Any reference gives the same field; one amid the true films needs the fewest iterations.
         outside = 6.0 + forcing.forced_w_m2_k.mean()
         film = self.properties.film_w_m2_k
-        reference = np.where(b.cell < 0, outside, 1.0) if film is None else np.full(len(b.cell), float(film))
-        system, order = factorise(conductance, capacity, b, reference, 3600.0 / per_hour)
+        reference = (
+            np.where(surface.cell < 0, outside, 1.0) if film is None else np.full(len(surface.cell), float(film))
+        )
+        system, order = factorise(conductance, capacity, surface, reference, 3600.0 / per_hour)
         weights = np.vstack([linear_parts(mesh), *map(mesh.interpolation, self.sensors_m), capacity])
         readings = by_rows(weights[:, order])
         hours = len(forcing.air_c) // per_hour
@@ -99,8 +101,8 @@ class FieldModel:
             weather = Forcing(*(np.ascontiguousarray(values[step], float) for values in forcing))
             total = spin_up + length
             out = Record(pack_array(total, len(weights)), pack_array(total), pack_array(2, len(order)), pack_array(1))
-            work = uniform_start(system, b, weather.air_c[: 24 * per_hour].mean(axis=0))
-            march(system, b, weather, readings, spin_up, work, out)
+            work = uniform_start(system, surface, weather.air_c[: 24 * per_hour].mean(axis=0))
+            march(system, surface, weather, readings, spin_up, work, out)
             return out._replace(extreme_fields_c=out.extreme_fields_c[:, np.argsort(order)])
 
         return run_batch

@@ -67,12 +67,14 @@ def by_rows(matrix: sparse.sparray | Floats) -> Rows:
 
 
 def factorise(
-    conductance: sparse.csr_array, capacity_j_m_k: Floats, b: Boundary, reference_w_m2_k: Floats, step_s: float
+    conductance: sparse.csr_array, capacity_j_m_k: Floats, boundary: Boundary, reference_w_m2_k: Floats, step_s: float
 ) -> tuple[System, Integers]:
     """Also returns the mesh's node at each place in the new order."""
-    faces = np.repeat(np.arange(len(b.nodes)), 2)
-    mean = sparse.csr_array((np.full(len(faces), 0.5), (faces, b.nodes.ravel())), (len(b.nodes), len(capacity_j_m_k)))
-    film = mean.T @ sparse.diags_array(reference_w_m2_k * b.length_m) @ mean
+    faces = np.repeat(np.arange(len(boundary.nodes)), 2)
+    mean = sparse.csr_array(
+        (np.full(len(faces), 0.5), (faces, boundary.nodes.ravel())), (len(boundary.nodes), len(capacity_j_m_k))
+    )
+    film = mean.T @ sparse.diags_array(reference_w_m2_k * boundary.length_m) @ mean
     matrix = conductance + film + sparse.diags_array(1.5 * capacity_j_m_k / step_s)
     lu = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
     if not np.array_equal(lu.perm_r, lu.perm_c):
@@ -85,17 +87,17 @@ def factorise(
         by_rows(strict.T),
         1.0 / lu.U.diagonal(),
         capacity_j_m_k[order] / step_s,
-        b.cell_capacity_j_m_k / step_s,
-        lu.perm_c[b.nodes].astype(np.uint32),
+        boundary.cell_capacity_j_m_k / step_s,
+        lu.perm_c[boundary.nodes].astype(np.uint32),
         reference_w_m2_k,
-        mean @ lu.solve(mean.T @ b.length_m),
+        mean @ lu.solve(mean.T @ boundary.length_m),
         float(step_s),
     )
     return system, order
 
 
-def uniform_start(system: System, b: Boundary, start_c: Floats) -> Work:
-    nodes, faces, cells = len(system.per_diagonal), len(b.length_m), len(b.cell_capacity_j_m_k)
+def uniform_start(system: System, boundary: Boundary, start_c: Floats) -> Work:
+    nodes, faces, cells = len(system.per_diagonal), len(boundary.length_m), len(boundary.cell_capacity_j_m_k)
     work = Work(
         pack_array(2, nodes),
         pack_array(nodes),
@@ -104,7 +106,7 @@ def uniform_start(system: System, b: Boundary, start_c: Floats) -> Work:
         pack_array(faces),
         pack_array(faces),
         pack_array(faces),
-        pack_array(2, len(b.panel_from_sky)),
+        pack_array(2, len(boundary.panel_from_sky)),
         pack_array(2, cells),
         pack_array(3, cells),
     )
@@ -136,7 +138,7 @@ def _solve(system: System, field: Floats) -> None:
 
 
 @helper
-def _begin_step(system: System, b: Boundary, forcing: Forcing, step: int, work: Work) -> None:
+def _begin_step(system: System, boundary: Boundary, forcing: Forcing, step: int, work: Work) -> None:
     """Shift the history, and linearise the exchange about the temperatures that it points to."""
     for node in range(len(system.per_diagonal)):
         now = get(work.field_c, (0, node))
@@ -147,19 +149,21 @@ def _begin_step(system: System, b: Boundary, forcing: Forcing, step: int, work: 
         put(work.air_sums, (0, cell), system.cell_storage_w_m_k[cell] * (2.0 * now - 0.5 * before))
         put(work.air_c, (0, cell), 2.0 * now - before)
         put(work.air_c, (1, cell), now)
-    for face in range(len(b.length_m)):
+    for face in range(len(boundary.length_m)):
         now = get(work.surface_c, (0, face))
         put(work.guess_c, face, 2.0 * now - get(work.surface_c, (1, face)))
         put(work.surface_c, (1, face), now)
-    radiation(b, forcing, step, work.guess_c, work.panels, work.gain_w_m2)
+    radiation(boundary, forcing, step, work.guess_c, work.panels, work.gain_w_m2)
     outside_c, forced = get(forcing.air_c, step), get(forcing.forced_w_m2_k, step)
-    for face in range(len(b.length_m)):
+    for face in range(len(boundary.length_m)):
         surface_c = get(work.guess_c, face)
-        if b.cell[face] < 0:
-            convection = convection_w_m2_k(b, face, surface_c, outside_c, forced)
-            slope = radiation_slope_w_m2_k(b, face, surface_c)
+        if boundary.cell[face] < 0:
+            convection = convection_w_m2_k(boundary, face, surface_c, outside_c, forced)
+            slope = radiation_slope_w_m2_k(boundary, face, surface_c)
         else:  # radiation within a cell stays explicit, so that what one face loses another gains
-            convection = convection_w_m2_k(b, face, surface_c, get(work.air_c, (0, b.cell[face])), pack(0.0))
+            convection = convection_w_m2_k(
+                boundary, face, surface_c, get(work.air_c, (0, boundary.cell[face])), pack(0.0)
+            )
             slope = pack(0.0)
         put(work.gain_w_m2, face, get(work.gain_w_m2, face) + slope * surface_c)
         put(work.convection_w_m2_k, face, convection)
@@ -167,15 +171,15 @@ def _begin_step(system: System, b: Boundary, forcing: Forcing, step: int, work: 
 
 
 @helper
-def _settle_cell_air(system: System, b: Boundary, work: Work) -> None:
+def _settle_cell_air(system: System, boundary: Boundary, work: Work) -> None:
     """(4-35), but implicit: the explicit step is unstable."""
     for cell in range(len(system.cell_storage_w_m_k)):
         put(work.air_sums, (1, cell), get(work.air_sums, (0, cell)))
         put(work.air_sums, (2, cell), 1.5 * system.cell_storage_w_m_k[cell])
-    for face in range(len(b.length_m)):
-        cell = b.cell[face]
+    for face in range(len(boundary.length_m)):
+        cell = boundary.cell[face]
         if cell >= 0:
-            conductance = get(work.convection_w_m2_k, face) * b.length_m[face]
+            conductance = get(work.convection_w_m2_k, face) * boundary.length_m[face]
             put(work.air_sums, (1, cell), get(work.air_sums, (1, cell)) + conductance * get(work.guess_c, face))
             put(work.air_sums, (2, cell), get(work.air_sums, (2, cell)) + conductance)
     for cell in range(len(system.cell_storage_w_m_k)):
@@ -183,21 +187,21 @@ def _settle_cell_air(system: System, b: Boundary, work: Work) -> None:
 
 
 @helper
-def _iterate(system: System, b: Boundary, outside_c: Pack, work: Work) -> tuple[Pack, Pack]:
+def _iterate(system: System, boundary: Boundary, outside_c: Pack, work: Work) -> tuple[Pack, Pack]:
     """One solve. Returns the estimated error of the surface temperatures, and the heat flow from outside."""
-    _settle_cell_air(system, b, work)
+    _settle_cell_air(system, boundary, work)
     for node in range(len(system.per_diagonal)):
         put(work.field_c, (0, node), get(work.stored_w_m, node))
-    for face in range(len(b.length_m)):
-        air_c = outside_c if b.cell[face] < 0 else get(work.air_c, (0, b.cell[face]))
+    for face in range(len(boundary.length_m)):
+        air_c = outside_c if boundary.cell[face] < 0 else get(work.air_c, (0, boundary.cell[face]))
         excess = get(work.film_w_m2_k, face) - system.reference_w_m2_k[face]
         flux = get(work.gain_w_m2, face) + get(work.convection_w_m2_k, face) * air_c - excess * get(work.guess_c, face)
         for end in range(2):
             node = system.face_nodes[face, end]
-            put(work.field_c, (0, node), get(work.field_c, (0, node)) + 0.5 * b.length_m[face] * flux)
+            put(work.field_c, (0, node), get(work.field_c, (0, node)) + 0.5 * boundary.length_m[face] * flux)
     _solve(system, work.field_c)
     error_k, flow_w_m = pack(0.0), pack(0.0)
-    for face in range(len(b.length_m)):
+    for face in range(len(boundary.length_m)):
         ends = get(work.field_c, (0, system.face_nodes[face, 0])) + get(work.field_c, (0, system.face_nodes[face, 1]))
         surface_c, film = 0.5 * ends, get(work.film_w_m2_k, face)
         put(work.surface_c, (0, face), surface_c)
@@ -207,15 +211,15 @@ def _iterate(system: System, b: Boundary, outside_c: Pack, work: Work) -> tuple[
         change_k = surface_c - get(work.guess_c, face)
         put(work.guess_c, face, get(work.guess_c, face) + change_k / greatest(1.0 + feedback, 0.7))
         error_k = greatest(absolute(change_k * feedback / (1.0 + feedback)), error_k)
-        if b.cell[face] < 0:
+        if boundary.cell[face] < 0:
             flux = get(work.gain_w_m2, face) + get(work.convection_w_m2_k, face) * outside_c - film * surface_c
-            flow_w_m += flux * b.length_m[face]
+            flow_w_m += flux * boundary.length_m[face]
     return error_k, flow_w_m
 
 
 @kernel
 def march(
-    system: System, b: Boundary, forcing: Forcing, readings: Rows, first_hour: int, work: Work, out: Record
+    system: System, boundary: Boundary, forcing: Forcing, readings: Rows, first_hour: int, work: Work, out: Record
 ) -> None:
     """`readings` are rows of weights on the nodes; the second is the gradient, whose extremes count
     from `first_hour` on."""
@@ -225,9 +229,9 @@ def march(
     highest, lowest = pack(-np.inf), pack(np.inf)
     for hour in range(hours):
         for step in range(hour * per_hour, (hour + 1) * per_hour):
-            _begin_step(system, b, forcing, step, work)
+            _begin_step(system, boundary, forcing, step, work)
             for _ in range(_MOST_ITERATIONS):
-                error_k, flow_w_m = _iterate(system, b, get(forcing.air_c, step), work)
+                error_k, flow_w_m = _iterate(system, boundary, get(forcing.air_c, step), work)
                 if not any_in_pack(error_k > SURFACE_TOLERANCE_K):
                     break
             put(out.unsettled_k, 0, greatest(error_k, get(out.unsettled_k, 0)))

@@ -41,12 +41,12 @@ class _OnBridge(NamedTuple):
 
 
 @helper
-def _polygon(c: Crossings, stream: Stream, lorry: int) -> int:
-    return stream.lane[lorry] * len(c.lorry) + stream.pattern[lorry]
+def _polygon(crossings: Crossings, stream: Stream, lorry: int) -> int:
+    return stream.lane[lorry] * len(crossings.lorry) + stream.pattern[lorry]
 
 
 @kernel
-def _superpose(c: Crossings, stream: Stream, on: _OnBridge, out: History) -> int:
+def _superpose(crossings: Crossings, stream: Stream, on_bridge: _OnBridge, out: History) -> int:
     now_s = min(3600.0 * out.first_hour, stream.time_s[0] if len(stream.time_s) else np.inf)
     one = np.uint64(1)  # unsigned indices need no check for wrapping round
     moment, slope, present, coming, hour, written = 0.0, 0.0, one - one, 0, 0, 0
@@ -55,36 +55,53 @@ def _superpose(c: Crossings, stream: Stream, on: _OnBridge, out: History) -> int
         entry_s = stream.time_s[coming] if coming < len(stream.time_s) else np.inf
         next_s, slot = np.inf, one - one
         for i in range(present):
-            slot, next_s = (np.uint64(i), on.at_s[i]) if on.at_s[i] < next_s else (slot, next_s)
+            slot, next_s = (np.uint64(i), on_bridge.at_s[i]) if on_bridge.at_s[i] < next_s else (slot, next_s)
         if next_s < min(entry_s, boundary_s):
             moment, now_s = moment + slope * (next_s - now_s), next_s
-            corner, was_rising = on.corner[slot], slope > 0.0
-            slope += on.weight_m_s[slot] * c.slope_change_kn[corner]
-            if corner < on.last[slot]:
-                on.corner[slot] = corner + one
-                on.at_s[slot] = on.entry_s[slot] + c.distance_m[corner + one] * on.s_per_m[slot]
+            corner, was_rising = on_bridge.corner[slot], slope > 0.0
+            slope += on_bridge.weight_m_s[slot] * crossings.slope_change_kn[corner]
+            if corner < on_bridge.last[slot]:
+                on_bridge.corner[slot] = corner + one
+                on_bridge.at_s[slot] = (
+                    on_bridge.entry_s[slot] + crossings.distance_m[corner + one] * on_bridge.s_per_m[slot]
+                )
             else:
                 present -= one
-                on.corner[slot], on.last[slot], on.at_s[slot] = on.corner[present], on.last[present], on.at_s[present]
-                on.entry_s[slot], on.s_per_m[slot] = on.entry_s[present], on.s_per_m[present]
-                on.weight_m_s[slot] = on.weight_m_s[present]
+                on_bridge.corner[slot], on_bridge.last[slot], on_bridge.at_s[slot] = (
+                    on_bridge.corner[present],
+                    on_bridge.last[present],
+                    on_bridge.at_s[present],
+                )
+                on_bridge.entry_s[slot], on_bridge.s_per_m[slot] = (
+                    on_bridge.entry_s[present],
+                    on_bridge.s_per_m[present],
+                )
+                on_bridge.weight_m_s[slot] = on_bridge.weight_m_s[present]
                 if present == 0:  # an empty bridge ends any drift by rounding
                     moment, slope = 0.0, 0.0
             out.time_s[written], out.moment_knm[written] = now_s, moment
             written += (was_rising != (slope > 0.0)) & (hour > 0)
         elif entry_s < boundary_s:
-            polygon, per_m = _polygon(c, stream, coming), 1.0 / stream.speed_m_s[coming]
-            first, last = c.starts[polygon], c.starts[polygon + 1] - 1
+            polygon, per_m = _polygon(crossings, stream, coming), 1.0 / stream.speed_m_s[coming]
+            first, last = crossings.starts[polygon], crossings.starts[polygon + 1] - 1
             follower_s = stream.time_s[coming + 1] if coming + 1 < len(stream.time_s) else np.inf
-            if present == 0 and hour > 0 and entry_s + c.distance_m[last] * per_m < min(follower_s, boundary_s):
-                for turn in range(c.turn_starts[polygon], c.turn_starts[polygon + 1]):  # alone: its own turns
-                    out.time_s[written] = entry_s + c.distance_m[c.turns[turn]] * per_m
-                    out.moment_knm[written] = stream.factor[coming] * c.moment_knm[c.turns[turn]]
+            if present == 0 and hour > 0 and entry_s + crossings.distance_m[last] * per_m < min(follower_s, boundary_s):
+                for turn in range(
+                    crossings.turn_starts[polygon], crossings.turn_starts[polygon + 1]
+                ):  # alone: its own turns
+                    out.time_s[written] = entry_s + crossings.distance_m[crossings.turns[turn]] * per_m
+                    out.moment_knm[written] = stream.factor[coming] * crossings.moment_knm[crossings.turns[turn]]
                     written += 1
             else:
-                on.corner[present], on.last[present] = first, last
-                on.at_s[present], on.entry_s[present] = entry_s + c.distance_m[first] * per_m, entry_s
-                on.s_per_m[present], on.weight_m_s[present] = per_m, stream.factor[coming] * stream.speed_m_s[coming]
+                on_bridge.corner[present], on_bridge.last[present] = first, last
+                on_bridge.at_s[present], on_bridge.entry_s[present] = (
+                    entry_s + crossings.distance_m[first] * per_m,
+                    entry_s,
+                )
+                on_bridge.s_per_m[present], on_bridge.weight_m_s[present] = (
+                    per_m,
+                    stream.factor[coming] * stream.speed_m_s[coming],
+                )
                 present += one
             coming += 1
         else:
@@ -99,7 +116,7 @@ def _superpose(c: Crossings, stream: Stream, on: _OnBridge, out: History) -> int
             hour += 1
 
 
-def histories(c: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterator[History]:
+def histories(crossings: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterator[History]:
     """For shards that follow one another, each as its stream, its first hour and its number of hours."""
     left: Stream | None = None
     for stream, first_hour, hours in shards:
@@ -107,40 +124,53 @@ def histories(c: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterat
             stream = Stream(*(np.concatenate(pair) for pair in zip(left, stream, strict=True)))
         kinds = (float, np.int64, np.int64, float, float)
         stream = Stream(*(np.require(column, kind, ["C", "W"]) for column, kind in zip(stream, kinds, strict=True)))
-        count, polygon = len(stream.time_s), stream.lane * len(c.lorry) + stream.pattern
-        room = int(np.diff(c.starts)[polygon].sum()) + 2 * hours + 2  # memory is taken only where it is written to
+        count, polygon = len(stream.time_s), stream.lane * len(crossings.lorry) + stream.pattern
+        room = (
+            int(np.diff(crossings.starts)[polygon].sum()) + 2 * hours + 2
+        )  # memory is taken only where it is written to
         out = History(np.empty(room), np.empty(room), np.empty(hours + 1, np.int64), int(first_hour), stream)
         (corner, last), (at_s, entry_s, s_per_m, weight_m_s) = np.empty((2, count), np.uint64), np.empty((4, count))
-        written = _superpose(c, stream, _OnBridge(corner, last, at_s, entry_s, s_per_m, weight_m_s), out)
+        written = _superpose(crossings, stream, _OnBridge(corner, last, at_s, entry_s, s_per_m, weight_m_s), out)
         yield out._replace(time_s=out.time_s[:written], moment_knm=out.moment_knm[:written])
-        leaves_s = stream.time_s + c.distance_m[c.starts[polygon + 1] - 1] / stream.speed_m_s
+        leaves_s = stream.time_s + crossings.distance_m[crossings.starts[polygon + 1] - 1] / stream.speed_m_s
         staying = leaves_s >= 3600.0 * (first_hour + hours)
         left = Stream(*(column[staying] for column in stream))
 
 
 @kernel
 def _split(
-    c: Crossings, stream: Stream, time_s: Floats, first: Integers, last: Integers, parts_knm: Floats, present: Integers
+    crossings: Crossings,
+    stream: Stream,
+    time_s: Floats,
+    first: Integers,
+    last: Integers,
+    parts_knm: Floats,
+    present: Integers,
 ) -> None:
     for i in range(len(time_s)):
         for lorry in range(first[i], last[i]):
-            polygon, driven_m = _polygon(c, stream, lorry), (time_s[i] - stream.time_s[lorry]) * stream.speed_m_s[lorry]
-            low, high = c.starts[polygon], c.starts[polygon + 1] - 1
-            if not c.distance_m[low] < driven_m < c.distance_m[high]:
+            polygon, driven_m = (
+                _polygon(crossings, stream, lorry),
+                (time_s[i] - stream.time_s[lorry]) * stream.speed_m_s[lorry],
+            )
+            low, high = crossings.starts[polygon], crossings.starts[polygon + 1] - 1
+            if not crossings.distance_m[low] < driven_m < crossings.distance_m[high]:
                 continue
             while high - low > 1:
                 middle = (low + high) // 2
-                low, high = (middle, high) if c.distance_m[middle] <= driven_m else (low, middle)
-            along = (driven_m - c.distance_m[low]) / (c.distance_m[high] - c.distance_m[low])
-            moment = stream.factor[lorry] * (c.moment_knm[low] + along * (c.moment_knm[high] - c.moment_knm[low]))
-            parts_knm[i, c.lorry[stream.pattern[lorry]], 0 if moment > 0.0 else 1] += moment
+                low, high = (middle, high) if crossings.distance_m[middle] <= driven_m else (low, middle)
+            along = (driven_m - crossings.distance_m[low]) / (crossings.distance_m[high] - crossings.distance_m[low])
+            moment = stream.factor[lorry] * (
+                crossings.moment_knm[low] + along * (crossings.moment_knm[high] - crossings.moment_knm[low])
+            )
+            parts_knm[i, crossings.lorry[stream.pattern[lorry]], 0 if moment > 0.0 else 1] += moment
             present[i] += 1
 
 
-def moments_by_type(c: Crossings, stream: Stream, time_s: Floats, types: int) -> tuple[Floats, Integers]:
+def moments_by_type(crossings: Crossings, stream: Stream, time_s: Floats, types: int) -> tuple[Floats, Integers]:
     """The moment at given times, [time, lorry type, sagging or hogging], and the lorries on the bridge."""
-    leaves_s = np.maximum.accumulate(stream.time_s + c.distance_m.max() / stream.speed_m_s)
+    leaves_s = np.maximum.accumulate(stream.time_s + crossings.distance_m.max() / stream.speed_m_s)
     first, last = np.searchsorted(leaves_s, time_s), np.searchsorted(stream.time_s, time_s)
     parts_knm, present = np.zeros((len(time_s), types, 2)), np.zeros(len(time_s), np.int64)
-    _split(c, stream, np.require(time_s, float, ["C", "W"]), first, last, parts_knm, present)
+    _split(crossings, stream, np.require(time_s, float, ["C", "W"]), first, last, parts_knm, present)
     return parts_knm, present

@@ -20,9 +20,9 @@ class Profile:
     monthly: tuple[float, ...] = (1.0,) * 12
 
     @classmethod
-    def of(cls, given: Mapping[str, Sequence[float] | None]) -> "Profile":
+    def of(cls, flows: Mapping[str, Sequence[float] | None]) -> "Profile":
         """What is not given is level."""
-        return cls(**{name: tuple(values) for name, values in given.items() if values})
+        return cls(**{name: tuple(values) for name, values in flows.items() if values})
 
     def flow(self, hour: Integers, weekday: Integers, month: Integers) -> Floats:
         """Over the mean flow of the year. All three count from 0."""

@@ -9,7 +9,7 @@ from scipy import special
 from spanlife._arrays import Floats
 from spanlife.uncertainty._design_point import DesignPoint
 from spanlife.uncertainty._estimate import Estimate, Problem
-from spanlife.uncertainty._regions import design_points, own_shares
+from spanlife.uncertainty._regions import design_points, union_shares
 
 NO_DESIGN_POINT = (
     "No design point was found: the limit state may never change its sign, or be flat, kinked or noisy. Use subset "
@@ -34,7 +34,7 @@ def _second_differences(problem: Problem, point: DesignPoint, directions: Floats
     return -(values[1:].reshape(2, -1).sum(axis=0) - 2 * values[0]) / distance**2 / point.slope
 
 
-def _curved(beta: float, curvatures: Floats, weight: float) -> float:
+def _curved_probability(beta: float, curvatures: Floats, weight: float) -> float:
     """Return the probability beyond a design point; Breitung's if `weight` is |beta|. NaN where it does not hold."""
     terms = 1.0 - np.copysign(weight, beta) * curvatures
     beyond = special.ndtr(-abs(beta)) * np.exp(-0.5 * np.log(terms).sum()) if (terms > 0.0).all() else np.nan
@@ -47,7 +47,7 @@ def _error(problem: Problem, point: DesignPoint, beyond: float, axes: Floats) ->
         return beyond
     mills = np.exp(-(point.beta**2) / 2 - special.log_ndtr(-abs(point.beta))) / np.sqrt(2 * np.pi)
     try:
-        error = abs(beyond - _curved(point.beta, _second_differences(problem, point, axes, _FAR), mills))
+        error = abs(beyond - _curved_probability(point.beta, _second_differences(problem, point, axes, _FAR), mills))
     except FloatingPointError:
         error = np.nan
     return beyond if np.isnan(error) else max(error, SEARCH_ERROR * beyond)
@@ -55,7 +55,7 @@ def _error(problem: Problem, point: DesignPoint, beyond: float, axes: Floats) ->
 
 def _in_series(problem: Problem, name: str, points: list[DesignPoint], fits: list[tuple[float, Floats]]) -> Estimate:
     """Unite the regions. `fits` holds the probability beyond each design point, and its axes of curvature."""
-    shares, each = own_shares(points), np.array([beyond for beyond, _ in fits])
+    shares, each = union_shares(points), np.array([beyond for beyond, _ in fits])
     union = min(float(shares @ each), 1.0)
     error = float(shares @ [_error(problem, point, *fit) for point, fit in zip(points, fits, strict=True)])
     error += 0.02 * float((1.0 - shares) @ each)  # the overlaps are sampled
@@ -84,7 +84,7 @@ def _paraboloid(problem: Problem, point: DesignPoint) -> tuple[float, Floats]:
     for (i, j), both in zip(pairs, bends[len(tangents) :], strict=True):
         matrix[i, j] = matrix[j, i] = (both - bends[i] - bends[j]) / 2
     curvatures, axes = np.linalg.eigh(np.nan_to_num(matrix))
-    return _curved(point.beta, curvatures, abs(point.beta)), axes.T @ tangents
+    return _curved_probability(point.beta, curvatures, abs(point.beta)), axes.T @ tangents
 
 
 def form(problem: Problem) -> Estimate:

@@ -92,8 +92,8 @@ class Surface:
         if small.coefficient_cov or large.coefficient_cov:
             return np.nan
         if self.correlations is not None and i != j and self.correlations[i, j]:
-            given = self.correlations[i, j] * np.interp(self.design_values[j], large.values, NORMAL)
-            return float(small.quantile(np.array(given)) / self.design_values[i])
+            conditional_u = self.correlations[i, j] * np.interp(self.design_values[j], large.values, NORMAL)
+            return float(small.quantile(np.array(conditional_u)) / self.design_values[i])
         return small.mean_of_greatest(max(small.repetitions / large.repetitions, 1.0)) / self.design_values[i]
 
     def storey_factors(self, i: int, count: int) -> Floats:

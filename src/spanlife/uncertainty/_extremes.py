@@ -15,8 +15,8 @@ _PEAKS_PER_RECORD = 3  # above the threshold
 def by_maxima(peaks: Floats, level: float) -> float:
     """A generalised extreme-value law for each record's greatest value, fitted by L-moments (Hosking, 1985)."""
     mean, spread, skew = stats.lmoment(peaks.max(axis=1), [1, 2, 3])
-    c = 2.0 / (3.0 + skew) - np.log(2.0) / np.log(3.0)
-    shape = 7.859 * c + 2.9554 * c**2 or 1e-9
+    skew_term = 2.0 / (3.0 + skew) - np.log(2.0) / np.log(3.0)
+    shape = 7.859 * skew_term + 2.9554 * skew_term**2 or 1e-9
     scale = spread * shape / ((1.0 - 2.0**-shape) * special.gamma(1.0 + shape))
     return float(stats.genextreme.sf(level, shape, mean - scale * (1.0 - special.gamma(1.0 + shape)) / shape, scale))
 
@@ -39,17 +39,17 @@ def estimates(peaks: Floats, first_passage: Floats, level: float, rng: np.random
     share of its record after which each passed the level, or infinity."""
     count, failed = len(peaks), int(np.isfinite(first_passage).sum())
     rate = failed * (1.0 - 1.0 / count) / max(np.minimum(first_passage, 1.0).sum(), 1e-9)
-    few = (f"Only {failed} of {count} records failed, so this is unsure or an extrapolation.",) * (failed < 10)
+    warnings = (f"Only {failed} of {count} records failed, so this is unsure or an extrapolation.",) * (failed < 10)
 
     def counted(name: str, probability: float, error: float) -> Estimate:
         low, high = interval(probability, error or 1.5 / count, max(failed, 1))
-        return Estimate(name, probability, error or 1.0 / count, low, high, count, few)
+        return Estimate(name, probability, error or 1.0 / count, low, high, count, warnings)
 
     def fitted(name: str, fit: Callable[[Floats, float], float]) -> Estimate:
-        again = [fit(peaks[rng.integers(count, size=count)], level) for _ in range(_RESAMPLES)]
-        low, high = np.quantile(again, [0.025, 0.975])
-        error = float(np.std(again, ddof=1)) or 1.0 / count
-        return Estimate(name, fit(peaks, level), error, float(low), float(high), count, few)
+        resampled = [fit(peaks[rng.integers(count, size=count)], level) for _ in range(_RESAMPLES)]
+        low, high = np.quantile(resampled, [0.025, 0.975])
+        error = float(np.std(resampled, ddof=1)) or 1.0 / count
+        return Estimate(name, fit(peaks, level), error, float(low), float(high), count, warnings)
 
     return [
         counted("monte-carlo", failed / count, float(np.sqrt(failed * (1.0 - failed / count))) / count),

@@ -20,9 +20,9 @@ class Cumulative(NamedTuple):
     estimates: Floats
 
     @classmethod
-    def of(cls, found: Descendants, limits: Floats, roots: int) -> "Cumulative":
-        cell = found.root % _GROUPS * (len(limits) + 1) + np.searchsorted(limits, found.value)
-        sums = np.bincount(cell, found.weight, _GROUPS * (len(limits) + 1)).reshape(_GROUPS, -1)
+    def of(cls, descendants: Descendants, limits: Floats, roots: int) -> "Cumulative":
+        cell = descendants.root % _GROUPS * (len(limits) + 1) + np.searchsorted(limits, descendants.value)
+        sums = np.bincount(cell, descendants.weight, _GROUPS * (len(limits) + 1)).reshape(_GROUPS, -1)
         return cls(sums[:, :-1].cumsum(axis=1) * _GROUPS / roots)
 
     def between(self, earlier: Integers | int | None = None) -> tuple[Floats, Floats]:
@@ -43,8 +43,8 @@ def lower_tail(problem: Problem, limits: Floats, least_probability: float) -> Ta
     parts, roots, start = [], 0, problem.calls
     while True:
         size = 50 * _GROUPS
-        found = descend(problem, levels, size)
-        parts.append(Cumulative.of(found, limits, size).estimates)
+        descendants = descend(problem, levels, size)
+        parts.append(Cumulative.of(descendants, limits, size).estimates)
         roots, cumulative = roots + size, Cumulative(np.mean(parts, axis=0))
         probability, error = cumulative.between()
         likely = probability >= least_probability

@@ -97,18 +97,18 @@ class Exact:
         variances, axes = np.linalg.eigh(np.diag(zeta**2) - common**2)
         root = (axes * np.sqrt(np.maximum(variances, 0.0)))[:, variances > 1e-12]
         nodes, weights = np.polynomial.hermite_e.hermegauss({0: 1, 1: 21, 2: 9}.get(root.shape[1], 5))
-        given = []
+        conditional = []
         for chosen in map(list, product(range(len(nodes)), repeat=root.shape[1])):
             factors = np.exp(root @ nodes[chosen] - zeta**2 / 2)
             fixed = [replace(load.scaled(f), coefficient_cov=0.0) for load, f in zip(loads, factors, strict=True)]
-            given.append((np.prod(weights[chosen] / weights.sum()), cls.of(fixed)))
-        middle, shifts = given[len(given) // 2][1], np.linspace(-7.0, 7.0, 281 if common else 1)
+            conditional.append((np.prod(weights[chosen] / weights.sum()), cls.of(fixed)))
+        middle, shifts = conditional[len(conditional) // 2][1], np.linspace(-7.0, 7.0, 281 if common else 1)
         low, high, wider = middle.level(-2.0), middle.level(7.0), np.expm1(4.0 * zeta.max())
         low -= abs(low) * min(wider, 0.9 if low > 0 else np.inf)
         high += abs(high) * min(wider, 0.9 if high < 0 else np.inf)
         levels = np.linspace(low, high, 600)
         scaled, shares = np.outer(levels, np.exp(-common * shifts)), special.softmax(-(shifts**2) / 2)
-        parts = [w * special.ndtr(-np.interp(scaled, each.levels, each.indices)) @ shares for w, each in given]
+        parts = [w * special.ndtr(-np.interp(scaled, each.levels, each.indices)) @ shares for w, each in conditional]
         return cls._from(levels, np.sum(parts, axis=0))
 
     def level(self, beta: float) -> float:

@@ -38,11 +38,11 @@ def design_points(problem: Problem, *, far_out: bool = True) -> list[DesignPoint
         radius, reach = float(np.linalg.norm(suspects[nearest])), _reach(points)
         ray = suspects[nearest] / radius
         edge, jumps = boundary(problem, ray, radius, sign)
-        found = None if jumps else search(problem, edge * ray, points, reach)
-        if found is None or abs(found.beta) > edge + 0.05 or sign * found.beta < 0.0:
-            found = search_by_sign(problem, ray, edge, sign, reach)
-        if all(np.linalg.norm(found.u - p.u) > (1.0 if found.is_rough else 0.3) for p in points):
-            points.append(found)
+        candidate = None if jumps else search(problem, edge * ray, points, reach)
+        if candidate is None or abs(candidate.beta) > edge + 0.05 or sign * candidate.beta < 0.0:
+            candidate = search_by_sign(problem, ray, edge, sign, reach)
+        if all(np.linalg.norm(candidate.u - p.u) > (1.0 if candidate.is_rough else 0.3) for p in points):
+            points.append(candidate)
         least = min(abs(p.beta) for p in points)
         bends |= edge < max(1.2 * least, least + 0.7) and not _within(edge * ray[None], points)[0]
         on_ray = suspects @ ray > 0.9999 * np.linalg.norm(suspects, axis=1)
@@ -98,7 +98,7 @@ def _probes(size: int, first: DesignPoint | None, far_out: bool) -> Floats:
     return np.vstack(probes)
 
 
-def own_shares(points: list[DesignPoint]) -> Floats:
+def union_shares(points: list[DesignPoint]) -> Floats:
     """Return the share of each region's probability that counts in their union, where their planes overlap.
 
     A place in n regions counts 1/n for each (Owen, Maximov and Chertkov, 2019). The model is not called.

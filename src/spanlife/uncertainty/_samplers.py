@@ -81,33 +81,37 @@ def line_along(problem: Problem, points: list[DesignPoint]) -> Estimate:
         roots = _secant_roots(along, size, point.beta, point.slope)
         shares, hard = special.ndtr(-roots), np.flatnonzero(np.isnan(roots))
         shares[hard] = _failing_share(
-            lambda lines, distance: along(hard[lines], distance), len(hard), _LINE_GRID, lambda c: special.ndtr(-c)
+            lambda lines, distance: along(hard[lines], distance),
+            len(hard),
+            _LINE_GRID,
+            lambda distance_u: special.ndtr(-distance_u),
         )
         return shares
 
-    found = run_to_target(problem, "line", draw, 100, 2**14, least_hits=60)
-    if (error := SEARCH_ERROR * float(special.ndtr(-abs(point.beta)))) > found.standard_error:
-        low, high = interval(found.probability, error, math.inf)
-        found = replace(found, standard_error=error, low=low, high=high)
-    return found
+    estimate = run_to_target(problem, "line", draw, 100, 2**14, least_hits=60)
+    if (error := SEARCH_ERROR * float(special.ndtr(-abs(point.beta)))) > estimate.standard_error:
+        low, high = interval(estimate.probability, error, math.inf)
+        estimate = replace(estimate, standard_error=error, low=low, high=high)
+    return estimate
 
 
 def directional(problem: Problem) -> Estimate:
     """Pairs of opposite rays from the origin. A failing stretch shorter than the grid of radii can be missed."""
-    size, found = problem.dimensions, [0.0, 0]
+    size, share_sum, ray_count = problem.dimensions, 0.0, 0
     at_origin = problem(np.zeros((1, size)))[0]
 
     def beyond(radius: Floats) -> Floats:
         return special.chdtrc(size, radius**2)
 
     def draw(pairs: int) -> Floats:
+        nonlocal share_sum, ray_count
         rays = problem.rng.standard_normal((pairs, size))
         rays = np.vstack([rays, -rays]) / np.tile(np.linalg.norm(rays, axis=1), 2)[:, None]
         # Go only as far out as can change the probability found so far by a thousandth.
-        reach = np.sqrt(special.chdtri(size, max(1e-3 * found[0] / max(found[1], 1), 1e-15)))
+        reach = np.sqrt(special.chdtri(size, max(1e-3 * share_sum / max(ray_count, 1), 1e-15)))
         radii = np.linspace(0.0, reach, int(reach) + 2)
         shares = _failing_share(lambda lines, r: problem(rays[lines] * r[:, None]), 2 * pairs, radii, beyond, at_origin)
-        found[0], found[1] = found[0] + shares.sum(), found[1] + len(shares)
+        share_sum, ray_count = share_sum + shares.sum(), ray_count + len(shares)
         return shares.reshape(2, -1).mean(axis=0)
 
     return run_to_target(problem, "directional", draw, 50, 2**14, least_hits=50)

@@ -134,7 +134,7 @@ def subset_beside(problem: Problem, points: list[DesignPoint]) -> Estimate:
         )
 
     def draw(roots: int) -> Floats:
-        found = descend(problem, levels, roots)
-        return np.bincount(found.root, found.weight * (found.value < 0.0), roots)
+        descendants = descend(problem, levels, roots)
+        return np.bincount(descendants.root, descendants.weight * (descendants.value < 0.0), roots)
 
     return run_to_target(problem, "subset", draw, size, 2**21 // problem.dimensions, least_hits=60)

@@ -58,6 +58,7 @@ def padded(values: Floats) -> Floats:
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    """Return a pack as it is, or a plain number repeated in every slot."""
     if isinstance(kind, _PackType):
         return value
     first = builder.insert_element(_DOUBLES(None), context.cast(builder, value, kind, types.float64), ir.IntType(32)(0))
@@ -154,7 +155,7 @@ def get(_: Any, array: Any, index: Any) -> Any:
 
 @_intrinsic
 def put(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """The counterpart of `get`."""
+    """Store a pack, or a number in every slot, at the WIDTH places that start at array[index]."""
     _require_pack_array(array)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -167,7 +168,7 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 @_intrinsic
 def pick(_: Any, table: Any, index: Any, rows: Any) -> Any:
-    """table[*index, rows[slot], slot] for each slot, from a table made by `pack_array`."""
+    """Gather table[*index, rows[slot], slot] for each slot, from a table made by `pack_array`."""
     _require_pack_array(table)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:

@@ -30,7 +30,10 @@ class CoarseModel(NamedTuple):
 
 
 def coarsened(model: LifeModel, pilot: Values, horizon_years: float, threads: int = 1) -> CoarseModel:
-    """`pilot` holds PILOT_SAMPLES samples, in random order, that cover the range of later ones."""
+    """Return the cheapest model that keeps the damage, with its error.
+
+    `pilot` holds PILOT_SAMPLES samples, in random order, that cover the range of later ones.
+    """
     years = horizon_years * np.array([0.25, 1.0])
     fitted, chosen, checked = ({name: v[part] for name, v in pilot.items()} for part in (_FITTED, _CHOSEN, _CHECKED))
 
@@ -60,8 +63,8 @@ def coarsened(model: LifeModel, pilot: Values, horizon_years: float, threads: in
 
 
 def _layers_that_matter(model: LifeModel, samples: Values, years: Floats, threads: int) -> tuple[int, ...]:
-    """Strain is linear over the depth, so an outermost layer nearly always governs. One stays if it ever
-    comes within a factor of 20 of governing; a layer between them, if it ever governs."""
+    """Return the layers that ever govern, and the outermost ones that come within a factor of 20 of it."""
+    # Strain is linear over the depth, so an outermost layer nearly always governs.
     if model.cycles.measured:
         return tuple(model.layers.tolist())
     damage = model.run(years, samples, by_layer=True, threads=threads).damage
@@ -73,7 +76,7 @@ def _layers_that_matter(model: LifeModel, samples: Values, years: Floats, thread
 
 
 def _errors(damage: Floats, expected: Floats) -> Floats:
-    """Relative to the greater of the two, so that a zero on one side gives 1."""
+    """Return each sample's worst error, relative to the greater damage so that a zero on one side gives 1."""
     differs = (damage != expected) & np.isfinite(damage + expected)
     damage, expected = np.where(differs, damage, 1.0), np.where(differs, expected, 1.0)
     return (np.abs(damage - expected) / np.maximum(damage, expected)).max(axis=0)

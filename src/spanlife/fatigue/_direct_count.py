@@ -19,7 +19,7 @@ _GATE_MPA = 0.5
 
 
 class DirectCount:
-    """Takes the history shard by shard, and closes what is left by repetition."""
+    """A rainflow count that takes the history shard by shard, and closes what is left by repetition."""
 
     class_mpa = 0.5
 
@@ -42,7 +42,7 @@ class DirectCount:
         return np.interp(added_knm, *self._curve)
 
     def add(self, history: History, shift_hours: int = 0) -> None:
-        """The history falls on the weather `shift_hours` later than its own hours say."""
+        """Count a shard of the history, which falls on the weather `shift_hours` later than its own hours say."""
         hour = history.hour + shift_hours
         within = np.flatnonzero(hour < len(self._thermal_knm))
         moment_knm = history.moment_knm[within] + self._thermal_knm[hour[within]]

@@ -31,7 +31,7 @@ class Loading(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """The sample is the last axis."""
+    """The arrays that the life kernel fills; the sample is the last axis."""
 
     damage: Floats  # [output year, layer]
     so_far: Floats  # the damage that one phase hands on to the next: [layer]
@@ -44,7 +44,7 @@ class Outcome(NamedTuple):
 
 
 class Work(NamedTuple):
-    """The two slots hold the node before a step and the node after it, in turn."""
+    """Scratch arrays of the life kernel, whose two `slot`s hold the nodes before and after a step in turn."""
 
     curve: Curve
     ranges_mpa: Floats  # [slot, layer, cycle, 2]
@@ -88,7 +88,7 @@ def _weigh_cycles(work: Work, loading: Loading, tendons: Tendons, first: int, sl
 
 @helper
 def _rates_at_node(work: Work, loading: Loading, tendons: Tendons, first: int, slot: int) -> None:
-    """Damage goes with about the eighth power of the range, so its eighth root interpolates well."""
+    """Store the eighth root of the damage rates, which interpolates well: damage goes with about range ** 8."""
     for layer in range(work.damage.shape[0]):
         _weigh_cycles(work, loading, tendons, first, slot, layer)
         for period in range(loading.per_year.shape[0]):
@@ -143,7 +143,7 @@ def _smooth_rate(work: Work, loading: Loading, slot: int, layer: int, period: in
 def _cycles_in_step(
     work: Work, loading: Loading, tendons: Tendons, first: int, slot: int, layer: int, period: int, along: float
 ) -> None:
-    """With an endurance limit the rate jumps, so each range is interpolated, not the rate."""
+    """Interpolate each cycle's range within a step, since the rate jumps at an endurance limit."""
     per_knee = 1.0 / get(tendons.knee_range_mpa, first)
     for cycle in range(work.per_cycle.shape[0]):
         count = pack(0.0)
@@ -180,7 +180,7 @@ def _rate_above_limit(work: Work, loading: Loading, limit: Pack) -> Pack:
 def _add_damage(
     work: Work, out: Outcome, limit: Pack, first: int, layer: int, start: Pack, length: Pack, rate: Pack
 ) -> None:
-    """The life ends when the damage itself reaches the limit."""
+    """Add a step's damage to a layer, and note the life of the samples that reach the Miner limit in it."""
     before = get(work.damage, layer)
     after = before + rate * length
     put(work.damage, layer, after)
@@ -218,7 +218,7 @@ def _ranges_at_node(
     first: int,
     slot: int,
 ) -> Pack:
-    """Returns the lanes with no equilibrium."""
+    """Fill the stress ranges of a time node, and return which samples find no equilibrium."""
     if loading.measured_strain.size:
         for layer in range(work.damage.shape[0]):
             per_strain = loading.growth[node, layer] * get(tendons.modulus_mpa, first)
@@ -242,7 +242,7 @@ def live(
     work: Work,
     out: Outcome,
 ) -> None:
-    """One phase of the life."""
+    """Sum the damage of all samples over one phase of the service life, into `out`."""
     layers = work.damage.shape[0]
     for first in range(0, len(out.peak_stress_mpa), WIDTH):
         for layer in range(layers):
@@ -298,7 +298,7 @@ def weigh_each(
     range_mpa: Floats,
     damage: Floats,
 ) -> None:
-    """Each cycle as `live` sees it, [time, layer, cycle], for the first WIDTH samples. Ranges below `limit`
+    """Fill each cycle's range and damage, [time, layer, cycle], for the first pack. Ranges below `limit`
     times the knee do no damage. Where there is no equilibrium, the damage is NaN."""
     weigh_traffic(work.curve, loading.traffic_knm, actions, 0)
     per_knee = 1.0 / get(tendons.knee_range_mpa, 0)

@@ -36,7 +36,7 @@ class Resolution:
 
 
 class Lives(NamedTuple):
-    """The sample is the last axis."""
+    """The damage and the fatigue life of each sample, which is the last axis."""
 
     damage: Floats  # [output year, layer], or of the worst layer alone
     life_years: Floats  # past the horizon it is extrapolated at the last rate
@@ -53,7 +53,7 @@ class Lives(NamedTuple):
 
 
 class CycleDamage(NamedTuple):
-    """[time, layer, cycle, sample]."""
+    """The stress range and the damage of each cycle, as [time, layer, cycle, sample]."""
 
     range_mpa: Floats  # the greater one, where a cycle is split
     damage: Floats  # of one occurrence
@@ -76,7 +76,7 @@ class LifeModel:
 
     @property
     def phases(self) -> list["LifeModel"]:
-        """Each as a model of its own."""
+        """Each phase of the service life as a model of its own."""
         phases = ((self.joint, self.cycles), *self.later)
         return [replace(self, joint=joint, cycles=cycles, later=()) for joint, cycles in phases]
 
@@ -88,7 +88,7 @@ class LifeModel:
 
     @property
     def layers(self) -> Integers:
-        """Those whose damage is computed."""
+        """The indices of the tendon layers whose damage is computed."""
         if self.cycles.measured:
             has_gauge = self.cycles.measured.range_mpa.any(axis=1)
             return np.flatnonzero(has_gauge) if has_gauge.any() else np.zeros(1, int)
@@ -122,7 +122,7 @@ class LifeModel:
         return Lives(*(np.concatenate(parts, axis=-1) for parts in zip(*batches, strict=True)))
 
     def each_cycle(self, service_years: Floats, values: Values | None = None, limit: float = 1.0) -> CycleDamage:
-        """Of the first phase, for up to WIDTH samples. An endurance limit, if any, is at `limit` times the knee."""
+        """Weigh the first phase's cycles for up to WIDTH samples, with any endurance limit at `limit` knee ranges."""
         size = len(next(iter(values.values()))) if values else 1
         if size > WIDTH:
             raise ValueError(f"at most {WIDTH} samples, not {size}")
@@ -141,7 +141,7 @@ class LifeModel:
     def _arrays(
         self, samples: Samples, years: Floats, layers: Integers
     ) -> tuple[SectionStates, Actions, Tendons, Loading]:
-        """The kernel computes the damage of the first layers, so `layers` are put first."""
+        """Build the kernel's inputs with `layers` put first, since it computes the damage of the first layers."""
         (states, actions, tendons), cycles, curve = samples.at(years), self.cycles, self.joint.sn_curve
         order = np.append(layers, np.setdiff1d(np.arange(len(tendons.depth_m)), layers))
         tendons = tendons._replace(depth_m=tendons.depth_m[order], prestrain=np.take(tendons.prestrain, order, axis=1))

@@ -54,7 +54,7 @@ class Pairing(NamedTuple):
 
 
 def pairings(simulated_flow: Floats, weather_flow: Floats) -> list[Pairing]:
-    """One for each replicate."""
+    """Pool the simulated hours by flow, and return one pairing with the weather for each replicate."""
     values, hours = np.unique(np.round(simulated_flow, 9), return_counts=True)
     least, filled = max(_LEAST_POOL_HOURS, len(simulated_flow) // _MOST_POOLS), 0
     edges: list[float] = []
@@ -86,7 +86,10 @@ class Counting:
         return self.thinned(joined([within, self._spanning_hours(pairing, passes)]), self.keep)
 
     def within_hours(self, cycles: HourCycles, pairing: Pairing, time_shares: Floats | None = None) -> PairedCycles:
-        """With `time_shares`, each gradient has that share of every pool, as if flow and weather were unrelated."""
+        """Pair the cycles that close within an hour with the hours of the weather.
+
+        With `time_shares`, each gradient has that share of every pool, as if flow and weather were unrelated.
+        """
         pool_of_hour = np.full(len(self.traffic.residue_starts), -1)
         for pool, hours in enumerate(pairing.pools):
             pool_of_hour[hours] = pool

@@ -52,7 +52,7 @@ def _goes_on(signal: Floats, start: int, value: float, direction: int) -> bool:
 
 @helper
 def _reversals(signal: Floats, first: int, last: int, offset: int, tip: Tip, turns: Points) -> tuple[int, Tip]:
-    """Written without branches on the data, which a noisy signal would mispredict. Skips what is not finite."""
+    """Collect the finite reversals in `turns`, without branches on the data, which noise would mispredict."""
     value, index, direction = tip
     reversals = np.uint64(0)
     is_quiet = False
@@ -86,8 +86,10 @@ def _record(out: Closed, at: int, stack: Points, start: int, count: float) -> No
 def _close(
     turns: Points, count: int, stack: Points, size: int, out: Closed, closed: int, astm: bool, gate: float
 ) -> tuple[int, int]:
-    """A range is a cycle if the ranges before and after it are no smaller. By ASTM E1049, 5.4.4, the oldest
-    range leaves as half a cycle once the next is no smaller."""
+    """Push reversals on the stack, and record each range as a cycle whose neighbours are no smaller.
+
+    By ASTM E1049, 5.4.4, the oldest range leaves as half a cycle once the next is no smaller.
+    """
     for k in range(count):
         new = turns.value[np.uint64(k)]
         while size >= 2:

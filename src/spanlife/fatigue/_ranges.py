@@ -77,7 +77,7 @@ def place_cycles(curve: Curve, gradient_k: Floats, per_kelvin_mnm: Pack) -> tupl
 
 @helper
 def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, start_mnm: Pack, spacing: Pack) -> Pack:
-    """Solve the nodes, each from the tangent of the one before. Returns the lanes with no equilibrium."""
+    """Solve the nodes, each from the tangent of the one before. Returns the samples with no equilibrium."""
     unbalanced = pack(0.0) > 0.0
     strain, curvature = pack(UNSTRAINED), pack(0.0)
     for node in range(curve.planes.shape[1]):
@@ -108,7 +108,7 @@ def trace_curve(curve: Curve, states: SectionStates, time: int, first: int, star
 
 @helper
 def _plane_at(curve: Curve, place: Pack) -> tuple[Pack, Pack]:
-    """Cubic Hermite interpolation."""
+    """Return the strain and curvature at a place on the curve, by cubic Hermite interpolation."""
     planes = curve.planes
     node = least(greatest(floor(place), 0.0), planes.shape[1] - 2.0)
     after, t = node + 1.0, place - node
@@ -123,7 +123,7 @@ def _plane_at(curve: Curve, place: Pack) -> tuple[Pack, Pack]:
 
 @helper
 def _find_lowest(curve: Curve, layer: int, depth_m: Pack) -> None:
-    """A layer's stress falls with the moment while it lies above the centroid of the stiffness, then rises."""
+    """Find a layer's least stress, which falls with the moment while the layer is above the stiffness centroid."""
     place, lowest = pack(-1.0), pack(np.inf)
     before = get(curve.planes, (_STRAIN_SLOPE, 0)) + depth_m * get(curve.planes, (_CURVATURE_SLOPE, 0))
     for node in range(1, curve.planes.shape[1]):

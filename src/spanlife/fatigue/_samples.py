@@ -131,7 +131,7 @@ class Samples:
         )
 
     def _shared_draw(self, name: str, means: list[float], low: float, high: float = np.inf) -> Floats:
-        """One draw moves all layers (or concretes): [layer, sample]."""
+        """Return the values [layer, sample] of a variable whose one draw moves all layers (or concretes)."""
         column = np.array(means, float)[:, None]
         if name in self._scaled:
             return self._clip(column * (self._values[name] / means[0]), low, high)

@@ -29,7 +29,7 @@ class SNCurve:
         return 2.0 * k1 - 1.0 if self.miner == "haibach" else k1
 
     def damage(self, range_mpa: Floats) -> Floats:
-        """Of one cycle of each range, in undamaged steel."""
+        """Return the damage of one cycle of each range, in undamaged steel."""
         k1 = np.array(self.k1)
         lower = np.array(np.inf) if self.has_endurance_limit else self.lower_slope(k1, np.array(self.k2 or k1))
         return damage_per_cycle(range_mpa / self.knee_range_mpa, self.knee_cycles, k1, lower)

@@ -12,7 +12,7 @@ from spanlife.structure._equilibrium import equilibrium
 
 
 class Stresses(NamedTuple):
-    """Each is [time, moment], and NaN where the section cannot carry the moment."""
+    """The section's state by [time, moment]; NaN where it cannot carry the moment."""
 
     moment_knm: Floats  # the whole of it
     tendon_mpa: Floats  # with a last axis for the layer
@@ -23,9 +23,9 @@ class Stresses(NamedTuple):
 
 
 def stresses(joint: Joint, service_years: Floats, added_knm: Floats) -> Stresses:
-    """`added_knm` comes on top of the permanent moment and what is left of the secondary one."""
+    """Solve the section under `added_knm` on top of the permanent moment and what is left of the secondary one."""
     states, actions, tendons = Samples(joint, {}, WIDTH, frozenset()).at(service_years)
-    # All lanes hold the mean section, so each can take another moment.
+    # All slots hold the mean section, so each can take another moment.
     filled_knm = np.resize(added_knm, len(added_knm) + -len(added_knm) % WIDTH).reshape(-1, WIDTH)
     moments_mnm = actions.steady_mnm[:, None] + 1e-3 * filled_knm
     moment_mnm, strain, curvature, force_mn, residual_mnm = (

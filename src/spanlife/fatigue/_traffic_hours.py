@@ -30,7 +30,7 @@ class HourCycles(NamedTuple):
 
 
 class TrafficHours(NamedTuple):
-    """The first points are the hours' residues; those of the closed cycles follow."""
+    """Traffic counted by the hour: first the points of the hours' residues, then those of the closed cycles."""
 
     parts_knm: Floats  # [point, lorry type, sagging or hogging]
     moment_knm: Floats
@@ -39,7 +39,7 @@ class TrafficHours(NamedTuple):
     range_knm: float
 
     def all_cycles(self) -> HourCycles:
-        """With each hour's residue closed within it, as if there were no thermal cycles."""
+        """Return all cycles, with each hour's residue closed within it as if there were no thermal cycles."""
         starts = self.residue_starts
         a, b, hour = close_by_repetition(self.moment_knm[: starts[-1]], starts, GATE * self.range_knm)
         from_residue = HourCycles(*by_size(self.moment_knm, a, b), hour, np.ones(len(hour)))
@@ -54,7 +54,7 @@ def by_size(values: Floats, a: Integers, b: Integers) -> tuple[Integers, Integer
 def count_hours(
     crossings: Crossings, shards: Iterable[History], hours: int, types: int, rng: np.random.Generator
 ) -> TrafficHours:
-    """Memory depends on the hours, and hardly on the lorries. The shards start at hour 0."""
+    """Count shards that start at hour 0, in memory that depends on the hours and hardly on the lorries."""
     scale_knm, residues, sizes, ends, labels = crossings.range_knm, [], [], [], []
     for history in shards:
         moment_knm = history.moment_knm

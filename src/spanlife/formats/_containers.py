@@ -70,7 +70,7 @@ def _choose(path: Path, names: list[str], options: Options) -> str:
 
 
 def _sheet_as_text(path: Path, file: IO[bytes], options: Options) -> tuple[str, IO[bytes]]:
-    """One line a row, so that messages name the row."""
+    """Return a name and the sheet as text with one line a row, so that messages name the row."""
     import openpyxl  # slow to import
 
     options.applied.add("sheet")

@@ -15,7 +15,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(path: Path, table: pd.DataFrame, decimal: str) -> None:
-    """A spreadsheet would run text that starts like a formula, so that gets an apostrophe in front."""
+    """Write a table as CSV, with an apostrophe before any text that a spreadsheet would run as a formula."""
 
     def defused(value: Any) -> Any:
         return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS) else value
@@ -27,7 +27,7 @@ def write_csv(path: Path, table: pd.DataFrame, decimal: str) -> None:
 
 
 def write_xlsx(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
-    """One sheet a table. Times are in UTC, without their zone; infinities are the text inf."""
+    """Write one sheet a table. Times are in UTC, without their zone; infinities are the text inf."""
     from openpyxl import Workbook  # slow to import
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE

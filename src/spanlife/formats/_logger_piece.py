@@ -19,7 +19,7 @@ class Piece(NamedTuple):
 
 
 def choose_channel(source: str, names: Sequence[str], wanted: str) -> int:
-    """catman adds the socket to a name, as in 'DMS_1 CH=4'; it may be left out."""
+    """Return a channel's index. The socket that catman adds, as in 'DMS_1 CH=4', may be left out."""
     places = matches(names, wanted, Options()) or matches([n.split(" CH=")[0] for n in names], wanted, Options())
     if len(places) != 1:
         problem = "is there twice" if places else "is not there"

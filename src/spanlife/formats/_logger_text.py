@@ -101,7 +101,7 @@ def _first_table(
 
 
 def _likely_header(lines: list[str], top: int) -> tuple[int, str]:
-    """Only so that the message can list the channels."""
+    """Guess the header's line and separator, only so that a message can list the channels."""
     choices = [(index, s) for index in range(top, min(len(lines), top + 20)) for s in SEPARATORS[:-1]]
     return max(choices, key=lambda choice: len(split(lines[choice[0]], choice[1])))
 
@@ -130,7 +130,7 @@ def _catman_table(source: str, lines: list[str], options: Options) -> tuple[Tabl
 
 
 def _catman_times(table: Table, places: list[int], starts: list[str]) -> np.ndarray:
-    """Each device has a time channel of its own, to the left of its other channels."""
+    """Return seconds since 1970 from the device's own time channel, which is left of its other channels."""
     clocks = {max((i for i in range(place) if table.units[i] == "s"), default=None) for place in places}
     seconds = [table.numbers(clock, required=True) for clock in clocks if clock is not None]
     if None in clocks or any(not np.array_equal(seconds[0], other) for other in seconds):

@@ -26,14 +26,14 @@ SUSPECT = (999.0, 999.9, 999.99, 6999.0, 7999.0, 9999.0, 9999.9, 32767.0, 32768.
 
 @dataclass(frozen=True)
 class Clock:
-    """For a file that has only seconds since its start, or no time at all."""
+    """The start and rate of a file that has only seconds since its start, or no time at all."""
 
     start_s: float | None = None  # since 1970, in UTC
     rate_hz: float | None = None
 
 
 def read_logger(path: Path, channels: Sequence[str], options: Options, clock: Clock | None = None) -> Iterator[Piece]:
-    """Invalid values become NaN. Times are read only if `clock` is given."""
+    """Yield the channels piece by piece, with NaN for invalid values, and with times only if `clock` is given."""
     require_file(path)
     with path.open("rb") as file:
         reader = {b"PAR1": _parquet_pieces, b"TDSm": _tdms_pieces}.get(file.read(4), text_pieces)

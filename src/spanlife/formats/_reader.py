@@ -25,7 +25,7 @@ _WORD = re.compile(r'"([^"]*)"|(\d+[-./]\d+[-./]\d+ \d\d?:\d\d\S*(?: [AP]M)?|[^\
 
 
 def split(line: str, separator: str) -> list[str]:
-    """One row a line: a stray quote must not swallow the lines after it."""
+    """Cut one line into cells, so that a stray quote cannot swallow the lines after it."""
     if separator == " ":
         return [quoted or word for quoted, word in _WORD.findall(line)]
     if '"' in line:
@@ -72,7 +72,7 @@ def cut(source: str, names: Sequence[str], lines: Sequence[str], first_line: int
 
 
 def _cut_quickly(lines: Sequence[str], separator: str, width: int) -> pd.DataFrame | None:
-    """For the usual file, whose rows all have the header's width and need no second look."""
+    """Cut the usual file, whose rows all have the header's width, with Arrow; return None for any other."""
     text = "\n".join(lines)
     if separator == " " or ' "' in text:
         return None
@@ -116,7 +116,7 @@ def header_names(line: str, separator: str) -> list[str]:
 def from_rows(
     source: str, names: list[str], lines: Sequence[str], first_line: int, separator: str, options: Options
 ) -> Table:
-    """A first row with no number in it is a row of units."""
+    """Build a table from the lines below a header. A first row with no number in it is a row of units."""
     end = len(lines)
     while end and not lines[end - 1].strip():
         end -= 1

@@ -18,8 +18,8 @@ _UNIT_IN_NAME = re.compile(r"(.{1,200}?)\s*(?:\[(.*)\]|\((.*)\)| in (\S+))")
 
 @dataclass(frozen=True)
 class Column:
-    """`name` ends in the unit, as in `position_m`. Under another name, the file or the case must give the
-    unit: as in `position [mm]`, in a row of units, or with the key `units`."""
+    """A column to look for, whose `name` ends in its unit, as in `position_m`. Under another name, the file or
+    the case must give the unit: as in `position [mm]`, in a row of units, or with the key `units`."""
 
     name: str
     unit: str | None = None
@@ -27,7 +27,7 @@ class Column:
 
 
 def key(name: str) -> str:
-    """Letter case, padding and the kind of gap between words do not matter in names."""
+    """Return a name without what does not matter in it: letter case, padding and the kind of gap between words."""
     return re.sub(r"[\s_\-]+", "_", name.strip().strip("#\"'\ufeff").strip().casefold())
 
 
@@ -37,7 +37,7 @@ def split_unit(name: str) -> tuple[str, str]:
 
 
 def matches(names: Sequence[str], column: Column | str, options: Options) -> list[int]:
-    """The closest kind of match wins: to the letter, then but for case and gaps, then without the unit."""
+    """Return a column's places by the closest match: exact, then but for case and gaps, then without the unit."""
     spellings = [column] if isinstance(column, str) else [column.name, *column.aliases]
     if spellings[0] in options.columns:
         spellings = [options.columns[spellings[0]]]
@@ -55,7 +55,7 @@ def matches(names: Sequence[str], column: Column | str, options: Options) -> lis
 
 @dataclass
 class Table:
-    """The index of `cells` is the line in the file, from 1."""
+    """A file's cells as text. The index of `cells` is the line in the file, from 1."""
 
     source: str
     names: list[str]
@@ -97,7 +97,7 @@ class Table:
         return self.cells[self.place(column)]
 
     def numbers(self, column: Column | str | int, *, required: bool = False) -> Floats:
-        """In the column's unit. Missing values are NaN unless they are `required`."""
+        """Return a column's numbers in its unit. Missing values are NaN unless they are `required`."""
         place = self.place(column)
         cells, name = self.cells[place], self.names[place]
         self.options.applied.update(("decimal", "invalid"))
@@ -120,7 +120,7 @@ class Table:
         return values
 
     def unit(self, column: Column | str | int) -> str:
-        """As the case says, or else the file; empty if neither does."""
+        """Return a column's unit as the case states it, or else the file; empty if neither does."""
         place = self.place(column)
         known_as = [column.name] if isinstance(column, Column) else []
         for name, unit in self.options.units.items():

@@ -33,7 +33,7 @@ def read_bytes(path: Path, limit: int = _limits.TEXT_BYTES) -> bytes:
 
 
 def encoding_of(start: bytes) -> str:
-    """By the byte-order mark; else UTF-16 if every other byte is zero, UTF-8 if it fits, or Windows-1252."""
+    """Return the encoding by byte-order mark; else UTF-16 if every other byte is zero, UTF-8, or Windows-1252."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -49,7 +49,7 @@ def encoding_of(start: bytes) -> str:
 
 
 def decode(data: bytes, name: object) -> str:
-    """Lines end in a line feed. `name` is the file, for messages."""
+    """Decode a file to text whose lines end in a line feed. `name` is the file, for messages."""
     text = data.decode(encoding_of(data), errors="replace").rstrip("\x1a\x00").lstrip("\ufeff")
     if "\x00" in text:
         raise InputError(f"{name}: this is not a text file. Save it as plain text or CSV.")

@@ -127,7 +127,7 @@ def _is_swapped(table: Table, cells: pd.Series, form: str, day: Floats, month: F
 def utc_times(
     table: Table, cells: pd.Series, zone: str | None = None, after: pd.Timestamp | None = None
 ) -> pd.DatetimeIndex:
-    """`zone` is the one that the format prescribes; `after` is the last time of the piece before this one."""
+    """Parse stamps to UTC. `zone` is the format's own; `after` is the last time of the piece before this one."""
     clock, offset_h = clock_times(table, cells)
     if not np.isnan(offset_h).all():
         table.refuse(

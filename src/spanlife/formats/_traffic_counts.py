@@ -20,7 +20,7 @@ _PER_YEAR, _PER_DAY = Column("lorries_per_year"), Column("lorries_per_day", None
 
 
 class Counts(NamedTuple):
-    """One of the two is empty."""
+    """Lorries counted by the hour or by the year; the other series is empty."""
 
     hourly: pd.Series  # by the start of the hour on the local clock; only usable hours
     yearly: pd.Series
@@ -29,7 +29,7 @@ class Counts(NamedTuple):
 
 
 def read_counts(path: Path, options: Options, direction: int | None = None) -> Counts:
-    """`direction` is 1 or 2 for one of a BASt station's two, and None for both."""
+    """Read lorry counts. `direction` is 1 or 2 for one of a BASt station's two, and None for both."""
     source, lines = read_lines(path, options)
     nothing = pd.Series(dtype=float)
     if find_header(lines, _BAST, options):
@@ -61,7 +61,7 @@ def read_counts(path: Path, options: Options, direction: int | None = None) -> C
 
 
 def _bast(table: Table, direction: int | None) -> Counts:
-    """`Lkw` is all heavy traffic: lorries with and without trailers, and buses."""
+    """Read a BASt station's hours. `Lkw` is all heavy traffic: lorries with and without trailers, and buses."""
     table.options.applied.add("direction")
     date, hour = table.numbers("Datum", required=True), table.numbers("Stunde", required=True)
     year = date // 10_000

@@ -22,7 +22,7 @@ _MOST_AXLES = 30
 
 
 class VehicleRecords(NamedTuple):
-    """Rows are filled up with zeros."""
+    """The axles of weighed lorries, in rows that are filled up with zeros."""
 
     loads_kn: Floats  # [vehicle, axle]
     gaps_m: Floats  # from each axle to the next
@@ -56,7 +56,7 @@ def read_vehicle_records(path: Path, options: Options) -> VehicleRecords:
 
 
 def _mon(source: str, lines: Sequence[str]) -> tuple[Floats, Floats, Floats]:
-    """After the head come each axle's weight in kg and its gap in mm. Fields touch, so only their place counts."""
+    """Read MON records: a head, then each axle's kg and gap in mm. Fields touch, so only their place counts."""
     rows, gross_kg = [], []
     for number, line in enumerate(lines, 1):
         if not line.strip():

@@ -59,7 +59,7 @@ def every_hour(hours: pd.DataFrame, source: str) -> pd.DataFrame:
 
 
 def _joined(earlier: pd.DataFrame, new: pd.DataFrame, source: str) -> pd.DataFrame:
-    """Files of one station overlap, and may differ by later corrections; then the one listed first holds."""
+    """Join files of one station, which may overlap and differ by later corrections; the one listed first holds."""
     if new.empty or earlier.empty:
         return earlier if new.empty else new
     ours, theirs = earlier.align(new, join="inner")

@@ -60,7 +60,7 @@ def checked(table: Table, values: dict[str, Floats]) -> dict[str, Floats]:
 
 
 def hour_ends(table: Table, year: Floats | int, month: Floats, day: Floats, hour: Floats, zone_h: float) -> pd.Index:
-    """From dates and hours 1 to 24 in a fixed time zone."""
+    """Return the ends of the hours in UTC, from dates and hours 1 to 24 in a fixed time zone."""
     parts = pd.DataFrame({"year": year, "month": month, "day": day})
     sane = ((parts % 1 == 0) & (parts > 0) & (parts < 2200)).all(axis=1)
     dates = pd.to_datetime(parts.where(sane, 0), errors="coerce", utc=True)

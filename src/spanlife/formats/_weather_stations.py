@@ -110,7 +110,7 @@ def read_dwd(path: Path, source: str, lines: Sequence[str], options: Options) ->
 
 
 def read_dwd_description(path: Path) -> WeatherRecord | None:
-    """DWD also serves a station's metadata alone. They hold its place, and no readings."""
+    """Read an archive of a DWD station's metadata alone, which hold its place and no readings."""
     require_file(path)
     with suppress(zipfile.BadZipFile, zlib.error), zipfile.ZipFile(path) as archive:
         if archive.namelist() and all(name.startswith("Metadaten_") for name in archive.namelist()):
@@ -183,7 +183,7 @@ def _daily(table: Table, kind: str, cells: pd.Series, values: dict[str, Floats])
 def _hourly(
     table: Table, times: pd.DatetimeIndex, values: dict[str, Floats], step_s: float, lead_s: float = 0.0
 ) -> pd.DataFrame:
-    """Radiation is a mean over the step that ends `lead_s` after its stamp; the rest holds at the stamp."""
+    """Resample to hours. Radiation is the mean of a step that ends `lead_s` after its stamp; the rest holds at it."""
     rows = pd.DataFrame(values, times)
     repeats = times.duplicated()
     differs = repeats & ~rows.reset_index().duplicated().to_numpy() & rows.notna().any(axis=1).to_numpy()
@@ -209,14 +209,14 @@ def _hourly(
 
 
 def _at(time_s: Floats, values: Floats, ends_s: Floats) -> Floats:
-    """Only between readings that are at most an hour apart."""
+    """Interpolate at the ends of the hours, but only between readings that are at most an hour apart."""
     after = np.searchsorted(time_s, ends_s).clip(1, len(time_s) - 1)
     is_near = (time_s[after] - time_s[after - 1] <= 1.05 * _HOUR_S) | np.isin(ends_s, time_s)
     return np.where(is_near, np.interp(ends_s, time_s, values, np.nan, np.nan), np.nan)
 
 
 def _hour_means(time_s: Floats, values: Floats, step_s: float, ends_s: Floats) -> Floats:
-    """Through the running sum of energy, so that hours of solar time, or minutes, become whole hours of UTC."""
+    """Average over whole hours of UTC through the running sum of energy, from minutes or hours of solar time."""
     since_s = np.diff(time_s, prepend=-np.inf)
     after_gap = since_s > 1.5 * step_s
     length_s, gaps = np.where(after_gap, step_s, since_s), np.flatnonzero(after_gap)

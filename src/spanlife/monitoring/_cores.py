@@ -9,7 +9,7 @@ _DRILLING = 1.06
 
 
 def cylinder_strength_mpa(core_mpa: Floats, diameter_mm: Floats, height_mm: Floats) -> Floats:
-    """By ACI 214.4R, for cores that were dried in air, as in Tables C1 and C2 of the dissertation."""
+    """Convert air-dried cores to cylinder strength by ACI 214.4R, as in Tables C1 and C2 of the dissertation."""
     slenderness = 1.0 - (0.144 - 4.3e-4 * core_mpa) * np.maximum(2.0 - height_mm / diameter_mm, 0.0) ** 2
     return core_mpa * slenderness * np.interp(diameter_mm, [50, 100, 150], [1.06, 1.0, 0.98]) * _DRILLING
 

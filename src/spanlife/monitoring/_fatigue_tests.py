@@ -28,7 +28,7 @@ class Fit(NamedTuple):
 def fit_curve(
     range_mpa: Floats, cycles_over_knee: Floats, runout: Booleans, k1: float, k2: float, *, fit_k1: bool
 ) -> Fit:
-    """Raises ValueError if the tests do not determine it."""
+    """Fit an S-N curve to fatigue tests, or raise ValueError if they do not determine it."""
     log_range, log_cycles, broken = np.log(range_mpa), np.log(cycles_over_knee), ~runout
     freedom, above = int(broken.sum()) - 1 - fit_k1, log_range[broken & (log_cycles < 0.0)]
     if freedom < 2 or (fit_k1 and (len(above) < 3 or np.ptp(above) < 0.1)):

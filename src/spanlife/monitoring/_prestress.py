@@ -40,7 +40,7 @@ def shrinkage_factor(specimen: B3, age_days: Floats, shrinkage: Floats) -> tuple
 
 
 def _through_origin(x: Floats, y: Floats) -> tuple[float, float]:
-    """The error allows for noise that grows with the reading (MacKinnon and White's HC2)."""
+    """Fit a slope, with an error that allows for noise growing with the reading (MacKinnon and White's HC2)."""
     slope = x @ y / (x @ x)
     return float(slope), float(np.sqrt((x**2 * (y - slope * x) ** 2 / (1.0 - x**2 / (x @ x))).sum()) / (x @ x))
 

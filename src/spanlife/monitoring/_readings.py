@@ -20,7 +20,7 @@ class Estimate(NamedTuple):
     def of(
         cls, value: float, error: float, freedom: float, *, std: float = math.nan, is_log: bool = False
     ) -> "Estimate":
-        """With `is_log`, value and error are those of the logarithm."""
+        """Build an estimate with Student's interval. With `is_log`, value and error are those of the logarithm."""
         bounds = value + t_95(freedom) * error * np.array([0.0, -1.0, 1.0])
         middle, low, high = np.exp(np.minimum(bounds, 700.0)) if is_log else bounds
         return cls(float(middle), float(low), float(high), std)
@@ -33,7 +33,7 @@ class Prior(NamedTuple):
 
 
 def widening(freedom: float) -> float:
-    """On a deviation, so that a normal law has the 5 % value of Student's (as k_n does in EN 1990, D7.2)."""
+    """Return the factor on a deviation that gives a normal law Student's 5 % value (as k_n in EN 1990, D7.2)."""
     return float(special.stdtrit(freedom, 0.95) / special.ndtri(0.95))
 
 

@@ -13,7 +13,7 @@ _BLOCK = 3000  # samples, which stand in for a window
 
 
 class SampleFaults:
-    """Takes a channel piece by piece; where it is cut changes nothing."""
+    """A search for faults in a channel that comes piece by piece; where it is cut changes nothing."""
 
     def __init__(self) -> None:
         self._waiting, self._seen = np.zeros(0), 0

@@ -39,7 +39,7 @@ def _digit_k(readings_c: pd.Series) -> float:
 
 
 def _stuck(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
-    """Within a digit, while the field moves by five digits and a kelvin."""
+    """Mark the hours in which the reading stays within a digit while the field moves by five digits and a kelvin."""
     digit_k, stuck = _digit_k(readings_c), pd.Series(False, readings_c.index)
     for hours, least_k in zip(_STUCK_HOURS, (2.0, 1.0), strict=True):
         read = readings_c.rolling(hours, min_periods=hours * 3 // 4)
@@ -52,8 +52,8 @@ def _stuck(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
 
 
 def _noise(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
-    """Rough from hour to hour, while the field moves smoothly. By von Neumann's ratio, which is 1 for white noise
-    of any size, and 0.03 for a daily wave. Or nearly level for days, while the field swings."""
+    """Mark the hours that are rough while the field moves smoothly, or nearly level for days while it swings.
+    Roughness is von Neumann's ratio, which is 1 for white noise of any size, and 0.03 for a daily wave."""
     dead = pd.Series(False, readings_c.index)
     for hours in _NOISE_HOURS:
         both = (readings_c, computed_c.where(readings_c.notna()))
@@ -66,7 +66,7 @@ def _noise(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
 
 
 def _spikes(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
-    """Far from the hours around it, in a way that the field does not share."""
+    """Mark the readings that lie far from the hours around them, in a way that the field does not share."""
     read, error = (
         (series - series.rolling(5, min_periods=3, center=True).median()).abs() > _SPIKE_K
         for series in (readings_c, readings_c - computed_c)
@@ -89,7 +89,7 @@ def _saturated(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
 
 
 def _drifting(error_k: pd.Series, others_k: pd.DataFrame) -> pd.Series:
-    """The day's mean error leaves that of the first days, and the other sensors' errors do not go with it."""
+    """Mark where the day's mean error leaves that of the first days, and the other sensors' errors do not."""
 
     def departure(series: pd.Series) -> pd.Series:
         first_k = series.dropna().iloc[:72].mean()

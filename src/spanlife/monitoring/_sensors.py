@@ -16,8 +16,8 @@ def calibrate(
     start: Mapping[str, float],
     bounds: Mapping[str, tuple[float, float]],
 ) -> dict[str, Estimate]:
-    """Least squares. Errors of one day go together, so the intervals take each day as one reading (a sandwich
-    estimate, clustered by day). They do not cover what the model itself lacks."""
+    """Fit the field's parameters to the readings by least squares. Errors of one day go together, so the intervals
+    take each day as one reading (a sandwich estimate). They do not cover what the model itself lacks."""
     known, names = np.isfinite(readings_c), list(start)
     low, high = np.array([bounds[name] for name in names]).T
 

@@ -45,7 +45,7 @@ class Spectrum:
 
 
 class ChannelCount:
-    """Takes whole windows, in the order of time, and passes over those with no valid sample.
+    """A channel's count, which takes whole windows in the order of time and skips those with no valid sample.
 
     Which windows are sound is known only at the end. Until then their cycles wait, by class, in a temporary file.
     """

@@ -14,7 +14,7 @@ _WHOLE_YEAR_HOURS = 0.8 * 8760
 
 
 class Trend(NamedTuple):
-    """About the middle of the counts, where level and growth are uncorrelated."""
+    """A traffic trend about the middle year of the counts, where level and growth are uncorrelated."""
 
     year: float
     lorries: Estimate
@@ -30,12 +30,12 @@ class Trend(NamedTuple):
 
     @property
     def factor_95(self) -> float:
-        """(5-14)."""
+        """The factor from the trend to its 95 % curve, (5-14)."""
         return 1.0 + 1.645 * self.relative_error
 
 
 def fit_trend(year: Floats, lorries: Floats, *, exponential: bool) -> Trend:
-    """Errors that follow one another count as fewer independent ones."""
+    """Fit a trend to yearly counts. Errors that follow one another count as fewer independent ones."""
     middle, count = float(year.mean()), len(year)
     line = stats.linregress(year - middle, np.log(lorries) if exponential else lorries)
     fitted = line.intercept + line.slope * (year - middle)

@@ -37,7 +37,7 @@ class B3:
         return 0.6 / (4734.0 * self.strength_mpa**0.5)
 
     def compliance_per_mpa(self, age_days: Floats, loaded_days: float) -> Floats:
-        """J(t, t0), (4-65) to (4-72)."""
+        """Return the creep compliance J(t, t0), (4-65) to (4-72)."""
         t, t0, fc = np.maximum(age_days, loaded_days), loaded_days, self.strength_mpa
         q2 = 185.4 * self.cement_kg_m3**0.5 * fc**-0.9
         q3 = 0.29 * self.water_cement_ratio**4 * q2
@@ -59,18 +59,18 @@ class B3:
 
     @property
     def half_time_days(self) -> Any:
-        """(4-75) and (4-76)."""
+        """The half-time of shrinkage, (4-75) and (4-76)."""
         days_per_cm2 = self.half_time_factor * 8.5 * self.drying_from_days**-0.08 * self.strength_mpa**-0.25
         return days_per_cm2 * (100 * self.notional_size_m) ** 2
 
     @property
     def _final_shrinkage(self) -> Floats | float:
-        """(4-78) and (4-79)."""
+        """The ultimate shrinkage strain, (4-78) and (4-79)."""
         water_kg_m3 = self.water_cement_ratio * self.cement_kg_m3
         basic = self.curing_factor * (0.019 * water_kg_m3**2.1 * self.strength_mpa**-0.28 + 270.0) * 1e-6
         at_607, at_half = (t / (4.0 + 0.85 * t) for t in (607.0, self.drying_from_days + self.half_time_days))
         return basic * (at_607 / at_half) ** 0.5
 
     def _dried(self, age_days: Floats) -> Floats:
-        """S(t), (4-74)."""
+        """Return S(t), the share of the ultimate shrinkage reached at an age, (4-74)."""
         return np.tanh(np.sqrt(np.maximum(age_days - self.drying_from_days, 0.0) / self.half_time_days))

@@ -23,11 +23,11 @@ class En1992:
 
     @property
     def secant_modulus_mpa(self) -> Floats | float:
-        """Table 3.1."""
+        """The secant modulus E_cm of Table 3.1."""
         return 22_000.0 * (self.strength_mpa / 10.0) ** 0.3
 
     def creep_coefficient(self, age_days: Floats, loaded_days: float) -> Floats:
-        """(B.1) to (B.9)."""
+        """Return the creep coefficient phi(t, t0), (B.1) to (B.9)."""
         size_mm, humidity = 1000.0 * self.notional_size_m, self.relative_humidity
         a1, a2, a3 = (np.minimum(35.0 / self.strength_mpa, 1.0) ** n for n in (0.7, 0.2, 0.5))
         adjusted_days = max(loaded_days * (9.0 / (2.0 + loaded_days**1.2) + 1.0) ** _CEMENT[self.cement_class][0], 0.5)

@@ -22,7 +22,7 @@ class InfluenceLine:
         return np.interp(position_m, self.position_m, self.ordinate_m, left=0.0, right=0.0)
 
     def scaled(self, sagging: float, hogging: float) -> "InfluenceLine":
-        """With one factor on the positive ordinates and another on the negative ones."""
+        """Return the line with one factor on its positive ordinates and another on its negative ones."""
         x, y = self.position_m, self.ordinate_m
         if sagging != hogging:
             at = np.flatnonzero(y[:-1] * y[1:] < -1e-12)
@@ -33,7 +33,7 @@ class InfluenceLine:
 
 @dataclass(frozen=True)
 class Girder:
-    """Flexibilities are deflections per unit force times the section's EI; zero is a rigid support."""
+    """A continuous beam. Flexibilities are deflections per unit force times the section's EI; zero is rigid."""
 
     spans_m: tuple[float, ...]
     stiffness_factors: tuple[float, ...] = ()  # of each span, on the section's EI
@@ -72,7 +72,7 @@ class Girder:
         return float(self._close(self._shares(np.array([joint_m]))[0]) @ (lengths_m[:-1] + lengths_m[1:]) / 2)
 
     def deflection_m3(self, at_m: Floats, load_m: Floats) -> Floats:
-        """Downwards, times EI, at each place of `at_m` under a unit load at the same place of `load_m`."""
+        """Return EI times the downward deflection at each `at_m` under a unit load at the matching `load_m`."""
         (bay, a, length), (section_bay, x, _) = self._locate(load_m), self._locate(at_m)
         near, far = np.minimum(a, x), length - np.maximum(a, x)
         bending = np.where(bay == section_bay, near * far * (length**2 - near**2 - far**2) / (6 * length), 0.0)
@@ -100,7 +100,7 @@ class Girder:
         return bay, position_m - nodes_m[bay], np.diff(nodes_m)[bay]
 
     def _shares(self, position_m: Floats) -> Floats:
-        """[position, node]: by the lever rule."""
+        """Return each node's share of a unit load by the lever rule, as [position, node]."""
         bay, a, length = self._locate(position_m)
         shares, row = np.zeros((len(position_m), len(self._nodes[0]))), np.arange(len(position_m))
         shares[row, bay], shares[row, bay + 1] = 1.0 - a / length, a / length

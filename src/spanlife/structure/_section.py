@@ -70,7 +70,7 @@ class Section:
 
     @property
     def perimeter_m(self) -> float:
-        """Outside and inside the cells together."""
+        """The length of the outline, outside and inside the cells together."""
         return shapely.union_all([part.shape_m for part in self.parts], grid_size=1e-4).length
 
     @cached_property
@@ -89,7 +89,7 @@ class Section:
         return self.properties(aged_modulus_mpa(moduli_mpa, growth)[self.strips.concrete])
 
     def properties(self, strip_weight: Floats | None = None) -> Properties:
-        """Of the gross concrete. `strip_weight` has one row a strip, and may have a column a sample."""
+        """Return the gross concrete's properties. `strip_weight` has a row a strip, and may have a column a sample."""
         s = self.strips
         weight = np.ones(len(s.top_m)) if strip_weight is None else strip_weight
         middle_m, middle_width_m = (s.top_m + s.bottom_m) / 2, (s.top_width_m + s.bottom_width_m) / 2

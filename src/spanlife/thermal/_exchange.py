@@ -61,7 +61,7 @@ class Boundary(NamedTuple):
 
 
 def forced_convection_w_m2_k(wind_m_s: Floats) -> Floats:
-    """(4-25)."""
+    """Return the coefficient of forced convection at a wind speed, (4-25)."""
     return np.where(wind_m_s <= 5.0, 5.0 * wind_m_s, 7.15 * wind_m_s**0.78)
 
 

@@ -44,7 +44,7 @@ class FieldModel:
     steps_per_hour: int = 2
 
     def run(self, forcing: Forcing, threads: int = 1, progress: Callable[[int], object] = lambda _: None) -> Field:
-        """`forcing` covers whole hours without a gap. `progress` is told the hours done."""
+        """Compute the field under a `forcing` of whole hours without a gap, passing the hours done to `progress`."""
         hours = len(forcing.air_c) // self.steps_per_hour
         stretches = WIDTH * math.ceil(hours / (WIDTH * _YEAR_HOURS / 2))
         length = math.ceil(hours / stretches)

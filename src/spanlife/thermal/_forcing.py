@@ -11,7 +11,7 @@ _LOWEST_SUN = 0.035  # sine of 2°: below it a horizontal reading says little ab
 
 
 def step_forcing(weather: pd.DataFrame, site: Site, steps_per_hour: int) -> Forcing:
-    """`weather` has the columns of weather.parquet, and no gap.
+    """Return the weather at each time step, from a table with the columns of weather.parquet and no gap.
 
     Air temperature and wind hold at the end of the hour; radiation is the mean over it.
     """

@@ -69,7 +69,7 @@ def by_rows(matrix: sparse.sparray | Floats) -> Rows:
 def factorise(
     conductance: sparse.csr_array, capacity_j_m_k: Floats, boundary: Boundary, reference_w_m2_k: Floats, step_s: float
 ) -> tuple[System, Integers]:
-    """Also returns the mesh's node at each place in the new order."""
+    """Return the factored step matrix, and the mesh's node at each place in its order."""
     faces = np.repeat(np.arange(len(boundary.nodes)), 2)
     mean = sparse.csr_array(
         (np.full(len(faces), 0.5), (faces, boundary.nodes.ravel())), (len(boundary.nodes), len(capacity_j_m_k))
@@ -172,7 +172,7 @@ def _begin_step(system: System, boundary: Boundary, forcing: Forcing, step: int,
 
 @helper
 def _settle_cell_air(system: System, boundary: Boundary, work: Work) -> None:
-    """(4-35), but implicit: the explicit step is unstable."""
+    """Update the air temperature in the box cells by (4-35), but implicitly: the explicit step is unstable."""
     for cell in range(len(system.cell_storage_w_m_k)):
         put(work.air_sums, (1, cell), get(work.air_sums, (0, cell)))
         put(work.air_sums, (2, cell), 1.5 * system.cell_storage_w_m_k[cell])
@@ -188,7 +188,7 @@ def _settle_cell_air(system: System, boundary: Boundary, work: Work) -> None:
 
 @helper
 def _iterate(system: System, boundary: Boundary, outside_c: Pack, work: Work) -> tuple[Pack, Pack]:
-    """One solve. Returns the estimated error of the surface temperatures, and the heat flow from outside."""
+    """Solve once, and return the estimated error of the surface temperatures and the heat flow from outside."""
     _settle_cell_air(system, boundary, work)
     for node in range(len(system.per_diagonal)):
         put(work.field_c, (0, node), get(work.stored_w_m, node))
@@ -221,8 +221,10 @@ def _iterate(system: System, boundary: Boundary, outside_c: Pack, work: Work) ->
 def march(
     system: System, boundary: Boundary, forcing: Forcing, readings: Rows, first_hour: int, work: Work, out: Record
 ) -> None:
-    """`readings` are rows of weights on the nodes; the second is the gradient, whose extremes count
-    from `first_hour` on."""
+    """Step the field through the forcing, and record each hour's `readings`, which are rows of node weights.
+
+    The second reading is the gradient, whose extremes count from `first_hour` on.
+    """
     hours = out.hourly.shape[0]
     per_hour = len(forcing.air_c) // hours
     heat_j_m, last_step_j_m = pack(0.0), pack(0.0)

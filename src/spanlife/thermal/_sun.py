@@ -46,12 +46,12 @@ def diffuse_w_m2(global_w_m2: Floats, hour_ends: pd.DatetimeIndex, site: Site) -
 
 
 def sky_longwave_w_m2(air_c: Floats, cloud_cover: Floats) -> Floats:
-    """(4-38), with the emissivity of the sky between 0.82 (clear, 0) and 0.94 (overcast, 1)."""
+    """Return the sky's radiation (4-38), at an emissivity from 0.82 (clear, 0) to 0.94 (overcast, 1)."""
     return (0.82 + 0.12 * cloud_cover) * Stefan_Boltzmann * (air_c + zero_Celsius) ** 4
 
 
 def cloud_cover(global_w_m2: Floats, hour_ends: pd.DatetimeIndex, site: Site) -> Floats:
-    """From each day's global radiation, by the relation of Kasten and Czeplak (1980) read backwards."""
+    """Estimate cloud cover from each day's global radiation, by inverting Kasten and Czeplak (1980)."""
     clear_w_m2 = np.maximum(910.0 * sun_direction(hour_ends - pd.Timedelta(minutes=30), site)[1] - 30.0, 0.0)
     day = pd.factorize((hour_ends + pd.Timedelta(hours=site.longitude_deg / 15.0)).floor("D"))[0]
     clearness = np.bincount(day, global_w_m2) / np.maximum(np.bincount(day, clear_w_m2), 1.0)

@@ -28,14 +28,14 @@ class Crossings(NamedTuple):
 
     @property
     def range_knm(self) -> float:
-        """Of a heavy lorry alone: the scale of the cycles that matter."""
+        """The moment range of a heavy lorry alone: the scale of the cycles that matter."""
         first = self.starts[:-1]
         ranges = np.maximum.reduceat(self.moment_knm, first) - np.minimum.reduceat(self.moment_knm, first)
         return float(np.quantile(ranges, 0.95, method="higher")) or 1.0
 
 
 def crossings(line: InfluenceLine, fleet: Fleet, lanes: Sequence[Lane], ends_m: tuple[float, float]) -> Crossings:
-    """Lanes start at the first of `ends_m`, or at the second if they run towards -x."""
+    """Trace each pattern over each lane, from the first of `ends_m`, or the second if the lane runs towards -x."""
     polygons = []
     for lane in lanes:
         scaled = line.scaled(lane.sagging_factor, lane.hogging_factor)

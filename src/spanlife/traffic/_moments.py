@@ -117,7 +117,7 @@ def _superpose(crossings: Crossings, stream: Stream, on_bridge: _OnBridge, out: 
 
 
 def histories(crossings: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterator[History]:
-    """For shards that follow one another, each as its stream, its first hour and its number of hours."""
+    """Yield the moment history of consecutive shards, each given as its stream, first hour and number of hours."""
     left: Stream | None = None
     for stream, first_hour, hours in shards:
         if left is not None and len(left.time_s):

@@ -21,17 +21,17 @@ class Profile:
 
     @classmethod
     def of(cls, flows: Mapping[str, Sequence[float] | None]) -> "Profile":
-        """What is not given is level."""
+        """Build a profile from relative flows by name; those left out are level."""
         return cls(**{name: tuple(values) for name, values in flows.items() if values})
 
     def flow(self, hour: Integers, weekday: Integers, month: Integers) -> Floats:
-        """Over the mean flow of the year. All three count from 0."""
+        """Return the flow over the year's mean flow. Hour, weekday and month count from 0."""
         by_month = np.array(self.monthly)[month] / np.average(self.monthly, weights=_MONTH_DAYS)
         by_hour = np.array(self.hourly)[hour] / np.mean(self.hourly)
         return by_hour * np.array(self.weekly)[weekday] / np.mean(self.weekly) * by_month
 
     def simulated_flow(self, days: int) -> Floats:
-        """For each hour of up to 365 days, which start on a Monday and are spread evenly over the year."""
+        """Return the flow in each hour of up to 365 days that start on a Monday and spread evenly over the year."""
         day, hour = np.divmod(np.arange(24 * days), 24)
         month = np.searchsorted(np.cumsum(_MONTH_DAYS), (day + 0.5) * 365 / days)
         return self.flow(hour, day % 7, month)

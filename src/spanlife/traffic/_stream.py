@@ -25,7 +25,7 @@ class Lane:
 
 @dataclass(frozen=True)
 class Road:
-    """A gap runs from a lorry's last axle to the next one's first."""
+    """The lanes, and how lorries follow one another. A gap runs from a last axle to the next lorry's first."""
 
     lanes: tuple[Lane, ...]
     length_m: float  # over which a lorry acts on any joint
@@ -64,7 +64,7 @@ def generate(
     first_hour: int,
     rng: np.random.Generator,
 ) -> Stream:
-    """`flow` is that of each hour, over the mean flow of the year."""
+    """Draw the lorries of the hours from `first_hour`, whose `flow` is relative to the year's mean."""
     # Jams come with the traffic, and take all lanes of a direction.
     jammed = {way: _spread(road.jam_hours_per_year / HOURS_PER_YEAR * flow, rng) for way in (1, -1)}
     lanes = []

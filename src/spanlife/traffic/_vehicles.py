@@ -11,7 +11,7 @@ from spanlife.structure._girder import InfluenceLine
 
 @dataclass(frozen=True)
 class Vehicle:
-    """Axles from front to rear."""
+    """A lorry of a load model, with its axles from front to rear."""
 
     name: str
     axle_loads_kn: tuple[float, ...]

@@ -21,7 +21,7 @@ SEARCH_ERROR = 1e-4  # of a probability, from the tolerance of the search for it
 
 
 def with_design_point(estimate: Estimate, problem: Problem, point: DesignPoint) -> Estimate:
-    """Correlated variables share one importance factor."""
+    """Add the design point and importance factors to an estimate; correlated variables share one factor."""
     vector = problem.vector
     values = {name: float(column[0]) for name, column in vector.from_normal(point.u[None]).items()}
     factors = {"+".join(group): float((point.alpha[vector._columns(group)] ** 2).sum()) for group in vector.groups}

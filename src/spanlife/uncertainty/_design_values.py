@@ -59,7 +59,7 @@ class Surface:
         return self._known[key]
 
     def value(self, terms: Terms) -> float:
-        """B of the sum."""
+        """Return B, the design value of the sum."""
         return self._sign * self._greatest(terms).level(self.beta)
 
     def needed(self, terms: Terms) -> float:
@@ -82,7 +82,7 @@ class Surface:
         return float(factors.min() if self.favourable else factors.max())
 
     def pair_factors(self) -> Floats:
-        """The diagonal is for two independent loads of one kind."""
+        """Return psi for every pair of loads; the diagonal is for two independent loads of one kind."""
         size = len(self.loads)
         return np.array([[self.pair_factor(min(i, j), max(i, j)) for j in range(size)] for i in range(size)])
 
@@ -114,7 +114,7 @@ def _merged(parts: list[Load], correlations: Floats) -> list[Load]:
 
 
 def vertices(factors: Floats) -> Iterator[Terms]:
-    """Where all rows of (4.30) are equal, for three or more loads (4.32). For a convex surface they are the worst."""
+    """Yield the sums of three or more loads (4.32) where all rows of (4.30) are equal: a convex surface's worst."""
     for size in range(3, len(factors) + 1):
         for chosen in combinations(range(len(factors)), size):
             point = np.linalg.lstsq(np.where(np.eye(size), 1.0, factors[np.ix_(chosen, chosen)]), np.ones(size))[0]

@@ -34,6 +34,7 @@ class Estimate:
 
     @property
     def reliability_index(self) -> float:
+        """The index β whose standard normal tail is the failure probability."""
         return float(reliability_index(self.probability))
 
 
@@ -64,13 +65,13 @@ class Problem:
 def normal_problem(
     margin: Callable[[Floats], Floats], names: list[str], rng: np.random.Generator, target_cov: float, max_calls: int
 ) -> Problem:
-    """Of a function that takes the standard normals themselves, as [sample, variable]."""
+    """Build the problem of a margin that takes the standard normals themselves, as [sample, variable]."""
     vector = RandomVector(dict.fromkeys(names, Variable("normal", 0.0, 1.0)))
     return Problem(lambda values: margin(np.column_stack(list(values.values()))), vector, rng, target_cov, max_calls)
 
 
 def interval(probability: float, error: float, freedom: float) -> tuple[float, float]:
-    """Symmetric in the log-odds, as befits a small probability."""
+    """Return a 95 % interval that is symmetric in the log-odds, as befits a small probability."""
     if not 0.0 < probability < 1.0:
         return max(min(probability, 1.0) - 2 * error, 0.0), min(probability + 2 * error, 1.0)
     half = t_95(freedom) * error / (probability * (1.0 - probability))

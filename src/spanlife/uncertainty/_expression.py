@@ -23,13 +23,13 @@ _TOKEN = re.compile(r"(\d+\.?\d*(?:[eE][+-]?\d+)?|\.\d+(?:[eE][+-]?\d+)?)|([^\W\
 
 
 def parse_expression(text: str, variables: Collection[str]) -> tuple[Callable[[Values], Floats], set[str]]:
-    """The function, and the variables that it uses. Raises ValueError with the remedy."""
+    """Return a formula's function and the variables that it uses, or raise ValueError with the remedy."""
     if len(text) > _limits.EXPRESSION_CHARACTERS:
         raise ValueError(f"it is longer than {_limits.EXPRESSION_CHARACTERS} characters. Use Python for such a model")
     names: list[str] = []
 
     def neutral(token: re.Match[str]) -> str:
-        """Python's parser sees no name of the user's, so `lambda` is a variable like any other."""
+        """Hide a user's name from Python's parser, so that `lambda` is a variable like any other."""
         number, name, other = token.groups()
         if other == "^":
             raise ValueError("write a power as **, not ^")

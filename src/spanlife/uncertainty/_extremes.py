@@ -35,8 +35,11 @@ def by_threshold(peaks: Floats, level: float) -> float:
 
 
 def estimates(peaks: Floats, first_passage: Floats, level: float, rng: np.random.Generator) -> list[Estimate]:
-    """`peaks` is [record, stretch], the greatest of stretches long enough to be independent. `first_passage` is the
-    share of its record after which each passed the level, or infinity."""
+    """Estimate in four ways the probability that a record passes `level`.
+
+    `peaks` is [record, stretch], the greatest of stretches long enough to be independent. `first_passage` is the
+    share of its record after which each passed the level, or infinity.
+    """
     count, failed = len(peaks), int(np.isfinite(first_passage).sum())
     rate = failed * (1.0 - 1.0 / count) / max(np.minimum(first_passage, 1.0).sum(), 1e-9)
     warnings = (f"Only {failed} of {count} records failed, so this is unsure or an extrapolation.",) * (failed < 10)

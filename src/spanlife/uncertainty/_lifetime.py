@@ -38,7 +38,7 @@ class Tail(NamedTuple):
 
 
 def lower_tail(problem: Problem, limits: Floats, least_probability: float) -> Tail:
-    """`limits` rise. Sampling goes on until the problem's target is met at all limits that are likely enough."""
+    """Sample the probability below rising `limits` until the problem's target is met at all likely enough ones."""
     levels, _ = find_levels(problem, limits[0], least_probability / 3, 1000)
     parts, roots, start = [], 0, problem.calls
     while True:

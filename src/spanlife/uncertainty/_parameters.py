@@ -16,12 +16,12 @@ def _derivative(function: Callable[[float], float], value: float) -> float:
 
 
 def by_design(margin: Callable[[float], float], value: float, slope: float) -> float:
-    """`margin` is the limit state at the design point, and `slope` the length of its gradient there."""
+    """Return dβ/d`value` from the limit state `margin` at the design point, and its gradient's length `slope`."""
     return _derivative(margin, value) / slope
 
 
 def by_distribution(to_normal: Callable[[float], Floats], value: float, alpha: Floats) -> float:
-    """`to_normal` gives the normals of the design point's physical values, which stay as they are."""
+    """Return dβ/d`value`, where `to_normal` gives the normals of the design point's fixed physical values."""
     return _derivative(lambda x: float(alpha @ to_normal(x)), value)
 
 

@@ -13,7 +13,7 @@ NORMAL = np.linspace(-9.0, 9.0, 3601)
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """`values` are those of a pulse that is not zero, at the standard normal values NORMAL."""
+    """A pulse load, whose `values` are those of a pulse that is not zero at the standard normal values NORMAL."""
 
     values: Floats
     repetitions: int = 1
@@ -31,23 +31,23 @@ class Load:
         return cls(from_normal(NORMAL), repetitions, active, coefficient_cov)
 
     def scaled(self, factor: float) -> "Load":
-        """A negative factor turns the lower tail into the upper one."""
+        """Return the load times a factor; a negative one turns the lower tail into the upper one."""
         return replace(self, values=factor * (self.values if factor >= 0 else self.values[::-1]))
 
     def survival(self, level: Floats) -> Floats:
-        """Of one pulse."""
+        """Return the probability that one pulse exceeds `level`."""
         above = special.ndtr(-np.interp(level, self.values, NORMAL, -np.inf, np.inf))
         return self.active * above + (1.0 - self.active) * (level < 0.0)
 
     def quantile(self, u: Floats) -> Floats:
-        """Of one pulse. One that may be zero is never negative."""
+        """Return one pulse's value at the standard normal `u`. A pulse that may be zero is never negative."""
         if self.active == 1.0:
             return np.interp(u, NORMAL, self.values)
         above = special.ndtr(-u) / self.active
         return np.where(above < 1.0, np.interp(-special.ndtri(np.minimum(above, 1.0)), NORMAL, self.values), 0.0)
 
     def mean_of_greatest(self, pulses: float) -> float:
-        """(3.29) and (3.30)."""
+        """Return the mean of the greatest of so many pulses, (3.29) and (3.30)."""
         u = np.linspace(-7.0, 7.0, 28_001)
         return float(np.average(self.quantile(of_greatest(u, pulses)), weights=np.exp(-(u**2) / 2)))
 

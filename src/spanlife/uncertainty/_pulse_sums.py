@@ -23,7 +23,7 @@ class Greatest(Protocol):
         """The design value: it is exceeded with the probability Phi(-beta)."""
 
     def index(self, level: float) -> float:
-        """The inverse."""
+        """Return the reliability index of a design for `level`."""
 
 
 def _fastest_first(loads: Sequence[Load]) -> list[Load]:
@@ -47,7 +47,7 @@ class Form:
 
     @staticmethod
     def _sum(first: Floats, second: Floats, u: Floats) -> Floats:
-        """The search is over all angles, since a load that is mostly zero gives several optima."""
+        """Return the first-order quantile of a sum over all angles, as a mostly zero load gives several optima."""
         sums = np.interp(np.outer(u, np.cos(_ANGLES)), _TABLE, first)
         sums += np.interp(np.outer(u, np.sin(_ANGLES)), NORMAL, second)
         return np.where(u >= 0.0, sums.max(axis=1), sums.min(axis=1))
@@ -63,7 +63,7 @@ class Form:
 
 @dataclass(frozen=True)
 class Exact:
-    """By convolution on a lattice. All terms are positive, so the far tail keeps its digits."""
+    """The greatest sum by convolution on a lattice. All terms are positive, so the far tail keeps its digits."""
 
     levels: Floats
     indices: Floats
@@ -90,8 +90,8 @@ class Exact:
 
     @classmethod
     def _with_coefficients(cls, loads: Sequence[Load]) -> "Exact":
-        """Section 3.6. A factor common to all loads only scales the sum, so that part of the coefficients is
-        integrated finely, and the rest by Gauss and Hermite's rule."""
+        """Integrate over random coefficients (section 3.6). A factor common to all loads only scales the sum, so
+        that part is integrated finely, and the rest by Gauss and Hermite's rule."""
         zeta = np.sqrt(np.log1p(np.array([load.coefficient_cov for load in loads]) ** 2))
         common = float((zeta**-2.0).sum() ** -0.5) if zeta.all() else 0.0
         variances, axes = np.linalg.eigh(np.diag(zeta**2) - common**2)

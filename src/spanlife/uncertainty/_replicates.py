@@ -23,7 +23,7 @@ def replicated_normals(size: int, dimensions: int, rng: np.random.Generator) -> 
 
 
 def by_replicate(outputs: Floats) -> Floats:
-    """[..., sample] as [replicate, ..., sample]."""
+    """Reshape [..., sample] to [replicate, ..., sample]."""
     return np.moveaxis(outputs.reshape(*outputs.shape[:-1], REPLICATES, -1), -2, 0)
 
 

@@ -118,7 +118,7 @@ def directional(problem: Problem) -> Estimate:
 
 
 def _secant_roots(along: _Along, size: int, start: float, slope: float) -> Floats:
-    """NaN where the secant does not settle on a root at which the function falls."""
+    """Find where each line enters failure; NaN if the secant settles on no root at which the function falls."""
     roots, lines = np.full(size, np.nan), np.arange(size)
     at, slopes = np.full(size, start), np.full(size, slope)
     values = along(lines, at)

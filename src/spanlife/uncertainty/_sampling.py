@@ -11,7 +11,7 @@ Design = Literal["random", "latin-hypercube", "sobol"]
 
 
 def standard_normals(size: int, dimensions: int, design: Design, rng: np.random.Generator) -> Floats:
-    """[sample, dimension]. A Sobol sequence is scrambled, and is best at a power of two."""
+    """Draw standard normals [sample, dimension]. A Sobol sequence is scrambled, and is best at a power of two."""
     if design == "random":
         return rng.standard_normal((size, dimensions))
     from scipy.stats import qmc  # slow to import

@@ -40,7 +40,7 @@ class Harmonics:
         return (pairs * scale[:, None]).reshape(count, -1)
 
     def records(self, coefficients: Floats, points: int) -> Floats:
-        """[record, time] at evenly spaced times of one period, exactly. It takes more points than twice the lines."""
+        """Return exact records [record, time] over one period, at more evenly spaced points than twice the lines."""
         if points <= 2 * len(self):
             raise ValueError(f"{len(self)} lines need more than {2 * len(self)} points")
         transform = np.zeros((len(coefficients), points // 2 + 1), complex)
@@ -49,12 +49,12 @@ class Harmonics:
         return fft.irfft(transform, points, norm="forward")
 
     def at(self, coefficients: Floats, time_s: Floats) -> Floats:
-        """[record, time] at any times."""
+        """Return the records [record, time] at any times."""
         phase = np.outer(self.frequencies_rad_s, time_s)
         return (coefficients * np.tile(self.deviations, 2)) @ np.vstack([np.cos(phase), np.sin(phase)])
 
     def periodogram(self, records: Floats) -> Floats:
-        """Of records with twice as many points as there are lines. The mean is left out."""
+        """Return the spectral density, without the mean, of records with twice as many points as there are lines."""
         density = 2.0 / self.spacing_rad_s * np.abs(fft.rfft(records, norm="forward")[..., 1:]) ** 2
         density[..., -1] /= 2.0
         return density

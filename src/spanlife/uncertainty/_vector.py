@@ -99,7 +99,7 @@ class RandomVector:
 
 
 def _normal_correlation(first: Variable, second: Variable, wanted: float) -> float:
-    """That of two normals whose images have the wanted one (Liu and Der Kiureghian, 1986)."""
+    """Return the normals' correlation that gives the variables the wanted one (Liu and Der Kiureghian, 1986)."""
     from scipy.optimize import brentq  # slow to import
 
     if first._is_constant or second._is_constant or not wanted:
@@ -118,7 +118,7 @@ def _normal_correlation(first: Variable, second: Variable, wanted: float) -> flo
 
 
 def evaluate(function: Function, values: Values, *, finite: bool) -> Floats:
-    """NaN is never passed over; nor is infinity, if the result must be `finite`."""
+    """Call the function on the samples, and raise on NaN; also on infinity, if the result must be `finite`."""
     size = len(next(iter(values.values())))
     result = np.asarray(function(values), float)
     if result.shape[-1:] != (size,):

@@ -16,7 +16,15 @@ Residue = Literal["half", "repeat"]
 
 @dataclass(frozen=True)
 class CountedCycles:
-    """Cycles in the order in which they closed. A plateau has the index of its last sample."""
+    """Rainflow cycles in the order in which they closed, in the unit of the signal.
+
+    `count` is 1 or 0.5. The indices are those of the samples; a plateau has that of its last.
+
+    Examples
+    --------
+    >>> count_cycles([0, 100, 0]).damage(knee_range=50, knee_cycles=16, k1=3, k2=5)  # 2³ / 16
+    0.5
+    """
 
     start: Floats
     end: Floats
@@ -35,15 +43,15 @@ class CountedCycles:
         return (self.start + self.end) / 2.0
 
     def damage(self, knee_range: float, knee_cycles: float, k1: float, k2: float) -> float:
-        """Miner's sum of the exact ranges. An infinite `k2` makes the knee an endurance limit."""
+        """Return Miner's sum on an S-N curve of slope `k1` above the knee and `k2` below; infinite for no damage."""
         return float(self.count @ damage_per_cycle(self.range / knee_range, knee_cycles, np.array(k1), np.array(k2)))
 
     def range_histogram(self, edges: ArrayLike) -> Floats:
-        """Cycles in each class of range. The edges must cover all cycles."""
+        """Return the cycles in each class of range. The edges must cover all cycles."""
         return self._binned([self.range], edges)
 
     def from_to_matrix(self, edges: ArrayLike) -> Floats:
-        """Cycles by the class of their start (row) and of their end (column)."""
+        """Return the cycles by the class of their start (row) and of their end (column)."""
         return self._binned([self.start, self.end], edges)
 
     def _binned(self, values: list[Floats], edges: ArrayLike) -> Floats:
@@ -54,12 +62,13 @@ class CountedCycles:
 
 
 class RainflowCounter:
-    """Counts a signal piece by piece; where it is cut changes nothing.
+    """Count a signal piece by piece, with the options of `count_cycles`; where it is cut changes nothing.
 
-    `method` is ASTM E1049's rule or the four-point rule. Both find the same ranges, in another order.
-    What is left open at the end counts as half cycles, or is closed as if the signal were repeated.
-    Ranges below `gate` are dropped, which is what a hysteresis filter of that width does.
-    Samples that are NaN or infinite are a gap: counting goes on across it, and the result tells of it.
+    Examples
+    --------
+    >>> counter = RainflowCounter()
+    >>> [part.range.tolist() for part in (counter.add([0, 5, 2]), counter.add([4, 0]), counter.finish())]
+    [[], [2.0, 5.0], [5.0]]
     """
 
     def __init__(self, *, method: Method = "astm", residue: Residue = "half", gate: float = 0.0) -> None:
@@ -71,11 +80,11 @@ class RainflowCounter:
         self._seen, self._in_gap, self._finished = 0, False, False
 
     def add(self, signal: ArrayLike) -> CountedCycles:
-        """The cycles that this piece closes."""
+        """Count the next piece of the signal, and return the cycles that it closes."""
         return self._count(signal, final=False)
 
     def finish(self) -> CountedCycles:
-        """The cycles that are left. The counter cannot be used after this."""
+        """Return the cycles that are left. The counter cannot be used after this."""
         return self._count([], final=True)
 
     def _count(self, signal: ArrayLike, *, final: bool) -> CountedCycles:
@@ -130,7 +139,28 @@ class RainflowCounter:
 def count_cycles(
     signal: ArrayLike, *, method: Method = "astm", residue: Residue = "half", gate: float = 0.0
 ) -> CountedCycles:
-    """Count a whole signal; see `RainflowCounter`."""
+    """Count the rainflow cycles of a whole signal.
+
+    Parameters
+    ----------
+    signal
+        Samples in any unit. NaN and infinity are a gap: counting goes on across it, and the result reports it.
+    method
+        ASTM E1049's rule or the four-point rule. Both find the same ranges, in another order.
+    residue
+        Whether what is left open counts as half cycles, or is closed as if the signal were repeated.
+    gate
+        Ranges below this, in the signal's unit, are dropped, as by a hysteresis filter of that width.
+
+    Returns
+    -------
+    CountedCycles
+
+    Examples
+    --------
+    >>> count_cycles([-2, 1, -3, 5, -1, 3, -4, 4, -2]).range.tolist()  # the example of ASTM E1049
+    [3.0, 4.0, 4.0, 8.0, 9.0, 8.0, 6.0]
+    """
     return RainflowCounter(method=method, residue=residue, gate=gate)._count(signal, final=True)
 
 

@@ -15,10 +15,15 @@ from spanlife.uncertainty._vector import Function, RandomVector, evaluate
 
 @dataclass(frozen=True)
 class Estimate:
-    """A failure probability with its 95 % interval. Do not use it without reading `warnings`.
+    """A failure probability with its 95 % interval, `low` to `high`. Do not use it without reading `warnings`.
 
     FORM and SORM have no sampling error. Their `standard_error` is how far the probability moves when the
     limit state is fitted at a distance from the design point. A probability that was not found is NaN.
+
+    Examples
+    --------
+    >>> round(Estimate("form", 1e-3, 0.0, 1e-3, 1e-3, model_calls=0).reliability_index, 2)
+    3.09
     """
 
     estimator: str

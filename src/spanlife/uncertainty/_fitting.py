@@ -23,10 +23,24 @@ _FAMILIES = {
 def fit_distributions(
     data: ArrayLike, distributions: Sequence[str] = tuple(_FAMILIES), *, resamples: int = 199, seed: Seed = 0
 ) -> pd.DataFrame:
-    """The `mean` and `std` of each fit, and the Anderson-Darling and Kolmogorov-Smirnov statistics with their
-    p-values; best first. Data that are not all positive leave out the families that are.
+    """Fit distributions to data, and test each fit.
 
-    The usual tables of p-values do not hold for fitted parameters, so these come from a parametric bootstrap.
+    Parameters
+    ----------
+    data, distributions
+        At least five values, and the families to try. Positive families are left out unless all data are positive.
+    resamples, seed
+        The size and seed of the bootstrap behind the p-values; the usual tables do not hold for fitted parameters.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Best first: `mean` and `std` in the data's unit, and Anderson-Darling and Kolmogorov-Smirnov with p-values.
+
+    Examples
+    --------
+    >>> fit_distributions([1, 2, 3, 4, 5], ["normal"])["mean"].round(3).tolist()
+    [3.0]
     """
     values, rng, rows = np.asarray(data, float), np.random.default_rng(seed), {}
     if values.ndim != 1 or len(values) < 5 or not np.isfinite(values).all() or not np.ptp(values):

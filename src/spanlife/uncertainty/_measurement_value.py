@@ -18,11 +18,27 @@ _SETS_TRIED = 40
 def measurement_values(
     function: Function, vector: RandomVector, measured: Narrowing, size: int = 8192, *, seed: Seed = 0
 ) -> pd.DataFrame:
-    """`measured` holds the variables as a measurement would leave them. For each of them, with 95 % intervals:
+    """Estimate how much of the variance of `function` is removed by measuring each variable of `vector`.
 
-    `measurement_value`, the variance that measuring it alone removes, and `complement`, the variance that
-    measuring all others removes; both over the variance that measuring all removes. All use the same random
-    numbers. They are NaN if measuring all removes no variance for sure. Correlated variables form one row.
+    Parameters
+    ----------
+    measured
+        The variables as a measurement would leave them.
+    size, seed
+        The number and the seed of the samples, which all variants share.
+
+    Returns
+    -------
+    pandas.DataFrame
+        With 95 % intervals, the variance removed by measuring a variable alone (`measurement_value`) or all others
+        (`complement`), over that by measuring all; NaN unless that is surely positive. Correlated ones form one row.
+
+    Examples
+    --------
+    >>> vector = RandomVector({"a": Variable("normal", 0, 3), "b": Variable("normal", 0, 4)})
+    >>> exact = dict.fromkeys("ab", Variable("normal", 0, 0))
+    >>> measurement_values(lambda x: x["a"] + x["b"], vector, exact)["measurement_value"].round(2).tolist()
+    [0.36, 0.64]
     """
     if not measured or not set(measured) <= set(vector.variables):
         raise ValueError("`measured` must hold at least one of the vector's variables, and no others")

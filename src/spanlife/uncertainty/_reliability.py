@@ -31,10 +31,28 @@ def failure_probability(
     max_calls: int = 10_000_000,
     seed: Seed = 0,
 ) -> Estimate:
-    """The probability that `limit_state` is below zero.
+    """Estimate the probability that a limit state is below zero.
 
-    It is called with a dict that holds a column of samples for each variable. Samplers stop at a coefficient
-    of variation of `target_cov`, or at about `max_calls`. Raises FloatingPointError if it returns NaN.
+    Parameters
+    ----------
+    limit_state, vector
+        A function of a dict with a column of samples for each variable, and these variables.
+    estimator, seed
+        The method, and the seed of its random numbers.
+    target_cov, max_calls
+        Samplers stop at this coefficient of variation, or at about so many evaluated samples.
+
+    Returns
+    -------
+    Estimate
+        The probability with its interval and warnings. A limit state of NaN raises FloatingPointError instead.
+
+    Examples
+    --------
+    >>> from spanlife.uncertainty import Variable
+    >>> vector = RandomVector({"r": Variable("normal", 300, 30), "s": Variable("normal", 150, 40)})
+    >>> round(failure_probability(lambda x: x["r"] - x["s"], vector, "form").reliability_index, 3)  # 150 / 50
+    3.0
     """
     if estimator not in _ESTIMATORS:
         raise ValueError(f"'{estimator}' is no estimator; use one of {', '.join(_ESTIMATORS)}")

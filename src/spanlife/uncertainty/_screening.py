@@ -12,8 +12,20 @@ _CANDIDATES = 3  # trajectories drawn for each that is kept
 
 
 def local_indices(function: Function, vector: RandomVector) -> pd.DataFrame:
-    """By variable, `effect`: the derivative at the means times the standard deviation; and `share`: its square
-    over the sum of all squares. Correlations play no part."""
+    """Rank the variables of `vector` by the derivatives of `function` at their means, ignoring correlations.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By variable: `effect`, the derivative times the standard deviation, and its square's `share` of all squares.
+
+    Examples
+    --------
+    >>> from spanlife.uncertainty import Variable
+    >>> vector = RandomVector({"a": Variable("normal", 0, 3), "b": Variable("normal", 0, 4)})
+    >>> local_indices(lambda x: x["a"] + x["b"], vector)["share"].round(2).tolist()
+    [0.36, 0.64]
+    """
     offsets = _STEP * np.kron(np.eye(len(vector)), [1.0, -1.0])
     values = {
         name: v.mean + offset * (v._uncut.std() if v.std is None else v.std)
@@ -28,11 +40,27 @@ def local_indices(function: Function, vector: RandomVector) -> pd.DataFrame:
 def morris_screening(
     function: Function, vector: RandomVector, trajectories: int = 20, *, levels: int = 6, seed: Seed = 0
 ) -> pd.DataFrame:
-    """By variable, of the elementary effects on a grid of quantiles: their `mean`, the mean of their sizes
-    `mu_star` with its 95 % interval, and their deviation `sigma`.
+    """Screen the variables of `vector` by Morris's elementary effects on `function`.
 
-    Of three times as many trajectories, those most spread out are used (Campolongo et al., 2007; Ruano et al.,
-    2012). Correlated variables move together, and have only `mu_star`.
+    Parameters
+    ----------
+    trajectories, seed
+        How many are kept, the most spread out of three times as many (Campolongo et al., 2007; Ruano et al., 2012).
+    levels
+        The even number of quantiles in each variable's grid.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The effects' `mean`, mean size `mu_star` with its 95 % interval, and deviation `sigma`, in the output's unit.
+        Correlated variables move together, and have only `mu_star`.
+
+    Examples
+    --------
+    >>> from spanlife.uncertainty import Variable
+    >>> vector = RandomVector(dict.fromkeys("ab", Variable("uniform", 0.5, lower=0, upper=1)))
+    >>> morris_screening(lambda x: 2 * x["a"] - x["b"], vector)["mu_star"].round(2).tolist()
+    [2.0, 1.0]
     """
     from SALib.sample import morris  # slow to import
 

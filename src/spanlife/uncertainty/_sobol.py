@@ -21,10 +21,27 @@ def sobol_indices(
     estimator: SobolEstimator = "saltelli",
     seed: Seed = 0,
 ) -> pd.DataFrame:
-    """`first_order` and `total`, each with its 95 % interval as `_low` and `_high`, by variable.
+    """Estimate the share of the variance of `function` that each variable of `vector` causes, alone and in all.
 
-    Correlated variables form one row, named `a+b`. It takes `size` (rounded up to a power of two) times two
-    more than the rows in calls. An output that is not finite raises FloatingPointError, a constant one ValueError.
+    Parameters
+    ----------
+    size, seed
+        The samples, rounded up to a power of two, and their seed. The calls are `size` times (rows + 2).
+    estimator
+        Saltelli's and Jansen's estimators, or correlations, which are noisier for small indices.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `first_order` and `total`, with 95 % intervals as `_low` and `_high`. Correlated variables form a row `a+b`.
+        An output that is not finite raises FloatingPointError instead, a constant one ValueError.
+
+    Examples
+    --------
+    >>> from spanlife.uncertainty import Variable
+    >>> vector = RandomVector({"a": Variable("normal", 0, 3), "b": Variable("normal", 0, 4)})
+    >>> sobol_indices(lambda x: x["a"] + x["b"], vector)["total"].round(2).tolist()
+    [0.36, 0.64]
     """
     outputs = mixed_outputs(function, vector, vector.groups, size, np.random.default_rng(seed))
     return indices_from(outputs, ["+".join(group) for group in vector.groups], estimator)

@@ -19,12 +19,23 @@ _POSITIVE = ("lognormal", "gamma", "weibull")
 
 @dataclass(frozen=True)
 class Variable:
-    """A random variable. A `std` of zero makes it a constant.
+    """A random variable, given by its mean and standard deviation.
 
-    `lower` and `upper` are the ends of a beta distribution, and of a uniform or triangular one that has
-    no `std`. Any other distribution is cut off there; `mean` and `std` are then those before the cut.
-    An exponential distribution starts at `mean - std`, which is zero if `std` is left out. Gumbel's is
-    that of greatest values, Weibull's has two parameters.
+    Parameters
+    ----------
+    distribution
+        Its family. Gumbel's is that of greatest values, and Weibull's has two parameters.
+    mean, std
+        In the variable's unit. A `std` of zero makes it a constant. An exponential distribution starts at
+        `mean - std`, which is zero if `std` is left out.
+    lower, upper
+        The ends of a beta distribution, and of a uniform or triangular one that has no `std`. Any other
+        distribution is cut off there; `mean` and `std` are then those before the cut.
+
+    Examples
+    --------
+    >>> Variable("normal", 300, 30).from_normal([-1, 2]).tolist()
+    [270.0, 360.0]
     """
 
     distribution: Distribution

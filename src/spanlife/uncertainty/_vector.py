@@ -20,9 +20,19 @@ Correlating = Literal["nataf", "iman-conover"]
 
 @dataclass(frozen=True)
 class RandomVector:
-    """Named variables. `correlations` are Pearson's, by pair of names; pairs left out are independent.
+    """Named random variables with Nataf's joint distribution: correlated normals, each mapped to its variable.
 
-    The joint distribution is Nataf's: correlated normals, each mapped to its variable.
+    Parameters
+    ----------
+    variables
+        The variables by name.
+    correlations
+        Pearson's coefficients by pair of names; pairs left out are independent.
+
+    Examples
+    --------
+    >>> RandomVector(dict.fromkeys("abc", Variable("normal", 0, 1)), {("a", "c"): 0.5}).groups
+    [('a', 'c'), ('b',)]
     """
 
     variables: Mapping[str, Variable]
@@ -59,7 +69,7 @@ class RandomVector:
     def sample(
         self, size: int, *, design: Design = "latin-hypercube", correlating: Correlating = "nataf", seed: Seed = 0
     ) -> Values:
-        """Iman and Conover's way only reorders each column, so a Latin hypercube keeps its strata."""
+        """Draw `size` samples by name. "iman-conover" only reorders columns, so a Latin hypercube keeps its strata."""
         u = standard_normals(size, len(self), design, np.random.default_rng(seed))
         if correlating == "nataf":
             return self.from_normal(u)

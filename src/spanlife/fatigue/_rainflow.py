@@ -67,8 +67,8 @@ class RainflowCounter:
     Examples
     --------
     >>> counter = RainflowCounter()
-    >>> [part.range.tolist() for part in (counter.add([0, 5, 2]), counter.add([4, 0]), counter.finish())]
-    [[], [2.0, 5.0], [5.0]]
+    >>> [part.range.tolist() for part in (counter.add([0, 5, 2, 4]), counter.add([0, 1]), counter.finish())]
+    [[], [2.0, 5.0], [5.0, 1.0]]
     """
 
     def __init__(self, *, method: Method = "astm", residue: Residue = "half", gate: float = 0.0) -> None:
@@ -102,8 +102,9 @@ class RainflowCounter:
                 new[: self._size] = old[: self._size]
             self._stack = stack
         out, turns = new_closed(room), new_points(BLOCK + 1)
+        rule = (self._astm, self._gate, final)
         self._tip, self._size, closed = advance(
-            values, self._seen, self._tip, turns, self._stack, self._size, out, self._astm, self._gate, final
+            values, 0, len(values), self._seen, self._tip, turns, self._stack, self._size, out, 0, *rule
         )
         if final:
             closed, self._finished = self._add_residue(out, closed), True

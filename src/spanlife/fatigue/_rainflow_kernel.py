@@ -112,8 +112,8 @@ def _close(
     return size, closed
 
 
-@helper
-def _advance(
+@kernel
+def advance(
     signal: Floats,
     first: int,
     last: int,
@@ -128,6 +128,7 @@ def _advance(
     gate: float,
     final: bool,
 ) -> tuple[Tip, int, int]:
+    """Count signal[first:last], and return the new tip, the stack's size and the number of cycles in `out`."""
     for start in range(first, max(last, first + 1), BLOCK):
         count, tip = _reversals(signal, start, min(start + BLOCK, last), offset, tip, turns)
         if final and start + BLOCK >= last and tip.at >= 0:
@@ -135,23 +136,6 @@ def _advance(
             count += 1
         size, closed = _close(turns, count, stack, size, out, closed, astm, gate)
     return tip, size, closed
-
-
-@kernel
-def advance(
-    signal: Floats,
-    offset: int,
-    tip: Tip,
-    turns: Points,
-    stack: Points,
-    size: int,
-    out: Closed,
-    astm: bool,
-    gate: float,
-    final: bool,
-) -> tuple[Tip, int, int]:
-    """Count the next piece of a signal. Returns the new tip, the stack's size and the number of cycles."""
-    return _advance(signal, 0, len(signal), offset, tip, turns, stack, size, out, 0, astm, gate, final)
 
 
 @kernel
@@ -172,7 +156,7 @@ def count_each(
     closed, left = 0, 0
     for stretch in range(len(starts) - 1):
         first, last = starts[stretch], starts[stretch + 1]
-        _, size, closed = _advance(
+        _, size, closed = advance(
             signal, first, last, 0, Tip(np.nan, -1, 0), turns, stack, 0, out, closed, False, gate, True
         )
         for k in range(size):

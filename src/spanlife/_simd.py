@@ -185,17 +185,10 @@ def pick(_: Any, table: Any, index: Any, rows: Any) -> Any:
     return _PACK(table, index, rows), generate
 
 
-def _words(value: int) -> Any:
-    return _WORDS([value] * WIDTH)
-
-
 # In IEEE 754 the bits from 52 up hold the binary exponent plus 1023.
-_exponent = _instruction(
-    _PACK, 1, lambda b, x: b.sitofp(b.sub(b.lshr(b.bitcast(x, _WORDS), _words(52)), _words(1023)), _DOUBLES)
-)
-_two_to = _instruction(
-    _PACK, 1, lambda b, n: b.bitcast(b.shl(b.add(b.fptosi(n, _WORDS), _words(1023)), _words(52)), _DOUBLES)
-)
+_SHIFT, _BIAS = _WORDS([52] * WIDTH), _WORDS([1023] * WIDTH)
+_exponent = _instruction(_PACK, 1, lambda b, x: b.sitofp(b.sub(b.lshr(b.bitcast(x, _WORDS), _SHIFT), _BIAS), _DOUBLES))
+_two_to = _instruction(_PACK, 1, lambda b, n: b.bitcast(b.shl(b.add(b.fptosi(n, _WORDS), _BIAS), _SHIFT), _DOUBLES))
 
 
 @helper

@@ -55,12 +55,10 @@ def spectrum_cycles(
         traffic[:, :, lorry, :, lorry, 0] = np.maximum(extremes_knm[:, lorry], 0.0)
         traffic[:, :, lorry, :, lorry, 1] = np.minimum(extremes_knm[:, lorry], 0.0)
     per_lorry = np.einsum("g,l,pv->pglv", gradient_shares, lane_shares, mix_shares).reshape(len(mix_shares), -1)
-    return Cycles(
-        gradient_k=np.repeat(gradient_k, lanes * lorries * 2).reshape(-1, 2).astype(float),
-        traffic_knm=traffic.reshape(-1, 2, lorries, 2),
-        per_year=np.stack([np.zeros_like(per_lorry), per_lorry], axis=1),
-        volumes=np.tile([0.0, 1.0], (len(mix_shares), 1)),
-    )
+    at_ends_k = np.repeat(gradient_k, lanes * lorries * 2).reshape(-1, 2).astype(float)
+    per_year = np.stack([np.zeros_like(per_lorry), per_lorry], axis=1)
+    volumes = np.tile([0.0, 1.0], (len(mix_shares), 1))
+    return Cycles(at_ends_k, traffic.reshape(-1, 2, lorries, 2), per_year, volumes)
 
 
 def gradient_classes(gradient_k: Floats, width_k: float) -> tuple[Floats, Floats]:

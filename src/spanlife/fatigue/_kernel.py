@@ -57,15 +57,9 @@ class Work(NamedTuple):
 
 def new_work(loading: Loading, layers: int, intervals: int) -> Work:
     periods, volumes, cycles = loading.per_year.shape
-    return Work(
-        new_curve(intervals, cycles, layers),
-        pack_array(2, layers, cycles, 2),
-        pack_array(cycles, 2),
-        pack_array(cycles, 2),
-        pack_array(2, layers, periods, volumes),
-        pack_array(volumes),
-        pack_array(layers),
-    )
+    curve, ranges_mpa = new_curve(intervals, cycles, layers), pack_array(2, layers, cycles, 2)
+    per_cycle, ratios, roots = pack_array(cycles, 2), pack_array(cycles, 2), pack_array(2, layers, periods, volumes)
+    return Work(curve, ranges_mpa, per_cycle, ratios, roots, weights=pack_array(volumes), damage=pack_array(layers))
 
 
 @helper
@@ -253,11 +247,8 @@ def live(
             unbalanced = _ranges_at_node(states, actions, tendons, loading, work, node, first, slot)
             if not loading.measured_strain.size:
                 since = get(out.unbalanced_years, first)
-                put(
-                    out.unbalanced_years,
-                    first,
-                    where(unbalanced, least(since, steps.node_years[max(node - 1, 0)]), since),
-                )
+                earliest = least(since, steps.node_years[max(node - 1, 0)])
+                put(out.unbalanced_years, first, where(unbalanced, earliest, since))
                 stress, crushing = peaks(work.curve, states, tendons, node, first)
                 put(out.peak_stress_mpa, first, greatest(stress, get(out.peak_stress_mpa, first)))
                 put(out.crushing_ratio, first, greatest(crushing, get(out.crushing_ratio, first)))

@@ -67,9 +67,8 @@ def pairings(simulated_flow: Floats, weather_flow: Floats) -> list[Pairing]:
     pool_of, replicates = np.searchsorted(edges, weather_flow), []
     for replicate in range(REPLICATES):
         pools = [hours[replicate::REPLICATES] for hours in members]
-        replicates.append(
-            Pairing(pools, np.array([simulated_flow[hours].sum() for hours in pools]), pool_of, weather_flow)
-        )
+        pool_flow = np.array([simulated_flow[hours].sum() for hours in pools])
+        replicates.append(Pairing(pools, pool_flow, pool_of, weather_flow))
     return replicates
 
 

@@ -152,15 +152,15 @@ def stress_ranges(curve: Curve, tendons: Tendons, first: int, counted: bool, ran
         strain_b, curvature_b = _plane_at(curve, place_b)
         for layer in range(layers):
             depth_m = get(tendons.depth_m, (layer, first))
-            layer_a, layer_b = strain_a + curvature_a * depth_m, strain_b + curvature_b * depth_m
+            steel_a, steel_b = strain_a + curvature_a * depth_m, strain_b + curvature_b * depth_m
             if counted:
                 turn, lowest = get(curve.lowest, (layer, 0)), get(curve.lowest, (layer, 1))
                 split = (least(place_a, place_b) < turn) & (turn < greatest(place_a, place_b))
-                bottom = where(split, least(lowest, least(layer_a, layer_b)), least(layer_a, layer_b))
-                put(ranges_mpa, (slot, layer, cycle, 0), modulus * (greatest(layer_a, layer_b) - bottom))
-                put(ranges_mpa, (slot, layer, cycle, 1), modulus * (least(layer_a, layer_b) - bottom))
+                bottom = where(split, least(lowest, least(steel_a, steel_b)), least(steel_a, steel_b))
+                put(ranges_mpa, (slot, layer, cycle, 0), modulus * (greatest(steel_a, steel_b) - bottom))
+                put(ranges_mpa, (slot, layer, cycle, 1), modulus * (least(steel_a, steel_b) - bottom))
             else:
-                put(ranges_mpa, (slot, layer, cycle, 0), modulus * absolute(layer_a - layer_b))
+                put(ranges_mpa, (slot, layer, cycle, 0), modulus * absolute(steel_a - steel_b))
 
 
 @helper

@@ -76,15 +76,9 @@ class Samples:
         states = SectionStates(section.strips, section.height_m, width, law, steel, prestress)
 
         actions = self._actions(service_years, width, modulus, hardening_s, remaining)
-        tendons = Tendons(
-            depth_m,
-            remaining[:, None] * prestrain,
-            value["tendon_modulus"],
-            value["sn_knee_range"],
-            value["sn_k1"],
-            joint.sn_curve.lower_slope(value["sn_k1"], value["sn_k2"]),
-            joint.miner_limit * value["miner_limit"],
-        )
+        sn_curve = (value["sn_knee_range"], value["sn_k1"], joint.sn_curve.lower_slope(value["sn_k1"], value["sn_k2"]))
+        miner_limit = joint.miner_limit * value["miner_limit"]
+        tendons = Tendons(depth_m, remaining[:, None] * prestrain, value["tendon_modulus"], *sn_curve, miner_limit)
         return states, actions, tendons
 
     def _loss(self, service_years: Floats, width: Floats, strength_mpa: Floats, layers: Floats) -> Floats:
@@ -124,11 +118,8 @@ class Samples:
         weights = np.array([value[f"lorry_weight.{n + 1}"] for n in range(len(joint.vehicles))])
         limit = np.array(joint.share_within_limit)[:, None]
         weights = np.minimum(weights, limit) / np.minimum(1.0, limit)
-        return Actions(
-            1e-3 * steady_knm,
-            np.ascontiguousarray(1e-3 * joint.gradient_factor * per_kelvin_knm),
-            np.ascontiguousarray(effects.lorry_factor * weights[:, None]),
-        )
+        per_kelvin_mnm = np.ascontiguousarray(1e-3 * joint.gradient_factor * per_kelvin_knm)
+        return Actions(1e-3 * steady_knm, per_kelvin_mnm, np.ascontiguousarray(effects.lorry_factor * weights[:, None]))
 
     def _shared_draw(self, name: str, means: list[float], low: float, high: float = np.inf) -> Floats:
         """Return the values [layer, sample] of a variable whose one draw moves all layers (or concretes)."""

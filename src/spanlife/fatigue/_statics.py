@@ -75,9 +75,8 @@ class Statics:
     @cached_property
     def mean(self) -> Effects:
         """The effects at mean values, as one sample."""
-        return self._unpacked(
-            np.array([[*np.ones(2 * len(self.vehicles)), *self._permanent_effects(self.position_m, 1.0)]]).T
-        )
+        values = [*np.ones(2 * len(self.vehicles)), *self._permanent_effects(self.position_m, 1.0)]
+        return self._unpacked(np.array([values]).T)
 
     def sampled(self, position_m: Floats, stiffness_ratio: Floats) -> Effects:
         """The effects at other positions, and at other ratios of the girder's EI to that of its springs."""

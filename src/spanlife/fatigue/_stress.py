@@ -28,10 +28,8 @@ def stresses(joint: Joint, service_years: Floats, added_knm: Floats) -> Stresses
     # All slots hold the mean section, so each can take another moment.
     filled_knm = np.resize(added_knm, len(added_knm) + -len(added_knm) % WIDTH).reshape(-1, WIDTH)
     moments_mnm = actions.steady_mnm[:, None] + 1e-3 * filled_knm
-    moment_mnm, strain, curvature, force_mn, residual_mnm = (
-        values.reshape(len(service_years), -1)[:, : len(added_knm)]
-        for values in (moments_mnm, *equilibrium(states, moments_mnm))
-    )
+    by_time = (values.reshape(len(service_years), -1) for values in (moments_mnm, *equilibrium(states, moments_mnm)))
+    moment_mnm, strain, curvature, force_mn, residual_mnm = (values[:, : len(added_knm)] for values in by_time)
     total = tendons.prestrain[:, None, :, 0] + strain[..., None] + curvature[..., None] * tendons.depth_m[:, 0]
     tendon_mpa, bottom_strain = joint.tendon_modulus_mpa * total, strain + curvature * joint.section.height_m
     return Stresses(1e3 * moment_mnm, tendon_mpa, strain, bottom_strain, 1e3 * force_mn, 1e3 * residual_mnm)

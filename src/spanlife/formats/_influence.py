@@ -20,8 +20,7 @@ def read_influence_line(path: Path, options: Options) -> tuple[Floats, Floats]:
         table.cells, position_m, ordinate_m = table.cells[::-1], position_m[::-1], ordinate_m[::-1]
     # Element results list each node twice; that is harmless where both agree.
     repeated = np.append(False, (np.diff(position_m) == 0.0) & (np.diff(ordinate_m) == 0.0))
-    table.refuse(
-        np.append(False, np.diff(position_m) <= 0.0) & ~repeated,
-        lambda i: f"the position {position_m[i]:g} m is out of order or repeated. Sort the rows by position.",
-    )
+    unsorted = np.append(False, np.diff(position_m) <= 0.0) & ~repeated
+    remedy = "Sort the rows by position."
+    table.refuse(unsorted, lambda i: f"the position {position_m[i]:g} m is out of order or repeated. {remedy}")
     return position_m[~repeated], ordinate_m[~repeated]

@@ -130,10 +130,8 @@ def _tdms_pieces(path: Path, channels: Sequence[str], options: Options, timed: b
             in_file = [channel for group in file.groups() for channel in group.channels()]
             short = [channel.name for channel in in_file]
             full = [f"{channel.group_name}/{channel.name}" for channel in in_file]
-            chosen = [
-                in_file[choose_channel(str(path), full if "/" in n or short.count(n) > 1 else short, n)]
-                for n in channels
-            ]
+            places = [choose_channel(str(path), full if "/" in n or short.count(n) > 1 else short, n) for n in channels]
+            chosen = [in_file[place] for place in places]
             if any(channel.dtype.kind not in "fiu" for channel in chosen):
                 raise InputError(f"{path}: not all of {', '.join(channels)} hold numbers. Name others.")
             timing = {(len(c), c.properties.get("wf_increment"), c.properties.get("wf_start_time")) for c in chosen}

@@ -149,10 +149,9 @@ class Table:
         line, cell = marks["?"]
         if self.likely_decimal == "." and "." in cell and not proven:
             return "."
-        raise InputError(
-            f"{self.source}, line {line}: the mark in '{cell}' may be a decimal or a thousands mark. "
-            + self.options.remedy("decimal", '"."', '","')
-        )
+        remedy = self.options.remedy("decimal", '"."', '","')
+        problem = f"the mark in '{cell}' may be a decimal or a thousands mark."
+        raise InputError(f"{self.source}, line {line}: {problem} {remedy}")
 
     @cached_property
     def _marks(self) -> dict[str, tuple[int, str]]:
@@ -165,9 +164,8 @@ class Table:
             return 1.0, 0.0
         conversion = _units.conversion(stated, wanted)
         if conversion is None:
-            problem = (
-                f"the unit '{stated}' of column '{name}' is not known" if stated else f"column '{name}' has no unit"
-            )
+            unknown = f"the unit '{stated}' of column '{name}' is not known"
+            problem = unknown if stated else f"column '{name}' has no unit"
             remedy = self.options.remedy("units", f"{{{column.name}: UNIT}}")
             raise self.fault(None, f"{problem}. {remedy} The units are: {_units.spellings(wanted)}.")
         if conversion != (1.0, 0.0) and says_unit and column.name not in self.options.units:

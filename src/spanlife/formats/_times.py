@@ -12,11 +12,8 @@ import pyarrow.compute as pc
 from spanlife._arrays import Floats
 from spanlife.formats._table import Column, Table
 
-TIME = Column(
-    "time",
-    None,
-    ("timestamp", "datetime", "date_time", "zeitstempel", "datum_uhrzeit", "datum/uhrzeit", "zeit", "uhrzeit"),
-)
+_GERMAN_TIME = ("zeitstempel", "datum_uhrzeit", "datum/uhrzeit", "zeit", "uhrzeit")
+TIME = Column("time", None, ("timestamp", "datetime", "date_time", *_GERMAN_TIME))
 DATE = Column("date", None, ("datum", "day"))
 
 _MONTHS = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
@@ -130,9 +127,8 @@ def utc_times(
     """Parse stamps to UTC. `zone` is the format's own; `after` is the last time of the piece before this one."""
     clock, offset_h = clock_times(table, cells)
     if not np.isnan(offset_h).all():
-        table.refuse(
-            np.isnan(offset_h), lambda i: f"'{cells.iloc[i]}' has no offset from UTC, though other lines do. Add it."
-        )
+        no_offset = np.isnan(offset_h)
+        table.refuse(no_offset, lambda i: f"'{cells.iloc[i]}' has no offset from UTC, though other lines do. Add it.")
         return (clock - np.round(3600 * offset_h).astype("timedelta64[s]")).tz_localize("UTC")
     table.options.applied.add("time_zone")
     zone = table.options.time_zone or zone or ("UTC" if any("UTC" in name.upper() for name in table.names) else None)

@@ -80,9 +80,8 @@ def _mon(source: str, lines: Sequence[str]) -> tuple[Floats, Floats, Floats]:
 
 
 def _table(source: str, lines: Sequence[str], options: Options) -> tuple[Floats, Floats, Floats]:
-    loads = [
-        Column(f"load_{n}_kn", "kN", (f"load_{n}", f"axle_load_{n}", f"axle_{n}")) for n in range(1, _MOST_AXLES + 1)
-    ]
+    numbers = range(1, _MOST_AXLES + 1)
+    loads = [Column(f"load_{n}_kn", "kN", (f"load_{n}", f"axle_load_{n}", f"axle_{n}")) for n in numbers]
     gaps = [Column(f"gap_{n}_m", "m", (f"gap_{n}", f"axle_gap_{n}", f"spacing_{n}")) for n in range(1, _MOST_AXLES)]
     table = from_lines(source, lines, [loads[0], gaps[0]], options)
     axles = max(2, *(n for n, column in enumerate(loads, 1) if table.has(column)))

@@ -47,15 +47,11 @@ def checked(table: Table, values: dict[str, Floats]) -> dict[str, Floats]:
     if DIRECTION in values:  # its codes, such as 999, stand for calm or turning winds
         from_deg = values[DIRECTION]
         values = values | {DIRECTION: np.where((from_deg >= 0) & (from_deg <= 360), from_deg, np.nan)}
+    remedy = "Check the unit, or name the code for a missing value with the key 'invalid'."
     for name, column in values.items():
         low, high = _POSSIBLE[name]
-        table.refuse(
-            (column < low) | (column > high),
-            lambda i: (
-                f"{name} is {column[i]:g}, outside {low:g} to {high:g}. "  # noqa: B023
-                "Check the unit, or name the code for a missing value with the key 'invalid'."
-            ),
-        )
+        bad = (column < low) | (column > high)
+        table.refuse(bad, lambda i: f"{name} is {column[i]:g}, outside {low:g} to {high:g}. {remedy}")  # noqa: B023
     return {name: np.maximum(v, 0.0) if name in (GLOBAL, DIFFUSE) else v for name, v in values.items()}
 
 

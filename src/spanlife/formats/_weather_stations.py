@@ -35,25 +35,9 @@ from spanlife.formats._weather_record import (
 
 _RADIATION = (GLOBAL, DIFFUSE, LONGWAVE)
 _DWD = ("STATIONS_ID", "MESS_DATUM")
-_DWD_HOURLY = {
-    "TT_TU": AIR,
-    "F": WIND,
-    "FF": WIND,
-    "D": DIRECTION,
-    "DD": DIRECTION,
-    "V_N": CLOUD,
-    "FG_LBERG": GLOBAL,
-    "FD_LBERG": DIFFUSE,
-    "ATMO_LBERG": LONGWAVE,
-}
-_DWD_10_MINUTES = {
-    "TT_10": AIR,
-    "FF_10": WIND,
-    "DD_10": DIRECTION,
-    "GS_10": GLOBAL,
-    "DS_10": DIFFUSE,
-    "LS_10": LONGWAVE,
-}
+_DWD_SOLAR = {"FG_LBERG": GLOBAL, "FD_LBERG": DIFFUSE, "ATMO_LBERG": LONGWAVE}
+_DWD_HOURLY = {"TT_TU": AIR, "F": WIND, "FF": WIND, "D": DIRECTION, "DD": DIRECTION, "V_N": CLOUD, **_DWD_SOLAR}
+_DWD_10_MIN = {"TT_10": AIR, "FF_10": WIND, "DD_10": DIRECTION, "GS_10": GLOBAL, "DS_10": DIFFUSE, "LS_10": LONGWAVE}
 _DWD_DAILY = {"TNK": COLDEST, "TXK": WARMEST, "FM": WIND, "NM": CLOUD}
 _COLUMNS = (
     Column(AIR, "°C", ("air_temperature", "temperature", "lufttemperatur")),
@@ -74,14 +58,14 @@ def read_dwd(path: Path, source: str, lines: Sequence[str], options: Options) ->
         return None
     table = from_lines(source, lines, _DWD, options)
     table.likely_decimal = "."
-    product = next((p for p in (_DWD_DAILY, _DWD_10_MINUTES, _DWD_HOURLY) if any(map(table.has, p))), None)
+    product = next((p for p in (_DWD_DAILY, _DWD_10_MIN, _DWD_HOURLY) if any(map(table.has, p))), None)
     if product is None:
-        known = ", ".join([*_DWD_HOURLY, *_DWD_10_MINUTES, *_DWD_DAILY])
+        known = ", ".join([*_DWD_HOURLY, *_DWD_10_MIN, *_DWD_DAILY])
         raise table.fault(None, f"this DWD product has none of the columns {known}. Leave it out.")
     station = table.text("STATIONS_ID").str.lstrip("0")
     is_other = (station != station.iloc[0]).to_numpy(bool)
     table.refuse(is_other, lambda _: "another station begins here. Give one station a file.")
-    step_s, values = 600.0 if product is _DWD_10_MINUTES else _HOUR_S, {}
+    step_s, values = 600.0 if product is _DWD_10_MIN else _HOUR_S, {}
     for code in filter(table.has, product):
         column = table.numbers(code)
         column[column == -999] = np.nan
@@ -95,7 +79,7 @@ def read_dwd(path: Path, source: str, lines: Sequence[str], options: Options) ->
     record = WeatherRecord(source, f"DWD {'10-minute' if step_s < _HOUR_S else 'hourly'} product", pd.DataFrame())
     periods, record.latitude_deg, record.longitude_deg = _dwd_metadata(path, list(product))
     if options.time_zone is None:
-        if periods is None and product is _DWD_10_MINUTES:
+        if periods is None and product is _DWD_10_MIN:
             periods = [(0, 19991231)]  # DWD's rule for all 10-minute series
         elif periods is None and times.min().year < 1997 and GLOBAL not in values:
             record.doubts.append(

@@ -53,9 +53,7 @@ def fit_curve(
     errors = np.sqrt(np.diag(covariance))
     scatter = float(np.sqrt(np.exp(2 * p[1]) * unbiased + covariance[0, 0]))
     slope = float(np.exp(p[2])) if fit_k1 else k1
-    return Fit(
-        Estimate.of(p[0], errors[0], freedom, is_log=True),
-        Estimate.of(np.log(slope), errors[2], freedom, std=slope * errors[2], is_log=True),
-        scatter * widening(freedom),
-        float(covariance[0, 2] / scatter / errors[2]) if fit_k1 else 0.0,
-    )
+    median_knee_mpa = Estimate.of(p[0], errors[0], freedom, is_log=True)
+    fitted_k1 = Estimate.of(np.log(slope), errors[2], freedom, std=slope * errors[2], is_log=True)
+    correlation = float(covariance[0, 2] / scatter / errors[2]) if fit_k1 else 0.0
+    return Fit(median_knee_mpa, fitted_k1, scatter * widening(freedom), correlation)

@@ -67,10 +67,8 @@ def _noise(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
 
 def _spikes(readings_c: pd.Series, computed_c: pd.Series) -> pd.Series:
     """Mark the readings that lie far from the hours around them, in a way that the field does not share."""
-    read, error = (
-        (series - series.rolling(5, min_periods=3, center=True).median()).abs() > _SPIKE_K
-        for series in (readings_c, readings_c - computed_c)
-    )
+    both = (readings_c, readings_c - computed_c)
+    read, error = ((s - s.rolling(5, min_periods=3, center=True).median()).abs() > _SPIKE_K for s in both)
     return read & error
 
 

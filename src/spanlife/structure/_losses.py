@@ -87,10 +87,8 @@ class LossModel:
             creep_per_mpa = creep / concrete.secant_modulus_mpa
             ratio = prestress.steel_modulus_mpa / concrete.secant_modulus_mpa
             relief = 1.0 + ratio * prestress.coupling * (1.0 + 0.8 * creep)
-        shrunk_before = concrete.shrinkage(np.array(self.stressed_days))
+        shrinkage = concrete.shrinkage(np.maximum(days, self.stressed_days))
+        shrinkage = shrinkage - concrete.shrinkage(np.array(self.stressed_days))
         per_strain = self.scale * prestress.steel_modulus_mpa / prestress.steel_stress_mpa / relief
-        return Losses(
-            per_strain * creep_per_mpa * np.maximum(prestress.concrete_stress_mpa, 0.0),
-            per_strain * (concrete.shrinkage(np.maximum(days, self.stressed_days)) - shrunk_before),
-            self.scale * _RELAXATION_WITH_CREEP * relaxed / relief,
-        )
+        by_creep = per_strain * creep_per_mpa * np.maximum(prestress.concrete_stress_mpa, 0.0)
+        return Losses(by_creep, per_strain * shrinkage, self.scale * _RELAXATION_WITH_CREEP * relaxed / relief)

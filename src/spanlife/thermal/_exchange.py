@@ -127,11 +127,8 @@ def radiation(
         put(panels, (0, panel), 0.0)
     for face in range(len(surface.length_m)):
         emitted = _black_body_w_m2(get(surface_c, face))
-        put(
-            panels,
-            (0, surface.panel[face]),
-            get(panels, (0, surface.panel[face])) + surface.share_of_panel[face] * emitted,
-        )
+        panel_sum = (0, surface.panel[face])
+        put(panels, panel_sum, get(panels, panel_sum) + surface.share_of_panel[face] * emitted)
         absorbed = surface.from_diffuse[face] * diffuse + surface.from_global[face] * global_
         put(gain_w_m2, face, absorbed - surface.emissivity[face] * emitted)
     sky, ground = get(forcing.sky_w_m2, step), _black_body_w_m2(get(forcing.air_c, step))

@@ -85,9 +85,7 @@ class FieldModel:
         # Any reference gives the same field; one amid the true films needs the fewest iterations.
         outside = 6.0 + forcing.forced_w_m2_k.mean()
         film = self.properties.film_w_m2_k
-        reference = (
-            np.where(surface.cell < 0, outside, 1.0) if film is None else np.full(len(surface.cell), float(film))
-        )
+        reference = np.where(surface.cell < 0, outside, 1.0) if film is None else np.full(len(faces.cell), float(film))
         system, order = factorise(conductance, capacity, surface, reference, 3600.0 / per_hour)
         weights = np.vstack([linear_parts(mesh), *map(mesh.interpolation, self.sensors_m), capacity])
         readings = by_rows(weights[:, order])

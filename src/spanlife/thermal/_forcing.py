@@ -26,10 +26,8 @@ def step_forcing(weather: pd.DataFrame, site: Site, steps_per_hour: int) -> Forc
     hourly_global = weather["global_horizontal_w_m2"].to_numpy()
     hourly_direct = hourly_global - weather["diffuse_horizontal_w_m2"].to_numpy()
     hourly_beam = np.clip(hourly_direct / np.maximum(hourly_height, _LOWEST_SUN), 0.0, _GREATEST_BEAM_W_M2)
-    global_w_m2, beam, sky = (
-        mean_between(values, time_h - half_h, time_h + half_h)
-        for values in (hourly_global, hourly_beam, weather["sky_longwave_w_m2"].to_numpy())
-    )
+    hourly = (hourly_global, hourly_beam, weather["sky_longwave_w_m2"].to_numpy())
+    global_w_m2, beam, sky = (mean_between(values, time_h - half_h, time_h + half_h) for values in hourly)
     # What the beam does not explain is diffuse, so the deck gets exactly the global radiation.
     beam = np.where(height > 0.0, np.minimum(beam, global_w_m2 / np.maximum(height, 1e-9)), 0.0)
     air_c = np.interp(time_h, np.arange(1, hours + 1), weather["air_temperature_c"])

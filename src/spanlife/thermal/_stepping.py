@@ -71,9 +71,8 @@ def factorise(
 ) -> tuple[System, Integers]:
     """Return the factored step matrix, and the mesh's node at each place in its order."""
     faces = np.repeat(np.arange(len(boundary.nodes)), 2)
-    mean = sparse.csr_array(
-        (np.full(len(faces), 0.5), (faces, boundary.nodes.ravel())), (len(boundary.nodes), len(capacity_j_m_k))
-    )
+    shape = (len(boundary.nodes), len(capacity_j_m_k))
+    mean = sparse.csr_array((np.full(len(faces), 0.5), (faces, boundary.nodes.ravel())), shape)
     film = mean.T @ sparse.diags_array(reference_w_m2_k * boundary.length_m) @ mean
     matrix = conductance + film + sparse.diags_array(1.5 * capacity_j_m_k / step_s)
     lu = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
@@ -82,36 +81,20 @@ def factorise(
     strict = sparse.tril(lu.L, -1)
     strict.eliminate_zeros()
     order = np.argsort(lu.perm_c)
-    system = System(
-        by_rows(strict),
-        by_rows(strict.T),
-        1.0 / lu.U.diagonal(),
-        capacity_j_m_k[order] / step_s,
-        boundary.cell_capacity_j_m_k / step_s,
-        lu.perm_c[boundary.nodes].astype(np.uint32),
-        reference_w_m2_k,
-        mean @ lu.solve(mean.T @ boundary.length_m),
-        float(step_s),
-    )
-    return system, order
+    factors = (by_rows(strict), by_rows(strict.T), 1.0 / lu.U.diagonal())
+    storage_w_m_k = (capacity_j_m_k[order] / step_s, boundary.cell_capacity_j_m_k / step_s)
+    face_nodes = lu.perm_c[boundary.nodes].astype(np.uint32)
+    response_m2_k_w = mean @ lu.solve(mean.T @ boundary.length_m)
+    return System(*factors, *storage_w_m_k, face_nodes, reference_w_m2_k, response_m2_k_w, float(step_s)), order
 
 
 def uniform_start(system: System, boundary: Boundary, start_c: Floats) -> Work:
     nodes, faces, cells = len(system.per_diagonal), len(boundary.length_m), len(boundary.cell_capacity_j_m_k)
-    work = Work(
-        pack_array(2, nodes),
-        pack_array(nodes),
-        pack_array(2, faces),
-        pack_array(faces),
-        pack_array(faces),
-        pack_array(faces),
-        pack_array(faces),
-        pack_array(2, len(boundary.panel_from_sky)),
-        pack_array(2, cells),
-        pack_array(3, cells),
-    )
-    work.field_c[:] = work.surface_c[:] = work.air_c[:] = start_c
-    return work
+    field_c, surface_c, air_c = pack_array(2, nodes), pack_array(2, faces), pack_array(2, cells)
+    guess_c, gain, convection, film = (pack_array(faces) for _ in range(4))
+    stored, panels, air_sums = pack_array(nodes), pack_array(2, len(boundary.panel_from_sky)), pack_array(3, cells)
+    field_c[:] = surface_c[:] = air_c[:] = start_c
+    return Work(field_c, stored, surface_c, guess_c, gain, convection, film, panels, air_c, air_sums)
 
 
 @helper
@@ -161,9 +144,8 @@ def _begin_step(system: System, boundary: Boundary, forcing: Forcing, step: int,
             convection = convection_w_m2_k(boundary, face, surface_c, outside_c, forced)
             slope = radiation_slope_w_m2_k(boundary, face, surface_c)
         else:  # radiation within a cell stays explicit, so that what one face loses another gains
-            convection = convection_w_m2_k(
-                boundary, face, surface_c, get(work.air_c, (0, boundary.cell[face])), pack(0.0)
-            )
+            cell_air_c = get(work.air_c, (0, boundary.cell[face]))
+            convection = convection_w_m2_k(boundary, face, surface_c, cell_air_c, pack(0.0))
             slope = pack(0.0)
         put(work.gain_w_m2, face, get(work.gain_w_m2, face) + slope * surface_c)
         put(work.convection_w_m2_k, face, convection)

@@ -62,20 +62,13 @@ def _superpose(crossings: Crossings, stream: Stream, on_bridge: _OnBridge, out: 
             slope += on_bridge.weight_m_s[slot] * crossings.slope_change_kn[corner]
             if corner < on_bridge.last[slot]:
                 on_bridge.corner[slot] = corner + one
-                on_bridge.at_s[slot] = (
-                    on_bridge.entry_s[slot] + crossings.distance_m[corner + one] * on_bridge.s_per_m[slot]
-                )
+                next_m = crossings.distance_m[corner + one]
+                on_bridge.at_s[slot] = on_bridge.entry_s[slot] + next_m * on_bridge.s_per_m[slot]
             else:
                 present -= one
-                on_bridge.corner[slot], on_bridge.last[slot], on_bridge.at_s[slot] = (
-                    on_bridge.corner[present],
-                    on_bridge.last[present],
-                    on_bridge.at_s[present],
-                )
-                on_bridge.entry_s[slot], on_bridge.s_per_m[slot] = (
-                    on_bridge.entry_s[present],
-                    on_bridge.s_per_m[present],
-                )
+                on_bridge.corner[slot], on_bridge.last[slot] = on_bridge.corner[present], on_bridge.last[present]
+                on_bridge.at_s[slot], on_bridge.entry_s[slot] = on_bridge.at_s[present], on_bridge.entry_s[present]
+                on_bridge.s_per_m[slot] = on_bridge.s_per_m[present]
                 on_bridge.weight_m_s[slot] = on_bridge.weight_m_s[present]
                 if present == 0:  # an empty bridge ends any drift by rounding
                     moment, slope = 0.0, 0.0
@@ -94,14 +87,9 @@ def _superpose(crossings: Crossings, stream: Stream, on_bridge: _OnBridge, out: 
                     written += 1
             else:
                 on_bridge.corner[present], on_bridge.last[present] = first, last
-                on_bridge.at_s[present], on_bridge.entry_s[present] = (
-                    entry_s + crossings.distance_m[first] * per_m,
-                    entry_s,
-                )
-                on_bridge.s_per_m[present], on_bridge.weight_m_s[present] = (
-                    per_m,
-                    stream.factor[coming] * stream.speed_m_s[coming],
-                )
+                on_bridge.at_s[present] = entry_s + crossings.distance_m[first] * per_m
+                on_bridge.entry_s[present], on_bridge.s_per_m[present] = entry_s, per_m
+                on_bridge.weight_m_s[present] = stream.factor[coming] * stream.speed_m_s[coming]
                 present += one
             coming += 1
         else:
@@ -125,9 +113,8 @@ def histories(crossings: Crossings, shards: Iterable[tuple[Stream, int, int]]) -
         kinds = (float, np.int64, np.int64, float, float)
         stream = Stream(*(np.require(column, kind, ["C", "W"]) for column, kind in zip(stream, kinds, strict=True)))
         count, polygon = len(stream.time_s), stream.lane * len(crossings.lorry) + stream.pattern
-        room = (
-            int(np.diff(crossings.starts)[polygon].sum()) + 2 * hours + 2
-        )  # memory is taken only where it is written to
+        # Memory is taken only where it is written to.
+        room = int(np.diff(crossings.starts)[polygon].sum()) + 2 * hours + 2
         out = History(np.empty(room), np.empty(room), np.empty(hours + 1, np.int64), int(first_hour), stream)
         (corner, last), (at_s, entry_s, s_per_m, weight_m_s) = np.empty((2, count), np.uint64), np.empty((4, count))
         written = _superpose(crossings, stream, _OnBridge(corner, last, at_s, entry_s, s_per_m, weight_m_s), out)
@@ -149,10 +136,8 @@ def _split(
 ) -> None:
     for i in range(len(time_s)):
         for lorry in range(first[i], last[i]):
-            polygon, driven_m = (
-                _polygon(crossings, stream, lorry),
-                (time_s[i] - stream.time_s[lorry]) * stream.speed_m_s[lorry],
-            )
+            polygon = _polygon(crossings, stream, lorry)
+            driven_m = (time_s[i] - stream.time_s[lorry]) * stream.speed_m_s[lorry]
             low, high = crossings.starts[polygon], crossings.starts[polygon + 1] - 1
             if not crossings.distance_m[low] < driven_m < crossings.distance_m[high]:
                 continue
@@ -160,9 +145,8 @@ def _split(
                 middle = (low + high) // 2
                 low, high = (middle, high) if crossings.distance_m[middle] <= driven_m else (low, middle)
             along = (driven_m - crossings.distance_m[low]) / (crossings.distance_m[high] - crossings.distance_m[low])
-            moment = stream.factor[lorry] * (
-                crossings.moment_knm[low] + along * (crossings.moment_knm[high] - crossings.moment_knm[low])
-            )
+            rise_knm = crossings.moment_knm[high] - crossings.moment_knm[low]
+            moment = stream.factor[lorry] * (crossings.moment_knm[low] + along * rise_knm)
             parts_knm[i, crossings.lorry[stream.pattern[lorry]], 0 if moment > 0.0 else 1] += moment
             present[i] += 1
 

@@ -28,17 +28,15 @@ __all__ = [
     "morris_screening",
     "sobol_indices",
 ]
-__getattr__ = _on_first_use(
-    __name__,
-    {
-        "Estimate": "_estimate",
-        "RandomVector": "_vector",
-        "Variable": "_variables",
-        "failure_probability": "_reliability",
-        "fit_distributions": "_fitting",
-        "local_indices": "_screening",
-        "measurement_values": "_measurement_value",
-        "morris_screening": "_screening",
-        "sobol_indices": "_sobol",
-    },
-)
+_MODULES = {
+    "Estimate": "_estimate",
+    "RandomVector": "_vector",
+    "Variable": "_variables",
+    "failure_probability": "_reliability",
+    "fit_distributions": "_fitting",
+    "local_indices": "_screening",
+    "measurement_values": "_measurement_value",
+    "morris_screening": "_screening",
+    "sobol_indices": "_sobol",
+}
+__getattr__ = _on_first_use(__name__, _MODULES)

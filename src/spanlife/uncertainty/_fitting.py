@@ -55,12 +55,8 @@ def fit_distributions(
             stats.goodness_of_fit(family, sample, known_params=fixed, statistic=s, n_mc_samples=resamples, rng=rng)
             for s in ("ad", "ks")
         )
-        parameters = ad.fit_result.params
-        fitted = (
-            stats.lognorm(parameters.scale, scale=np.exp(parameters.loc))
-            if name == "lognormal"
-            else family(*parameters)
-        )
+        params = ad.fit_result.params
+        fitted = stats.lognorm(params.scale, scale=np.exp(params.loc)) if name == "lognormal" else family(*params)
         rows[name] = (fitted.mean(), fitted.std(), ad.statistic, ad.pvalue, ks.statistic, ks.pvalue)
     columns = ["mean", "std", "anderson_darling", "anderson_darling_p", "kolmogorov_smirnov", "kolmogorov_smirnov_p"]
     fits = pd.DataFrame.from_dict(rows, "index", float, columns)

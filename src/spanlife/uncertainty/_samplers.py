@@ -81,10 +81,7 @@ def line_along(problem: Problem, points: list[DesignPoint]) -> Estimate:
         roots = _secant_roots(along, size, point.beta, point.slope)
         shares, hard = special.ndtr(-roots), np.flatnonzero(np.isnan(roots))
         shares[hard] = _failing_share(
-            lambda lines, distance: along(hard[lines], distance),
-            len(hard),
-            _LINE_GRID,
-            lambda distance_u: special.ndtr(-distance_u),
+            lambda lines, distance: along(hard[lines], distance), len(hard), _LINE_GRID, lambda u: special.ndtr(-u)
         )
         return shares
 

@@ -129,10 +129,10 @@ class Counting:
             parts.append(PairedCycles(point[ends_kept], hour[ends_kept], per_year))
         return joined(parts)
 
-    def thinned(self, cycles: PairedCycles, keep: int) -> PairedCycles:
-        moment_knm = self.traffic.moment_knm[cycles.point] + self.thermal_knm[cycles.weather_hour]
+    def thinned(self, found: PairedCycles, keep: int) -> PairedCycles:
+        moment_knm = self.traffic.moment_knm[found.point] + self.thermal_knm[found.weather_hour]
         low, high = moment_knm.T / self.traffic.range_knm
-        return cycles.where(*thin(low, high, cycles.per_year, keep, self.rng))
+        return found.where(*thin(low, high, found.per_year, keep, self.rng))
 
 
 def repeated_cycles(signal: Floats, gate: float) -> tuple[Integers, Integers]:

@@ -52,10 +52,10 @@ def by_size(values: Floats, a: Integers, b: Integers) -> tuple[Integers, Integer
 
 
 def count_hours(
-    crossings: Crossings, shards: Iterable[History], hours: int, types: int, rng: np.random.Generator
+    c: Crossings, shards: Iterable[History], hours: int, types: int, rng: np.random.Generator
 ) -> TrafficHours:
     """Count shards that start at hour 0, in memory that depends on the hours and hardly on the lorries."""
-    scale_knm, residues, sizes, ends, labels = crossings.range_knm, [], [], [], []
+    scale_knm, residues, sizes, ends, labels = c.range_knm, [], [], [], []
     for history in shards:
         moment_knm = history.moment_knm
         counted = count_stretches(moment_knm, history.starts, GATE * scale_knm)
@@ -64,7 +64,7 @@ def count_hours(
         scaled_low, scaled_high = moment_knm[low] / scale_knm, moment_knm[high] / scale_knm
         kept, count = thin(scaled_low, scaled_high, np.ones(len(low)), keep, rng, in_order=True)
         points = np.concatenate([counted.residue, np.column_stack([low[kept], high[kept]]).ravel()])
-        parts_knm = moments_by_type(crossings, history.stream, history.time_s[points], types)[0].astype(np.float32)
+        parts_knm = moments_by_type(c, history.stream, history.time_s[points], types)[0].astype(np.float32)
         residues.append(parts_knm[: len(counted.residue)])
         ends.append(parts_knm[len(counted.residue) :])
         sizes.append(np.diff(counted.residue_starts))

@@ -104,7 +104,7 @@ def _superpose(crossings: Crossings, stream: Stream, on_bridge: _OnBridge, out: 
             hour += 1
 
 
-def histories(crossings: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterator[History]:
+def histories(c: Crossings, shards: Iterable[tuple[Stream, int, int]]) -> Iterator[History]:
     """Yield the moment history of consecutive shards, each given as its stream, first hour and number of hours."""
     left: Stream | None = None
     for stream, first_hour, hours in shards:
@@ -112,14 +112,14 @@ def histories(crossings: Crossings, shards: Iterable[tuple[Stream, int, int]]) -
             stream = Stream(*(np.concatenate(pair) for pair in zip(left, stream, strict=True)))
         kinds = (float, np.int64, np.int64, float, float)
         stream = Stream(*(np.require(column, kind, ["C", "W"]) for column, kind in zip(stream, kinds, strict=True)))
-        count, polygon = len(stream.time_s), stream.lane * len(crossings.lorry) + stream.pattern
+        count, polygon = len(stream.time_s), stream.lane * len(c.lorry) + stream.pattern
         # Memory is taken only where it is written to.
-        room = int(np.diff(crossings.starts)[polygon].sum()) + 2 * hours + 2
+        room = int(np.diff(c.starts)[polygon].sum()) + 2 * hours + 2
         out = History(np.empty(room), np.empty(room), np.empty(hours + 1, np.int64), int(first_hour), stream)
         (corner, last), (at_s, entry_s, s_per_m, weight_m_s) = np.empty((2, count), np.uint64), np.empty((4, count))
-        written = _superpose(crossings, stream, _OnBridge(corner, last, at_s, entry_s, s_per_m, weight_m_s), out)
+        written = _superpose(c, stream, _OnBridge(corner, last, at_s, entry_s, s_per_m, weight_m_s), out)
         yield out._replace(time_s=out.time_s[:written], moment_knm=out.moment_knm[:written])
-        leaves_s = stream.time_s + crossings.distance_m[crossings.starts[polygon + 1] - 1] / stream.speed_m_s
+        leaves_s = stream.time_s + c.distance_m[c.starts[polygon + 1] - 1] / stream.speed_m_s
         staying = leaves_s >= 3600.0 * (first_hour + hours)
         left = Stream(*(column[staying] for column in stream))
 
@@ -151,10 +151,10 @@ def _split(
             present[i] += 1
 
 
-def moments_by_type(crossings: Crossings, stream: Stream, time_s: Floats, types: int) -> tuple[Floats, Integers]:
+def moments_by_type(c: Crossings, stream: Stream, time_s: Floats, types: int) -> tuple[Floats, Integers]:
     """The moment at given times, [time, lorry type, sagging or hogging], and the lorries on the bridge."""
-    leaves_s = np.maximum.accumulate(stream.time_s + crossings.distance_m.max() / stream.speed_m_s)
+    leaves_s = np.maximum.accumulate(stream.time_s + c.distance_m.max() / stream.speed_m_s)
     first, last = np.searchsorted(leaves_s, time_s), np.searchsorted(stream.time_s, time_s)
     parts_knm, present = np.zeros((len(time_s), types, 2)), np.zeros(len(time_s), np.int64)
-    _split(crossings, stream, np.require(time_s, float, ["C", "W"]), first, last, parts_knm, present)
+    _split(c, stream, np.require(time_s, float, ["C", "W"]), first, last, parts_knm, present)
     return parts_knm, present

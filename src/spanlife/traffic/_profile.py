@@ -20,9 +20,9 @@ class Profile:
     monthly: tuple[float, ...] = (1.0,) * 12
 
     @classmethod
-    def of(cls, flows: Mapping[str, Sequence[float] | None]) -> "Profile":
+    def of(cls, given: Mapping[str, Sequence[float] | None]) -> "Profile":
         """Build a profile from relative flows by name; those left out are level."""
-        return cls(**{name: tuple(values) for name, values in flows.items() if values})
+        return cls(**{name: tuple(values) for name, values in given.items() if values})
 
     def flow(self, hour: Integers, weekday: Integers, month: Integers) -> Floats:
         """Return the flow over the year's mean flow. Hour, weekday and month count from 0."""

@@ -61,26 +61,26 @@ def count_file(
             )
     except OSError as error:
         raise InputError(f"{output}: cannot be written ({error.strerror}). Change --output.") from None
-    told = [
+    messages = [
         f"{totals['samples']:.0f} samples, {totals['cycles']:.1f} cycles, greatest range "
         f"{totals['greatest_range']:.6g} {unit}".strip()
     ]
     if totals["gaps"]:
-        told.append(
+        messages.append(
             f"Warning: {totals['missing_samples']:.0f} samples in {totals['gaps']:.0f} gaps are missing or invalid. "
             "Counting went on across the gaps."
         )
     if low == high:
-        told.append("Warning: the channel never changes. Is it dead?")
+        messages.append("Warning: the channel never changes. Is it dead?")
     else:
-        told += [
+        messages += [
             f"Warning: the channel {symptom} within samples {listed([f'{a} to {b}' for a, b in spans])}. They are "
             "counted as they are. Look at them before you use the count."
             for symptom, spans in faults.finish().items()
         ]
-    told += [
+    messages += [
         f"Warning: the extreme {v:g} looks like a code for a missing value. If so, add --invalid {v:g}."
         for v in {low, high}
         if abs(v) in SUSPECT
     ]
-    return told
+    return messages

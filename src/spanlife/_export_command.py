@@ -12,14 +12,14 @@ _INTERNAL = ("cycles", "model")  # their cells hold arrays
 
 def export_results(folder: Path, output: Path, names: Sequence[str], decimal: str) -> int:
     """To a workbook if `output` ends in .xlsx, else to a folder of CSV files. Returns the number of tables."""
-    found = {path.stem: path for path in sorted(folder.glob("*.parquet")) if path.stem not in _INTERNAL}
-    if not found:
+    paths = {path.stem: path for path in sorted(folder.glob("*.parquet")) if path.stem not in _INTERNAL}
+    if not paths:
         raise InputError(
             f"{folder}: there are no result tables here. Name the folder of one case, such as results/bridge."
         )
-    for name in set(names) - set(found):
-        raise InputError(f"{folder}: there is no table '{name}'. Choose from: {', '.join(found)}.")
-    tables = {name: read_result(found[name]) for name in names or found}
+    for name in set(names) - set(paths):
+        raise InputError(f"{folder}: there is no table '{name}'. Choose from: {', '.join(paths)}.")
+    tables = {name: read_result(paths[name]) for name in names or paths}
     try:
         if output.suffix.lower() == ".xlsx":
             write_xlsx(output, tables)

@@ -13,16 +13,16 @@ from spanlife.runner._launch import STAGES, launch, usable_cores, workflow_folde
 __all__ = ["main"]
 
 _NO_RUN = {"-n", "--dry-run", "--dryrun", "--report", "--lint", "--dag", "--rulegraph", "--summary"}
-_TOLD = 5  # cases whose answers are printed
+_MOST_ANSWERS = 5  # of more cases than this, no answers are printed
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    own = list(sys.argv[1:] if arguments is None else arguments)
-    passed_on: list[str] = []
-    if own[:1] == ["run"] and "--" in own:
-        own, passed_on = own[: own.index("--")], own[own.index("--") + 1 :]
-    parsed = _parser().parse_args(own, argparse.Namespace(snakemake=passed_on))
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for_snakemake: list[str] = []
+    if words[:1] == ["run"] and "--" in words:
+        words, for_snakemake = words[: words.index("--")], words[words.index("--") + 1 :]
+    parsed = _parser().parse_args(words, argparse.Namespace(snakemake=for_snakemake))
     try:
         return parsed.action(parsed)
     except InputError as error:
@@ -109,43 +109,54 @@ def _gate(text: str) -> float:
     return float(text)
 
 
-def _count(given: argparse.Namespace) -> int:
+def _count(arguments: argparse.Namespace) -> int:
     from spanlife._count_command import count_file
     from spanlife.formats._options import Options
 
-    options = Options(given.decimal, sheet=given.sheet, member=given.member, invalid=given.invalid, are_flags=True)
-    for line in count_file(given.file, given.channel, given.output, options, given.method, given.residue, given.gate):
-        _say(line, "")
+    options = Options(
+        arguments.decimal, sheet=arguments.sheet, member=arguments.member, invalid=arguments.invalid, are_flags=True
+    )
+    for line in count_file(
+        arguments.file,
+        arguments.channel,
+        arguments.output,
+        options,
+        arguments.method,
+        arguments.residue,
+        arguments.gate,
+    ):
+        _print_wrapped(line, "")
     return 0
 
 
-def _export(given: argparse.Namespace) -> int:
+def _export(arguments: argparse.Namespace) -> int:
     from spanlife._export_command import export_results
 
-    print(f"Wrote {export_results(given.folder, given.output, given.table, given.decimal)} tables to {given.output}")
+    count = export_results(arguments.folder, arguments.output, arguments.table, arguments.decimal)
+    print(f"Wrote {count} tables to {arguments.output}")
     return 0
 
 
-def _faulty(paths: Sequence[Path], *, verbose: bool) -> bool:
+def _report_faults(paths: Sequence[Path], *, verbose: bool) -> bool:
     from spanlife.runner._check import check_case
 
-    found = False
+    has_faults = False
     for path in paths:
         try:
             notes = check_case(path)
         except InputError as error:
             print(error, file=sys.stderr)
-            found = True
+            has_faults = True
             continue
         if verbose:
             print(f"{path}: valid")
             for kind, _, text in notes.rows:
-                _say(f"{kind.capitalize()}: {text}")
-    return found
+                _print_wrapped(f"{kind.capitalize()}: {text}")
+    return has_faults
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    return 2 if _faulty(arguments.cases, verbose=True) else 0
+    return 2 if _report_faults(arguments.cases, verbose=True) else 0
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -154,7 +165,7 @@ def _run(arguments: argparse.Namespace) -> int:
 
     paths, results = case_files(arguments.cases), arguments.results
     # In a stock a faulty case is listed as failed, and the others go on.
-    if len(paths) == 1 and _faulty(paths, verbose=False):
+    if len(paths) == 1 and _report_faults(paths, verbose=False):
         return 2
     options, reported = arguments.snakemake, arguments.target in ("report", "figures")
     if profile := arguments.profile:
@@ -167,11 +178,11 @@ def _run(arguments: argparse.Namespace) -> int:
     for case in cases:
         if case.fault:
             print(case.fault, file=sys.stderr)
-        elif case.summary and len(cases) <= _TOLD:
+        elif case.summary and len(cases) <= _MOST_ANSWERS:
             print()
-            _say(case.summary["title"], "")
+            _print_wrapped(case.summary["title"], "")
             for text in [*case.summary["answer"], *(f"Warning: {text}" for text in case.summary["warnings"])]:
-                _say(text)
+                _print_wrapped(text)
             print(f"Report: {results / case.name / 'report.html'}")
     failed = sum(bool(case.fault) for case in cases)
     if not reported:
@@ -182,7 +193,7 @@ def _run(arguments: argparse.Namespace) -> int:
     return status or int(failed > 0)
 
 
-def _say(text: str, indent: str = "  ") -> None:
+def _print_wrapped(text: str, indent: str = "  ") -> None:
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
     print(textwrap.fill(printable, 110, initial_indent=indent, subsequent_indent=indent))
 

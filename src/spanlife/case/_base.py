@@ -50,18 +50,18 @@ class Block(BaseModel):
         return {}
 
     def one_of(self, *names: str) -> Iterator[Fault]:
-        given = [name for name in names if getattr(self, name) is not None]
-        if len(given) != 1:
-            yield Fault(tuple(given[1:2]), f"give exactly one of {', '.join(names)}.")
+        present = [name for name in names if getattr(self, name) is not None]
+        if len(present) != 1:
+            yield Fault(tuple(present[1:2]), f"give exactly one of {', '.join(names)}.")
 
 
 class CasePart(Block):
     """The part of a case that a step reads. The step reruns when, and only when, this part changes."""
 
     @classmethod
-    def of(cls, case: Any, **given: Any) -> Self:
+    def of(cls, case: Any, **overrides: Any) -> Self:
         """Take each field that is not given from the case's attribute of that name."""
-        return narrowed(cls, case, **given)
+        return narrowed(cls, case, **overrides)
 
     def revised(self, tables: Mapping[str, Any]) -> Self:
         """This part as the tables of earlier steps change it."""
@@ -78,9 +78,9 @@ class CasePart(Block):
 AnyBlock = TypeVar("AnyBlock", bound=Block)
 
 
-def narrowed(model: type[AnyBlock], wider: Any, **given: Any) -> AnyBlock:
+def narrowed(model: type[AnyBlock], wider: Any, **overrides: Any) -> AnyBlock:
     """Make a block of the attributes of `wider` that it has fields for, and of what is given."""
-    return model(**{name: getattr(wider, name) for name in model.model_fields if name not in given}, **given)
+    return model(**{name: getattr(wider, name) for name in model.model_fields if name not in overrides}, **overrides)
 
 
 def files_read(value: Any, folder: Path) -> dict[str, Path]:

@@ -26,7 +26,7 @@ class Case(CasePart):
     """Lists of values by key, such as `joints.A.tendons[1].prestrain`. Each combination is run as a case."""
 
     @classmethod
-    def of(cls, case: Any, **given: Any) -> Self:
+    def of(cls, case: Any, **overrides: Any) -> Self:
         """The whole case as a step's inputs. A new title recomputes nothing."""
         return case.model_copy(update={"title": None})
 

@@ -27,9 +27,9 @@ _REMEDIES = dict.fromkeys(("columns", "units"), "Check the name, or remove it")
 
 def idle_warnings(case: Block, others: Iterable[Idle]) -> list[str]:
     """One warning for each idle key of the case's blocks, and of `others`: its name, the reason and the remedy."""
-    own = [idle._replace(place=(*place, *idle.place)) for place, block in blocks(case) for idle in block.idle()]
+    of_blocks = [idle._replace(place=(*place, *idle.place)) for place, block in blocks(case) for idle in block.idle()]
     by_place: dict[Place, Idle] = {}
-    for idle in (*own, *others):
+    for idle in (*of_blocks, *others):
         if _departs_from_default(case, idle.place):
             by_place.setdefault(idle.place, idle)
     return [
@@ -41,12 +41,12 @@ def idle_warnings(case: Block, others: Iterable[Idle]) -> list[str]:
 
 def idle_options(entry: DataFile, place: Place, read: Callable[[Options], object]) -> Iterator[Idle]:
     """The options of a file that `read` does not apply. A file with no options is not read."""
-    given, options = entry.model_dump(exclude={"file"}, exclude_defaults=True), entry.options()
-    named = [(option, name) for option in ("columns", "units") for name in given.pop(option, ())]
+    changed, options = entry.model_dump(exclude={"file"}, exclude_defaults=True), entry.options()
+    named = [(option, name) for option in ("columns", "units") for name in changed.pop(option, ())]
     with suppress(InputError):  # the step that reads the file tells its faults
-        if (given or named) and not entry.is_synthetic:
+        if (changed or named) and not entry.is_synthetic:
             read(options)
-            for option in (*((option,) for option in given), *named):
+            for option in (*((option,) for option in changed), *named):
                 if ".".join(option) not in options.applied:
                     yield Idle((*place, *option), _REASONS[option[0]], _REMEDIES.get(option[0], "Remove it"))
 

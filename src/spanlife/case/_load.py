@@ -105,10 +105,10 @@ def _keys_at(model: type[BaseModel], place: Place) -> list[str]:
 
 def _explain(problem: Mapping[str, Any], model: type[Case]) -> Fault:
     tags = ("<list>", "<block>", "<text>", "<number>", "[key]")
-    place, kind, given = tuple(part for part in problem["loc"] if part not in tags), problem["type"], problem["input"]
-    shown = "an empty value" if given is None else f"'{given[:40]}'" if isinstance(given, str) else "this"
+    place, kind, written = tuple(part for part in problem["loc"] if part not in tags), problem["type"], problem["input"]
+    shown = "an empty value" if written is None else f"'{written[:40]}'" if isinstance(written, str) else "this"
     if kind == "extra_forbidden":
-        comma = given is None and str(place[-1])[:1].isdigit()
+        comma = written is None and str(place[-1])[:1].isdigit()
         remedy = (
             "Is it the tail of a decimal comma? Write a point."
             if comma
@@ -121,7 +121,7 @@ def _explain(problem: Mapping[str, Any], model: type[Case]) -> Fault:
         return Fault(place, str(problem["ctx"]["error"]))
     if kind == "literal_error":
         known = problem["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-        return Fault(place, f"{shown} is not known. {nearest(str(given), known)}")
+        return Fault(place, f"{shown} is not known. {nearest(str(written), known)}")
     if kind.startswith(("float_", "int_", "finite_")):
         number = "a whole number" if kind.startswith("int_") else "a number"
         return Fault(

@@ -34,21 +34,25 @@ def case_rows(block: Block, place: Place = ()) -> list[tuple[str, str, bool, str
     """Key, value, whether it is a default, and meaning, for every value that has an effect."""
     rows = []
     for name, field in type(block).model_fields.items():
-        value, here = getattr(block, name), (*place, name)
+        value, key_place = getattr(block, name), (*place, name)
         if value is None or value in ([], {}) or name in block.unused():
             continue
         items = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else []
         inner = [(key, item) for key, item in items if isinstance(item, Block)]
         if isinstance(value, Block):
-            rows += case_rows(value, here)
+            rows += case_rows(value, key_place)
         for key, item in inner:
-            own = case_rows(item, (*here, key))
-            if len(own) <= 6 and not any(default for _, _, default, _ in own):  # a layer or a variable: one line
-                start = len(dotted((*here, key))) + 1
-                own = [(dotted((*here, key)), ", ".join(f"{k[start:]}: {v}" for k, v, _, _ in own), False, "")]
-            rows += own
+            item_rows = case_rows(item, (*key_place, key))
+            if len(item_rows) <= 6 and not any(
+                default for _, _, default, _ in item_rows
+            ):  # a layer or a variable: one line
+                start = len(dotted((*key_place, key))) + 1
+                item_rows = [
+                    (dotted((*key_place, key)), ", ".join(f"{k[start:]}: {v}" for k, v, _, _ in item_rows), False, "")
+                ]
+            rows += item_rows
         if not inner and not isinstance(value, Block):
-            rows.append((dotted(here), _shown(value), name not in block.model_fields_set, _meaning(field)))
+            rows.append((dotted(key_place), _shown(value), name not in block.model_fields_set, _meaning(field)))
     return rows
 
 

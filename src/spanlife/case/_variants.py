@@ -18,18 +18,18 @@ from spanlife.case._yaml import Document, Fault, Place, read_document
 from spanlife.formats._text import require_file
 
 
-def with_bases(own: Document, heirs: tuple[Path, ...] = ()) -> Document:
+def with_bases(document: Document, heirs: tuple[Path, ...] = ()) -> Document:
     """The document merged into the base cases that it extends."""
-    path = own.path
-    if (name := own.data.get("extends")) is None:
-        return own
+    path = document.path
+    if (name := document.data.get("extends")) is None:
+        return document
     base_path = path.parent / str(name)
     try:
         require_file(base_path)
     except InputError as error:
-        raise own.error([Fault(("extends",), str(error))]) from None
+        raise document.error([Fault(("extends",), str(error))]) from None
     if base_path.resolve() in (*heirs, path.resolve()) or len(heirs) >= _limits.BASE_CASES:
-        raise own.error(
+        raise document.error(
             [
                 Fault(
                     ("extends",),
@@ -39,22 +39,22 @@ def with_bases(own: Document, heirs: tuple[Path, ...] = ()) -> Document:
         )
     base = with_bases(read_document(base_path), (*heirs, path.resolve()))
     inherited = {key: value for key, value in base.data.items() if key not in ("title", "sweep")}
-    sources = {place: base.sources.get(place, base.path) for place in base.lines if place not in own.lines}
+    sources = {place: base.sources.get(place, base.path) for place in base.lines if place not in document.lines}
     return replace(
-        own,
-        data=_merged(inherited, own.data),
-        lines=base.lines | own.lines,
-        faults=base.faults + own.faults,
+        document,
+        data=_merged(inherited, document.data),
+        lines=base.lines | document.lines,
+        faults=base.faults + document.faults,
         sources=sources,
     )
 
 
-def _merged(base: Any, own: Any) -> Any:
+def _merged(base: Any, override: Any) -> Any:
     """Blocks merge key by key, a list or a value replaces the base's, and `null` removes it."""
-    if not (isinstance(base, dict) and isinstance(own, dict)):
-        return own
-    keys = [key for key in base | own if key not in base or own.get(key, "") is not None]
-    return {key: _merged(base.get(key), own[key]) if key in own else base[key] for key in keys}
+    if not (isinstance(base, dict) and isinstance(override, dict)):
+        return override
+    keys = [key for key in base | override if key not in base or override.get(key, "") is not None]
+    return {key: _merged(base.get(key), override[key]) if key in override else base[key] for key in keys}
 
 
 def variants(document: Document) -> Iterator[tuple[str, Document]]:
@@ -82,8 +82,8 @@ def variants(document: Document) -> Iterator[tuple[str, Document]]:
                 del lines[inner]
                 sources.pop(inner, None)
             lines[place] = lines["sweep", key]
-        said = ", ".join(f"{key} = {value}" for key, value in zip(sweep, values, strict=True))
-        data |= {"title": f"{data.get('title') or document.path.stem}: {said}"[:300], "sweep": {}}
+        settings = ", ".join(f"{key} = {value}" for key, value in zip(sweep, values, strict=True))
+        data |= {"title": f"{data.get('title') or document.path.stem}: {settings}"[:300], "sweep": {}}
         yield f"-{number:0{len(str(count))}d}", replace(document, data=data, lines=lines, sources=sources)
 
 

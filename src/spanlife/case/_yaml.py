@@ -117,7 +117,7 @@ def _plain(node: yaml.Node, place: Place, document: Document, merges: int = 0) -
     if isinstance(node, yaml.SequenceNode):
         _notice_decimal_commas(node, place, document)
         return [_plain(item, (*place, i), document, merges) for i, item in enumerate(node.value)]
-    own: dict[str, Any] = {}
+    written: dict[str, Any] = {}
     inherited: dict[str, Any] = {}
     for key_node, value in node.value:
         name, line = str(key_node.value).strip(), key_node.start_mark.line + 1
@@ -130,12 +130,12 @@ def _plain(node: yaml.Node, place: Place, document: Document, merges: int = 0) -
                 else:
                     document.faults.append(Fault(place, "'<<' takes a block of keys. Point it to one."))
         else:
-            if name in own:
+            if name in written:
                 first = document.lines[(*place, name)]
                 document.faults.append(Fault((*place, name), f"already given on line {first}. Keep one."))
             document.lines[(*place, name)] = line
-            own[name] = _plain(value, (*place, name), document, merges)
-    return inherited | own
+            written[name] = _plain(value, (*place, name), document, merges)
+    return inherited | written
 
 
 def _notice_decimal_commas(node: yaml.SequenceNode, place: Place, document: Document) -> None:

@@ -14,22 +14,22 @@ from spanlife.report._style import STYLE, Drawing
 from spanlife.report._words import Tables, at_horizon
 
 
-def drawn(item: Drawing, tables: Tables) -> Iterator[tuple[str, str, list[pd.DataFrame]]]:
+def drawn(drawing: Drawing, tables: Tables) -> Iterator[tuple[str, str, list[pd.DataFrame]]]:
     """The name, the joint and the tables of each figure that a drawing gives."""
-    if any(name not in tables or tables[name].empty for name in item.tables):
+    if any(name not in tables or tables[name].empty for name in drawing.tables):
         return
-    used = list(at_horizon(tables, *item.tables).values())
-    for number, joint in enumerate(list(pd.unique(used[0]["joint"])) if "joint" in used[0] else [""], 1):
+    plotted = list(at_horizon(tables, *drawing.tables).values())
+    for number, joint in enumerate(list(pd.unique(plotted[0]["joint"])) if "joint" in plotted[0] else [""], 1):
         # The number keeps apart joints whose names differ only in what a file name cannot hold.
-        name = f"{item.name}-{number}-{re.sub('[^A-Za-z0-9]+', '-', joint)}".strip("-") if joint else item.name
-        yield name, joint, [f[f["joint"] == joint] if joint and "joint" in f else f for f in used]
+        name = f"{drawing.name}-{number}-{re.sub('[^A-Za-z0-9]+', '-', joint)}".strip("-") if joint else drawing.name
+        yield name, joint, [f[f["joint"] == joint] if joint and "joint" in f else f for f in plotted]
 
 
-def save(item: Drawing, tables: list[pd.DataFrame], *paths: Path) -> None:
+def save(drawing: Drawing, tables: list[pd.DataFrame], *paths: Path) -> None:
     """With no date in them, so that two runs give the same bytes."""
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = item.draw(*tables)
+        figure = drawing.draw(*tables)
         for path in paths:
             figure.savefig(
                 path,
@@ -41,16 +41,16 @@ def save(item: Drawing, tables: list[pd.DataFrame], *paths: Path) -> None:
 def save_for_report(drawings: list[Drawing], tables: Tables, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     index = []
-    for item in drawings:
-        for name, joint, used in drawn(item, tables):
-            save(item, used, folder / f"{name}.svg")
+    for drawing in drawings:
+        for name, joint, plotted in drawn(drawing, tables):
+            save(drawing, plotted, folder / f"{name}.svg")
             index.append(
                 {
                     "file": f"{name}.svg",
                     "joint": joint,
-                    "title": item.title,
-                    "caption": item.caption,
-                    "tables": item.tables,
+                    "title": drawing.title,
+                    "caption": drawing.caption,
+                    "tables": drawing.tables,
                 }
             )
     (folder / "index.json").write_text(json.dumps(index, indent=1), encoding="utf-8")
@@ -58,7 +58,7 @@ def save_for_report(drawings: list[Drawing], tables: Tables, folder: Path) -> No
 
 def numbered(drawings: list[Drawing], tables: Tables) -> tuple[dict[str, Drawing], Tables]:
     """Choose all drawings for a paper, numbered in turn."""
-    return {str(number): item for number, item in enumerate(drawings, 1)}, tables
+    return {str(number): drawing for number, drawing in enumerate(drawings, 1)}, tables
 
 
 def save_for_paper(chosen: dict[str, Drawing], tables: Tables, folder: Path) -> None:
@@ -66,10 +66,10 @@ def save_for_paper(chosen: dict[str, Drawing], tables: Tables, folder: Path) -> 
     folder.mkdir(parents=True, exist_ok=True)
     captions = []
     for number in sorted(chosen, key=lambda text: tuple(map(int, text.split(".")))):
-        item = chosen[number]
-        for name, _, used in drawn(item, tables):
-            save(item, used, *(folder / f"{number}-{name}.{kind}" for kind in ("svg", "pdf")))
-            for table, rows in zip(item.tables, used, strict=True):
+        drawing = chosen[number]
+        for name, _, plotted in drawn(drawing, tables):
+            save(drawing, plotted, *(folder / f"{number}-{name}.{kind}" for kind in ("svg", "pdf")))
+            for table, rows in zip(drawing.tables, plotted, strict=True):
                 write_csv(folder / f"{number}-{name}.{table}.csv", rows, ".")
-            captions.append(f"{number}-{name}\n{item.title}. {item.caption}\n")
+            captions.append(f"{number}-{name}\n{drawing.title}. {drawing.caption}\n")
     (folder / "captions.txt").write_text("\n".join(captions), encoding="utf-8")

@@ -176,14 +176,14 @@ class CrosswindCase(Case):
         yield from self.one_of("train", "lorry")
         values = vehicle.values() if (vehicle := self.train or self.lorry) else {}
         fixed = {"length_m", "height_m", "width_m", "reference_length_m", "bogie_distance_m"}
-        for name, given in self.variables.items() if values else ():
+        for name, entry in self.variables.items() if values else ():
             if name not in set(values) - fixed:
                 yield Fault(
                     ("variables", name), f"this key cannot be random. {nearest(name, sorted(set(values) - fixed))}"
                 )
                 continue
             try:
-                if (given.build(values[name]).std or 0.0) > (0.1 if name == "cross_slope" else 0.3 * values[name]):
+                if (entry.build(values[name]).std or 0.0) > (0.1 if name == "cross_slope" else 0.3 * values[name]):
                     raise ValueError("its scatter is too wide for its value; give std in the value's unit, or a cov")
             except ValueError as error:
                 yield Fault(("variables", name), f"{error}.")

@@ -40,25 +40,27 @@ def in_a_gust(
 
     Turbulence and roughness make the limit state too noisy for FORM, so the design points are found without them.
     """
-    smooth, found = _problem(scenario, len(scenario.names), rng, target_cov, max_calls), []
+    smooth, estimates = _problem(scenario, len(scenario.names), rng, target_cov, max_calls), []
     points = design_points(smooth, far_out=False) if set(methods) != {"monte-carlo"} else []
-    ways = [p._replace(alpha=np.pad(p.alpha, (0, scenario.dimensions - smooth.dimensions))) for p in points]
+    padded_points = [p._replace(alpha=np.pad(p.alpha, (0, scenario.dimensions - smooth.dimensions))) for p in points]
     for method in methods:
         problem = _problem(scenario, scenario.dimensions, rng, target_cov, max_calls)
         if method == "form":
-            found.append(form_about(replace(smooth, warnings=list(smooth.warnings)), points))
+            estimates.append(form_about(replace(smooth, warnings=list(smooth.warnings)), points))
         elif method == "monte-carlo":
-            found.append(monte_carlo(problem))
+            estimates.append(monte_carlo(problem))
         elif method == "line" and points:
             # Several ways to fail are usual for a vehicle, and the samples cover them all.
             doubts = [text for text in smooth.warnings if not text.startswith(SEVERAL)]
-            sampled = line_along(replace(problem, calls=smooth.calls, warnings=doubts), ways)
-            found.append(with_design_point(sampled, smooth, points[0]))
+            sampled = line_along(replace(problem, calls=smooth.calls, warnings=doubts), padded_points)
+            estimates.append(with_design_point(sampled, smooth, points[0]))
         else:
-            found.append(replace(subset_beside(replace(problem, calls=smooth.calls), ways), estimator=method))
+            estimates.append(
+                replace(subset_beside(replace(problem, calls=smooth.calls), padded_points), estimator=method)
+            )
     shares = special.ndtr([-abs(p.beta) for p in points])
     is_alone = points and not points[0].is_rough and shares[1:].sum() <= 0.1 * shares[0]
-    return found, points[0] if is_alone else None
+    return estimates, points[0] if is_alone else None
 
 
 def in_turbulence(scenario: Scenario, records: int, rng: np.random.Generator) -> list[Estimate]:
@@ -75,9 +77,9 @@ def critical_wind_m_s(scenario: Scenario, amplitude: float) -> float:
     """The deterministic curve: the mean wind at which a gust of this amplitude and its median duration just fails."""
 
     def margin(mean_m_s: float) -> float:
-        own, u = replace(scenario, wind=replace(scenario.wind, mean_m_s=mean_m_s)), np.zeros((1, scenario.dimensions))
-        u[0, 0] = own.gust.to_normal(np.array([amplitude]), np.ones(1), own.wind.regularity)[0, 0]
-        return float(own.margin(u)[0])
+        trial, u = replace(scenario, wind=replace(scenario.wind, mean_m_s=mean_m_s)), np.zeros((1, scenario.dimensions))
+        u[0, 0] = trial.gust.to_normal(np.array([amplitude]), np.ones(1), trial.wind.regularity)[0, 0]
+        return float(trial.margin(u)[0])
 
     return optimize.brentq(margin, 1.0, 70.0, xtol=1e-3) if margin(1.0) > 0.0 > margin(70.0) else np.nan
 

@@ -50,7 +50,7 @@ def rail_unloading(
             p.centre_height_m[n],
         )
         y = z = roll = vy = vz = vroll = 0.0
-        base, own = track[min(n, len(track) - 1)], loads[n]
+        base, sample_loads = track[min(n, len(track) - 1)], loads[n]
         for step in range(loads.shape[2] - 1):
             by, bz, broll = (
                 (base[0, step + 1] - base[0, step]) / step_s,
@@ -59,7 +59,11 @@ def rail_unloading(
             )
             for sub in range(substeps):
                 share = sub / substeps
-                side, lift, moment = _at(own[0], step, share), _at(own[1], step, share), _at(own[2], step, share)
+                side, lift, moment = (
+                    _at(sample_loads[0], step, share),
+                    _at(sample_loads[1], step, share),
+                    _at(sample_loads[2], step, share),
+                )
                 base_y, base_roll = _at(base[0], step, share), _at(base[2], step, share)
                 sway = y - lever * roll - base_y - (height - lever) * base_roll
                 rate = vy - lever * vroll - by - (height - lever) * broll
@@ -141,11 +145,15 @@ def lorry_criteria(
             p.to_front_axle_m[n],
             p.to_rear_axle_m[n],
         )
-        mass, height, own = p.chassis_mass_kg[n] + body, p.roll_axis_height_m[n] + above, road[min(n, len(road) - 1)]
+        mass, height, sample_road = (
+            p.chassis_mass_kg[n] + body,
+            p.roll_axis_height_m[n] + above,
+            road[min(n, len(road) - 1)],
+        )
         on_front, weight, slope = rear / (front + rear), GRAVITY_M_S2 * mass, p.cross_slope[n]
         coupling, inertia = body * above, p.roll_inertia_kg_m2[n] + body * above**2
         determinant = mass * inertia - coupling**2
-        y = yaw = slip = turn = roll = vroll = steer = z = vz = pitch = vpitch = before = 0.0
+        y = yaw = slip = turn = roll = vroll = steer = z = vz = pitch = vpitch = last_side = 0.0
         for step in range(wind.shape[2] - 1):
             v, u = speed_m_s[step], wind[n, 0, step]
             along, across = v + u * math.sin(angle_rad - yaw), u * math.cos(angle_rad - yaw) - v * slip - above * vroll
@@ -164,19 +172,21 @@ def lorry_criteria(
                 square * factors[n, 3] * _at(curves[3], cell, place - cell),
             )
             # (5.57), for a side force that is straight along the lorry.
-            yawing = signed * factors[n, 4] * _at(curves[4], cell, place - cell) + window_m_s * (side - before) / step_s
-            before = side
+            yawing = (
+                signed * factors[n, 4] * _at(curves[4], cell, place - cell) + window_m_s * (side - last_side) / step_s
+            )
+            last_side = side
             front_rate, rear_rate = (
-                (own[0, step + 1] - own[0, step]) / step_s,
-                (own[1, step + 1] - own[1, step]) / step_s,
+                (sample_road[0, step + 1] - sample_road[0, step]) / step_s,
+                (sample_road[1, step + 1] - sample_road[1, step]) / step_s,
             )
             for sub in range(substeps):
                 k, c, share = p.vertical_stiffness_n_m[n], p.vertical_damping_kg_s[n], sub / substeps
                 up_front = on_front * (
-                    k * (_at(own[0], step, share) - z - front * pitch) + c * (front_rate - vz - front * vpitch)
+                    k * (_at(sample_road[0], step, share) - z - front * pitch) + c * (front_rate - vz - front * vpitch)
                 )
                 up_rear = (1.0 - on_front) * (
-                    k * (_at(own[1], step, share) - z + rear * pitch) + c * (rear_rate - vz + rear * vpitch)
+                    k * (_at(sample_road[1], step, share) - z + rear * pitch) + c * (rear_rate - vz + rear * vpitch)
                 )
                 az = (up_front + up_rear + lift) / mass
                 sine, cosine = math.sin(slip), math.cos(slip)

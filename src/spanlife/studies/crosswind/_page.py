@@ -27,10 +27,12 @@ def _probability(row: pd.Series) -> str:
 def crosswind_findings(tables: Tables) -> Findings:
     first, risk = tables["crosswind"], tables["risk"]
     findings = Findings([], {"results": first.to_dict("records")}, scope=_SCOPE)
-    own = first[first["vehicle_speed_km_h"] == first["vehicle_speed_km_h"].iloc[0]].dropna(subset="failure_probability")
-    if len(own):
-        is_fitted = ~own["method"].isin(["monte-carlo", "subset", "line"])
-        best = own.assign(doubted=own["warnings"] != "", fitted=is_fitted).sort_values(
+    at_first_speed = first[first["vehicle_speed_km_h"] == first["vehicle_speed_km_h"].iloc[0]].dropna(
+        subset="failure_probability"
+    )
+    if len(at_first_speed):
+        is_fitted = ~at_first_speed["method"].isin(["monte-carlo", "subset", "line"])
+        best = at_first_speed.assign(doubted=at_first_speed["warnings"] != "", fitted=is_fitted).sort_values(
             ["wind_speed_m_s", "doubted", "fitted", "standard_error"]
         )
         ends = [row for _, row in best.groupby("wind_speed_m_s").head(1).iloc[[0, -1]].drop_duplicates().iterrows()]
@@ -121,14 +123,14 @@ def wind_curves(table: pd.DataFrame) -> Figure:
     figure, axes = new_figure(height_in=3.2)
     shown = table[table["failure_probability"] > 0]
     for n, (speed, rows) in enumerate(shown.groupby("vehicle_speed_km_h")):
-        for marker, (method, own) in zip("os^v", rows.groupby("method", sort=False), strict=False):
+        for marker, (method, curve) in zip("os^v", rows.groupby("method", sort=False), strict=False):
             p, spread = (
-                own["failure_probability"],
-                np.exp(1.96 * (own["standard_error"] / own["failure_probability"]).clip(upper=2)),
+                curve["failure_probability"],
+                np.exp(1.96 * (curve["standard_error"] / curve["failure_probability"]).clip(upper=2)),
             )
             style = {"color": COLOURS[n % 6], "ls": DASHES[n % 6], "marker": marker, "ms": 3, "lw": 0.9}
             axes.errorbar(
-                own["wind_speed_m_s"], p, [p - p / spread, p * spread - p], label=f"{speed:g} km/h, {method}", **style
+                curve["wind_speed_m_s"], p, [p - p / spread, p * spread - p], label=f"{speed:g} km/h, {method}", **style
             )
     axes.set(
         yscale="log" if len(shown) else "linear",
@@ -145,8 +147,8 @@ def wind_curves(table: pd.DataFrame) -> Figure:
 def critical_winds(table: pd.DataFrame) -> Figure:
     """The mean wind at which the design gust just fails the vehicle, with all other variables at their medians."""
     figure, axes = new_figure(height_in=2.4)
-    for (scenario, angle), own in table.sort_values("vehicle_speed_km_h").groupby(["scenario", "wind_angle_deg"]):
-        axes.plot(own["vehicle_speed_km_h"], own["wind_speed_m_s"], marker=".", label=f"{scenario}, {angle:g}°")
+    for (scenario, angle), curve in table.sort_values("vehicle_speed_km_h").groupby(["scenario", "wind_angle_deg"]):
+        axes.plot(curve["vehicle_speed_km_h"], curve["wind_speed_m_s"], marker=".", label=f"{scenario}, {angle:g}°")
     axes.set(xlabel="Vehicle speed (km/h)", ylabel="Mean wind (m/s)", title=_label(table))
     legend_beside(axes)
     return figure
@@ -157,9 +159,9 @@ def design_gust(course: pd.DataFrame, factors: pd.DataFrame) -> Figure:
     """At the design point: the wind over the vehicle's length, how near the vehicle comes to its limit, and the
     squared direction cosines of the eight leading variables."""
     figure, (left, middle, right) = new_figure(columns=3, height_in=2.5)
-    for name, own in course.groupby("criterion", sort=False):
-        middle.plot(own["time_s"], own["utilisation"], label=name)
-    left.plot(own["time_s"], own["felt_wind_m_s"])
+    for name, curve in course.groupby("criterion", sort=False):
+        middle.plot(curve["time_s"], curve["utilisation"], label=name)
+    left.plot(curve["time_s"], curve["felt_wind_m_s"])
     left.set(xlabel="Time from the peak (s)", ylabel="Wind (m/s)")
     middle.set(xlabel="Time from the peak (s)", ylabel="Utilisation (–)", ylim=(0, None))
     middle.legend()

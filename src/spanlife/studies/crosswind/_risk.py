@@ -67,8 +67,8 @@ def fit_sectors(speed_m_s: Floats, from_deg: Floats) -> list[Sector]:
     sector = np.round(from_deg[known] * _SECTORS / 360.0) % _SECTORS
     groups = {360.0 * n / _SECTORS: speed_m_s[known][sector == n] for n in np.unique(sector)}
     return [
-        Sector(deg, len(own) / known.sum(), *line(own, pooled[1] if len(own) < _FEW_HOURS else None))
-        for deg, own in groups.items()
+        Sector(deg, len(winds_m_s) / known.sum(), *line(winds_m_s, pooled[1] if len(winds_m_s) < _FEW_HOURS else None))
+        for deg, winds_m_s in groups.items()
     ]
 
 

@@ -77,12 +77,12 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
         return np.interp(wind_m_s, _risk.WINDS_M_S, grid_rate)
 
     columns = ["vehicle_speed_km_h", "where", "per", "failure_probability", "share_beyond_curve"]
-    found, raised = (
+    risks, raised = (
         pd.DataFrame([row for v in speeds for row in _rows(risk, own, v, sectors, terrain, rate)], columns=columns)
         for own in (curves, _curves(table, 1.0))
     )
-    found["standard_error"] = raised["failure_probability"] - found["failure_probability"]
-    if (beyond := found["share_beyond_curve"].max()) > 0.25:
+    risks["standard_error"] = raised["failure_probability"] - risks["failure_probability"]
+    if (beyond := risks["share_beyond_curve"].max()) > 0.25:
         context.notes.warn(
             f"Up to {100 * beyond:.0f} % of a risk comes from winds beyond the computed curve, which is only pinned "
             "there. Widen wind_speeds_m_s."
@@ -99,7 +99,7 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
     angles = np.radians(np.unique(case.wind_angles_deg))
     if np.diff(angles).max(initial=0.0) > np.radians(30.1) or not angles[0] <= 0.0 <= angles[-1]:
         context.notes.warn("The risk may miss the worst wind angle. List angles about zero, at most 30 degrees apart.")
-    given_wind = np.array(
+    risk_by_wind = np.array(
         [
             [
                 max(
@@ -116,13 +116,13 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
     limits = pd.DataFrame(
         {
             "wind_speed_m_s": winds,
-            "speed_limit_km_h": [_risk.speed_limit(speeds, row, risk.target_per_passage) for row in given_wind],
+            "speed_limit_km_h": [_risk.speed_limit(speeds, row, risk.target_per_passage) for row in risk_by_wind],
         }
     )
     limits = limits.assign(
         is_highest_computed=limits["speed_limit_km_h"] == speeds[-1], target_per_passage=risk.target_per_passage
     )
-    return {"risk": found, "speed_limits": limits, "wind_climate": pd.DataFrame(sectors)}
+    return {"risk": risks, "speed_limits": limits, "wind_climate": pd.DataFrame(sectors)}
 
 
 def _on(

@@ -27,9 +27,9 @@ _OF_ONE_POINT = ("gust_response", "importance_factors", "index_derivatives", "ot
 
 
 def build_vehicle(case: CrosswindCase) -> Vehicle:
-    given = case.train or case.lorry
-    assert given
-    tables = {name: np.array(rows).T for name, rows in given.aerodynamics if rows}
+    vehicle = case.train or case.lorry
+    assert vehicle
+    tables = {name: np.array(rows).T for name, rows in vehicle.aerodynamics if rows}
     curves = {
         name: PchipInterpolator(*table)(np.minimum(np.degrees(ANGLES_RAD), table[0, -1]))
         for name, table in tables.items()
@@ -37,18 +37,18 @@ def build_vehicle(case: CrosswindCase) -> Vehicle:
     if case.train:
         return Vehicle(
             "rail-dynamic" if case.train.suspension else "rail-static",
-            given.values(),
+            vehicle.values(),
             curves,
-            given.roughness,
+            vehicle.roughness,
             case.train.smoothing,
         )
-    return Vehicle("lorry", given.values(), curves, given.roughness)
+    return Vehicle("lorry", vehicle.values(), curves, vehicle.roughness)
 
 
 def build_scenario(case: CrosswindCase, name: Any, angle_deg: float, speed_km_h: float, wind_m_s: float) -> Scenario:
     vehicle, gusts = build_vehicle(case), case.wind
     wind = Wind(Terrain(gusts.height_m, gusts.roughness_m), wind_m_s, speed_km_h / 3.6, np.radians(angle_deg))
-    variables = {key: (given.build(vehicle.values[key]), given.mirrored) for key, given in case.variables.items()}
+    variables = {key: (entry.build(vehicle.values[key]), entry.mirrored) for key, entry in case.variables.items()}
     gust = Gust(gusts.amplitudes, gusts.shape, gusts.gust_length_m)
     return Scenario(
         name,
@@ -84,10 +84,10 @@ def build_scenario(case: CrosswindCase, name: Any, angle_deg: float, speed_km_h:
     check=lambda case, context: case.risk and wind_hours(case.risk.climate, context.folder),
 )
 def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> Tables:
-    notes, given = context.notes, case.train or case.lorry
-    assert given
+    notes, vehicle = context.notes, case.train or case.lorry
+    assert vehicle
     notes.warn(
-        ("The vehicle is a substitute: its data are assumed or fitted. " if given.is_substitute else "")
+        ("The vehicle is a substitute: its data are assumed or fitted. " if vehicle.is_substitute else "")
         + "These results claim no conformity to EN 14067-6."
     )
     _check_vehicle(case, notes)
@@ -101,13 +101,15 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
         scenario, rng = build_scenario(case, *key), np.random.default_rng([case.seed, *repr(key).encode()])
         if scenario.name == "full-turbulence":
             return _estimators.in_turbulence(scenario, case.records, rng), None
-        found = _estimators.in_a_gust(scenario, list(dict.fromkeys(case.methods)), rng, case.target_cov, case.max_calls)
+        outcome = _estimators.in_a_gust(
+            scenario, list(dict.fromkeys(case.methods)), rng, case.target_cov, case.max_calls
+        )
         progress(1)
-        return found
+        return outcome
 
     try:
         with context.progress(len(grid), "points") as progress, ThreadPoolExecutor(context.threads) as pool:
-            found = dict(zip(grid, pool.map(compute, grid), strict=True))
+            outcomes = dict(zip(grid, pool.map(compute, grid), strict=True))
     except FloatingPointError:
         raise InputError(
             "The vehicle's motion grows without bound. Check its stiffnesses, dampers and their units."
@@ -116,8 +118,8 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
     curves = pd.DataFrame(
         [
             (e.estimator, *key, e.probability, e.standard_error, e.model_calls, " ".join(e.warnings))
-            for key, (own, _) in found.items()
-            for e in own
+            for key, (estimates, _) in outcomes.items()
+            for e in estimates
         ],
         columns=columns,
     )
@@ -141,7 +143,7 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
         for key in gusty
     ]
     first = curves[(curves["scenario"] == axes[0][0]) & (curves["wind_angle_deg"] == axes[1][0])]
-    points = {key: point for key, (_, point) in found.items() if point and key[:3] == grid[0][:3]}
+    points = {key: point for key, (_, point) in outcomes.items() if point and key[:3] == grid[0][:3]}
     tables = {
         "crosswind": first,
         "crosswind_curves": curves,
@@ -150,7 +152,7 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
         **_at_one_point(case, points, notes),
         **risk_tables(case, curves, context),
     }
-    return {name: table.assign(substitute=given.is_substitute) for name, table in tables.items()}
+    return {name: table.assign(substitute=vehicle.is_substitute) for name, table in tables.items()}
 
 
 def _check_vehicle(case: CrosswindCase, notes: Notes) -> None:

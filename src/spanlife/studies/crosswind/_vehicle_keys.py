@@ -61,8 +61,8 @@ class AnyVehicle(Block):
     """A factor on the spectra of the German low-disturbance track, or of a road of ISO 8608 class B."""
 
     def values(self) -> dict[str, float]:
-        own = {**dict(self), **dict(getattr(self, "suspension", None) or {})}
-        return {name: value for name, value in own.items() if isinstance(value, float) and name != "roughness"}
+        keys = {**dict(self), **dict(getattr(self, "suspension", None) or {})}
+        return {name: value for name, value in keys.items() if isinstance(value, float) and name != "roughness"}
 
 
 class Suspension(Block):
@@ -107,11 +107,11 @@ class Train(AnyVehicle):
     """Of the wheel load: a mean over 0.2 s and a low-pass at 5 Hz, or a low-pass at 2 Hz."""
 
     def faults(self) -> Iterator[Fault]:
-        given, wanted = (
+        present, wanted = (
             {name for name, rows in self.aerodynamics if rows},
             {"roll", "side", "lift"} if self.suspension else {"roll"},
         )
-        if given != wanted:
+        if present != wanted:
             yield Fault(("aerodynamics",), f"this model takes {', '.join(sorted(wanted))}. Give just those.")
         if self.roughness and not self.suspension:
             yield Fault(("roughness",), "has no effect on the static model. Give a suspension, or remove it.")

@@ -200,6 +200,6 @@ class FirstPassageCase(Case):
         in_series = [name for name, link in elements.items() if link.series_stiffness_n_m]
         for name, response in valid.responses.items():
             for key, known in (("mass", masses), ("element", list(elements)), ("series_spring", in_series)):
-                if (given := getattr(response, key)) and given not in known:
-                    remedy = nearest(given, known) if known else "Give an element a series_stiffness_n_m."
+                if (target := getattr(response, key)) and target not in known:
+                    remedy = nearest(target, known) if known else "Give an element a series_stiffness_n_m."
                     yield Fault(("responses", name, key), f"there is no such {key.replace('_', ' ')}. {remedy}")

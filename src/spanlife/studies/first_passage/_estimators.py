@@ -72,10 +72,10 @@ def weighted_sampling(
     for size in _batches(count, model):
         unit = model.load.draw(size, rng, random_amplitudes)
         weights = np.exp(np.log(both).sum() - 0.5 * unit**2 @ (both**2 - 1.0))[:, None, None]
-        found = model(unit * both)
-        passage.add(weights * (found.peaks_m[..., None] >= barriers_m))
-        spectrum.add(weights * model.load.periodogram(found.samples_m))
-        marginal.add(weights * _share_above(found.samples_m, barriers_m))
+        responses = model(unit * both)
+        passage.add(weights * (responses.peaks_m[..., None] >= barriers_m))
+        spectrum.add(weights * model.load.periodogram(responses.samples_m))
+        marginal.add(weights * _share_above(responses.samples_m, barriers_m))
     return Run(passage, count, marginal, spectrum)
 
 
@@ -139,15 +139,15 @@ def directional(
 def subset(model: Model, barriers_m: Floats, count: int, rng: np.random.Generator) -> Run:
     """One run of `count` first samples for each response, down to its highest barrier."""
     contributions, calls = np.zeros((count, *barriers_m.shape)), 0
-    for r, own_m in enumerate(barriers_m):
+    for r, levels_m in enumerate(barriers_m):
 
         def margin(u: Floats, r: int = r) -> Floats:
             return -model(u).peaks_m[:, r]
 
         problem = normal_problem(margin, [f"line {n}" for n in range(2 * len(model.load))], rng, 0.1, 10**9)
-        found = descend(problem, find_levels(problem, -own_m[-1], _LEAST_PROBABILITY, 1000)[0], count)
+        descent = descend(problem, find_levels(problem, -levels_m[-1], _LEAST_PROBABILITY, 1000)[0], count)
         contributions[:, r] = np.transpose(
-            [np.bincount(found.root, found.weight * (-found.value >= b), count) for b in own_m]
+            [np.bincount(descent.root, descent.weight * (-descent.value >= b), count) for b in levels_m]
         )
         calls += problem.calls
     return Run(Mean().add(contributions), calls // len(barriers_m))

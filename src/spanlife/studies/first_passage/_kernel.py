@@ -33,29 +33,29 @@ def _rates(a: Arrays, state: Floats, ground: object, rates: Floats) -> None:
             put(rates, 4 * m + d, get(state, 4 * m + 2 + d))
             put(rates, 4 * m + 2 + d, -a.shaking[d] * ground)
     for e in range(len(a.ends)):
-        i, j, own = 4 * a.ends[e, 0] + 2, 4 * a.ends[e, 1] + 2, 4 * (masses + 1 + e)
+        i, j, slot = 4 * a.ends[e, 0] + 2, 4 * a.ends[e, 1] + 2, 4 * (masses + 1 + e)
         ux, uy = get(state, j) - get(state, i), get(state, j + 1) - get(state, i + 1)
         vx, vy = a.axes[e, 0, 0] * ux + a.axes[e, 0, 1] * uy, a.axes[e, 1, 0] * ux + a.axes[e, 1, 1] * uy
-        rx, ry, k, series = get(state, own), get(state, own + 1), a.stiffness[e], 1.0 / (1.0 + a.softness[e])
+        rx, ry, k, series = get(state, slot), get(state, slot + 1), a.stiffness[e], 1.0 / (1.0 + a.softness[e])
         drx, dry = series * vx, series * vy
         if a.plastic_m[e] > 0.0:  # (4.4) and (C.1) to (C.8): hysteretic along q, elastic across it
-            qx, qy, alpha = get(state, own + 2), get(state, own + 3), a.residual[e]
+            qx, qy, alpha = get(state, slot + 2), get(state, slot + 3), a.residual[e]
             size = greatest(sqrt(qx * qx + qy * qy), a.knee_m[e])
             nx, ny = qx / size, qy / size
             outward = greatest(nx * vx + ny * vy, 0.0)
             h = (a.plastic_m[e] - size) * (1.0 / (a.plastic_m[e] - a.knee_m[e]))
             slipping = outward / (1.0 + a.softness[e] * (alpha + (1.0 - alpha) * greatest(h, 0.0)))
             drx, dry = drx + (slipping - series * outward) * nx, dry + (slipping - series * outward) * ny
-            put(rates, own + 2, drx + (h - 1.0) * slipping * nx)
-            put(rates, own + 3, dry + (h - 1.0) * slipping * ny)
+            put(rates, slot + 2, drx + (h - 1.0) * slipping * nx)
+            put(rates, slot + 3, dry + (h - 1.0) * slipping * ny)
             fx, fy = k * (alpha * rx + (1.0 - alpha) * qx), k * (alpha * ry + (1.0 - alpha) * qy)
         else:
             secant = a.second_stiffness[e] + (k - a.second_stiffness[e]) * a.knee_m[e] / greatest(
                 sqrt(rx * rx + ry * ry), a.knee_m[e]
             )
             fx, fy = secant * rx, secant * ry
-        put(rates, own, drx)
-        put(rates, own + 1, dry)
+        put(rates, slot, drx)
+        put(rates, slot + 1, dry)
         fx, fy = fx + a.damping[e] * vx, fy + a.damping[e] * vy
         for end, sign in ((a.ends[e, 0], 1.0), (a.ends[e, 1], -1.0)):
             if end < masses:

@@ -19,8 +19,8 @@ def first_passage_findings(tables: Tables) -> Findings:
         {"results": []},
         scope="The errors are those of sampling, not of the model. Equation numbers are Bayer's (1999).",
     )
-    for name, own in table.groupby("response", sort=False):
-        trusted = own[own["trusted"]]
+    for name, curves in table.groupby("response", sort=False):
+        trusted = curves[curves["trusted"]]
         if trusted.empty:
             findings.answer.append(f"The response '{name}' hardly reaches the lowest barrier. Lower highest_barrier_m.")
             continue
@@ -36,7 +36,7 @@ def first_passage_findings(tables: Tables) -> Findings:
             f"probability of {number(last['probability'], 2)} ± {number(last['standard_error'], 1)} (by "
             f"{last['method']})."
             + " Higher barriers were reached too seldom to trust."
-            * bool(last["barrier_m"] < own["barrier_m"].max())
+            * bool(last["barrier_m"] < curves["barrier_m"].max())
         )
         findings.summary["results"].append(last.to_dict())
         nearest = [best["barrier_m"].iloc[np.abs(np.log(best["probability"] / level)).argmin()] for level in _LEVELS]
@@ -49,7 +49,7 @@ def first_passage_findings(tables: Tables) -> Findings:
                 f"{r.model_calls:,}",
                 number(r.gain, 2),
             ]
-            for r in own[own["barrier_m"].isin(nearest)].sort_values("barrier_m", kind="stable").itertuples()
+            for r in curves[curves["barrier_m"].isin(nearest)].sort_values("barrier_m", kind="stable").itertuples()
         ]
         caption = (
             "* Fewer than 25 samples carry it: do not use it. The gain is how many times as many records plain Monte "
@@ -72,8 +72,8 @@ def first_passage(table: pd.DataFrame, tails: pd.DataFrame) -> Figure:
     where crossings come in clusters. Right: each method's gain over plain Monte Carlo at equal accuracy."""
     responses = table.groupby("response", sort=False)
     figure, panels = new_figure(len(responses), 2, height_in=2.7 * len(responses), sharex="row", squeeze=False)
-    for (left, right), (name, own) in zip(panels, responses, strict=True):
-        for method, curve in own[own["trusted"]].groupby("method", sort=False):
+    for (left, right), (name, curves) in zip(panels, responses, strict=True):
+        for method, curve in curves[curves["trusted"]].groupby("method", sort=False):
             (line,) = left.plot(curve["barrier_m"], curve["probability"])
             spread = np.exp(1.96 * curve["standard_error"] / curve["probability"])
             left.fill_between(
@@ -87,7 +87,7 @@ def first_passage(table: pd.DataFrame, tails: pd.DataFrame) -> Figure:
             right.plot(curve["barrier_m"], curve["gain"], label=method)
         rice, least = (
             tails[tails["response"] == name],
-            np.nan_to_num(own["probability"][own["trusted"]].min(), nan=1e-3),
+            np.nan_to_num(curves["probability"][curves["trusted"]].min(), nan=1e-3),
         )
         left.plot(
             rice["barrier_m"], rice["rice_probability"].clip(least / 100), "-", color="black", lw=0.5, label="Rice"
@@ -96,7 +96,7 @@ def first_passage(table: pd.DataFrame, tails: pd.DataFrame) -> Figure:
         right.axhline(1.0, color="black", lw=0.5)
         right.set(yscale="log", xlabel="Barrier (m)", ylabel="Gain (–)")
         left.legend()
-        if own["trusted"].any():
+        if curves["trusted"].any():
             legend_beside(right)
     return figure
 
@@ -107,9 +107,9 @@ def response_statistics(spectra: pd.DataFrame, tails: pd.DataFrame) -> Figure:
     the exact one where there is one."""
     responses = spectra.groupby("response", sort=False)
     figure, panels = new_figure(len(responses), 2, height_in=2.4 * len(responses), squeeze=False)
-    for (left, right), (name, own) in zip(panels, responses, strict=True):
+    for (left, right), (name, spectrum) in zip(panels, responses, strict=True):
         tail = tails[(tails["response"] == name) & (tails["share_above"] > 2 * tails["standard_error"])]
-        left.plot(own["frequency_rad_s"], own["density_m2_s"], marker=".")
+        left.plot(spectrum["frequency_rad_s"], spectrum["density_m2_s"], marker=".")
         left.set(xlabel="Frequency (rad/s)", ylabel="Density (m² s)", title=plain(name))
         right.plot(tail["barrier_m"], tail["share_above"], label="simulated")
         if tail["exact_share_above"].notna().any():

@@ -21,14 +21,14 @@ _BARRIERS, _PILOT, _LEAST_HITS = 100, 200, 25
 _UNBIASED = ("monte-carlo", "spectral-importance", "directional", "subset")
 
 
-def _spectrum(given: GroundMotion, frequency_rad_s: Floats) -> Floats:
-    if soil := given.kanai_tajimi:
+def _spectrum(motion: GroundMotion, frequency_rad_s: Floats) -> Floats:
+    if soil := motion.kanai_tajimi:
         filters = (soil.ground_rad_s, soil.ground_damping), (soil.high_pass_rad_s, soil.high_pass_damping)
         return _theory.kanai_tajimi(frequency_rad_s, soil.level_m2_s3, *filters)
-    if given.table:
-        at_rad_s, density = np.array(given.table).T
+    if motion.table:
+        at_rad_s, density = np.array(motion.table).T
         return np.interp(frequency_rad_s, at_rad_s, density, left=0.0, right=0.0)
-    return np.full(len(frequency_rad_s), (given.white_noise_m2_s3 or 0.0) / np.pi)
+    return np.full(len(frequency_rad_s), (motion.white_noise_m2_s3 or 0.0) / np.pi)
 
 
 def build_model(case: FirstPassageCase, threads: int = 1) -> Model:
@@ -125,8 +125,8 @@ def _runs(case: FirstPassageCase, model: Model, barriers_m: Floats, notes: Notes
         else:
             is_rays = method == "directional"
             chosen = np.argsort(np.argsort(-shape)) < (len(shape) if is_rays else case.importance.lines or len(shape))
-            given = (case.directional if is_rays else case.importance).strength
-            strength = _estimators.tuned_strength(shape * chosen) if given is None else given
+            stated_strength = (case.directional if is_rays else case.importance).strength
+            strength = _estimators.tuned_strength(shape * chosen) if stated_strength is None else stated_strength
             ratios = 1.0 + strength * shape * chosen
             scatter = _estimators.weight_cov(ratios)
             (notes.check if scatter < 10 else notes.warn)(

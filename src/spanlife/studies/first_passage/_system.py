@@ -60,9 +60,9 @@ class System:
 
     def series_deformation(self, element: int, direction_rad: float | None = None) -> Floats:
         """Of the spring in series, such as a pier: the element's force over that spring's stiffness."""
-        own, r = self.elements[element], self.deformation(element, direction_rad)
-        share = own.residual if own.plastic_m else 1.0
-        return own.stiffness_n_m / own.series_n_m * (share * r + (1.0 - share) * np.roll(r, 2))
+        link, r = self.elements[element], self.deformation(element, direction_rad)
+        share = link.residual if link.plastic_m else 1.0
+        return link.stiffness_n_m / link.series_n_m * (share * r + (1.0 - share) * np.roll(r, 2))
 
     @cached_property
     def arrays(self) -> Arrays:
@@ -124,10 +124,10 @@ class Model:
         count = max(_POINTS_AT_ONCE // (4 * len(self.load) * self.substeps) // WIDTH, 1) * WIDTH
         pieces = [coefficients[start : start + count] for start in range(0, len(coefficients), count)]
         with ThreadPoolExecutor(self.threads) as pool:
-            found = Responses(*map(np.concatenate, zip(*pool.map(self._respond, pieces), strict=True)))
-        if not np.isfinite(found.peaks_m).all():
+            responses = Responses(*map(np.concatenate, zip(*pool.map(self._respond, pieces), strict=True)))
+        if not np.isfinite(responses.peaks_m).all():
             raise FloatingPointError("the response grows without bound")
-        return found
+        return responses
 
     def _respond(self, coefficients: Floats) -> Responses:
         times, count = 2 * len(self.load), len(coefficients)

@@ -12,7 +12,9 @@ def kanai_tajimi(
     frequency_rad_s: Floats, level: float, ground: tuple[float, float], high_pass: tuple[float, float]
 ) -> Floats:
     """(5.1). Each filter is a frequency in rad/s and a damping ratio."""
-    (u, ground_ratio), (v, filter_ratio) = (((frequency_rad_s / own) ** 2, ratio) for own, ratio in (ground, high_pass))
+    (u, ground_ratio), (v, filter_ratio) = (
+        ((frequency_rad_s / rad_s) ** 2, ratio) for rad_s, ratio in (ground, high_pass)
+    )
     soil = (1.0 + 4.0 * ground_ratio**2 * u) / ((1.0 - u) ** 2 + 4.0 * ground_ratio**2 * u)
     return level * soil * v**2 / ((1.0 - v) ** 2 + 4.0 * filter_ratio**2 * v)
 

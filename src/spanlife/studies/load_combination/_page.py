@@ -12,7 +12,7 @@ FIGURES: list[Drawing] = []
 
 def _by_method(table: pd.DataFrame, keys: list[str], value: str, title: str, caption: str, heads: list[str]) -> Listing:
     wide = table.pivot_table(value, keys, ["beta", "method"], sort=False)
-    rows = [[*(key if isinstance(key, tuple) else [key]), *(number(v, 4) for v in own)] for key, own in wide.iterrows()]
+    rows = [[*(key if isinstance(key, tuple) else [key]), *(number(v, 4) for v in row)] for key, row in wide.iterrows()]
     return Listing(title, caption, [*heads, *(f"β = {beta:g}, {method}" for beta, method in wide.columns)], rows)
 
 
@@ -23,9 +23,9 @@ def combination_findings(tables: Tables) -> Findings:
         {"results": pairs.to_dict("records")},
         scope="Loads are independent pulses unless correlated in the case. Equation numbers are Fiessler's (1983).",
     )
-    for beta, own in pairs[pairs["method"] == "exact"].groupby("beta", sort=False):
+    for beta, exact in pairs[pairs["method"] == "exact"].groupby("beta", sort=False):
         findings.answer.append(
-            f"At β = {beta:g}, Fiessler's rule needs factors from {own['psi'].min():.2f} to {own['psi'].max():.2f} "
+            f"At β = {beta:g}, Fiessler's rule needs factors from {exact['psi'].min():.2f} to {exact['psi'].max():.2f} "
             "on the accompanying load."
         )
         if len(checks) and len(
@@ -100,8 +100,8 @@ def combination_curves(curves: pd.DataFrame, pairs: pd.DataFrame) -> Figure:
     )
     rows, psi = -(-len(groups) // 3), pairs.set_index(["method", "beta", "load_a", "load_b"])["psi"]
     figure, panels = new_figure(rows, 3, height_in=2.3 * rows, squeeze=False)
-    for axes, ((a, b), own) in zip(panels.flat, groups, strict=False):
-        for (beta, curve), colour, dashes in zip(own.groupby("beta", sort=False), COLOURS, DASHES, strict=False):
+    for axes, ((a, b), of_pair) in zip(panels.flat, groups, strict=False):
+        for (beta, curve), colour, dashes in zip(of_pair.groupby("beta", sort=False), COLOURS, DASHES, strict=False):
             corner = 1.0 / (1.0 + psi["exact", beta, a, b])
             axes.plot(curve["c_a"], curve["c_b"], color=colour, ls=dashes, label=f"β = {beta:g}")
             axes.plot([1, corner, 0], [0, corner, 1], color=colour, ls=dashes, lw=0.5)
@@ -116,8 +116,8 @@ def combination_curves(curves: pd.DataFrame, pairs: pd.DataFrame) -> Figure:
 def storey_factors(table: pd.DataFrame) -> Figure:
     """What each further independent load adds, as a share of its own design value."""
     figure, axes = new_figure(height_in=2.4)
-    for (load, beta, method), own in table.groupby(["load", "beta", "method"], sort=False):
-        axes.plot(own["count"], own["psi"], marker=".", label=f"{plain(load)}, β = {beta:g}, {method}")
+    for (load, beta, method), factors in table.groupby(["load", "beta", "method"], sort=False):
+        axes.plot(factors["count"], factors["psi"], marker=".", label=f"{plain(load)}, β = {beta:g}, {method}")
     axes.set(xlabel="Place, by size of the effect", ylabel="Factor (–)", ylim=(0, None))
     legend_beside(axes)
     return figure

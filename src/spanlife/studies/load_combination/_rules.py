@@ -18,8 +18,8 @@ def rows(factors: Floats, terms: Terms) -> Floats:
 def by_leading_load(factors: Floats, terms: Terms, *, favourable: bool = False) -> float:
     """Fiessler's rule if the factors are symmetric (4.23); Turkstra's and Madsen's if not (4.15); the rule of
     companion actions if they depend on the other load alone (4.12)."""
-    found = rows(factors, terms)
-    return float(found.min() if favourable else found.max())
+    sums = rows(factors, terms)
+    return float(sums.min() if favourable else sums.max())
 
 
 def by_reduction(factors: Floats, terms: Terms) -> float:
@@ -37,8 +37,8 @@ def by_din_1050(stress_ratio: float, main: int, terms: Terms) -> float:
 def by_groups(factors: Floats, storeys: Mapping[int, Floats], terms: Terms, *, favourable: bool = False) -> float:
     """(4.43) for each kind that comes several times, (4.30) for the rest, and their plain sum (4.44)."""
     kinds = {i: sorted((a for j, a in terms if j == i), reverse=True) for i, _ in terms}
-    single = [(i, own[0]) for i, own in kinds.items() if len(own) == 1]
-    repeated = sum(storeys[i][: len(own)] @ own for i, own in kinds.items() if len(own) > 1)
+    single = [(i, effects[0]) for i, effects in kinds.items() if len(effects) == 1]
+    repeated = sum(storeys[i][: len(effects)] @ effects for i, effects in kinds.items() if len(effects) > 1)
     return float(repeated + (by_leading_load(factors, single, favourable=favourable) if single else 0.0))
 
 

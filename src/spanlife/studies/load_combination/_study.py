@@ -44,7 +44,7 @@ def build_surface(case: CombinationCase, beta: float, method: Literal["form", "e
     figures=["spanlife.studies.load_combination._page:FIGURES"],
 )
 def combination_tables(case: CombinationCase, earlier: Tables, context: Context) -> Tables:
-    found: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
     is_random = any(load.coefficient_cov for load in case.loads.values())
     if is_random:
         context.notes.assume(
@@ -55,8 +55,8 @@ def combination_tables(case: CombinationCase, earlier: Tables, context: Context)
         for method in ("exact",) if is_random else ("form", "exact"):
             surface = build_surface(case, beta, method)  # type: ignore[arg-type]
             for table, row in (*_factors(case, surface), *(_checks(case, surface) if method == "exact" else ())):
-                found[table].append({"method": method, "beta": beta} | row)
-    tables = {name: pd.DataFrame(found[name]) for name in _TABLES}
+                rows[table].append({"method": method, "beta": beta} | row)
+    tables = {name: pd.DataFrame(rows[name]) for name in _TABLES}
     if not case.favourable and (tables["combination"]["psi"] > 1.0 + _LATTICE_ERROR).any():
         context.notes.warn(
             "Some factors are above 1: these loads' tails are so heavy, or their pulses so rare, that the plain sum "
@@ -106,21 +106,19 @@ def _factors(case: CombinationCase, surface: Surface) -> Iterator[Row]:
         yield from (("storey_factors", {"load": name, "count": n, "psi": psi}) for n, psi in enumerate(factors, 1))
 
 
-def _rule(given: Rule, names: list[str], surface: Surface, pair_factors: Floats) -> Callable[[Terms], float]:
+def _rule(rule: Rule, names: list[str], surface: Surface, pair_factors: Floats) -> Callable[[Terms], float]:
     size = len(names)
-    if given.kind == "din-1050":
-        return partial(_rules.by_din_1050, 160 / 180 if given.factor is None else given.factor, 0)
-    if given.kind == "load-reduction":
+    if rule.kind == "din-1050":
+        return partial(_rules.by_din_1050, 160 / 180 if rule.factor is None else rule.factor, 0)
+    if rule.kind == "load-reduction":
         halves = np.array([[surface.needed([(i, 1.0), (j, 1.0)]) / 2 for j in range(size)] for i in range(size)])
-        return partial(_rules.by_reduction, halves if given.factor is None else np.full((size, size), given.factor))
-    factors = _rules.turkstra_factors(surface) if given.kind == "turkstra" else pair_factors.copy()
-    if given.kind == "companion":
-        factors[:] = [
-            given.by_load.get(name, np.delete(factors[i], i).max(initial=0.0)) for i, name in enumerate(names)
-        ]
-    for leading, other, factor in given.by_pair:
+        return partial(_rules.by_reduction, halves if rule.factor is None else np.full((size, size), rule.factor))
+    factors = _rules.turkstra_factors(surface) if rule.kind == "turkstra" else pair_factors.copy()
+    if rule.kind == "companion":
+        factors[:] = [rule.by_load.get(name, np.delete(factors[i], i).max(initial=0.0)) for i, name in enumerate(names)]
+    for leading, other, factor in rule.by_pair:
         i, j = names.index(leading), names.index(other)
-        factors[i, j], factors[j, i] = factor, factor if given.kind == "fiessler" else factors[j, i]
+        factors[i, j], factors[j, i] = factor, factor if rule.kind == "fiessler" else factors[j, i]
     return partial(_rules.by_leading_load, factors, favourable=surface.favourable)
 
 
@@ -129,8 +127,8 @@ def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
     names, factors = list(case.loads), surface.pair_factors()
     kinds = ["fiessler"] if case.favourable else get_args(Rule.model_fields["kind"].annotation)
     rules = {
-        name: _rule(given, names, surface, factors)
-        for name, given in ({kind: Rule(kind=kind) for kind in kinds} | case.rules).items()
+        name: _rule(rule, names, surface, factors)
+        for name, rule in ({kind: Rule(kind=kind) for kind in kinds} | case.rules).items()
     }
     if not any(load.coefficient_cov for load in surface.loads):
         approximate = build_surface(case, surface.beta, "form").pair_factors()
@@ -158,11 +156,11 @@ def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
                 },
             )
     for name, effects in case.combinations.items():
-        terms = [(names.index(load), a) for load, own in effects.items() for a in own]
+        terms = [(names.index(load), a) for load, sizes in effects.items() for a in sizes]
         if len(terms) > 3 and any(surface.loads[i].coefficient_cov for i, _ in terms):
             raise InputError(f"combinations.{name}: with random coefficients it can have three effects. Split it.")
         storeys = {
-            names.index(load): surface.storey_factors(names.index(load), len(own)) for load, own in effects.items()
+            names.index(load): surface.storey_factors(names.index(load), len(sizes)) for load, sizes in effects.items()
         }
         values = {"exact": surface.value(terms), "plain sum": sum(a for _, a in terms)}
         values |= {rule: rules[rule](terms) for rule in ("fiessler", *case.rules)}

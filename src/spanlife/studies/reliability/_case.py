@@ -57,4 +57,4 @@ class ReliabilityCase(Case):
             yield Idle(("target_cov",), "FORM and SORM do not sample", "Remove it, or add a sampler to estimators")
 
     def vector(self) -> RandomVector:
-        return random_vector({name: given.variable() for name, given in self.variables.items()}, self.correlations)
+        return random_vector({name: entry.variable() for name, entry in self.variables.items()}, self.correlations)

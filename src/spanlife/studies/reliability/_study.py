@@ -21,13 +21,13 @@ from spanlife.uncertainty._reliability import Estimator, failure_probability
     figures=["spanlife.studies.reliability._figures:FIGURES"],
 )
 def estimate_tables(case: ReliabilityCase, earlier: Tables, context: Context) -> Tables:
-    (function, used), vector, found = parse_expression(case.limit_state, case.variables), case.vector(), []
+    (function, used), vector, estimates = parse_expression(case.limit_state, case.variables), case.vector(), []
     if unused := [name for name in case.variables if name not in used]:
         context.notes.warn(f"The limit state does not use {', '.join(unused)}.")
     for name in dict.fromkeys(case.estimators):
         seed = np.random.default_rng([case.seed, get_args(Estimator).index(name)])
         try:
-            found.append(
+            estimates.append(
                 failure_probability(
                     function, vector, name, target_cov=case.target_cov, max_calls=case.max_calls, seed=seed
                 )
@@ -36,9 +36,9 @@ def estimate_tables(case: ReliabilityCase, earlier: Tables, context: Context) ->
             raise InputError(
                 f"limit_state: {error}. Bound the variables with lower and upper, or use max() and abs()."
             ) from None
-        for text in found[-1].warnings:
+        for text in estimates[-1].warnings:
             context.notes.warn(f"{name}: {text}")
-    for a, b in combinations([estimate for estimate in found if not estimate.warnings], 2):
+    for a, b in combinations([estimate for estimate in estimates if not estimate.warnings], 2):
         if abs(a.probability - b.probability) > max(
             3.5 * np.hypot(a.standard_error, b.standard_error), 0.02 * a.probability
         ):
@@ -67,16 +67,16 @@ def estimate_tables(case: ReliabilityCase, earlier: Tables, context: Context) ->
             e.high,
             " ".join(e.warnings),
         )
-        for e in found
+        for e in estimates
     ]
-    point = next((e for e in found if e.design_point), None)
+    point = next((e for e in estimates if e.design_point), None)
     factors = [
         (name, variable.mean, point.design_point[name], "+".join(group), point.importance_factors["+".join(group)])
         for group in (vector.groups if point else [])
         for name, variable in vector.variables.items()
         if point and name in group
     ]
-    paths = [(e.estimator, *step) for e in found for step in e.convergence]
+    paths = [(e.estimator, *step) for e in estimates for step in e.convergence]
     return {
         "estimates": pd.DataFrame(estimates, columns=columns),
         "design_point": pd.DataFrame(factors, columns=["variable", "mean", "value", "group", "importance_factor"]),

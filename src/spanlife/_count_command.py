@@ -23,7 +23,7 @@ _SCHEMA = pa.schema(dict.fromkeys(("range", "mean", "count"), pa.float64()))
 def count_file(
     path: Path, channel: str, output: Path, options: Options, method: Method, residue: Residue, gate: float
 ) -> list[str]:
-    """Returns what there is to tell: the result, then any warnings."""
+    """Write the cycles of a channel to `output`, and return the lines to print: the result, then any warnings."""
     require_file(path)
     if output.resolve() == path.resolve() or output.suffix.lower() != ".parquet":
         raise InputError(f"{output}: the output must be another file, whose name ends in .parquet. Change --output.")

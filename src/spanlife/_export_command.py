@@ -11,7 +11,7 @@ _INTERNAL = ("cycles", "model")  # their cells hold arrays
 
 
 def export_results(folder: Path, output: Path, names: Sequence[str], decimal: str) -> int:
-    """To a workbook if `output` ends in .xlsx, else to a folder of CSV files. Returns the number of tables."""
+    """Write tables to a workbook if `output` ends in .xlsx, else to a folder of CSV files. Return how many."""
     paths = {path.stem: path for path in sorted(folder.glob("*.parquet")) if path.stem not in _INTERNAL}
     if not paths:
         raise InputError(

@@ -17,7 +17,29 @@ _MOST_ANSWERS = 5  # of more cases than this, no answers are printed
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command, and return its exit status."""
+    """Run a `spanlife` command in this process.
+
+    Parameters
+    ----------
+    arguments
+        The words after `spanlife` on the command line. By default those of `sys.argv`.
+
+    Returns
+    -------
+    int
+        The exit status: 0 on success, 2 for refused input, 130 if interrupted, and not 0 if a run fails.
+
+    Raises
+    ------
+    SystemExit
+        After `--help` or `--version`, or if the arguments cannot be parsed.
+
+    Examples
+    --------
+    >>> from spanlife.cli import main
+    >>> main(["check", "no-such-case.yaml"])  # the reason goes to standard error
+    2
+    """
     words = list(sys.argv[1:] if arguments is None else arguments)
     for_snakemake: list[str] = []
     if words[:1] == ["run"] and "--" in words:

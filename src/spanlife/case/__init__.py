@@ -1,3 +1,3 @@
-"""The typed case file; the only package that knows YAML."""
+"""The keys that all case files share, and how a case is read and checked. Only this package knows YAML."""
 
 __all__: list[str] = []

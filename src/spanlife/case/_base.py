@@ -22,31 +22,31 @@ class Idle(NamedTuple):
 
 
 def idle_keys(names: Iterable[str], reason: str, remedy: str = "Remove it", within: Place = ()) -> Iterator[Idle]:
-    """Several keys of one block that are idle for the same reason."""
+    """Mark several keys of one block as idle for the same reason."""
     return (Idle((*within, name), reason, remedy) for name in names)
 
 
 class Block(BaseModel):
-    """A docstring under a key is its text in the reference page and the report."""
+    """A group of keys in a case file. A docstring under a key is its text in the reference page and the report."""
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
     )
 
     def faults(self) -> Iterator[Fault]:
-        """What is wrong between this block's keys, each of which is valid alone."""
+        """Yield the conflicts between this block's keys, each of which is valid alone."""
         yield from ()
 
     def idle(self) -> Iterator[Idle]:
-        """The keys to warn of, as they have no effect beside the others. Those at their default are passed over."""
+        """Yield the keys to warn of, as they have no effect beside the others. Any at its default is passed over."""
         yield from ()
 
     def unused(self) -> set[str]:
-        """The keys that have no effect, given the others."""
+        """Return the keys that have no effect beside the others, which the report leaves out."""
         return set()
 
     def files_read(self, folder: Path) -> dict[str, Path]:
-        """The files behind this block itself, by name."""
+        """Return the data files that this block itself names, by name."""
         return {}
 
     def one_of(self, *names: str) -> Iterator[Fault]:
@@ -64,14 +64,14 @@ class CasePart(Block):
         return narrowed(cls, case, **overrides)
 
     def revised(self, tables: Mapping[str, Any]) -> Self:
-        """This part as the tables of earlier steps change it."""
+        """Return this part as the tables of earlier steps change it."""
         return self
 
     def random_seed(self) -> int | None:
         return getattr(self, "seed", None)
 
     def code_named(self) -> list[str]:
-        """Code that the step finds by its name, as "module:name". A change to it reruns the step too."""
+        """List the code that the step finds by name, as "module:name". A change to it reruns the step too."""
         return []
 
 
@@ -84,7 +84,7 @@ def narrowed(model: type[AnyBlock], wider: Any, **overrides: Any) -> AnyBlock:
 
 
 def files_read(value: Any, folder: Path) -> dict[str, Path]:
-    """The files behind all blocks within `value`, by name."""
+    """Return the data files that the blocks within `value` name, by name."""
     return {name: path for _, block in blocks(value) for name, path in block.files_read(folder).items()}
 
 

@@ -27,22 +27,22 @@ class Case(CasePart):
 
     @classmethod
     def of(cls, case: Any, **overrides: Any) -> Self:
-        """The whole case as a step's inputs. A new title recomputes nothing."""
+        """Return the whole case as a step's inputs, less its title, so that a new title recomputes nothing."""
         return case.model_copy(update={"title": None})
 
     def idle_warnings(self, folder: Path | None) -> list[str]:
-        """A warning for each key that has no effect. The options of files are judged only if `folder` is given."""
+        """Return a warning for each key that has no effect. Files' options are judged only if `folder` is given."""
         return idle_warnings(self, self.idle_with_files(folder) if folder else ())
 
     def idle_with_files(self, folder: Path) -> Iterator[Idle]:
-        """The keys that only the case's files show to have no effect."""
+        """Yield the keys that only the case's files show to have no effect."""
         yield from ()
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:
-        """What is wrong between blocks. `valid` has those top-level keys that are valid in themselves."""
+        """Yield the conflicts between blocks. `valid` has those top-level keys that are valid in themselves."""
         yield from ()
 
     def faults_with_files(self, folder: Path) -> Iterator[Fault]:
-        """What shows only once the whole case is valid, and its small files are read."""
+        """Yield the faults that show only once the whole case is valid, and its small files are read."""
         yield from ()

@@ -26,7 +26,7 @@ _REMEDIES = dict.fromkeys(("columns", "units"), "Check the name, or remove it")
 
 
 def idle_warnings(case: Block, others: Iterable[Idle]) -> list[str]:
-    """One warning for each idle key of the case's blocks, and of `others`: its name, the reason and the remedy."""
+    """Return a warning, with reason and remedy, for each idle key of the case's blocks and of `others`."""
     of_blocks = [idle._replace(place=(*place, *idle.place)) for place, block in blocks(case) for idle in block.idle()]
     by_place: dict[Place, Idle] = {}
     for idle in (*of_blocks, *others):
@@ -40,7 +40,7 @@ def idle_warnings(case: Block, others: Iterable[Idle]) -> list[str]:
 
 
 def idle_options(entry: DataFile, place: Place, read: Callable[[Options], object]) -> Iterator[Idle]:
-    """The options of a file that `read` does not apply. A file with no options is not read."""
+    """Yield the options of a data file that `read` does not apply. A file with no options is not read."""
     changed, options = entry.model_dump(exclude={"file"}, exclude_defaults=True), entry.options()
     named = [(option, name) for option in ("columns", "units") for name in changed.pop(option, ())]
     with suppress(InputError):  # the step that reads the file tells its faults
@@ -52,7 +52,7 @@ def idle_options(entry: DataFile, place: Place, read: Callable[[Options], object
 
 
 def _departs_from_default(value: Any, place: Place) -> bool:
-    """Values decide, not whether a key was written, so it does not matter which base case a key came from."""
+    """Compare a key's value with its default. Whether it was written, or in which base case, does not matter."""
     default = None
     for part in place:
         if value is None:

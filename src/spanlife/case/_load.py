@@ -19,17 +19,17 @@ from spanlife.formats._text import require_file
 
 
 def load_cases(path: Path) -> dict[str, Case]:
-    """The case, or the variants of its sweep, by the names of their results."""
+    """Read and validate a case file. Return the case, or the variants of its sweep, by their results' names."""
     return {path.stem + ending: _validated(document) for ending, document in variants(with_bases(read_document(path)))}
 
 
 def cases_from_dict(keys: Mapping[str, Any], path: Path) -> dict[str, Case]:
-    """As `load_cases`, for keys that would stand in a file at `path`."""
+    """Validate keys as if they stood in a file at `path`. Return the variants by the endings of their names."""
     return {ending: _validated(document) for ending, document in variants(with_bases(document_of(keys, path)))}
 
 
 def load_case(path: Path) -> Case:
-    """The first variant, if there are several."""
+    """Read and validate a case file. Of a sweep, return the first variant."""
     return next(iter(load_cases(path).values()))
 
 

@@ -31,7 +31,7 @@ def _meaning(field: FieldInfo) -> str:
 
 
 def case_rows(block: Block, place: Place = ()) -> list[tuple[str, str, bool, str]]:
-    """Key, value, whether it is a default, and meaning, for every value that has an effect."""
+    """List the key, value, whether it is a default, and meaning of every value that has an effect."""
     rows = []
     for name, field in type(block).model_fields.items():
         value, key_place = getattr(block, name), (*place, name)

@@ -1,4 +1,4 @@
-"""Random variables as any case gives them."""
+"""The keys that describe random variables and their correlations, in a case of any study."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -43,7 +43,7 @@ class Shape(Scatter):
             yield from super().faults()
 
     def build(self, mean: float, scatter: Scatter | None = None) -> Variable:
-        """Raises ValueError if there is no such distribution."""
+        """Make the random variable with this mean. Raise ValueError if there is no such distribution."""
         scatter = scatter or self
         if scatter.cov and mean == 0.0:
             raise ValueError("the mean is zero, so cov gives no scatter; use std")

@@ -19,7 +19,7 @@ from spanlife.formats._text import require_file
 
 
 def with_bases(document: Document, heirs: tuple[Path, ...] = ()) -> Document:
-    """The document merged into the base cases that it extends."""
+    """Merge a document into the base cases that it extends."""
     path = document.path
     if (name := document.data.get("extends")) is None:
         return document
@@ -50,7 +50,7 @@ def with_bases(document: Document, heirs: tuple[Path, ...] = ()) -> Document:
 
 
 def _merged(base: Any, override: Any) -> Any:
-    """Blocks merge key by key, a list or a value replaces the base's, and `null` removes it."""
+    """Merge blocks key by key. A list or a value replaces the base's, and `null` removes it."""
     if not (isinstance(base, dict) and isinstance(override, dict)):
         return override
     keys = [key for key in base | override if key not in base or override.get(key, "") is not None]
@@ -58,7 +58,7 @@ def _merged(base: Any, override: Any) -> Any:
 
 
 def variants(document: Document) -> Iterator[tuple[str, Document]]:
-    """Every combination of the swept values, each with the ending of its name."""
+    """Yield the ending of the name, and the document, for every combination of the swept values."""
     sweep = document.data.get("sweep")
     if (
         not sweep
@@ -88,7 +88,7 @@ def variants(document: Document) -> Iterator[tuple[str, Document]]:
 
 
 def _place(document: Document, data: Any, key: str) -> Place:
-    """A name may hold points itself, so the longest key that exists is taken first."""
+    """Find the place of a swept key. A name may hold points itself, so the longest that exists is taken first."""
     place: list[str | int] = []
     rest = key
     while rest:
@@ -122,7 +122,7 @@ def put(data: Any, place: Place, value: Any) -> None:
 
 
 def rebase(document: Document, place: Place, file: str) -> bool:
-    """A path in a base case is relative to that file. Returns whether it had to change."""
+    """Make a path from a base case relative to the inheriting case, and return whether it had to change."""
     inner = place if isinstance(_at(document.data, place), str) else (*place, "file")
     source = document.sources.get(inner)
     if source is None or source.parent == document.path.parent or Path(file).is_absolute():

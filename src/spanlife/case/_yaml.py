@@ -48,12 +48,12 @@ class Document:
 
 
 def dotted(place: Place) -> str:
-    """Items of a list count from 1, like layers and lorries."""
+    """Write a place as `joints.A.tendons[1]`. Items of a list count from 1, like layers and lorries."""
     return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
 
 
 def document_of(keys: Mapping[str, Any], path: Path) -> Document:
-    """The keys of a dict as a document, with plain Python values for NumPy's. Its lines are all 0."""
+    """Turn a dict into a document, with plain Python values for NumPy's. Its line numbers are all 0."""
     document = Document(path, lines={(): 0})
 
     def plain(value: Any, place: Place) -> Any:
@@ -139,7 +139,7 @@ def _plain(node: yaml.Node, place: Place, document: Document, merges: int = 0) -
 
 
 def _notice_decimal_commas(node: yaml.SequenceNode, place: Place, document: Document) -> None:
-    """[25,5, 32,2] is valid YAML for four numbers, but hardly what was meant."""
+    """Record a fault for a list like [25,5, 32,2]: valid YAML for four numbers, but hardly what was meant."""
     pairs = [
         (a, b) for a, b in pairwise(node.value) if isinstance(a, yaml.ScalarNode) and isinstance(b, yaml.ScalarNode)
     ]

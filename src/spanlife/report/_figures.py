@@ -15,7 +15,7 @@ from spanlife.report._words import Tables, at_horizon
 
 
 def drawn(drawing: Drawing, tables: Tables) -> Iterator[tuple[str, str, list[pd.DataFrame]]]:
-    """The name, the joint and the tables of each figure that a drawing gives."""
+    """Yield the name, the joint and the tables of each figure that a drawing gives."""
     if any(name not in tables or tables[name].empty for name in drawing.tables):
         return
     plotted = list(at_horizon(tables, *drawing.tables).values())
@@ -26,7 +26,7 @@ def drawn(drawing: Drawing, tables: Tables) -> Iterator[tuple[str, str, list[pd.
 
 
 def save(drawing: Drawing, tables: list[pd.DataFrame], *paths: Path) -> None:
-    """With no date in them, so that two runs give the same bytes."""
+    """Draw a figure and save it to each path, with no date in it, so that two runs give the same bytes."""
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = drawing.draw(*tables)

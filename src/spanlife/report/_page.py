@@ -69,13 +69,13 @@ class Report:
         return [f"Joint {joint}: {text}" if joint else text for _, joint, text in chosen.to_numpy()]
 
     def html(self, inputs: pd.DataFrame, figures: Sequence[Path], metadata: Mapping[str, str]) -> str:
-        """The whole report. `figures` are the folders of its figures."""
+        """Render the whole report. `figures` are the folders of its figures."""
         hashes = json.loads(metadata["spanlife.input_hashes"])
         values = {"inputs": inputs.to_dict("records"), "figures": _figures(figures), "hashes": hashes}
         return render(Path(__file__).with_suffix(".html"), report=self, version=__version__, **values)
 
     def first_page(self) -> str:
-        """The answer and the warnings, as a piece of HTML for a notebook."""
+        """Render the answer and the warnings as a piece of HTML for a notebook."""
         return render(Path(__file__).with_name("_notebook.html"), report=self)
 
     def summary_json(self) -> str:
@@ -91,7 +91,7 @@ class Report:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no infinity: such a value becomes null."""
+    """Replace infinities and NaN by None at any depth, since JSON has neither."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list):

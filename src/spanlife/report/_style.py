@@ -32,7 +32,7 @@ STYLE: dict[Any, Any] = {
 
 @dataclass(frozen=True)
 class Drawing:
-    """`draw` gets the tables named, cut down to one joint where they have such a column."""
+    """A kind of figure. `draw` gets the tables named, cut down to one joint where they have such a column."""
 
     name: str
     title: str
@@ -59,7 +59,7 @@ def new_figure(rows: int = 1, columns: int = 1, height_in: float = 2.8, **option
 
 
 def plain(text: object) -> str:
-    """Users' text must not be read as a formula, nor hide its label by a leading underscore."""
+    """Escape a user's text, so that Matplotlib reads no formula in it and hides no label that starts with `_`."""
     return str(text).replace("$", r"\$").replace("_", "\u200b_", str(text).startswith("_"))
 
 

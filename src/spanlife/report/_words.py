@@ -10,18 +10,18 @@ ENDLESS_YEARS = 1e5
 
 
 def at_horizon(tables: Tables, *names: str) -> Tables:
-    """These tables, cut down to the last phase where they hold several."""
+    """Return the named tables, cut down to the last phase where they hold several."""
     return {n: t[t["phase"] == t["phase"].max()] if "phase" in (t := tables[n]) else t for n in names}
 
 
 def worst_first(life: pd.DataFrame) -> pd.DataFrame:
-    """By life. Among lives too long to mean anything, by the damage done."""
+    """Sort rows by life, shortest first, and lives too long to mean anything by the damage done."""
     keys = pd.DataFrame({"life": life["life_years"].clip(upper=ENDLESS_YEARS), "damage": -life["damage"]})
     return life.loc[keys.sort_values(["life", "damage"], kind="stable").index]
 
 
 def number(value: float, digits: int = 3) -> str:
-    """To a few significant digits, with an exponent only where it is needed."""
+    """Format a value to a few significant digits, with an exponent only where it is needed."""
     if math.isnan(value):
         return "–"
     if math.isinf(value):
@@ -53,5 +53,5 @@ def duration(seconds: float) -> str:
 
 
 def interval(value: float, low: float, high: float) -> str:
-    """For a share."""
+    """Format a share with its interval, to three decimals."""
     return "–" if math.isnan(value) else f"{value:.3f} ({low:.3f} to {high:.3f})"

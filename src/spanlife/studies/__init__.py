@@ -1,3 +1,3 @@
-"""Further studies, built on `spanlife.uncertainty`."""
+"""The four studies beside the bridge's, each with its own case keys, steps and page."""
 
 __all__: list[str] = []

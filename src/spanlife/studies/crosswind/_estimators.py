@@ -22,7 +22,7 @@ _CLUSTER_S = 30.0  # high peaks come in groups, which count as one
 
 
 def _problem(scenario: Scenario, size: int, rng: np.random.Generator, target_cov: float, max_calls: int) -> Problem:
-    """Of the first `size` variables; the others are zero."""
+    """Pose the limit state in its first `size` variables, with the others held at zero."""
     names = [*scenario.names, *(f"line {n}" for n in range(size - len(scenario.names)))]
     return normal_problem(
         lambda u: scenario.margin(np.pad(u, [(0, 0), (0, scenario.dimensions - size)])),
@@ -64,7 +64,7 @@ def in_a_gust(
 
 
 def in_turbulence(scenario: Scenario, records: int, rng: np.random.Generator) -> list[Estimate]:
-    """Of failure within ten minutes, (6.23), (6.24) and (B.7)."""
+    """Estimate the probability of failure within ten minutes of turbulence, (6.23), (6.24) and (B.7)."""
     peaks, first_s = [], []
     for _ in range(records):
         history = scenario.utilisation(rng.standard_normal((1, scenario.dimensions)))[0].max(axis=0)
@@ -74,7 +74,7 @@ def in_turbulence(scenario: Scenario, records: int, rng: np.random.Generator) ->
 
 
 def critical_wind_m_s(scenario: Scenario, amplitude: float) -> float:
-    """The deterministic curve: the mean wind at which a gust of this amplitude and its median duration just fails."""
+    """Find the mean wind at which a gust of this amplitude and its median duration just fails the vehicle."""
 
     def margin(mean_m_s: float) -> float:
         trial, u = replace(scenario, wind=replace(scenario.wind, mean_m_s=mean_m_s)), np.zeros((1, scenario.dimensions))
@@ -85,7 +85,7 @@ def critical_wind_m_s(scenario: Scenario, amplitude: float) -> float:
 
 
 def _to_base(scenario: Scenario, changed: Scenario, u: Floats) -> Floats:
-    """The normals under `scenario` of the values that `u` has under `changed`."""
+    """Return the standard normals under `scenario` of the values that `u` has under `changed`."""
     moved, regularity, last = u.copy(), scenario.wind.regularity, 2 + len(scenario.vehicle.curves)
     moved[:, :2] = scenario.gust.to_normal(*changed.gust.from_normal(u[:, :2], regularity), regularity)
     moved[:, 2:last] *= np.reshape(changed.coefficient_cov / scenario.coefficient_cov, (-1, 1))
@@ -93,7 +93,7 @@ def _to_base(scenario: Scenario, changed: Scenario, u: Floats) -> Floats:
 
 
 def index_derivatives(scenario: Scenario, point: DesignPoint) -> Iterator[tuple[str, str, float, float]]:
-    """Kind, parameter, its value, and the derivative of the reliability index."""
+    """Yield the kind, name and value of each parameter, and the reliability index's derivative by it."""
     gust, vehicle, u = scenario.gust, scenario.vehicle, np.pad(point.u, (0, scenario.dimensions - len(point.u)))[None]
     laws = {
         "scale of the amplitudes": (1.0, lambda x: replace(scenario, gust=replace(gust, scale=x))),
@@ -121,7 +121,7 @@ def index_derivatives(scenario: Scenario, point: DesignPoint) -> Iterator[tuple[
 def under_other_laws(
     scenario: Scenario, point: DesignPoint, observations: int, rng: np.random.Generator
 ) -> Iterator[tuple[str, float, float]]:
-    """Probabilities with their errors, from one fitted limit state and no further runs of the vehicle, (3.21)."""
+    """Yield the probability and its error under other distributions, all from one fitted limit state, (3.21)."""
     size, count = len(point.u), 4000
     support = point.u + 1.3 * rng.standard_normal((40 * size, size))
     fitted = MovingLeastSquares(support, scenario.margin(np.pad(support, [(0, 0), (0, scenario.dimensions - size)])))

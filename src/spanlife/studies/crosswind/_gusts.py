@@ -27,7 +27,7 @@ class Gust:
     log_deviation: float = 0.6
 
     def _log_survival(self, amplitude: Floats, regularity: float) -> Floats:
-        """(5.46) to (5.49)."""
+        """Return ln of the probability that a gust exceeds this amplitude, (5.46) to (5.49)."""
         if self.amplitudes == "half-normal":
             return np.log(2.0) + special.log_ndtr(-amplitude)
         if self.amplitudes == "peaks":
@@ -39,7 +39,7 @@ class Gust:
         return -0.245 * amplitude**2 - 0.953 * amplitude if self.amplitudes == "bergstrom" else -(amplitude**2) / 2
 
     def from_normal(self, u: Floats, regularity: float) -> tuple[Floats, Floats]:
-        """Amplitude and duration, (5.50), of u[sample, 2]."""
+        """Turn standard normals u[sample, 2] into the gusts' amplitudes and durations, (5.50)."""
         amplitude = self.scale * np.interp(
             -special.log_ndtr(-u[:, 0]), -self._log_survival(_AMPLITUDES, regularity), _AMPLITUDES
         )
@@ -53,7 +53,7 @@ class Gust:
         return np.column_stack([first, second])
 
     def course(self, wind: Wind, lag_s: Floats, duration: Floats) -> Floats:
-        """[sample, time], over the amplitude: (5.30), (5.32) and (5.33)."""
+        """Return the gust's wind over its amplitude, as [sample, time]: (5.30), (5.32) and (5.33)."""
         if self.shape == "exponential":
             return np.exp(-np.outer(wind.gust_decay / (duration * wind.gust_duration_s), np.abs(lag_s)))
         if self.shape == "iec":
@@ -65,7 +65,7 @@ class Gust:
 
 
 def smooth_correlation(wind: Wind, lag_s: Floats) -> tuple[Floats, Floats]:
-    """The moving observer's correlation from 1/600 to 1 Hz, and its slope over its curvature at zero."""
+    """Return the moving observer's correlation from 1/600 to 1 Hz, and its slope over its curvature at zero."""
     omega = 2.0 * np.pi * np.arange(1, 601) / 600
     shares = wind.spectrum(omega / (2.0 * np.pi))
     phase = np.outer(lag_s, omega)
@@ -75,7 +75,7 @@ def smooth_correlation(wind: Wind, lag_s: Floats) -> tuple[Floats, Floats]:
 def constrained(
     turbulence: Floats, course: Floats, peak: int, step_s: float, slope_shape: Floats | None = None
 ) -> Floats:
-    """Turbulence that vanishes at the gust's peak, (5.52) and (5.53). Only a smooth gust also takes out its slope."""
+    """Make turbulence vanish at the gust's peak, (5.52) and (5.53). Only a smooth gust also takes out its slope."""
     left = turbulence - course / course[:, peak, None] * turbulence[:, peak, None]
     if slope_shape is None:
         return left

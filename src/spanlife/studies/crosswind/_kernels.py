@@ -39,8 +39,8 @@ def _at(values: Floats, step: int, share: float) -> float:
 def rail_unloading(
     p: RailParameters, loads: Floats, track: Floats, step_s: float, substeps: int, unloading: Floats
 ) -> None:
-    """1 - Q/Q0 of the windward wheels. `loads` is [sample, 3, time]: side force, lift, and roll moment about the
-    track's centre. `track` is the same for the lateral, vertical and roll motion of the running gear."""
+    """Fill `unloading` with 1 - Q/Q0 of the windward wheels. `loads` is [sample, 3, time]: side force, lift, and roll
+    moment about the track's centre. `track` is the same for the running gear's lateral, vertical and roll motion."""
     dt = step_s / substeps
     for n in range(len(loads)):
         mass, inertia, lever, height = (
@@ -134,9 +134,9 @@ def lorry_criteria(
     substeps: int,
     criteria: Floats,
 ) -> None:
-    """Rollover and lane departure, (7.30) to (7.32), as [sample, 2, time]. `wind` is [sample, 2, time]: its mean
-    and its variance over the lorry's length. `curves` [5, angle] span 0 to 90 degrees; with `factors` [sample, 5] they
-    give forces and moments for a squared speed of one. `road` is [sample, axle, time]."""
+    """Fill `criteria` [sample, 2, time] with rollover and lane departure, (7.30) to (7.32). `wind` [sample, 2, time]
+    is its mean and variance over the lorry's length. `curves` [5, angle] span 0 to 90 degrees; with `factors`
+    [sample, 5] they give forces and moments for a squared speed of one. `road` is [sample, axle, time]."""
     dt, cells = step_s / substeps, curves.shape[1] - 1
     for n in range(len(wind)):
         body, above, front, rear = (

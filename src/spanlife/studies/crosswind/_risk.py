@@ -18,14 +18,14 @@ _EARTH_RAD_S = 7.292e-5
 
 @dataclass(frozen=True)
 class Curve:
-    """At one vehicle speed. ln P is straight between the computed points, and pinned beyond them, as for (6.40)."""
+    """One gust's failure probability at one vehicle speed. ln P is straight between points, pinned beyond (6.40)."""
 
     winds_m_s: Floats
     angles_rad: Floats
     probabilities: Floats  # [angle, wind]
 
     def __call__(self, wind_m_s: Floats, angle_rad: Floats | float = 0.0) -> Floats:
-        """Beyond the computed angles the nearest holds."""
+        """Interpolate the probability at these winds and angles. Beyond the computed angles the nearest holds."""
         knots = [0.0, *self.winds_m_s, max(30.0, self.winds_m_s[-1] + 5.0)]
         logs = [
             np.interp(wind_m_s, knots, np.log([1e-100, *np.maximum(row, 1e-100), 1.0])) for row in self.probabilities
@@ -47,13 +47,13 @@ class Sector(NamedTuple):
 
 
 def rayleigh(mode_m_s: float) -> list[Sector]:
-    """(4.5)."""
+    """Return Rayleigh's wind climate (4.5) as one sector, always square to the track."""
     return [Sector(np.nan, 1.0, np.sqrt(2.0) * mode_m_s, 2.0)]
 
 
 def fit_sectors(speed_m_s: Floats, from_deg: Floats) -> list[Sector]:
-    """A line on Weibull's paper through the upper half of the winds, which is what matters. A sector with few hours
-    takes the shape of all."""
+    """Fit Weibull's law to each sector, by a line on Weibull's paper through the upper half of the winds, which is
+    what matters. A sector with few hours takes the shape of all."""
 
     def line(values: Floats, shape: float | None = None) -> tuple[float, float]:
         above = np.geomspace(0.5, min(3.0 / len(values), 0.4), 30)
@@ -73,7 +73,7 @@ def fit_sectors(speed_m_s: Floats, from_deg: Floats) -> list[Sector]:
 
 
 def gust_rate_per_s(terrain: Terrain, wind_m_s: Floats, *, both_ways: bool) -> Floats:
-    """Only upward gusts overturn, as (6.9) has it. The dissertation's tables count the downward ones too."""
+    """Return the rate of gusts. Only upward ones overturn, (6.9); the dissertation's tables count both ways."""
     grid = np.geomspace(0.5, 80.0, 200)
     return (1.0 + both_ways) * np.interp(
         np.log(np.maximum(wind_m_s, 0.5)), np.log(grid), [0.5 / Wind(terrain, u).gust_duration_s for u in grid]
@@ -81,19 +81,19 @@ def gust_rate_per_s(terrain: Terrain, wind_m_s: Floats, *, both_ways: bool) -> F
 
 
 def over_time(per_gust: Floats, gusts: Floats, at_exit: Floats | float = 0.0) -> Floats:
-    """(6.9)."""
+    """Return the probability of failure in an expected number of gusts, or at a tunnel's exit, (6.9)."""
     with np.errstate(divide="ignore"):
         return -np.expm1(np.log1p(-np.minimum(at_exit, 1.0)) - gusts * per_gust)
 
 
 def in_series(probabilities: Sequence[float], times: float = 1.0) -> float:
-    """(6.15) and (6.41)."""
+    """Return the probability that any of these independent events, each met `times`, occurs: (6.15) and (6.41)."""
     return float(-np.expm1(times * np.log1p(-np.minimum(probabilities, 1.0 - 1e-16)).sum()))
 
 
 def met_winds(sectors: Sequence[Sector], azimuth_deg: float, speed_up: float) -> tuple[Floats, Floats, Floats]:
-    """Winds, their angles and their probabilities, for vehicles that go either way. An embankment speeds up only
-    the part across the track."""
+    """Return the winds that vehicles going either way meet, with their angles and probabilities. An embankment
+    speeds up only the part across the track."""
     parts = []
     for sector in sectors:
         shares = (
@@ -113,7 +113,7 @@ def met_winds(sectors: Sequence[Sector], azimuth_deg: float, speed_up: float) ->
 
 @dataclass(frozen=True)
 class Storm:
-    """(6.36) to (6.39). The vehicle starts `ahead_m` in front of its eye and `aside_m` beside its path."""
+    """A moving storm, (6.36) to (6.39). The vehicle starts `ahead_m` before its eye, `aside_m` beside its path."""
 
     shape: float
     radius_m: float
@@ -142,7 +142,7 @@ class Storm:
 
 
 def speed_limit(speeds: Floats, risks: Floats, target: float) -> float:
-    """The highest speed up to which all keep the target; NaN if the lowest does not."""
+    """Return the highest speed up to which all keep the target risk; NaN if the lowest does not."""
     first = int(np.argmax(risks > target)) if (risks > target).any() else len(speeds)
     if first in (0, len(speeds)):
         return float(speeds[-1]) if first else np.nan

@@ -49,7 +49,7 @@ def wind_sectors(climate: Climate, terrain: Terrain, context: Context) -> list[_
 
 
 def _curves(table: pd.DataFrame, shift: float) -> dict[tuple[str, float], _risk.Curve]:
-    """Each point by the estimator that assumes least, among those without a warning; `shift` is in standard errors."""
+    """Build curves from the estimates that assume least, unwarned ones first, raised by `shift` standard errors."""
     known = table[table["scenario"] != "full-turbulence"].dropna(subset="failure_probability")
     ranked = known.assign(doubted=known["warnings"] != "", order=known["method"].map(_TRUST.index)).sort_values(
         ["doubted", "order"], kind="stable"

@@ -24,8 +24,8 @@ _FARTHEST = 8.5  # in standard deviations: durations grow explosively beyond
 
 @dataclass(frozen=True)
 class Scenario:
-    """The variables are: the gust's amplitude and duration, the vehicle's coefficients and other `variables`, then
-    the lines of the turbulence and of the track or road."""
+    """A vehicle in a wind, as a function of standard normals: the gust's amplitude and duration, the vehicle's
+    coefficients and other `variables`, then the spectral lines of the turbulence and of the track or road."""
 
     name: Name
     vehicle: Vehicle
@@ -39,7 +39,7 @@ class Scenario:
 
     @property
     def names(self) -> list[str]:
-        """Of the variables that are no lines."""
+        """The names of the random variables, less the spectral lines."""
         return ["gust amplitude", "gust duration", *self.vehicle.curves, *self.variables]
 
     @property
@@ -48,7 +48,7 @@ class Scenario:
 
     @cached_property
     def _turbulence(self) -> Harmonics | None:
-        """Already averaged over the vehicle, by its admittance."""
+        """The turbulence's spectral lines, already averaged over the vehicle by its admittance."""
         if not self.turbulent and self.name != "full-turbulence":
             return None
         size = self.vehicle.values["length_m"], self.vehicle.values["height_m"]
@@ -73,7 +73,7 @@ class Scenario:
 
     @property
     def watched(self) -> slice:
-        """On an embankment the entry into the wind is not part of the scenario, and would mask the gust."""
+        """The times that count. On an embankment the entry into the wind is left out, as it would mask the gust."""
         start_s = {"embankment": -_WATCHED_BEFORE_S, "tunnel-exit": -np.inf, "full-turbulence": 0.0}[self.name]
         return slice(int(np.searchsorted(self.lag_s, start_s - 1e-9)), None)
 
@@ -82,7 +82,7 @@ class Scenario:
         return self.gust.course(self.wind, self.lag_s, np.ones(1))
 
     def felt(self, u: Floats) -> Felt:
-        """The wind averaged over the vehicle's length, (5.66) to (5.69)."""
+        """Return the wind averaged over the vehicle's length, (5.66) to (5.69)."""
         lag_s, wind, width = self.lag_s, self.wind, max(self._passing_s / STEP_S, 1.0)
         speed = np.full((len(u), len(lag_s)), wind.mean_m_s, float)
         entered = np.clip((lag_s - lag_s[0] - _CALM_S) / self._passing_s, 0.0, 1.0)
@@ -111,7 +111,7 @@ class Scenario:
         return Felt(entered * mean, entered**2 * variance)
 
     def utilisation(self, u: Floats) -> Floats:
-        """[sample, criterion, time], at the watched times."""
+        """Return the vehicle's utilisation at the watched times, as [sample, criterion, time]."""
         u, vehicle = np.clip(u, -_FARTHEST, _FARTHEST), self.vehicle
         columns = dict(zip(self.names, u.T, strict=False))
         p = {name: np.full(len(u), value) for name, value in vehicle.values.items()}
@@ -129,7 +129,7 @@ class Scenario:
         )[..., self.watched]
 
     def margin(self, u: Floats) -> Floats:
-        """Below zero the vehicle fails, (6.6) and (7.33)."""
+        """Return each sample's safety margin, below zero where the vehicle fails: (6.6) and (7.33)."""
         size = max(_POINTS_AT_ONCE // len(self.lag_s), 1)
         return np.concatenate(
             [1.0 - self.utilisation(u[start : start + size]).max(axis=(1, 2)) for start in range(0, len(u), size)]

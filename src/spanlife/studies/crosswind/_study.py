@@ -188,7 +188,7 @@ def _spectra(scenario: Scenario) -> pd.DataFrame:
 
 
 def _at_one_point(case: CrosswindCase, points: dict[tuple[Any, ...], DesignPoint], notes: Notes) -> Tables:
-    """Of the first curve, where its probability is nearest to one in a thousand."""
+    """Tabulate the response and sensitivities where the first curve is nearest to one in a thousand."""
     if not points:
         if {"form", "line"} & set(case.methods) and case.scenarios[0] != "full-turbulence":
             notes.check("No single design point describes the first curve, so its sensitivities are left out.")

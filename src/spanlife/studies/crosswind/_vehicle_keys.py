@@ -1,4 +1,4 @@
-"""The vehicles of the crosswind study."""
+"""The case keys that describe a train or a lorry."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal

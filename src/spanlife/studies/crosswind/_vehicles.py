@@ -48,7 +48,7 @@ class Vehicle:
         return 2 * _LINES * {"rail-static": 0, "rail-dynamic": 3, "lorry": 1}[self.kind] * bool(self.roughness)
 
     def utilisation(self, wind: Wind, felt: Felt, speed_m_s: Floats, p: Parameters, rough: Floats) -> Floats:
-        """[sample, criterion, time], one time shorter than the wind."""
+        """Return how near the vehicle is to failure, as [sample, criterion, time], one time shorter than the wind."""
         lever = np.array([1.0, 1.0, *[self.values["reference_length_m"]] * 3])
         pressure = 0.5 * p["air_density_kg_m3"] * p["reference_area_m2"]
         factors = lever * np.column_stack([pressure * p.get(name, 0.0) for name in COEFFICIENTS])
@@ -112,7 +112,7 @@ class Vehicle:
         return unloading[:, None] / UNLOADING_LIMIT
 
     def lorry_parameters(self, p: Parameters) -> LorryParameters:
-        """With the roll inertia of a heavier or higher body, (7.8)."""
+        """Gather the kernel's parameters, with the roll inertia of a heavier or higher body, (7.8)."""
         body_kg, above_m = self.values["body_mass_kg"], self.values["centre_above_axis_m"]
         higher = body_kg / 3 * (p["centre_above_axis_m"] ** 2 - above_m**2)
         heavier = (p["body_mass_kg"] - body_kg) / 3 * (self.values["width_m"] ** 2 / 4 + p["centre_above_axis_m"] ** 2)
@@ -123,8 +123,8 @@ class Vehicle:
         return LorryParameters(*(own[name] for name in LorryParameters._fields))
 
     def _surface(self, rough: Floats, travelled_m: Floats) -> Floats:
-        """The track's three motions as the mean over both bogies, or the road's height under each axle. The pattern
-        repeats after its longest wave, which is long beside a gust."""
+        """Return the track's three motions as the mean over both bogies, or the road's height under each axle. The
+        pattern repeats after its longest wave, which is long beside a gust."""
         if not rough.any():
             return np.zeros((1, 3, len(travelled_m)))
         longest_m, v = _LONGEST_WAVE_M[self.kind], self.values
@@ -149,7 +149,7 @@ class Vehicle:
         )
 
     def poles(self, speed_m_s: float, *, free_roll: bool = True) -> Floats:
-        """Of the linear lateral and rolling motion, in 1/s; for a lorry with its driver, (7.22)."""
+        """Return the poles of the linear lateral and rolling motion, in 1/s; a lorry's with its driver, (7.22)."""
         v = self.values
         if self.kind != "lorry":
             arm = np.array([1.0, -v["centre_above_springs_m"]])
@@ -193,7 +193,7 @@ class Vehicle:
         )
 
     def critical_speed_m_s(self, *, free_roll: bool = True) -> float:
-        """From which on the driver no longer holds the lorry, even without wind. Infinite above 200 m/s."""
+        """Find the speed from which the driver loses the lorry even without wind. Above 200 m/s it is infinite."""
         speeds = np.linspace(2.0, 200.0, 100)
         growth = np.array([self.poles(v, free_roll=free_roll).real.max() for v in speeds])
         if (growth <= 0.0).all() or growth[0] > 0.0:

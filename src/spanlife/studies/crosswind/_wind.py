@@ -24,18 +24,18 @@ class Terrain:
 
     @property
     def intensity(self) -> float:
-        """(4.13), with its first logarithm to the base 10."""
+        """The turbulence intensity, (4.13), with its first logarithm to the base 10."""
         return (1.0 - 5e-5 * (np.log10(self.roughness_m / 0.05) + 2.0) ** 7) / np.log(self.height_m / self.roughness_m)
 
     @property
     def length_m(self) -> float:
-        """(4.23)."""
+        """The turbulence's integral length scale, (4.23)."""
         return 50.0 * self.height_m**0.35 / self.roughness_m**0.063
 
 
 @dataclass(frozen=True)
 class Wind:
-    """As an observer meets it who moves at `speed_m_s`."""
+    """The turbulent wind as an observer meets it who moves at `speed_m_s`."""
 
     terrain: Terrain
     mean_m_s: float
@@ -47,7 +47,7 @@ class Wind:
         return self.terrain.intensity * self.mean_m_s
 
     def spectrum(self, frequency_hz: Floats) -> Floats:
-        """Of the component along the wind, (4.28) to (4.31). At rest it is (4.10)."""
+        """Return the spectrum of the component along the wind, (4.28) to (4.31). At rest it is (4.10)."""
         along = self.speed_m_s * np.sin(self.angle_rad) + self.mean_m_s
         relative = np.hypot(along, self.speed_m_s * np.cos(self.angle_rad))
         share = (along / relative) ** 2
@@ -57,7 +57,7 @@ class Wind:
         return 4.0 * self.deviation_m_s**2 * time_s / (1.0 + 70.8 * square) ** (5 / 6) * shape
 
     def correlation(self, lag_s: Floats) -> Floats:
-        """At rest: (4.15), halved so that it starts at one."""
+        """Return the wind's autocorrelation at rest: (4.15), halved so that it starts at one."""
         y = np.maximum(0.747 * self.mean_m_s * np.abs(lag_s) / self.terrain.length_m, 1e-30)
         return 0.5925 * np.cbrt(y) * special.kv(1 / 3, y)
 
@@ -74,17 +74,18 @@ class Wind:
 
     @property
     def regularity(self) -> float:
-        """Upcrossings of the mean for each peak."""
+        """The number of upcrossings of the mean wind for each peak."""
         return float(self._moments[1] / np.sqrt(self._moments[0] * self._moments[2]))
 
     @property
     def gust_decay(self) -> float:
-        """k·T of the exponential gust, (5.33)."""
+        """The decay constant k·T of the exponential gust, (5.33)."""
         along, across = self.speed_m_s * np.sin(self.angle_rad) + self.mean_m_s, self.speed_m_s * np.cos(self.angle_rad)
         return float(np.hypot(_DECAY_ALONG * along, _DECAY_ACROSS * across) / (2.0 * self.mean_m_s))
 
     def admittance(self, frequency_hz: Floats, length_m: float, height_m: float) -> Floats:
-        """(5.29). The nodes crowd towards zero distance, where the coherence of high frequencies lies."""
+        """Return the aerodynamic admittance of a vehicle's side, (5.29)."""
+        # The nodes crowd towards zero distance, where the coherence of high frequencies lies.
         nodes, weights = np.polynomial.legendre.leggauss(48)
         share = ((nodes + 1.0) / 2.0) ** 2
         weights = 2.0 * weights * np.sqrt(share) * (1.0 - share)
@@ -93,7 +94,7 @@ class Wind:
         return np.exp(-np.outer(np.abs(frequency_hz), lag_s)) @ np.outer(weights, weights).ravel()
 
     def force_spectra(self, frequency_hz: Floats, length_m: float, height_m: float) -> tuple[Floats, Floats]:
-        """The linear and the quadratic part of the spectrum of (u0 + u')² over the vehicle, (5.24)."""
+        """Return the linear and the quadratic part of the spectrum of (u0 + u')² over the vehicle, (5.24)."""
         grid_hz = np.append(0.0, np.geomspace(1e-4, 1e4, 400))
         table, half = self.admittance(grid_hz, length_m, height_m), frequency_hz[:, None] / 2.0
         # The two-sided convolution is symmetric about half the frequency.

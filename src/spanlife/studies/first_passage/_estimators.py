@@ -17,7 +17,7 @@ _LEAST_PROBABILITY = 1e-10
 
 
 class Mean:
-    """Of independent, unbiased contributions, (2.7) and (2.8)."""
+    """A running mean of independent, unbiased contributions, with its standard error: (2.7) and (2.8)."""
 
     def __init__(self) -> None:
         self.count, self._sums, self._squares = 0, np.zeros(()), np.zeros(())
@@ -40,12 +40,12 @@ class Mean:
 
     @property
     def hits(self) -> Floats:
-        """How many equal contributions would be as sure."""
+        """The effective number of hits: how many equal contributions would be as sure."""
         return self._sums**2 / np.maximum(self._squares, 1e-300)
 
 
 class Run(NamedTuple):
-    """Means are [response, barrier] or [response, line]."""
+    """The result of one sampling method. Its means are [response, barrier] or [response, line]."""
 
     passage: Mean
     calls: int
@@ -66,7 +66,7 @@ def weighted_sampling(
     random_amplitudes: Booleans | bool = True,
     ratios: Floats | float = 1.0,
 ) -> Run:
-    """Plain Monte Carlo; or, with amplitudes raised by `ratios`, spectral importance sampling (4.3)."""
+    """Sample by plain Monte Carlo or, with amplitudes raised by `ratios`, by spectral importance (4.3)."""
     passage, marginal, spectrum = Mean(), Mean(), Mean()
     both = np.tile(np.broadcast_to(ratios, len(model.load)), 2)
     for size in _batches(count, model):
@@ -90,7 +90,7 @@ def _share_above(samples_m: Floats, barriers_m: Floats) -> Floats:
 
 
 def pilot_shape(model: Model, count: int, rng: np.random.Generator) -> Floats:
-    """The spectrum of the first response under random phases, over its peak."""
+    """Estimate the spectrum of the first response under random phases, divided by its peak."""
     density = model.load.periodogram(model(model.load.draw(count, rng, False)).samples_m[:, 0]).mean(axis=0)
     return density / (density.max() or 1.0)
 
@@ -100,7 +100,7 @@ def weight_cov(ratios: Floats) -> float:
 
 
 def tuned_strength(shape: Floats) -> float:
-    """The p of (4.2) at which the weights scatter as Bayer recommends. No structure is solved for it."""
+    """Find the p of (4.2) at which the weights scatter as Bayer recommends. No structure is solved for it."""
     return (
         optimize.brentq(lambda p: np.log1p(weight_cov(1.0 + p * shape)) - np.log1p(WEIGHT_COV), 0.0, 4.0)
         if shape.any()
@@ -117,7 +117,7 @@ def directional(
     step: float,
     least_probability: float = 1e-16,
 ) -> Run:
-    """Section 4.6. Where a ray first reaches a barrier is interpolated between its steps, not taken midway."""
+    """Sample along random rays (section 4.6). A ray's first passage is interpolated, not taken midway in a step."""
     both = np.tile(ratios, 2)
     rays = rng.standard_normal((count, len(both))) * both
     rays /= np.linalg.norm(rays, axis=1, keepdims=True)
@@ -137,7 +137,7 @@ def directional(
 
 
 def subset(model: Model, barriers_m: Floats, count: int, rng: np.random.Generator) -> Run:
-    """One run of `count` first samples for each response, down to its highest barrier."""
+    """Run subset sampling from `count` first samples for each response, up to its highest barrier."""
     contributions, calls = np.zeros((count, *barriers_m.shape)), 0
     for r, levels_m in enumerate(barriers_m):
 

@@ -76,8 +76,8 @@ def integrate(
     peaks: Floats,
     samples: Floats,
 ) -> None:
-    """Two periods from rest. `ground` is [group, half step, lane]; `watched` maps the state to the responses.
-    Peaks are sought from the step `first_peak` on; `samples` are of the second period."""
+    """Integrate two periods from rest. `ground` is [group, half step, record in the pack]; `watched` maps the state to
+    the responses. `peaks` are sought from the step `first_peak` on; `samples` are of the second period."""
     state, trial, rates, total = work[0], work[1], work[2], work[3]
     points, size = ground.shape[1], len(state)
     steps = points // 2

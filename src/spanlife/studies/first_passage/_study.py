@@ -148,7 +148,7 @@ def _runs(case: FirstPassageCase, model: Model, barriers_m: Floats, notes: Notes
 
 
 def _curve(method: str, run: Run, rows: dict[str, np.ndarray]) -> pd.DataFrame:
-    """A barrier that no sample reached gets the error of one hit among plain samples."""
+    """Tabulate a run's probabilities. A barrier that no sample reached gets the error of one plain hit."""
     probability, error, hits = (values.ravel() for values in (run.passage.value, run.passage.error, run.passage.hits))
     probability, error = np.minimum(probability, 1.0), np.where(error > 0.0, error, 1.0 / run.passage.count)
     trusted = hits >= _LEAST_HITS

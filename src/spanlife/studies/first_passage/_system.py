@@ -19,7 +19,7 @@ _SETTLED = 0.003  # of three peaks in four, when the step is halved; some record
 
 @dataclass(frozen=True)
 class Element:
-    """Between two masses, by their numbers; None is the ground. With no direction it acts in the whole plane."""
+    """A spring and damper between two numbered masses; None is the ground. With no direction it is planar."""
 
     ends: tuple[int | None, int | None]
     stiffness_n_m: float
@@ -47,7 +47,7 @@ class System:
         return 4 * (len(self.masses_kg) + 1 + len(self.elements))
 
     def watch(self, start: int, direction_rad: float | None) -> Floats:
-        """The row that reads a vector of the state along a direction; by default that of the shaking."""
+        """Return the row that reads a vector of the state along a direction; by default that of the shaking."""
         row = np.zeros(self.size)
         row[start : start + 2] = _unit(self.shaking_rad if direction_rad is None else direction_rad)
         return row
@@ -59,7 +59,7 @@ class System:
         return self.watch(4 * (len(self.masses_kg) + 1 + element), direction_rad)
 
     def series_deformation(self, element: int, direction_rad: float | None = None) -> Floats:
-        """Of the spring in series, such as a pier: the element's force over that spring's stiffness."""
+        """Return the row that reads a series spring's deformation: the element's force over that spring's stiffness."""
         link, r = self.elements[element], self.deformation(element, direction_rad)
         share = link.residual if link.plastic_m else 1.0
         return link.stiffness_n_m / link.series_n_m * (share * r + (1.0 - share) * np.roll(r, 2))
@@ -91,7 +91,7 @@ class System:
         )
 
     def fastest_rad_s(self) -> float:
-        """A bound on the system's frequencies and rates of decay."""
+        """Return an upper bound on the system's frequencies and rates of decay."""
         a = self.arrays
         stiffness, damping = (
             np.bincount(a.ends.ravel(), np.repeat(values * (a.ends < len(a.per_kg)).sum(axis=1), 2))[: len(a.per_kg)]
@@ -108,7 +108,7 @@ class Responses(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """The record is applied twice, from rest (section 3.4)."""
+    """A system under a random ground motion, each record of which is applied twice from rest (section 3.4)."""
 
     system: System
     load: Harmonics
@@ -120,7 +120,7 @@ class Model:
     threads: int = 1
 
     def __call__(self, coefficients: Floats) -> Responses:
-        """Raises FloatingPointError if the integration breaks down."""
+        """Compute the responses to records given by their coefficients. Raise FloatingPointError if they diverge."""
         count = max(_POINTS_AT_ONCE // (4 * len(self.load) * self.substeps) // WIDTH, 1) * WIDTH
         pieces = [coefficients[start : start + count] for start in range(0, len(coefficients), count)]
         with ThreadPoolExecutor(self.threads) as pool:
@@ -157,7 +157,7 @@ class Model:
         )
 
     def settled(self, coefficients: Floats) -> tuple["Model", float]:
-        """With substeps enough for these records, and what halving the step then does to their peaks."""
+        """Return the model with substeps enough for these records, and what halving the step does to their peaks."""
         least = self.load.period_s / (2 * len(self.load)) * self.system.fastest_rad_s() / 0.16
         model, change = replace(self, substeps=max(int(np.ceil(least)), 2)), np.inf
         for last in [False] * 4 + [True]:

@@ -11,7 +11,7 @@ from spanlife.uncertainty._spectral import Harmonics
 def kanai_tajimi(
     frequency_rad_s: Floats, level: float, ground: tuple[float, float], high_pass: tuple[float, float]
 ) -> Floats:
-    """(5.1). Each filter is a frequency in rad/s and a damping ratio."""
+    """Return the filtered Kanai-Tajimi spectrum, (5.1). Each filter is a frequency in rad/s and a damping ratio."""
     (u, ground_ratio), (v, filter_ratio) = (
         ((frequency_rad_s / rad_s) ** 2, ratio) for rad_s, ratio in (ground, high_pass)
     )
@@ -20,8 +20,8 @@ def kanai_tajimi(
 
 
 def exact_tail(mass_kg: float, spring: Element, intensity_m2_s3: float, barriers_m: Floats) -> tuple[Floats, Floats]:
-    """Of an elastic oscillator under ideal white noise, (3.106): the share of the time above each barrier, and
-    the rate of its upcrossings per second, (1.9)."""
+    """Return the share of the time that an elastic oscillator under ideal white noise is above each barrier,
+    (3.106), and the rate of its upcrossings per second, (1.9)."""
     k0, knee_m, decay = spring.stiffness_n_m, spring.knee_m, 2.0 * spring.damping_kg_s / (mass_kg * intensity_m2_s3)
     k1 = k0 if spring.second_stiffness_n_m is None else spring.second_stiffness_n_m
     linear_m = np.sqrt(mass_kg / (decay * k0))
@@ -34,6 +34,6 @@ def exact_tail(mass_kg: float, spring: Element, intensity_m2_s3: float, barriers
 
 
 def gaussian_rate(load: Harmonics, density: Floats, barriers_m: Floats) -> Floats:
-    """Rice's rate of upcrossings for a Gaussian response with this spectrum."""
+    """Return Rice's rate of upcrossings for a Gaussian response with this spectrum."""
     variance, speed = (max(load.spacing_rad_s * density @ load.frequencies_rad_s**power, 1e-300) for power in (0, 2))
     return np.sqrt(speed / variance) / (2.0 * np.pi) * np.exp(-(barriers_m**2) / (2.0 * variance))

@@ -123,7 +123,7 @@ def _rule(rule: Rule, names: list[str], surface: Surface, pair_factors: Floats) 
 
 
 def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
-    """Pairs are tested in 19 directions. More loads are tested at the vertices of Fiessler's rule, and all alike."""
+    """Test each rule: on pairs in 19 directions, on more loads at the vertices of Fiessler's rule and all alike."""
     names, factors = list(case.loads), surface.pair_factors()
     kinds = ["fiessler"] if case.favourable else get_args(Rule.model_fields["kind"].annotation)
     rules = {

@@ -131,22 +131,12 @@ def _gate(text: str) -> float:
     return float(text)
 
 
-def _count(arguments: argparse.Namespace) -> int:
+def _count(flags: argparse.Namespace) -> int:
     from spanlife._count_command import count_file
     from spanlife.formats._options import Options
 
-    options = Options(
-        arguments.decimal, sheet=arguments.sheet, member=arguments.member, invalid=arguments.invalid, are_flags=True
-    )
-    for line in count_file(
-        arguments.file,
-        arguments.channel,
-        arguments.output,
-        options,
-        arguments.method,
-        arguments.residue,
-        arguments.gate,
-    ):
+    options = Options(flags.decimal, sheet=flags.sheet, member=flags.member, invalid=flags.invalid, are_flags=True)
+    for line in count_file(flags.file, flags.channel, flags.output, options, flags.method, flags.residue, flags.gate):
         _print_wrapped(line, "")
     return 0
 

@@ -47,9 +47,8 @@ def _validated(document: Document) -> Case:
         (place, block.file) for place, block in blocks(valid) if isinstance(block, DataFile) and not block.is_synthetic
     ]
     if moved := {place for place, file in files if rebase(document, place, file)}:
-        return _validated(
-            replace(document, sources={p: s for p, s in document.sources.items() if not {p, p[:-1]} & moved})
-        )
+        sources = {place: path for place, path in document.sources.items() if not {place, place[:-1]} & moved}
+        return _validated(replace(document, sources=sources))
     for place, block in blocks(valid):
         faults += [Fault((*place, *fault.place), fault.text) for fault in block.faults()]
         if isinstance(block, DataFile) and not (block.is_synthetic and place[0] == "monitoring"):
@@ -68,13 +67,10 @@ def _validated(document: Document) -> Case:
 def _study(document: Document) -> type[Case]:
     version, study = str(document.data.get("format")), str(document.data.get("study") or next(iter(STUDIES)))
     if version.isdecimal() and float(version) > CASE_FORMAT:
-        text = (
-            f"this case is in format {version}, from a newer spanlife; this one reads format {CASE_FORMAT}. Upgrade "
-            "spanlife."
-        )
-        raise document.error([Fault(("format",), text)])
+        text = f"this case is in format {version}, from a newer spanlife; this one reads format {CASE_FORMAT}."
+        raise document.error_at(("format",), f"{text} Upgrade spanlife.")
     if study not in STUDIES:
-        raise document.error([Fault(("study",), f"there is no study '{study}'. {nearest(study, list(STUDIES))}")])
+        raise document.error_at(("study",), f"there is no study '{study}'. {nearest(study, list(STUDIES))}")
     return study_named(study).case
 
 
@@ -108,13 +104,9 @@ def _explain(problem: Mapping[str, Any], model: type[Case]) -> Fault:
     place, kind, written = tuple(part for part in problem["loc"] if part not in tags), problem["type"], problem["input"]
     shown = "an empty value" if written is None else f"'{written[:40]}'" if isinstance(written, str) else "this"
     if kind == "extra_forbidden":
-        comma = written is None and str(place[-1])[:1].isdigit()
-        remedy = (
-            "Is it the tail of a decimal comma? Write a point."
-            if comma
-            else nearest(str(place[-1]), _keys_at(model, place[:-1]))
-        )
-        return Fault(place, f"unknown key. {remedy}")
+        if written is None and str(place[-1])[:1].isdigit():
+            return Fault(place, "unknown key. Is it the tail of a decimal comma? Write a point.")
+        return Fault(place, f"unknown key. {nearest(str(place[-1]), _keys_at(model, place[:-1]))}")
     if kind == "missing":
         return Fault(place, "is missing. Add it.")
     if kind == "value_error":
@@ -124,15 +116,10 @@ def _explain(problem: Mapping[str, Any], model: type[Case]) -> Fault:
         return Fault(place, f"{shown} is not known. {nearest(str(written), known)}")
     if kind.startswith(("float_", "int_", "finite_")):
         number = "a whole number" if kind.startswith("int_") else "a number"
-        return Fault(
-            place, f"{shown} is not {number}. Write it with a decimal point, and with no unit or thousands mark."
-        )
-    expected = {
-        "model_type": "a block of keys",
-        "dict_type": "a block of names",
-        "list_type": "a list",
-        "tuple_type": "a list",
-    }
+        remedy = "Write it with a decimal point, and with no unit or thousands mark."
+        return Fault(place, f"{shown} is not {number}. {remedy}")
+    expected = {"model_type": "a block of keys", "dict_type": "a block of names"}
+    expected |= dict.fromkeys(("list_type", "tuple_type"), "a list")
     if kind in expected:
         return Fault(place, f"expected {expected[kind]}, not {shown}. Check the brackets and the indentation.")
     return Fault(place, f"{problem['msg'].replace(' after validation', '')}. Mend it.")

@@ -1,8 +1,8 @@
 """The case model in words: the reference page, and the table of a case's inputs and defaults."""
 
-import datetime
 import json
 from collections.abc import Iterator
+from datetime import date, datetime
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -24,6 +24,7 @@ every fault by key and line. Units are part of the keys. Paths are relative to t
 a default is required. Ranges are wide: they are there to catch a wrong unit. In messages, the items of a
 list count from 1. The random variables are listed in [uncertainty.md](uncertainty.md#variables).
 """
+_TYPE_WORDS = {date: "date", datetime: "time", Any: "values", str: "text", bool: "true, false", int: "whole number"}
 
 
 def _meaning(field: FieldInfo) -> str:
@@ -85,20 +86,13 @@ def _form(annotation: Any, metadata: tuple[Any, ...] = ()) -> str:
         return "[file](#files)" if issubclass(annotation, DataFile) else "block"
     if bounds := next((m for m in metadata if isinstance(m, Between)), None):
         return f"{bounds.low:.10g} to {bounds.high:.10g}"
-    return {
-        datetime.date: "date",
-        datetime.datetime: "time",
-        Any: "values",
-        str: "text",
-        bool: "true, false",
-        int: "whole number",
-    }.get(annotation, "number")
+    return _TYPE_WORDS.get(annotation, "number")
 
 
-def _is_mapping(annotation: Any, of: type[BaseModel], origin: type) -> bool:
-    if get_origin(annotation) is origin:
-        return of in inner_blocks(annotation)
-    return any(_is_mapping(argument, of, origin) for argument in get_args(annotation))
+def _is_held_in(container: type, block: type[BaseModel], annotation: Any) -> bool:
+    if get_origin(annotation) is container:
+        return block in inner_blocks(annotation)
+    return any(_is_held_in(container, block, argument) for argument in get_args(annotation))
 
 
 def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, str]) -> Iterator[str]:
@@ -112,11 +106,8 @@ def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, 
         shown = "see below" if isinstance(default, BaseModel) else _shown(default)
         meaning = _meaning(field)
         for inner in inner_blocks(field.annotation):
-            mark = (
-                ".NAME"
-                if _is_mapping(field.annotation, inner, dict)
-                else "[]" * _is_mapping(field.annotation, inner, list)
-            )
+            is_named, is_listed = (_is_held_in(container, inner, field.annotation) for container in (dict, list))
+            mark = ".NAME" if is_named else "[]" if is_listed else ""
             if inner in seen:
                 meaning += f" Keys as in `{seen[inner]}`." * (inner is not DataFile)
             else:

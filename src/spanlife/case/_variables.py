@@ -48,9 +48,8 @@ class Shape(Scatter):
         if scatter.cov and mean == 0.0:
             raise ValueError("the mean is zero, so cov gives no scatter; use std")
         lower = -math.inf if self.lower is None else self.lower
-        return Variable(
-            self.distribution, mean, scatter.deviation(mean), lower, math.inf if self.upper is None else self.upper
-        )
+        upper = math.inf if self.upper is None else self.upper
+        return Variable(self.distribution, mean, scatter.deviation(mean), lower, upper)
 
 
 def correlation_faults(correlations: Correlations, names: Mapping[str, Any]) -> Iterator[Fault]:

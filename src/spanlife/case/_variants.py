@@ -14,7 +14,7 @@ from typing import Any
 
 from spanlife import _limits
 from spanlife._errors import InputError
-from spanlife.case._yaml import Document, Fault, Place, read_document
+from spanlife.case._yaml import Document, Place, read_document
 from spanlife.formats._text import require_file
 
 
@@ -27,26 +27,15 @@ def with_bases(document: Document, heirs: tuple[Path, ...] = ()) -> Document:
     try:
         require_file(base_path)
     except InputError as error:
-        raise document.error([Fault(("extends",), str(error))]) from None
+        raise document.error_at(("extends",), str(error)) from None
     if base_path.resolve() in (*heirs, path.resolve()) or len(heirs) >= _limits.BASE_CASES:
-        raise document.error(
-            [
-                Fault(
-                    ("extends",),
-                    f"the base cases form a circle, or are over {_limits.BASE_CASES} deep. Shorten the chain.",
-                )
-            ]
-        )
+        text = f"the base cases form a circle, or are over {_limits.BASE_CASES} deep. Shorten the chain."
+        raise document.error_at(("extends",), text)
     base = with_bases(read_document(base_path), (*heirs, path.resolve()))
     inherited = {key: value for key, value in base.data.items() if key not in ("title", "sweep")}
     sources = {place: base.sources.get(place, base.path) for place in base.lines if place not in document.lines}
-    return replace(
-        document,
-        data=_merged(inherited, document.data),
-        lines=base.lines | document.lines,
-        faults=base.faults + document.faults,
-        sources=sources,
-    )
+    data, lines = _merged(inherited, document.data), base.lines | document.lines
+    return replace(document, data=data, lines=lines, faults=base.faults + document.faults, sources=sources)
 
 
 def _merged(base: Any, override: Any) -> Any:
@@ -60,18 +49,13 @@ def _merged(base: Any, override: Any) -> Any:
 def variants(document: Document) -> Iterator[tuple[str, Document]]:
     """Yield the ending of the name, and the document, for every combination of the swept values."""
     sweep = document.data.get("sweep")
-    if (
-        not sweep
-        or not isinstance(sweep, dict)
-        or not all(values and isinstance(values, list) for values in sweep.values())
-    ):
+    if not (sweep and isinstance(sweep, dict) and all(row and isinstance(row, list) for row in sweep.values())):
         yield "", document  # a sweep of another form is told by the case's own checks
         return
     count = math.prod(map(len, sweep.values()))
     if count > _limits.VARIANTS:
-        raise document.error(
-            [Fault(("sweep",), f"gives {count} variants; the limit is {_limits.VARIANTS}. Use fewer values.")]
-        )
+        text = f"gives {count} variants; the limit is {_limits.VARIANTS}. Use fewer values."
+        raise document.error_at(("sweep",), text)
     for number, values in enumerate(product(*sweep.values()), 1):
         data, lines = copy.deepcopy(document.data), dict(document.lines)
         sources = dict(document.sources)
@@ -93,9 +77,8 @@ def _place(document: Document, data: Any, key: str) -> Place:
     rest = key
     while rest:
         item = re.match(r"\[(\d+)\]\.?", rest)
-        names = (
-            [name for name in data if re.match(re.escape(name) + r"($|\.|\[)", rest)] if isinstance(data, dict) else []
-        )
+        keys = data if isinstance(data, dict) else ()
+        names = [name for name in keys if re.match(re.escape(name) + r"($|\.|\[)", rest)]
         if item and isinstance(data, list) and 1 <= int(item[1]) <= len(data):
             step, rest = int(item[1]) - 1, rest[item.end() :]
             place.append(step)
@@ -105,14 +88,8 @@ def _place(document: Document, data: Any, key: str) -> Place:
         elif isinstance(data, dict) and not set(rest) & set(".["):
             return (*place, rest)
         else:
-            raise document.error(
-                [
-                    Fault(
-                        ("sweep", key),
-                        f"the case has nothing at '{rest}'. Write the key as in joints.A.tendons[1].prestrain.",
-                    )
-                ]
-            )
+            text = f"the case has nothing at '{rest}'. Write the key as in joints.A.tendons[1].prestrain."
+            raise document.error_at(("sweep", key), text)
         data = data[place[-1]]
     return tuple(place)
 

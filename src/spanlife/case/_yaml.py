@@ -36,11 +36,13 @@ class Document:
 
     def error(self, faults: list[Fault]) -> InputError:
         located = sorted({(*self._where(fault.place), dotted(fault.place), fault.text) for fault in faults})
-        return InputError(
-            "\n".join(
-                f"{path}{f', line {n}' * bool(n)}: {key + ': ' if key else ''}{text}" for path, n, key, text in located
-            )
-        )
+        lines = [
+            f"{path}{f', line {n}' * bool(n)}: {key + ': ' if key else ''}{text}" for path, n, key, text in located
+        ]
+        return InputError("\n".join(lines))
+
+    def error_at(self, place: Place, text: str) -> InputError:
+        return self.error([Fault(place, text)])
 
     def _where(self, place: Place) -> tuple[Path, int]:
         known = next((place[:n] for n in range(len(place), 0, -1) if place[:n] in self.lines), None)
@@ -59,7 +61,7 @@ def document_of(keys: Mapping[str, Any], path: Path) -> Document:
     def plain(value: Any, place: Place) -> Any:
         document.lines[place], value = 0, value.tolist() if hasattr(value, "tolist") else value
         if len(place) > _limits.YAML_DEPTH:
-            raise document.error([Fault(place[:1], "is too deep. Does it hold itself?")])
+            raise document.error_at(place[:1], "is too deep. Does it hold itself?")
         if isinstance(value, Mapping):
             return {str(name): plain(item, (*place, str(name))) for name, item in value.items()}
         if isinstance(value, list | tuple):
@@ -109,7 +111,7 @@ def _plain(node: yaml.Node, place: Place, document: Document, merges: int = 0) -
     document.lines.setdefault(place, node.start_mark.line + 1)
     document.visited += 1
     if document.visited > _limits.YAML_VALUES or len(place) + merges > _limits.YAML_DEPTH:
-        raise document.error([Fault(place[:1], "too large or too deep once the aliases are written out. Use fewer.")])
+        raise document.error_at(place[:1], "too large or too deep once the aliases are written out. Use fewer.")
     if not node.tag.startswith("tag:yaml.org,2002:") or "python" in node.tag:
         document.faults.append(Fault(place, f"the tag '{node.tag}' has no meaning in a case. Remove it."))
     if isinstance(node, yaml.ScalarNode):
@@ -147,6 +149,5 @@ def _notice_decimal_commas(node: yaml.SequenceNode, place: Place, document: Docu
     suspect = [(a, b) for a, b in tight if a.value.lstrip("-").isdigit() and b.value.isdigit()]
     if suspect and len(tight) < len(pairs):
         written = f"{suspect[0][0].value},{suspect[0][1].value}"
-        document.faults.append(
-            Fault(place, f"'{written}' looks like a decimal comma. Write a point, or a blank after the comma.")
-        )
+        text = f"'{written}' looks like a decimal comma. Write a point, or a blank after the comma."
+        document.faults.append(Fault(place, text))

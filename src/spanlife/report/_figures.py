@@ -31,28 +31,18 @@ def save(drawing: Drawing, tables: list[pd.DataFrame], *paths: Path) -> None:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = drawing.draw(*tables)
         for path in paths:
-            figure.savefig(
-                path,
-                dpi=200,
-                metadata={"CreationDate" if path.suffix == ".pdf" else "Date": None, "Creator": "spanlife"},
-            )
+            date_key = "CreationDate" if path.suffix == ".pdf" else "Date"
+            figure.savefig(path, dpi=200, metadata={date_key: None, "Creator": "spanlife"})
 
 
 def save_for_report(drawings: list[Drawing], tables: Tables, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     index = []
     for drawing in drawings:
+        description = {"title": drawing.title, "caption": drawing.caption, "tables": drawing.tables}
         for name, joint, plotted in drawn(drawing, tables):
             save(drawing, plotted, folder / f"{name}.svg")
-            index.append(
-                {
-                    "file": f"{name}.svg",
-                    "joint": joint,
-                    "title": drawing.title,
-                    "caption": drawing.caption,
-                    "tables": drawing.tables,
-                }
-            )
+            index.append({"file": f"{name}.svg", "joint": joint, **description})
     (folder / "index.json").write_text(json.dumps(index, indent=1), encoding="utf-8")
 
 

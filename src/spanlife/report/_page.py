@@ -3,7 +3,7 @@
 import base64
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -36,16 +36,10 @@ class Findings:
     scope: str = ""
 
 
-def _figures(folders: Sequence[Path]) -> list[dict[str, Any]]:
-    return [
-        entry
-        | {
-            "path": f"figures/{folder.name}/{entry['file']}",
-            "data": base64.b64encode((folder / entry["file"]).read_bytes()).decode(),
-        }
-        for folder in folders
-        for entry in json.loads((folder / "index.json").read_text(encoding="utf-8"))
-    ]
+def _embedded_figures(folder: Path) -> Iterator[dict[str, Any]]:
+    for entry in json.loads((folder / "index.json").read_text(encoding="utf-8")):
+        data = base64.b64encode((folder / entry["file"]).read_bytes()).decode()
+        yield entry | {"path": f"figures/{folder.name}/{entry['file']}", "data": data}
 
 
 def render(template: Path, **values: Any) -> str:
@@ -71,7 +65,8 @@ class Report:
     def html(self, inputs: pd.DataFrame, figures: Sequence[Path], metadata: Mapping[str, str]) -> str:
         """Render the whole report. `figures` are the folders of its figures."""
         hashes = json.loads(metadata["spanlife.input_hashes"])
-        values = {"inputs": inputs.to_dict("records"), "figures": _figures(figures), "hashes": hashes}
+        embedded = [figure for folder in figures for figure in _embedded_figures(folder)]
+        values = {"inputs": inputs.to_dict("records"), "figures": embedded, "hashes": hashes}
         return render(Path(__file__).with_suffix(".html"), report=self, version=__version__, **values)
 
     def first_page(self) -> str:
@@ -79,14 +74,9 @@ class Report:
         return render(Path(__file__).with_name("_notebook.html"), report=self)
 
     def summary_json(self) -> str:
-        head = {
-            "format_version": FORMAT_VERSION,
-            "package_version": __version__,
-            "study": self.study,
-            "title": self.title,
-        }
+        versions = {"format_version": FORMAT_VERSION, "package_version": __version__}
         words = {"answer": self.findings.answer, "warnings": self.notes_of("warning")}
-        summary = _finite(head | words | self.findings.summary)
+        summary = _finite({**versions, "study": self.study, "title": self.title, **words, **self.findings.summary})
         return json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 

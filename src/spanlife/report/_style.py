@@ -45,9 +45,8 @@ def drawing(group: list[Drawing], title: str, *tables: str) -> Callable[[Callabl
     """Add a function to a group of figures. Its docstring is the caption."""
 
     def add(draw: Callable[..., Figure]) -> Callable[..., Figure]:
-        group.append(
-            Drawing(draw.__name__.replace("_", "-"), title, " ".join((draw.__doc__ or "").split()), tables, draw)
-        )
+        caption = " ".join((draw.__doc__ or "").split())
+        group.append(Drawing(draw.__name__.replace("_", "-"), title, caption, tables, draw))
         return draw
 
     return add

@@ -46,10 +46,10 @@ def years_interval(value: float, low: float, high: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    size, unit = next(
-        (s, u) for s, u in ((86400, "days"), (3600, "h"), (60, "min"), (1, "s")) if seconds >= 2 * s or s == 1
-    )
-    return f"{seconds / size:.0f} {unit}"
+    for unit_s, unit in ((86400, "days"), (3600, "h"), (60, "min")):
+        if seconds >= 2 * unit_s:
+            return f"{seconds / unit_s:.0f} {unit}"
+    return f"{seconds:.0f} s"
 
 
 def interval(value: float, low: float, high: float) -> str:

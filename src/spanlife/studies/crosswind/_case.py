@@ -115,12 +115,9 @@ class Risk(Block):
     """A storm that passes."""
 
     def idle(self) -> Iterator[Idle]:
+        reason, remedy = "a Rayleigh wind is always square to the track", "Remove it, or give weather as the climate"
         for name in self.route if self.climate.rayleigh_mode_m_s else ():
-            yield Idle(
-                ("route", name, "axis_azimuth_deg"),
-                "a Rayleigh wind is always square to the track",
-                "Remove it, or give weather as the climate",
-            )
+            yield Idle(("route", name, "axis_azimuth_deg"), reason, remedy)
 
 
 class CrosswindCase(Case):
@@ -176,11 +173,10 @@ class CrosswindCase(Case):
         yield from self.one_of("train", "lorry")
         values = vehicle.values() if (vehicle := self.train or self.lorry) else {}
         fixed = {"length_m", "height_m", "width_m", "reference_length_m", "bogie_distance_m"}
+        may_vary = sorted(set(values) - fixed)
         for name, entry in self.variables.items() if values else ():
-            if name not in set(values) - fixed:
-                yield Fault(
-                    ("variables", name), f"this key cannot be random. {nearest(name, sorted(set(values) - fixed))}"
-                )
+            if name not in may_vary:
+                yield Fault(("variables", name), f"this key cannot be random. {nearest(name, may_vary)}")
                 continue
             try:
                 if (entry.build(values[name]).std or 0.0) > (0.1 if name == "cross_slope" else 0.3 * values[name]):
@@ -190,11 +186,9 @@ class CrosswindCase(Case):
         if self.deceleration_m_s2 and "full-turbulence" in self.scenarios:
             yield Fault(("deceleration_m_s2",), "cannot go on for the ten minutes of full turbulence. Remove one.")
         for name, stretch in self.risk.route.items() if self.risk else ():
-            if not {"embankment", *["tunnel-exit"] * stretch.tunnel_exit} <= set(self.scenarios):
-                yield Fault(
-                    ("scenarios",),
-                    f"the stretch '{name}' needs embankment{' and tunnel-exit' * stretch.tunnel_exit}. Add it.",
-                )
+            needed = ["embankment", "tunnel-exit"] if stretch.tunnel_exit else ["embankment"]
+            if not set(needed) <= set(self.scenarios):
+                yield Fault(("scenarios",), f"the stretch '{name}' needs {' and '.join(needed)}. Add it.")
             if self.risk and not self.risk.climate.rayleigh_mode_m_s and stretch.axis_azimuth_deg is None:
                 yield Fault(("risk", "route", name, "axis_azimuth_deg"), "is missing. With weather, add it.")
 
@@ -214,8 +208,5 @@ class CrosswindCase(Case):
             if "full-turbulence" not in self.scenarios:
                 yield Idle(("train" if self.train else "lorry", "roughness"), "FORM leaves it out", remedy)
         if self.scenarios[0] == "full-turbulence" or not {"form", "line"} & set(self.methods):
-            yield Idle(
-                ("observations",),
-                "the first curve has no design point",
-                "Remove it, or list a gust's scenario first, with form or line among the methods",
-            )
+            remedy = "Remove it, or list a gust's scenario first, with form or line among the methods"
+            yield Idle(("observations",), "the first curve has no design point", remedy)

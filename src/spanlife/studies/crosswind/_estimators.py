@@ -24,13 +24,8 @@ _CLUSTER_S = 30.0  # high peaks come in groups, which count as one
 def _problem(scenario: Scenario, size: int, rng: np.random.Generator, target_cov: float, max_calls: int) -> Problem:
     """Pose the limit state in its first `size` variables, with the others held at zero."""
     names = [*scenario.names, *(f"line {n}" for n in range(size - len(scenario.names)))]
-    return normal_problem(
-        lambda u: scenario.margin(np.pad(u, [(0, 0), (0, scenario.dimensions - size)])),
-        names,
-        rng,
-        target_cov,
-        max_calls,
-    )
+    padding = [(0, 0), (0, scenario.dimensions - size)]
+    return normal_problem(lambda u: scenario.margin(np.pad(u, padding)), names, rng, target_cov, max_calls)
 
 
 def in_a_gust(
@@ -111,9 +106,8 @@ def index_derivatives(scenario: Scenario, point: DesignPoint) -> Iterator[tuple[
         if value and name not in scenario.variables:
 
             def margin(x: float, name: str = name) -> float:
-                return float(
-                    replace(scenario, vehicle=replace(vehicle, values={**vehicle.values, name: x})).margin(u)[0]
-                )
+                changed = replace(vehicle, values={**vehicle.values, name: x})
+                return float(replace(scenario, vehicle=changed).margin(u)[0])
 
             yield "design", name, value, _parameters.by_design(margin, value, point.slope)
 
@@ -136,7 +130,6 @@ def under_other_laws(
     noise = rng.standard_normal((count, size))
     for name, changed in variants.items():
         centre = _to_base(changed, scenario, point.u[None])[0] if name.startswith("Berg") else point.u
-        shares = (fitted(_to_base(scenario, changed, centre + noise)) < 0.0) * np.exp(
-            -noise @ centre - centre @ centre / 2
-        )
+        fails = fitted(_to_base(scenario, changed, centre + noise)) < 0.0
+        shares = fails * np.exp(-noise @ centre - centre @ centre / 2)
         yield name, float(shares.mean()), float(shares.std(ddof=1) / np.sqrt(count))

@@ -32,20 +32,17 @@ class Gust:
             return np.log(2.0) + special.log_ndtr(-amplitude)
         if self.amplitudes == "peaks":
             width = np.sqrt(1.0 - regularity**2)
-            above = special.ndtr(-amplitude / width) + regularity * np.exp(-(amplitude**2) / 2) * special.ndtr(
-                regularity * amplitude / width
-            )
+            rayleigh_part = regularity * np.exp(-(amplitude**2) / 2) * special.ndtr(regularity * amplitude / width)
+            above = special.ndtr(-amplitude / width) + rayleigh_part
             return np.log(2.0 * above / (1.0 + regularity))
         return -0.245 * amplitude**2 - 0.953 * amplitude if self.amplitudes == "bergstrom" else -(amplitude**2) / 2
 
     def from_normal(self, u: Floats, regularity: float) -> tuple[Floats, Floats]:
         """Turn standard normals u[sample, 2] into the gusts' amplitudes and durations, (5.50)."""
-        amplitude = self.scale * np.interp(
-            -special.log_ndtr(-u[:, 0]), -self._log_survival(_AMPLITUDES, regularity), _AMPLITUDES
-        )
-        return amplitude, 0.95 * np.maximum(amplitude, 1e-6) ** 1.42 * np.exp(
-            self.log_shift + self.log_deviation * u[:, 1]
-        )
+        log_survival = self._log_survival(_AMPLITUDES, regularity)
+        amplitude = self.scale * np.interp(-special.log_ndtr(-u[:, 0]), -log_survival, _AMPLITUDES)
+        scatter = np.exp(self.log_shift + self.log_deviation * u[:, 1])
+        return amplitude, 0.95 * np.maximum(amplitude, 1e-6) ** 1.42 * scatter
 
     def to_normal(self, amplitude: Floats, duration: Floats, regularity: float) -> Floats:
         first = -special.ndtri_exp(np.minimum(self._log_survival(amplitude / self.scale, regularity), -1e-15))

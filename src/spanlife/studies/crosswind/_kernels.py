@@ -43,27 +43,18 @@ def rail_unloading(
     moment about the track's centre. `track` is the same for the running gear's lateral, vertical and roll motion."""
     dt = step_s / substeps
     for n in range(len(loads)):
-        mass, inertia, lever, height = (
-            p.body_mass_kg[n],
-            p.roll_inertia_kg_m2[n],
-            p.centre_above_springs_m[n],
-            p.centre_height_m[n],
-        )
+        mass, inertia = p.body_mass_kg[n], p.roll_inertia_kg_m2[n]
+        lever, height = p.centre_above_springs_m[n], p.centre_height_m[n]
         y = z = roll = vy = vz = vroll = 0.0
-        base, sample_loads = track[min(n, len(track) - 1)], loads[n]
+        base = track[min(n, len(track) - 1)]
         for step in range(loads.shape[2] - 1):
-            by, bz, broll = (
-                (base[0, step + 1] - base[0, step]) / step_s,
-                (base[1, step + 1] - base[1, step]) / step_s,
-                (base[2, step + 1] - base[2, step]) / step_s,
-            )
+            by = (base[0, step + 1] - base[0, step]) / step_s
+            bz = (base[1, step + 1] - base[1, step]) / step_s
+            broll = (base[2, step + 1] - base[2, step]) / step_s
             for sub in range(substeps):
                 share = sub / substeps
-                side, lift, moment = (
-                    _at(sample_loads[0], step, share),
-                    _at(sample_loads[1], step, share),
-                    _at(sample_loads[2], step, share),
-                )
+                side, lift = _at(loads[n, 0], step, share), _at(loads[n, 1], step, share)
+                moment = _at(loads[n, 2], step, share)
                 base_y, base_roll = _at(base[0], step, share), _at(base[2], step, share)
                 sway = y - lever * roll - base_y - (height - lever) * base_roll
                 rate = vy - lever * vroll - by - (height - lever) * broll
@@ -71,25 +62,18 @@ def rail_unloading(
                 if abs(sway) > p.stop_gap_m[n]:
                     sign, past = math.copysign(1.0, sway), abs(sway) - p.stop_gap_m[n]
                     # The stop's damper grows in over a millimetre, so that the limit state stays continuous.
-                    spring += sign * max(
-                        0.0,
-                        p.stop_stiffness_n_m[n] * past + p.stop_damping_kg_s[n] * sign * rate * min(1e3 * past, 1.0),
-                    )
+                    damper = p.stop_damping_kg_s[n] * sign * rate * min(1e3 * past, 1.0)
+                    spring += sign * max(0.0, p.stop_stiffness_n_m[n] * past + damper)
                 ay = (side - spring) / mass
-                az = (
-                    lift
-                    - p.vertical_stiffness_n_m[n] * (z - _at(base[1], step, share))
-                    - p.vertical_damping_kg_s[n] * (vz - bz)
-                ) / mass
+                vertical_spring = p.vertical_stiffness_n_m[n] * (z - _at(base[1], step, share))
+                az = (lift - vertical_spring - p.vertical_damping_kg_s[n] * (vz - bz)) / mass
                 restoring = p.roll_stiffness_nm[n] * (roll - base_roll) + p.roll_damping_nm_s[n] * (vroll - broll)
-                aroll = (
-                    moment - side * height + lever * spring - restoring + GRAVITY_M_S2 * mass * lever * roll
-                ) / inertia
+                leaning = GRAVITY_M_S2 * mass * lever * roll
+                aroll = (moment - side * height + lever * spring - restoring + leaning) / inertia
                 if sub == 0:
                     tipping = moment - mass * height * ay - inertia * aroll + GRAVITY_M_S2 * mass * (y - base_y)
-                    unloading[n, step] = (lift - mass * az + tipping / p.contact_half_spacing_m[n]) / (
-                        GRAVITY_M_S2 * p.mass_kg[n]
-                    )
+                    weight = GRAVITY_M_S2 * p.mass_kg[n]
+                    unloading[n, step] = (lift - mass * az + tipping / p.contact_half_spacing_m[n]) / weight
                 vy, vz, vroll = vy + dt * ay, vz + dt * az, vroll + dt * aroll
                 y, z, roll = y + dt * vy, z + dt * vz, roll + dt * vroll
 
@@ -139,17 +123,10 @@ def lorry_criteria(
     [sample, 5] they give forces and moments for a squared speed of one. `road` is [sample, axle, time]."""
     dt, cells = step_s / substeps, curves.shape[1] - 1
     for n in range(len(wind)):
-        body, above, front, rear = (
-            p.body_mass_kg[n],
-            p.centre_above_axis_m[n],
-            p.to_front_axle_m[n],
-            p.to_rear_axle_m[n],
-        )
-        mass, height, sample_road = (
-            p.chassis_mass_kg[n] + body,
-            p.roll_axis_height_m[n] + above,
-            road[min(n, len(road) - 1)],
-        )
+        body, above = p.body_mass_kg[n], p.centre_above_axis_m[n]
+        front, rear = p.to_front_axle_m[n], p.to_rear_axle_m[n]
+        mass, height = p.chassis_mass_kg[n] + body, p.roll_axis_height_m[n] + above
+        surface = road[min(n, len(road) - 1)]
         on_front, weight, slope = rear / (front + rear), GRAVITY_M_S2 * mass, p.cross_slope[n]
         coupling, inertia = body * above, p.roll_inertia_kg_m2[n] + body * above**2
         determinant = mass * inertia - coupling**2
@@ -157,62 +134,39 @@ def lorry_criteria(
         for step in range(wind.shape[2] - 1):
             v, u = speed_m_s[step], wind[n, 0, step]
             along, across = v + u * math.sin(angle_rad - yaw), u * math.cos(angle_rad - yaw) - v * slip - above * vroll
-            square, place = (
-                along**2 + across**2 + wind[n, 1, step],
-                math.atan2(abs(across), abs(along)) * (2.0 * cells / math.pi),
-            )
+            square = along**2 + across**2 + wind[n, 1, step]
+            place = math.atan2(abs(across), abs(along)) * (2.0 * cells / math.pi)
             cell = min(int(place), cells - 1)
             signed = math.copysign(square, across)
-            side, lift = (
-                signed * factors[n, 0] * _at(curves[0], cell, place - cell),
-                square * factors[n, 1] * _at(curves[1], cell, place - cell),
-            )
-            rolling, pitching = (
-                signed * factors[n, 2] * _at(curves[2], cell, place - cell),
-                square * factors[n, 3] * _at(curves[3], cell, place - cell),
-            )
-            # (5.57), for a side force that is straight along the lorry.
-            yawing = (
-                signed * factors[n, 4] * _at(curves[4], cell, place - cell) + window_m_s * (side - last_side) / step_s
-            )
+            side = signed * factors[n, 0] * _at(curves[0], cell, place - cell)
+            lift = square * factors[n, 1] * _at(curves[1], cell, place - cell)
+            rolling = signed * factors[n, 2] * _at(curves[2], cell, place - cell)
+            pitching = square * factors[n, 3] * _at(curves[3], cell, place - cell)
+            yawing = signed * factors[n, 4] * _at(curves[4], cell, place - cell)
+            yawing += window_m_s * (side - last_side) / step_s  # (5.57), for a side force straight along the lorry
             last_side = side
-            front_rate, rear_rate = (
-                (sample_road[0, step + 1] - sample_road[0, step]) / step_s,
-                (sample_road[1, step + 1] - sample_road[1, step]) / step_s,
-            )
+            front_rate = (surface[0, step + 1] - surface[0, step]) / step_s
+            rear_rate = (surface[1, step + 1] - surface[1, step]) / step_s
             for sub in range(substeps):
                 k, c, share = p.vertical_stiffness_n_m[n], p.vertical_damping_kg_s[n], sub / substeps
-                up_front = on_front * (
-                    k * (_at(sample_road[0], step, share) - z - front * pitch) + c * (front_rate - vz - front * vpitch)
-                )
-                up_rear = (1.0 - on_front) * (
-                    k * (_at(sample_road[1], step, share) - z + rear * pitch) + c * (rear_rate - vz + rear * vpitch)
-                )
+                front_travel = _at(surface[0], step, share) - z - front * pitch
+                rear_travel = _at(surface[1], step, share) - z + rear * pitch
+                up_front = on_front * (k * front_travel + c * (front_rate - vz - front * vpitch))
+                up_rear = (1.0 - on_front) * (k * rear_travel + c * (rear_rate - vz + rear * vpitch))
                 az = (up_front + up_rear + lift) / mass
                 sine, cosine = math.sin(slip), math.cos(slip)
-                front_force = (
-                    -max(0.0, p.friction[n] * (1.0 + up_front / (weight * on_front)))
-                    * p.front_cornering_n[n]
-                    * math.atan(math.atan((sine + front * turn / v) / cosine) - steer)
-                )
-                rear_force = (
-                    -max(0.0, p.friction[n] * (1.0 + up_rear / (weight * (1.0 - on_front))))
-                    * p.rear_cornering_n[n]
-                    * math.atan(math.atan((sine - rear * turn / v) / cosine))
-                )
+                front_grip = max(0.0, p.friction[n] * (1.0 + up_front / (weight * on_front)))
+                rear_grip = max(0.0, p.friction[n] * (1.0 + up_rear / (weight * (1.0 - on_front))))
+                front_slip = math.atan((sine + front * turn / v) / cosine) - steer
+                rear_slip = math.atan((sine - rear * turn / v) / cosine)
+                front_force = -front_grip * p.front_cornering_n[n] * math.atan(front_slip)
+                rear_force = -rear_grip * p.rear_cornering_n[n] * math.atan(rear_slip)
                 force = front_force + rear_force + side + weight * slope
-                moment = (
-                    rolling
-                    + side * above
-                    + GRAVITY_M_S2 * coupling * (roll + slope)
-                    - p.roll_stiffness_nm[n] * roll
-                    - p.roll_damping_nm_s[n] * vroll
-                )
+                overturning = rolling + side * above + GRAVITY_M_S2 * coupling * (roll + slope)
+                moment = overturning - p.roll_stiffness_nm[n] * roll - p.roll_damping_nm_s[n] * vroll
                 moment -= p.roll_friction_nm[n] * vroll / math.sqrt(vroll**2 + 1e-4)
-                ay, aroll = (
-                    (inertia * force - coupling * moment) / determinant,
-                    (mass * moment - coupling * force) / determinant,
-                )
+                ay = (inertia * force - coupling * moment) / determinant
+                aroll = (mass * moment - coupling * force) / determinant
                 if sub == 0:
                     tipping = (
                         rolling
@@ -220,9 +174,8 @@ def lorry_criteria(
                         - p.roll_inertia_kg_m2[n] * aroll
                         + GRAVITY_M_S2 * body * (above * roll + height * slope)
                     )
-                    criteria[n, 0, step] = (
-                        2.0 * abs(tipping) / (p.track_width_m[n] * max(weight + up_front + up_rear, 0.05 * weight))
-                    )
+                    wheel_load = max(weight + up_front + up_rear, 0.05 * weight)
+                    criteria[n, 0, step] = 2.0 * abs(tipping) / (p.track_width_m[n] * wheel_load)
                     criteria[n, 1, step] = abs(y) / p.lane_margin_m[n]
                 turn += dt * (front * front_force - rear * rear_force + yawing) / p.yaw_inertia_kg_m2[n]
                 slip, yaw = slip + dt * (ay / v - turn), yaw + dt * turn

@@ -19,22 +19,18 @@ def _label(table: pd.DataFrame) -> str:
 
 
 def _probability(row: pd.Series) -> str:
-    return f"{number(row['failure_probability'], 2)} ± {number(row['standard_error'], 1)}" + " *" * bool(
-        row.get("warnings")
-    )
+    mark = " *" if row.get("warnings") else ""
+    return f"{number(row['failure_probability'], 2)} ± {number(row['standard_error'], 1)}{mark}"
 
 
 def crosswind_findings(tables: Tables) -> Findings:
     first, risk = tables["crosswind"], tables["risk"]
     findings = Findings([], {"results": first.to_dict("records")}, scope=_SCOPE)
-    at_first_speed = first[first["vehicle_speed_km_h"] == first["vehicle_speed_km_h"].iloc[0]].dropna(
-        subset="failure_probability"
-    )
-    if len(at_first_speed):
-        is_fitted = ~at_first_speed["method"].isin(["monte-carlo", "subset", "line"])
-        best = at_first_speed.assign(doubted=at_first_speed["warnings"] != "", fitted=is_fitted).sort_values(
-            ["wind_speed_m_s", "doubted", "fitted", "standard_error"]
-        )
+    at_first_speed = first[first["vehicle_speed_km_h"] == first["vehicle_speed_km_h"].iloc[0]]
+    if len(curve := at_first_speed.dropna(subset="failure_probability")):
+        is_fitted = ~curve["method"].isin(["monte-carlo", "subset", "line"])
+        ranked = curve.assign(doubted=curve["warnings"] != "", fitted=is_fitted)
+        best = ranked.sort_values(["wind_speed_m_s", "doubted", "fitted", "standard_error"])
         ends = [row for _, row in best.groupby("wind_speed_m_s").head(1).iloc[[0, -1]].drop_duplicates().iterrows()]
         event = "ten minutes of turbulence fail" if ends[0]["scenario"] == "full-turbulence" else "one gust fails"
         values = ", and ".join(
@@ -44,18 +40,12 @@ def crosswind_findings(tables: Tables) -> Findings:
         findings.answer.append(f"At {speed:g} km/h, the probability that {event} the vehicle is {values}.")
     findings.answer.append(f"{_label(first)}.")
     for (scenario, angle), rows in tables["crosswind_curves"].groupby(["scenario", "wind_angle_deg"], sort=False):
-        wide = (
-            rows.assign(text=rows.apply(_probability, axis=1))
-            .set_index(["vehicle_speed_km_h", "wind_speed_m_s", "method"])["text"]
-            .unstack()
-        )
+        worded = rows.assign(text=rows.apply(_probability, axis=1))
+        wide = worded.set_index(["vehicle_speed_km_h", "wind_speed_m_s", "method"])["text"].unstack()
         cells = [[f"{speed:g}", f"{wind:g}", *texts] for (speed, wind), texts in wide.iterrows()]
-        listing = Listing(
-            f"Failure probability: {scenario}, wind at {angle:g}°",
-            "* See the warnings. From crosswind_curves.parquet.",
-            ["km/h", "Wind, m/s", *wide.columns],
-            cells,
-        )
+        title = f"Failure probability: {scenario}, wind at {angle:g}°"
+        caption = "* See the warnings. From crosswind_curves.parquet."
+        listing = Listing(title, caption, ["km/h", "Wind, m/s", *wide.columns], cells)
         (findings.details if findings.leading else findings.leading).append(listing)
     if len(risk):
         limits = tables["speed_limits"]
@@ -83,37 +73,20 @@ def crosswind_findings(tables: Tables) -> Findings:
             ]
             for _, r in risk.iterrows()
         ]
-        findings.leading.append(
-            Listing(
-                "Risk, with no speed limit",
-                "From risk.parquet.",
-                ["km/h", "Where", "For one", "Probability", "From winds beyond the curve"],
-                cells,
-            )
-        )
+        columns = ["km/h", "Where", "For one", "Probability", "From winds beyond the curve"]
+        findings.leading.append(Listing("Risk, with no speed limit", "From risk.parquet.", columns, cells))
     if len(derivatives := tables["index_derivatives"]):
         at = f"At {derivatives['wind_speed_m_s'].iloc[0]:g} m/s on the first curve, without turbulence and roughness."
         cells = [
             [r.kind, r.parameter, number(r.value), number(r.derivative), number(0.1 * r.value * r.derivative, 2)]
             for r in derivatives.itertuples()
         ]
-        findings.details.append(
-            Listing(
-                "What moves the reliability index",
-                f"{at} From index_derivatives.parquet.",
-                ["Kind", "Parameter", "Value", "Derivative", "For 10 % more"],
-                cells,
-            )
-        )
+        caption = f"{at} From index_derivatives.parquet."
+        columns = ["Kind", "Parameter", "Value", "Derivative", "For 10 % more"]
+        findings.details.append(Listing("What moves the reliability index", caption, columns, cells))
         cells = [[r["law"], _probability(r)] for _, r in tables["other_laws"].iterrows()]
-        findings.details.append(
-            Listing(
-                "Under other laws",
-                f"{at} By moving least squares, whose own error shows in the first row. From other_laws.parquet.",
-                ["Law", "Probability"],
-                cells,
-            )
-        )
+        caption = f"{at} By moving least squares, whose own error shows in the first row. From other_laws.parquet."
+        findings.details.append(Listing("Under other laws", caption, ["Law", "Probability"], cells))
     return findings
 
 
@@ -124,20 +97,12 @@ def wind_curves(table: pd.DataFrame) -> Figure:
     shown = table[table["failure_probability"] > 0]
     for n, (speed, rows) in enumerate(shown.groupby("vehicle_speed_km_h")):
         for marker, (method, curve) in zip("os^v", rows.groupby("method", sort=False), strict=False):
-            p, spread = (
-                curve["failure_probability"],
-                np.exp(1.96 * (curve["standard_error"] / curve["failure_probability"]).clip(upper=2)),
-            )
+            wind_m_s, p = curve["wind_speed_m_s"], curve["failure_probability"]
+            spread = np.exp(1.96 * (curve["standard_error"] / p).clip(upper=2))
             style = {"color": COLOURS[n % 6], "ls": DASHES[n % 6], "marker": marker, "ms": 3, "lw": 0.9}
-            axes.errorbar(
-                curve["wind_speed_m_s"], p, [p - p / spread, p * spread - p], label=f"{speed:g} km/h, {method}", **style
-            )
-    axes.set(
-        yscale="log" if len(shown) else "linear",
-        xlabel="Mean wind (m/s)",
-        ylabel="Failure probability (–)",
-        title=_label(table),
-    )
+            axes.errorbar(wind_m_s, p, [p - p / spread, p * spread - p], label=f"{speed:g} km/h, {method}", **style)
+    scale = "log" if len(shown) else "linear"
+    axes.set(yscale=scale, xlabel="Mean wind (m/s)", ylabel="Failure probability (–)", title=_label(table))
     if len(shown):
         legend_beside(axes)
     return figure

@@ -96,11 +96,8 @@ def met_winds(sectors: Sequence[Sector], azimuth_deg: float, speed_up: float) ->
     speeds up only the part across the track."""
     parts = []
     for sector in sectors:
-        shares = (
-            sector.share
-            / 2
-            * -np.diff(stats.weibull_min.sf(np.append(WINDS_M_S - 0.05, 70.0), sector.shape, scale=sector.scale_m_s))
-        )
+        exceeded = stats.weibull_min.sf(np.append(WINDS_M_S - 0.05, 70.0), sector.shape, scale=sector.scale_m_s)
+        shares = sector.share / 2 * -np.diff(exceeded)
         bearing = np.pi / 2 if np.isnan(sector.from_deg) else np.radians(sector.from_deg - azimuth_deg)
         across, head = speed_up * abs(np.sin(bearing)), np.cos(bearing)
         parts += [
@@ -126,15 +123,11 @@ class Storm:
 
     def wind(self, time_s: Floats, speed_m_s: float, terrain: Terrain) -> tuple[Floats, Floats]:
         course = np.radians(self.course_deg)
-        x, y = (
-            self.aside_m - speed_m_s * time_s * np.sin(course),
-            self.ahead_m + (speed_m_s * np.cos(course) - self.speed_m_s) * time_s,
-        )
+        x = self.aside_m - speed_m_s * time_s * np.sin(course)
+        y = self.ahead_m + (speed_m_s * np.cos(course) - self.speed_m_s) * time_s
         distance_m = np.maximum(np.hypot(x, y), 1.0)
-        q, turning = (
-            (self.radius_m / distance_m) ** self.shape,
-            distance_m * _EARTH_RAD_S * abs(np.sin(np.radians(self.latitude_deg))),
-        )
+        q = (self.radius_m / distance_m) ** self.shape
+        turning = distance_m * _EARTH_RAD_S * abs(np.sin(np.radians(self.latitude_deg)))
         gradient_m_s = 0.865 * (
             np.sqrt(self.shape * q * self.pressure_drop_pa * np.exp(-q) / 1.225 + turning**2) - turning
         )

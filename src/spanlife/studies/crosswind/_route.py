@@ -17,7 +17,10 @@ from spanlife.studies.crosswind import _risk
 from spanlife.studies.crosswind._case import Climate, CrosswindCase, Risk, Stretch
 from spanlife.studies.crosswind._wind import Terrain
 
-_TRUST = ("subset", "line", "monte-carlo", "form")
+RISK_TABLES = ("risk", "speed_limits", "wind_climate")
+_TRUST = ("subset", "line", "monte-carlo", "form")  # from the estimator that assumes least
+Curves = dict[tuple[str, float], _risk.Curve]  # by scenario and vehicle speed in km/h
+GustRate = Callable[[Floats], Floats]  # gusts per second, from the mean wind in m/s
 
 
 def wind_hours(climate: Climate, folder: Path) -> pd.DataFrame | None:
@@ -48,26 +51,26 @@ def wind_sectors(climate: Climate, terrain: Terrain, context: Context) -> list[_
     return sectors
 
 
-def _curves(table: pd.DataFrame, shift: float) -> dict[tuple[str, float], _risk.Curve]:
+def _curves(table: pd.DataFrame, shift: float) -> Curves:
     """Build curves from the estimates that assume least, unwarned ones first, raised by `shift` standard errors."""
-    known = table[table["scenario"] != "full-turbulence"].dropna(subset="failure_probability")
-    ranked = known.assign(doubted=known["warnings"] != "", order=known["method"].map(_TRUST.index)).sort_values(
-        ["doubted", "order"], kind="stable"
-    )
+    in_gusts = table[table["scenario"] != "full-turbulence"]
+    known = in_gusts.dropna(subset="failure_probability")
+    ranked = known.assign(doubted=known["warnings"] != "", order=known["method"].map(_TRUST.index))
+    ranked = ranked.sort_values(["doubted", "order"], kind="stable")
     ranked["value"] = (ranked["failure_probability"] + shift * ranked["standard_error"]).clip(0.0, 1.0)
     curves = {}
     for key, rows in ranked.groupby(["scenario", "vehicle_speed_km_h"]):
         wide = rows.groupby(["wind_angle_deg", "wind_speed_m_s"])["value"].first().unstack()
         if wide.size == wide.count().sum() == table.groupby(["wind_angle_deg", "wind_speed_m_s"]).ngroups:
             curves[key] = _risk.Curve(wide.columns.to_numpy(), np.radians(wide.index.to_numpy()), wide.to_numpy())
-    if len(curves) < table[table["scenario"] != "full-turbulence"].groupby(["scenario", "vehicle_speed_km_h"]).ngroups:
+    if len(curves) < in_gusts.groupby(["scenario", "vehicle_speed_km_h"]).ngroups:
         raise InputError("methods: at some points none found a probability, so there is no risk. Add line or subset.")
     return curves
 
 
 def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> Tables:
     if not (risk := case.risk):
-        return dict.fromkeys(("risk", "speed_limits", "wind_climate"), pd.DataFrame())
+        return dict.fromkeys(RISK_TABLES, pd.DataFrame())
     terrain, speeds = Terrain(case.wind.height_m, case.wind.roughness_m), np.unique(case.vehicle_speeds_km_h)
     sectors, winds = wind_sectors(risk.climate, terrain, context), np.unique(case.wind_speeds_m_s)
     grid_rate = _risk.gust_rate_per_s(terrain, _risk.WINDS_M_S, both_ways=risk.gusts == "both-ways")
@@ -78,8 +81,8 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
 
     columns = ["vehicle_speed_km_h", "where", "per", "failure_probability", "share_beyond_curve"]
     risks, raised = (
-        pd.DataFrame([row for v in speeds for row in _rows(risk, own, v, sectors, terrain, rate)], columns=columns)
-        for own in (curves, _curves(table, 1.0))
+        pd.DataFrame([row for v in speeds for row in _rows(risk, shifted, v, sectors, terrain, rate)], columns=columns)
+        for shifted in (curves, _curves(table, 1.0))
     )
     risks["standard_error"] = raised["failure_probability"] - risks["failure_probability"]
     if (beyond := risks["share_beyond_curve"].max()) > 0.25:
@@ -99,55 +102,29 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
     angles = np.radians(np.unique(case.wind_angles_deg))
     if np.diff(angles).max(initial=0.0) > np.radians(30.1) or not angles[0] <= 0.0 <= angles[-1]:
         context.notes.warn("The risk may miss the worst wind angle. List angles about zero, at most 30 degrees apart.")
-    risk_by_wind = np.array(
-        [
-            [
-                max(
-                    _risk.in_series(
-                        [_on(stretch, curves, v, np.array([u]), a, rate)[0] for stretch in risk.route.values()]
-                    )
-                    for a in angles
-                )
-                for v in speeds
-            ]
-            for u in winds
-        ]
-    )
-    limits = pd.DataFrame(
-        {
-            "wind_speed_m_s": winds,
-            "speed_limit_km_h": [_risk.speed_limit(speeds, row, risk.target_per_passage) for row in risk_by_wind],
-        }
-    )
-    limits = limits.assign(
-        is_highest_computed=limits["speed_limit_km_h"] == speeds[-1], target_per_passage=risk.target_per_passage
-    )
+
+    def route_risk(speed_km_h: float, wind_m_s: float, angle_rad: float) -> float:
+        wind, stretches = np.array([wind_m_s]), risk.route.values()
+        return _risk.in_series([_passage_risk(s, curves, speed_km_h, wind, angle_rad, rate)[0] for s in stretches])
+
+    risk_by_wind = np.array([[max(route_risk(v, u, a) for a in angles) for v in speeds] for u in winds])
+    limits_km_h = [_risk.speed_limit(speeds, row, risk.target_per_passage) for row in risk_by_wind]
+    limits = pd.DataFrame({"wind_speed_m_s": winds, "speed_limit_km_h": limits_km_h})
+    limits["is_highest_computed"] = limits["speed_limit_km_h"] == speeds[-1]
+    limits["target_per_passage"] = risk.target_per_passage
     return {"risk": risks, "speed_limits": limits, "wind_climate": pd.DataFrame(sectors)}
 
 
-def _on(
-    stretch: Stretch,
-    curves: dict[tuple[str, float], _risk.Curve],
-    speed_km_h: float,
-    wind_m_s: Floats,
-    angle_rad: Floats | float,
-    rate: Callable[[Floats], Floats],
+def _passage_risk(
+    stretch: Stretch, curves: Curves, speed_km_h: float, wind_m_s: Floats, angle_rad: Floats | float, rate: GustRate
 ) -> Floats:
     at_exit = curves["tunnel-exit", speed_km_h](wind_m_s, angle_rad) if stretch.tunnel_exit else 0.0
-    return _risk.over_time(
-        curves["embankment", speed_km_h](wind_m_s, angle_rad),
-        rate(wind_m_s) * stretch.length_m * 3.6 / speed_km_h,
-        at_exit,
-    )
+    gusts = rate(wind_m_s) * stretch.length_m * 3.6 / speed_km_h
+    return _risk.over_time(curves["embankment", speed_km_h](wind_m_s, angle_rad), gusts, at_exit)
 
 
 def _rows(
-    risk: Risk,
-    curves: dict[tuple[str, float], _risk.Curve],
-    speed_km_h: float,
-    sectors: list[_risk.Sector],
-    terrain: Terrain,
-    rate: Callable[[Floats], Floats],
+    risk: Risk, curves: Curves, speed_km_h: float, sectors: list[_risk.Sector], terrain: Terrain, rate: GustRate
 ) -> Iterator[tuple[float, str, str, float, float]]:
     curve, passages = curves["embankment", speed_km_h], []
 
@@ -157,23 +134,16 @@ def _rows(
 
     for name, stretch in risk.route.items():
         wind_m_s, angle_rad, shares = _risk.met_winds(sectors, stretch.axis_azimuth_deg or 0.0, stretch.speed_up)
-        passages.append(
-            summed(shares * _on(stretch, curves, speed_km_h, wind_m_s, angle_rad, rate), wind_m_s)
-        )  # (6.14)
+        by_wind = _passage_risk(stretch, curves, speed_km_h, wind_m_s, angle_rad, rate)
+        passages.append(summed(shares * by_wind, wind_m_s))  # (6.14)
         yield speed_km_h, name, "gust", *summed(shares * curve(wind_m_s, angle_rad), wind_m_s)  # (7.36)
         yield speed_km_h, name, "passage", *passages[-1]
+    probabilities, shares_beyond = zip(*passages, strict=True)
     for per, times in (("passage", 1.0), ("year", risk.passages_per_year)):
-        yield (
-            speed_km_h,
-            "the whole route",
-            per,
-            _risk.in_series([p for p, _ in passages], times),
-            max(share for _, share in passages),
-        )
+        yield speed_km_h, "the whole route", per, _risk.in_series(probabilities, times), max(shares_beyond)
     if risk.storm:
         step_s = risk.storm.journey_m * 3.6 / speed_km_h / 2000
-        wind_m_s, angle_rad = _risk.Storm(**risk.storm.model_dump(exclude={"journey_m"})).wind(
-            step_s * (np.arange(2000) + 0.5), speed_km_h / 3.6, terrain
-        )
+        storm = _risk.Storm(**risk.storm.model_dump(exclude={"journey_m"}))
+        wind_m_s, angle_rad = storm.wind(step_s * (np.arange(2000) + 0.5), speed_km_h / 3.6, terrain)
         gusts, beyond = summed(step_s * rate(wind_m_s) * curve(wind_m_s, angle_rad), wind_m_s)  # (6.13)
         yield speed_km_h, "the storm", "journey", float(-np.expm1(-gusts)), beyond

@@ -54,9 +54,8 @@ class Scenario:
         size = self.vehicle.values["length_m"], self.vehicle.values["height_m"]
 
         def felt(omega: Floats) -> Floats:
-            return (
-                self.wind.spectrum(omega / (2 * np.pi)) * self.wind.admittance(omega / (2 * np.pi), *size) / (2 * np.pi)
-            )
+            frequency_hz = omega / (2 * np.pi)
+            return self.wind.spectrum(frequency_hz) * self.wind.admittance(frequency_hz, *size) / (2 * np.pi)
 
         return Harmonics.of(felt, *((2 * np.pi, 600) if self.name == "full-turbulence" else (8 * np.pi, 20)))
 
@@ -90,10 +89,8 @@ class Scenario:
         if self.name == "full-turbulence":
             assert self._turbulence
             record = self._turbulence.records(lines, round(RECORD_S / STEP_S))
-            return Felt(
-                entered * (speed + np.take(record, np.round(lag_s / STEP_S).astype(int), axis=1, mode="wrap")),
-                0.0 * speed,
-            )
+            turbulence = np.take(record, np.round(lag_s / STEP_S).astype(int), axis=1, mode="wrap")
+            return Felt(entered * (speed + turbulence), 0.0 * speed)
         amplitude, duration = self.gust.from_normal(u[:, :2], wind.regularity)
         course = self.gust.course(wind, lag_s, duration) if self.gust.shape == "exponential" else self._fixed_course
         speed += wind.deviation_m_s * amplitude[:, None] * course
@@ -117,20 +114,17 @@ class Scenario:
         p = {name: np.full(len(u), value) for name, value in vehicle.values.items()}
         p |= {name: 1.0 + self.coefficient_cov * columns[name] for name in vehicle.curves}
         for name, (variable, is_mirrored) in self.variables.items():
+            normal = columns[name]
             values = (
-                2.0 * variable.mean - variable.from_normal(-columns[name])
-                if is_mirrored
-                else variable.from_normal(columns[name])
+                2.0 * variable.mean - variable.from_normal(-normal) if is_mirrored else variable.from_normal(normal)
             )
             p[name] = np.maximum(values, 0.1 * variable.mean) if name != "cross_slope" else values
         speed_m_s = np.maximum(self.wind.speed_m_s - self.deceleration_m_s2 * self.lag_s, 3.0)
-        return vehicle.utilisation(
-            self.wind, self.felt(u), speed_m_s, p, u[:, self.dimensions - vehicle.rough_variables :]
-        )[..., self.watched]
+        rough = u[:, self.dimensions - vehicle.rough_variables :]
+        return vehicle.utilisation(self.wind, self.felt(u), speed_m_s, p, rough)[..., self.watched]
 
     def margin(self, u: Floats) -> Floats:
         """Return each sample's safety margin, below zero where the vehicle fails: (6.6) and (7.33)."""
         size = max(_POINTS_AT_ONCE // len(self.lag_s), 1)
-        return np.concatenate(
-            [1.0 - self.utilisation(u[start : start + size]).max(axis=(1, 2)) for start in range(0, len(u), size)]
-        )
+        batches = (u[start : start + size] for start in range(0, len(u), size))
+        return np.concatenate([1.0 - self.utilisation(batch).max(axis=(1, 2)) for batch in batches])

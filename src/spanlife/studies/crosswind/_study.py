@@ -14,7 +14,7 @@ from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.crosswind import _estimators
 from spanlife.studies.crosswind._case import CrosswindCase
 from spanlife.studies.crosswind._gusts import Gust
-from spanlife.studies.crosswind._route import risk_tables, wind_hours
+from spanlife.studies.crosswind._route import RISK_TABLES, risk_tables, wind_hours
 from spanlife.studies.crosswind._scenario import Scenario
 from spanlife.studies.crosswind._vehicles import ANGLES_RAD, Vehicle
 from spanlife.studies.crosswind._wind import Terrain, Wind
@@ -35,13 +35,8 @@ def build_vehicle(case: CrosswindCase) -> Vehicle:
         for name, table in tables.items()
     }
     if case.train:
-        return Vehicle(
-            "rail-dynamic" if case.train.suspension else "rail-static",
-            vehicle.values(),
-            curves,
-            vehicle.roughness,
-            case.train.smoothing,
-        )
+        kind: Any = "rail-dynamic" if case.train.suspension else "rail-static"
+        return Vehicle(kind, vehicle.values(), curves, vehicle.roughness, case.train.smoothing)
     return Vehicle("lorry", vehicle.values(), curves, vehicle.roughness)
 
 
@@ -66,19 +61,7 @@ def build_scenario(case: CrosswindCase, name: Any, angle_deg: float, speed_km_h:
 @step(
     "crosswind",
     stage="stochastic",
-    writes=[
-        "crosswind",
-        "crosswind_curves",
-        "critical_winds",
-        "wind_spectra",
-        "gust_response",
-        "importance_factors",
-        "index_derivatives",
-        "other_laws",
-        "risk",
-        "speed_limits",
-        "wind_climate",
-    ],
+    writes=["crosswind", "crosswind_curves", "critical_winds", "wind_spectra", *_OF_ONE_POINT, *RISK_TABLES],
     resources=lambda work: Resources(110, 1000, 8),
     figures=["spanlife.studies.crosswind._page:FIGURES"],
     check=lambda case, context: case.risk and wind_hours(case.risk.climate, context.folder),
@@ -115,32 +98,24 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
             "The vehicle's motion grows without bound. Check its stiffnesses, dampers and their units."
         ) from None
     columns = ["method", *_KEYS, "failure_probability", "standard_error", "model_calls", "warnings"]
-    curves = pd.DataFrame(
-        [
-            (e.estimator, *key, e.probability, e.standard_error, e.model_calls, " ".join(e.warnings))
-            for key, (estimates, _) in outcomes.items()
-            for e in estimates
-        ],
-        columns=columns,
-    )
-    for (method, text), rows in (
-        curves[curves["warnings"] != ""]
-        .assign(text=lambda t: t["warnings"].str.split(r"\. |\.$| \(| at a ").str[0])
-        .groupby(["method", "text"])
-    ):
+    estimate_rows = [
+        (e.estimator, *key, e.probability, e.standard_error, e.model_calls, " ".join(e.warnings))
+        for key, (estimates, _) in outcomes.items()
+        for e in estimates
+    ]
+    curves = pd.DataFrame(estimate_rows, columns=columns)
+    doubted = curves[curves["warnings"] != ""]
+    first_clauses = doubted["warnings"].str.split(r"\. |\.$| \(| at a ").str[0]
+    for (method, text), rows in doubted.assign(text=first_clauses).groupby(["method", "text"]):
         notes.warn(
             f"{method}, at {len(rows)} of {len(grid)} points: {text.strip()}. See the column 'warnings' of "
             "crosswind_curves.parquet."
         )
-    gusty = [key for key in product(*axes[:3]) if key[0] != "full-turbulence"]
+    amplitude = case.wind.design_amplitude
     critical = [
-        (
-            *key,
-            _estimators.critical_wind_m_s(
-                build_scenario(case, key[0], key[1], key[2], 10.0), case.wind.design_amplitude
-            ),
-        )
-        for key in gusty
+        (name, angle, speed, _estimators.critical_wind_m_s(build_scenario(case, name, angle, speed, 10.0), amplitude))
+        for name, angle, speed in product(*axes[:3])
+        if name != "full-turbulence"
     ]
     first = curves[(curves["scenario"] == axes[0][0]) & (curves["wind_angle_deg"] == axes[1][0])]
     points = {key: point for key, (_, point) in outcomes.items() if point and key[:3] == grid[0][:3]}
@@ -196,13 +171,8 @@ def _at_one_point(case: CrosswindCase, points: dict[tuple[Any, ...], DesignPoint
     key, point = min(points.items(), key=lambda item: abs(item[1].beta - 3.09))
     scenario, where = build_scenario(case, *key), dict(zip(_KEYS, key, strict=True))
     u = np.pad(point.u, (0, scenario.dimensions - len(point.u)))[None]
-    criteria = dict(
-        zip(
-            ["rollover", "lane departure"] if case.lorry else ["wheel unloading"],
-            scenario.utilisation(u)[0],
-            strict=True,
-        )
-    )
+    names = ["rollover", "lane departure"] if case.lorry else ["wheel unloading"]
+    criteria = dict(zip(names, scenario.utilisation(u)[0], strict=True))
     course = {
         "time_s": scenario.lag_s[:-1][scenario.watched],
         "felt_wind_m_s": scenario.felt(u).mean_m_s[0, :-1][scenario.watched],

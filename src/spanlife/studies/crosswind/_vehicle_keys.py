@@ -107,11 +107,8 @@ class Train(AnyVehicle):
     """Of the wheel load: a mean over 0.2 s and a low-pass at 5 Hz, or a low-pass at 2 Hz."""
 
     def faults(self) -> Iterator[Fault]:
-        present, wanted = (
-            {name for name, rows in self.aerodynamics if rows},
-            {"roll", "side", "lift"} if self.suspension else {"roll"},
-        )
-        if present != wanted:
+        wanted = {"roll", "side", "lift"} if self.suspension else {"roll"}
+        if {name for name, rows in self.aerodynamics if rows} != wanted:
             yield Fault(("aerodynamics",), f"this model takes {', '.join(sorted(wanted))}. Give just those.")
         if self.roughness and not self.suspension:
             yield Fault(("roughness",), "has no effect on the static model. Give a suspension, or remove it.")

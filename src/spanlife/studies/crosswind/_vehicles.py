@@ -58,22 +58,10 @@ class Vehicle:
             criteria = np.zeros((len(factors), 2, len(speed_m_s) - 1))
             road = self._surface(rough, travelled_m)
             window_m_s = self.values["length_m"] ** 2 / wind.speed_m_s / 12.0
-            substeps = int(
-                np.ceil(max(4.0, 30.0 / speed_m_s.min(), self.fastest_per_s(speed_m_s.min()) * STEP_S / 0.4))
-            )
-            lorry_criteria(
-                self.lorry_parameters(p),
-                np.stack(felt, axis=1),
-                speed_m_s,
-                wind.angle_rad,
-                curves,
-                factors,
-                road,
-                window_m_s,
-                STEP_S,
-                substeps,
-                criteria,
-            )
+            slowest_m_s = speed_m_s.min()
+            substeps = int(np.ceil(max(4.0, 30.0 / slowest_m_s, self.fastest_per_s(slowest_m_s) * STEP_S / 0.4)))
+            airflow = np.stack(felt, axis=1), speed_m_s, wind.angle_rad, curves, factors
+            lorry_criteria(self.lorry_parameters(p), *airflow, road, window_m_s, STEP_S, substeps, criteria)
             return criteria
         along, across = speed_m_s + felt.mean_m_s * np.sin(wind.angle_rad), felt.mean_m_s * np.cos(wind.angle_rad)
         square, place = along**2 + across**2 + felt.variance, np.arctan2(np.abs(across), np.abs(along)) / ANGLES_RAD[1]
@@ -81,34 +69,22 @@ class Vehicle:
         place -= cell
 
         def load(i: int) -> Floats:
-            return (
-                factors[:, i, None]
-                * (square if i == 1 else np.copysign(square, across))
-                * (curves[i][cell] + place * np.diff(curves[i])[cell])
-            )
+            coefficient = curves[i][cell] + place * np.diff(curves[i])[cell]
+            return factors[:, i, None] * (square if i == 1 else np.copysign(square, across)) * coefficient
 
         if self.kind == "rail-static":
             unloading = load(2)[:, :-1] / (GRAVITY_M_S2 * p["mass_kg"] * p["contact_half_spacing_m"])[:, None]
         else:
-            unloading, parameters = (
-                np.zeros((len(factors), len(speed_m_s) - 1)),
-                RailParameters(*(p[name] for name in RailParameters._fields)),
-            )
+            unloading = np.zeros((len(factors), len(speed_m_s) - 1))
+            parameters = RailParameters(*(p[name] for name in RailParameters._fields))
             substeps = int(np.ceil(max(5.0, self.fastest_per_s(0.0) * STEP_S / 0.1)))
-            rail_unloading(
-                parameters,
-                np.stack([load(i) for i in range(3)], axis=1),
-                self._surface(rough, travelled_m),
-                STEP_S,
-                substeps,
-                unloading,
-            )
+            loads = np.stack([load(i) for i in range(3)], axis=1)
+            rail_unloading(parameters, loads, self._surface(rough, travelled_m), STEP_S, substeps, unloading)
         if self.smoothing == "gm":
             unloading = signal.lfilter(np.full(20, 0.05), 1.0, unloading)
         if self.smoothing != "none":
-            unloading = signal.sosfilt(
-                signal.butter(4, 5.0 if self.smoothing == "gm" else 2.0, fs=1.0 / STEP_S, output="sos"), unloading
-            )
+            low_pass = signal.butter(4, 5.0 if self.smoothing == "gm" else 2.0, fs=1.0 / STEP_S, output="sos")
+            unloading = signal.sosfilt(low_pass, unloading)
         return unloading[:, None] / UNLOADING_LIMIT
 
     def lorry_parameters(self, p: Parameters) -> LorryParameters:
@@ -116,11 +92,8 @@ class Vehicle:
         body_kg, above_m = self.values["body_mass_kg"], self.values["centre_above_axis_m"]
         higher = body_kg / 3 * (p["centre_above_axis_m"] ** 2 - above_m**2)
         heavier = (p["body_mass_kg"] - body_kg) / 3 * (self.values["width_m"] ** 2 / 4 + p["centre_above_axis_m"] ** 2)
-        own = {
-            **p,
-            "roll_inertia_kg_m2": np.maximum(p["roll_inertia_kg_m2"] + higher + heavier, 0.1 * p["roll_inertia_kg_m2"]),
-        }
-        return LorryParameters(*(own[name] for name in LorryParameters._fields))
+        inertia = np.maximum(p["roll_inertia_kg_m2"] + higher + heavier, 0.1 * p["roll_inertia_kg_m2"])
+        return LorryParameters(*(p[name] for name in LorryParameters._fields))._replace(roll_inertia_kg_m2=inertia)
 
     def _surface(self, rough: Floats, travelled_m: Floats) -> Floats:
         """Return the track's three motions as the mean over both bogies, or the road's height under each axle. The
@@ -138,43 +111,30 @@ class Vehicle:
             cross = omega**2 / (v["contact_half_spacing_m"] ** 2 * (omega**2 + 0.438**2))
             spectra, places_m = [2.119e-7 * shape, 4.032e-7 * shape, 4.032e-7 * shape * cross], [0.0] * 3
         parts = np.split(rough, rough.shape[1] // (2 * _LINES), axis=1)
-        return np.stack(
-            [
-                Harmonics(omega[0], np.sqrt(self.roughness * density * omega[0])).at(
-                    parts[n % len(parts)], travelled_m + at_m
-                )
-                for n, (density, at_m) in enumerate(zip(spectra, places_m, strict=True))
-            ],
-            axis=1,
-        )
+        profiles = []
+        for n, (density, at_m) in enumerate(zip(spectra, places_m, strict=True)):
+            waves = Harmonics(omega[0], np.sqrt(self.roughness * density * omega[0]))
+            profiles.append(waves.at(parts[n % len(parts)], travelled_m + at_m))
+        return np.stack(profiles, axis=1)
 
     def poles(self, speed_m_s: float, *, free_roll: bool = True) -> Floats:
         """Return the poles of the linear lateral and rolling motion, in 1/s; a lorry's with its driver, (7.22)."""
         v = self.values
         if self.kind != "lorry":
             arm = np.array([1.0, -v["centre_above_springs_m"]])
-            masses, tipping = (
-                np.array([[v["body_mass_kg"]], [v["roll_inertia_kg_m2"]]]),
-                GRAVITY_M_S2 * v["body_mass_kg"] * v["centre_above_springs_m"],
-            )
-            stiffness = v["lateral_stiffness_n_m"] * np.outer(arm, arm) + np.diag(
-                [0.0, v["roll_stiffness_nm"] - tipping]
-            )
+            masses = np.array([[v["body_mass_kg"]], [v["roll_inertia_kg_m2"]]])
+            net_roll_nm = v["roll_stiffness_nm"] - GRAVITY_M_S2 * v["body_mass_kg"] * v["centre_above_springs_m"]
+            stiffness = v["lateral_stiffness_n_m"] * np.outer(arm, arm) + np.diag([0.0, net_roll_nm])
             damping = v["lateral_damping_kg_s"] * np.outer(arm, arm) + np.diag([0.0, v["roll_damping_nm_s"]])
-            return np.linalg.eigvals(
-                np.block([[np.zeros((2, 2)), np.eye(2)], [-stiffness / masses, -damping / masses]])
-            )
+            state_matrix = np.block([[np.zeros((2, 2)), np.eye(2)], [-stiffness / masses, -damping / masses]])
+            return np.linalg.eigvals(state_matrix)
         slip, turn, yaw, y, steer, roll, vroll = np.eye(7)
         front = -v["friction"] * v["front_cornering_n"] * (slip + v["to_front_axle_m"] * turn / speed_m_s - steer)
         rear = -v["friction"] * v["rear_cornering_n"] * (slip - v["to_rear_axle_m"] * turn / speed_m_s)
         coupling = v["body_mass_kg"] * v["centre_above_axis_m"] * free_roll
         moment = (GRAVITY_M_S2 * coupling - v["roll_stiffness_nm"]) * roll - v["roll_damping_nm_s"] * vroll
-        masses = np.array(
-            [
-                [v["chassis_mass_kg"] + v["body_mass_kg"], coupling],
-                [coupling, v["roll_inertia_kg_m2"] + coupling * v["centre_above_axis_m"]],
-            ]
-        )
+        inertia = v["roll_inertia_kg_m2"] + coupling * v["centre_above_axis_m"]
+        masses = np.array([[v["chassis_mass_kg"] + v["body_mass_kg"], coupling], [coupling, inertia]])
         ay, aroll = np.linalg.solve(masses, np.array([front + rear, moment]))
         vy = speed_m_s * (slip + yaw)
         steering = (-v["gain_per_m"] * (y + v["preview_s"] * vy + 0.5 * v["preview_s"] ** 2 * ay) - steer) / v["lag_s"]
@@ -184,13 +144,8 @@ class Vehicle:
     def fastest_per_s(self, speed_m_s: float) -> float:
         v = self.values
         bouncing = (v["vertical_stiffness_n_m"] + v.get("stop_stiffness_n_m", 0.0)) / v["body_mass_kg"]
-        return float(
-            max(
-                np.abs(self.poles(speed_m_s)).max(),
-                np.sqrt(bouncing),
-                v.get("stop_damping_kg_s", 0.0) / v["body_mass_kg"],
-            )
-        )
+        stop_decay = v.get("stop_damping_kg_s", 0.0) / v["body_mass_kg"]
+        return float(max(np.abs(self.poles(speed_m_s)).max(), np.sqrt(bouncing), stop_decay))
 
     def critical_speed_m_s(self, *, free_roll: bool = True) -> float:
         """Find the speed from which the driver loses the lorry even without wind. Above 200 m/s it is infinite."""

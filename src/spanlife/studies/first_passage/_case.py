@@ -93,15 +93,11 @@ class Link(Block):
         return set().union(*_NEEDS.values(), *_MAY_HAVE.values()) - _NEEDS[self.kind] - _MAY_HAVE[self.kind]
 
     def faults(self) -> Iterator[Fault]:
-        yield from (
-            Fault((key,), f"is missing. A {self.kind} element needs it.")
-            for key in _NEEDS[self.kind]
-            if getattr(self, key) is None
-        )
-        yield from (
-            Fault((key,), f"has no effect on a {self.kind} element. Remove it.")
-            for key in self.unused() & self.model_fields_set
-        )
+        for key in _NEEDS[self.kind]:
+            if getattr(self, key) is None:
+                yield Fault((key,), f"is missing. A {self.kind} element needs it.")
+        for key in self.unused() & self.model_fields_set:
+            yield Fault((key,), f"has no effect on a {self.kind} element. Remove it.")
         if self.knee_m and self.plastic_m and self.plastic_m <= self.knee_m:
             yield Fault(("plastic_m",), "must be greater than knee_m. Raise it.")
         if self.between[0] == self.between[1]:
@@ -188,15 +184,12 @@ class FirstPassageCase(Case):
         masses, elements = list(valid.masses_kg), valid.elements
         for name, link in elements.items():
             for end in set(link.between) - {*masses, "ground"}:
-                yield Fault(
-                    ("elements", name, "between"),
-                    f"'{end}' is not among the masses. {nearest(end, [*masses, 'ground'])}",
-                )
+                remedy = nearest(end, [*masses, "ground"])
+                yield Fault(("elements", name, "between"), f"'{end}' is not among the masses. {remedy}")
         for name in masses:
             if name == "ground" or not any(name in link.between for link in elements.values()):
-                yield Fault(
-                    ("masses_kg", name), "must have an element, and cannot be called ground. Mend or remove it."
-                )
+                text = "must have an element, and cannot be called ground. Mend or remove it."
+                yield Fault(("masses_kg", name), text)
         in_series = [name for name, link in elements.items() if link.series_stiffness_n_m]
         for name, response in valid.responses.items():
             for key, known in (("mass", masses), ("element", list(elements)), ("series_spring", in_series)):

@@ -24,10 +24,8 @@ class Mean:
 
     def add(self, contributions: Floats) -> "Mean":
         self.count += len(contributions)
-        self._sums, self._squares = (
-            self._sums + contributions.sum(axis=0),
-            self._squares + (contributions**2).sum(axis=0),
-        )
+        self._sums = self._sums + contributions.sum(axis=0)
+        self._squares = self._squares + (contributions**2).sum(axis=0)
         return self
 
     @property
@@ -101,11 +99,9 @@ def weight_cov(ratios: Floats) -> float:
 
 def tuned_strength(shape: Floats) -> float:
     """Find the p of (4.2) at which the weights scatter as Bayer recommends. No structure is solved for it."""
-    return (
-        optimize.brentq(lambda p: np.log1p(weight_cov(1.0 + p * shape)) - np.log1p(WEIGHT_COV), 0.0, 4.0)
-        if shape.any()
-        else 0.0
-    )
+    if not shape.any():
+        return 0.0
+    return optimize.brentq(lambda p: np.log1p(weight_cov(1.0 + p * shape)) - np.log1p(WEIGHT_COV), 0.0, 4.0)
 
 
 def directional(

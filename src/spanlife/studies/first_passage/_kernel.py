@@ -50,9 +50,8 @@ def _rates(a: Arrays, state: Floats, ground: object, rates: Floats) -> None:
             put(rates, slot + 3, dry + (h - 1.0) * slipping * ny)
             fx, fy = k * (alpha * rx + (1.0 - alpha) * qx), k * (alpha * ry + (1.0 - alpha) * qy)
         else:
-            secant = a.second_stiffness[e] + (k - a.second_stiffness[e]) * a.knee_m[e] / greatest(
-                sqrt(rx * rx + ry * ry), a.knee_m[e]
-            )
+            size = greatest(sqrt(rx * rx + ry * ry), a.knee_m[e])
+            secant = a.second_stiffness[e] + (k - a.second_stiffness[e]) * a.knee_m[e] / size
             fx, fy = secant * rx, secant * ry
         put(rates, slot, drx)
         put(rates, slot + 1, dry)

@@ -14,11 +14,8 @@ _LEVELS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 
 def first_passage_findings(tables: Tables) -> Findings:
     table = tables["first_passage"].reset_index(drop=True)
-    findings = Findings(
-        [],
-        {"results": []},
-        scope="The errors are those of sampling, not of the model. Equation numbers are Bayer's (1999).",
-    )
+    scope = "The errors are those of sampling, not of the model. Equation numbers are Bayer's (1999)."
+    findings = Findings([], {"results": []}, scope=scope)
     for name, curves in table.groupby("response", sort=False):
         trusted = curves[curves["trusted"]]
         if trusted.empty:
@@ -27,17 +24,16 @@ def first_passage_findings(tables: Tables) -> Findings:
         ranked = trusted.assign(
             biased=trusted["method"] == "random-phases", scatter=trusted["standard_error"] / trusted["probability"]
         )
-        best = trusted.loc[
-            ranked.sort_values(["biased", "scatter"]).drop_duplicates("barrier_m").sort_values("barrier_m").index
-        ]
+        surest = ranked.sort_values(["biased", "scatter"]).drop_duplicates("barrier_m")
+        best = trusted.loc[surest.sort_values("barrier_m").index]
         last = best.iloc[-1]
         findings.answer.append(
             f"Within {last['duration_s']:.3g} s the response '{name}' reaches {last['barrier_m']:g} m with a "
             f"probability of {number(last['probability'], 2)} ± {number(last['standard_error'], 1)} (by "
             f"{last['method']})."
-            + " Higher barriers were reached too seldom to trust."
-            * bool(last["barrier_m"] < curves["barrier_m"].max())
         )
+        if last["barrier_m"] < curves["barrier_m"].max():
+            findings.answer[-1] += " Higher barriers were reached too seldom to trust."
         findings.summary["results"].append(last.to_dict())
         nearest = [best["barrier_m"].iloc[np.abs(np.log(best["probability"] / level)).argmin()] for level in _LEVELS]
         rows = [
@@ -55,14 +51,8 @@ def first_passage_findings(tables: Tables) -> Findings:
             "* Fewer than 25 samples carry it: do not use it. The gain is how many times as many records plain Monte "
             "Carlo needs for the same error. From first_passage.parquet."
         )
-        findings.leading.append(
-            Listing(
-                f"Response '{name}'",
-                caption,
-                ["Barrier, m", "Method", "Probability", "Standard error", "Records", "Gain"],
-                rows,
-            )
-        )
+        columns = ["Barrier, m", "Method", "Probability", "Standard error", "Records", "Gain"]
+        findings.leading.append(Listing(f"Response '{name}'", caption, columns, rows))
     return findings
 
 
@@ -74,24 +64,15 @@ def first_passage(table: pd.DataFrame, tails: pd.DataFrame) -> Figure:
     figure, panels = new_figure(len(responses), 2, height_in=2.7 * len(responses), sharex="row", squeeze=False)
     for (left, right), (name, curves) in zip(panels, responses, strict=True):
         for method, curve in curves[curves["trusted"]].groupby("method", sort=False):
-            (line,) = left.plot(curve["barrier_m"], curve["probability"])
-            spread = np.exp(1.96 * curve["standard_error"] / curve["probability"])
-            left.fill_between(
-                curve["barrier_m"],
-                curve["probability"] / spread,
-                curve["probability"] * spread,
-                color=line.get_color(),
-                alpha=0.2,
-                lw=0,
-            )
-            right.plot(curve["barrier_m"], curve["gain"], label=method)
-        rice, least = (
-            tails[tails["response"] == name],
-            np.nan_to_num(curves["probability"][curves["trusted"]].min(), nan=1e-3),
-        )
-        left.plot(
-            rice["barrier_m"], rice["rice_probability"].clip(least / 100), "-", color="black", lw=0.5, label="Rice"
-        )
+            barrier_m, p = curve["barrier_m"], curve["probability"]
+            (line,) = left.plot(barrier_m, p)
+            spread = np.exp(1.96 * curve["standard_error"] / p)
+            left.fill_between(barrier_m, p / spread, p * spread, color=line.get_color(), alpha=0.2, lw=0)
+            right.plot(barrier_m, curve["gain"], label=method)
+        rice = tails[tails["response"] == name]
+        least = np.nan_to_num(curves["probability"][curves["trusted"]].min(), nan=1e-3)
+        rice_probability = rice["rice_probability"].clip(least / 100)
+        left.plot(rice["barrier_m"], rice_probability, "-", color="black", lw=0.5, label="Rice")
         left.set(yscale="log", xlabel="Barrier (m)", ylabel="Probability (–)", title=plain(name), ylim=(least / 3, 2))
         right.axhline(1.0, color="black", lw=0.5)
         right.set(yscale="log", xlabel="Barrier (m)", ylabel="Gain (–)")

@@ -38,11 +38,8 @@ def build_model(case: FirstPassageCase, threads: int = 1) -> Model:
         first, second = (None if end == "ground" else masses.index(end) for end in e.between)
         direction_rad = None if e.kind == "friction" else np.radians(e.direction_deg)
         law = (e.knee_m or 1.0, e.second_stiffness_n_m, e.plastic_m or 0.0, e.residual_share)
-        elements.append(
-            Element(
-                (first, second), e.stiffness_n_m, e.damping_kg_s, direction_rad, *law, e.series_stiffness_n_m or np.inf
-            )
-        )
+        series_n_m = e.series_stiffness_n_m or np.inf
+        elements.append(Element((first, second), e.stiffness_n_m, e.damping_kg_s, direction_rad, *law, series_n_m))
     system, watched = System(list(case.masses_kg.values()), elements, np.radians(motion.direction_deg)), []
     for response in case.responses.values():
         along_rad = None if response.direction_deg is None else np.radians(response.direction_deg)
@@ -52,16 +49,8 @@ def build_model(case: FirstPassageCase, threads: int = 1) -> Model:
             read = system.deformation if response.element else system.series_deformation
             watched.append(read(names.index(response.element or response.series_spring or ""), along_rad))
     load = Harmonics.of(partial(_spectrum, motion), motion.cutoff_rad_s, motion.lines)
-    return Model(
-        system,
-        load,
-        np.array(watched),
-        2,
-        case.convention == "B",
-        case.window == "both-periods",
-        case.two_sided,
-        threads,
-    )
+    coarse, both_periods = case.convention == "B", case.window == "both-periods"
+    return Model(system, load, np.array(watched), 2, coarse, both_periods, case.two_sided, threads)
 
 
 @step(
@@ -94,9 +83,8 @@ def first_passage_tables(case: FirstPassageCase, earlier: Tables, context: Conte
             model, barriers_m, 2000, np.random.default_rng([case.seed, 1])
         )
     except FloatingPointError as error:
-        raise InputError(
-            f"elements: {error}. Widen the gap between knee_m and plastic_m, or check the units."
-        ) from None
+        remedy = "Widen the gap between knee_m and plastic_m, or check the units."
+        raise InputError(f"elements: {error}. {remedy}") from None
     rows = {"response": np.repeat(list(case.responses), _BARRIERS), "barrier_m": barriers_m.ravel()}
     passage = pd.concat(_curve(method, run, rows) for method, run in runs.items())
     _compare(passage[passage["method"].isin(_UNBIASED) & passage["trusted"]], notes)
@@ -153,17 +141,8 @@ def _curve(method: str, run: Run, rows: dict[str, np.ndarray]) -> pd.DataFrame:
     probability, error = np.minimum(probability, 1.0), np.where(error > 0.0, error, 1.0 / run.passage.count)
     trusted = hits >= _LEAST_HITS
     gain = np.where(trusted & (probability < 0.5), probability * (1.0 - probability) / run.calls / error**2, np.nan)
-    return pd.DataFrame(
-        {
-            "method": method,
-            **rows,
-            "probability": probability,
-            "standard_error": error,
-            "trusted": trusted,
-            "model_calls": run.calls,
-            "gain": gain,
-        }
-    )
+    estimates = {"probability": probability, "standard_error": error, "trusted": trusted}
+    return pd.DataFrame({"method": method, **rows, **estimates, "model_calls": run.calls, "gain": gain})
 
 
 def _compare(trusted: pd.DataFrame, notes: Notes) -> None:
@@ -191,23 +170,13 @@ def _beside_theory(
     rate = np.array(
         [_theory.gaussian_rate(model.load, *pair) for pair in zip(plain.spectrum.value, barriers_m, strict=True)]
     )
-    exact, (spring, *others), intensity = (
-        np.full(rate.shape, np.nan),
-        model.system.elements,
-        case.ground_motion.white_noise_m2_s3,
-    )
+    exact, intensity = np.full(rate.shape, np.nan), case.ground_motion.white_noise_m2_s3
+    spring, *others = model.system.elements
     is_aligned = spring.direction_rad == model.system.shaking_rad and all(
         r.direction_deg is None for r in case.responses.values()
     )
-    if (
-        intensity
-        and is_aligned
-        and not others
-        and None in spring.ends
-        and not spring.plastic_m
-        and min(spring.damping_kg_s, spring.stiffness_n_m) > 0
-        and np.isinf(spring.series_n_m)
-    ):
+    is_oscillator = not others and None in spring.ends and min(spring.damping_kg_s, spring.stiffness_n_m) > 0
+    if intensity and is_aligned and is_oscillator and not spring.plastic_m and np.isinf(spring.series_n_m):
         exact, rate = _theory.exact_tail(model.system.masses_kg[0], spring, intensity, barriers_m)
         notes.assume(
             "The exact tail, and Rice's estimate from it, are for ideal white noise, not for a finite number of lines."
@@ -234,9 +203,5 @@ def _beside_theory(
     }
 
 
-STUDY = Study(
-    FirstPassageCase,
-    [first_passage_tables],
-    "spanlife.studies.first_passage._page:first_passage_findings",
-    "first_passage",
-)
+_PAGE = "spanlife.studies.first_passage._page:first_passage_findings"
+STUDY = Study(FirstPassageCase, [first_passage_tables], _PAGE, "first_passage")

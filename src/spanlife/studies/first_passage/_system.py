@@ -82,13 +82,8 @@ class System:
             np.eye(2) if e.direction_rad is None else np.outer(*[_unit(e.direction_rad)] * 2) for e in self.elements
         ]
         ends = np.array([[len(self.masses_kg) if end is None else end for end in e.ends] for e in self.elements])
-        return Arrays(
-            1.0 / np.array(self.masses_kg, float),
-            _unit(self.shaking_rad),
-            ends,
-            np.array(axes),
-            *np.array(rows, float).T.copy(),
-        )
+        per_kg = 1.0 / np.array(self.masses_kg, float)
+        return Arrays(per_kg, _unit(self.shaking_rad), ends, np.array(axes), *np.array(rows, float).T.copy())
 
     def fastest_rad_s(self) -> float:
         """Return an upper bound on the system's frequencies and rates of decay."""
@@ -137,21 +132,11 @@ class Model:
             knots, share = records[:, :: 2 * self.substeps, None], np.arange(2 * self.substeps) / (2 * self.substeps)
             records = knots * (1.0 - share) + np.roll(knots, -1, axis=1) * share
         ground = np.ascontiguousarray(records.reshape(groups, WIDTH, points).swapaxes(1, 2))
-        peaks, samples = (
-            np.full((groups, len(self.watched), WIDTH), -np.inf),
-            pack_array(groups, len(self.watched), times),
-        )
+        peaks = np.full((groups, len(self.watched), WIDTH), -np.inf)
+        samples = pack_array(groups, len(self.watched), times)
         window = (0 if self.both_periods else points // 2, self.substeps if self.coarse else 1, self.two_sided)
-        integrate(
-            self.system.arrays,
-            ground,
-            2 * self.load.period_s / points,
-            self.watched,
-            *window,
-            pack_array(4, self.system.size),
-            peaks,
-            samples,
-        )
+        step_s, work = 2 * self.load.period_s / points, pack_array(4, self.system.size)
+        integrate(self.system.arrays, ground, step_s, self.watched, *window, work, peaks, samples)
         return Responses(
             *(np.moveaxis(values, -1, 1).reshape(-1, *values.shape[1:-1])[:count] for values in (peaks, samples))
         )
@@ -164,9 +149,8 @@ class Model:
             finer = replace(model, substeps=2 * model.substeps)
             try:
                 rough, fine = model(coefficients).peaks_m, finer(coefficients).peaks_m
-                change = float(
-                    (np.quantile(np.abs(rough - fine), 0.75, axis=0) / (np.abs(fine).mean(axis=0) + 1e-300)).max()
-                )
+                shift_m = np.quantile(np.abs(rough - fine), 0.75, axis=0)
+                change = float((shift_m / (np.abs(fine).mean(axis=0) + 1e-300)).max())
             except FloatingPointError:
                 change = np.inf
             if change <= _SETTLED or last or model.substeps * len(self.load) > 10**6:

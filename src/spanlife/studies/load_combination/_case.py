@@ -13,6 +13,7 @@ from spanlife.case._variables import Betas, FreeVariable, correlation_faults
 from spanlife.case._yaml import Fault, Place
 
 Factor = Annotated[float, Between(0, 3, SHARE)]
+Effects = Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=1, max_length=30)]
 _RULE_KEYS = {
     "companion": "by_load",
     "turkstra": "by_pair",
@@ -56,10 +57,8 @@ class Rule(Block):
         return set(_RULE_KEYS.values()) - {_RULE_KEYS[self.kind]}
 
     def faults(self) -> Iterator[Fault]:
-        yield from (
-            Fault((key,), f"has no effect on the rule {self.kind}. Remove it.")
-            for key in self.unused() & self.model_fields_set
-        )
+        for key in self.unused() & self.model_fields_set:
+            yield Fault((key,), f"has no effect on the rule {self.kind}. Remove it.")
 
 
 class CombinationCase(Case):
@@ -77,13 +76,7 @@ class CombinationCase(Case):
     """Rules to test, by name, beside one calibrated rule of each kind."""
     storeys: dict[Name, Annotated[Whole, Between(2, 30)]] = {}
     """By load: up to how many independent ones of its kind get factors."""
-    combinations: dict[
-        Name,
-        Annotated[
-            dict[Name, Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=1, max_length=30)]],
-            Field(min_length=1),
-        ],
-    ] = {}
+    combinations: dict[Name, Annotated[dict[Name, Effects], Field(min_length=1)]] = {}
     """By name, and then by load: the effects at its design value, one for each load of that kind."""
 
     def idle(self) -> Iterator[Idle]:
@@ -104,21 +97,16 @@ class CombinationCase(Case):
             for name, rule in self.rules.items()
         }
         for place, names in named.items():
-            yield from (
-                Fault(place, f"'{n}' is not among the loads. {nearest(n, list(self.loads))}")
-                for n in names
-                if n not in self.loads
-            )
+            for name in names:
+                if name not in self.loads:
+                    yield Fault(place, f"'{name}' is not among the loads. {nearest(name, list(self.loads))}")
         for (a, first), (b, second) in combinations(self.loads.items(), 2):
             if max(first.repetitions, second.repetitions) % min(first.repetitions, second.repetitions):
-                yield Fault(
-                    ("loads", b, "repetitions"),
-                    f"neither these nor those of {a} are a multiple of the other. Round them.",
-                )
+                text = f"neither these nor those of {a} are a multiple of the other. Round them."
+                yield Fault(("loads", b, "repetitions"), text)
         if self.favourable and any(load.repetitions > 1 or load.active_share < 1 for load in self.loads.values()):
-            yield Fault(
-                ("favourable",), "is only for loads that are constant in time. Remove repetitions and active_share."
-            )
+            text = "is only for loads that are constant in time. Remove repetitions and active_share."
+            yield Fault(("favourable",), text)
         if self.favourable and any(rule.kind != "fiessler" for rule in self.rules.values()):
             yield Fault(("rules",), "only Fiessler's rule is defined for favourable loads. Remove the others.")
         if sum(bool(load.coefficient_cov) for load in self.loads.values()) and (len(self.loads) > 3 or self.storeys):
@@ -132,9 +120,7 @@ class CombinationCase(Case):
                 for x in (self.loads[a], self.loads[b])
             }
             if kinds != {("normal", self.loads[a].repetitions, 1.0, 0.0, None, None)}:
-                yield Fault(
-                    ("correlations", row),
-                    "only plain normal loads with equal repetitions can be correlated. Remove it.",
-                )
+                text = "only plain normal loads with equal repetitions can be correlated. Remove it."
+                yield Fault(("correlations", row), text)
         if np.linalg.eigvalsh(self.correlation_matrix()).min() < -1e-9:
             yield Fault(("correlations",), "they contradict one another. Lower them.")

@@ -18,11 +18,8 @@ def _by_method(table: pd.DataFrame, keys: list[str], value: str, title: str, cap
 
 def combination_findings(tables: Tables) -> Findings:
     pairs, checks, effects = tables["combination"], tables["rule_checks"], tables["combined_effects"]
-    findings = Findings(
-        [],
-        {"results": pairs.to_dict("records")},
-        scope="Loads are independent pulses unless correlated in the case. Equation numbers are Fiessler's (1983).",
-    )
+    scope = "Loads are independent pulses unless correlated in the case. Equation numbers are Fiessler's (1983)."
+    findings = Findings([], {"results": pairs.to_dict("records")}, scope=scope)
     for beta, exact in pairs[pairs["method"] == "exact"].groupby("beta", sort=False):
         findings.answer.append(
             f"At β = {beta:g}, Fiessler's rule needs factors from {exact['psi'].min():.2f} to {exact['psi'].max():.2f} "
@@ -50,43 +47,22 @@ def combination_findings(tables: Tables) -> Findings:
             ]
             for r in worst.itertuples()
         ]
-        findings.leading.append(
-            Listing(
-                "The rules, over all directions",
-                "From rule_checks.parquet, which has each pair.",
-                ["β", "Rule", "Its value over the exact one", "Least β reached", ""],
-                rows,
-            )
-        )
+        caption = "From rule_checks.parquet, which has each pair."
+        columns = ["β", "Rule", "Its value over the exact one", "Least β reached", ""]
+        findings.leading.append(Listing("The rules, over all directions", caption, columns, rows))
     if len(effects):
         rows = [
             [r.combination, f"{r.beta:g}", r.rule, number(r.value, 4), f"{r.beta_reached:.2f}"]
             for r in effects.itertuples()
         ]
-        findings.leading.append(
-            Listing(
-                "The case's combinations",
-                "From combined_effects.parquet.",
-                ["Combination", "β", "By", "Design value", "β reached"],
-                rows,
-            )
-        )
-    findings.details.append(
-        _by_method(
-            tables["design_values"], ["load"], "design_value", "Design values", "From design_values.parquet.", ["Load"]
-        )
-    )
-    if len(tables["storey_factors"]):
-        findings.details.append(
-            _by_method(
-                tables["storey_factors"],
-                ["load", "count"],
-                "psi",
-                "Factors for loads of one kind",
-                "The greatest effect comes first. From storey_factors.parquet.",
-                ["Load", "Place"],
-            )
-        )
+        columns = ["Combination", "β", "By", "Design value", "β reached"]
+        findings.leading.append(Listing("The case's combinations", "From combined_effects.parquet.", columns, rows))
+    values, caption = tables["design_values"], "From design_values.parquet."
+    findings.details.append(_by_method(values, ["load"], "design_value", "Design values", caption, ["Load"]))
+    if len(storeys := tables["storey_factors"]):
+        title = "Factors for loads of one kind"
+        caption = "The greatest effect comes first. From storey_factors.parquet."
+        findings.details.append(_by_method(storeys, ["load", "count"], "psi", title, caption, ["Load", "Place"]))
     return findings
 
 
@@ -95,9 +71,8 @@ def combination_curves(curves: pd.DataFrame, pairs: pd.DataFrame) -> Figure:
     """The shares of two design values that together keep the safety level, by the exact method. Thin: Fiessler's
     rule with its calibrated factor."""
     exact = curves[curves["method"] == "exact"]
-    groups = (exact[exact["load_a"] != exact["load_b"]] if exact["load_a"].nunique() > 1 else exact).groupby(
-        ["load_a", "load_b"], sort=False
-    )
+    shown = exact[exact["load_a"] != exact["load_b"]] if exact["load_a"].nunique() > 1 else exact
+    groups = shown.groupby(["load_a", "load_b"], sort=False)
     rows, psi = -(-len(groups) // 3), pairs.set_index(["method", "beta", "load_a", "load_b"])["psi"]
     figure, panels = new_figure(rows, 3, height_in=2.3 * rows, squeeze=False)
     for axes, ((a, b), of_pair) in zip(panels.flat, groups, strict=False):

@@ -39,7 +39,7 @@ def build_surface(case: CombinationCase, beta: float, method: Literal["form", "e
 @step(
     "combination",
     stage="stochastic",
-    writes=["combination", "design_values", "combination_curves", "storey_factors", "rule_checks", "combined_effects"],
+    writes=list(_TABLES),
     resources=lambda work: Resources(110, 1000, 1),
     figures=["spanlife.studies.load_combination._page:FIGURES"],
 )
@@ -62,11 +62,9 @@ def combination_tables(case: CombinationCase, earlier: Tables, context: Context)
             "Some factors are above 1: these loads' tails are so heavy, or their pulses so rare, that the plain sum "
             "is unsafe."
         )
-    checks = tables["rule_checks"]
-    for rule in (
-        checks["rule"][~checks["safe"] & checks["rule"].isin([*case.rules, "fiessler"])].unique() if len(checks) else ()
-    ):
-        context.notes.warn(f"The rule '{rule}' is unsafe in some directions.")
+    if len(checks := tables["rule_checks"]):
+        for rule in checks["rule"][~checks["safe"] & checks["rule"].isin([*case.rules, "fiessler"])].unique():
+            context.notes.warn(f"The rule '{rule}' is unsafe in some directions.")
     context.notes.check(
         "The exact method is a convolution whose lattice moves a factor by less than 0.002. FORM's error is its "
         "distance from it."
@@ -77,30 +75,17 @@ def combination_tables(case: CombinationCase, earlier: Tables, context: Context)
 def _factors(case: CombinationCase, surface: Surface) -> Iterator[Row]:
     names = list(case.loads)
     for name, load, value in zip(names, surface.loads, surface.design_values, strict=True):
-        yield (
-            "design_values",
-            {
-                "load": name,
-                "design_value": value,
-                "pulse_mean": case.loads[name].variable().mean,
-                "repetitions": load.repetitions,
-            },
-        )
+        pulses = {"pulse_mean": case.loads[name].variable().mean, "repetitions": load.repetitions}
+        yield "design_values", {"load": name, "design_value": value, **pulses}
     for i, j in combinations_with_replacement(range(len(names)), 2):
         pair = {"load_a": names[i], "load_b": names[j]}
+        psi = surface.pair_factor(i, j)
         yield (
             "combination",
-            pair
-            | {
-                "psi": surface.pair_factor(i, j),
-                "tangent_a": surface.tangent(i, j),
-                "tangent_b": surface.tangent(j, i),
-            },
+            {**pair, "psi": psi, "tangent_a": surface.tangent(i, j), "tangent_b": surface.tangent(j, i)},
         )
-        yield from (
-            ("combination_curves", pair | {"c_a": a, "c_b": b})
-            for a, b in [(1.0, 0.0), *surface.curve(i, j), (0.0, 1.0)]
-        )
+        for a, b in [(1.0, 0.0), *surface.curve(i, j), (0.0, 1.0)]:
+            yield "combination_curves", pair | {"c_a": a, "c_b": b}
     for name, count in case.storeys.items():
         factors = surface.storey_factors(names.index(name), count)
         yield from (("storey_factors", {"load": name, "count": n, "psi": psi}) for n, psi in enumerate(factors, 1))
@@ -126,10 +111,8 @@ def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
     """Test each rule: on pairs in 19 directions, on more loads at the vertices of Fiessler's rule and all alike."""
     names, factors = list(case.loads), surface.pair_factors()
     kinds = ["fiessler"] if case.favourable else get_args(Rule.model_fields["kind"].annotation)
-    rules = {
-        name: _rule(rule, names, surface, factors)
-        for name, rule in ({kind: Rule(kind=kind) for kind in kinds} | case.rules).items()
-    }
+    declared = {kind: Rule(kind=kind) for kind in kinds} | case.rules
+    rules = {name: _rule(rule, names, surface, factors) for name, rule in declared.items()}
     if not any(load.coefficient_cov for load in surface.loads):
         approximate = build_surface(case, surface.beta, "form").pair_factors()
         rules["fiessler, by FORM"] = partial(_rules.by_leading_load, approximate, favourable=case.favourable)
@@ -144,17 +127,8 @@ def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
             ratios = np.array([rule(terms) / surface.needed(terms) for terms in directions])
             reached = [surface.reached(terms, rule(terms)) for terms in directions]
             safe = ratios.max() < 1.0 + _LATTICE_ERROR if case.favourable else ratios.min() > 1.0 - _LATTICE_ERROR
-            yield (
-                "rule_checks",
-                {
-                    "rule": name,
-                    "loads": label,
-                    "least_ratio": ratios.min(),
-                    "greatest_ratio": ratios.max(),
-                    "least_beta": min(reached),
-                    "safe": safe,
-                },
-            )
+            extremes = {"least_ratio": ratios.min(), "greatest_ratio": ratios.max(), "least_beta": min(reached)}
+            yield "rule_checks", {"rule": name, "loads": label, **extremes, "safe": safe}
     for name, effects in case.combinations.items():
         terms = [(names.index(load), a) for load, sizes in effects.items() for a in sizes]
         if len(terms) > 3 and any(surface.loads[i].coefficient_cov for i, _ in terms):
@@ -165,13 +139,9 @@ def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
         values = {"exact": surface.value(terms), "plain sum": sum(a for _, a in terms)}
         values |= {rule: rules[rule](terms) for rule in ("fiessler", *case.rules)}
         values["groups"] = _rules.by_groups(factors, storeys, terms, favourable=case.favourable)
-        yield from (
-            (
-                "combined_effects",
-                {"combination": name, "rule": rule, "value": value, "beta_reached": surface.reached(terms, value)},
-            )
-            for rule, value in values.items()
-        )
+        for label, value in values.items():
+            beta = surface.reached(terms, value)
+            yield "combined_effects", {"combination": name, "rule": label, "value": value, "beta_reached": beta}
 
 
 STUDY = Study(

@@ -36,10 +36,8 @@ class ReliabilityCase(Case):
     def faults(self) -> Iterator[Fault]:
         for name in self.variables:
             if name in RESERVED or not name.isidentifier():
-                yield Fault(
-                    ("variables", name),
-                    "a name has letters, digits and _, starts with a letter, and is no function's. Rename it.",
-                )
+                text = "a name has letters, digits and _, starts with a letter, and is no function's. Rename it."
+                yield Fault(("variables", name), text)
         try:
             parse_expression(self.limit_state, self.variables)
         except ValueError as error:

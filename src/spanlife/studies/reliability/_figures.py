@@ -17,9 +17,8 @@ def estimates(table: pd.DataFrame) -> Figure:
         if row.failure_probability > 0:
             ends = np.maximum([row.failure_probability_low, row.failure_probability_high], row.failure_probability / 20)
             axes.plot(ends, [place] * 2, "-", color=COLOURS[0])
-            axes.semilogx(
-                row.failure_probability, place, "o", color=COLOURS[0], mfc="white" if row.warnings else COLOURS[0]
-            )
+            fill = "white" if row.warnings else COLOURS[0]
+            axes.semilogx(row.failure_probability, place, "o", color=COLOURS[0], mfc=fill)
     axes.set_yticks(range(len(table)), table["estimator"])
     axes.set(xlabel="Failure probability", ylim=(len(table) - 0.5, -0.5))
     return figure
@@ -40,15 +39,8 @@ def convergence(path: pd.DataFrame) -> Figure:
     """Each sampler's estimate after each batch, with two standard errors."""
     figure, axes = new_figure(height_in=2.6)
     for name, rows in path.groupby("estimator", sort=False):
-        axes.errorbar(
-            rows["model_calls"],
-            rows["failure_probability"],
-            2 * rows["standard_error"],
-            marker="o",
-            ms=3,
-            lw=1,
-            label=name,
-        )
+        spread = 2 * rows["standard_error"]
+        axes.errorbar(rows["model_calls"], rows["failure_probability"], spread, marker="o", ms=3, lw=1, label=name)
     axes.set(xscale="log", xlabel="Calls of the limit state", ylabel="Failure probability", ylim=(0, None))
     legend_beside(axes)
     return figure

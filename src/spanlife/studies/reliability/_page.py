@@ -16,14 +16,12 @@ def reliability_findings(tables: Tables) -> Findings:
         answer = ["No estimator found a failure probability. See the warnings."]
     else:
         best = ranked.sort_values(["doubted", "order"]).iloc[0]
+        standing = "comes with a warning" if best["doubted"] else "assumes least among those with no warning"
         answer = [
             f"The failure probability is {number(best['failure_probability'], 2)} (95 % interval "
             f"{number(best['failure_probability_low'], 2)} to {number(best['failure_probability_high'], 2)}), a "
             f"reliability index of {number(best['reliability_index'])}.",
-            f"This is by the estimator '{best['estimator']}', "
-            + (
-                "which comes with a warning." if best["doubted"] else "which assumes least among those with no warning."
-            ),
+            f"This is by the estimator '{best['estimator']}', which {standing}.",
         ]
     rows = [
         [
@@ -38,17 +36,14 @@ def reliability_findings(tables: Tables) -> Findings:
     caption = (
         "* See the warnings. For FORM and SORM the error is an estimate of their approximation. From estimates.parquet."
     )
-    findings = Findings(answer, {"results": estimates.to_dict("records")})
-    findings.leading.append(
-        Listing("Estimates", caption, ["Estimator", "Failure probability", "Standard error", "Index", "Calls"], rows)
+    columns = ["Estimator", "Failure probability", "Standard error", "Index", "Calls"]
+    findings = Findings(
+        answer, {"results": estimates.to_dict("records")}, [Listing("Estimates", caption, columns, rows)]
     )
     if len(point):
         rows = [
             [r.variable, number(r.mean, 5), number(r.value, 5), number(r.importance_factor)] for r in point.itertuples()
         ]
-        findings.details.append(
-            Listing(
-                "Design point", "From design_point.parquet.", ["Variable", "Mean", "Value", "Importance factor"], rows
-            )
-        )
+        columns = ["Variable", "Mean", "Value", "Importance factor"]
+        findings.details.append(Listing("Design point", "From design_point.parquet.", columns, rows))
     return findings

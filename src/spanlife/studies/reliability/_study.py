@@ -21,52 +21,38 @@ from spanlife.uncertainty._reliability import Estimator, failure_probability
     figures=["spanlife.studies.reliability._figures:FIGURES"],
 )
 def estimate_tables(case: ReliabilityCase, earlier: Tables, context: Context) -> Tables:
-    (function, used), vector, estimates = parse_expression(case.limit_state, case.variables), case.vector(), []
+    limit_state, used = parse_expression(case.limit_state, case.variables)
+    vector, estimates = case.vector(), []
     if unused := [name for name in case.variables if name not in used]:
         context.notes.warn(f"The limit state does not use {', '.join(unused)}.")
     for name in dict.fromkeys(case.estimators):
         seed = np.random.default_rng([case.seed, get_args(Estimator).index(name)])
         try:
-            estimates.append(
-                failure_probability(
-                    function, vector, name, target_cov=case.target_cov, max_calls=case.max_calls, seed=seed
-                )
+            estimate = failure_probability(
+                limit_state, vector, name, target_cov=case.target_cov, max_calls=case.max_calls, seed=seed
             )
         except FloatingPointError as error:
-            raise InputError(
-                f"limit_state: {error}. Bound the variables with lower and upper, or use max() and abs()."
-            ) from None
-        for text in estimates[-1].warnings:
+            remedy = "Bound the variables with lower and upper, or use max() and abs()."
+            raise InputError(f"limit_state: {error}. {remedy}") from None
+        estimates.append(estimate)
+        for text in estimate.warnings:
             context.notes.warn(f"{name}: {text}")
     for a, b in combinations([estimate for estimate in estimates if not estimate.warnings], 2):
-        if abs(a.probability - b.probability) > max(
-            3.5 * np.hypot(a.standard_error, b.standard_error), 0.02 * a.probability
-        ):
-            context.notes.warn(
-                f"{a.estimator} and {b.estimator} differ by more than their errors allow. Trust the one that assumes "
-                "less."
-            )
-    columns = [
-        "estimator",
-        "failure_probability",
-        "standard_error",
-        "reliability_index",
-        "model_calls",
-        "failure_probability_low",
-        "failure_probability_high",
-        "warnings",
-    ]
-    estimates = [
-        (
-            e.estimator,
-            e.probability,
-            e.standard_error,
-            e.reliability_index,
-            e.model_calls,
-            e.low,
-            e.high,
-            " ".join(e.warnings),
-        )
+        allowed_gap = max(3.5 * np.hypot(a.standard_error, b.standard_error), 0.02 * a.probability)
+        if abs(a.probability - b.probability) > allowed_gap:
+            remedy = "Trust the one that assumes less."
+            context.notes.warn(f"{a.estimator} and {b.estimator} differ by more than their errors allow. {remedy}")
+    rows = [
+        {
+            "estimator": e.estimator,
+            "failure_probability": e.probability,
+            "standard_error": e.standard_error,
+            "reliability_index": e.reliability_index,
+            "model_calls": e.model_calls,
+            "failure_probability_low": e.low,
+            "failure_probability_high": e.high,
+            "warnings": " ".join(e.warnings),
+        }
         for e in estimates
     ]
     point = next((e for e in estimates if e.design_point), None)
@@ -78,7 +64,7 @@ def estimate_tables(case: ReliabilityCase, earlier: Tables, context: Context) ->
     ]
     paths = [(e.estimator, *step) for e in estimates for step in e.convergence]
     return {
-        "estimates": pd.DataFrame(estimates, columns=columns),
+        "estimates": pd.DataFrame(rows),
         "design_point": pd.DataFrame(factors, columns=["variable", "mean", "value", "group", "importance_factor"]),
         "estimate_convergence": pd.DataFrame(
             paths, columns=["estimator", "model_calls", "failure_probability", "standard_error"]

@@ -10,7 +10,6 @@ from support import real_file
 
 from spanlife.cli import main
 from spanlife.fatigue import RainflowCounter, count_cycles
-from spanlife.fatigue._rainflow import joined_cycles
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 # The second test series of the rainflow package (MIT).
@@ -97,9 +96,9 @@ def test_cutting_anywhere_changes_nothing(options):
     whole = count_cycles(signal, **options)
     for cuts in [*([i, i] for i in range(len(signal) + 1)), range(len(signal))]:
         counter = RainflowCounter(**options)
-        pieces = joined_cycles([*map(counter.add, np.split(signal, cuts)), counter.finish()])
-        assert rows(pieces) == rows(whole)
-        assert (pieces.gaps, pieces.missing_samples) == (4, 6)
+        pieces = [*map(counter.add, np.split(signal, cuts)), counter.finish()]
+        assert [row for piece in pieces for row in rows(piece)] == rows(whole)
+        assert (sum(piece.gaps for piece in pieces), sum(piece.missing_samples for piece in pieces)) == (4, 6)
 
 
 @pytest.mark.parametrize(

@@ -60,5 +60,5 @@ def _ageing(joint: Joint, service_years: Floats) -> Floats:
     """
     lost = np.append(0.0, np.cumsum(np.abs(np.diff(joint.loss(service_years)))))
     hardened = 1.0 - np.sqrt(28.0 / age_days(service_years))
-    measure = lost + (0.05 if joint.restraint_ages else 0.01) * hardened
+    measure = lost + (0.05 if joint.restraint_ages and joint.per_kelvin_knm() else 0.01) * hardened
     return (measure - measure[0]) / (measure[-1] - measure[0])

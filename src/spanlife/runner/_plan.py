@@ -60,7 +60,7 @@ class Plan:
     def results_of(self, names: Iterable[str]) -> list[str]:
         """The names of these steps' tables, but for those that only pass blocks of work on."""
         outputs = {name: path for step in names for name, path in self.steps[step].writes.items()}
-        return [name for name, path in outputs.items() if path.endswith(f"{name}.parquet") and name != "notes"]
+        return [name for name, path in outputs.items() if Path(path).name == f"{name}.parquet"]
 
 
 def plan_path(case_folder: Path) -> Path:

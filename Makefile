@@ -32,6 +32,7 @@ figures: install
 
 docs: install
 	$(BIN)/python -m spanlife.case._reference > docs/case-file.md
+	$(BIN)/python -m spanlife.case._schema > docs/case.schema.json
 
 pins: install
 	$(COMPILE) pyproject.toml --extra test --extra lint -o envs/pins.txt

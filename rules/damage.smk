@@ -66,3 +66,20 @@ rule compute_events:
         runtime=need("events", "runtime"),
     script:
         "../scripts/run_step.py"
+
+
+rule compute_first_look:
+    """Each joint under its base moment, the plausibility of the input, and the life against the base moment."""
+    input:
+        **tables("influence", "lorry_moments", "losses", "cycles"),
+        updates=if_case_has("updates"),
+        settings="{case}/settings/first_look.json",
+    output:
+        **outputs("first_look", "first_look", "base_moment"),
+    log:
+        "{case}/logs/first_look.log",
+    localrule: True
+    conda:
+        "../envs/spanlife.yaml"
+    script:
+        "../scripts/run_step.py"

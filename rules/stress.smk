@@ -7,6 +7,7 @@ rule compute_stress:
         settings="{case}/settings/stress.json",
     output:
         **outputs("stress", "losses", "stress", "joints", "section", "steel"),
+        **tables("joint_sections", "elevation"),
     log:
         "{case}/logs/stress.log",
     localrule: True

@@ -55,7 +55,8 @@ class PlainSection:
             k = ec * peak / fc
             concrete = -fc * (k * eta - eta**2) / (1 + (k - 2) * eta) * self.area
             bars = steel_stress(plane) * area
-            return [concrete.sum() + bars.sum(), concrete @ self.z + bars @ depth - moment]
+            normal, centroid = self.joint.get("normal_force_kn", 0) / 1e3, np.average(self.z, weights=self.area)
+            return [concrete.sum() + bars.sum() - normal, concrete @ self.z + bars @ depth - moment - normal * centroid]
 
         plane = optimize.least_squares(residual, [-0.1, 0.0], xtol=1e-14, ftol=1e-14, gtol=1e-14, x_scale=0.1).x
         assert np.abs(residual(plane)).max() < 1e-6

@@ -14,8 +14,8 @@ from threadpoolctl import threadpool_limits
 
 from spanlife._errors import InputError
 from spanlife._studies import study_named
-from spanlife.case._base import nearest
 from spanlife.case._case import Case
+from spanlife.case._hints import nearest
 from spanlife.case._load import cases_from_dict, load_cases
 from spanlife.report._page import Findings, Report
 from spanlife.runner._job import SavedTables, run_job

@@ -6,9 +6,13 @@ import sys
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from spanlife import InputError, __version__
 from spanlife.runner._launch import STAGES, launch, usable_cores, workflow_folder
+
+if TYPE_CHECKING:
+    from spanlife.report._page import Listing
 
 __all__ = ["main"]
 
@@ -78,12 +82,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.set_defaults(action=_run)
 
-    check = commands.add_parser("check", help="validate cases and the files they name, without computing")
+    check = commands.add_parser("check", help="validate cases and their files, and take a first look at each joint")
     check.add_argument("cases", nargs="+", type=Path, metavar="CASE.yaml")
+    check.add_argument("--output", type=Path, metavar="FILE.html", help="draw what was entered")
     check.set_defaults(action=_check)
 
     init = commands.add_parser("init", help="write a commented case to start from")
     init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--section", choices=("box", "t-beams", "slab"), default="box", help="default: box")
     init.set_defaults(action=_init)
 
     count = commands.add_parser(
@@ -149,36 +155,52 @@ def _export(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _report_faults(paths: Sequence[Path], *, verbose: bool) -> bool:
-    from spanlife.runner._check import check_case
+def _check(arguments: argparse.Namespace) -> int:
+    from spanlife.formats._parquet import write_if_changed
+    from spanlife.runner._check import preview_case
 
-    has_faults = False
-    for path in paths:
+    output, status = arguments.output, 0
+    if output and (len(arguments.cases) > 1 or output.suffix.lower() not in (".html", ".htm")):
+        raise InputError(f"{output}: --output draws one case, into a file whose name ends in .html. Change it.")
+    for path in arguments.cases:
         try:
-            notes = check_case(path)
+            preview = preview_case(path)
         except InputError as error:
             print(error, file=sys.stderr)
-            has_faults = True
+            status = 2
             continue
-        if verbose:
-            print(f"{path}: valid")
-            for kind, _, text in notes.rows:
+        print(f"{path}: valid")
+        for table in preview.report.findings.leading:
+            _print_listing(table)
+        for kind in ("check", "assumption", "warning"):  # what matters most stays in sight
+            for text in preview.report.notes_of(kind):
                 _print_wrapped(f"{kind.capitalize()}: {text}")
-    return has_faults
+        try:
+            if output:
+                write_if_changed(output, preview.html())
+                print(f"Drawing: {output}")
+        except (OSError, UnicodeError) as error:
+            raise InputError(f"{output}: cannot be written ({error}). Change --output.") from None
+    return status
 
 
-def _check(arguments: argparse.Namespace) -> int:
-    return 2 if _report_faults(arguments.cases, verbose=True) else 0
+def _print_listing(table: "Listing") -> None:
+    print()
+    _print_wrapped(table.title)
+    print(*(f"    {_printable(line)}" for line in table.as_text()), sep="\n")
+    _print_wrapped(table.caption, "    ")
+    print()
 
 
 def _run(arguments: argparse.Namespace) -> int:
     from spanlife.bridge.pages._stock import write_stock
+    from spanlife.runner._check import check_case
     from spanlife.runner._stock import case_files, outcomes
 
     paths, results = case_files(arguments.cases), arguments.results
     # In a stock a faulty case is listed as failed, and the others go on.
-    if len(paths) == 1 and _report_faults(paths, verbose=False):
-        return 2
+    if len(paths) == 1:
+        check_case(paths[0])
     options, reported = arguments.snakemake, arguments.target in ("report", "figures")
     if profile := arguments.profile:
         shipped = workflow_folder() / "config" / "profiles" / "slurm"
@@ -205,20 +227,17 @@ def _run(arguments: argparse.Namespace) -> int:
     return status or int(failed > 0)
 
 
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def _print_wrapped(text: str, indent: str = "  ") -> None:
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    print(textwrap.fill(printable, 110, initial_indent=indent, subsequent_indent=indent))
+    print(textwrap.fill(_printable(text), 110, initial_indent=indent, subsequent_indent=indent))
 
 
 def _init(arguments: argparse.Namespace) -> int:
-    path = arguments.folder / "bridge.yaml"
-    try:
-        arguments.folder.mkdir(parents=True, exist_ok=True)
-        with path.open("xb") as file:
-            file.write((workflow_folder() / "config" / "template.yaml").read_bytes())
-    except OSError as error:
-        raise InputError(
-            f"{path}: not written ({error.strerror}). Name another folder, or move what is there."
-        ) from None
-    print(f"Wrote {path}. Put your bridge's values in it, then: spanlife run {shlex.quote(str(path))}")
+    from spanlife._init_command import write_template
+
+    path = shlex.quote(str(write_template(arguments.folder, arguments.section)))
+    print(f"Wrote {path}. Put your bridge's values in it, then:\n  spanlife check {path}\n  spanlife run {path}")
     return 0

@@ -53,7 +53,7 @@ def test_volumes(given, expected):
 @pytest.mark.parametrize(
     ("lanes", "multiple", "warning"),
     [
-        ([(1.0, "+x")], 1.0, "list them under traffic.lanes"),
+        ([(1.0, "+x")], 1.0, ""),
         ([(0.5, "+x"), (0.5, "-x")], 2.0, ""),
         ([(0.9, "+x"), (0.1, "+x")], 1.1, ""),
         ([(0.45, "+x"), (0.05, "+x"), (0.45, "-x"), (0.05, "-x")], 2.2, ""),
@@ -68,6 +68,7 @@ def test_the_codes_lorries_are_those_of_one_slow_lane(tmp_path, lanes, multiple,
     run = Run(tmp_path, case, "ladder")
     assert run["traffic"]["lorries_per_year"].iloc[-1] == pytest.approx(multiple * 600_000)
     assert f"FLM3, {multiple * 500_000:,.0f} lorries a year" in run.notes("assumption")
+    assert ("list them under traffic.lanes" in run.notes("assumption")) == (multiple == 1.0)
     assert warning in run.notes("warning") and ("guideline" in run.notes("warning")) == bool(warning)
 
 

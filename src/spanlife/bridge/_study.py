@@ -14,6 +14,7 @@ from spanlife.bridge.chain import (
 )
 from spanlife.bridge.evidence import _ladder, _monitoring, _strain_records, _synthetic, _temperature_sensors
 from spanlife.bridge.scatter import _life_statistics, _monte_carlo, _parameter_studies, _sampled_model, _sensitivity
+from spanlife.bridge.verification import _first_look
 from spanlife.runner._step import Study
 
 STEPS = [
@@ -31,6 +32,7 @@ STEPS = [
     _synthetic.write_strain,
     _strain_records.strain_tables,
     _damage.damage_tables,
+    _first_look.first_look_tables,
     _events.event_tables,
     _combination.combination_tables,
     _sampled_model.model_tables,
@@ -41,4 +43,12 @@ STEPS = [
     _parameter_studies.parameter_studies,
 ]
 _PAGES = "spanlife.bridge.pages"
-STUDY = Study(FatigueCase, STEPS, f"{_PAGES}._findings:fatigue_findings", "life", f"{_PAGES}._paper:paper_figures")
+STUDY = Study(
+    FatigueCase,
+    STEPS,
+    page=f"{_PAGES}._findings:fatigue_findings",
+    answer_table="life",
+    preview_page=f"{_PAGES}._first_look_findings:preview_findings",
+    preview_figures=f"{_PAGES}._structure_figures:ENTERED",
+    paper=f"{_PAGES}._paper:paper_figures",
+)

@@ -1,6 +1,6 @@
 """What all blocks of a case have in common."""
 
-import difflib
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -49,8 +49,12 @@ class Block(BaseModel):
         """Return the data files that this block itself names, by name."""
         return {}
 
+    def derives(self, name: str) -> bool:
+        """Tell whether this key was left for others to stand for."""
+        return type(self).model_fields[name].default_factory is not None and name not in self.model_fields_set
+
     def one_of(self, *names: str) -> Iterator[Fault]:
-        present = [name for name in names if getattr(self, name) is not None]
+        present = [name for name in names if getattr(self, name) is not None and not self.derives(name)]
         if len(present) != 1:
             yield Fault(tuple(present[1:2]), f"give exactly one of {', '.join(names)}.")
 
@@ -83,6 +87,11 @@ def narrowed(model: type[AnyBlock], wider: Any, **overrides: Any) -> AnyBlock:
     return model(**{name: getattr(wider, name) for name in model.model_fields if name not in overrides}, **overrides)
 
 
+def derived(from_earlier_keys: Callable[[dict[str, Any]], Any] = lambda _: math.nan) -> Any:
+    """Declare a key that others may stand for. NaN means that it has no value yet."""
+    return Field(default_factory=from_earlier_keys)
+
+
 def files_read(value: Any, folder: Path) -> dict[str, Path]:
     """Return the data files that the blocks within `value` name, by name."""
     return {name: path for _, block in blocks(value) for name, path in block.files_read(folder).items()}
@@ -91,7 +100,7 @@ def files_read(value: Any, folder: Path) -> dict[str, Path]:
 def blocks(value: Any, place: Place = ()) -> Iterator[tuple[Place, Block]]:
     if isinstance(value, Block):
         yield place, value
-        value = dict(value)
+        value = {name: item for name, item in value if not value.derives(name)}
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from blocks(item, (*place, key))
@@ -105,6 +114,9 @@ class Between:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
         return AfterValidator(self._check).__get_pydantic_core_schema__(source, handler)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
+        return handler(schema) | {"minimum": self.low, "maximum": self.high}
 
     def _check(self, value: float) -> float:
         if not self.low <= value <= self.high:
@@ -181,14 +193,22 @@ def by_shape(expected: str, shape: Callable[[Any], str] = _shape) -> Discriminat
     return Discriminator(shape, custom_error_type="shape", custom_error_message=f"expected {expected}")
 
 
-def nearest(name: str, known: Sequence[str]) -> str:
-    close = difflib.get_close_matches(name.casefold(), {k.casefold(): k for k in known}, 1, 0.55)
-    if close:
-        return f"Did you mean '{next(k for k in known if k.casefold() == close[0])}'?"
-    return f"Use one of: {', '.join(known)}."
+class Shorthand(Block):
+    """A block for which the text of its first key may stand alone."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        return {next(iter(cls.model_fields)): value} if isinstance(value, str) else value
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> Any:
+        block = handler(schema)
+        handler.resolve_ref_schema(block)["type"] = ["object", "string"]
+        return block
 
 
-class DataFile(Block):
+class DataFile(Shorthand):
     """A path alone, or a block that also settles what the file leaves open."""
 
     file: Annotated[str, Field(min_length=1)]
@@ -212,11 +232,6 @@ class DataFile(Block):
     """The file's own name for a column, by spanlife's name."""
     units: dict[str, str] = {}
     """The unit of a column or channel, by its name. It overrules the file."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str) else value
 
     @property
     def is_synthetic(self) -> bool:

@@ -30,6 +30,10 @@ class Case(CasePart):
         """Return the whole case as a step's inputs, less its title, so that a new title recomputes nothing."""
         return case.model_copy(update={"title": None})
 
+    def resolved(self) -> Self:
+        """Fill in the derived keys that depend on other blocks."""
+        return self
+
     def idle_warnings(self, folder: Path | None) -> list[str]:
         """Return a warning for each key that has no effect. Files' options are judged only if `folder` is given."""
         return idle_warnings(self, self.idle_with_files(folder) if folder else ())

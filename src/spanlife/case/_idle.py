@@ -57,6 +57,8 @@ def _departs_from_default(value: Any, place: Place) -> bool:
     for part in place:
         if value is None:
             return False
+        if isinstance(value, Block) and value.derives(str(part)) and part == place[-1]:
+            return False
         if isinstance(value, Block):
             default, value = type(value).model_fields[str(part)].default, getattr(value, str(part))
         else:

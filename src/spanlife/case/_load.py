@@ -11,8 +11,9 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from spanlife._errors import InputError
 from spanlife._studies import STUDIES, study_named
-from spanlife.case._base import DataFile, blocks, nearest
+from spanlife.case._base import DataFile, blocks
 from spanlife.case._case import CASE_FORMAT, Case
+from spanlife.case._hints import nearest
 from spanlife.case._variants import rebase, variants, with_bases
 from spanlife.case._yaml import Document, Fault, Place, document_of, read_document
 from spanlife.formats._text import require_file
@@ -41,7 +42,9 @@ def _validated(document: Document) -> Case:
         case = model.model_validate(document.data)
         valid = dict(case)
     except ValidationError as error:
-        faults += [_explain(problem, model) for problem in error.errors()]
+        faults += [
+            _explain(problem, model) for problem in error.errors() if problem["type"] != "default_factory_not_called"
+        ]
         valid = _valid_keys(model, document.data)
     files = [
         (place, block.file) for place, block in blocks(valid) if isinstance(block, DataFile) and not block.is_synthetic
@@ -58,7 +61,8 @@ def _validated(document: Document) -> Case:
                 faults.append(Fault(place, str(error)))
     faults += model.faults_across(SimpleNamespace(**valid))
     if case is not None and not faults:
-        faults += [*case.faults(), *case.faults_with_files(path.parent)]
+        case = case.resolved()
+        faults += [*case.faults()] or case.faults_with_files(path.parent)
     if case is None or faults:
         raise document.error(faults)
     return case

@@ -21,8 +21,10 @@ _INTRODUCTION = """\
 
 A case is one YAML file. `spanlife init DIR` writes one to start from, and `spanlife check CASE.yaml` names
 every fault by key and line. Units are part of the keys. Paths are relative to the case file. A key without
-a default is required. Ranges are wide: they are there to catch a wrong unit. In messages, the items of a
-list count from 1. The random variables are listed in [uncertainty.md](uncertainty.md#variables).
+a default is required; one marked "derived" follows from the keys that may stand for it.
+Ranges are wide: they are there to catch a wrong unit. In messages, the items of a
+list count from 1. The random variables are listed in [uncertainty.md](uncertainty.md#variables), and the names of
+materials in [describing.md](describing.md#names).
 """
 _TYPE_WORDS = {date: "date", datetime: "time", Any: "values", str: "text", bool: "true, false", int: "whole number"}
 
@@ -44,15 +46,16 @@ def case_rows(block: Block, place: Place = ()) -> list[tuple[str, str, bool, str
             rows += case_rows(value, key_place)
         for key, item in inner:
             item_rows = case_rows(item, (*key_place, key))
-            if len(item_rows) <= 6 and not any(
-                default for _, _, default, _ in item_rows
-            ):  # a layer or a variable: one line
-                start = len(dotted((*key_place, key))) + 1
+            if len(item_rows) <= 9 and not any(row[2] for row in item_rows):  # a layer or a variable: one line
+                label = dotted((*key_place, key))
                 item_rows = [
-                    (dotted((*key_place, key)), ", ".join(f"{k[start:]}: {v}" for k, v, _, _ in item_rows), False, "")
+                    (label, ", ".join(f"{row[0][len(label) + 1 :]}: {row[1]}" for row in item_rows), False, "")
                 ]
             rows += item_rows
-        if not inner and not isinstance(value, Block):
+        if block.derives(name) and not inner and not isinstance(value, Block):
+            shown = f"{value:.6g}" if isinstance(value, float) else _shown(value)
+            rows.append((dotted(key_place), f"{shown} (derived)", False, _meaning(field)))
+        elif not inner and not isinstance(value, Block):
             rows.append((dotted(key_place), _shown(value), name not in block.model_fields_set, _meaning(field)))
     return rows
 
@@ -102,6 +105,7 @@ def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, 
         if model is not DataFile and issubclass(model, DataFile) and name in DataFile.model_fields:
             continue
         default = "" if field.is_required() else "none" if field.default in (None, [], {}) else field.default
+        default = "derived" if field.default_factory else default
         default = default[0] if isinstance(default, list) and isinstance(default[0], BaseModel) else default
         shown = "see below" if isinstance(default, BaseModel) else _shown(default)
         meaning = _meaning(field)

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from spanlife.case._base import SHARE, Between, Block, nearest
+from spanlife.case._base import SHARE, Between, Block
+from spanlife.case._hints import nearest
 from spanlife.case._yaml import Fault
 from spanlife.uncertainty._variables import Distribution, Variable
 from spanlife.uncertainty._vector import RandomVector

@@ -64,12 +64,15 @@ def coarsened(model: LifeModel, pilot: Values, horizon_years: float, threads: in
 
 def _layers_that_matter(model: LifeModel, samples: Values, years: Floats, threads: int) -> tuple[int, ...]:
     """Return the layers that ever govern, and the outermost ones that come within a factor of 20 of it."""
-    # Strain is linear over the depth, so an outermost layer nearly always governs.
+    # Strain is linear over the depth, so of the layers with one S-N curve an outermost nearly always governs.
     if model.cycles.measured:
         return tuple(model.layers.tolist())
     damage = model.run(years, samples, by_layer=True, threads=threads).damage
     depth_m = np.array([layer.depth_m for layer in model.joint.tendons])
-    outermost = np.isin(np.arange(len(depth_m)), [depth_m.argmin(), depth_m.argmax()])
+    alike = np.array([[one == other for other in model.joint.layer_curves] for one in model.joint.layer_curves])
+    outermost = ~(alike & (depth_m > depth_m[:, None])).any(axis=1) | ~(alike & (depth_m < depth_m[:, None])).any(
+        axis=1
+    )
     worst = damage.max(axis=1, keepdims=True)
     near = (damage >= np.where(outermost, 0.05, 1.0)[:, None] * worst) & (worst > 0.0) & np.isfinite(worst)
     return tuple(np.flatnonzero(near.any(axis=(0, 2)) if near.any() else outermost).tolist())

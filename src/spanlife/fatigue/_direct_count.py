@@ -27,7 +27,7 @@ class DirectCount:
         self, joint: Joint, layer: int, service_years: float, gradient_k: Floats, crossings: Crossings
     ) -> None:
         self.joint, self._crossings, self.per_kelvin_knm = joint, crossings, joint.per_kelvin_knm(service_years)
-        self._thermal_knm = self.per_kelvin_knm * gradient_k
+        self._sn_curve, self._thermal_knm = joint.layer_curves[layer], self.per_kelvin_knm * gradient_k
         # Fine steps where lorries usually are, and coarse ones as far as the worst jam could reach.
         reach = np.sinh(np.linspace(-3.0, 3.0, 6001)) * (2 * crossings.range_knm + np.ptp(self._thermal_knm) / 2)
         moments_knm = self._thermal_knm.mean() + reach
@@ -73,7 +73,7 @@ class DirectCount:
         starts = np.flatnonzero(np.diff(day, prepend=-1, append=-1))
         start, end, of_day = close_by_repetition(stress_mpa[len(before) :], starts, _GATE_MPA)
         range_mpa = np.abs(stress_mpa[len(before) + start] - stress_mpa[len(before) + end])
-        by_day = np.bincount(of_day, self.joint.sn_curve.damage(range_mpa), len(starts) - 1)
+        by_day = np.bincount(of_day, self._sn_curve.damage(range_mpa), len(starts) - 1)
         if by_day.max() > self._worst_day_damage:
             self._worst_day_damage = by_day.max()
             self.worst_day = points(len(before) + np.arange(*starts[by_day.argmax() :][:2]))
@@ -90,7 +90,7 @@ class DirectCount:
         return start, end, np.array(list(self._cycles.values())), np.array([self._damage[key] for key in self._cycles])
 
     def _take(self, start_mpa: Floats, end_mpa: Floats) -> Floats:
-        damage = self.joint.sn_curve.damage(np.abs(end_mpa - start_mpa))
+        damage = self._sn_curve.damage(np.abs(end_mpa - start_mpa))
         start, end = (np.floor(values / self.class_mpa).astype(int) + 2**19 for values in (start_mpa, end_mpa))
         keys, member, cycles = np.unique(start * 2**20 + end, return_inverse=True, return_counts=True)
         self._cycles.update(dict(zip(keys.tolist(), cycles.tolist(), strict=True)))

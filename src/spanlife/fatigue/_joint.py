@@ -16,14 +16,17 @@ from spanlife.traffic._volume import Mix, Volume
 
 @dataclass(frozen=True)
 class Joint:
-    section: Section
+    section: Section  # at the joint; `statics` has the girder's
     tendons: tuple[SteelLayer, ...]
     rebar: tuple[SteelLayer, ...]
     tendon_modulus_mpa: float
-    sn_curve: SNCurve
+    sn_curve: SNCurve  # the steel's, which the random variables refer to
+    layer_curves: tuple[SNCurve, ...]  # all with its rule
     miner_limit: float
     permanent_moment_knm: float
     secondary_moment_knm: float
+    normal_force_kn: float
+    local_loss: float  # of what is left of the tendons' force; not of the secondary moment
     loss: Callable[[Floats], Floats]  # share of the prestress lost, by service years
     loss_kinks_years: tuple[float, ...]
     loss_model: LossModel | None  # behind `loss`, by which a sample's own values change it
@@ -46,6 +49,6 @@ class Joint:
 
     def per_kelvin_knm(self, service_years: float = 0.0) -> float:
         """The restraint moment for each kelvin of the weather's gradient."""
-        stiffness_mnm2 = self.section.stiffness_at_mnm2(service_years if self.restraint_ages else 0.0)
+        stiffness_mnm2 = self.statics.section.stiffness_at_mnm2(service_years if self.restraint_ages else 0.0)
         at_28_days_knm = self.gradient_factor * float(self.statics.mean.per_kelvin_knm[0])
-        return at_28_days_knm * stiffness_mnm2 / self.section.stiffness_mnm2
+        return at_28_days_knm * stiffness_mnm2 / self.statics.section.stiffness_mnm2

@@ -23,7 +23,7 @@ class Loading(NamedTuple):
     per_year: Floats
     volumes: Floats
     counted: bool
-    knee_cycles: float
+    knee_cycles: Floats  # [layer]
     has_endurance_limit: bool
     limit_falls: bool
     measured_strain: Floats  # ranges [layer, cycle]; empty unless they were measured
@@ -63,20 +63,22 @@ def new_work(loading: Loading, layers: int, intervals: int) -> Work:
 
 
 @helper
-def _per_knee_cycle(ratio: Pack, tendons: Tendons, first: int) -> Pack:
+def _per_knee_cycle(ratio: Pack, tendons: Tendons, first: int, layer: int) -> Pack:
     """Damage of one cycle times the cycles at the knee: (4-7) and (4-8)."""
-    return power(ratio, where(ratio >= 1.0, get(tendons.upper_slope, first), get(tendons.lower_slope, first)))
+    return power(
+        ratio, where(ratio >= 1.0, get(tendons.upper_slope, (layer, first)), get(tendons.lower_slope, (layer, first)))
+    )
 
 
 @helper
 def _weigh_cycles(work: Work, loading: Loading, tendons: Tendons, first: int, slot: int, layer: int) -> None:
-    per_knee = 1.0 / get(tendons.knee_range_mpa, first)
+    per_knee = 1.0 / get(tendons.knee_range_mpa, (layer, first))
     for cycle in range(work.per_cycle.shape[0]):
-        damage = _per_knee_cycle(get(work.ranges_mpa, (slot, layer, cycle, 0)) * per_knee, tendons, first)
+        damage = _per_knee_cycle(get(work.ranges_mpa, (slot, layer, cycle, 0)) * per_knee, tendons, first, layer)
         if loading.counted:
             second = get(work.ranges_mpa, (slot, layer, cycle, 1))
             if any_in_pack(second > 0.0):
-                damage += _per_knee_cycle(second * per_knee, tendons, first)
+                damage += _per_knee_cycle(second * per_knee, tendons, first, layer)
         put(work.per_cycle, (cycle, 0), damage)
 
 
@@ -90,16 +92,17 @@ def _rates_at_node(work: Work, loading: Loading, tendons: Tendons, first: int, s
                 rate = pack(0.0)
                 for cycle in range(work.per_cycle.shape[0]):
                     rate += loading.per_year[period, volume, cycle] * get(work.per_cycle, (cycle, 0))
-                put(work.roots, (slot, layer, period, volume), sqrt(sqrt(sqrt(rate / loading.knee_cycles))))
+                put(work.roots, (slot, layer, period, volume), sqrt(sqrt(sqrt(rate / loading.knee_cycles[layer]))))
 
 
 @helper
 def _knee_ratio(work: Work, tendons: Tendons, first: int, slot: int) -> Pack:
-    range_mpa = pack(0.0)
+    ratio = pack(0.0)
     for layer in range(work.damage.shape[0]):
+        per_knee = 1.0 / get(tendons.knee_range_mpa, (layer, first))
         for cycle in range(work.per_cycle.shape[0]):
-            range_mpa = greatest(get(work.ranges_mpa, (slot, layer, cycle, 0)), range_mpa)
-    return range_mpa / get(tendons.knee_range_mpa, first)
+            ratio = greatest(get(work.ranges_mpa, (slot, layer, cycle, 0)) * per_knee, ratio)
+    return ratio
 
 
 @helper
@@ -138,7 +141,7 @@ def _cycles_in_step(
     work: Work, loading: Loading, tendons: Tendons, first: int, slot: int, layer: int, period: int, along: float
 ) -> None:
     """Interpolate each cycle's range within a step, since the rate jumps at an endurance limit."""
-    per_knee = 1.0 / get(tendons.knee_range_mpa, first)
+    per_knee = 1.0 / get(tendons.knee_range_mpa, (layer, first))
     for cycle in range(work.per_cycle.shape[0]):
         count = pack(0.0)
         for volume in range(work.weights.shape[0]):
@@ -148,17 +151,17 @@ def _cycles_in_step(
             ratio = (before + along * (get(work.ranges_mpa, (slot, layer, cycle, part)) - before)) * per_knee
             put(work.ratios, (cycle, part), ratio)
             if loading.limit_falls or any_in_pack(ratio >= 1.0):
-                rate = count * _per_knee_cycle(ratio, tendons, first) * (1.0 / loading.knee_cycles)
+                rate = count * _per_knee_cycle(ratio, tendons, first, layer) * (1.0 / loading.knee_cycles[layer])
                 put(work.per_cycle, (cycle, part), rate)
 
 
 @helper
-def _endurance_ratio(loading: Loading, tendons: Tendons, first: int, damage: Pack) -> Pack:
+def _endurance_ratio(loading: Loading, tendons: Tendons, first: int, layer: int, damage: Pack) -> Pack:
     """The endurance limit over the knee range; by the consistent rule it falls with the damage, (2-18)."""
     if not loading.limit_falls:
         return pack(1.0)
     intact = greatest(1.0 - damage / get(tendons.miner_limit, first), 0.0)
-    return power(intact, 1.0 / (get(tendons.upper_slope, first) - 1.0))
+    return power(intact, 1.0 / (get(tendons.upper_slope, (layer, first)) - 1.0))
 
 
 @helper
@@ -191,7 +194,7 @@ def _step_with_endurance_limit(
     limit, left = get(tendons.miner_limit, first), pack(length)
     while True:
         damage = get(work.damage, layer)
-        rate = _rate_above_limit(work, loading, _endurance_ratio(loading, tendons, first, damage))
+        rate = _rate_above_limit(work, loading, _endurance_ratio(loading, tendons, first, layer, damage))
         piece = left
         if loading.limit_falls:
             piece = where(damage < limit, least(_LIMIT_STEP * limit / (rate + 1e-300), left), left)
@@ -292,14 +295,14 @@ def weigh_each(
     """Fill each cycle's range and damage, [time, layer, cycle], for the first pack. Ranges below `limit`
     times the knee do no damage. Where there is no equilibrium, the damage is NaN."""
     weigh_traffic(work.curve, loading.traffic_knm, actions, 0)
-    per_knee = 1.0 / get(tendons.knee_range_mpa, 0)
     for node in range(damage.shape[0]):
         unbalanced = _ranges_at_node(states, actions, tendons, loading, work, node, 0, 0)
         for layer in range(damage.shape[1]):
+            per_knee = 1.0 / get(tendons.knee_range_mpa, (layer, 0))
             for cycle in range(damage.shape[2]):
                 total = pack(0.0)
                 for part in range(2 if loading.counted else 1):
                     ratio = get(work.ranges_mpa, (0, layer, cycle, part)) * per_knee
-                    total += where(ratio >= limit, _per_knee_cycle(ratio, tendons, 0), 0.0)
+                    total += where(ratio >= limit, _per_knee_cycle(ratio, tendons, 0, layer), 0.0)
                 put(range_mpa, (node, layer, cycle), get(work.ranges_mpa, (0, layer, cycle, 0)))
-                put(damage, (node, layer, cycle), where(unbalanced, np.nan, total * (1.0 / loading.knee_cycles)))
+                put(damage, (node, layer, cycle), where(unbalanced, np.nan, total * (1.0 / loading.knee_cycles[layer])))

@@ -144,14 +144,18 @@ class LifeModel:
         """Build the kernel's inputs with `layers` put first, since it computes the damage of the first layers."""
         (states, actions, tendons), cycles, curve = samples.at(years), self.cycles, self.joint.sn_curve
         order = np.append(layers, np.setdiff1d(np.arange(len(tendons.depth_m)), layers))
-        tendons = tendons._replace(depth_m=tendons.depth_m[order], prestrain=np.take(tendons.prestrain, order, axis=1))
+        by_layer = {
+            key: getattr(tendons, key)[order] for key in ("depth_m", "knee_range_mpa", "upper_slope", "lower_slope")
+        }
+        tendons = tendons._replace(**by_layer, prestrain=np.take(tendons.prestrain, order, axis=1))
         strain = growth = np.zeros((0, 0))
         if measured := cycles.measured:
             strain = measured.range_mpa[layers] / self.joint.tendon_modulus_mpa
             growth = np.column_stack([np.interp(years, measured.service_years, measured.growth[:, n]) for n in layers])
         arrays = (cycles.gradient_k, cycles.traffic_knm, cycles.per_year, cycles.volumes, strain, growth)
         gradient_k, traffic_knm, per_year, volumes, strain, growth = (np.require(a, float, ["C", "W"]) for a in arrays)
-        rule = (float(curve.knee_cycles), curve.has_endurance_limit, curve.miner == "consistent")
+        knee_cycles = np.array([each.knee_cycles for each in self.joint.layer_curves], float)[order]
+        rule = (knee_cycles, curve.has_endurance_limit, curve.miner == "consistent")
         loading = Loading(gradient_k, traffic_knm, per_year, volumes, cycles.counted, *rule, strain, growth)
         return states, actions, tendons, loading
 

@@ -58,6 +58,7 @@ class Statics:
     position_m: float | None
     vehicles: tuple[Vehicle, ...]
     lane: Lane  # the busiest, whose lorries stand for those of all lanes when a sample changes the line
+    weight_kn_m: float  # of the girder and its surfacing
     jacks: tuple[Jack, ...] = ()
     external: tuple[ExternalTendon, ...] = ()
     _nodes: dict[int, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
@@ -91,6 +92,15 @@ class Statics:
             nodes, which = np.unique(x * len(_STIFFNESS_RATIOS) + r, return_inverse=True)
             values += along_x * along_r * np.column_stack([self._at_node(node) for node in nodes.tolist()])[:, which]
         return self._unpacked(np.asarray(values))
+
+    def moved_weight_knm(self, position_m: Floats) -> Floats | float:
+        """Return what the girder's weight adds to the permanent moment if the joint lies at these positions."""
+        if not self.girder or np.all(position_m == self.position_m):
+            return 0.0
+        built = self.systems[0].girder
+        assert built and self.position_m is not None
+        moments_m2 = built.even_load_moment_m2(np.append(position_m, self.position_m))
+        return self.weight_kn_m * (moments_m2[:-1] - moments_m2[-1])
 
     def _unpacked(self, values: Floats) -> Effects:
         lorries = 2 * len(self.vehicles)
@@ -133,10 +143,10 @@ class Statics:
             0.0 if tendon.before is None else self._restraint(tendon.before, position_m, ratio, of_moment=True)
             for tendon in self.external
         ]
-        return [self._full_restraint_knm * self._restraint(-1, position_m, ratio), jacking_knm, *shares]
+        return [self.full_restraint_knm * self._restraint(-1, position_m, ratio), jacking_knm, *shares]
 
     @cached_property
-    def _full_restraint_knm(self) -> float:
+    def full_restraint_knm(self) -> float:
         """The moment that a gradient of 1 K causes in a clamped beam."""
         return 1e3 * self.section.stiffness_mnm2 * THERMAL_EXPANSION_PER_K / self.section.height_m
 
@@ -150,7 +160,7 @@ class Statics:
     def _restraint(self, phase: int, position_m: float | None, ratio: float, *, of_moment: bool = False) -> float:
         girder, _, own_per_kelvin_knm = self.systems[phase]
         if own_per_kelvin_knm is not None:
-            return own_per_kelvin_knm / self._full_restraint_knm
+            return own_per_kelvin_knm / self.full_restraint_knm
         assert girder and position_m is not None
         return girder.stiffened(ratio).restraint_factor(position_m, of_moment=of_moment)
 

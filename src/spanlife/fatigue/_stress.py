@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._arrays import Booleans, Floats
 from spanlife._simd import WIDTH
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._samples import Samples
-from spanlife.structure._equilibrium import equilibrium
+from spanlife.structure._equilibrium import equilibrium, steel_sums
 
 
 class Stresses(NamedTuple):
@@ -33,3 +33,16 @@ def stresses(joint: Joint, service_years: Floats, added_knm: Floats) -> Stresses
     total = tendons.prestrain[:, None, :, 0] + strain[..., None] + curvature[..., None] * tendons.depth_m[:, 0]
     tendon_mpa, bottom_strain = joint.tendon_modulus_mpa * total, strain + curvature * joint.section.height_m
     return Stresses(1e3 * moment_mnm, tendon_mpa, strain, bottom_strain, 1e3 * force_mn, 1e3 * residual_mnm)
+
+
+def prestrains(joint: Joint, is_stated: Booleans) -> Floats:
+    """Return each layer's prestrain, where the `is_stated` ones hold their stress over the modulus in its place.
+
+    A tendon of known stress acts as a force with no stiffness. Its prestrain is then its strain less the concrete's.
+    """
+    states, actions, tendons = Samples(joint, {}, WIDTH, frozenset()).at(np.zeros(1))
+    stiffness_mn = [[1e-6 * layer.count * layer.area_mm2 * joint.tendon_modulus_mpa] for layer in joint.tendons]
+    steel = steel_sums(tendons.depth_m, np.where(is_stated[:, None], 0.0, stiffness_mn), joint.rebar)
+    plane = equilibrium(states._replace(steel=steel), actions.steady_mnm[:, None])
+    beside = plane.strain[0, 0, 0] + plane.curvature_per_m[0, 0, 0] * tendons.depth_m[:, 0]
+    return tendons.prestrain[0, :, 0] - np.where(is_stated, beside, 0.0)

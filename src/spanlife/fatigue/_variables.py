@@ -27,8 +27,10 @@ def quantities(joint: Joint) -> dict[str, Quantity]:
         "sn_knee_range": curve.knee_range_mpa,
         "concrete_modulus": 1.0,
         "miner_limit": 1.0,
+        "moment_per_kelvin": 1.0,
+        "transverse_factor": 1.0,
         **{f"concrete_strength.{c.name}": c.strength_mpa for c in section.concretes},
-        **{f"part_width.{p.name}": p.width_m for p in section.parts},
+        **{f"part_width.{p.name}": p.width_m for p in joint.statics.section.parts},
     }
     by_name = {name: Quantity(mean, _LEAST_SHARE * mean) for name, mean in positive.items()}
     by_name |= {f"lorry_weight.{n + 1}": Quantity(1.0, 0.0) for n in range(len(joint.vehicles))}
@@ -39,6 +41,7 @@ def quantities(joint: Joint) -> dict[str, Quantity]:
         "sn_k2": Quantity(curve.k2 or curve.k1, 1.0),
         "hardening_s": Quantity(section.concretes[0].hardening_s, 0.0),
         "permanent_moment": Quantity(joint.permanent_moment_knm),
+        "secondary_moment": Quantity(joint.secondary_moment_knm),
         "traffic_growth": Quantity(joint.volume.growth, -0.99 if joint.volume.exponential else -np.inf),
         "loss_scale": Quantity(1.0, 0.0),
         "traffic_volume": Quantity(1.0, 0.0),

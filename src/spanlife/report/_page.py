@@ -24,6 +24,12 @@ class Listing:
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
 
+    def as_text(self) -> list[str]:
+        """Lay the table out for a terminal: labels to the left, and the rest to the right."""
+        lines = [[str(cell) for cell in row] for row in (self.columns, *self.rows)]
+        first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+        return ["  ".join([label.ljust(first), *map(str.rjust, cells, widths)]) for label, *cells in lines]
+
 
 @dataclass
 class Findings:
@@ -62,11 +68,12 @@ class Report:
         chosen = self.notes[self.notes["kind"] == kind].drop_duplicates()
         return [f"Joint {joint}: {text}" if joint else text for _, joint, text in chosen.to_numpy()]
 
-    def html(self, inputs: pd.DataFrame, figures: Sequence[Path], metadata: Mapping[str, str]) -> str:
-        """Render the whole report. `figures` are the folders of its figures."""
-        hashes = json.loads(metadata["spanlife.input_hashes"])
+    def html(
+        self, inputs: pd.DataFrame, figures: Sequence[Path], hashes: Mapping[str, str], *, is_saved: bool = True
+    ) -> str:
+        """Render the whole report. `figures` are the folders of its figures, which may not be kept."""
         embedded = [figure for folder in figures for figure in _embedded_figures(folder)]
-        values = {"inputs": inputs.to_dict("records"), "figures": embedded, "hashes": hashes}
+        values = {"inputs": inputs.to_dict("records"), "figures": embedded, "hashes": hashes, "is_saved": is_saved}
         return render(Path(__file__).with_suffix(".html"), report=self, version=__version__, **values)
 
     def first_page(self) -> str:

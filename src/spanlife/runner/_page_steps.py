@@ -1,5 +1,6 @@
 """The steps that every study ends with: its figures, its report, and its figures for a paper."""
 
+import json
 from collections import ChainMap
 from pathlib import Path
 from pkgutil import resolve_name
@@ -69,7 +70,9 @@ def write_report(inputs: ReportInputs, tables: Tables, context: Context) -> Tabl
     own = inputs.own_tables(tables["notes"])
     tables = ChainMap(own, tables)  # type: ignore[arg-type]
     report = Report(inputs.title, inputs.study, resolve_name(inputs.page)(tables), own["notes"])
-    page = report.html(own["inputs"], context.sources.get("figures", []), context.metadata)
+    page = report.html(
+        own["inputs"], context.sources.get("figures", []), json.loads(context.metadata["spanlife.input_hashes"])
+    )
     write_if_changed(context.targets["page"], page)
     write_if_changed(context.targets["summary"], report.summary_json())
     return {"inputs": own["inputs"]}

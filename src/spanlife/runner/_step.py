@@ -84,7 +84,8 @@ class Step:
     files: Mapping[str, str] = field(default_factory=dict)  # other outputs and their paths, which may hold {block}
     resources: Callable[[Workload], Resources] | None = None  # None: quick, so it runs where Snakemake does
     figures: Sequence[str] = ()  # lists of drawings, each as "module:name", since Matplotlib is slow to import
-    check: Callable[[Any, Context], object] | None = None  # what `spanlife check` can try of it in seconds
+    check: Callable[[Any, Context], object] | None = None  # tries its files in seconds, before any run
+    preview: Callable[[Any, Context], Tables] | None = None  # what `spanlife check` can compute of it in seconds
 
     @property
     def inputs(self) -> type[CasePart]:
@@ -113,4 +114,6 @@ class Study(NamedTuple):
     steps: Sequence[Step]  # each after those whose tables it reads
     page: str  # a function from tables to Findings
     answer_table: str  # the page can be made once this table is there
+    preview_page: str | None = None  # likewise, for the tables of the steps' previews
+    preview_figures: str | None = None  # a list of drawings of those
     paper: str | None = None  # a function that chooses and numbers the paper figures; by default all are drawn

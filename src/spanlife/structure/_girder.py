@@ -63,6 +63,16 @@ class Girder:
         simple = np.where(bay == section_bay, np.where(a <= x, a * (length - x), x * (length - a)) / length, 0.0)
         return InfluenceLine(load_m, simple - self._kinks(load_m) @ self._close(self._shares(np.array([joint_m]))[0]))
 
+    def even_load_moment_m2(self, position_m: Floats) -> Floats:
+        """Return the moment at these places under 1 kN/m on all spans."""
+        _, along_m, length_m = self._locate(position_m)
+        return along_m * (length_m - along_m) / 2 + self._shares(position_m) @ self._even_load_over_nodes_m2
+
+    @cached_property
+    def _even_load_over_nodes_m2(self) -> Floats:
+        load_m = np.unique([np.linspace(a, b, _PIECES_PER_SPAN + 1) for a, b in pairwise(self._nodes[0])])
+        return -self._close(np.trapezoid(self._kinks(load_m), load_m, axis=0))
+
     def restraint_factor(self, joint_m: float, *, of_moment: bool = False) -> float:
         """Moment at the joint over EI times the free curvature. A warmer top makes it sag.
 

@@ -30,12 +30,21 @@ class Prestress(NamedTuple):
     strength_mpa: Floats  # of the concrete: the mean over the section
 
     @classmethod
-    def of(cls, section: Section, tendons: Sequence[SteelLayer], modulus_mpa: float, moment_knm: float) -> "Prestress":
+    def of(
+        cls,
+        section: Section,
+        tendons: Sequence[SteelLayer],
+        modulus_mpa: float,
+        moment_knm: float,
+        normal_kn: float = 0.0,
+    ) -> "Prestress":
         """The prestress at mean values, as one sample."""
         layers = np.array([[t.depth_m, 1e-6 * t.count * t.area_mm2, t.prestrain] for t in tendons]).T[..., None]
         strength_mpa = np.array([[c.strength_mpa] for c in section.concretes])
         width = np.ones((len(section.strips.part), 1))
-        return cls.sampled(section, width, strength_mpa, layers, np.array([modulus_mpa]), np.array([moment_knm]))
+        return cls.sampled(
+            section, width, strength_mpa, layers, np.array([modulus_mpa]), np.array([moment_knm]), normal_kn
+        )
 
     @classmethod
     def sampled(
@@ -46,6 +55,7 @@ class Prestress(NamedTuple):
         layers: Floats,
         modulus_mpa: Floats,
         moment_knm: Floats,
+        normal_kn: float,
     ) -> "Prestress":
         """The prestress of samples, which are the last axis.
 
@@ -57,7 +67,7 @@ class Prestress(NamedTuple):
         force_mn, all_steel_m2 = forces_mn.sum(axis=0), steel_m2.sum(axis=0)
         eccentricity_m = (forces_mn * depth_m).sum(axis=0) / force_mn - centroid_m
         per_force = 1.0 / area_m2 + eccentricity_m**2 / inertia_m4
-        concrete_mpa = force_mn * per_force - 1e-3 * moment_knm * eccentricity_m / inertia_m4
+        concrete_mpa = force_mn * per_force - 1e-3 * (moment_knm * eccentricity_m / inertia_m4 + normal_kn / area_m2)
         mean_strength_mpa = section.properties(width * strength_mpa[section.strips.concrete]).area / area_m2
         return cls(force_mn / all_steel_m2, modulus_mpa, concrete_mpa, all_steel_m2 * per_force, mean_strength_mpa)
 

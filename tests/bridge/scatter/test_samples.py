@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support import Run, epw_text, hand_check, synthetic_weather
 
+from spanlife.bridge.case._case import FatigueCase
 from spanlife.bridge.case._phases import JointChange, Phase
 from spanlife.fatigue._variables import quantities
 
@@ -42,6 +43,25 @@ def gradient(case, shift_k):
     case["temperature"]["gradients"] = [[g + shift_k, share] for g, share in case["temperature"]["gradients"]]
 
 
+def position(case, at_m):
+    """The girder's weight moves the permanent moment. test_first_look holds that moment to the tables."""
+    joint, bridge = case["joints"]["A"], FatigueCase(**hand_check(girder=case["girder"]))
+    moments_m2 = bridge.build_girder().even_load_moment_m2(np.array([joint["position_m"], at_m]))
+    joint["permanent_moment_knm"] += float(bridge.weight_kn_m() * np.diff(moments_m2)[0])
+    joint["position_m"] = at_m
+
+
+def transverse(case, factor):
+    for block in (case["traffic"], case["traffic"]["lanes"][1]):
+        block["transverse_factor"] *= factor
+
+
+def per_kelvin(case, factor):
+    case["temperature"]["gradients"] = [[factor * g, share] for g, share in case["temperature"]["gradients"]]
+    for phase in (phase for phase in case["phases"] if "gradient_shift_k" in phase):
+        phase["gradient_shift_k"] *= factor
+
+
 def width(name, mean_m):
     return at("section", "parts", name, "outline_m", of=lambda points, value: times(points, [value / mean_m, 1]))
 
@@ -60,14 +80,17 @@ VARIABLES = {
     "hardening_s": (0.33, at("concretes", "C35", "hardening_s")),
     "concrete_modulus": (1.2, modulus),
     "part_width.deck": (11.6, width("deck", 11.0)),
-    "joint_position": (37.9, at("joints", "A", "position_m")),
     "permanent_moment": (6100, at("joints", "A", "permanent_moment_knm")),
+    "joint_position": (37.9, position),
+    "secondary_moment": (2900, at("joints", "A", "secondary_moment_knm")),
+    "transverse_factor": (1.1, transverse),
     "traffic_growth": (-2000, at("traffic", "lorries_per_year", "growth_per_year")),
     "traffic_volume": (2, volume),
     "loss_scale": (1.2, at("prestress_loss", "scale")),
     "lorry_weight.1": (1.2, at("traffic", "model", 0, "axle_loads_kn", of=times)),
     "lorry_weight.2": (1.1, at("traffic", "model", 1, "axle_loads_kn", of=times)),
     "gradient": (0.5, gradient),
+    "moment_per_kelvin": (1.1, per_kelvin),
 }
 LINE = [[20, 0], [25, -1], [30, 0], [37.6, 4], [68, 0]]
 MEASURES = {
@@ -85,11 +108,12 @@ MEASURES = {
 RECIPE = {"cement_kg_m3": 320, "water_cement_ratio": 0.5, "aggregate_cement_ratio": 6}
 
 
-def bridge(*measures, stiffness="28-days", loss=None, springs=None):
+def bridge(*measures, stiffness="28-days", loss=None, springs=None, joint=None):
     case = hand_check(temperature={"gradients": [[-3, 0.3], [5, 0.7]]})
     case["prestress_loss"] = loss or {"table": [[0, 0.05], [10, 0.15], [50, 0.2]]}
     case["prestressing_steel"]["sn_curve"]["knee_range_mpa"] = 40
     case["girder"] |= {"stiffness": stiffness, "support_stiffness_kn_m": springs}
+    case["joints"]["A"] |= joint or {}
     case["traffic"] |= {
         "model": [
             {"axle_loads_kn": [140, 230], "axle_gaps_m": [4.5]},
@@ -119,7 +143,9 @@ def assert_sample_is_the_run(folder, case, model, names):
 BRIDGES = {
     "plain": bridge(),
     "aged, by B3, with all measures": bridge(*list(MEASURES)[:7], stiffness="aged", loss={"model": "b3"} | RECIPE),
-    "on springs, by EN 1992": bridge(loss={"model": "en1992"}, springs=[None, 3e5, 3e5, None]),
+    "on springs, by EN 1992": bridge(
+        loss={"model": "en1992"}, springs=[None, 3e5, 3e5, None], joint={"normal_force_kn": -900, "local_loss": 0.05}
+    ),
 }
 
 
@@ -143,7 +169,7 @@ def test_all_variables_at_once_under_each_measure(tmp_path, measure):
             (tmp_path / f"{name}.epw").write_text(epw_text(synthetic_weather(3).assign(wind=wind)), encoding="utf-8")
         site = {"latitude_deg": 51.2, "longitude_deg": 7.5, "axis_azimuth_deg": 90}
         case |= {"site": site, "temperature": {"weather": {"files": ["windy.epw"]}}}
-        names = [name for name in names if name not in ("gradient", "part_width.deck")]
+        names = [name for name in names if name not in ("gradient", "moment_per_kelvin", "part_width.deck")]
     if measure == "moment_per_kelvin_knm":  # see the next test
         names = [name for name in names if not name.startswith(("concrete", "part_width"))]
     assert_sample_is_the_run(tmp_path, case, Run(tmp_path, case).model(), names)

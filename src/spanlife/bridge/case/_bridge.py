@@ -13,16 +13,19 @@ from spanlife._arrays import Floats
 from spanlife.bridge.case._joints import Girder, Joint, Placement, influence_from_table
 from spanlife.bridge.case._materials import B3_KEYS, Concrete, Loss, Steel
 from spanlife.bridge.case._phases import Measures, Phase
-from spanlife.bridge.case._section import Section
+from spanlife.bridge.case._section import JointSection, Section
 from spanlife.bridge.case._traffic import Traffic
 from spanlife.case._base import Between, Block, Name, Whole, Year
 from spanlife.fatigue import _joint
+from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.fatigue._statics import ExternalTendon, Jack, Statics, System
 from spanlife.structure import _concrete, _girder, _section
 from spanlife.structure._b3 import B3
 from spanlife.structure._en1992 import En1992, nearest_relaxation_class
 from spanlife.structure._losses import LossModel
 from spanlife.traffic._volume import LANE_CAPACITY_PER_YEAR, Mix, Volume
+
+_CONCRETE_KN_M3, _ASPHALT_KN_M3 = 25.0, 24.0  # EN 1991-1-1, annex A
 
 
 class Roadway(Block):
@@ -72,10 +75,11 @@ class Roadway(Block):
     def has_springs(self) -> bool:
         return bool((self.girder and self.girder.support_stiffness_kn_m) or any(phase.props for phase in self.phases))
 
-    def build_section(self) -> _section.Section:
-        assert self.section
-        names = list(self.concretes)
-        parts = (_section.Part(n, names.index(p.concrete), p.shape()) for n, p in self.section.parts.items())
+    def build_section(self, of_joint: JointSection | None = None) -> _section.Section:
+        """Build the girder's section, or a joint's own in its place."""
+        names, section = list(self.concretes), of_joint or self.section
+        assert section
+        parts = (_section.Part(n, names.index(p.concrete), p.shape()) for n, p in section.parts.items())
         concretes = (
             _concrete.Concrete(name, mix.mean_strength_mpa, mix.hardening_s, mix.modulus_mpa)
             for name, mix in self.concretes.items()
@@ -125,7 +129,7 @@ class Bridge(Roadway):
     concretes: Annotated[dict[Name, Concrete], Field(min_length=1)]
     """By name."""
     section: Section
-    """The cross-section, which is the same at all joints."""
+    """The girder's cross-section, and that of each joint which has none of its own."""
     girder: Girder | None = None
     """Not needed if every joint has its own influence line and moment per kelvin."""
     prestressing_steel: Steel
@@ -139,9 +143,20 @@ class Bridge(Roadway):
     phases: Annotated[list[Phase], Field(max_length=20)] = []
     """Measures and changes, in the order of their years."""
 
-    def build_loss_model(self) -> LossModel | None:
+    def weight_kn_m(self) -> float:
+        """Weigh a metre of the section and its surfacing."""
+        concrete_m = self.section.whole()
+        left_m, _, right_m, _ = concrete_m.bounds
+        return _CONCRETE_KN_M3 * concrete_m.area + _ASPHALT_KN_M3 * self.section.surfacing_m * (right_m - left_m)
+
+    def build_curves(self, name: str) -> tuple[SNCurve, ...]:
+        """Build the S-N curve of each tendon layer of a joint."""
+        usual = self.prestressing_steel.sn_curve
+        return tuple((layer.sn_curve or usual).with_rule(usual.miner) for layer in self.joints[name].tendons)
+
+    def build_loss_model(self, of_joint: JointSection | None = None) -> LossModel | None:
         """The model of the losses, unless the case gives them as a table."""
-        loss, steel, section = self.prestress_loss, self.prestressing_steel, self.build_section()
+        loss, steel, section = self.prestress_loss, self.prestressing_steel, self.build_section(of_joint)
         if loss.model is None:
             return None
         areas_m2 = [part.shape_m.area for part in section.parts]
@@ -157,7 +172,7 @@ class Bridge(Roadway):
             loss.stressed_at_days,
             loss.relaxation_1000h,
             loss.relaxation_class or nearest_relaxation_class(loss.relaxation_1000h),
-            steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.9,
+            steel.strength_mpa,
             loss.scale,
         )
 
@@ -172,17 +187,20 @@ class Bridge(Roadway):
         joint, steel, measures = self.joints[name], self.prestressing_steel, self.measures(phase)
         statics, traffic = self._build_statics(name, line_in, phase), self.traffic_in(phase)
         return _joint.Joint(
-            section=statics.section,
+            section=self.build_section(joint.section) if joint.section else statics.section,
             tendons=tuple(layer.build() for layer in joint.tendons),
             rebar=tuple(layer.build() for layer in joint.rebar),
             tendon_modulus_mpa=steel.modulus_mpa,
             sn_curve=steel.sn_curve.build(),
+            layer_curves=self.build_curves(name),
             miner_limit=steel.sn_curve.miner_limit,
-            permanent_moment_knm=joint.permanent_moment_knm,
-            secondary_moment_knm=joint.secondary_moment_knm,
+            permanent_moment_knm=joint.permanent_knm,
+            secondary_moment_knm=joint.secondary_knm,
+            normal_force_kn=joint.normal_force_kn,
+            local_loss=joint.local_loss,
             loss=loss,
             loss_kinks_years=tuple(years for years, _ in self.prestress_loss.table or []),
-            loss_model=self.build_loss_model(),
+            loss_model=self.build_loss_model(joint.section),
             statics=statics,
             restraint_ages=self.is_aged() and statics.systems[-1].own_per_kelvin_knm is None,
             springs_meet_years=self.springs_meet_years(phase),
@@ -212,6 +230,7 @@ class Bridge(Roadway):
             joint.position_m,
             traffic.vehicles(),
             max(traffic.build_lanes(), key=lambda lane: lane.share),
+            self.weight_kn_m(),
             tuple(Jack(before, prop.position_m, prop.force_kn) for before, each in phases for prop in each.props),
             tuple(
                 ExternalTendon(tendon.force_kn, tendon.depth_m, before if each.added_moment_knm(name) is None else None)

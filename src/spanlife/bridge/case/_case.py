@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import product
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import shapely
@@ -14,14 +15,16 @@ from spanlife._errors import InputError
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._combination import BridgeCombination
 from spanlife.bridge.case._consistency import CHECKS
+from spanlife.bridge.case._derived import with_depths, with_prestrains
 from spanlife.bridge.case._idle_bridge import idle_in_bridge
 from spanlife.bridge.case._idle_files import idle_file_options
 from spanlife.bridge.case._idle_monitoring import idle_in_monitoring
 from spanlife.bridge.case._monitoring import Monitoring
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.case._temperature import Gradients, Site, Temperature
-from spanlife.case._base import Idle, narrowed, nearest
+from spanlife.case._base import Idle, narrowed
 from spanlife.case._case import Case
+from spanlife.case._hints import nearest
 from spanlife.case._variables import Scatter, Shape
 from spanlife.case._yaml import Fault, Place
 from spanlife.fatigue._variables import Quantity, quantities
@@ -72,6 +75,20 @@ class FatigueCase(Bridge, Case):
         """How many life models the joints, phases and methods make. Resources grow with them."""
         methods = 1 + bool(self.traffic.history) + bool(self.monitoring and self.monitoring.strain)
         return len(self.joints) * (1 + len(self.phases)) * methods
+
+    def resolved(self) -> Self:
+        """Turn heights into depths, and then forces and stresses into prestrains."""
+        joints = {
+            name: with_depths(joint, (joint.section or self.section).height_m) for name, joint in self.joints.items()
+        }
+        case = self.model_copy(update={"joints": joints})
+        return case.model_copy(update={"joints": {name: with_prestrains(case, name) for name in joints}})
+
+    def faults(self) -> Iterator[Fault]:
+        for name, joint in self.joints.items():
+            if not all(1e-4 <= layer.prestrain <= 0.01 for layer in joint.tendons):
+                text = "with these forces the section cannot carry its permanent and secondary moments."
+                yield Fault(("joints", name, "tendons"), f"{text} Check the forces, and the moments' signs and units.")
 
     def idle(self) -> Iterator[Idle]:
         yield from idle_in_bridge(self)
@@ -161,10 +178,12 @@ def _dates(case: SimpleNamespace) -> Iterator[Fault]:
 
 
 def _concretes(case: SimpleNamespace) -> Iterator[Fault]:
-    for name, part in case.section.parts.items():
-        if part.concrete not in case.concretes:
-            text = f"'{part.concrete}' is not among the concretes. {nearest(part.concrete, list(case.concretes))}"
-            yield Fault(("section", "parts", name, "concrete"), text)
+    sections = {("joints", name, "section"): joint.section for name, joint in getattr(case, "joints", {}).items()}
+    for place, section in ({("section",): case.section} | sections).items():
+        for key, concrete in section.concretes_named().items() if section else ():
+            if concrete not in case.concretes:
+                text = f"'{concrete}' is not among the concretes. {nearest(concrete, list(case.concretes))}"
+                yield Fault((*place, *key), text)
 
 
 def _positions(case: SimpleNamespace) -> Iterator[Fault]:
@@ -179,14 +198,18 @@ def _positions(case: SimpleNamespace) -> Iterator[Fault]:
 
 
 def _depths(case: SimpleNamespace) -> Iterator[Fault]:
-    height_m = max(z for part in case.section.parts.values() for _, z in part.outline_m)
-    remedy = f"Give a depth between 0 and {height_m:g} m, from the top."
-    for name, joint in case.joints.items():
-        for kind in ("tendons", "rebar"):
-            for index, layer in enumerate(getattr(joint, kind)):
-                if not 0.0 < layer.depth_m < height_m:
-                    text = f"{layer.depth_m:g} m is outside the section. {remedy}"
-                    yield Fault(("joints", name, kind, index, "depth_m"), text)
+    ways = {
+        "depth_m": "a depth between 0 and {:g} m, from the top",
+        "height_m": "a height between 0 and {:g} m, above the soffit",
+    }
+    for (name, joint), kind, (key, way) in product(case.joints.items(), ("tendons", "rebar"), ways.items()):
+        height_m = (joint.section or case.section).height_m
+        for index, layer in enumerate(getattr(joint, kind)):
+            if (at_m := getattr(layer, key)) is not None and (at_m <= 0.0 or at_m >= height_m):
+                yield Fault(
+                    ("joints", name, kind, index, key),
+                    f"{at_m:g} m is outside the section. Give {way.format(height_m)}.",
+                )
 
 
 def _prestress(case: SimpleNamespace) -> Iterator[Fault]:
@@ -195,10 +218,16 @@ def _prestress(case: SimpleNamespace) -> Iterator[Fault]:
         yield Fault(("prestressing_steel", "tensile_strength_mpa"), "is less than the proof strength. Swap them?")
     for name, joint in case.joints.items():
         for index, layer in enumerate(joint.tendons):
-            stress_mpa = layer.prestrain * steel.modulus_mpa
+            place, stress_mpa = (
+                ("joints", name, "tendons", index),
+                layer.stress_mpa or layer.prestrain * steel.modulus_mpa,
+            )
             if stress_mpa > (steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.8):
-                text = f"gives {stress_mpa:.0f} MPa, at which this steel breaks. Check it and the strength."
-                yield Fault(("joints", name, "tendons", index, "prestrain"), text)
+                key = "force_kn" if layer.force_kn else "stress_mpa" if layer.stress_mpa else "prestrain"
+                remedy = "Give the force of one tendon." if layer.force_kn else "Check it and the strength."
+                yield Fault((*place, key), f"gives {stress_mpa:.0f} MPa, at which this steel breaks. {remedy}")
+            if layer.sn_curve and layer.sn_curve.k2 is None and steel.sn_curve.miner == "two-slope":
+                yield Fault((*place, "sn_curve", "k2"), "is missing. Give the slope below the knee.")
 
 
 def _site(case: SimpleNamespace) -> Iterator[Fault]:

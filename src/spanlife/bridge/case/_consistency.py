@@ -5,7 +5,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from spanlife.case._base import DataFile, blocks, nearest
+from spanlife.case._base import DataFile, blocks
+from spanlife.case._hints import nearest
 from spanlife.case._yaml import Fault, Place
 
 

@@ -29,18 +29,26 @@ def _climate(case: FatigueCase) -> Iterator[Idle]:
     else:
         yield Idle(("site",), *why)
         yield Idle(("traffic", "history", "utc_offset_h"), *why)
-    if not monitoring or monitoring.ladder.gradient_k is not None:  # the ladder's first gradient depends on it
-        yield Idle(("section", "surfacing_m"), "the gradients are given, and the surfacing carries no load", why[1])
 
 
 def _unused_concretes(case: FatigueCase) -> list[str]:
-    used = {part.concrete for part in case.section.parts.values()}
+    sections = [case.section, *(joint.section for joint in case.joints.values() if joint.section)]
+    used = {part.concrete for section in sections for part in section.parts.values()}
     return [name for name in case.concretes if name not in used]
 
 
 def _materials(case: FatigueCase) -> Iterator[Idle]:
     remedy = "Remove it, or name it in section.parts"
     yield from idle_keys(_unused_concretes(case), "no part is made of it", remedy, ("concretes",))
+    steel, layers = (
+        case.prestressing_steel,
+        [(name, n) for name, j in case.joints.items() for n in range(len(j.tendons))],
+    )
+    for name, number in layers if steel.sn_curve.miner != "two-slope" else ():
+        yield Idle(
+            ("joints", name, "tendons", number, "sn_curve", "k2"),
+            f"Miner's rule '{steel.sn_curve.miner}' has no such slope",
+        )
     if case.prestress_loss.table or not case.prestress_loss.relaxation_1000h:
         reason = "no relaxation is computed, so it only bounds the prestrain"
         yield Idle(("prestressing_steel", "tensile_strength_mpa"), reason)

@@ -1,14 +1,29 @@
 """The case's girder and joints."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field, Tag
 
 from spanlife._errors import InputError
-from spanlife.case._base import METRES, Between, Block, DataFile, Rising, by_shape, list_or_file
+from spanlife.bridge.case._materials import LayerCurve
+from spanlife.bridge.case._section import JointSection
+from spanlife.case._base import (
+    METRES,
+    MPA,
+    SHARE,
+    Between,
+    Block,
+    DataFile,
+    Name,
+    Rising,
+    by_shape,
+    derived,
+    list_or_file,
+)
 from spanlife.case._yaml import Fault
 from spanlife.formats._influence import read_influence_line
 from spanlife.structure._girder import InfluenceLine
@@ -37,25 +52,61 @@ class Girder(Block):
                 yield Fault((name,), f"there are {len(values)} values. Give {count}.")
 
 
+def _round_area_mm2(earlier: dict[str, Any]) -> float:
+    return math.pi / 4 * (earlier.get("diameter_mm") or math.nan) ** 2
+
+
+def _stress_of_force_mpa(earlier: dict[str, Any]) -> float | None:
+    return earlier.get("force_kn") and 1e3 * earlier["force_kn"] / earlier.get("area_mm2", math.nan)
+
+
 class Rebar(Block):
-    depth_m: Annotated[float, Between(0, 20, METRES)]
+    height_m: Annotated[float, Between(0, 20, METRES)] | None = None
+    """Above the soffit, instead of `depth_m`."""
+    depth_m: Annotated[float, Between(0, 20, METRES)] = derived()
     """Below the top of the concrete."""
     count: Annotated[float, Between(0.01, 5000)]
     """Number in this layer."""
-    area_mm2: Annotated[float, Between(10, 100_000, "The unit is mm², not m² or cm².")]
+    diameter_mm: Annotated[float, Between(4, 200, "The unit is mm.")] | None = None
+    """Of one round bar, instead of `area_mm2`. For a bundle of wires or strands, give the area."""
+    area_mm2: Annotated[float, Between(10, 100_000, "The unit is mm², not m² or cm².")] = derived(_round_area_mm2)
     """Area of one."""
 
+    def faults(self) -> Iterator[Fault]:
+        yield from self.one_of("depth_m", "height_m")
+        yield from self.one_of("area_mm2", "diameter_mm")
+
     def build(self) -> SteelLayer:
-        return SteelLayer(**self.model_dump())
+        return SteelLayer(**self.model_dump(include={"depth_m", "count", "area_mm2", "prestrain"}))
 
 
 class Tendon(Rebar):
+    force_kn: Annotated[float, Between(1, 30_000, "The unit is kN.")] | None = None
+    """Of one tendon at the joint: after friction, before the losses over time and the local loss, with the permanent
+    and secondary moments acting."""
+    stress_mpa: Annotated[float, Between(50, 2500, MPA)] | None = derived(_stress_of_force_mpa)
+    """Instead: that force over the tendon's area."""
     prestrain: Annotated[
         float, Between(1e-4, 0.01, "Give a plain strain, not per mille or per cent: 0.0044 for 4.4 ‰.")
-    ]
-    """Tendon strain less the concrete strain beside it, after friction and before the losses over time."""
+    ] = derived()
+    """Instead: the tendon's strain less the concrete's strain beside it, at that same time. In compressed concrete it
+    is a little more than the stress over the modulus."""
+    sn_curve: LayerCurve | None = None
+    """This layer's own, as for tendons that run through the joint uncoupled. Miner's rule stays that of the steel."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        yield from self.one_of("prestrain", "force_kn", "stress_mpa")
+        if self.force_kn and self.stress_mpa and self.stress_mpa < 50.0:
+            yield Fault(("force_kn",), f"gives only {self.stress_mpa:.3g} MPa. Give it in kN, not MN or tonnes.")
 
 
+Moments = Annotated[
+    Annotated[Moment, Tag("<number>")] | Annotated[dict[Name, Moment], Field(min_length=1), Tag("<block>")],
+    by_shape(
+        "a number, or a number for each named load case", lambda v: "<block>" if isinstance(v, dict) else "<number>"
+    ),
+]
 InfluenceTable = Annotated[
     Annotated[list[tuple[float, float]], Field(min_length=3), Rising, Tag("<list>")]
     | Annotated[DataFile, Tag("<block>")],
@@ -93,10 +144,18 @@ class Joint(Placement):
     moment_per_kelvin_knm: PerKelvin | None = None
     """Instead of the girder's: restraint moment of a gradient of 1 K. A warmer top usually makes it sag. It is
     used as given in all years, so compute it with the hardened modulus."""
-    permanent_moment_knm: Moment
-    """From dead load and settlement, without prestress. Sagging is positive."""
-    secondary_moment_knm: Moment = 0.0
-    """The statically indeterminate moment of the prestress before losses. It shrinks with them."""
+    permanent_moment_knm: Moments
+    """From dead load and settlement, without prestress. Sagging is positive. Named load cases are summed."""
+    secondary_moment_knm: Moments = 0.0
+    """The statically indeterminate moment of the prestress before losses, without its force times eccentricity. It
+    shrinks with the losses. Named load cases are summed."""
+    normal_force_kn: Annotated[float, Between(-5e5, 5e5, "The unit is kN.")] = 0.0
+    """A lasting force at the concrete's centroid, as from a frame, without the prestress. Tension is positive."""
+    local_loss: Annotated[float, Between(0, 0.6, SHARE)] = 0.0
+    """A further share of the force that is lost at the coupler: (1 − loss)·(1 − local_loss) of it is left. The
+    secondary moment does not change."""
+    section: JointSection | None = None
+    """The joint's own, as at a haunch, for its stresses and losses. The girder keeps the bridge's."""
     tendons: Annotated[list[Tendon], Field(min_length=1, max_length=40)]
     """Layers of bonded tendons. Results number them from 1."""
     rebar: Annotated[list[Rebar], Field(max_length=40)] = []
@@ -105,3 +164,15 @@ class Joint(Placement):
     def faults(self) -> Iterator[Fault]:
         if self.position_m is None and (self.influence_line is None or self.moment_per_kelvin_knm is None):
             yield Fault(("position_m",), "is missing. Give it, or both influence_line and moment_per_kelvin_knm.")
+
+    @property
+    def permanent_knm(self) -> float:
+        return _summed(self.permanent_moment_knm)
+
+    @property
+    def secondary_knm(self) -> float:
+        return _summed(self.secondary_moment_knm)
+
+
+def _summed(moments_knm: float | dict[str, float]) -> float:
+    return sum(moments_knm.values()) if isinstance(moments_knm, dict) else moments_knm

@@ -1,17 +1,44 @@
 """The case's concretes, prestressing steel and prestress losses."""
 
+import math
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
-from spanlife.case._base import METRES, MPA, SHARE, Between, Block, Idle, Rising, Whole, idle_keys
+from spanlife.bridge.case._catalogue import CONCRETES, CURVES, STEELS, ConcreteGrade, CurveName, Named, SteelGrade
+from spanlife.case._base import METRES, MPA, SHARE, Between, Block, Idle, Rising, Shorthand, Whole, derived, idle_keys
 from spanlife.case._yaml import Fault
 from spanlife.fatigue._sn_curve import Miner, SNCurve
 
 
-class Concrete(Block):
-    mean_strength_mpa: Annotated[float, Between(12, 130, MPA)]
+class _Catalogued(Shorthand):
+    """A block whose first key is a name that stands for the keys which are not given."""
+
+    CATALOGUE: ClassVar[dict[str, Named]]
+
+    def named(self) -> tuple[str, Named] | None:
+        name = getattr(self, next(iter(type(self).model_fields)))
+        return (name, self.CATALOGUE[name]) if name else None
+
+    def faults(self) -> Iterator[Fault]:
+        for key in (key for key, value in self if isinstance(value, float) and math.isnan(value)):
+            yield Fault((key,), f"is missing. Add it, or give '{next(iter(type(self).model_fields))}'.")
+
+
+def _by_name(catalogue: dict[str, Named], key: str, otherwise: float | None = math.nan) -> Any:
+    def value(earlier: dict[str, Any]) -> float | None:
+        name = earlier.get("grade") or earlier.get("name")
+        return float(catalogue[name].values[key]) if name else otherwise
+
+    return derived(value)
+
+
+class Concrete(_Catalogued):
+    CATALOGUE = CONCRETES
+    grade: ConcreteGrade | None = None
+    """Such as B450 or C30/37. It may stand alone for the whole block."""
+    mean_strength_mpa: Annotated[float, Between(12, 130, MPA)] = _by_name(CONCRETES, "mean_strength_mpa")
     """Mean cylinder strength at 28 days."""
     hardening_s: Annotated[float, Between(0, 0.6)] = 0.25
     """s of EN 1992-1-1 (3.2): 0.38 for slow, 0.25 for normal and 0.20 for rapid cement."""
@@ -19,15 +46,29 @@ class Concrete(Block):
     """Tangent modulus at 28 days. By default 21500 (strength / 10)^(1/3)."""
 
 
-class Curve(Block):
-    knee_range_mpa: Annotated[float, Between(10, 600, MPA)]
+class LayerCurve(_Catalogued):
+    CATALOGUE = CURVES
+    name: CurveName | None = None
+    """Such as `coupler-mean` or `steel-duct`. It may stand alone for the whole block."""
+    knee_range_mpa: Annotated[float, Between(10, 600, MPA)] = _by_name(CURVES, "knee_range_mpa")
     """Stress range, not amplitude, at the knee. Couplers bear far less than free tendons."""
     knee_cycles: Annotated[float, Between(1e4, 1e9)] = 1e6
     """Cycles at the knee."""
-    k1: Annotated[float, Between(1.5, 20)]
+    k1: Annotated[float, Between(1.5, 20)] = _by_name(CURVES, "k1")
     """Slope above the knee."""
-    k2: Annotated[float, Between(1.5, 50)] | None = None
+    k2: Annotated[float, Between(1.5, 50)] | None = _by_name(CURVES, "k2", None)
     """Slope below the knee, for the two-slope rule."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        if self.k2 is not None and self.k2 < self.k1:
+            yield Fault(("k2",), f"{self.k2:g} is less than k1. k2 is the flatter slope, below the knee; swap them?")
+
+    def with_rule(self, miner: Miner) -> SNCurve:
+        return SNCurve(self.knee_range_mpa, self.knee_cycles, self.k1, self.k2, miner)
+
+
+class Curve(LayerCurve):
     miner: Miner = "two-slope"
     """Below the knee: slope k2; no damage (original); slope k1 (elementary); slope 2 k1 - 1 (haibach);
     or an endurance limit that falls as damage grows (consistent)."""
@@ -37,26 +78,34 @@ class Curve(Block):
     def faults(self) -> Iterator[Fault]:
         if self.miner == "two-slope" and self.k2 is None:
             yield Fault(("k2",), "is missing. Give the slope below the knee, or choose another rule with 'miner'.")
-        if self.k2 is not None and self.k2 < self.k1:
-            yield Fault(("k2",), f"{self.k2:g} is less than k1. k2 is the flatter slope, below the knee; swap them?")
+        yield from super().faults()
 
     def idle(self) -> Iterator[Idle]:
         if self.miner != "two-slope":
             yield Idle(("k2",), f"Miner's rule '{self.miner}' has no such slope", "Remove it, or set miner: two-slope")
 
     def build(self) -> SNCurve:
-        return SNCurve(self.knee_range_mpa, self.knee_cycles, self.k1, self.k2, self.miner)
+        return self.with_rule(self.miner)
 
 
-class Steel(Block):
-    modulus_mpa: Annotated[float, Between(150_000, 230_000, MPA)]
+class Steel(_Catalogued):
+    CATALOGUE = STEELS
+    grade: SteelGrade | None = None
+    """Such as St 145/160 or St 1420/1570."""
+    modulus_mpa: Annotated[float, Between(150_000, 230_000, MPA)] = _by_name(STEELS, "modulus_mpa")
     """Modulus of the tendons."""
-    proof_strength_mpa: Annotated[float, Between(400, 2200, MPA)]
+    proof_strength_mpa: Annotated[float, Between(400, 2200, MPA)] = _by_name(STEELS, "proof_strength_mpa")
     """The model is elastic; a stress above this is reported."""
-    tensile_strength_mpa: Annotated[float, Between(400, 2500, MPA)] | None = None
+    tensile_strength_mpa: Annotated[float, Between(400, 2500, MPA)] | None = _by_name(
+        STEELS, "tensile_strength_mpa", None
+    )
     """For the relaxation. By default the proof strength / 0.9, as in EN 1992-1-1, 3.3.6 (7)."""
     sn_curve: Curve
-    """The S-N curve of the tendons at the joint. For a best estimate give the mean curve."""
+    """The S-N curve of the tendons at the joint. For a best estimate give the mean curve. A layer may have its own."""
+
+    @property
+    def strength_mpa(self) -> float:
+        return self.tensile_strength_mpa or self.proof_strength_mpa / 0.9
 
 
 LossRow = tuple[

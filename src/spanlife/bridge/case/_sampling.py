@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 from pydantic import Field, Tag
 
 from spanlife import _limits
-from spanlife.case._base import SHARE, Between, Block, Name, Seed, Whole, by_shape, nearest
+from spanlife.case._base import SHARE, Between, Block, Name, Seed, Whole, by_shape
+from spanlife.case._hints import nearest
 from spanlife.case._variables import Correlations, Scatter, Shape, correlation_faults, random_vector
 from spanlife.case._yaml import Fault
 from spanlife.uncertainty._sampling import Design

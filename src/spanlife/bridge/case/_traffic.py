@@ -1,22 +1,38 @@
 """The case's lorries: their types, shares and number."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import AfterValidator, Field, Tag
 
 from spanlife import _limits
+from spanlife._arrays import Floats
 from spanlife.bridge.case._simulated_traffic import History
-from spanlife.case._base import METRES, SHARE, Between, Block, Name, Rising, Share, Shares, Year, by_shape, check_shares
+from spanlife.case._base import (
+    METRES,
+    SHARE,
+    Between,
+    Block,
+    Name,
+    Rising,
+    Share,
+    Shares,
+    Year,
+    by_shape,
+    check_shares,
+    derived,
+)
 from spanlife.case._yaml import Fault
 from spanlife.traffic import _stream, _vehicles
 from spanlife.traffic._volume import EN_MIXES, GUIDELINE_MIXES, GUIDELINE_VOLUMES, GUIDELINE_YEARS, Mix, Volume
 
+DAYS_PER_YEAR = 365
 _GUIDELINE = "guideline-"
 _FURTHER_LANE = 0.1  # of the slow lane's lorries
 Guideline = Literal["guideline-long-distance", "guideline-medium-distance", "guideline-local"]
 Lorries = Annotated[float, Between(0, 2e7)]
+DailyLorries = Annotated[float, Between(0, 2e7 / DAYS_PER_YEAR, "Is that the number of a year?")]
 Factor = Annotated[float, Between(0, 5)]
 WeightLimit = Annotated[float, Between(35, 5000, "The unit is kN, not tonnes.")]
 
@@ -61,6 +77,10 @@ class Growth(Block):
     def unused(self) -> set[str]:
         return set() if self.table else {"stepped"}
 
+    def stated(self) -> Floats:
+        """List the numbers of lorries that the block states."""
+        return np.array(self.table or self.in_year or (0, self.at_opening or 0.0), float, ndmin=2)[:, 1]
+
 
 class SignedFactors(Block):
     sagging: Factor
@@ -91,6 +111,18 @@ def _lanes(lanes: list[Lane]) -> list[Lane]:
     return lanes
 
 
+def _from_daily(earlier: dict[str, Any]) -> float | Growth:
+    daily = earlier.get("lorries_per_day")
+    if not isinstance(daily, Growth):
+        return np.nan if daily is None else DAYS_PER_YEAR * daily
+    yearly = {
+        "at_opening": daily.at_opening and DAYS_PER_YEAR * daily.at_opening,
+        "in_year": daily.in_year and (daily.in_year[0], DAYS_PER_YEAR * daily.in_year[1]),
+        "table": daily.table and [(year, DAYS_PER_YEAR * lorries) for year, lorries in daily.table],
+    }
+    return daily.model_copy(update=yearly)
+
+
 class Traffic(Block):
     model: Annotated[
         Annotated[Literal["flm3", "flm4"], Tag("<text>")]
@@ -113,10 +145,19 @@ class Traffic(Block):
     or lists by the calendar year from which they hold. Not needed for a single vehicle."""
     transverse_factor: TransverseFactor = 1.0
     """The part of a lorry's moment that this section takes. It may differ for sagging and hogging."""
+    lorries_per_day: (
+        Annotated[
+            Annotated[DailyLorries, Tag("<number>")] | Annotated[Growth, Tag("<block>")],
+            by_shape("a number, or a block"),
+        ]
+        | None
+    ) = None
+    """Instead of `lorries_per_year`, on all lanes and over all days of the week. A block's numbers are then a day's
+    too, and it grows by `growth_rate`."""
     lorries_per_year: Annotated[
         Annotated[Lorries, Tag("<number>")] | Annotated[Guideline, Tag("<text>")] | Annotated[Growth, Tag("<block>")],
         by_shape("a number, the name of a guideline history, or a block"),
-    ]
+    ] = derived(_from_daily)
     """A constant number or a block, for all lanes together. Or the guideline's history, which is that of one slow
     lane: it counts once for each direction in `lanes`, and each further lane adds a tenth."""
     lanes: Annotated[list[Lane], Field(min_length=1, max_length=12), AfterValidator(_lanes)] = [Lane(share=1.0)]
@@ -128,6 +169,14 @@ class Traffic(Block):
 
     def faults(self) -> Iterator[Fault]:
         count, mix = len(self.vehicles()), self.mix
+        yield from self.one_of("lorries_per_year", "lorries_per_day")
+        if isinstance(daily := self.lorries_per_day, Growth):
+            if daily.growth_per_year is not None:
+                yield Fault(
+                    ("lorries_per_day", "growth_per_year"), "could be of a day or a year. Use growth_rate or a table."
+                )
+            if daily.stated().max() > 2e7 / DAYS_PER_YEAR:
+                yield Fault(("lorries_per_day",), "has more lorries than any road. Are they those of a year?")
         if self.second_vehicle and self.model != "flm3":
             yield Fault(("second_vehicle",), "belongs to model flm3. Remove it.")
         if count > 1 and (mix is None or (isinstance(mix, str) and count != 5)):

@@ -71,7 +71,7 @@ def _note_props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint],
 
 
 def _note_external_prestress(name: str, joint: Joint, since: str, notes: Notes) -> None:
-    tendon, section = joint.statics.external[-1], joint.section
+    tendon, section = joint.statics.external[-1], joint.statics.section
     text = f"{since}, the external prestress of {tendon.force_kn:g} kN stays constant."
     if tendon.before is None:
         notes.assume(f"{text} Its secondary moment is taken to be within added_moment_knm.", name)

@@ -188,7 +188,8 @@ def _note_hardening(
                 name,
             )
         else:
-            ratio = model.joint.section.stiffness_at_mnm2(bridge.horizon_years) / model.joint.section.stiffness_mnm2
+            section = model.joint.statics.section
+            ratio = section.stiffness_at_mnm2(bridge.horizon_years) / section.stiffness_mnm2
             context.notes.assume(
                 "The joint's own moment_per_kelvin_knm is taken as that of the hardened girder. If it is that of 28 "
                 f"days, an aged girder has {ratio:.2f} times as much, and {result}.",

@@ -38,11 +38,13 @@ def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
 
 
 def _modelled_losses(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
-    joint, model = bridge.joints[name], bridge.build_loss_model()
+    joint, model = bridge.joints[name], bridge.build_loss_model(bridge.joints[name].section)
     assert model
     tendons, steel = [layer.build() for layer in joint.tendons], bridge.prestressing_steel
-    lasting_knm = joint.permanent_moment_knm + joint.secondary_moment_knm
-    prestress = Prestress.of(bridge.build_section(), tendons, steel.modulus_mpa, lasting_knm)
+    lasting_knm = joint.permanent_knm + joint.secondary_knm
+    prestress = Prestress.of(
+        bridge.build_section(joint.section), tendons, steel.modulus_mpa, lasting_knm, joint.normal_force_kn
+    )
     strength_mpa, concrete_mpa = prestress.strength_mpa[0], prestress.concrete_stress_mpa[0]
     notes.assume(
         f"Losses use a mean strength of {strength_mpa:.1f} MPa, a notional size of "

@@ -38,7 +38,7 @@ def _equivalent_range_mpa(phase: LifeModel, service_years: Floats) -> Floats:
 
     The dissertation takes the plain mean over the lorries, which misses how a joint opens on hot days.
     """
-    curve = phase.joint.sn_curve
-    slope = float(curve.lower_slope(np.array(curve.k1), np.array(curve.k2 or curve.k1)))
+    slopes = np.array([c.lower_slope(np.array(c.k1), np.array(c.k2 or c.k1)) for c in phase.joint.layer_curves])
     shares = phase.cycles.per_year[phase.joint.mix.period(service_years), 1]
-    return np.einsum("tlc,tc->tl", phase.each_cycle(service_years).range_mpa[..., 0] ** slope, shares) ** (1.0 / slope)
+    powers = phase.each_cycle(service_years).range_mpa[..., 0] ** slopes[:, None]
+    return np.einsum("tlc,tc->tl", powers, shares) ** (1.0 / slopes)

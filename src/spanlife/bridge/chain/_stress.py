@@ -9,6 +9,7 @@ from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._section import JointSection
 from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._countermeasures import note_countermeasures
 from spanlife.bridge.chain._life_models import BridgeInputs, by_phase, in_phase, joint_from, rows_of
@@ -22,7 +23,7 @@ from spanlife.runner._step import Context, Tables, step
     "stress",
     stage="stress",
     reads=["influence", "lorry_moments", *GRADIENTS, "updates"],
-    writes=["losses", "stress", "joints", "section", "steel"],
+    writes=["losses", "stress", "joints", "section", "joint_sections", "steel", "elevation"],
     figures=["spanlife.bridge.pages._structure_figures:FIGURES"],
 )
 def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tables:
@@ -39,7 +40,7 @@ def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tab
             context.notes.assume(
                 f"The modulus of {concrete.name} follows its strength: {modulus_mpa:.0f} MPa at 28 days."
             )
-    return {"losses": losses, **phases, **_section_tables(bridge)}
+    return {"losses": losses, **phases, **drawing_tables(bridge)}
 
 
 def _phase_tables(bridge: Bridge, phase: int, gradients: Gradients | None, tables: Tables, notes: Notes) -> Tables:
@@ -62,7 +63,7 @@ def _phase_tables(bridge: Bridge, phase: int, gradients: Gradients | None, table
                 "area_m2": area_m2,
                 "centroid_depth_m": centroid_m,
                 "second_moment_m4": inertia_m4,
-                "stiffness_mnm2": joint.section.stiffness_mnm2,
+                "stiffness_mnm2": joint.statics.section.stiffness_mnm2,
                 "moment_per_kelvin_knm": per_kelvin_knm,
                 "loss_at_horizon": float(joint.loss(np.array([bridge.horizon_years]))[0]),
             }
@@ -105,17 +106,36 @@ def _stress_curves(name: str, joint: Joint, years: Floats, added_knm: Floats, no
     )
 
 
-def _section_tables(bridge: Bridge) -> Tables:
-    outlines = [
+def _outlines(section: JointSection) -> pd.DataFrame:
+    return pd.DataFrame(
         {"part": name, "concrete": part.concrete, "ring": ring, "y_m": y, "z_m": z}
-        for name, part in bridge.section.parts.items()
+        for name, part in section.parts.items()
         for ring, line in enumerate(shapely.get_rings(part.shape()))
         for y, z in line.coords
-    ]
+    )
+
+
+def drawing_tables(bridge: Bridge) -> Tables:
+    """Tabulate what was entered, for the drawings of the elevation and the sections."""
     steel = [
-        {"joint": name, "kind": kind, "layer": number, **dict(layer)}
+        {
+            "joint": name,
+            "kind": kind,
+            "layer": number,
+            **layer.model_dump(include={"depth_m", "count", "area_mm2", "prestrain"}),
+        }
         for name, joint in bridge.joints.items()
         for kind, layers in (("tendon", joint.tendons), ("rebar", joint.rebar))
         for number, layer in enumerate(layers, 1)
     ]
-    return {"section": pd.DataFrame(outlines), "steel": pd.DataFrame(steel)}
+    places = [("support", "", x) for x in np.cumsum([0.0, *bridge.girder.spans_m])] if bridge.girder else []
+    if places:
+        places += [("joint", name, joint.position_m) for name, joint in bridge.joints.items() if joint.position_m]
+        places += [("prop", str(phase.from_year), prop.position_m) for phase in bridge.phases for prop in phase.props]
+    sections = (_outlines(joint.section or bridge.section).assign(joint=name) for name, joint in bridge.joints.items())
+    return {
+        "section": _outlines(bridge.section),
+        "joint_sections": pd.concat(sections),
+        "steel": pd.DataFrame(steel),
+        "elevation": pd.DataFrame(places, columns=["kind", "name", "position_m"]),
+    }

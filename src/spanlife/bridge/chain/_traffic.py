@@ -58,7 +58,7 @@ def _note_guideline(traffic: Traffic, notes: Notes) -> None:
     multiple = traffic.slow_lanes()
     text = f"The guideline's lorries are those of one slow lane. The case's lanes carry {multiple:g} times as many."
     if multiple == 1.0:
-        notes.warn(f"{text} If the bridge has oncoming or further lanes, list them under traffic.lanes.")
+        notes.assume(f"{text} If the bridge has oncoming or further lanes, list them under traffic.lanes.")
         return
     notes.assume(text)
     for direction in dict.fromkeys(lane.direction for lane in traffic.lanes if lane.share):
@@ -107,10 +107,6 @@ def _yearly_traffic(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
         context.notes.warn(
             f"By its growth, the traffic has no lorries at all from {empty[0]} to {empty[-1]}, which flatters the "
             "life. Use growth_rate or a table."
-        )
-    if lorries.max() < 1000:
-        context.notes.warn(
-            f"There are at most {lorries.max():g} lorries a year. Is that the number of a day, or in millions?"
         )
     shares = {f"share.{n}": column for n, column in enumerate(mix.shares[mix.period(years)].T, 1)}
     return pd.DataFrame({"service_years": years, "lorries_per_year": lorries, **shares})

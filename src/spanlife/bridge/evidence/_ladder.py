@@ -19,13 +19,12 @@ from spanlife.bridge.chain._losses import loss_table
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._temperature import FieldInputs, temperature_tables, weather_years
 from spanlife.bridge.chain._traffic import bridge_traffic
+from spanlife.bridge.verification._code_gradients import frequent_gradients_k
 from spanlife.case._base import CasePart
 from spanlife.fatigue._life import Resolution
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
-from spanlife.thermal._mesh import joined
 
 _CODE_LORRIES = {"long-distance": 2e6, "medium-distance": 0.5e6, "local": 0.125e6}  # EN 1991-2, Table 4.5: a slow lane
-_FREQUENT = 0.6  # EN 1990, Table A2.1
 _LABELS = {
     "steel_tests": "steel tests",
     "fatigue_tests": "fatigue tests",
@@ -93,7 +92,7 @@ def _rungs(
     lorries = ladder.lorries_per_year or slow_lane * bridge.traffic.slow_lanes()
     traffic = bridge.traffic.model_copy(update={"model": "flm3", "mix": None, "lorries_per_year": lorries})
     code_bridge = bridge.model_copy(update={"traffic": traffic, "phases": []})
-    constants = _code_gradients_k(bridge) if ladder.gradient_k is None else [ladder.gradient_k]
+    constants = frequent_gradients_k(bridge.section) if ladder.gradient_k is None else [ladder.gradient_k]
     notes.assume(
         f"The ladder starts from FLM3, {lorries:,.0f} lorries a year and a constant gradient of "
         f"{' or '.join(f'{g:.1f}' for g in constants)} K."
@@ -113,13 +112,6 @@ def _rungs(
         yield rung("temperature sensors", bridge)
     for number, phase in enumerate(bridge.phases, 1):
         yield rung(f"{phase.name or f'phase {number}'}, from {phase.from_year}", bridge, number)
-
-
-def _code_gradients_k(bridge: Bridge) -> list[float]:
-    """Return the frequent gradients of EN 1991-1-5, Tables 6.1 and 6.2: the top warmer, and the bottom warmer."""
-    is_box = len(joined([part.shape() for part in bridge.section.parts.values()]).interiors) > 0
-    surfacing = np.interp(bridge.section.surfacing_m, [0.0, 0.05, 0.1, 0.15], [0.8, 1.0, 0.7, 0.5])
-    return [_FREQUENT * surfacing * (10.0 if is_box else 15.0), -_FREQUENT * (5.0 if is_box else 8.0)]
 
 
 def _lives(bridge: Bridge, gradients: Gradients | None, climate: Tables, quiet: Context) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import Strain
 from spanlife.bridge.evidence._logger_channels import listed, logged_channels, periods, utc
+from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.monitoring._gauge_faults import GaugeFaults, gauge_faults, outstanding
 from spanlife.monitoring._silence import Marks, is_steady_wave, lorry_swing_mpa, shows_traffic
 from spanlife.monitoring._strain import ChannelCount, Spectrum
@@ -105,7 +106,7 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
             _hourly_extremes(windows, np.where(sound | (faults.left_out != ""), faults.left_out, "dead")).assign(**key)
         )
         if sound.any():
-            _note_doubts(name, windows[sound], traffic[name][sound], spectrum, bridge, notes, gauge.joint)
+            _note_doubts(name, windows[sound], traffic[name][sound], spectrum, _curve(inputs, name), notes, gauge.joint)
             channel_ranges.append(
                 _per_lorry(name, spectrum, windows[sound], np.ptp(span_s), inputs, context).assign(**key)
             )
@@ -153,11 +154,16 @@ def _fault_warnings(name: str, windows: pd.DataFrame, faults: GaugeFaults) -> li
     return warnings
 
 
+def _curve(inputs: StrainInputs, channel: str) -> SNCurve:
+    gauge = inputs.strain.channels[channel]
+    return inputs.bridge.build_curves(gauge.joint)[gauge.layer - 1]
+
+
 def _note_doubts(
-    name: str, windows: pd.DataFrame, traffic: Marks, spectrum: Spectrum, bridge: Bridge, notes: Notes, joint: str
+    name: str, windows: pd.DataFrame, traffic: Marks, spectrum: Spectrum, curve: SNCurve, notes: Notes, joint: str
 ) -> None:
     """Note what is counted though it might be a fault: outstanding peaks, faint days and quiet hours."""
-    curve, (range_mpa, cycles) = bridge.prestressing_steel.sn_curve.build(), spectrum.classes()
+    range_mpa, cycles = spectrum.classes()
     greatest_mpa = (windows["greatest_mpa"] - windows["least_mpa"]).to_numpy()
     share = curve.damage(greatest_mpa) / max(cycles.sum(axis=0) @ curve.damage(range_mpa), 1e-300)
     if len(few := outstanding(windows, share)):
@@ -271,7 +277,7 @@ def _per_lorry(
         )
 
     # Days are the independent readings of the ratio of damage to lorries.
-    damage = pd.Series(cycles @ steel.sn_curve.build().damage(range_mpa), spectrum.by_day)
+    damage = pd.Series(cycles @ _curve(inputs, name).damage(range_mpa), spectrum.by_day)
     by_day = lorries.groupby((start_s // 86_400).astype(int)).sum()
     ratio, days = damage.sum() / by_day.sum(), len(by_day)
     residuals = damage.reindex(by_day.index, fill_value=0.0) - ratio * by_day

@@ -7,6 +7,7 @@ import numpy as np
 
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import LoadTest, PrestressReading, PrestressReadings, Specimen, Survey
+from spanlife.bridge.case._section import Part
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.formats._table import Column
 from spanlife.monitoring import _prestress
@@ -33,12 +34,10 @@ def survey(geometry: Survey, update: CaseUpdate) -> None:
         update.record(
             f"Width of {name}, m", right - left, estimate, len(values), update.prior_std(variable, right - left)
         )
-        middle, factor = (left + right) / 2, estimate.value / (right - left)
-        outline, *holes = (
-            [[middle + (y - middle) * factor, z] for y, z in ring] for ring in (part.outline_m, *part.holes_m)
-        )
-        update.set(["section", "parts", name, "outline_m"], outline)
-        update.set(["section", "parts", name, "holes_m"], holes)
+        sections = {("joints", key, "section"): joint.section for key, joint in bridge.joints.items()}
+        for place, section in ({("section",): bridge.section} | sections).items():
+            if section and name in section.parts:
+                _widen([*place, "parts", name], section.parts[name], estimate.value / (right - left), update)
         update.scatter(variable, "normal", std=estimate.std)
     for name, surveyed in geometry.joints.items():
         joint = bridge.joints[name]
@@ -49,6 +48,8 @@ def survey(geometry: Survey, update: CaseUpdate) -> None:
                 raise ValueError(f"joint {name} is over 2 m from where the case has it, so its moments do not hold")
             std_before = update.prior_std("joint_position", joint.position_m)
             update.record(f"Position of {name}, m", joint.position_m, estimate, len(values), std_before)
+            moved_knm = np.sum(update.joint(name, bridge.opened).statics.moved_weight_knm(np.array([estimate.value])))
+            update.set(["joints", name, "permanent_moment_knm"], joint.permanent_knm + moved_knm)
             update.set(["joints", name, "position_m"], estimate.value)
             if all(other in geometry.joints and geometry.joints[other].position_m for other in bridge.joints):
                 update.scatter("joint_position", "normal", std=estimate.std)
@@ -59,11 +60,21 @@ def survey(geometry: Survey, update: CaseUpdate) -> None:
             std_before = update.prior_std("tendon_depth", depth_m)
             update.record(f"Depth of layer 1 in {name}, m", depth_m, estimate, len(values), std_before)
             for layer, tendon in enumerate(joint.tendons):
-                if not 0.0 < tendon.depth_m + estimate.value - depth_m < bridge.build_section().height_m:
+                if not 0.0 < tendon.depth_m + estimate.value - depth_m < (joint.section or bridge.section).height_m:
                     raise ValueError(f"the depths put layer {layer + 1} of joint {name} outside the section")
                 update.set(["joints", name, "tendons", layer, "depth_m"], tendon.depth_m + estimate.value - depth_m)
             if all(other in geometry.joints and geometry.joints[other].tendon_depth_m for other in bridge.joints):
                 update.scatter("tendon_depth", "normal", std=estimate.std)
+
+
+def _widen(key: list[str], part: Part, factor: float, update: CaseUpdate) -> None:
+    left, _, right, _ = part.shape().bounds
+    middle = (left + right) / 2
+    outline, *holes = (
+        [[middle + (y - middle) * factor, z] for y, z in ring] for ring in (part.outline_m, *part.holes_m)
+    )
+    update.set([*key, "outline_m"], outline)
+    update.set([*key, "holes_m"], holes)
 
 
 def specimen_model(bridge: Bridge, specimen: Specimen) -> B3:

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from spanlife.bridge.pages._first_look_findings import first_look_listings
 from spanlife.bridge.pages._listing import listing
 from spanlife.bridge.pages._monitoring_findings import add_monitoring
 from spanlife.bridge.pages._scatter_findings import KEY, add_scatter
@@ -23,6 +24,8 @@ def fatigue_findings(tables: Tables) -> Findings:
     findings = Findings([_life_sentence(worst), _damage_sentence(worst)], {}, scope=_SCOPE)
     findings.leading.append(_life_listing(life))
     findings.details += _details(at_horizon(tables, "damage", "ranges", "lorry_moments", "joints"))
+    if "first_look" in tables:
+        findings.details[:0] = first_look_listings(tables["first_look"])
     if not tables["history_split"].empty:
         findings.answer.append(_split_sentence(tables["history_split"], worst["joint"]))
     if "events" in tables:

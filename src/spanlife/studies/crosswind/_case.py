@@ -8,8 +8,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spanlife import _limits
-from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Idle, Name, Seed, Whole, idle_keys, nearest
+from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Idle, Name, Seed, Whole, idle_keys
 from spanlife.case._case import Case
+from spanlife.case._hints import nearest
 from spanlife.case._idle import idle_options
 from spanlife.case._variables import Shape
 from spanlife.case._yaml import Fault

@@ -7,8 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spanlife import _limits
-from spanlife.case._base import METRES, SHARE, Between, Block, Idle, Name, Rising, Seed, Whole, nearest
+from spanlife.case._base import METRES, SHARE, Between, Block, Idle, Name, Rising, Seed, Whole
 from spanlife.case._case import Case
+from spanlife.case._hints import nearest
 from spanlife.case._yaml import Fault
 
 Stiffness = Annotated[float, Between(0, 1e14, "The unit is N/m.")]

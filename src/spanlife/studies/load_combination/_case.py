@@ -7,8 +7,9 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from spanlife.case._base import SHARE, Between, Block, Idle, Name, Whole, nearest
+from spanlife.case._base import SHARE, Between, Block, Idle, Name, Whole
 from spanlife.case._case import Case
+from spanlife.case._hints import nearest
 from spanlife.case._variables import Betas, FreeVariable, correlation_faults
 from spanlife.case._yaml import Fault, Place
 

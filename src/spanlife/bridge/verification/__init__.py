@@ -1,0 +1,3 @@
+"""The checks of the codes, and the plausibility of the input."""
+
+__all__: list[str] = []

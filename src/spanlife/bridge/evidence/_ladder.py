@@ -19,7 +19,7 @@ from spanlife.bridge.chain._losses import loss_table
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._temperature import FieldInputs, temperature_tables, weather_years
 from spanlife.bridge.chain._traffic import bridge_traffic
-from spanlife.bridge.verification._code_gradients import frequent_gradients_k
+from spanlife.bridge.verification._code_values import frequent_gradients_k
 from spanlife.case._base import CasePart
 from spanlife.fatigue._life import Resolution
 from spanlife.runner._step import Context, Resources, Tables, Workload, step

@@ -13,7 +13,7 @@ from spanlife.bridge.chain._losses import loss_table
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._stress import drawing_tables
 from spanlife.bridge.chain._traffic import bridge_traffic
-from spanlife.bridge.verification._code_gradients import frequent_gradients_k
+from spanlife.bridge.verification._code_values import frequent_gradients_k
 from spanlife.bridge.verification._plausibility import note_named_values, note_slips, note_traffic_slips
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel, Resolution

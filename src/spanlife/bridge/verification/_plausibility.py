@@ -10,7 +10,7 @@ import pandas as pd
 
 from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.verification._code_gradients import frequent_gradients_k
+from spanlife.bridge.verification._code_values import frequent_gradients_k
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._statics import System
 

@@ -13,6 +13,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from spanlife._errors import InputError
+from spanlife._notes import Notes
 from spanlife._studies import study_named
 from spanlife.case._case import Case
 from spanlife.case._hints import nearest
@@ -141,7 +142,7 @@ def _assessment(case: Case, plan: Plan, steps: list[str], folder: Path) -> Asses
     notes = [folder / path for name in steps for path in plan.steps[name].paths("notes")]
     tables = dict(SavedTables(sources | ({"notes": notes} if notes else {})))
     inputs = ReportInputs(**json.loads((folder / "settings" / "report.json").read_bytes())["settings"])
-    tables |= inputs.own_tables(tables.get("notes", pd.DataFrame(columns=["kind", "joint", "text"], dtype=str)))
+    tables |= inputs.own_tables(tables.get("notes", Notes().table()))
     if study_named(case.study).answer_table in tables:
         findings = resolve_name(inputs.page)(tables)
     else:

@@ -2,23 +2,41 @@
 
 from dataclasses import dataclass, field
 
+import pandas as pd
+
+Row = tuple[str, str, str]
+ALARM, WARNING, REMARK = 1, 2, 3  # the ranks of warnings
+
 
 @dataclass
 class Notes:
     """Rows of (kind, joint, text). A warning bears on the answer; an assumption is a value or rule that
     the case left open; a check is something that was verified, with its figure."""
 
-    rows: list[tuple[str, str, str]] = field(default_factory=list)
+    ranks: dict[Row, int] = field(default_factory=dict)
 
-    def _add(self, kind: str, joint: str, text: str) -> None:
-        if (kind, joint, text) not in self.rows:
-            self.rows.append((kind, joint, text))
+    @property
+    def rows(self) -> list[Row]:
+        return list(self.ranks)
+
+    def table(self) -> pd.DataFrame:
+        table = pd.DataFrame(self.rows, columns=["kind", "joint", "text"], dtype=str)
+        return table.assign(rank=pd.Series(self.ranks.values(), dtype=int))
+
+    def alarm(self, text: str, joint: str = "") -> None:
+        """Warn of what may overturn the answer: a likely slip, a contradiction, or a model that does not hold."""
+        self.ranks["warning", joint, text] = ALARM
 
     def warn(self, text: str, joint: str = "") -> None:
-        self._add("warning", joint, text)
+        """Warn of what may shift the answer."""
+        self.ranks["warning", joint, text] = WARNING
+
+    def remark(self, text: str, joint: str = "") -> None:
+        """Warn of what bears on a side result alone, or shifts the answer little."""
+        self.ranks["warning", joint, text] = REMARK
 
     def assume(self, text: str, joint: str = "") -> None:
-        self._add("assumption", joint, text)
+        self.ranks["assumption", joint, text] = 0
 
     def check(self, text: str, joint: str = "") -> None:
-        self._add("check", joint, text)
+        self.ranks["check", joint, text] = 0

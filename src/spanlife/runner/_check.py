@@ -40,7 +40,7 @@ def check_case(path: Path) -> tuple[Case, Context]:
     first, *others = load_cases(path).values()
     for case in (first, *others):
         for text in case.idle_warnings(path.parent if case is first else None):
-            context.notes.warn(text)
+            context.notes.alarm(text)
     for step in study_named(first.study).steps:
         if step.check and step.when(first):
             step.check(step.inputs.of(first), context)
@@ -58,5 +58,4 @@ def preview_case(path: Path) -> Preview:
             raise InputError(f"{path}: {error}") from None
     findings = resolve_name(study.preview_page)(tables) if study.preview_page else Findings([], {})
     findings.answer.insert(0, "The case is valid. This is a first look at what was entered, and no assessment.")
-    notes = pd.DataFrame(context.notes.rows, columns=["kind", "joint", "text"], dtype=str)
-    return Preview(path, case, tables, Report(case.title or path.stem, case.study, findings, notes))
+    return Preview(path, case, tables, Report(case.title or path.stem, case.study, findings, context.notes.table()))

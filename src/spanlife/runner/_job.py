@@ -65,8 +65,7 @@ def run_job(plan: Plan, case_folder: Path, name: str, block: str, threads: int) 
         results = step(inputs, tables, context)
     except InputError as error:
         raise InputError(str(error) if str(case_path.parent) in str(error) else f"{case_path}: {error}") from None
-    notes = pd.DataFrame(context.notes.rows, columns=["kind", "joint", "text"], dtype=str)
-    for key, table in {**results, "notes": notes}.items():
+    for key, table in {**results, "notes": context.notes.table()}.items():
         write_result(targets[key], table, metadata)
     for left_over in plan.left_over if name == "report" else ():
         remove(case_folder / left_over)

@@ -7,6 +7,7 @@ from pkgutil import resolve_name
 
 import pandas as pd
 
+from spanlife._notes import Notes
 from spanlife.case._base import CasePart
 from spanlife.case._case import Case
 from spanlife.case._reference import case_rows
@@ -40,9 +41,11 @@ class ReportInputs(CasePart):
 
     def own_tables(self, notes: pd.DataFrame) -> Tables:
         """The table of the case's keys, and the steps' notes after a warning for each key that has no effect."""
-        idle = pd.DataFrame([("warning", "", text) for text in self.idle_warnings], columns=notes.columns, dtype=str)
+        idle = Notes()
+        for text in self.idle_warnings:
+            idle.alarm(text)
         keys = pd.DataFrame(self.key_rows, columns=["key", "value", "is_default", "meaning"])
-        return {"inputs": keys, "notes": pd.concat([idle, notes], ignore_index=True)}
+        return {"inputs": keys, "notes": pd.concat([idle.table(), notes], ignore_index=True)}
 
 
 @step("figures")

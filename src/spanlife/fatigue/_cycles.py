@@ -32,6 +32,7 @@ class Cycles:
     # layer is two stress cycles there. The spectrum method takes one range between the ends.
     counted: bool = False
     measured: Measured | None = None
+    takes_least: bool = False  # the codes' range: the greatest less the least stress, even between the ends
 
     def __len__(self) -> int:
         return len(self.gradient_k)

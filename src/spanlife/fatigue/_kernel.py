@@ -23,6 +23,7 @@ class Loading(NamedTuple):
     per_year: Floats
     volumes: Floats
     counted: bool
+    finds_least: bool  # of each layer's stresses between a cycle's ends
     knee_cycles: Floats  # [layer]
     has_endurance_limit: bool
     limit_falls: bool
@@ -224,7 +225,7 @@ def _ranges_at_node(
         return pack(0.0) > 0.0
     low, spacing = place_cycles(work.curve, loading.gradient_k, get(actions.per_kelvin_mnm, (node, first)))
     unbalanced = trace_curve(work.curve, states, node, first, get(actions.steady_mnm, (node, first)) + low, spacing)
-    stress_ranges(work.curve, tendons, first, loading.counted, work.ranges_mpa, slot)
+    stress_ranges(work.curve, tendons, first, loading.finds_least, work.ranges_mpa, slot)
     return unbalanced
 
 

@@ -140,10 +140,10 @@ def _find_lowest(curve: Curve, layer: int, depth_m: Pack) -> None:
 
 
 @helper
-def stress_ranges(curve: Curve, tendons: Tendons, first: int, counted: bool, ranges_mpa: Floats, slot: int) -> None:
-    """Fill ranges_mpa[slot, layer, cycle, 2]. The second range is zero unless a counted cycle is split."""
+def stress_ranges(curve: Curve, tendons: Tendons, first: int, splits: bool, ranges_mpa: Floats, slot: int) -> None:
+    """Fill ranges_mpa[slot, layer, cycle, 2]. The second range is zero unless a cycle is split at the least stress."""
     layers, modulus = ranges_mpa.shape[1], get(tendons.modulus_mpa, first)
-    if counted:
+    if splits:
         for layer in range(layers):
             _find_lowest(curve, layer, get(tendons.depth_m, (layer, first)))
     for cycle in range(curve.places.shape[0]):
@@ -153,7 +153,7 @@ def stress_ranges(curve: Curve, tendons: Tendons, first: int, counted: bool, ran
         for layer in range(layers):
             depth_m = get(tendons.depth_m, (layer, first))
             steel_a, steel_b = strain_a + curvature_a * depth_m, strain_b + curvature_b * depth_m
-            if counted:
+            if splits:
                 turn, lowest = get(curve.lowest, (layer, 0)), get(curve.lowest, (layer, 1))
                 split = (least(place_a, place_b) < turn) & (turn < greatest(place_a, place_b))
                 bottom = where(split, least(lowest, least(steel_a, steel_b)), least(steel_a, steel_b))

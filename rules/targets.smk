@@ -38,6 +38,12 @@ rule damage:
     localrule: True
 
 
+rule verification:
+    input:
+        of_stage("verification"),
+    localrule: True
+
+
 rule stochastic:
     input:
         of_stage("stochastic"),

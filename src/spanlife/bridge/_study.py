@@ -14,7 +14,7 @@ from spanlife.bridge.chain import (
 )
 from spanlife.bridge.evidence import _ladder, _monitoring, _strain_records, _synthetic, _temperature_sensors
 from spanlife.bridge.scatter import _life_statistics, _monte_carlo, _parameter_studies, _sampled_model, _sensitivity
-from spanlife.bridge.verification import _first_look
+from spanlife.bridge.verification import _code_check, _first_look
 from spanlife.runner._step import Study
 
 STEPS = [
@@ -33,6 +33,7 @@ STEPS = [
     _strain_records.strain_tables,
     _damage.damage_tables,
     _first_look.first_look_tables,
+    _code_check.verification_tables,
     _events.event_tables,
     _combination.combination_tables,
     _sampled_model.model_tables,

@@ -17,6 +17,7 @@ STAGES = (
     "traffic",
     "stress",
     "damage",
+    "verification",
     "stochastic",
     "sensitivity",
     "monitoring",

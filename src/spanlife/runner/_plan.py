@@ -20,6 +20,7 @@ from spanlife.runner import _page_steps as pages
 from spanlife.runner._step import Resources, Step, Study, Workload
 
 SAMPLES_PER_JOB = 250_000
+_ALSO_ASKS_FOR: dict[str | None, str] = {"figures": "report", "verification": "damage"}
 
 
 @dataclass
@@ -54,7 +55,7 @@ class Plan:
         return [name for name in self.steps if name in needed]
 
     def of_stage(self, stage: str | None) -> list[str]:
-        stages = (stage, "report") if stage == "figures" else (stage,)
+        stages = (stage, _ALSO_ASKS_FOR.get(stage, stage))
         return [name for name, planned in self.steps.items() if planned.stage in stages]
 
     def results_of(self, names: Iterable[str]) -> list[str]:

@@ -22,6 +22,7 @@ from spanlife.bridge.case._idle_monitoring import idle_in_monitoring
 from spanlife.bridge.case._monitoring import Monitoring
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.case._temperature import Gradients, Site, Temperature
+from spanlife.bridge.case._verification import Verification, joints_to_verify
 from spanlife.case._base import Idle, narrowed
 from spanlife.case._case import Case
 from spanlife.case._hints import nearest
@@ -39,6 +40,8 @@ class FatigueCase(Bridge, Case):
     """Needed with weather."""
     temperature: Temperature
     """Where the gradients come from."""
+    verification: Verification | None = None
+    """Switches the code check on."""
     uncertainty: Sampling | None = None
     """Switches the stochastic stage on."""
     monitoring: Monitoring | None = None
@@ -100,7 +103,7 @@ class FatigueCase(Bridge, Case):
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:
         checks = (_dates, _concretes, _positions, _depths, _prestress, _site, _thermal_geometry, _growth, _combination)
-        for check in (*checks, *CHECKS):
+        for check in (*checks, *CHECKS, joints_to_verify):
             try:
                 yield from check(valid)
             except AttributeError as error:

@@ -12,7 +12,7 @@ class Named(NamedTuple):
 
     values: dict[str, float]
     origin: str
-    is_quenched: bool = False  # a steel that is made only by quenching and tempering
+    product: str = ""  # of a steel: how it was made
 
 
 def _concrete(characteristic_mpa: float, origin: str) -> Named:
@@ -44,7 +44,7 @@ STEELS = {
     name: Named(
         {"modulus_mpa": modulus_mpa, "proof_strength_mpa": proof_mpa, "tensile_strength_mpa": tensile_mpa},
         f"the strengths are the characteristic ones in its name; the modulus is a usual mean for {kind} (recalled)",
-        kind.startswith("quenched"),
+        kind,
     )
     for old_name, proof_mpa, tensile_mpa, modulus_mpa, kind in _STEELS
     for name in (old_name, f"St {proof_mpa}/{tensile_mpa}")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def idle_in_bridge(case: FatigueCase) -> Iterator[Idle]:
     """The idle keys of a fatigue case, but for those of its measurements."""
-    for rule in (_climate, _materials, _girder, _traffic, _weight_limits, _scatter):
+    for rule in (_climate, _materials, _girder, _traffic, _weight_limits, _verification, _scatter):
         yield from rule(case)
 
 
@@ -86,9 +86,12 @@ def _simulates_traffic(case: FatigueCase) -> bool:
 
 def _traffic(case: FatigueCase) -> Iterator[Idle]:
     traffic, types = case.traffic, len(case.traffic.vehicles())
-    # A named mix also sets the number of lorries on the ladder's first rung.
-    sets_ladder = isinstance(traffic.mix, str) and case.monitoring and not case.monitoring.ladder.lorries_per_year
-    if types == 1 and not sets_ladder:
+    # A named mix also sets Q of the code check, or else the number of lorries on the ladder's first rung.
+    if case.verification:
+        names_road = case.verification.traffic_factor is None
+    else:
+        names_road = bool(case.monitoring and not case.monitoring.ladder.lorries_per_year)
+    if types == 1 and not (names_road and isinstance(traffic.mix, str)):
         yield Idle(("traffic", "mix"), "there is one type of vehicle")
     if all(lane.transverse_factor is not None for lane in traffic.lanes):
         yield Idle(("traffic", "transverse_factor"), "every lane has its own, which replaces it")
@@ -101,11 +104,27 @@ def _traffic(case: FatigueCase) -> Iterator[Idle]:
         yield Idle(("traffic", "history", "weight_cov"), "weight_modes replaces it for every lorry")
 
 
+def _verification(case: FatigueCase) -> Iterator[Idle]:
+    if (given := case.verification) is None:
+        return
+    within, with_rebar = ("verification",), [name for name, joint in case.joints.items() if joint.rebar]
+    yield Idle(("monitoring", "ladder"), "the code check is the ladder's first rung")
+    if given.gradient_heat_k is not None and given.gradient_cool_k is not None:
+        yield Idle((*within, "girder_type"), "both gradients are given")
+    if not with_rebar:
+        yield from idle_keys(["rebar_curve", "bond_ratio"], "no joint has rebar", "Remove it", within)
+    for steel, names in (("tendon", list(case.joints)), ("rebar", with_rebar)):
+        if all(name in given.joints and getattr(given.joints[name].lambda_1, steel) for name in names):
+            yield Idle((*within, "lambda_1", steel), f"no joint takes it: each has its own, or has no {steel}")
+    for name in (name for name in given.joints if name not in with_rebar):
+        yield Idle((*within, "joints", name, "lambda_1", "rebar"), "the joint has no rebar")
+
+
 def _weight_limits(case: FatigueCase) -> Iterator[Idle]:
     history = case.traffic.history
     if history and (history.records or history.weight_cov or history.weight_modes):
         return
-    ladder = [FLM3] if case.monitoring else []
+    ladder = [FLM3] if case.monitoring and not case.verification else []
     heaviest_kn = max(sum(vehicle.axle_loads_kn) for vehicle in (*case.traffic.unlimited_vehicles(), *ladder))
     limits: dict[Place, float | None] = {("traffic",): case.traffic.weight_limit_kn}
     limits |= {("phases", number): phase.weight_limit_kn for number, phase in enumerate(case.phases)}

@@ -47,7 +47,7 @@ class TrafficInputs(Roadway, MeasuredPart):
 @step("traffic", stage="traffic", reads=["updates"], writes=["influence", "lorry_moments", "axles", "traffic"])
 def traffic_tables(inputs: TrafficInputs, tables: Tables, context: Context) -> Tables:
     if len(inputs.traffic.vehicles()) == 1 and isinstance(inputs.traffic.mix, str):
-        context.notes.assume(f"There is one type of vehicle, so the mix '{inputs.traffic.mix}' is not used.")
+        context.notes.assume(f"There is one type of vehicle, so the shares of '{inputs.traffic.mix}' are not used.")
     if isinstance(inputs.traffic.lorries_per_year, str):
         _note_guideline(inputs.traffic, context.notes)
     phases = (_phase_tables(inputs, phase, context) for phase in range(len(inputs.phases) + 1))

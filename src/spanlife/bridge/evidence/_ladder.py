@@ -3,7 +3,7 @@
 What a rung gains depends on the rungs before it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
@@ -15,15 +15,19 @@ from spanlife.bridge._inputs import GRADIENTS, updated
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import Ladder
 from spanlife.bridge.case._temperature import Gradients
+from spanlife.bridge.case._verification import Verification
 from spanlife.bridge.chain._losses import loss_table
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._temperature import FieldInputs, temperature_tables, weather_years
 from spanlife.bridge.chain._traffic import bridge_traffic
+from spanlife.bridge.verification._code_check import design_model
 from spanlife.bridge.verification._code_values import frequent_gradients_k
+from spanlife.bridge.verification._design_values import CaseValues, DesignValues
 from spanlife.case._base import CasePart
-from spanlife.fatigue._life import Resolution
+from spanlife.fatigue._life import LifeModel, Resolution
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
+Change = Callable[[str, LifeModel], LifeModel]  # of a joint's model
 _CODE_LORRIES = {"long-distance": 2e6, "medium-distance": 0.5e6, "local": 0.125e6}  # EN 1991-2, Table 4.5: a slow lane
 _LABELS = {
     "steel_tests": "steel tests",
@@ -40,6 +44,7 @@ class LadderInputs(CasePart):
     bridge: Bridge
     gradients: Gradients | None
     ladder: Ladder
+    verification: Verification | None
     field: FieldInputs | None
 
     @classmethod
@@ -87,23 +92,19 @@ def _rungs(
         bridge = bridge.model_copy(update={"phases": bridge.phases[:phases]})
         return step, "spectrum", _lives(bridge, gradients, climate, quiet)
 
-    bridge, ladder = inputs.bridge, inputs.ladder
-    slow_lane = _CODE_LORRIES.get(str(bridge.traffic.mix).removeprefix("guideline-"), 2e6)
-    lorries = ladder.lorries_per_year or slow_lane * bridge.traffic.slow_lanes()
-    traffic = bridge.traffic.model_copy(update={"model": "flm3", "mix": None, "lorries_per_year": lorries})
-    code_bridge = bridge.model_copy(update={"traffic": traffic, "phases": []})
-    constants = frequent_gradients_k(bridge.section) if ladder.gradient_k is None else [ladder.gradient_k]
-    notes.assume(
-        f"The ladder starts from FLM3, {lorries:,.0f} lorries a year and a constant gradient of "
-        f"{' or '.join(f'{g:.1f}' for g in constants)} K."
-    )
-    tried = pd.concat(
-        [_lives(code_bridge, [(gradient_k, 1.0)], {}, quiet) for gradient_k in constants], ignore_index=True
-    )
-    worst = tried.sort_values(["life_years", "damage"], ascending=[True, False]).drop_duplicates("joint")
-    yield "code assumptions", "spectrum", worst
-    yield rung("the site's gradients", code_bridge)
-    yield rung("the case's lorries", bridge)
+    bridge = inputs.bridge
+    as_built = bridge.model_copy(update={"phases": []})
+    if given := inputs.verification:
+        yield "the code check", "spectrum", _code_lives(as_built, given, gradients, climate, quiet)
+        if given.gradients == "code":
+            constants = CaseValues(bridge, given, quiet.notes).gradients_k
+            yield "mean values", "spectrum", _worst_constant(as_built, constants, quiet)
+        yield rung("the site's gradients" if given.gradients == "code" else "mean values", bridge)
+    else:
+        code_bridge, constants = _code_assumptions(as_built, inputs.ladder, notes)
+        yield "code assumptions", "spectrum", _worst_constant(code_bridge, constants, quiet)
+        yield rung("the site's gradients", code_bridge)
+        yield rung("the case's lorries", bridge)
     for block, changes in tables["updates"].groupby("block", sort=False) if "updates" in tables else ():
         bridge = updated(bridge, changes)
         yield rung(_LABELS.get(block, block), bridge)
@@ -114,13 +115,51 @@ def _rungs(
         yield rung(f"{phase.name or f'phase {number}'}, from {phase.from_year}", bridge, number)
 
 
-def _lives(bridge: Bridge, gradients: Gradients | None, climate: Tables, quiet: Context) -> pd.DataFrame:
-    """Compute each joint's life by the spectrum method. A section that finds no equilibrium has a life of zero."""
+def _code_assumptions(bridge: Bridge, ladder: Ladder, notes: Notes) -> tuple[Bridge, Sequence[float]]:
+    """Give the first rung of a case with no code check: the code's lorries and gradients, at mean values."""
+    slow_lane = _CODE_LORRIES.get(str(bridge.traffic.mix).removeprefix("guideline-"), 2e6)
+    lorries = ladder.lorries_per_year or slow_lane * bridge.traffic.slow_lanes()
+    traffic = bridge.traffic.model_copy(update={"model": "flm3", "mix": None, "lorries_per_year": lorries})
+    constants = frequent_gradients_k(bridge.section) if ladder.gradient_k is None else [ladder.gradient_k]
+    notes.assume(
+        f"The ladder starts from FLM3, {lorries:,.0f} lorries a year and a constant gradient of "
+        f"{' or '.join(f'{g:.1f}' for g in constants)} K."
+    )
+    return bridge.model_copy(update={"traffic": traffic}), constants
+
+
+def _code_lives(
+    bridge: Bridge, given: Verification, gradients: Gradients | None, climate: Tables, quiet: Context
+) -> pd.DataFrame:
+    """Compute the code's damage sum of each joint's tendons, and the life in which it reaches 1."""
+
+    def designed(name: str, model: LifeModel) -> LifeModel:
+        values = DesignValues(bridge, name, model.joint, given, quiet.notes)
+        return design_model(model, values, on_site=given.gradients == "site")
+
+    if given.gradients == "site":
+        return _lives(bridge, gradients, climate, quiet, designed)
+    return _worst_constant(bridge, CaseValues(bridge, given, quiet.notes).gradients_k, quiet, designed)
+
+
+def _worst_constant(
+    bridge: Bridge, gradients_k: Sequence[float], quiet: Context, change: Change | None = None
+) -> pd.DataFrame:
+    tried = pd.concat([_lives(bridge, [(gradient_k, 1.0)], {}, quiet, change) for gradient_k in gradients_k])
+    return tried.groupby("joint", as_index=False, sort=False).agg({"damage": "max", "life_years": "min"})
+
+
+def _lives(
+    bridge: Bridge, gradients: Gradients | None, climate: Tables, quiet: Context, change: Change | None = None
+) -> pd.DataFrame:
+    """Compute the life of each joint's tendons by the spectrum method. It ends where there is no equilibrium."""
     tables = bridge_traffic(bridge, quiet)
     rows = []
-    for name in bridge.joints:
+    for name, joint in bridge.joints.items():
         joint_tables = {**tables, **climate, "losses": loss_table(bridge, name, quiet.notes)}
         model = spectrum_model(bridge, name, gradients, joint_tables, quiet.notes).model
-        lives = replace(model, resolution=Resolution(steps_per_year=2)).run(np.array([float(bridge.horizon_years)]))
+        resolution = Resolution(steps_per_year=2, layers=tuple(range(len(joint.tendons))))
+        model = replace(change(name, model) if change else model, resolution=resolution)
+        lives = model.run(np.array([float(bridge.horizon_years)]))
         rows.append((name, lives.damage[-1, 0], lives.life_years[0]))
     return pd.DataFrame(rows, columns=["joint", "damage", "life_years"])

@@ -83,3 +83,23 @@ rule compute_first_look:
         "../envs/spanlife.yaml"
     script:
         "../scripts/run_step.py"
+
+
+rule compute_sheet:
+    """The calculation sheet of each joint's governing layer."""
+    input:
+        **tables("influence", "lorry_moments", "losses", "cycles", "life", "damage"),
+        updates=if_case_has("updates"),
+        settings="{case}/settings/sheet.json",
+    output:
+        **outputs("sheet", "sheet", "sheet_planes", "sheet_forces"),
+    log:
+        "{case}/logs/sheet.log",
+    conda:
+        "../envs/spanlife.yaml"
+    threads: need("sheet", "threads")
+    resources:
+        mem_mb=need("sheet", "mem_mb"),
+        runtime=need("sheet", "runtime"),
+    script:
+        "../scripts/run_step.py"

@@ -8,6 +8,12 @@ from spanlife.formats._export import write_csv, write_xlsx
 from spanlife.formats._parquet import read_result
 
 _INTERNAL = ("cycles", "model")  # their cells hold arrays
+_MINERS_SUM = {
+    "live_range_mpa": "={stress_high_mpa}-{stress_low_mpa}",
+    "live_slope": "=IF({live_range_mpa}>={knee_range_mpa},{k1},{k2})",
+    "live_damage": "={cycles}/{knee_cycles}*({live_range_mpa}/{knee_range_mpa})^{live_slope}",
+    "live_sum": "={live_damage}+IF(EXACT({joint},{joint_above}),N({live_sum_above}),0)",  # starts again at each joint
+}
 
 
 def export_results(folder: Path, output: Path, names: Sequence[str], decimal: str) -> int:
@@ -22,7 +28,7 @@ def export_results(folder: Path, output: Path, names: Sequence[str], decimal: st
     tables = {name: read_result(paths[name]) for name in names or paths}
     try:
         if output.suffix.lower() == ".xlsx":
-            write_xlsx(output, tables)
+            write_xlsx(output, tables, {"sheet": _MINERS_SUM})
         else:
             for name, table in tables.items():
                 write_csv(output / f"{name}.csv", table, decimal)

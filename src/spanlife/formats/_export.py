@@ -10,6 +10,7 @@ import pandas as pd
 from spanlife._errors import InputError
 from spanlife.formats._parquet import replacing
 
+Formulas = Mapping[str, str]  # by header. In each, {column} is that cell of its row, and {column_above} the one above
 _SHEET_ROWS = 1_048_575
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -26,11 +27,12 @@ def write_csv(path: Path, table: pd.DataFrame, decimal: str) -> None:
         safe.rename(columns=defused).to_csv(scratch, index=False, sep=separator, decimal=decimal, encoding="utf-8-sig")
 
 
-def write_xlsx(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
-    """Write one sheet a table. Times are in UTC, without their zone; infinities are the text inf."""
+def write_xlsx(path: Path, tables: Mapping[str, pd.DataFrame], formulas: Mapping[str, Formulas] | None = None) -> None:
+    """Write one sheet a table, with any formulas after its columns. Times are in UTC; infinities are the text inf."""
     from openpyxl import Workbook  # slow to import
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.utils import get_column_letter
 
     for name, table in tables.items():
         if len(table) > _SHEET_ROWS:
@@ -51,7 +53,12 @@ def write_xlsx(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
 
     for name, table in tables.items():
         sheet = book.create_sheet(name[:31])
-        for row in [table.columns, *table.itertuples(index=False)]:
-            sheet.append([cell(sheet, value) for value in row])
+        live = (formulas or {}).get(name, {})
+        letters = {column: get_column_letter(n) for n, column in enumerate([*table.columns, *live], 1)}
+        sheet.append([cell(sheet, column) for column in letters])
+        for number, row in enumerate(table.itertuples(index=False), 2):
+            cells = {column: f"{letter}{number}" for column, letter in letters.items() if live}
+            cells |= {f"{column}_above": f"{letters[column]}{number - 1}" for column in cells}
+            sheet.append([*(cell(sheet, value) for value in row), *(text.format_map(cells) for text in live.values())])
     with replacing(path) as scratch:
         book.save(scratch)

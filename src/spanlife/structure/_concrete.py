@@ -37,6 +37,11 @@ class ConcreteLaw(NamedTuple):
     modulus_mpa: Floats
     peak_strain: Floats
 
+    def stress_mpa(self, strain: Floats) -> Floats:
+        """Compression is negative, and there is no tension. Past the peak strain the stress stays at the strength."""
+        eta, k = np.clip(-strain / self.peak_strain, 0.0, 1.0), self.modulus_mpa * self.peak_strain / self.strength_mpa
+        return -self.strength_mpa * (k - eta) * eta / (1.0 + (k - 2.0) * eta)
+
 
 def modulus_from_strength_mpa(strength_mpa: Floats) -> Floats:
     """Tangent modulus of quartzite concrete, fib Model Code 2010, (5.1-21)."""

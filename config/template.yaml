@@ -76,6 +76,10 @@ traffic:
   #   - {share: 0.5, direction: -x}
   # history: {days: 365, seed: 1}
 
+verification:  # the code's checks; the report lists each value that they take, and any can be given here
+  code: din-en1992-2  # or en1992-2
+  # lambda_1: {tendon: 1.75, rebar: 1.2}  # read these from figures NN.1 and NN.2 of EN 1992-2
+
 uncertainty:  # every mean is the value above; std is in its unit, cov is a share of it
   samples: 10000
   seed: 1

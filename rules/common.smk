@@ -3,6 +3,7 @@
 from functools import cache
 
 from spanlife import InputError
+from spanlife.runner._launch import STAGES
 from spanlife.runner._plan import read_plan
 from spanlife.runner._stock import outcomes, plan_stock
 
@@ -79,7 +80,8 @@ def of_stage(stage):
 
 def rank_stock():
     """The `spanlife` command does this itself, even if there was nothing to compute."""
-    cases = [] if config.get("launched") else outcomes(RESULTS, reported=True)
+    asked = [stage for stage in STAGES if stage in workflow.dag_settings.targets]
+    cases = [] if config.get("launched") else outcomes(RESULTS, asked[-1] if asked else "report")
     if len(cases) > 1 and any(case.summary for case in cases):
         from spanlife.bridge.pages._stock import write_stock
 

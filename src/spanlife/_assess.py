@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from pkgutil import resolve_name
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -13,17 +12,15 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from spanlife._errors import InputError
-from spanlife._notes import Notes
-from spanlife._studies import study_named
 from spanlife.case._case import Case
 from spanlife.case._hints import nearest
 from spanlife.case._load import cases_from_dict, load_cases
-from spanlife.report._page import Findings, Report
-from spanlife.runner._job import SavedTables, run_job
+from spanlife.report._page import Report, summary_lines
+from spanlife.runner._job import run_job
 from spanlife.runner._launch import STAGES, locked, usable_cores
-from spanlife.runner._page_steps import ReportInputs
 from spanlife.runner._plan import Plan, write_plan
 from spanlife.runner._stock import case_files
+from spanlife.runner._summary import has_answer, saved_report, write_summary
 
 
 class Assessment(Mapping[str, pd.DataFrame]):
@@ -52,9 +49,7 @@ class Assessment(Mapping[str, pd.DataFrame]):
         return len(self._tables)
 
     def __repr__(self) -> str:
-        summary = self.summary
-        warnings = [f"Warning: {text}" for text in summary["warnings"]]
-        return "\n".join([summary["title"], *summary["answer"], *warnings, f"Tables: {', '.join(self)}"])
+        return "\n".join([self.summary["title"], *summary_lines(self.summary), f"Tables: {', '.join(self)}"])
 
     def _repr_html_(self) -> str:
         return self._report.first_page()
@@ -112,7 +107,11 @@ def assess(
         for name in steps:
             for block in plan.steps[name].blocks:
                 run_job(plan, folder, name, block, usable_cores())
-        return _assessment(valid, plan, steps, folder)
+        if results is not None and "report" not in steps and has_answer(plan, steps, folder):
+            write_summary(plan, steps, folder)
+        assessment = Assessment()  # only `assess` makes one, so its parts are no public arguments
+        assessment._tables, assessment._report = saved_report(plan, steps, folder)
+        return assessment
 
 
 def _loaded(case: str | os.PathLike[str] | Mapping[str, Any]) -> tuple[Path, Case]:
@@ -135,18 +134,3 @@ def _steps_until(plan: Plan, until: str, *, has_pages: bool) -> list[str]:
         raise InputError(f"until: there is no stage or table '{until}'. {nearest(str(until), [*STAGES, *tables])}")
     steps = plan.with_sources(plan.of_stage(until) if until in STAGES else [tables[until]])
     return [name for name in steps if has_pages or "_page_steps" not in plan.steps[name].declared_as]
-
-
-def _assessment(case: Case, plan: Plan, steps: list[str], folder: Path) -> Assessment:
-    sources = {table: [folder / plan.steps[name].writes[table]] for name in steps for table in plan.results_of([name])}
-    notes = [folder / path for name in steps for path in plan.steps[name].paths("notes")]
-    tables = dict(SavedTables(sources | ({"notes": notes} if notes else {})))
-    inputs = ReportInputs(**json.loads((folder / "settings" / "report.json").read_bytes())["settings"])
-    tables |= inputs.own_tables(tables.get("notes", Notes().table()))
-    if study_named(case.study).answer_table in tables:
-        findings = resolve_name(inputs.page)(tables)
-    else:
-        findings = Findings(["There is no answer yet: the run stopped before it."], {})
-    assessment = Assessment()  # only `assess` makes one, so its parts are no public arguments
-    assessment._tables, assessment._report = tables, Report(inputs.title, inputs.study, findings, tables["notes"])
-    return assessment

@@ -35,6 +35,16 @@ class Notes:
         """Warn of what bears on a side result alone, or shifts the answer little."""
         self.ranks["warning", joint, text] = REMARK
 
+    def synthetic(self, block: str) -> None:
+        """Label a block of readings. The answer itself says that they assess no bridge, so this ranks low."""
+        self.remark(
+            f"The readings of {block} are synthetic, wholly or in part: they were generated from a stated truth."
+        )
+
+    def advise(self, text: str) -> None:
+        """Ask for a step beyond this study, which the first page lists among those to take next."""
+        self.ranks["advice", "", text] = 0
+
     def assume(self, text: str, joint: str = "") -> None:
         self.ranks["assumption", joint, text] = 0
 

@@ -12,7 +12,7 @@ from spanlife import InputError, __version__
 from spanlife.runner._launch import STAGES, launch, usable_cores, workflow_folder
 
 if TYPE_CHECKING:
-    from spanlife.report._page import Listing
+    from spanlife.report._listing import Listing
 
 __all__ = ["main"]
 
@@ -172,7 +172,7 @@ def _check(arguments: argparse.Namespace) -> int:
         print(f"{path}: valid")
         for table in preview.report.findings.leading:
             _print_listing(table)
-        for kind in ("check", "assumption", "warning"):  # what matters most stays in sight
+        for kind in ("check", "assumption", "advice", "warning"):  # what matters most stays in sight
             for text in preview.report.notes_of(kind):
                 _print_wrapped(f"{kind.capitalize()}: {text}")
         try:
@@ -194,6 +194,7 @@ def _print_listing(table: "Listing") -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     from spanlife.bridge.pages._stock import write_stock
+    from spanlife.report._page import summary_lines
     from spanlife.runner._check import check_case
     from spanlife.runner._stock import case_files, outcomes
 
@@ -201,27 +202,28 @@ def _run(arguments: argparse.Namespace) -> int:
     # In a stock a faulty case is listed as failed, and the others go on.
     if len(paths) == 1:
         check_case(paths[0])
-    options, reported = arguments.snakemake, arguments.target in ("report", "figures")
+    options = arguments.snakemake
     if profile := arguments.profile:
         shipped = workflow_folder() / "config" / "profiles" / "slurm"
         options = ["--profile", str(shipped if profile == "slurm" else Path(profile).absolute()), *options]
     status = launch(paths, results, arguments.target, arguments.cores, options)
     if _NO_RUN & set(arguments.snakemake):
         return status
-    cases = outcomes(results, reported=reported, finished=not status and not arguments.snakemake)
+    cases = outcomes(results, arguments.target, finished=not status and not arguments.snakemake)
     for case in cases:
         if case.fault:
             print(case.fault, file=sys.stderr)
         elif case.summary and len(cases) <= _MOST_ANSWERS:
             print()
             _print_wrapped(case.summary["title"], "")
-            for text in [*case.summary["answer"], *(f"Warning: {text}" for text in case.summary["warnings"])]:
+            for text in summary_lines(case.summary):
                 _print_wrapped(text)
-            print(f"Report: {results / case.name / 'report.html'}")
+            if (report := results / case.name / "report.html").is_file():
+                print(f"Report: {report}")
     failed = sum(bool(case.fault) for case in cases)
-    if not reported:
+    if not (is_reported := arguments.target in ("report", "figures")):
         print(f"The results are in {results}")
-    elif len(cases) > 1:
+    if len(cases) > 1 and (is_reported or any(case.summary for case in cases)):
         write_stock(results, cases)
         print(f"\n{len(cases) - failed} of {len(cases)} cases are done. Ranking: {results / 'stock.html'}")
     return status or int(failed > 0)

@@ -56,7 +56,7 @@ def condense(
     at_years = _where_equal(years, (each * cycles).sum(axis=(1, 2)), (each * harmful).sum())
 
     members = loads.group == np.arange(loads.group.max() + 1)[:, None]  # [class, gradient]
-    tried_k = np.array([np.linspace(*loads.gradient_k[its][[0, -1]], _GRADIENTS) for its in members])
+    tried_k = np.array([np.linspace(min(k), max(k), _GRADIENTS) for k in (loads.gradient_k[its] for its in members)])
     all_k = np.append(loads.gradient_k, tried_k)
     each = cycle_damage(curve, _ranges_mpa(joint, layer, np.array([at_years]), all_k, loads.lorries_knm)[0])
     damage, tried = members @ (each[: len(cycles)] * cycles).sum(axis=1), each[len(cycles) :]

@@ -155,9 +155,9 @@ class LifeModel:
         arrays = (cycles.gradient_k, cycles.traffic_knm, cycles.per_year, cycles.volumes, strain, growth)
         gradient_k, traffic_knm, per_year, volumes, strain, growth = (np.require(a, float, ["C", "W"]) for a in arrays)
         knee_cycles = np.array([each.knee_cycles for each in self.joint.layer_curves], float)[order]
-        rule = (knee_cycles, curve.has_endurance_limit, curve.miner == "consistent")
-        counting = cycles.counted, cycles.counted or cycles.takes_least
-        loading = Loading(gradient_k, traffic_knm, per_year, volumes, *counting, *rule, strain, growth)
+        finds_least = cycles.counted or cycles.takes_least
+        rule = (cycles.counted, finds_least, knee_cycles, curve.has_endurance_limit, curve.miner == "consistent")
+        loading = Loading(gradient_k, traffic_knm, per_year, volumes, *rule, strain, growth)
         return states, actions, tendons, loading
 
     def _live(

@@ -6,46 +6,37 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import jinja2
 import pandas as pd
 
 from spanlife import __version__
+from spanlife._notes import ALARM, REMARK, WARNING
 from spanlife.formats._parquet import FORMAT_VERSION
-
-
-@dataclass(frozen=True)
-class Listing:
-    """A table on the page. Its cells are text."""
-
-    title: str
-    caption: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[object]]
-
-    def as_text(self) -> list[str]:
-        """Lay the table out for a terminal: labels to the left, and the rest to the right."""
-        lines = [[str(cell) for cell in row] for row in (self.columns, *self.rows)]
-        first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
-        return ["  ".join([label.ljust(first), *map(str.rjust, cells, widths)]) for label, *cells in lines]
+from spanlife.report._listing import Listing
+from spanlife.report._warnings import merged_warnings
 
 
 @dataclass
 class Findings:
     """What a study has found, in words for the page and in numbers for summary.json."""
 
-    answer: list[str]
+    answer: list[str]  # the first sentence is the headline
     summary: dict[str, Any]
-    leading: list[Listing] = field(default_factory=list)  # shown with the answer
+    leading: list[Listing] = field(default_factory=list)  # the results
     details: list[Listing] = field(default_factory=list)
     scope: str = ""
+    decision: Listing | None = None  # stands under the headline
+    next_steps: list[str] = field(default_factory=list)
+    code_check: list[Listing] = field(default_factory=list)
+    sheet: list[Listing] = field(default_factory=list)
 
 
 def _embedded_figures(folder: Path) -> Iterator[dict[str, Any]]:
     for entry in json.loads((folder / "index.json").read_text(encoding="utf-8")):
         data = base64.b64encode((folder / entry["file"]).read_bytes()).decode()
-        yield entry | {"path": f"figures/{folder.name}/{entry['file']}", "data": data}
+        yield {"in_appendix": False} | entry | {"path": f"figures/{folder.name}/{entry['file']}", "data": data}
 
 
 def render(template: Path, **values: Any) -> str:
@@ -64,9 +55,32 @@ class Report:
     findings: Findings
     notes: pd.DataFrame
 
-    def notes_of(self, kind: str) -> list[str]:
-        chosen = self.notes[self.notes["kind"] == kind].drop_duplicates()
-        return [f"Joint {joint}: {text}" if joint else text for _, joint, text in chosen.to_numpy()]
+    SHOWN_WARNINGS: ClassVar[int] = 5  # on the first page and in the terminal
+    RANKS: ClassVar[dict[int, str]] = {
+        ALARM: "These may overturn the answer",
+        WARNING: "These may shift it",
+        REMARK: "These bear on a side result, or shift it little",
+    }
+
+    def notes_of(self, kind: str, rank: int | None = None) -> list[str]:
+        chosen = self.notes[(self.notes["kind"] == kind) & ((rank is None) | (self.notes["rank"] == rank))]
+        rows = chosen.sort_values("rank", kind="stable")[["joint", "text"]].drop_duplicates().to_numpy()
+        return [f"Joint {joint}: {text}" if joint else text for joint, text in rows]
+
+    def warnings(self) -> list[str]:
+        return [warning.text for warning in merged_warnings(self.notes)]
+
+    def more_warnings(self) -> str:
+        hidden = merged_warnings(self.notes)[self.SHOWN_WARNINGS :]
+        grave = sum(warning.rank == ALARM for warning in hidden)
+        return f"Appendix A has {len(hidden)} more" + f", of which {grave} may overturn the answer" * bool(grave) + "."
+
+    def next_steps(self) -> list[str]:
+        """What to do: the study's own steps, after any doubt of the answer and before the advice of its stages."""
+        grave = sum(warning.rank == ALARM for warning in merged_warnings(self.notes))
+        first = "warning: it" if grave == 1 else f"{grave} warnings: they"
+        doubt = [f"Settle the first {first} may overturn this answer."] if grave and self.findings.decision else []
+        return [*doubt, *self.findings.next_steps, *self.notes_of("advice")]
 
     def html(
         self, inputs: pd.DataFrame, figures: Sequence[Path], hashes: Mapping[str, str], *, is_saved: bool = True
@@ -82,9 +96,19 @@ class Report:
 
     def summary_json(self) -> str:
         versions = {"format_version": FORMAT_VERSION, "package_version": __version__}
-        words = {"answer": self.findings.answer, "warnings": self.notes_of("warning")}
+        (headline, *sentences), decision = self.findings.answer, self.findings.decision
+        answer = [headline, *(decision.as_sentences() if decision else ()), *sentences]
+        answer += [f"Next: {text}" for text in self.next_steps()]
+        words = {"answer": answer, "next_steps": self.next_steps(), "warnings": self.warnings()}
         summary = _finite({**versions, "study": self.study, "title": self.title, **words, **self.findings.summary})
         return json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def summary_lines(summary: Mapping[str, Any]) -> list[str]:
+    """Say the first page in a terminal."""
+    shown, hidden = summary["warnings"][: Report.SHOWN_WARNINGS], summary["warnings"][Report.SHOWN_WARNINGS :]
+    more = [f"summary.json has {len(hidden)} more."] if hidden else []
+    return [*summary["answer"], *(f"Warning: {text}" for text in shown), *more]
 
 
 def _finite(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """Numbers as a report says them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -41,8 +41,17 @@ def years(value: float) -> str:
     return f"{value:.0f}" if abs(value) >= 10 else f"{value:.1f}"
 
 
+def year_of(life_years: float, opened: int, horizon_years: int) -> str:
+    """Give the calendar year in which a life ends. Past the horizon it is extrapolated, and no year is named."""
+    return str(math.floor(opened + life_years)) if life_years <= horizon_years else f"beyond {opened + horizon_years}"
+
+
 def years_interval(value: float, low: float, high: float) -> str:
     return years(value) if low > ENDLESS_YEARS else f"{years(value)} ({years(low)} to {years(high)})"
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
 
 
 def duration(seconds: float) -> str:

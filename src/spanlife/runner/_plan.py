@@ -20,7 +20,9 @@ from spanlife.runner import _page_steps as pages
 from spanlife.runner._step import Resources, Step, Study, Workload
 
 SAMPLES_PER_JOB = 250_000
-_ALSO_ASKS_FOR: dict[str | None, str] = {"figures": "report", "verification": "damage"}
+_ALSO_ASKS_FOR = {"figures": "report"} | dict.fromkeys(
+    ("verification", "stochastic", "sensitivity", "monitoring"), "damage"
+)
 
 
 @dataclass
@@ -54,9 +56,11 @@ class Plan:
             needed.update(self.steps[name].after if name in needed else ())
         return [name for name in self.steps if name in needed]
 
-    def of_stage(self, stage: str | None) -> list[str]:
-        stages = (stage, _ALSO_ASKS_FOR.get(stage, stage))
-        return [name for name, planned in self.steps.items() if planned.stage in stages]
+    def of_stage(self, stage: str) -> list[str]:
+        """The steps that a target asks for. No answer comes without the warnings of the stage `damage`."""
+        own = [name for name, planned in self.steps.items() if planned.stage == stage]
+        also = _ALSO_ASKS_FOR.get(stage) if own or stage == "verification" else None
+        return [name for name, planned in self.steps.items() if name in own or (also and planned.stage == also)]
 
     def results_of(self, names: Iterable[str]) -> list[str]:
         """The names of these steps' tables, but for those that only pass blocks of work on."""
@@ -98,7 +102,7 @@ def _steps(study: Study, case: Case, name: str, plan: Plan) -> Iterator[tuple[St
     computed, groups = list(plan.steps), []
     for step in (step for step in steps if step.figures):
         groups.append(f"figures-{step.name}")
-        reads = plan.results_of(plan.with_sources(plan.of_stage(step.stage)))
+        reads = plan.results_of(plan.with_sources(each.name for each in steps if each.stage == step.stage))
         own = replace(pages.draw_figures, name=groups[-1], reads=reads, files={"figures": f"figures/{step.name}"})
         yield own, pages.FigureInputs(drawings=list(step.figures))
     drawings = [name for step in steps for name in step.figures]

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from spanlife._errors import InputError
 from spanlife.case._load import load_cases
 from spanlife.formats._parquet import replacing
-from spanlife.runner._plan import read_plan, write_plan
+from spanlife.runner._plan import Plan, read_plan, write_plan
+from spanlife.runner._summary import has_answer, report_is_current, write_summary
 
 _RESERVED = ("stock.html", "stock.parquet")
 
@@ -66,27 +67,41 @@ def plan_stock(paths: Iterable[Path], results: Path, samples_per_job: int) -> tu
     return [name for name, fault in faults.items() if not fault], [fault for fault in faults.values() if fault]
 
 
-def outcomes(results: Path, *, reported: bool, finished: bool = False) -> list[Outcome]:
-    """Of the last run. Unless it `finished` all reports, a summary older than a setting or a table does not count."""
+def outcomes(results: Path, stage: str, *, finished: bool = False) -> list[Outcome]:
+    """Of the last run, up to its `stage`. Unless it `finished` all jobs, only a current report counts."""
     listed = results / ".snakemake" / "stock.json"
     faults = json.loads(listed.read_text(encoding="utf-8")) if listed.is_file() else {}
     return [
-        Outcome(name, fault) if fault else _outcome(results / name, listed.stat().st_mtime_ns, reported, finished)
+        Outcome(name, fault) if fault else _outcome(results / name, listed.stat().st_mtime_ns, stage, finished)
         for name, fault in faults.items()
     ]
 
 
-def _outcome(folder: Path, started_ns: int, reported: bool, finished: bool) -> Outcome:
-    steps, summary = read_plan(folder).steps, folder / "summary.json"
-    settings = {step: (folder / "settings" / f"{step}.json").stat().st_mtime_ns for step in steps}
-    sources = [
-        *(time for step, time in settings.items() if steps[step].stage != "figures"),
-        *(path.stat().st_mtime_ns for path in folder.glob("*.parquet")),
-    ]
+def _outcome(folder: Path, started_ns: int, stage: str, finished: bool) -> Outcome:
+    plan = read_plan(folder)
+    steps = plan.with_sources(plan.of_stage(stage))
     logs = [log for log in sorted(folder.glob("logs/*.log")) if log.stat().st_mtime_ns >= started_ns]
     told = "\n".join(dict.fromkeys(filter(None, (log.read_text(encoding="utf-8").strip() for log in logs))))
-    if told or not reported:
+    if told or not has_answer(plan, steps, folder):
         return Outcome(folder.name, told)
-    if summary.is_file() and (finished or summary.stat().st_mtime_ns >= max(sources)):
-        return Outcome(folder.name, "", json.loads(summary.read_text(encoding="utf-8")))
-    return Outcome(folder.name, f"{folder}: the run did not finish. Start it again.")
+    if "report" not in steps and (finished or _are_current(plan, steps, folder)):
+        write_summary(plan, steps, folder)
+    elif not (finished or report_is_current(plan, folder)):
+        return Outcome(folder.name, f"{folder}: the run did not finish. Start it again.")
+    return Outcome(folder.name, "", json.loads((folder / "summary.json").read_text(encoding="utf-8")))
+
+
+def _are_current(plan: Plan, steps: list[str], folder: Path) -> bool:
+    """Tell whether each step wrote its notes after its settings, and after the notes of the steps that it reads."""
+
+    def written_ns(name: str) -> list[int]:
+        return [(folder / path).stat().st_mtime_ns for path in plan.steps[name].paths("notes")]
+
+    try:
+        return all(
+            max(written_ns(name)) >= (folder / "settings" / f"{name}.json").stat().st_mtime_ns
+            and all(max(written_ns(name)) >= max(written_ns(before)) for before in plan.steps[name].after)
+            for name in steps
+        )
+    except FileNotFoundError:
+        return False

@@ -78,7 +78,7 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
                 for beta in combination.beta
             ]
     if not (history.records or history.weight_cov or history.weight_modes):
-        notes.warn(
+        notes.remark(
             "The lorries have fixed weights, so their moment has no true tail, and the combination factor is too "
             "near 1. Give traffic.history.records or weight_cov."
         )
@@ -86,7 +86,7 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
         needed_years = combination.period_years / -special.log_ndtr(beta)
         for load, years in (("weather", len(gradient_k) / 8760), ("simulated traffic", combination.days / 365)):
             if needed_years > _EXTRAPOLATION_LIMIT * years:
-                notes.warn(
+                notes.remark(
                     f"The {load} is too short for a combination at beta = {beta:g}: that level comes once in "
                     f"{needed_years:,.0f} years, and the record has {years:.3g}. The design values rest on a fitted "
                     "exponential tail."

@@ -55,7 +55,7 @@ def _note_props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint],
     )
     ends_m = before.influence_line.position_m[[0, -1]]
     if any(prop.force_kn and not ends_m[0] < prop.position_m < ends_m[1] for prop in phase.props):
-        notes.warn(
+        notes.alarm(
             f"A prop of {phase.from_year} stands beyond the joint's influence line, which runs from {ends_m[0]:g} to "
             f"{ends_m[1]:g} m, so its force_kn adds no moment. Extend the line, or give added_moment_knm.",
             name,
@@ -63,7 +63,7 @@ def _note_props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint],
     system, change = after.systems[-1], phase.joints.get(name)
     for key, joint_value in (("influence_line", system.own_line), ("moment_per_kelvin_knm", system.own_per_kelvin_knm)):
         if joint_value is not None and getattr(change, key, None) is None:
-            notes.warn(
+            notes.alarm(
                 f"The props of {phase.from_year} cannot change the joint's own {key}. Give the new one under that "
                 "phase's joints.",
                 name,

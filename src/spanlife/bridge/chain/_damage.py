@@ -140,7 +140,7 @@ def _note_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge:
     peak_mpa, proof_mpa = lives.peak_stress_mpa[0], bridge.prestressing_steel.proof_strength_mpa
     stress = f"By the {method} method the tendon stress"
     if peak_mpa > proof_mpa:
-        notes.warn(
+        notes.alarm(
             f"{stress} reaches {peak_mpa:.0f} MPa, above the proof strength of {proof_mpa:g} MPa. The model is "
             "elastic, so this life is not valid; check the load-bearing capacity.",
             name,
@@ -148,12 +148,12 @@ def _note_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge:
     else:
         notes.check(f"{stress} peaks at {peak_mpa:.0f} MPa; the proof strength is {proof_mpa:g} MPa.", name)
     if lives.crushed[0]:
-        notes.warn(f"By the {method} method the concrete passes its peak strain. This life is not valid.", name)
+        notes.alarm(f"By the {method} method the concrete passes its peak strain. This life is not valid.", name)
     if not model.cycles.counted:
         counting = model.with_cycles(replace(phase.cycles, counted=True) for phase in model.phases)
         ends, split = (each.run(np.array([float(bridge.horizon_years)])).damage[-1, 0] for each in (model, counting))
         if split > 1.03 * ends:
-            notes.warn(
+            notes.alarm(
                 "The governing layer's stress falls and rises again while one lorry passes, which the spectrum method "
                 f"misses. Counting that gives a damage of {split:.3g}, not {ends:.3g}.",
                 name,
@@ -198,13 +198,16 @@ def _note_hardening(
 
 
 def _note_tail(name: str, shares: pd.DataFrame, notes: Notes) -> None:
-    ranked = shares.iloc[np.argsort(-shares["share_of_damage"] / shares["share_of_time"])]
-    worst = ranked[ranked["share_of_damage"].cumsum().shift(fill_value=0.0) < 0.5]
-    if worst["share_of_damage"].any():
+    """Say how rare the gradients are, at one end of their range, that do half of the damage."""
+    tails: dict[str, pd.Series] = {}
+    for words, ascending in (("or more", False), ("or less", True)):
+        sums = shares.sort_values("gradient_k", ascending=ascending).set_index("gradient_k").cumsum()
+        tails |= {f"{k:g} K {words}": row for k, row in sums[sums["share_of_damage"] >= 0.5].head(1).iterrows()}
+    if tails:
+        bound, tail = min(tails.items(), key=lambda item: item[1]["share_of_time"])
         notes.check(
-            f"Gradients from {worst['gradient_k'].min():g} to {worst['gradient_k'].max():g} K last "
-            f"{8760 * worst['share_of_time'].sum():.0f} hours a year, and see "
-            f"{100 * worst['share_of_damage'].sum():.0f} % of the spectrum damage.",
+            f"The classes of gradients of {bound} last {8760 * tail['share_of_time']:,.0f} hours a year, and see "
+            f"{100 * tail['share_of_damage']:.0f} % of the spectrum damage.",
             name,
         )
 

@@ -54,7 +54,7 @@ def _modelled_losses(bridge: Bridge, name: str, days: Floats, notes: Notes) -> L
         name,
     )
     if not 0.0 <= concrete_mpa <= _LINEAR_CREEP * strength_mpa:
-        notes.warn(
+        notes.alarm(
             f"The concrete stress at the tendons, {concrete_mpa:.1f} MPa in compression, is outside "
             "the range of linear creep, so the losses are unreliable. Give them as a table.",
             name,

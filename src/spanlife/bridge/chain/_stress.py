@@ -86,7 +86,7 @@ def _stress_curves(name: str, joint: Joint, years: Floats, added_knm: Floats, no
     )
     resting = stresses(joint, years[-1:], np.zeros(1))
     if max(resting.top_strain.max(), resting.bottom_strain.max()) > 0.0:
-        notes.warn(
+        notes.alarm(
             f"After {years[-1]:g} years the joint is open under permanent load alone. Check the moments and the "
             "prestrain.",
             name,

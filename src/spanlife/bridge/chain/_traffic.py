@@ -104,7 +104,7 @@ def _yearly_traffic(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
         context.notes.warn(f"From {year} there are more lorries than a lane can carry. They are counted all the same.")
     empty = inputs.opened + np.flatnonzero(lorries[1:] == 0.0) + 1
     if len(empty) and inputs.build_volume().growth:
-        context.notes.warn(
+        context.notes.alarm(
             f"By its growth, the traffic has no lorries at all from {empty[0]} to {empty[-1]}, which flatters the "
             "life. Use growth_rate or a table."
         )

@@ -92,7 +92,7 @@ def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None
         east_deg = longitude_gap_deg * np.cos(np.radians(site.latitude_deg))
         distance_km = 111.2 * np.hypot(record.latitude_deg - site.latitude_deg, east_deg)
         if distance_km > _FAR_KM:
-            notes.warn(f"The weather of {name} was recorded about {distance_km:.0f} km from the site. Check 'site'.")
+            notes.alarm(f"The weather of {name} was recorded about {distance_km:.0f} km from the site. Check 'site'.")
     for doubt in record.doubts:
         notes.warn(f"{name}: {doubt}")
     if record.unread:
@@ -251,7 +251,7 @@ def _note_coverage(hours: pd.DataFrame, records: list[WeatherRecord], notes: Not
     )
     by_month = np.bincount(pd.DatetimeIndex(hours.index).month - 1, minlength=12)
     if by_month.min() < 0.7 * by_month.max():
-        notes.warn(
+        notes.alarm(
             "The weather does not cover all seasons equally, so its gradients are not those of a year. Use whole years."
         )
     if years < 5 or any(record.typical for record in records):

@@ -69,10 +69,7 @@ class CaseUpdate:
         except ValueError as error:
             raise InputError(f"monitoring.{name}: {error}. Check the readings and their units, or add more.") from None
         if is_generated(measurements):
-            self.notes.warn(
-                f"The readings of monitoring.{name} are synthetic, wholly or in part: they were generated from a "
-                "stated truth."
-            )
+            self.notes.synthetic(f"monitoring.{name}")
 
     @property
     def inputs(self) -> MonitoringInputs:
@@ -122,7 +119,7 @@ class CaseUpdate:
         if not (std := self.prior_std(variable, mean)):
             raise ValueError(f"'combine: bayes' needs a scatter of {variable} under uncertainty.variables")
         if abs(values.mean() - factor * mean) > 3.0 * factor * std:
-            self.notes.warn(
+            self.notes.alarm(
                 f"The readings of {variable} contradict the case's value, so weighing them with it is doubtful."
             )
         return from_readings(values, Prior(factor * mean, factor * std, how.prior_samples))

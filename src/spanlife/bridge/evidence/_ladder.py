@@ -97,8 +97,8 @@ def _rungs(
     if given := inputs.verification:
         yield "the code check", "spectrum", _code_lives(as_built, given, gradients, climate, quiet)
         if given.gradients == "code":
-            constants = CaseValues(bridge, given, quiet.notes).gradients_k
-            yield "mean values", "spectrum", _worst_constant(as_built, constants, quiet)
+            frequent_k = CaseValues(bridge, given, quiet.notes).gradients_k
+            yield "mean values", "spectrum", _worst_constant(as_built, frequent_k, quiet)
         yield rung("the site's gradients" if given.gradients == "code" else "mean values", bridge)
     else:
         code_bridge, constants = _code_assumptions(as_built, inputs.ladder, notes)

@@ -44,7 +44,7 @@ def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
         name, tests = concrete.name, by_concrete[concrete.name]
         diameter_mm, height_mm, core_mpa, modulus_mpa = _core_rows(tests, update)
         if (height_mm / diameter_mm).min() < 0.9 or (height_mm / diameter_mm).max() > 2.1:
-            update.notes.warn(
+            update.notes.remark(
                 f"Some cores of {name} are not 0.9 to 2.1 times as high as wide, which is outside the correction's "
                 "range."
             )
@@ -78,12 +78,12 @@ def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
             update.set(["concretes", name, "modulus_mpa"], ratio.value * assumed_mpa)
             modulus_covs[name] = ratio.std / ratio.value
             if (height_mm / diameter_mm)[tested].min() < 1.4:
-                update.notes.warn(
+                update.notes.remark(
                     f"Some cores of {name} are too short for a valid test of the modulus. Their values are used all "
                     "the same."
                 )
         elif tested.any():
-            update.notes.warn(f"Fewer than three cores of {name} have a modulus, so it still follows the strength.")
+            update.notes.remark(f"Fewer than three cores of {name} have a modulus, so it still follows the strength.")
     # One variable serves all concretes, so it narrows only if all were tested.
     if {part.concrete for part in bridge.section.parts.values()} <= set(modulus_covs):
         update.scatter("concrete_modulus", "lognormal", cov=max(modulus_covs.values()))

@@ -73,7 +73,7 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
             span_s = [min(span_s[0], time_s[0]), time_s[-1]]
             progress(len(time_s) * len(values))
     if synthetic := any(entry.is_synthetic for entry in strain.files):
-        notes.warn("The strain record is synthetic: it was generated from a stated truth.")
+        notes.synthetic("monitoring.strain")
     records = {name: count.windows() for name, count in counts.items()}
     typical_step_s = pd.concat([windows["step_s"] for windows in records.values()]).median()
     if typical_step_s > 1.01 / _LEAST_RATE_HZ:
@@ -186,7 +186,7 @@ def _note_doubts(
             joint,
         )
     if is_steady_wave(windows)[traffic].sum() > 0.9 * traffic.sum():
-        notes.warn(
+        notes.alarm(
             f"The channel {name} shows a steady wave, from which no lorries stand out. It is counted. If it is mains "
             "hum that the sampling has slowed down, the measured life means nothing: look at the record.",
             joint,
@@ -271,7 +271,7 @@ def _per_lorry(
     range_mpa, cycles = spectrum.classes()
     steel = bridge.prestressing_steel
     if range_mpa.max() > steel.proof_strength_mpa / 2:
-        notes.warn(
+        notes.alarm(
             f"The channel {name} has a range of {range_mpa.max():.0f} MPa. Is that a spike, a code for a missing "
             "value (key 'invalid') or a wrong unit?"
         )

@@ -160,10 +160,10 @@ def _scale_losses(measured: PrestressReadings, update: CaseUpdate) -> None:
         if not prior_std:
             raise ValueError("'combine: bayes' needs a scatter of loss_scale under uncertainty.variables")
         if abs(estimate.value - 1.0) > 2.0 * np.hypot(estimate.std, prior_std):
-            update.notes.warn(
+            update.notes.alarm(
                 f"The readings of the prestress alone give {estimate.value:.2f} times the computed losses, which "
-                "contradicts the case. They are weighed with it; if they are right, the life is far shorter. Try "
-                "'combine: replace'."
+                "contradicts the case. They are weighed with it; if they are right, the life may be far "
+                f"{'shorter' if estimate.value > 1.0 else 'longer'}. Try 'combine: replace'."
             )
         estimate = weighted(np.array([1.0, estimate.value]), np.array([prior_std, estimate.std]))
     update.record("Factor on the losses", 1.0, estimate, len(scales), prior_std)

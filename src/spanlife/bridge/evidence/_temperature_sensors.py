@@ -169,7 +169,7 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
             "more days."
         )
     if synthetic:
-        notes.warn("The readings of monitoring.sensors are synthetic: they were generated from a stated truth.")
+        notes.synthetic("monitoring.sensors")
 
     after_c, gradient_k = predict(values)
     series = {

@@ -25,7 +25,7 @@ def counts(tally: Counts, update: CaseUpdate) -> None:
     if counted[-1] < 0:
         raise ValueError(f"the counts end in {lorries.index[-1]}, before the bridge was opened")
     if tally.direction and len({lane.direction for lane in bridge.traffic.lanes if lane.share}) > 1:
-        update.notes.warn(
+        update.notes.alarm(
             "The counts are of one direction, but they stand for the lorries of all lanes, and those run both ways. "
             "Remove monitoring.counts.direction."
         )
@@ -78,7 +78,7 @@ def _counted_years(tally: Counts, update: CaseUpdate) -> pd.Series:
             f"{left_out} unusable ones were left out."
         )
         if partial:
-            update.notes.warn(
+            update.notes.remark(
                 f"The counts of {', '.join(map(str, partial))} cover only part of the year, and were scaled up to "
                 "all of it."
             )
@@ -149,7 +149,7 @@ def _narrow_scatter(
             "a change of trend."
         )
     if not trend.at(np.array([bridge.opened + bridge.horizon_years]))[0]:
-        update.notes.warn(
+        update.notes.alarm(
             "The trend of the counts reaches zero lorries within the service life, which flatters the life. Try "
             "'trend: exponential'."
         )

@@ -1,91 +1,37 @@
 """What the report says of a fatigue case."""
 
-import math
-
 import pandas as pd
 
+from spanlife.bridge.pages._code_findings import code_listings
+from spanlife.bridge.pages._decision import first_page
 from spanlife.bridge.pages._first_look_findings import first_look_listings
-from spanlife.bridge.pages._listing import listing
 from spanlife.bridge.pages._monitoring_findings import add_monitoring
 from spanlife.bridge.pages._scatter_findings import KEY, add_scatter
-from spanlife.report._page import Findings, Listing
+from spanlife.bridge.pages._sheet_findings import sheet_listings
+from spanlife.report._listing import Listing, listing
+from spanlife.report._page import Findings
 from spanlife.report._words import Tables, at_horizon, duration, number, worst_first, years
-
-_SCOPE = (
-    "These are best estimates with no partial factors, for the fatigue of the tendons alone: corrosion, shear and the "
-    "load-bearing capacity are not assessed. The scatter covers the case's random variables, not errors of the model. "
-    "Equation numbers such as (4-38) are those of the dissertation named in spanlife's docs/method.md."
-)
 
 
 def fatigue_findings(tables: Tables) -> Findings:
-    life = worst_first(tables["life"])
-    worst = life.iloc[0]
-    findings = Findings([_life_sentence(worst), _damage_sentence(worst)], {}, scope=_SCOPE)
+    (findings, governing), life = first_page(tables), worst_first(tables["life"])
     findings.leading.append(_life_listing(life))
     findings.details += _details(at_horizon(tables, "damage", "ranges", "lorry_moments", "joints"))
     if "first_look" in tables:
         findings.details[:0] = first_look_listings(tables["first_look"])
-    if not tables["history_split"].empty:
-        findings.answer.append(_split_sentence(tables["history_split"], worst["joint"]))
+    if "verification" in tables:
+        findings.code_check = code_listings(tables, governing["assessed"])
+    if "sheet" in tables:
+        findings.sheet = sheet_listings(tables, governing["joint"])
     if "events" in tables:
         findings.details.append(_events_listing(tables["events"]))
     if "bridge_combination" in tables:
         findings.details.append(_combination_listing(tables["bridge_combination"]))
-    results = life
-    if "life_quantiles" in tables:
-        results = add_scatter(findings, life, tables)
-    else:
-        has_scatter = tables["inputs"]["key"].str.startswith("uncertainty.").any()
-        reason = "The run stopped before the samples" if has_scatter else "The case has no 'uncertainty' block"
-        findings.answer.append(f"{reason}, so the range of this life is unknown. It is usually wide.")
-    add_monitoring(findings, tables, worst["joint"])
-    governing = {"governing_joint": worst["joint"], "governing_method": worst["method"]}
-    findings.summary = governing | {"results": results.to_dict("records")}
+    results = add_scatter(findings, life, tables, governing["method"]) if "life_quantiles" in tables else life
+    add_monitoring(findings, tables)
+    worst = {"governing_joint": life.iloc[0]["joint"], "governing_method": life.iloc[0]["method"]}
+    findings.summary |= worst | {"results": results.to_dict("records")}
     return findings
-
-
-def _life_sentence(row: pd.Series) -> str:
-    head = f"Joint {row['joint']} governs, in tendon layer {row['layer']} ({row['method']} method). At mean values"
-    left, end = row["remaining_years"], row["opened"] + row["life_years"]
-    if math.isinf(left):
-        return f"{head} it takes no damage at the horizon, so its fatigue life is unlimited."
-    if row["extrapolated"]:
-        horizon = row["opened"] + row["horizon_years"]
-        return (
-            f"{head} it lasts beyond the horizon in {horizon}. Extrapolated at the last rate, "
-            f"its remaining life from {row['assessed']} is {years(left)} years."
-        )
-    if left < 0:
-        return (
-            f"{head} its fatigue life ended in {math.floor(end)}, {years(-left)} years before the assessment in "
-            f"{row['assessed']}."
-        )
-    return f"{head} its remaining life from {row['assessed']} is {years(left)} years: it ends in {math.floor(end)}."
-
-
-def _damage_sentence(row: pd.Series) -> str:
-    return (
-        f"Its damage is {number(row['damage_at_assessment'], 2)} in {row['assessed']}, and "
-        f"{number(row['damage'], 2)} after {row['horizon_years']} years of service. It fails at "
-        f"{row['miner_limit']:g}."
-    )
-
-
-def _split_sentence(split: pd.DataFrame, joint: str) -> str:
-    steps = split[split["joint"] == joint]
-    spectrum, last = steps["damage"].iloc[0], steps.iloc[-1]
-    if not (spectrum > 0 and last["damage"] > 0):
-        return (
-            f"Its damage is {number(last['damage'], 2)} under simulated traffic, and {number(spectrum, 2)} by the "
-            "spectrum method."
-        )
-    factors = "; ".join(f"{row.step}: × {number(row.factor)}" for row in steps.iloc[1:].itertuples())
-    return (
-        f"Simulated traffic (the history method) does {number(last['damage'] / spectrum, 2)} times the damage of the "
-        f"spectrum method, with a standard error of {100 * last['standard_error'] / last['damage']:.0f} % "
-        f"({factors})."
-    )
 
 
 def _events_listing(events: pd.DataFrame) -> Listing:

@@ -4,7 +4,8 @@ import math
 
 import pandas as pd
 
-from spanlife.report._page import Findings, Listing
+from spanlife.report._listing import Listing
+from spanlife.report._page import Findings
 from spanlife.report._words import Tables, number
 
 _ROWS = {

@@ -4,21 +4,14 @@ import math
 
 import pandas as pd
 
-from spanlife.bridge.pages._listing import listing
-from spanlife.report._page import Findings, Listing
+from spanlife.report._listing import Listing, listing
+from spanlife.report._page import Findings
 from spanlife.report._words import Tables, number, years
 
 
-def add_monitoring(findings: Findings, tables: Tables, joint: str) -> None:
+def add_monitoring(findings: Findings, tables: Tables) -> None:
     if "ladder" not in tables:
         return
-    rungs = tables["ladder"][tables["ladder"]["joint"] == joint]
-    steps = rungs[rungs["method"] == "spectrum"]
-    findings.answer.append(
-        "From code assumptions to all refinements, the life at mean values by the spectrum method goes from "
-        f"{years(steps['life_years'].iloc[0])} to {years(steps['life_years'].iloc[-1])} years; the ladder shows each "
-        "step."
-    )
     findings.leading.append(_ladder(tables["ladder"]))
     results = [tables[name] for name in ("monitoring", "calibrated") if len(tables.get(name, ()))]
     if results:
@@ -27,17 +20,14 @@ def add_monitoring(findings: Findings, tables: Tables, joint: str) -> None:
         findings.details.append(_models(tables["load_test_models"]))
     if "sensor_errors" in tables:
         findings.details.append(_sensors(tables["sensor_errors"]))
-    if any(table["synthetic"].any() for table in tables.values() if "synthetic" in table):
-        findings.answer.append(
-            "Some of the measurements are synthetic, so these numbers show the method and assess no bridge."
-        )
 
 
 def _ladder(ladder: pd.DataFrame) -> Listing:
     return Listing(
         "The ladder of refinements",
-        "At mean values, from the opening. Each rung includes those above it, so its gain depends on their order; the "
-        "last rungs change the method. * Extrapolated beyond the horizon. From ladder.parquet.",
+        "From the opening, and at mean values. A code check on the first rung is the tendons' damage sum with design "
+        "values, before any measurement or measure. Each rung includes those above it, so its gain depends on their "
+        "order; the last rungs change the method. * Extrapolated beyond the horizon. From ladder.parquet.",
         ["Joint", "With", "Damage at the horizon", "Life, years", "Factor on the life"],
         [
             [r.joint, r.step, number(r.damage), years(r.life_years) + " *" * r.extrapolated, number(r.factor)]

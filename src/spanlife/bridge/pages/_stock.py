@@ -11,7 +11,7 @@ import pandas as pd
 from spanlife._fingerprint import file_hash
 from spanlife.formats._parquet import provenance, write_if_changed, write_result
 from spanlife.report._page import render
-from spanlife.report._words import ENDLESS_YEARS, number, years
+from spanlife.report._words import ENDLESS_YEARS, year_of
 from spanlife.runner._stock import Outcome
 
 _NUMBERS = [
@@ -21,16 +21,20 @@ _NUMBERS = [
     "damage_at_assessment",
     "target_year",
 ]
-_COLUMNS = ["case", "title", "status", "joint", "method", *_NUMBERS, "warnings", "fault"]
+_VERDICTS = ["code", "code_in_words", "reliability_in_words", "best_estimate_in_words"]
+_COLUMNS = ["case", "title", "status", "joint", "method", *_NUMBERS, "warnings", "fault", *_VERDICTS, "life_5_ends"]
+_SHOWN = ["joint", "code_in_words", "reliability_in_words", "best_estimate_in_words", "life_5_ends"]
 
 
-def _row(result: Mapping[str, Any]) -> dict[str, Any]:
+def _row(result: Mapping[str, Any], joints: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     """Turn a result of a summary, in which an unlimited life is null, into a row of the ranking."""
-    row = dict(result)
+    verdicts = next(joint for joint in joints if joint["joint"] == result["joint"])
+    row = {**result, **{key: verdicts[key] for key in _VERDICTS}}
     row["remaining_years"] = math.inf if result["remaining_years"] is None else result["remaining_years"]
     if "life_years_5" in result:
         life = math.inf if result["life_years_5"] is None else result["life_years_5"]
         row["remaining_years_5"] = life - (result["assessed"] - result["opened"])
+        row["life_5_ends"] = year_of(life, result["opened"], result["horizon_years"])
     return row
 
 
@@ -40,8 +44,10 @@ def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.Da
     for name, fault, summary in cases:
         case_cells: dict[str, Any] = {"case": name, "status": "failed" if fault else "done", "fault": fault}
         case_cells |= {"title": summary["title"], "warnings": len(summary["warnings"])} if summary else {}
-        is_bridge = summary is not None and summary["study"] == "fatigue"
-        rows += [case_cells | _row(result) for result in summary["results"]] if summary and is_bridge else [case_cells]
+        if summary and summary["study"] == "fatigue":
+            rows += [case_cells | _row(result, summary["joints"]) for result in summary["results"]]
+        else:
+            rows.append(case_cells)
     table = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float) | {"warnings": "Int64"})
     for name, worst in (("failure_probability_at_assessment", "max"), ("target_year", "min")):
         table[name] = table.groupby(["case", "joint"], dropna=False)[name].transform(worst)
@@ -53,23 +59,13 @@ def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.Da
     return table.reset_index(drop=True)
 
 
-def _cells(row: Any) -> list[str]:
-    if pd.isna(row.joint):
-        return ["–"] * 7
-    probability = row.failure_probability_at_assessment
-    failed = "below 1e-8" if probability <= 1e-8 else number(probability, 2)
-    target_year = "–" if math.isnan(row.target_year) else f"{row.target_year:.0f}"
-    remaining = years(row.remaining_years_5), years(row.remaining_years)
-    return [row.joint, row.method, *remaining, number(row.damage_at_assessment, 2), failed, target_year]
-
-
-def stock_page(table: pd.DataFrame) -> str:
+def stock_page(table: pd.DataFrame, results: Path) -> str:
     done = [
         {
-            "link": f"{quote(r.case)}/report.html",
+            "link": f"{quote(r.case)}/report.html" * (results / r.case / "report.html").is_file(),
             "rank": "" if pd.isna(r.rank) else r.rank,
             "title": r.title,
-            "cells": [*_cells(r), r.warnings],
+            "cells": [*("–" if pd.isna(cell) else cell for cell in (getattr(r, key) for key in _SHOWN)), r.warnings],
         }
         for r in table[table["status"] == "done"].itertuples()
     ]
@@ -83,4 +79,4 @@ def write_stock(results: Path, cases: list[Outcome]) -> None:
     summaries = [f"{case.name}/summary.json" for case in cases if case.summary]
     hashes = {summary: file_hash(results / summary) for summary in summaries}
     write_result(results / "stock.parquet", table, provenance(None, hashes))
-    write_if_changed(results / "stock.html", stock_page(table))
+    write_if_changed(results / "stock.html", stock_page(table, results))

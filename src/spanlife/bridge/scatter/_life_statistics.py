@@ -24,6 +24,7 @@ _FLAGS = {
     "unbalanced": "find no equilibrium, and count as failed from then on",
 }
 _FITTED_SAMPLES = 5000
+_FEW_SAMPLES = 0.001  # a share that hardly moves a quantile
 
 
 class StatisticsInputs(SamplingInputs):
@@ -72,12 +73,11 @@ def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context
 def _note_flags(sampled: SampledModel, samples: pd.DataFrame, notes: Notes) -> None:
     flags = samples[list(_FLAGS)].assign(clipped=samples["clipped"] & ~samples["emptied"] & ~samples["at_capacity"])
     for flag, count in flags.sum().items():
+        note = notes.warn if count > _FEW_SAMPLES * len(samples) else notes.remark
         if count and flag in ("emptied", "at_capacity"):  # all joints and methods share their traffic
-            notes.warn(f"{count} of {len(samples)} samples {_FLAGS[flag]}.")
+            note(f"{count} of {len(samples)} samples {_FLAGS[flag]}.")
         elif count:
-            notes.warn(
-                f"{count} of {len(samples)} samples of the {sampled.method} method {_FLAGS[flag]}.", sampled.joint
-            )
+            note(f"{count} of {len(samples)} samples of the {sampled.method} method {_FLAGS[flag]}.", sampled.joint)
 
 
 def _convergence(samples: pd.DataFrame) -> pd.DataFrame:

@@ -45,7 +45,7 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
         floor = np.pad(probed_probability(problem, limits[1:], LEAST_PROBABILITY), (1, 0))
         if (missed := (floor > _CURVATURE_ALLOWANCE * estimates["all"][0]) & (failures < _ENOUGH_FAILURES)).any():
             year = years[missed][-1]
-            notes.warn(
+            notes.alarm(
                 f"Subset sampling of the {sampled.method} method seems to miss a way to fail. Up to {year} service "
                 f"years its probabilities may be far too low: probes along the variables suggest {floor[year]:.1g} "
                 "there. Draw more samples.",
@@ -57,7 +57,7 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
         )
         (notes.check if tail.worst_cov <= 1.5 * _TARGET_COV else notes.warn)(text, sampled.joint)
         if unseen[1] and tail.bound > LEAST_PROBABILITY * 10:
-            notes.warn(
+            notes.remark(
                 f"For early years the {sampled.method} method shows only that failure is rarer than {tail.bound:.1g}.",
                 sampled.joint,
             )

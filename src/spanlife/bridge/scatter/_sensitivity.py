@@ -79,7 +79,7 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
             output, vector, about = _LogDamage(sampled, progress), sampled.vector, f"the {sampled.method} method"
             names = pd.Index(["+".join(group) for group in vector.groups], name="variable")
             if not output.bound_by(vector.sample(2048, seed=np.random.default_rng([sampling.seed, 3]))):
-                notes.warn(
+                notes.remark(
                     f"By {about} the damage is zero, infinite or the same in nearly all samples, so it has no "
                     "sensitivity indices.",
                     sampled.joint,
@@ -93,7 +93,7 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
             size = sampling.sensitivity.samples or _FIRST_SIZE
             indices = indices.join(measuring_table(sampled, output.both, sampling, size, notes))
             if output.replaced:
-                notes.warn(
+                notes.remark(
                     f"By {about}, {100 * output.replaced / output.calls:.1f} % of the samples have a zero or "
                     f"infinite damage. For the sensitivity it was set to {np.exp(output.low):.1g} or "
                     f"{np.exp(output.high):.1g}, and the indices depend on that choice.",
@@ -141,7 +141,7 @@ def _sobol(
             f" Screening found {', '.join(screening.index[idle])} idle; together they cause at most {bound:.1g} of "
             "the variance."
         )
-    (notes.check if widest <= _MOST_HALF_WIDTH or settings.samples else notes.warn)(text, sampled.joint)
+    (notes.check if widest <= _MOST_HALF_WIDTH or settings.samples else notes.remark)(text, sampled.joint)
     table = indices.iloc[:-1].reindex(screening.index, fill_value=0.0).assign(idle=idle)
     table.loc[idle, ["first_order_high", "total_high"]] = bound
 

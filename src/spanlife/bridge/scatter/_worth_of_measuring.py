@@ -43,7 +43,7 @@ def measuring_table(sampled: SampledModel, output: Output, sampling: Sampling, s
             f"{before:.2f} to {after:.2f}."
         )
         if table["measurement_value"].isna().any():
-            notes.warn(f"{text} That is no sure gain, so the measurement values are not defined.", sampled.joint)
+            notes.remark(f"{text} That is no sure gain, so the measurement values are not defined.", sampled.joint)
         else:
             notes.check(text, sampled.joint)
     return table.assign(measurable=variables.isin(names))

@@ -14,7 +14,12 @@ from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._stress import drawing_tables
 from spanlife.bridge.chain._traffic import bridge_traffic
 from spanlife.bridge.verification._code_values import frequent_gradients_k
-from spanlife.bridge.verification._plausibility import note_named_values, note_slips, note_traffic_slips
+from spanlife.bridge.verification._plausibility import (
+    note_named_values,
+    note_slips,
+    note_stress_corrosion,
+    note_traffic_slips,
+)
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel, Resolution
 from spanlife.fatigue._stress import stresses
@@ -43,6 +48,7 @@ def first_look_tables(inputs: BridgeInputs, tables: Tables, context: Context) ->
     bridge, looks, curves = inputs.bridge, [], []
     note_named_values(bridge, context.notes)
     note_traffic_slips(bridge, context.notes)
+    note_stress_corrosion(bridge, context.notes)
     for name in bridge.joints:
         times = {"opening": 0, "assessment": bridge.assessed - bridge.opened, "horizon": bridge.horizon_years}
         look = pd.DataFrame(

@@ -19,6 +19,7 @@ _PERMANENT_SHIFT = (-0.015, 0.08)
 _MEAN_STRESS_MPA = (1.0, 12.0)
 _SHARE_OF_STRENGTH = (0.35, 0.8)
 _FROM_THE_GIRDERS = 1.6  # times more or less
+_QUENCHED_UNTIL, _QUENCHED_MPA = 1993, (1050.0, 1450.0)  # the last year of the sensitive steels; their proof strengths
 _FEWEST_LORRIES = {"long-distance": 40_000, "medium-distance": 15_000, "local": 4000}
 
 
@@ -35,6 +36,21 @@ def note_named_values(bridge: Bridge, notes: Notes) -> None:
             notes.assume(f"'{name}' stands for {values}: {named.origin}.")
 
 
+def note_stress_corrosion(bridge: Bridge, notes: Notes) -> None:
+    """Prompt the separate check of an old quenched and tempered steel, or of one that may be."""
+    steel, (name, named) = bridge.prestressing_steel, bridge.prestressing_steel.named() or ("", None)
+    if bridge.opened > _QUENCHED_UNTIL:
+        return
+    advice = (
+        "check it for stress corrosion cracking, and for whether the girder would crack before it fails. Such wires "
+        "can break with no fatigue at all, which this answer does not cover."
+    )
+    if named and "quenched" in named.product:
+        notes.advise(f"{name} is an old quenched and tempered steel: {advice}")
+    elif (not named or named.product == "bars") and _QUENCHED_MPA[0] <= steel.proof_strength_mpa <= _QUENCHED_MPA[1]:
+        notes.advise(f"By its strength and age, the prestressing steel may be quenched and tempered. If so, {advice}")
+
+
 def note_traffic_slips(bridge: Bridge, notes: Notes) -> None:
     traffic, most = bridge.traffic, bridge.build_volume().at(np.arange(bridge.horizon_years + 1.0)).max()
     road = str(traffic.mix).removeprefix("guideline-")
@@ -42,13 +58,13 @@ def note_traffic_slips(bridge: Bridge, notes: Notes) -> None:
         road not in _FEWEST_LORRIES and most < _FEWEST_LORRIES["medium-distance"]
     ):
         of_road = f" for {road} traffic" * (road in _FEWEST_LORRIES)
-        notes.warn(
+        notes.alarm(
             f"At most {most:,.0f} lorries a year are very few{of_road}. If that is the count of a day, give it as "
             "traffic.lorries_per_day; if it is in millions, write it out."
         )
     lane, webs = max(traffic.build_lanes(), key=lambda lane: lane.share), bridge.section.web_count()
     if webs > 1 and lane.sagging_factor < 0.9:
-        notes.warn(
+        notes.alarm(
             f"The section has {webs} webs, yet it takes only {lane.sagging_factor:g} of a lorry's moment. If that "
             f"transverse_factor is the share of one web, the whole section needs {webs * lane.sagging_factor:g}."
         )
@@ -57,14 +73,14 @@ def note_traffic_slips(bridge: Bridge, notes: Notes) -> None:
 def note_slips(bridge: Bridge, name: str, joint: Joint, opening: pd.Series, horizon: pd.Series, notes: Notes) -> None:
     """Warn of each value of a joint that disagrees with its girder. The states are rows of the first look."""
     if np.isnan(opening["prestress_kn"]):
-        notes.warn("The section cannot carry its base moment. Check the moments' signs and units.", name)
+        notes.alarm("The section cannot carry its base moment. Check the moments' signs and units.", name)
         return
     slips = [*_moments(bridge, name, joint, opening), *_prestress(bridge, joint, opening), *_own_model(joint)]
     for text in slips:
-        notes.warn(text, name)
+        notes.alarm(text, name)
     if horizon["margin_knm"] > 0.0:
         warm_k, cool_k = frequent_gradients_k(bridge.section)
-        notes.warn(
+        notes.alarm(
             f"As built, it stays closed by {horizon['margin_knm']:,.0f} kNm even at the horizon, under the code's "
             f"frequent gradients ({warm_k:.1f} and {cool_k:.1f} K) and the heaviest lorry. A closed joint looks safe, "
             "so check its base moment: are the moments those of the whole section, with the secondary one, and "

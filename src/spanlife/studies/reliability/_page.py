@@ -1,6 +1,7 @@
 """What the report says of a reliability study."""
 
-from spanlife.report._page import Findings, Listing
+from spanlife.report._listing import Listing
+from spanlife.report._page import Findings
 from spanlife.report._words import Tables, number
 
 # From the estimator that assumes least of the limit state to the one that assumes most.

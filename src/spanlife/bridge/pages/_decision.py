@@ -1,0 +1,207 @@
+"""The first page of a fatigue case: the verdicts, why they differ, and what to do next."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+from scipy import special
+
+from spanlife.bridge.pages._variable_words import in_words
+from spanlife.bridge.pages._verdicts import FAILS, NOT_CHECKED, leading_method, verdicts
+from spanlife.report._listing import listing
+from spanlife.report._page import Findings
+from spanlife.report._words import Tables, listed, number, worst_first, year_of, years
+
+_MOST_NAMED = 4  # joints in a sentence
+_SCOPE = (
+    "This covers fatigue at the joints alone, and the reliability and the best estimate only that of the tendons. "
+    "Corrosion, stress corrosion, shear and the load-bearing capacity are not assessed. The scatter is that of the "
+    "case's random variables, not of errors in the model. After ±: a standard error; years in brackets: the 95 % "
+    "interval of the sampling. Equation numbers such as (4-38) are those of the dissertation named in spanlife's "
+    "docs/method.md."
+)
+
+
+def first_page(tables: Tables) -> tuple[Findings, pd.Series]:
+    """Return the findings so far, and the row of `life` that governs by the leading method."""
+    method = leading_method(tables["life"])
+    joints, governing = verdicts(tables, method), worst_first(tables["life"].query("method == @method")).iloc[0]
+    answer = [_headline(joints, governing), _reconciliation(joints), *_methods(tables, joints, governing)]
+    if "life_quantiles" in tables:
+        answer.append(_five_per_cent(tables, governing))
+    if any(table["synthetic"].any() for table in tables.values() if "synthetic" in table):
+        answer.append("Some of the measurements are synthetic, so these numbers show the method and assess no bridge.")
+    columns = {
+        "Joint": joints["joint"],
+        "By the code": joints["code_in_words"],
+        "Reliable enough": joints["reliability_in_words"],
+        "Best estimate of its life": joints["best_estimate_in_words"],
+    }
+    summary = {"leading_method": method, "joints": joints.to_dict("records")}
+    steps = list(_next_steps(tables, joints, governing))
+    return Findings(answer, summary, scope=_SCOPE, decision=listing("", "", columns), next_steps=steps), governing
+
+
+def _named(joints: pd.DataFrame) -> str:
+    names = list(joints["joint"])
+    return f"{len(names)} joints" if len(names) > _MOST_NAMED else f"joint{'s' * (len(names) > 1)} {listed(names)}"
+
+
+def _headline(joints: pd.DataFrame, governing: pd.Series) -> str:
+    assessed, horizon, several = governing["assessed"], joints["horizon_year"].iloc[0], len(joints) > 1
+
+    def at(chosen: pd.Series) -> str:
+        return f" at {_named(joints[chosen])}" * several
+
+    if (joints["code"] == NOT_CHECKED).all():
+        code = "is not checked to a code"
+    else:
+        failing = joints["code"] == FAILS
+        code = f"fails the code check{at(failing)}" if failing.any() else "passes the code check"
+    until, ends = joints["reliable_until"].min(), joints["life_ends"].min()
+    if math.isnan(until):
+        reliable = "has no computed reliability"
+    elif until <= assessed:
+        reliable = f"is not reliable enough{at(joints['reliable_until'] <= assessed)}"
+    elif math.isfinite(until):
+        reliable = f"is reliable enough until {until:.0f}{at(joints['reliable_until'] == until)}"
+    else:
+        reliable = f"is reliable enough beyond {horizon}"
+    best = f"lasts beyond {horizon}"
+    if math.isfinite(ends):
+        verb = "reached the end of its life in" if ends < assessed else "lasts until"
+        best = f"{verb} {ends:.0f}{at(joints['life_ends'] == ends)}"
+    subject = "the bridge" if several else f"joint {governing['joint']}"
+    return f"In fatigue, {subject} {code}, {reliable}, and by the best estimate {best}."
+
+
+def _reconciliation(joints: pd.DataFrame) -> str:
+    """Say what each answer asks, and what to make of it where they disagree."""
+    first, is_checked = joints.iloc[0], (joints["code"] != NOT_CHECKED).all()
+    asks = ["the code check takes design values for the prestress and the fatigue strength"] if is_checked else []
+    if "target_index" in joints:
+        odds = number(1.0 / special.ndtr(-first["target_index"]), 2)
+        asks.append(
+            f"the reliability asks that, with the scatter of the inputs, a failure after {first['assessed']} stay "
+            f"rarer than 1 in {odds} (an index of {first['target_index']:g})"
+        )
+    best = "best estimate takes mean values with no margin, so it is no proof of safety"
+    if not asks:
+        return f"The {best}, and the range of this life is unknown. It is usually wide."
+    text = f"The answers {'can differ' if _agree(joints) else 'differ'} because {'; '.join(asks)}; and the {best}."
+    short = joints[["reliable_until", "life_ends"]].min(axis=1) <= first["horizon_year"]
+    if is_checked and (doubted := short & (joints["code"] != FAILS)).any():
+        text += (
+            f" Passing the code is not enough at {_named(joints[doubted])}: its design values do not cover this "
+            "case's gradients, traffic or scatter up to the horizon."
+        )
+    return text
+
+
+def _agree(joints: pd.DataFrame) -> bool:
+    is_good = [joints["life_ends"] == math.inf]
+    is_good += [joints["code"] != FAILS] if (joints["code"] != NOT_CHECKED).all() else []
+    is_good += [joints["reliable_until"] == math.inf] if joints["reliable_until"].notna().all() else []
+    return all(each.equals(is_good[0]) for each in is_good)
+
+
+def _methods(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> Iterator[str]:
+    """Name the leading method, and tell where another would give a worse answer."""
+    lead, others = governing["method"], [m for m in tables["life"]["method"].unique() if m != governing["method"]]
+    if not others:
+        return
+    damage = tables["damage"].set_index(["joint", "layer", "service_years", "method"])["damage"]
+    other, ratios = "history" if lead == "spectrum" and "history" in others else "spectrum", {}
+    for year in dict.fromkeys([governing["assessed"], joints["horizon_year"].iloc[0]]):
+        by_method = damage.loc[governing["joint"], governing["layer"], year - governing["opened"]]
+        if other != lead and by_method[other] > 0.0:
+            ratios[year] = by_method[lead] / by_method[other]
+    text = f"Reliability and best estimate are by the {lead} method, the least favourable that covers every joint."
+    if ratios:
+        times = listed([f"{number(ratio, 2)} times in {year}" for year, ratio in ratios.items()])
+        text += f" At joint {governing['joint']} its damage is that of the {other} method {times}."
+    yield text
+    for method in others:
+        theirs = verdicts(tables, method).set_index("joint")
+        for column, what in (("life_ends", "the life ends"), ("reliable_until", "the reliability falls short")):
+            earlier = theirs[column][theirs[column] < joints.set_index("joint")[column].loc[theirs.index]]
+            if len(earlier):
+                yield f"By the {method} method {what} earlier at joint {earlier.idxmin()}: in {earlier.min():.0f}."
+
+
+def shortest_five_per_cent(tables: Tables, method: str) -> pd.Series:
+    rows = tables["life_quantiles"].query("method == @method and quantile == 0.05")
+    return rows.sort_values("life_years", kind="stable").iloc[0]
+
+
+def _five_per_cent(tables: Tables, governing: pd.Series) -> str:
+    row = shortest_five_per_cent(tables, governing["method"])
+    opened, horizon = governing[["opened", "horizon_years"]]
+    ends, low, high = (year_of(row[f"life_years{end}"], opened, horizon) for end in ("", "_low", "_high"))
+    if row["life_years"] > horizon:
+        return f"With the scatter, even the 5 % life reaches {ends}."
+    return f"With the scatter, the 5 % life of joint {row['joint']} ends in {ends} ({low} to {high})."
+
+
+def _next_steps(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> Iterator[str]:
+    assessed, keys = governing["assessed"], tables["inputs"].set_index("key")["value"]
+    suspect = joints["may_have_failed"] | (joints["life_ends"] < assessed)
+    if suspect.any():
+        yield f"Inspect {_named(joints[suspect])} now for cracks and broken tendons. A failure may have gone unseen."
+    due = joints[["reliable_until", "life_ends"]].min(axis=1)
+    if (is_due := due <= assessed).any():
+        yield f"Monitor, relieve or strengthen {_named(joints[is_due])} now. The case's 'phases' show what that gains."
+    if (is_ahead := (due > assessed) & (due < math.inf)).any():
+        first = due == due[is_ahead].min()
+        yield f"Before {due[is_ahead].min():.0f}, assess {_named(joints[first])} again, or strengthen."
+    if (failing := joints["code"] == FAILS).any():
+        yield _missing_proof(tables, joints[failing])
+    needs_action = suspect.any() or (due < math.inf).any() or failing.any()
+    if needs_action and "sensitivity" in tables and "life_quantiles" in tables:
+        yield from _measure_first(tables, governing)
+    for block, table, what in (
+        ("verification", "verification", "code check"),
+        ("uncertainty", "targets", "reliability"),
+    ):
+        if table not in tables:
+            has_block = keys.index.str.startswith(f"{block}.").any()
+            yield (
+                f"The run stopped before the {what}: run it to its end."
+                if has_block
+                else (f"Add the block '{block}' to the case, for the {what}.")
+            )
+    if "verification" in tables:
+        yield "Confirm the code's values in the report's section 2 against your edition of the standard."
+
+
+def _missing_proof(tables: Tables, failing: pd.DataFrame) -> str:
+    ways = []
+    if tables["code_values"].query("key == 'gradients'")["value"].iloc[0] == "code":
+        ways.append("check again with the site's gradients ('verification.gradients: site')")
+    if (failing["reliable_until"] > failing["assessed"]).all():
+        ways.append("rest the tendons' proof on their reliability")
+    refine = f"Where the authority allows it, {' or '.join(ways)}. Else relieve" if ways else "Relieve"
+    return f"The code's proof is missing at {_named(failing)}. {refine} or strengthen."
+
+
+def _measure_first(tables: Tables, governing: pd.Series) -> Iterator[str]:
+    shortest = shortest_five_per_cent(tables, governing["method"])
+    rows = rows_to_measure(tables, shortest)
+    if rows.empty or not rows["gain_years_low"].iloc[0] > 0.0:
+        return
+    best, room_years = rows.iloc[0], governing["horizon_years"] - shortest["life_years"]
+    text = (
+        f"Measure the {in_words(best['variable'])} first: it does most for the 5 % life of joint {shortest['joint']}."
+    )
+    if best["gain_years"] <= room_years:
+        text += f" If it confirms the mean, that life gains {years(best['gain_years'])} years."
+    yield text
+
+
+def rows_to_measure(tables: Tables, model: pd.Series) -> pd.DataFrame:
+    """Rank what can be measured for one joint and method, the most worthwhile first."""
+    rows = tables["sensitivity"]
+    rows = rows[
+        (rows["joint"] == model["joint"]) & (rows["method"] == model["method"]) & rows["measurable"].astype(bool)
+    ]
+    return rows.sort_values(["gain_years", "measurement_value"], ascending=False)

@@ -1,0 +1,51 @@
+"""The answer of a run that stopped before its report, in the report's own words."""
+
+import json
+from pathlib import Path
+from pkgutil import resolve_name
+
+from spanlife._notes import Notes
+from spanlife._studies import study_named
+from spanlife.formats._parquet import write_if_changed
+from spanlife.report._page import Findings, Report
+from spanlife.runner._job import SavedTables, remove
+from spanlife.runner._page_steps import ReportInputs
+from spanlife.runner._plan import Plan
+from spanlife.runner._step import Tables
+
+
+def saved_report(plan: Plan, steps: list[str], folder: Path) -> tuple[Tables, Report]:
+    """Read the tables of these steps, and say what they show."""
+    sources = {table: [folder / plan.steps[name].writes[table]] for name in steps for table in plan.results_of([name])}
+    notes = [folder / path for name in steps for path in plan.steps[name].paths("notes")]
+    tables = dict(SavedTables(sources | ({"notes": notes} if notes else {})))
+    inputs = _report_inputs(folder)
+    tables |= inputs.own_tables(tables.get("notes", Notes().table()))
+    if has_answer(plan, steps, folder):
+        findings = resolve_name(inputs.page)(tables)
+    else:
+        findings = Findings(["There is no answer yet: the run stopped before it."], {})
+    return tables, Report(inputs.title, inputs.study, findings, tables["notes"])
+
+
+def has_answer(plan: Plan, steps: list[str], folder: Path) -> bool:
+    return study_named(_report_inputs(folder).study).answer_table in plan.results_of(steps)
+
+
+def report_is_current(plan: Plan, folder: Path) -> bool:
+    """Tell whether the whole report is there, and is no older than any setting or table."""
+    pages = [folder / plan.steps["report"].writes[name] for name in ("page", "summary")]
+    settings = [folder / "settings" / f"{name}.json" for name, step in plan.steps.items() if step.stage != "figures"]
+    newest_ns = max(path.stat().st_mtime_ns for path in (*settings, *folder.glob("*.parquet")))
+    return all(path.is_file() for path in pages) and pages[1].stat().st_mtime_ns >= newest_ns
+
+
+def write_summary(plan: Plan, steps: list[str], folder: Path) -> None:
+    """Write summary.json of these steps, unless a current report says more. An outdated report is removed."""
+    if not report_is_current(plan, folder):
+        remove(folder / "report.html")
+        write_if_changed(folder / "summary.json", saved_report(plan, steps, folder)[1].summary_json())
+
+
+def _report_inputs(folder: Path) -> ReportInputs:
+    return ReportInputs(**json.loads((folder / "settings" / "report.json").read_bytes())["settings"])

@@ -18,7 +18,9 @@ PUBLIC = {
 @pytest.mark.parametrize("name", [name for name, value in PUBLIC.items() if callable(value)])
 def test_a_public_name_is_documented_and_its_example_holds(name):
     text = inspect.getdoc(value := PUBLIC[name])
-    example = doctest.DocTestParser().get_doctest(text, {value.__name__: value}, name, None, 0)
+    package = name.rpartition(".")[0]
+    known = {other.rpartition(".")[2]: each for other, each in PUBLIC.items() if other.rpartition(".")[0] == package}
+    example = doctest.DocTestParser().get_doctest(text, known, name, None, 0)
     assert not doctest.DocTestRunner().run(example).failed
     if inspect.isfunction(value):
         assert example.examples and "Returns" in text

@@ -25,7 +25,14 @@ SPOKEN_AS = {"proof_strength_mpa": "proof strength", "is_substitute": "substitut
 
 # By the end of a key's name: the value that it is changed to, or a function of its present value.
 CHANGES = {
-    "parts.concrete": lambda name: "C35" if name == "C45" else "C45",
+    "concrete": lambda name: "C35" if name == "C45" else "C45",
+    "concretes.grade": "B300",
+    "prestressing_steel.grade": "St 160/180",
+    **dict.fromkeys(
+        (f"{key}.name" for key in ("sn_curve", "tendon_curve", "rebar_curve", "tendon_curves")), "plastic-duct"
+    ),
+    "lorries_per_day.in_year": [1990, 1200],
+    "lorries_per_day.growth_per_year": 10,
     "outline_m": lambda corners: [[1.05 * y, z] for y, z in corners],
     "temperature.gradients": [[0, 0.6], [6, 0.4]],
     "mesh_size_m": 0.1,
@@ -256,6 +263,74 @@ def _structure():
     yield "a phase with own lines", Context(bridge(OWN_LINE, phases=[own], traffic={"lanes": LANES}), "phases*")
     jacked = bridge(joints=OWN_LINE["joints"], phases=[{"from_year": 1990, "props": [PROP], "joints": changed}])
     yield "a prop at a joint with no position", Context(jacked, "*.force_kn")
+
+
+def _drawing_terms():
+    deck = {"concrete": "C35", "height_m": 1.9, "deck_width_m": 6, "edge_thickness_m": 0.2}
+    webbed = deck | {"deck_thickness_m": 0.3, "web_thickness_m": 0.4}
+    shapes = {
+        "box": webbed | {"box_width_m": 3, "bottom_thickness_m": 0.2},
+        "t_beams": webbed | {"web_spacing_m": 2},
+        "slab": deck | {"soffit_width_m": 1},
+    }
+    for name, shape in shapes.items():
+        yield name, Context(bridge(section={"parts": None, name: shape}), f"section.{name}*", "damage")
+        own = bridge(joints={"A": {"section": {name: shape}}})
+        yield f"a joint's {name}", Context(own, f"joints.A.section.{name}*", "damage")
+    yield "a joint's parts", Context(bridge(joints={"A": {"section": BRIDGE["section"]}}), "joints.A.*parts*", "damage")
+    curve = {"knee_range_mpa": 60, "k1": 3, "k2": 5}
+    tendons = [
+        {"height_m": 0.25, "count": 6, "diameter_mm": 38, "force_kn": 950, "sn_curve": curve},
+        {"height_m": 0.9, "count": 2, "area_mm2": 1120, "stress_mpa": 850, "sn_curve": {"name": "steel-duct"}},
+    ]
+    drawn = bridge(joints={"A": {"tendons": tendons, "rebar": [{"height_m": 0.06, "count": 24, "diameter_mm": 12}]}})
+    keys = "*.height_m *.diameter_mm *s[[]1].force_kn *s[[]2].stress_mpa *s[[]1].sn_curve.k* *s[[]2].sn_curve.name"
+    yield "layers as drawn", Context(drawn, keys, "damage")
+    by_name = {"name": "coupler-mean", "knee_range_mpa": None, "k1": None, "k2": None}
+    steel = {"grade": "St 150/170", "modulus_mpa": None, "proof_strength_mpa": None, "sn_curve": by_name}
+    named = bridge(concretes={"C35": {"grade": "B450", "mean_strength_mpa": None}}, prestressing_steel=steel)
+    yield "names", Context(named, "*.C35.grade *steel.grade *steel.sn_curve.name", "damage")
+    for name, daily in {
+        "a number": 900,
+        "from the opening": {"at_opening": 800, "growth_rate": 0.01},
+        "from a year": {"in_year": [2000, 1000], "growth_rate": 0.01},
+        "a table": {"table": [[1970, 300], [2020, 1400]]},
+    }.items():
+        case = bridge(traffic={"lorries_per_year": None, "lorries_per_day": daily})
+        yield f"lorries a day as {name}", Context(case, "*lorries_per_day*", "traffic")
+
+
+def _verification():
+    curve, lambda_1 = {"knee_range_mpa": 70, "k1": 3, "k2": 5}, {"tendon": 1.7, "rebar": 1.2}
+    factors = {"prestress_factor": 0.8, "steel_factor": 1.2, "load_factor": 1.1, "surfacing_factor": 0.9}
+    factors |= {"frequent_factor": 0.5, "axle_factor": 1.5, "surface_factor": 1.3, "traffic_factor": 0.9}
+    curves = {"tendon_curve": curve, "rebar_curve": curve | {"knee_range_mpa": 300}, "bond_ratio": 0.4}
+    own = {"A": {"lambda_1": lambda_1, "at_support": False, "tendon_curves": {1: curve}}}
+    names = {
+        "tendon_curve": {"name": "steel-duct"},
+        "rebar_curve": {"name": "steel-duct"},
+        "joints": {"A": {"tendon_curves": {1: {"name": "steel-duct"}}}},
+    }
+    for name, keys, patterns in (
+        (
+            "given values",
+            factors | curves | {"lambda_1": lambda_1},
+            "verification.*_factor *_curve.k* *ratio *lambda_1*",
+        ),
+        ("given gradients", {"gradient_heat_k": 12, "gradient_cool_k": -6}, "*_heat_k *girder_type"),
+        ("the code's values", {"girder_type": "box"}, "verification.code *girder_type verification.gradients"),
+        ("a joint's own values", {"joints": own}, "verification.joints* verification.lambda_1* -*.name"),
+        ("named curves", names, "verification.*name"),
+    ):
+        case = bridge(verification={"code": "en1992-2", **keys})
+        yield f"a code check with {name}", Context(case, patterns, "verification")
+    hogging = {"joints": {"A": {"permanent_moment_knm": -1500}}}
+    case = bridge(hogging, verification={"code": "en1992-2", "gradient_cool_k": -6})
+    yield "a code check of a hogging joint", Context(case, "*_cool_k", "verification")
+    case = bridge(joints={"A": {"rebar": []}}, verification={"code": "en1992-2"})
+    yield "a code check with no rebar", Context(case, "*bond_ratio *lambda_1.rebar", "verification")
+    case = bridge(verification={"code": "en1992-2"}, monitoring={"steel_tests": {"modulus_mpa": [2e5, 1.9e5, 2.1e5]}})
+    yield "a code check and a ladder", Context(case, "monitoring.ladder*")
 
 
 def _traffic():
@@ -541,4 +616,6 @@ def _crosswind():
 
 
 _GROUPS = (_structure, _traffic, _weather, _scatter, _monitoring, _reliability, _first_passage, _load_combination)
-CONTEXTS = {name: context for group in (*_GROUPS, _crosswind) for name, context in group()}
+CONTEXTS = {
+    name: context for group in (*_GROUPS, _crosswind, _drawing_terms, _verification) for name, context in group()
+}

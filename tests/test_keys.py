@@ -25,7 +25,7 @@ from spanlife.runner._job import SavedTables, remove, run_job
 from spanlife.runner._plan import write_plan
 
 # Tables and columns that repeat the input, or only hand it on.
-ECHO_TABLES = {"section", "steel", "axles", "updates", "calibration", "model"}
+ECHO_TABLES = {"section", "steel", "joint_sections", "elevation", "axles", "updates", "calibration", "model"}
 ECHO_COLUMNS = {
     *("opened", "assessed", "horizon_years", "miner_limit", "lane_share", "target", "target_index", "cost", "budget"),
     *("target_per_passage", "repetitions", "pulse_mean", "beta", "barrier_m", "mean", "substitute"),
@@ -124,7 +124,7 @@ def keys_of(name):
     """All keys of a context's case, and those that it walks."""
     context = CONTEXTS[name]
     study, patterns = context.case.get("study", "fatigue"), context.keys.split()
-    keys = list(case_keys(study_named(study).case(**context.case), f"{study}:"))
+    keys = list(case_keys(study_named(study).case(**context.case).resolved(), f"{study}:"))
 
     def is_walked(key):
         matching = [p for p in patterns if fnmatchcase(dotted(key.place), p.removeprefix("-"))]

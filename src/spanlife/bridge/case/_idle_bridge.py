@@ -96,7 +96,8 @@ def _traffic(case: FatigueCase) -> Iterator[Idle]:
     if all(lane.transverse_factor is not None for lane in traffic.lanes):
         yield Idle(("traffic", "transverse_factor"), "every lane has its own, which replaces it")
     if isinstance(traffic.lorries_per_year, Growth) and len(traffic.lorries_per_year.table or ()) < 2:
-        yield Idle(("traffic", "lorries_per_year", "stepped"), "there is no table with rows to step between")
+        key = "lorries_per_day" if traffic.lorries_per_day else "lorries_per_year"
+        yield Idle(("traffic", key, "stepped"), "there is no table with rows to step between")
     for lane in range(len(traffic.lanes)) if not _simulates_traffic(case) else ():
         place = ("traffic", "lanes", lane, "speed_km_h")
         yield Idle(place, "only simulated traffic has a speed", "Remove it, or add traffic.history")

@@ -234,7 +234,7 @@ def _printable(text: str) -> str:
 
 
 def _print_wrapped(text: str, indent: str = "  ") -> None:
-    print(textwrap.fill(_printable(text), 110, initial_indent=indent, subsequent_indent=indent))
+    print(textwrap.fill(_printable(text), 110, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False))
 
 
 def _init(arguments: argparse.Namespace) -> int:

@@ -55,7 +55,7 @@ def _periods(bridge: Bridge, model: LifeModel, life: pd.Series, tables: Tables) 
     lorries = [_distinct_lorries(rows) for _, rows in rows_of(tables["lorry_moments"], name).groupby("phase")]
     cuts = {0, bridge.assessed - bridge.opened, *(int(phase.joint.from_years) for phase in model.phases)}
     room = max(_MOST_ROWS // len(bridge.joints), _ROWS_OF_A_JOINT) // max(map(len, lorries))
-    classes = int(np.clip(room // (len(cuts) + 2), 1, _MOST_CLASSES))
+    classes = int(np.clip(room // (len(cuts) + 1), 1, _MOST_CLASSES))
     loads = [_loads(phase, kinds, classes) for phase, kinds in zip(model.phases, lorries, strict=True)]
     room //= max(each.group.max() + 1 for each in loads)
     for length in _PERIOD_YEARS:

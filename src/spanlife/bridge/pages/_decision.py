@@ -14,7 +14,8 @@ from spanlife.report._words import Tables, listed, number, worst_first, year_of,
 
 _MOST_NAMED = 4  # joints in a sentence
 _SCOPE = (
-    "This covers fatigue at the joints alone, and the reliability and the best estimate only that of the tendons. "
+    "The code's numbers are utilisations, which pass up to 1. This covers fatigue at the joints alone, and the "
+    "reliability and the best estimate only that of the tendons. "
     "Corrosion, stress corrosion, shear and the load-bearing capacity are not assessed. The scatter is that of the "
     "case's random variables, not of errors in the model. After ±: a standard error; years in brackets: the 95 % "
     "interval of the sampling. Equation numbers such as (4-38) are those of the dissertation named in spanlife's "

@@ -51,13 +51,12 @@ def _code(tables: Tables, life: pd.Series) -> dict:
     sum_words, range_words = (
         f"{utilisation(row['utilisation'])} ({row['steel']} layer {row['layer']})" for row in (by_sum, by_range)
     )
-    reached = "" if math.isnan(year := checks["year"].min()) else f" The sum reaches 1 in {year:.0f}."
+    reached = "" if math.isnan(year := checks["year"].min()) else f", which reaches 1 in {year:.0f}"
     return {
         "code": verdict,
         "equivalent_range": by_range["utilisation"],
         "damage_sum": by_sum["utilisation"],
-        "code_in_words": f"{verdict.capitalize()}. Utilisation by the equivalent range {range_words}, by the damage "
-        f"sum {sum_words}.{reached}",
+        "code_in_words": f"{verdict.capitalize()}. Equivalent range {range_words}, damage sum {sum_words}{reached}.",
     }
 
 
@@ -84,7 +83,7 @@ def _reliability(tables: Tables, life: pd.Series) -> dict:
         words = f"No, even if it has survived to {assessed}."
     else:
         latest = f"beyond {horizon}" if math.isnan(target["year_high"]) else f"{target['year_high']:.0f}"
-        error = f" ({target['year_low']:.0f} to {latest})" * (target["year_low"] != target["year_high"])
+        error = f" ({target['year_low']:.0f} to {latest})" * bool(target["year_low"] != target["year_high"])
         words = f"Until {until:.0f}{error}, if it has survived to {assessed}."
     if may_have_failed:
         words += f" The chance that it has already failed is {probability(now.iloc[0])}."
@@ -104,7 +103,7 @@ def _best_estimate(life: pd.Series) -> dict:
         "life_ends": ends,
         "damage_at_assessment": life["damage_at_assessment"],
         "damage": life["damage"],
-        "best_estimate_in_words": f"{head}. The damage of tendon layer {life['layer']} is "
-        f"{number(life['damage_at_assessment'], 2)} in {life['assessed']}, and {number(life['damage'], 2)}"
-        f"{f' ± {number(error, 1)}' * bool(error > 0)} in {horizon}; it fails at {life['miner_limit']:g}.",
+        "best_estimate_in_words": f"{head}. Damage {number(life['damage_at_assessment'], 2)} in {life['assessed']}, "
+        f"and {number(life['damage'], 2)}{f' ± {number(error, 1)}' * bool(error > 0)} in {horizon} (tendon "
+        f"layer {life['layer']}); it fails at {life['miner_limit']:g}.",
     }

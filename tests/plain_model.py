@@ -34,6 +34,9 @@ class PlainSection:
         return np.interp(years, *np.array(self.case["prestress_loss"]["table"], float).T)
 
     def tendon_stresses(self, years, added_knm):
+        return self.steel_stresses(years, added_knm)[: len(self.joint["tendons"])]
+
+    def steel_stresses(self, years, added_knm):
         growth = np.exp(self.s * (1 - np.sqrt(28 / (28 + 365.25 * years))))
         fc, ec = self.strength * growth, self.modulus * growth**0.3
         peak = np.minimum(0.7 * fc**0.31, 2.8) / 1000
@@ -60,7 +63,7 @@ class PlainSection:
 
         plane = optimize.least_squares(residual, [-0.1, 0.0], xtol=1e-14, ftol=1e-14, gtol=1e-14, x_scale=0.1).x
         assert np.abs(residual(plane)).max() < 1e-6
-        return steel_stress(plane)[: len(self.joint["tendons"])]
+        return steel_stress(plane)
 
 
 def beam_moment(spans, joint_m, load_m=None, curvature_times_ei=0.0):

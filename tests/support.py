@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from functools import cached_property
@@ -22,6 +23,25 @@ ROOT = Path(__file__).parents[1]
 SPANLIFE = [sys.executable, "-c", "import sys, spanlife.cli; sys.exit(spanlife.cli.main())"]
 
 
+NUMBER = r"-?\d(?:[\d,]*\d)?(?:\.\d+)?(?:e-?\d+)?"
+
+
+def is_shown_as(shown, value):
+    """Tell whether a value rounds to this text. The zeros that end a number such as 14,000 are not digits."""
+    digits, _, exponent = shown.partition("e")
+    places = len(digits.partition(".")[2])
+    if "," in digits and not places:
+        places = max(len(digits.replace(",", "").rstrip("0")), 2) - len(digits.replace(",", ""))
+    return abs(float(shown.replace(",", "")) - value) <= 0.5001 * 10.0 ** (int(exponent or 0) - places)
+
+
+def is_from_one_row(sentence, table):
+    """Tell whether some row of the table holds every number of the sentence, but for per cents."""
+    numbers = re.findall(rf"({NUMBER})(?! %|[\d.]*\d)", sentence)
+    rows = table.select_dtypes("number").to_numpy()
+    return bool(numbers) and any(all(any(is_shown_as(n, value) for value in row) for n in numbers) for row in rows)
+
+
 def shipped(name):
     return yaml.safe_load((ROOT / "config" / "cases" / f"{name}.yaml").read_text(encoding="utf-8"))
 
@@ -35,7 +55,7 @@ def hand_check(**changes):
 
 def gradient_example(**changes):
     """The example bridge with its gradients and losses as tables, on one lane, at mean values."""
-    case = shipped("pariser-strasse") | {"uncertainty": None}
+    case = shipped("pariser-strasse") | {"uncertainty": None, "verification": None}
     shares = [0.08, 0.47, 0.28, 0.13, 0.031, 0.0065, 0.0025]
     case["temperature"] = {"gradients": np.c_[[-2, 0, 1.5, 3, 4.5, 5.5, 6.5], shares].tolist()}
     case["prestress_loss"] = {"table": [[0, 0.03], [1, 0.11], [10, 0.17], [53, 0.195], [200, 0.207]]}

@@ -22,4 +22,4 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
         subprocess.run(
             [sys.executable, "-c", program, *arguments], cwd=tmp_path, env=environment, check=True, capture_output=True
         )
-    assert "remaining life" in (tmp_path / "results" / "bridge" / "report.html").read_text(encoding="utf-8")
+    assert "the code check" in (tmp_path / "results" / "bridge" / "report.html").read_text(encoding="utf-8")

@@ -54,7 +54,7 @@ def test_a_notebook_shows_the_reports_first_page(tmp_path):
 
 def test_a_run_that_stops_early_claims_no_more_than_it_has():
     case = hand_check(uncertainty={"variables": {"prestrain": {"distribution": "normal", "cov": 0.04}}})
-    assert "stopped before the samples" in " ".join(assess(case, "damage").summary["answer"])
+    assert "stopped before the reliability" in " ".join(assess(case, "damage").summary["answer"])
     early = assess(case, "traffic")
     assert "no answer yet" in early.summary["answer"][0] and "life" not in early
     with pytest.raises(KeyError, match="no table 'life'"):
@@ -66,7 +66,7 @@ def test_a_run_that_stops_early_claims_no_more_than_it_has():
     ("arguments", "message"),
     [
         ([hand_check(horizon=5)], "case: horizon: unknown key. Did you mean 'horizon_years'"),
-        ([hand_check(opened=float("nan"))], "opened: .* not a whole number"),
+        ([hand_check(opened=float("nan"))], "opened: this is not a number"),
         ([hand_check(sweep={"opened": [1968, 1969]})], "assess computes one case"),
         ([hand_check(), "damag"], "Did you mean 'damage'"),
         ([shipped("resistance-and-load") | {"limit_state": "log(-r)"}], "limit_state"),

@@ -18,6 +18,9 @@ COLUMNS = {
     "temperature": "time mean_temperature_c gradient_k lateral_gradient_k",
     "damage": "joint method layer service_years damage",
     "life": "joint method layer damage life_years extrapolated",
+    "verification": "joint check steel layer utilisation",
+    "sheet": "joint from_year to_year gradient_k lorry moment_low_knm moment_high_knm stress_low_mpa stress_high_mpa "
+    "cycles damage",
     "samples": "joint method sample prestrain damage life_years",
     "reliability": "joint method service_years failure_probability standard_error reliability_index estimator",
 }
@@ -118,6 +121,7 @@ def test_snakemake_alone(tmp_path):
     assert pd.read_parquet(tmp_path / "out" / "case" / "life.parquet")["life_years"][0] == pytest.approx(
         77.414, rel=0.03
     )
+    assert "lasts until 2045" in json.loads((tmp_path / "out" / "case" / "summary.json").read_bytes())["answer"][0]
 
 
 def test_a_fault_found_while_computing_has_no_traceback(tmp_path):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from reliability_problems import PROBLEMS, problem
 from scipy import stats
-from support import ROOT, shipped, write_case
+from support import ROOT, is_from_one_row, shipped, write_case
 
 from spanlife.cli import main
 from spanlife.uncertainty import RandomVector, Variable, failure_probability
@@ -149,7 +149,8 @@ def test_the_study(tmp_path):
         "model_calls",
     ]
     assert len(table) == 7 and ((table["failure_probability"] - 3.725e-5).abs() <= 3 * table["standard_error"]).all()
-    assert not json.loads((tmp_path / "resistance-and-load" / "summary.json").read_text())["warnings"]
+    summary = json.loads((tmp_path / "resistance-and-load" / "summary.json").read_text())
+    assert not summary["warnings"] and is_from_one_row(summary["answer"][0], table)
 
 
 def test_a_fault_in_the_limit_state_is_named_by_its_line(tmp_path, capsys):

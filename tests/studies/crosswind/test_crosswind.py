@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
-from support import shipped, study_case, study_results
+from support import is_from_one_row, shipped, study_case, study_results
 
 from spanlife import InputError
 from spanlife.report._figures import save_for_report
@@ -225,3 +225,4 @@ def test_other_scenarios_reach_the_report(tmp_path, changes):
     tables = study_results(tmp_path, "crosswind-rail", vehicle_speeds_km_h=[160], wind_speeds_m_s=[18], **changes)
     assert set(tables["crosswind_curves"]["scenario"]) == set(changes["scenarios"])
     assert (tables["crosswind"]["standard_error"] > 0).all() and "18 m/s" in tables.summary["answer"][0]
+    assert is_from_one_row(tables.summary["answer"][0], tables["crosswind"])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from plain_oscillators import plain_peaks
-from support import study_case, study_results
+from support import is_from_one_row, study_case, study_results
 
 from spanlife import InputError
 from spanlife.studies.first_passage import _estimators as estimators
@@ -157,7 +157,9 @@ def test_monte_carlo_in_each_convention(tmp_path, name, samples):
 
 @pytest.mark.parametrize("name", REFERENCES)
 def test_every_method_meets_the_reference(tmp_path, name):
-    table = study_results(tmp_path, name, samples=4000)["first_passage"].query("trusted")
+    found = study_results(tmp_path, name, samples=4000)
+    table = found["first_passage"].query("trusted")
+    assert is_from_one_row(found.summary["answer"][0], table)
     gain = table.groupby("method")["gain"].last()
     assert gain["monte-carlo"] == pytest.approx(1, rel=1e-3) and (name != E1 or gain["spectral-importance"] > 5)
     table = table[table["barrier_m"].isin(list(REFERENCES[name]))]

@@ -189,3 +189,13 @@ def test_a_bridge_gets_its_own_factor_and_a_warning(tmp_path):
 def test_bad_input(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
         study_results(tmp_path, "four-loads", **changes)
+
+
+def test_the_answers_numbers_are_those_of_the_tables(tables):
+    for sentence, beta in zip(tables.summary["answer"], (2, 4), strict=True):
+        psi = tables["combination"].query("method == 'exact' and beta == @beta")["psi"]
+        reached = tables["rule_checks"].query("rule == 'fiessler, by FORM' and beta == @beta")["least_beta"].min()
+        assert sentence.startswith(
+            f"At β = {beta}, Fiessler's rule needs factors from {min(psi):.2f} to {max(psi):.2f}"
+        )
+        assert sentence.endswith(f"β = {reached:.2f}.")

@@ -39,7 +39,7 @@ def save_for_report(drawings: list[Drawing], tables: Tables, folder: Path) -> No
     folder.mkdir(parents=True, exist_ok=True)
     index = []
     for drawing in drawings:
-        description = {"title": drawing.title, "caption": drawing.caption, "tables": drawing.tables}
+        description = {key: getattr(drawing, key) for key in ("title", "caption", "tables", "in_appendix")}
         for name, joint, plotted in drawn(drawing, tables):
             save(drawing, plotted, folder / f"{name}.svg")
             index.append({"file": f"{name}.svg", "joint": joint, **description})

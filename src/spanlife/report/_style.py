@@ -39,14 +39,17 @@ class Drawing:
     caption: str
     tables: tuple[str, ...]
     draw: Callable[..., Figure]
+    in_appendix: bool = False  # it shows only convergence or a test's statistics, and nothing of the answer
 
 
-def drawing(group: list[Drawing], title: str, *tables: str) -> Callable[[Callable[..., Figure]], Callable[..., Figure]]:
+def drawing(
+    group: list[Drawing], title: str, *tables: str, in_appendix: bool = False
+) -> Callable[[Callable[..., Figure]], Callable[..., Figure]]:
     """Add a function to a group of figures. Its docstring is the caption."""
 
     def add(draw: Callable[..., Figure]) -> Callable[..., Figure]:
         caption = " ".join((draw.__doc__ or "").split())
-        group.append(Drawing(draw.__name__.replace("_", "-"), title, caption, tables, draw))
+        group.append(Drawing(draw.__name__.replace("_", "-"), title, caption, tables, draw, in_appendix))
         return draw
 
     return add

@@ -73,7 +73,7 @@ def screening(effects: pd.DataFrame, local: pd.DataFrame, life: pd.DataFrame) ->
     return figure
 
 
-@drawing(FIGURES, "Convergence of the Sobol indices", "sensitivity_convergence", "life")
+@drawing(FIGURES, "Convergence of the Sobol indices", "sensitivity_convergence", "life", in_appendix=True)
 def sobol_convergence(path: pd.DataFrame, life: pd.DataFrame) -> Figure:
     """The five greatest total indices, with their 95 % intervals, as the sample grows."""
     path, title = _governing(path, life)

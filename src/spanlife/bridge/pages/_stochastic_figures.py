@@ -63,7 +63,7 @@ def reliability(table: pd.DataFrame, targets: pd.DataFrame, life: pd.DataFrame) 
     return figure
 
 
-@drawing(FIGURES, "Convergence of Monte Carlo", "convergence")
+@drawing(FIGURES, "Convergence of Monte Carlo", "convergence", in_appendix=True)
 def convergence(path: pd.DataFrame) -> Figure:
     """The median damage at the horizon and the 5 % life, with their 95 % intervals, as the sample grows."""
     figure, panels = new_figure(columns=2, height_in=2.4)
@@ -81,7 +81,7 @@ def convergence(path: pd.DataFrame) -> Figure:
     return figure
 
 
-@drawing(FIGURES, "Distribution of the damage", "damage_fit")
+@drawing(FIGURES, "Distribution of the damage", "damage_fit", in_appendix=True)
 def damage_distribution(fit: pd.DataFrame) -> Figure:
     """The damage at the horizon on lognormal paper, where the fitted law (thin) is straight."""
     figure, axes = new_figure(height_in=2.6)

@@ -83,7 +83,7 @@ def first_passage(table: pd.DataFrame, tails: pd.DataFrame) -> Figure:
     return figure
 
 
-@drawing(FIGURES, "Spectrum and tail of the response", "response_spectra", "marginal_tails")
+@drawing(FIGURES, "Spectrum and tail of the response", "response_spectra", "marginal_tails", in_appendix=True)
 def response_statistics(spectra: pd.DataFrame, tails: pd.DataFrame) -> Figure:
     """By plain Monte Carlo. Left: the one-sided spectrum. Right: the share of the time above each level, beside
     the exact one where there is one."""

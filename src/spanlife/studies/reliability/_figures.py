@@ -34,7 +34,7 @@ def importance_factors(point: pd.DataFrame) -> Figure:
     return figure
 
 
-@drawing(FIGURES, "Convergence", "estimate_convergence")
+@drawing(FIGURES, "Convergence", "estimate_convergence", in_appendix=True)
 def convergence(path: pd.DataFrame) -> Figure:
     """Each sampler's estimate after each batch, with two standard errors."""
     figure, axes = new_figure(height_in=2.6)

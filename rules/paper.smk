@@ -1,8 +1,9 @@
 rule compute_parameter_studies:
     """One parameter at a time, for the paper figures."""
     input:
-        **tables("influence", "lorry_moments", "losses", "stress", "damage_by_gradient", "model"),
+        **tables("influence", "lorry_moments", "losses", "stress", "damage_by_gradient"),
         **GRADIENTS,
+        model=if_case_has("model"),
         updates=if_case_has("updates"),
         settings="{case}/settings/parameter_studies.json",
     output:

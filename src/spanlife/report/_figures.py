@@ -55,8 +55,7 @@ def save_for_paper(chosen: dict[str, Drawing], tables: Tables, folder: Path) -> 
     """Save drawings under their numbers as SVG and PDF, each with its tables as CSV."""
     folder.mkdir(parents=True, exist_ok=True)
     captions = []
-    for number in sorted(chosen, key=lambda text: tuple(map(int, text.split(".")))):
-        drawing = chosen[number]
+    for number, drawing in chosen.items():
         for name, _, plotted in drawn(drawing, tables):
             save(drawing, plotted, *(folder / f"{number}-{name}.{kind}" for kind in ("svg", "pdf")))
             for table, rows in zip(drawing.tables, plotted, strict=True):

@@ -49,6 +49,16 @@ _REPORTED = {
     "7.12": "strain-record",
     "7.14": "ladder",
 }
+_SUPPLEMENT = {  # with no number in the dissertation; they need neither weather nor scatter
+    "S1": "elevation",
+    "S2": "section",
+    "S3": "influence-line",
+    "S4": "moment-stress",
+    "S5": "losses-and-traffic",
+    "S6": "damage-by-gradient",
+    "S7": "damage-by-layer",
+    "S8": "life-by-base-moment",
+}
 
 
 def _draw_study(points: pd.DataFrame) -> Figure:
@@ -79,6 +89,9 @@ def paper_figures(drawings: list[Drawing], tables: Tables) -> tuple[dict[str, Dr
     known, studies = {item.name: item for item in drawings}, {}
     chosen = {number: known[name] for number, name in _REPORTED.items() if name in known}
     for number, (name, title) in _STUDIES.items() if "parameter_studies" in tables else ():
-        studies[name] = tables["parameter_studies"].query("study == @name")
-        chosen[number] = Drawing(name, title, "By the spectrum method, for the governing layer.", (name,), _draw_study)
+        table = f"{name}_study" if name in tables else name  # it must not hide a table that another figure draws
+        studies[table] = tables["parameter_studies"].query("study == @name")
+        chosen[number] = Drawing(name, title, "By the spectrum method, for the governing layer.", (table,), _draw_study)
+    chosen = dict(sorted(chosen.items(), key=lambda item: tuple(map(int, item[0].split(".")))))
+    chosen |= {number: known[name] for number, name in _SUPPLEMENT.items()}
     return chosen, ChainMap(studies, tables)  # type: ignore[arg-type]

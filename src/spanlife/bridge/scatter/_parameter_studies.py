@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -12,11 +12,10 @@ from spanlife._arrays import Floats
 from spanlife._notes import Notes
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._sampling import Sampling
-from spanlife.bridge.case._temperature import Gradients
-from spanlife.bridge.chain._life_models import rows_of
+from spanlife.bridge.chain._life_models import BridgeInputs, rows_of
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._traffic import bridge_traffic
-from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SampledModel, SamplingInputs, sampled_models
+from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SampledModel, sampled_models
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel
 from spanlife.fatigue._stress import stresses
@@ -30,14 +29,21 @@ _VARIED = ("prestrain", "tendon_modulus", "tendon_area", "concrete_modulus", "sn
 _SAMPLES = 10_000
 
 
-class StudyInputs(SamplingInputs):
-    gradients: Gradients | None
+class StudyInputs(BridgeInputs):
+    uncertainty: Sampling | None
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        return super().of(case, uncertainty=case.uncertainty and case.uncertainty.only("seed"))
+
+    def random_seed(self) -> int | None:
+        return self.uncertainty.seed if self.uncertainty else None
 
 
 @step(
     "parameter_studies",
     stage="figures",
-    when=lambda case: case.uncertainty and not case.phases,
+    when=lambda case: not case.phases,
     reads=[*MODEL_TABLES, "lorry_moments", "stress", "damage_by_gradient", *GRADIENTS],
     files={"parameter_studies": "studies/parameter_studies.parquet"},
     resources=lambda work: Resources(),
@@ -46,8 +52,9 @@ def parameter_studies(inputs: StudyInputs, tables: Tables, context: Context) -> 
     bridge, sampling, gradients, frames = inputs.bridge, inputs.uncertainty, inputs.gradients, []
     coded = bridge.model_copy(update={"traffic": bridge.traffic.model_copy(update={"model": "flm3", "mix": None})})
     coded_tables = {**tables, **bridge_traffic(coded, replace(context, notes=Notes()))}
-    for sampled in (each for each in sampled_models(bridge, sampling, tables, context) if each.method == "spectrum"):
-        name, years = sampled.joint, np.arange(bridge.horizon_years + 1.0)
+    years = np.arange(bridge.horizon_years + 1.0)
+    sampled = list(sampled_models(bridge, sampling, tables, context)) if sampling else []
+    for name in bridge.joints:
         model = spectrum_model(bridge, name, gradients, tables, Notes()).model
         flm3 = spectrum_model(coded, name, gradients, coded_tables, Notes()).model
         layer = int(model.run(years[-1:]).layer[0])
@@ -65,8 +72,10 @@ def parameter_studies(inputs: StudyInputs, tables: Tables, context: Context) -> 
             *_permanent_moment(model, rows_of(tables["damage_by_gradient"], name), np.ptp(added_knm), years),
             *_one_at_a_time({"cool": under(least_k), "warm": under(greatest_k)}, years),
             *_curve_shifts(model.joint, layer, added_knm, years),
-            *_scatter(sampled, sampling),
         ]
+        for each in sampled:
+            if sampling and (each.joint, each.method) == (name, "spectrum"):
+                curves += _scatter(each, sampling)
         frames += [
             pd.DataFrame({"joint": name, "study": s, "panel": p, "series": label, "x": x, "y": y})
             for s, p, label, x, y in curves

@@ -4,12 +4,15 @@ import json
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib
 import pandas as pd
+from matplotlib.figure import Figure
 
 from spanlife.formats._export import write_csv
+from spanlife.report._layout import fit_lettering
 from spanlife.report._style import STYLE, Drawing
 from spanlife.report._words import Tables, at_horizon
 
@@ -25,11 +28,19 @@ def drawn(drawing: Drawing, tables: Tables) -> Iterator[tuple[str, str, list[pd.
         yield name, joint, [f[f["joint"] == joint] if joint and "joint" in f else f for f in plotted]
 
 
-def save(drawing: Drawing, tables: list[pd.DataFrame], *paths: Path) -> None:
-    """Draw a figure and save it to each path, with no date in it, so that two runs give the same bytes."""
+@contextmanager
+def laid_out(drawing: Drawing, tables: list[pd.DataFrame]) -> Iterator[Figure]:
+    """Draw a figure and fit its lettering. Render it within this context, where the style holds."""
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = drawing.draw(*tables)
+        fit_lettering(figure)
+        yield figure
+
+
+def save(drawing: Drawing, tables: list[pd.DataFrame], *paths: Path) -> None:
+    """Draw a figure and save it to each path, with no date in it, so that two runs give the same bytes."""
+    with laid_out(drawing, tables) as figure:
         for path in paths:
             date_key = "CreationDate" if path.suffix == ".pdf" else "Date"
             figure.savefig(path, dpi=200, metadata={date_key: None, "Creator": "spanlife"})

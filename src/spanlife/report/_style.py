@@ -1,5 +1,6 @@
 """One style for all figures: vector, the width of a journal's page, and readable in grey."""
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -27,6 +28,7 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "svg.hashsalt": "spanlife",  # the same identifiers in every run
     "svg.fonttype": "path",
+    "text.hinting": "none",  # so that a text is measured as wide as SVG and PDF draw it
 }
 
 
@@ -60,9 +62,19 @@ def new_figure(rows: int = 1, columns: int = 1, height_in: float = 2.8, **option
     return figure, figure.subplots(rows, columns, **options)
 
 
-def plain(text: object) -> str:
-    """Escape a user's text, so that Matplotlib reads no formula in it and hides no label that starts with `_`."""
-    return str(text).replace("$", r"\$").replace("_", "\u200b_", str(text).startswith("_"))
+def plain(text: object, width: int = 32, lines: int = 2) -> str:
+    """Make a label of a user's text, in a few lines of `width` letters. A longer text loses its middle.
+
+    It is escaped, so that Matplotlib reads no formula in it and hides no label that starts with `_`.
+    """
+    rows = textwrap.wrap(words := str(text), width)
+    if len(rows) > lines:  # names tend to differ at their ends
+        rows = (
+            [*rows[: lines - 1], "…" + words[1 - width :]]
+            if lines > 1
+            else [f"{words[: width // 2]}…{words[1 - width // 2 :]}"]
+        )
+    return "\n".join(rows).replace("$", r"\$").replace("_", "\u200b_", words.startswith("_"))
 
 
 def legend_beside(axes: Any) -> None:

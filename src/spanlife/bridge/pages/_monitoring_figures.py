@@ -104,7 +104,7 @@ def strain_record(ranges: pd.DataFrame, hours: pd.DataFrame) -> Figure:
         least_mpa, greatest_mpa = band["least_mpa"], band["greatest_mpa"]
         left.fill_between(band.index, least_mpa, greatest_mpa, color=colour, alpha=0.6, lw=0, label=plain(name))
         if "fault" in rows and len(faulty := rows[rows["fault"] != ""]):
-            bars, label = bars + 1, f"{plain(name)} left out: {', '.join(faulty['fault'].unique())}"
+            bars, label = bars + 1, plain(f"{name} left out: {', '.join(faulty['fault'].unique())}", 40, 4)
             start = faulty["time"]
             ends = (start, start + pd.Timedelta(hours=1))
             place = left.get_xaxis_transform()

@@ -18,7 +18,7 @@ _PANELS = {  # x, y, and their scales
     "damage": (_YEARS, "Damage (–)", "linear", "log"),
     "shares": ("Gradient (K)", "Share (%)", "linear", "linear"),
     "life": ("Permanent moment (kNm)", "Life (years)", "linear", "log"),
-    "ratio": ("Change of the parameter (%)", "Life over that at the mean (–)", "linear", "log"),
+    "ratio": ("Change of the parameter (%)", "Factor on the life (–)", "linear", "log"),
     "sampled": ("Value (unit of the case)", "Life (years)", "linear", "log"),
     "histogram": (_DAMAGE, "Samples in the class (%)", "log", "linear"),
     "cumulative": (_DAMAGE, "Samples below (%)", "log", "linear"),
@@ -73,8 +73,6 @@ def _draw_study(points: pd.DataFrame) -> Figure:
             axes.plot(line["x"], line["y"], label=plain(series), **_STYLES.get(kind, {}))
         yscale = yscale if (panel["y"] > 0).any() else "linear"
         axes.set(title=plain(title), xlabel=x, ylabel=y, xscale=xscale, yscale=yscale)
-        if kind == "sampled":
-            axes.locator_params("x", nbins=3)
         if kind in ("ratio", "range") and axes is panels.flat[-1]:
             legend_beside(axes)
         elif panel["series"].nunique() > 1 and kind != "ratio":

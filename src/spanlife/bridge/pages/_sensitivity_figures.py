@@ -25,8 +25,12 @@ def _bars(axes: Any, table: pd.DataFrame, columns: dict[str, str]) -> None:
         place = np.arange(len(table)) - 0.4 + (number + 0.5) * height
         whiskers = {"lw": 0.8, "ecolor": COLOURS[1]}
         axes.barh(place, table[name], height, xerr=error, color=colour, label=label, error_kw=whiskers)
-    axes.set_yticks(range(len(table)), [plain(name) for name in table["variable"]])
-    axes.set_ylim(len(table) - 0.5, -0.5)
+    _name_rows(axes, table["variable"])
+
+
+def _name_rows(axes: Any, variables: pd.Series | pd.Index) -> None:
+    axes.set_yticks(range(len(variables)), [plain(name) for name in variables])
+    axes.set_ylim(len(variables) - 0.5, -0.5)
 
 
 @drawing(FIGURES, "Ranking of the variables", "sensitivity", "life")
@@ -58,18 +62,19 @@ def value_of_measuring(sensitivity: pd.DataFrame, life: pd.DataFrame) -> Figure:
 @drawing(FIGURES, "Screening", "screening", "local_indices", "life")
 def screening(effects: pd.DataFrame, local: pd.DataFrame, life: pd.DataFrame) -> Figure:
     """Left: Morris's elementary effects on ln(damage); a great deviation means a curved effect or interactions.
-    Right: the change of ln(damage) for one standard deviation, at the means. Both show the ten greatest."""
+    Right: the change of ln(damage) for one standard deviation, at the means. The ten greatest of each are shown."""
     (effects, title), (local, _) = _governing(effects, life), _governing(local, life)
-    figure, (left, right) = new_figure(columns=2, height_in=3.0)
-    effects = effects.nlargest(10, "mu_star").fillna({"sigma": 0.0})
-    left.plot(effects["mu_star"], effects["sigma"], "o", ms=4)
-    for row in effects.head(6).itertuples():
-        left.annotate(plain(row.variable), (row.mu_star, row.sigma), (3, 3), textcoords="offset points", size=7)
-    left.set(xlabel="Mean size of the effect, μ*", ylabel="Its deviation, σ", title=title)
-    left.set(xlim=(0, 1.45 * effects["mu_star"].max()), ylim=(0, None))
-    local = local.loc[local["effect"].abs().nlargest(10).index[::-1]]
-    right.barh([plain(name) for name in local["variable"]], local["effect"], color=COLOURS[0])
-    right.set_xlabel("Local effect")
+    effects, slopes = effects.set_index("variable"), local.set_index("variable")["effect"]
+    names = effects["mu_star"].nlargest(10).index.union(slopes.abs().nlargest(10).index, sort=False)
+    effects, place = effects.reindex(names), np.arange(len(names))
+    figure, (left, right) = new_figure(columns=2, height_in=1.1 + 0.2 * len(names), sharey=True)
+    left.barh(place - 0.2, effects["mu_star"], 0.4, color=COLOURS[0], label="mean size, μ*")
+    left.barh(place + 0.2, effects["sigma"], 0.4, color=PALE, label="deviation, σ")
+    left.set(xlabel="Elementary effect (–)", title=title)
+    left.legend()
+    right.barh(place, slopes.reindex(names), color=COLOURS[0])
+    right.set_xlabel("Local effect (–)")
+    _name_rows(left, names)
     return figure
 
 

@@ -29,7 +29,7 @@ def importance_factors(point: pd.DataFrame) -> Figure:
     """The squared direction cosines at the design point, which add up to one. Correlated variables share one."""
     factors = point.groupby("group")["importance_factor"].first().nlargest(20)[::-1]
     figure, axes = new_figure(height_in=0.9 + 0.25 * len(factors))
-    axes.barh([plain(name) for name in factors.index], factors, color=COLOURS[0])
+    axes.barh(range(len(factors)), factors, color=COLOURS[0], tick_label=[plain(name) for name in factors.index])
     axes.set_xlabel("Importance factor")
     return figure
 

@@ -42,7 +42,7 @@ def damage_by_layer(damage: pd.DataFrame, life: pd.DataFrame) -> Figure:
         damage_axes(axes, row, life["damage"].max())
         for layer, curve in damage[damage["method"] == row["method"]].groupby("layer"):
             axes.plot(curve["service_years"], curve["damage"].where(curve["damage"] > 0), label=f"layer {layer}")
-        axes.set_title(row["method"])
+        axes.set_title(f"{row['method']} method")
     panels[0, 0].set_ylabel("Damage")
     legend_beside(panels[0, -1])
     return figure

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from spanlife.bridge.pages._variable_words import in_words
 from spanlife.report._style import Drawing, legend_beside, new_figure, plain
 from spanlife.report._words import Tables
 
@@ -19,9 +20,27 @@ _PANELS = {  # x, y, and their scales
     "shares": ("Gradient (K)", "Share (%)", "linear", "linear"),
     "life": ("Permanent moment (kNm)", "Life (years)", "linear", "log"),
     "ratio": ("Change of the parameter (%)", "Factor on the life (–)", "linear", "log"),
-    "sampled": ("Value (unit of the case)", "Life (years)", "linear", "log"),
+    "sampled": ("Factor (–)", "Life (years)", "linear", "log"),
     "histogram": (_DAMAGE, "Samples in the class (%)", "log", "linear"),
     "cumulative": (_DAMAGE, "Samples below (%)", "log", "linear"),
+}
+_SAMPLED_AS = {  # the other variables are factors
+    "prestrain": "Strain (–)",
+    "tendon_modulus": "Modulus (MPa)",
+    "tendon_area": "Area in layer 1 (mm²)",
+    "tendon_depth": "Depth of layer 1 (m)",
+    "sn_knee_range": "Range at the knee (MPa)",
+    "sn_k1": "Exponent (–)",
+    "sn_k2": "Exponent (–)",
+    "concrete_strength": "Strength (MPa)",
+    "hardening_s": "Coefficient s (–)",
+    "part_width": "Width (m)",
+    "joint_position": "x (m)",
+    "permanent_moment": "Moment (kNm)",
+    "secondary_moment": "Moment (kNm)",
+    "traffic_growth": "Growth a year",
+    "miner_limit": "Damage (–)",
+    "gradient": "Shift (K)",
 }
 _STYLES: dict[str, dict[str, str]] = {
     "sampled": {"ls": "", "marker": "."},
@@ -34,7 +53,7 @@ _STUDIES = {
     "4.21": ("scenarios", "Damage with growing and with constant losses"),
     "4.31": ("moment", "Which gradients do the damage, and the life over the permanent moment"),
     "4.34": ("one-at-a-time", "One parameter at a time, at the least and at the greatest gradient"),
-    "4.35": ("shifts", "What prestrain, modulus and depth do to the moment-stress curve"),
+    "4.35": ("shifts", "What the tendons' initial prestress, modulus and level do to the moment-stress curve"),
     "4.36": ("alone", "The life with one random variable, for the six that matter most"),
     "4.37": ("distribution", "The distribution of the damage"),
     "5.12": ("measured", "The distribution of the damage before and after measuring"),
@@ -69,10 +88,12 @@ def _draw_study(points: pd.DataFrame) -> Figure:
     for axes, (name, panel) in zip(panels.flat, groups, strict=False):
         kind, _, title = name.partition(":")
         x, y, xscale, yscale = _PANELS[kind]
+        x = _SAMPLED_AS.get(title.partition(".")[0], x) if kind == "sampled" else x
         for series, line in panel.groupby("series", sort=False):
-            axes.plot(line["x"], line["y"], label=plain(series), **_STYLES.get(kind, {}))
+            label = plain(in_words(series) if kind == "ratio" else series)
+            axes.plot(line["x"], line["y"], label=label, **_STYLES.get(kind, {}))
         yscale = yscale if (panel["y"] > 0).any() else "linear"
-        axes.set(title=plain(title), xlabel=x, ylabel=y, xscale=xscale, yscale=yscale)
+        axes.set(title=plain(in_words(title)), xlabel=x, ylabel=y, xscale=xscale, yscale=yscale)
         if kind in ("ratio", "range") and axes is panels.flat[-1]:
             legend_beside(axes)
         elif panel["series"].nunique() > 1 and kind != "ratio":

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from spanlife.bridge.pages._variable_words import in_words
 from spanlife.report._style import COLOURS, PALE, Drawing, drawing, legend_beside, new_figure, plain
 from spanlife.report._words import worst_first
 
@@ -29,7 +30,7 @@ def _bars(axes: Any, table: pd.DataFrame, columns: dict[str, str]) -> None:
 
 
 def _name_rows(axes: Any, variables: pd.Series | pd.Index) -> None:
-    axes.set_yticks(range(len(variables)), [plain(name) for name in variables])
+    axes.set_yticks(range(len(variables)), [plain(in_words(name)) for name in variables])
     axes.set_ylim(len(variables) - 0.5, -0.5)
 
 
@@ -85,7 +86,7 @@ def sobol_convergence(path: pd.DataFrame, life: pd.DataFrame) -> Figure:
     figure, axes = new_figure(height_in=2.5)
     for name in path[path["samples"] == path["samples"].max()].nlargest(5, "total")["variable"]:
         rows = path[path["variable"] == name]
-        (line,) = axes.semilogx(rows["samples"], rows["total"], label=plain(name))
+        (line,) = axes.semilogx(rows["samples"], rows["total"], label=plain(in_words(name)))
         low, high = rows["total_low"], rows["total_high"]
         axes.fill_between(rows["samples"], low, high, color=line.get_color(), alpha=0.15, lw=0)
     axes.set(xlabel="Samples of each matrix", ylabel="Total index", title=title)

@@ -25,7 +25,7 @@ def damage_band(quantiles: pd.DataFrame, damage: pd.DataFrame, life: pd.DataFram
         axes.plot(band[0.5], "-", color=COLOURS[0], label="median")
         mean = damage[damage["method"] == row["method"]].groupby("service_years")["damage"].max()
         axes.plot(mean[mean > 0], "--", color=COLOURS[1], label="at mean values")
-        axes.set_title(row["method"])
+        axes.set_title(f"{row['method']} method")
     panels[0, 0].set_ylabel("Damage")
     legend_beside(panels[0, -1])
     return figure

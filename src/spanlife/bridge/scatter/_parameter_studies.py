@@ -143,13 +143,14 @@ def _curve_shifts(joint: Joint, layer: int, added_knm: Floats, years: Floats) ->
     for sign in (-1, 1):
         restressed = tuple(replace(t, prestrain=t.prestrain * (1 + 0.15 * sign)) for t in joint.tendons)
         moved = tuple(replace(t, depth_m=t.depth_m + 0.05 * sign) for t in joint.tendons)
-        for name, size, varied in (
-            ("prestrain", "15 %", replace(joint, tendons=restressed)),
-            ("tendon modulus", "5 %", replace(joint, tendon_modulus_mpa=joint.tendon_modulus_mpa * (1 + 0.05 * sign))),
-            ("tendon depth", "5 cm", replace(joint, tendons=moved)),
+        stiffened = replace(joint, tendon_modulus_mpa=joint.tendon_modulus_mpa * (1 + 0.05 * sign))
+        for name, change, varied in (
+            ("prestrain", f"{'−+'[sign > 0]}15 %", replace(joint, tendons=restressed)),
+            ("tendon_modulus", f"{'−+'[sign > 0]}5 %", stiffened),
+            ("tendon_depth", f"5 cm {'lower' if sign > 0 else 'higher'}", replace(joint, tendons=moved)),
         ):
             shift_mpa = _stress_mpa(varied, layer, years[-1], added_knm) - base_mpa
-            yield "shifts", f"difference:{name}", f"{'−+'[sign > 0]}{size}", added_knm, shift_mpa
+            yield "shifts", f"difference:{name}", change, added_knm, shift_mpa
     for each in range(len(joint.tendons)):
         yield "shifts", "stress", f"layer {each + 1}", added_knm, _stress_mpa(joint, each, years[-1], added_knm)
 

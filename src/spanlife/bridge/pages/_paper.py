@@ -45,7 +45,7 @@ _SAMPLED_AS = {  # the other variables are factors
 _STYLES: dict[str, dict[str, str]] = {
     "sampled": {"ls": "", "marker": "."},
     "histogram": {"drawstyle": "steps-mid"},
-    "shares": {"drawstyle": "steps-mid"},
+    "shares": {"drawstyle": "steps-mid", "marker": "."},  # a single gradient makes no line
 }
 _STUDIES = {
     "4.14": ("hardening", "Hardening of the concrete, and the moment-stress curve at constant losses"),

@@ -81,7 +81,7 @@ def combination_curves(curves: pd.DataFrame, pairs: pd.DataFrame) -> Figure:
             corner = 1.0 / (1.0 + psi["exact", beta, a, b])
             axes.plot(curve["c_a"], curve["c_b"], color=colour, ls=dashes, label=f"β = {beta:g}")
             axes.plot([1, corner, 0], [0, corner, 1], color=colour, ls=dashes, lw=0.5)
-        axes.set(aspect="equal", xlabel=f"Share of {plain(a)} (–)", ylabel=f"Share of {plain(b)} (–)")
+        axes.set(aspect="equal", xlabel=f"Share of {plain(a, 24, 1)} (–)", ylabel=f"Share of {plain(b, 24, 1)} (–)")
     panels[0, 0].legend()
     for axes in panels.flat[len(groups) :]:
         axes.remove()

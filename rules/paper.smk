@@ -7,8 +7,8 @@ rule compute_parameter_studies:
         updates=if_case_has("updates"),
         settings="{case}/settings/parameter_studies.json",
     output:
-        parameter_studies="{case}/studies/parameter_studies.parquet",
         **outputs("parameter_studies"),
+        parameter_studies="{case}/studies/parameter_studies.parquet",
     log:
         "{case}/logs/parameter_studies.log",
     conda:
@@ -27,8 +27,8 @@ rule draw_paper:
         unpack(inputs_of("paper")),
         settings="{case}/settings/paper.json",
     output:
-        paper=report(directory("{case}/paper"), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
         **outputs("paper"),
+        paper=report(directory("{case}/paper"), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
     log:
         "{case}/logs/paper.log",
     localrule: True

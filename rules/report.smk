@@ -4,10 +4,10 @@ rule draw_figures:
         unpack(inputs_of("figures-{group}")),
         settings="{case}/settings/figures-{group}.json",
     output:
+        **outputs("figures-{group}"),
         figures=report(
             directory("{case}/figures/{group}"), patterns=["{name}.svg"], category="{case}", subcategory="{group}"
         ),
-        **outputs("figures-{group}"),
     log:
         "{case}/logs/figures-{group}.log",
     localrule: True

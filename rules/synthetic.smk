@@ -3,8 +3,8 @@ rule compute_synthetic_monitoring:
     input:
         settings="{case}/settings/synthetic_monitoring.json",
     output:
-        synthetic_records=directory("{case}/synthetic/records"),
         **outputs("synthetic_monitoring"),
+        synthetic_records=directory("{case}/synthetic/records"),
     log:
         "{case}/logs/synthetic_monitoring.log",
     localrule: True
@@ -19,8 +19,8 @@ rule compute_synthetic_sensors:
     input:
         settings="{case}/settings/synthetic_sensors.json",
     output:
-        synthetic_sensors=directory("{case}/synthetic/sensors"),
         **outputs("synthetic_sensors"),
+        synthetic_sensors=directory("{case}/synthetic/sensors"),
     log:
         "{case}/logs/synthetic_sensors.log",
     conda:
@@ -41,8 +41,8 @@ rule compute_synthetic_strain:
         updates=if_case_has("updates"),
         settings="{case}/settings/synthetic_strain.json",
     output:
-        synthetic_strain=directory("{case}/synthetic/strain"),
         **outputs("synthetic_strain"),
+        synthetic_strain=directory("{case}/synthetic/strain"),
     log:
         "{case}/logs/synthetic_strain.log",
     conda:

@@ -36,7 +36,7 @@ class Findings:
 def _embedded_figures(folder: Path) -> Iterator[dict[str, Any]]:
     for entry in json.loads((folder / "index.json").read_text(encoding="utf-8")):
         data = base64.b64encode((folder / entry["file"]).read_bytes()).decode()
-        yield {"in_appendix": False} | entry | {"path": f"figures/{folder.name}/{entry['file']}", "data": data}
+        yield entry | {"path": f"figures/{folder.name}/{entry['file']}", "data": data}
 
 
 def render(template: Path, **values: Any) -> str:

@@ -4,13 +4,16 @@ INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
 COMPILE := $(BIN)/python -m uv pip compile --quiet --universal --python-version 3.11 \
 	--generate-hashes --no-header --no-annotate
 
-.PHONY: run test test-cluster install lint bench figures docs pins
+.PHONY: run test test-slow test-cluster install lint bench figures docs pins
 
 run: install
 	$(BIN)/spanlife run config/cases/pariser-strasse.yaml
 
 test: install
 	$(BIN)/pytest -q -n 2 --dist loadfile
+
+test-slow: install
+	$(BIN)/pytest -q -n 2 -m slow
 
 test-cluster: install
 	tests/cluster/run.sh

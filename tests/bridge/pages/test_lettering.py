@@ -10,8 +10,8 @@ from support import gradient_example, hand_check, shipped, write_case
 
 from spanlife import assess
 from spanlife.bridge._study import STEPS
+from spanlife.bridge.case._variable_words import _WORDS
 from spanlife.bridge.pages._paper import paper_figures
-from spanlife.bridge.pages._variable_words import _WORDS
 from spanlife.formats._parquet import read_result
 from spanlife.report._figures import drawn
 from spanlife.runner._check import preview_case

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 from scipy import special
 
-from spanlife.bridge.pages._variable_words import in_words
+from spanlife.bridge.case._variable_words import in_words
 from spanlife.bridge.pages._verdicts import FAILS, NOT_CHECKED, leading_method, verdicts
 from spanlife.report._listing import listing
 from spanlife.report._page import Findings

@@ -4,8 +4,8 @@ import math
 
 import pandas as pd
 
+from spanlife.bridge.case._variable_words import in_words
 from spanlife.bridge.pages._decision import rows_to_measure, shortest_five_per_cent
-from spanlife.bridge.pages._variable_words import in_words
 from spanlife.bridge.pages._verdicts import probability
 from spanlife.report._listing import Listing
 from spanlife.report._page import Findings

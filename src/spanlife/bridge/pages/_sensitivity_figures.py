@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from spanlife.bridge.pages._variable_words import in_words
+from spanlife.bridge.case._variable_words import in_words
 from spanlife.report._style import COLOURS, PALE, Drawing, drawing, legend_beside, new_figure, plain
 from spanlife.report._words import worst_first
 

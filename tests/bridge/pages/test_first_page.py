@@ -77,7 +77,11 @@ def test_every_number_on_the_first_page_is_that_of_its_table(found):
     text = stated(text, "after 2026 stay rarer than 1 in # (an index of 3.8)", 1 / stats.norm.cdf(-3.8))
     damage = found["damage"].query("joint == 'A' and layer == 1").set_index(["method", "service_years"])["damage"]
     ratios = (damage[lead] / damage[other])[[58, 100]]
-    text = stated(text, f"of the {other} method # times in 2026 and # times in 2068.", *ratios)
+    text = stated(
+        text,
+        f"{other} method's damage at joint A, it gives # times as much in 2026 and # times as much in 2068.",
+        *ratios,
+    )
     low = row_of(found, "life_quantiles", "A", lead, "quantile == 0.05")
     years = 1968 + low[["life_years", "life_years_low", "life_years_high"]].astype(int)
     text = stated(text, "the 5 % life of joint A ends in # (# to #).", *years)

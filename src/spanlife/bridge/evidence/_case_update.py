@@ -17,6 +17,7 @@ from spanlife.bridge._inputs import Key, changed, updates_table
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import Combined, Monitoring, is_generated
 from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.case._variable_words import in_words
 from spanlife.bridge.chain._losses import loss_table
 from spanlife.bridge.evidence._logger_channels import record_path
 from spanlife.case._base import Block, CasePart, DataFile
@@ -120,7 +121,7 @@ class CaseUpdate:
             raise ValueError(f"'combine: bayes' needs a scatter of {variable} under uncertainty.variables")
         if abs(values.mean() - factor * mean) > 3.0 * factor * std:
             self.notes.alarm(
-                f"The readings of {variable} contradict the case's value, so weighing them with it is doubtful."
+                f"The readings of the {in_words(variable)} contradict the case, so weighing them with it is doubtful."
             )
         return from_readings(values, Prior(factor * mean, factor * std, how.prior_samples))
 

@@ -117,10 +117,11 @@ def _methods(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> Iter
         by_method = damage.loc[governing["joint"], governing["layer"], year - governing["opened"]]
         if other != lead and by_method[other] > 0.0:
             ratios[year] = by_method[lead] / by_method[other]
-    text = f"Reliability and best estimate are by the {lead} method, the least favourable that covers every joint."
+    text = f"Reliability and best estimate are by the {lead} method, the least favourable at mean values"
+    text += " of those that cover every joint." if len(tables["life"]) < (1 + len(others)) * len(joints) else "."
     if ratios:
-        times = listed([f"{number(ratio, 2)} times in {year}" for year, ratio in ratios.items()])
-        text += f" At joint {governing['joint']} its damage is that of the {other} method {times}."
+        times = listed([f"{number(ratio, 2)} times as much in {year}" for year, ratio in ratios.items()])
+        text += f" Beside the {other} method's damage at joint {governing['joint']}, it gives {times}."
     yield text
     for method in others:
         theirs = verdicts(tables, method).set_index("joint")
@@ -157,8 +158,7 @@ def _next_steps(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> I
         yield f"Before {due[is_ahead].min():.0f}, assess {_named(joints[first])} again, or strengthen."
     if (failing := joints["code"] == FAILS).any():
         yield _missing_proof(tables, joints[failing])
-    needs_action = suspect.any() or (due < math.inf).any() or failing.any()
-    if needs_action and "sensitivity" in tables and "life_quantiles" in tables:
+    if (suspect | (due < math.inf)).any() and "sensitivity" in tables and "life_quantiles" in tables:
         yield from _measure_first(tables, governing)
     for block, table, what in (
         ("verification", "verification", "code check"),
@@ -192,7 +192,7 @@ def _measure_first(tables: Tables, governing: pd.Series) -> Iterator[str]:
         return
     best, room_years = rows.iloc[0], governing["horizon_years"] - shortest["life_years"]
     text = (
-        f"Measure the {in_words(best['variable'])} first: it does most for the 5 % life of joint {shortest['joint']}."
+        f"Measure the {in_words(best['variable'])} first: that does most for the 5 % life of joint {shortest['joint']}."
     )
     if best["gain_years"] <= room_years:
         text += f" If it confirms the mean, that life gains {years(best['gain_years'])} years."

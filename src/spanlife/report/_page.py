@@ -1,8 +1,10 @@
 """The frame of every study's report: one HTML file that needs nothing beside it, and summary.json."""
 
 import base64
+import html
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -39,12 +41,18 @@ def _embedded_figures(folder: Path) -> Iterator[dict[str, Any]]:
         yield entry | {"path": f"figures/{folder.name}/{entry['file']}", "data": data}
 
 
+def _unbroken(text: str) -> str:
+    """Turn text into HTML in which a number such as 7.2e-5 stays on one line. Broken, it would read as 7.2."""
+    return re.sub(r"[\d.]+e-\d+", r'<span style="white-space: nowrap">\g<0></span>', html.escape(text, quote=False))
+
+
 def render(template: Path, **values: Any) -> str:
     """Fill in an HTML template, which may include those of this package."""
     loader = jinja2.FileSystemLoader([template.parent, Path(__file__).parent])
     environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
+    environment.filters["unbroken"] = _unbroken
     return environment.get_template(template.name).render(values)
 
 

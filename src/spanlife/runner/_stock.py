@@ -84,7 +84,9 @@ def _outcome(folder: Path, started_ns: int, stage: str, finished: bool) -> Outco
     told = "\n".join(dict.fromkeys(filter(None, (log.read_text(encoding="utf-8").strip() for log in logs))))
     if told or not has_answer(plan, steps, folder):
         return Outcome(folder.name, told)
-    if "report" not in steps and (finished or _are_current(plan, steps, folder)):
+    if "report" not in steps:
+        if not (finished or _are_current(plan, steps, folder)):
+            return Outcome(folder.name, "")
         write_summary(plan, steps, folder)
     elif not (finished or report_is_current(plan, folder)):
         return Outcome(folder.name, f"{folder}: the run did not finish. Start it again.")

@@ -11,7 +11,10 @@ from scipy import stats
 from support import NUMBER, hand_check, is_shown_as, shipped, spanlife, write_case
 
 from spanlife import assess
+from spanlife._notes import Notes
 from spanlife.bridge.pages._findings import fatigue_findings
+from spanlife.report._listing import Listing
+from spanlife.report._page import Findings, Report
 
 CODE = {"code": "din-en1992-2", "lambda_1": {"tendon": 1.75, "rebar": 1.2}}
 VARIABLES = {"prestrain": {"distribution": "normal", "cov": 0.02, "measured": {"cov": 0.005}}}
@@ -150,6 +153,12 @@ def test_the_report_has_contents_numbered_sections_and_an_engineers_words(found,
     assert not re.search(r"<td>(prestrain|\w+_\w+)</td>", page.partition('id="inputs"')[0])
 
 
+def test_a_number_with_an_exponent_is_never_broken_and_text_stays_text():
+    decision = Listing("", "", ["Joint", "By the code"], [["A", "Passes. <i>7.2e-5"]])
+    page = Report("", "", Findings(["Head."], {}, decision=decision), Notes().table()).first_page()
+    assert '&lt;i&gt;<span style="white-space: nowrap">7.2e-5</span>' in page
+
+
 def changed(found, table, condition, **values):
     rows = found[table].copy()
     rows.loc[rows.eval(condition), list(values)] = list(values.values())
@@ -164,6 +173,7 @@ def test_the_verdicts_at_their_edges(found):
     assert first_joint(by_sum)["code"] == "passes by the damage sum"
     assert "Passing the code is not enough at joints A and B" in fatigue_findings(by_sum).answer[1]
     assert first_joint(changed(by_sum, "verification", "layer > 0", utilisation=1.0))["code"] == "passes"
+    assert first_joint(changed(by_sum, "verification", "layer == 2", utilisation=np.nan))["code"] == "fails"
     barely = first_joint(changed(found, "verification", "layer > 0", utilisation=1.0004))
     assert barely["code"] == "fails" and "damage sum 1.001" in barely["code_in_words"]
     # Where nothing survives, no year can be computed. That must not read as reliable for ever.

@@ -111,7 +111,7 @@ def _methods(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> Iter
     lead, others = governing["method"], [m for m in tables["life"]["method"].unique() if m != governing["method"]]
     if not others:
         return
-    damage = tables["damage"].set_index(["joint", "layer", "service_years", "method"])["damage"]
+    damage = tables["damage"].set_index(["joint", "layer", "service_years", "method"])["damage"].sort_index()
     other, ratios = "history" if lead == "spectrum" and "history" in others else "spectrum", {}
     for year in dict.fromkeys([governing["assessed"], joints["horizon_year"].iloc[0]]):
         by_method = damage.loc[governing["joint"], governing["layer"], year - governing["opened"]]

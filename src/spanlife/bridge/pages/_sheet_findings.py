@@ -44,8 +44,8 @@ def _worked_row(row: pd.Series, planes: pd.DataFrame) -> Listing:
         f"{row['solved_at_year']:.1f}, when {100 * planes['loss'].iloc[0]:.2f} % of the prestress is lost. The two "
         f"balances below give the layer's stresses, {row['stress_low_mpa']:.2f} and {row['stress_high_mpa']:.2f} MPa, "
         f"and so a range of {range_mpa:.2f} MPa. N = {row['knee_cycles']:,.0f} · ({row['knee_range_mpa']:g} / "
-        f"{range_mpa:.2f})^{slope:g} = {number(endured, 4)}, and the damage is {row['cycles']:,.0f} / N = "
-        f"{number(row['damage'], 4)}. From sheet_planes.parquet."
+        f"{range_mpa:.2f})^{slope:g} = {endured:.4g}, and the damage is {row['cycles']:,.0f} / N = "
+        f"{row['damage']:.4g}. From sheet_planes.parquet."
     )
     rows = [[f"{label}, kNm", *_fixed(planes[key], ",.1f")] for key, label in _MOMENTS.items() if planes[key].any()]
     rows += [[f"Strain at the {edge}, ‰", *_fixed(1e3 * planes[f"{edge}_strain"], ".5f")] for edge in ("top", "bottom")]

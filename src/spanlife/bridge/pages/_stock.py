@@ -42,6 +42,7 @@ def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.Da
     """Rank the joints, each by its worst method. Failed cases come first, since nothing is known of their risk."""
     rows: list[dict[str, Any]] = []
     for name, fault, summary in cases:
+        fault = fault or ("" if summary else "The run stopped before its answer.")
         case_cells: dict[str, Any] = {"case": name, "status": "failed" if fault else "done", "fault": fault}
         case_cells |= {"title": summary["title"], "warnings": len(summary["warnings"])} if summary else {}
         if summary and summary["study"] == "fatigue":

@@ -44,7 +44,9 @@ def _code(tables: Tables, life: pd.Series) -> dict:
         return {"code": NOT_CHECKED, "code_in_words": "Not checked."}
     checks = tables["verification"][tables["verification"]["joint"] == life["joint"]]
     worst = (
-        checks.sort_values("utilisation", ascending=False, kind="stable").drop_duplicates("check").set_index("check")
+        checks.sort_values("utilisation", ascending=False, kind="stable", na_position="first")
+        .drop_duplicates("check")
+        .set_index("check")
     )
     by_range, by_sum = worst.loc["equivalent-range"], worst.loc["damage-sum"]
     verdict = FAILS if not by_sum["utilisation"] <= 1.0 else PASSES if by_range["utilisation"] <= 1.0 else PASSES_BY_SUM

@@ -10,7 +10,7 @@ run: install
 	$(BIN)/spanlife run config/cases/pariser-strasse.yaml
 
 test: install
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 test-slow: install
 	$(BIN)/pytest -q -n 2 -m slow

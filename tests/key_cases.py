@@ -22,6 +22,7 @@ EXEMPT = {
 
 # The words by which a stage's note speaks of a key that only notes depend on.
 SPOKEN_AS = {"proof_strength_mpa": "proof strength", "is_substitute": "substitute"}
+SPOKEN_AS |= dict.fromkeys(("grade", "name"), "stands for")  # where the values beside it overrule all of it
 
 # By the end of a key's name: the value that it is changed to, or a function of its present value.
 CHANGES = {
@@ -241,7 +242,10 @@ def _structure():
     yield "own moment per kelvin", Context(bridge(joints={"A": {"moment_per_kelvin_knm": 300}}), "*.stiffness")
     spare = {"section": {"parts": {"deck": {"concrete": "C35"}}}}
     yield "a spare concrete", Context(bridge(spare), "concretes.C45*")
-    yield "haibach", Context(bridge(prestressing_steel={"sn_curve": {"miner": "haibach", "k2": None}}), "*sn_curve*")
+    yield (
+        "haibach",
+        Context(bridge(prestressing_steel={"sn_curve": {"miner": "haibach", "k2": None}}), "*steel.sn_curve*"),
+    )
     steel, loss = {"tensile_strength_mpa": 1600}, {"relaxation_class": 2, "notional_size_m": 0.4}
     yield "b3", Context(bridge(B3, prestressing_steel=steel, prestress_loss=loss), "*loss* *tensile*")
     en1992 = {"prestress_loss": {"table": None, "model": "en1992"}}

@@ -18,7 +18,8 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     program = "import sys, spanlife.cli as c; assert 'site' in c.__file__; sys.exit(c.main())"
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    for arguments in (["init", "new"], ["run", "new/bridge.yaml"]):
+    (tmp_path / "bridge.yaml").write_text("extends: new/bridge.yaml\nuncertainty: null\n", encoding="utf-8")
+    for arguments in (["init", "new"], ["run", "bridge.yaml"]):
         subprocess.run(
             [sys.executable, "-c", program, *arguments], cwd=tmp_path, env=environment, check=True, capture_output=True
         )

@@ -8,7 +8,7 @@ from dataclasses import fields, is_dataclass
 
 import pandas as pd
 import pytest
-from support import ROOT, spanlife
+from support import ROOT
 
 import spanlife as package
 from spanlife._studies import STUDIES, study_named
@@ -75,7 +75,7 @@ def test_tables_of_format_1_open_whole(tmp_path):
 
 def test_a_case_of_format_1_gives_the_same_columns_and_life(tmp_path):
     shutil.copy(KEPT / "case.yaml", tmp_path)
-    assert spanlife(tmp_path, "run", "case.yaml").returncode == 0
+    package.assess(tmp_path / "case.yaml", results=tmp_path / "results")
     for path in KEPT.glob("*.parquet"):
         assert set(read_result(path)) <= set(read_result(tmp_path / "results" / "case" / path.name))
     old, new = (read_result(folder / "life.parquet")["life_years"] for folder in (KEPT, tmp_path / "results" / "case"))

@@ -1,30 +1,14 @@
 """`spanlife.assess`, as a researcher uses it."""
 
-import json
 import tempfile
 
 import numpy as np
-import pandas as pd
 import pytest
-from support import ROOT, hand_check, shipped, write_case
-from support import spanlife as command
+from support import ROOT, hand_check, shipped
 
 from spanlife import InputError, assess
-from spanlife.formats._parquet import read_result
 
 CASES = ROOT / "config" / "cases"
-
-
-def test_it_gives_the_tables_and_the_summary_of_the_command(tmp_path):
-    variables = {"prestrain": {"distribution": "normal", "cov": 0.04}}
-    case = hand_check(uncertainty={"samples": 64, "variables": variables, "sensitivity": {"samples": 128}})
-    case["traffic"] |= {"history": {"days": 3}}
-    assert command(tmp_path, "run", write_case(tmp_path, case)).returncode == 0
-    found, folder = assess(case), tmp_path / "results" / "case"
-    assert set(found) == {path.stem for path in folder.glob("*.parquet")} | {"notes"}
-    for path in folder.glob("*.parquet"):
-        pd.testing.assert_frame_equal(found[path.stem], read_result(path), check_exact=True)
-    assert found.summary == json.loads((folder / "summary.json").read_text(encoding="utf-8"))
 
 
 def test_it_leaves_files_only_in_a_folder_that_it_is_given(tmp_path, monkeypatch):

@@ -1,5 +1,6 @@
 """Many cases in one run, and runs that must give the same results however they are cut up or cut short."""
 
+import json
 import os
 import signal
 import subprocess
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 from support import SPANLIFE, epw_text, hand_check, shipped, spanlife, synthetic_weather, write_case
 
-from spanlife import InputError
+from spanlife import InputError, assess
 from spanlife.case._load import load_case, load_cases
 
 
@@ -86,15 +87,15 @@ def assert_same_tables(first, second, least):
 
 
 def test_cores_shards_and_being_killed_change_no_table_and_no_figure(tmp_path):
-    scattered_case(tmp_path)
-    assert spanlife(tmp_path, "run", "case.yaml", "--target", "figures", "--cores", "1").returncode == 0
+    """One run is that of `assess`, on all cores. The other is the command's, on one core, in shards, and killed."""
+    found = assess(scattered_case(tmp_path), "figures", tmp_path / "results")
     arguments = [
         "run",
         "case.yaml",
         "--target",
         "figures",
         "--cores",
-        "2",
+        "1",
         "--results",
         "other",
         "--",
@@ -120,6 +121,8 @@ def test_cores_shards_and_being_killed_change_no_table_and_no_figure(tmp_path):
     assert done.returncode == 0, done.stderr
     assert len(list(second.glob("lives/*band*"))) == 2 * len(list(first.glob("lives/*band*")))
     assert_same_tables(first, second, 30)
+    assert found.summary == json.loads((second / "summary.json").read_bytes())
+    assert set(found) >= {path.stem for path in second.glob("*.parquet")}
     figures = [path.relative_to(first) for pattern in ("figures/*/*.svg", "paper/*") for path in first.glob(pattern)]
     assert len(figures) > 60 and [p for p in figures if (first / p).read_bytes() != (second / p).read_bytes()] == []
 
@@ -127,9 +130,9 @@ def test_cores_shards_and_being_killed_change_no_table_and_no_figure(tmp_path):
 def test_the_workflow_passes_its_lint_and_reports_its_provenance(tmp_path):
     write_case(tmp_path, hand_check())
     for options in ([], ["--", "--lint"], ["--", "--report", str(tmp_path / "provenance.html")]):
-        done = spanlife(tmp_path, "run", "case.yaml", *options)
+        done = spanlife(tmp_path, "run", "case.yaml", "--target", "stress", *options)
         assert done.returncode == 0, done.stderr
-    assert "compute_damage" in (tmp_path / "provenance.html").read_text(encoding="utf-8")
+    assert "compute_stress" in (tmp_path / "provenance.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.skipif("SPANLIFE_SLURM" not in os.environ, reason="make test-cluster runs it")

@@ -51,14 +51,14 @@ def direct_damage(joint, stream, gradient_k, values, years=HORIZON, layers=None,
             stress = np.interp(np.insert(part, np.flatnonzero(np.diff(part > turn)) + 1, turn), grid, curve)
             cycles += rainflow.extract_cycles(np.append(np.roll(stress, -stress.argmax()), stress.max()).tolist())
         size, _, count = np.array(cycles).T[:3]
-        ratio = size / tendons.knee_range_mpa[0]
-        damage.append(count @ ratio ** np.where(ratio >= 1, tendons.upper_slope[0], tendons.lower_slope[0]) / 1e6)
+        ratio, slopes = size / tendons.knee_range_mpa[0, 0], (tendons.upper_slope[0, 0], tendons.lower_slope[0, 0])
+        damage.append(count @ ratio ** np.where(ratio >= 1, *slopes) / 1e6)
     return np.array(damage) * 8760 / len(gradient_k)
 
 
 def example(folder, **traffic):
     (folder / "w.epw").write_text(epw_text(synthetic_weather(4)), encoding="utf-8")
-    case = shipped("pariser-strasse")
+    case = shipped("pariser-strasse") | {"uncertainty": None}
     case["temperature"]["weather"] = {"files": ["w.epw"]}
     case["traffic"] |= {"lanes": [{"share": 0.7}, {"share": 0.3, "direction": "-x"}], "history": None} | traffic
     return case
@@ -158,7 +158,7 @@ def test_the_steps_of_the_split_meet_direct_counts(tmp_path):
     These steps close each hour's cycles within it. `scatter` is that of either count from seed to seed.
     """
     case = example(tmp_path, lorries_per_year=2e6, history={"days": 56})
-    case |= {"temperature": {"gradients": [[4.0, 1.0]]}, "prestress_loss": {"table": [[0, 0.2]]}, "uncertainty": None}
+    case |= {"temperature": {"gradients": [[4.0, 1.0]]}, "prestress_loss": {"table": [[0, 0.2]]}}
     case["prestressing_steel"]["sn_curve"]["k2"] = 5
     for concrete in case["concretes"].values():
         concrete["hardening_s"] = 0

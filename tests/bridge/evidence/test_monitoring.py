@@ -150,7 +150,7 @@ def test_updates_reach_the_life_and_the_ladder_ends_there(tmp_path):
     ladder, results = run["ladder"].set_index("step"), run["monitoring"].set_index("quantity")
     assert list(ladder.index[3:]) == ["cores", "fatigue tests", "traffic counts", "phase 1, from 2020"]
     assert ladder["damage"].iloc[-1] == pytest.approx(run.life()["damage"], rel=0.005)
-    assert ladder.loc["the case's lorries", "damage"] == pytest.approx(
+    assert ladder.loc["the site's gradients", "damage"] == pytest.approx(
         Run(tmp_path, example()).life()["damage"], rel=0.005
     )
     assert run.joint().sn_curve.knee_range_mpa == results.loc["Knee range, MPa", "value"]

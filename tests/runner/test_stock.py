@@ -152,5 +152,6 @@ def test_slurm_gives_the_tables_of_a_local_run(tmp_path):
         tmp_path, "run", "case.yaml", "--target", "stochastic", "--results", "cluster", "--cores", "2", *options
     )
     assert done.returncode == 0, done.stderr
-    assert done.stderr.count("has been submitted with SLURM jobid") == 5
+    # The jobs are damage, sheet, model, two blocks of lives, and stochastic.
+    assert done.stderr.count("has been submitted with SLURM jobid") == 6
     assert_same_tables(tmp_path / "results" / "case", tmp_path / "cluster" / "case", 20)

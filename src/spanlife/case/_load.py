@@ -21,17 +21,50 @@ from spanlife.formats._text import require_file
 
 def load_cases(path: Path) -> dict[str, Case]:
     """Read and validate a case file. Return the case, or the variants of its sweep, by their results' names."""
-    return {path.stem + ending: _validated(document) for ending, document in variants(with_bases(read_document(path)))}
+    return {path.stem + ending: case for ending, case in _in_fitting_form(with_bases(read_document(path))).items()}
 
 
 def cases_from_dict(keys: Mapping[str, Any], path: Path) -> dict[str, Case]:
     """Validate keys as if they stood in a file at `path`. Return the variants by the endings of their names."""
-    return {ending: _validated(document) for ending, document in variants(with_bases(document_of(keys, path)))}
+    return _in_fitting_form(with_bases(document_of(keys, path)))
 
 
 def load_case(path: Path) -> Case:
     """Read and validate a case file. Of a sweep, return the first variant."""
     return next(iter(load_cases(path).values()))
+
+
+def _in_fitting_form(document: Document) -> dict[str, Case]:
+    """Validate a case with its base cases as they are today. If it does not fit them, try those of release 1."""
+    if document.earlier is None:
+        return _valid_variants(document)
+    base, in_earlier_form = document.earlier
+    try:
+        cases = _valid_variants(document)
+    except InputError as error:
+        try:
+            cases = _valid_variants(in_earlier_form)
+        except InputError as earlier_error:
+            # Each fault has a line. The form with fewer faults is the one that the case was written for.
+            raise min(error, earlier_error, key=lambda each: str(each).count("\n")) from None
+        warning = base.warning_of_earlier_form()
+    else:
+        if not (base.is_rebuilt and _is_valid(in_earlier_form)):
+            return cases
+        warning = base.warning_of_two_forms()
+    return {ending: case.with_warning(warning) for ending, case in cases.items()}
+
+
+def _valid_variants(document: Document) -> dict[str, Case]:
+    return {ending: _validated(variant) for ending, variant in variants(document)}
+
+
+def _is_valid(document: Document) -> bool:
+    try:
+        _valid_variants(document)
+    except InputError:
+        return False
+    return True
 
 
 def _validated(document: Document) -> Case:

@@ -14,7 +14,8 @@ from typing import Any
 
 from spanlife import _limits
 from spanlife._errors import InputError
-from spanlife.case._yaml import Document, Place, read_document
+from spanlife.case._earlier_forms import changed_base
+from spanlife.case._yaml import Document, EarlierForm, Place, read_document
 from spanlife.formats._text import require_file
 
 
@@ -31,11 +32,29 @@ def with_bases(document: Document, heirs: tuple[Path, ...] = ()) -> Document:
     if base_path.resolve() in (*heirs, path.resolve()) or len(heirs) >= _limits.BASE_CASES:
         text = f"the base cases form a circle, or are over {_limits.BASE_CASES} deep. Shorten the chain."
         raise document.error_at(("extends",), text)
-    base = with_bases(read_document(base_path), (*heirs, path.resolve()))
+    heirs = (*heirs, path.resolve())
+    base = with_bases(read_document(base_path), heirs)
+    earlier = base.earlier
+    if changed := changed_base(path, Path(str(name))):
+        earlier = EarlierForm(changed, with_bases(read_document(changed.earlier_path), heirs))
+    merged = _inheriting(document, base)
+    if earlier is None:
+        return merged
+    in_earlier_form = _inheriting(document, earlier.document)
+    bases = tuple(dict.fromkeys((*merged.bases, *in_earlier_form.bases)))
+    return replace(merged, bases=bases, earlier=EarlierForm(earlier.base, in_earlier_form))
+
+
+def _inheriting(document: Document, base: Document) -> Document:
     inherited = {key: value for key, value in base.data.items() if key not in ("title", "sweep")}
-    sources = {place: base.sources.get(place, base.path) for place in base.lines if place not in document.lines}
-    data, lines = _merged(inherited, document.data), base.lines | document.lines
-    return replace(document, data=data, lines=lines, faults=base.faults + document.faults, sources=sources)
+    return replace(
+        document,
+        data=copy.deepcopy(_merged(inherited, document.data)),  # each form's paths are rebased by themselves
+        lines=base.lines | document.lines,
+        faults=base.faults + document.faults,
+        sources={place: base.sources.get(place, base.path) for place in base.lines if place not in document.lines},
+        bases=(base.path, *base.bases),
+    )
 
 
 def _merged(base: Any, override: Any) -> Any:

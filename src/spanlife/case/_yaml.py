@@ -15,6 +15,7 @@ import yaml
 
 from spanlife import _limits
 from spanlife._errors import InputError
+from spanlife.case._earlier_forms import ChangedBase
 from spanlife.formats._text import read_text
 
 Place = tuple[str | int, ...]
@@ -33,6 +34,8 @@ class Document:
     faults: list[Fault] = field(default_factory=list)
     visited: int = 0
     sources: dict[Place, Path] = field(default_factory=dict)  # of what is inherited
+    bases: tuple[Path, ...] = ()  # every base case that was read: the nearest first, and then any earlier forms
+    earlier: "EarlierForm | None" = None
 
     def error(self, faults: list[Fault]) -> InputError:
         located = sorted({(*self._where(fault.place), dotted(fault.place), fault.text) for fault in faults})
@@ -47,6 +50,13 @@ class Document:
     def _where(self, place: Place) -> tuple[Path, int]:
         known = next((place[:n] for n in range(len(place), 0, -1) if place[:n] in self.lines), None)
         return (self.sources.get(known, self.path), self.lines[known]) if known else (self.path, self.lines.get((), 1))
+
+
+class EarlierForm(NamedTuple):
+    """A case once more, merged into the form that a shipped base case had in release 1."""
+
+    base: ChangedBase
+    document: Document
 
 
 def dotted(place: Place) -> str:

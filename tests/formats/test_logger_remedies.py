@@ -13,7 +13,9 @@ from logger_files import CATMAN, START, START_S, STRAIN, lines_of, read, stamp, 
 from spanlife import InputError
 from spanlife.bridge.case._monitoring import LoggerFile
 from spanlife.bridge.evidence._logger_channels import logged_channels
+from spanlife.case._idle import idle_options
 from spanlife.cli import main
+from spanlife.formats._loggers import Clock, read_logger
 from spanlife.runner._step import Context
 
 GOOD, SECONDS = STRAIN.tolist(), list(range(40))
@@ -83,20 +85,23 @@ def test_adding_the_key_that_is_advised(tmp_path, write, given, cause, advice, o
     ("write", "keys", "cause", "key"),
     [
         (tdms(), {"time_zone": "Europe/Berlin"}, "stores its times in UTC", "time_zone"),
-        (parquet(time=STAMPS.tz_localize("UTC")), {"time_zone": "+01:00"}, "state their zone, UTC", "time_zone"),
+        (parquet(time=STAMPS.tz_localize("UTC")), {"time_zone": "+01:00"}, "state another zone, UTC", "time_zone"),
         (
             lambda folder: write_tdms(folder / "log.dat", {"S1": (STRAIN, waveform()), "x": STRAIN[:3]}),
             {"columns": {"time": "x"}},
-            "no time for each sample",
+            "a time for each sample",
             "columns",
         ),
+        (parquet(stamp=STAMPS.tz_localize("UTC")), {"columns": {"time": "x"}}, "no column 'x'", "columns"),
+        (table("time;S1 [um/m]", lambda t, v: f"{stamp(t)}Z;{v}"), {"columns": {"time": "x"}}, "no column", "columns"),
     ],
 )
-def test_removing_the_key_that_is_blamed(tmp_path, write, keys, cause, key):
+def test_a_key_that_contradicts_the_file_is_set_aside(tmp_path, write, keys, cause, key):
     write(tmp_path)
-    message = refusal(record, tmp_path, keys)
-    assert cause in message and f"remove {key}" in message.lower()
-    assert record(tmp_path, {}) == (SECONDS, GOOD)
+    assert record(tmp_path, keys) == record(tmp_path, {}) == (SECONDS, GOOD)
+    entry = LoggerFile(file="log.dat", **keys)
+    (idle,) = idle_options(entry, (), lambda options: next(read_logger(tmp_path / "log.dat", ["S1"], options, Clock())))
+    assert idle.place[0] == key and cause in idle.reason
 
 
 @pytest.mark.parametrize(

@@ -242,7 +242,6 @@ def test_a_refusal_names_the_edit_that_mends_the_file(tmp_path, name):
 @pytest.mark.parametrize(
     ("content", "wrong", "message", "right"),
     [
-        (TABLE, {"time_zone": "+01:00"}, r"\+01:00 contradicts it. Remove time_zone", {}),
         (TABLE, {"columns": {"air": AIR}}, f"air, which is not read. Use these: .*{AIR}", {"columns": {AIR: AIR}}),
         (TABLE, {"columns": {WIND: "W"}}, f"not there. Name one of its columns: .*{WIND}", {"columns": {WIND: WIND}}),
         (
@@ -252,7 +251,7 @@ def test_a_refusal_names_the_edit_that_mends_the_file(tmp_path, name):
             {"columns": {AIR: "AirTC_Avg"}, "time_zone": "+01:00"},
         ),
     ],
-    ids=["zone", "no quantity", "no column", "extremes"],
+    ids=["no quantity", "no column", "extremes"],
 )
 def test_a_wrong_key_is_named(tmp_path, content, wrong, message, right):
     with pytest.raises(InputError, match=message):

@@ -45,10 +45,21 @@ def test_no_zone_is_guessed_from_other_words(header):
         in_utc(header, "2021-06-01 12:00;1;1")
 
 
-def test_a_time_zone_must_agree_with_the_offsets():
-    assert in_utc("time;x", "2021-06-01 12:00+02:00;1", time_zone="Europe/Berlin") == "2021-06-01 10:00:00"
-    with pytest.raises(InputError, match="--time-zone UTC contradicts it"):
-        in_utc("time;x", "2021-06-01 12:00+02:00;1", time_zone="UTC", are_flags=True)
+@pytest.mark.parametrize(("zone", "is_set_aside"), [("Europe/Berlin", False), ("UTC", True)])
+def test_a_stamps_offset_overrules_the_time_zone(zone, is_set_aside):
+    reasons = {}
+    assert in_utc("time;x", "2021-06-01 12:00+02:00;1", time_zone=zone, set_aside=reasons) == "2021-06-01 10:00:00"
+    assert ("time_zone" in reasons) == is_set_aside
+
+
+def test_utc_in_a_longer_name_is_taken_with_a_warning():
+    doubts, name = [], "Messzeitpunkt der Station (UTC)"
+    assert in_utc(f"{name};x", "2021-06-01 12:00;1", columns={"time": name}, doubts=doubts) == "2021-06-01 12:00:00"
+    assert len(doubts) == 1 and name in doubts[0]
+
+
+def test_pm_beside_a_24_hour_clock_leaves_no_doubt():
+    assert in_utc("time (UTC);x", "2021-06-01 13:10 PM;1") == "2021-06-01 13:10:00"
 
 
 @pytest.mark.parametrize(

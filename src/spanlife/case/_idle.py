@@ -47,7 +47,9 @@ def idle_options(entry: DataFile, place: Place, read: Callable[[Options], object
         if (changed or named) and not entry.is_synthetic:
             read(options)
             for option in (*((option,) for option in changed), *named):
-                if ".".join(option) not in options.applied:
+                if reason := options.set_aside.get(option[0]):
+                    yield Idle((*place, *option), reason, "Remove it; or, if the file is wrong, correct the file")
+                elif ".".join(option) not in options.applied:
                     yield Idle((*place, *option), _REASONS[option[0]], _REMEDIES.get(option[0], "Remove it"))
 
 

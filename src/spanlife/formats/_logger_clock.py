@@ -13,23 +13,27 @@ from spanlife._arrays import Booleans, Floats
 from spanlife._errors import InputError
 from spanlife.formats import _numbers, _units
 from spanlife.formats._logger_findings import Findings
-from spanlife.formats._logger_piece import Axis, choose_channel
+from spanlife.formats._logger_piece import Axis, choose_channel, find_channel
 from spanlife.formats._options import Options
 from spanlife.formats._table import Column, Table, key, matches, split_unit
 from spanlife.formats._times import DATE, TIME, clock_times, is_dated, utc_times
 
 SECONDS = Column("time_s", "s", ("time", "zeit", "t"))
-_MORE_UNITS_S = dict.fromkeys(("second", "seconds", "sekunden"), 1.0) | {"us": 1e-6, "μs": 1e-6, "ns": 1e-9}
+_MORE_UNITS_S = dict.fromkeys(("secs", "second", "seconds", "sek", "sekunde", "sekunden"), 1.0)
+_MORE_UNITS_S |= {"us": 1e-6, "μs": 1e-6, "ns": 1e-9}
 _TIME_OF_DAY = r"^(?P<hour>\d+):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[AaPp]?)[Mm]?$"
 
 
 def time_place(source: str, names: list[str], options: Options) -> int | None:
-    """Find the column of times: the one that the case names, or else one with a usual name."""
+    """Find the column of times: the one that the case names, if it is there, or else one with a usual name."""
     for name in (TIME.name, SECONDS.name):
-        if name in options.columns:
+        if (wanted := options.columns.get(name)) is None:
+            continue
+        if find_channel(names, wanted) or wanted.isdecimal():
             options.applied.add(f"columns.{name}")
-            return choose_channel(source, names, options.columns[name])
-    return next(iter(matches(names, TIME, options) or matches(names, SECONDS, options)), None)
+            return choose_channel(source, names, wanted)
+        options.set_aside["columns"] = f"the file has no column '{wanted}', but only {', '.join(names[:60])}"
+    return next(iter(matches(names, TIME, Options()) or matches(names, SECONDS, Options())), None)
 
 
 def seconds_in(source: str, name: str, stated: str, options: Options, timed: bool) -> float:

@@ -124,10 +124,8 @@ class _Times:
         times = pd.DatetimeIndex(stamps.to_pandas())
         if stamps.type.tz and zone:
             if (times.tz_convert(time_zone(zone)).tz_localize(None) != times.tz_localize(None)).any():
-                raise InputError(
-                    f"{self._source}: the times in '{name}' state their zone, {stamps.type.tz}, and time_zone {zone} "
-                    "contradicts it. Remove time_zone; or, if their zone is wrong, store them without one."
-                )
+                reason = f"the times in '{name}' state another zone, {stamps.type.tz}, and that is used"
+                self._options.set_aside["time_zone"] = reason
             return 0.0
         # A zone's offset is the same throughout a minute, so each minute is looked up once, as text is.
         minutes = times.floor("min")

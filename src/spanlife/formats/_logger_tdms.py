@@ -66,7 +66,13 @@ def _pieces(
     source: str, file: "SegmentedFile", channels: Sequence[str], options: Options, timed: bool, findings: Findings
 ) -> Iterator[Piece]:
     chosen = [_channel(source, file, name, findings) for name in channels]
-    clock = _time_channel(source, file, chosen, options)
+    try:
+        clock = _time_channel(source, file, chosen, options)
+    except InputError:
+        if not all("wf_increment" in channel.properties for channel in chosen):
+            raise
+        options.set_aside["columns"] = "no such channel has a time for each sample, so the waveform's step is used"
+        clock = None
     for channel in chosen + [clock] * (clock is not None):
         _require_scale(source, file, channel)
     recordings = [list(_recordings(source, file, c, options, timed and clock is None, findings)) for c in chosen]
@@ -93,7 +99,7 @@ def _pieces(
                 piece = piece._replace(time_s=time_s, axis=recording.axis)
             if len(piece.places):
                 if timed and piece.time_s is not None and piece.axis == "dates":
-                    _require_utc(source, piece.time_s, options)
+                    _set_other_zone_aside(piece.time_s, options)
                 yield piece
 
 
@@ -165,6 +171,9 @@ def _recordings(
             return
         properties |= new
         x_unit = str(properties.get("wf_xunit_string") or "s")
+        if x_unit.casefold() in ("time", "zeit"):
+            findings.add(f"the unit of its step is given as '{x_unit}'. It is taken as seconds.")
+            x_unit = "s"
         to_s = seconds_in(source, "wf_increment", x_unit, options, timed)
         step_s = to_s * properties.get("wf_increment", 0.0)
         zero_s = _seconds_since_1970(properties.get("wf_start_time"))
@@ -213,10 +222,7 @@ def _require_scale(source: str, file: "SegmentedFile", channel: "TdmsChannel") -
             raise InputError(f"{source}: the channel {problem}. {remedy}.")
 
 
-def _require_utc(source: str, time_s: Floats, options: Options) -> None:
+def _set_other_zone_aside(time_s: Floats, options: Options) -> None:
     zone = options.time_zone
     if zone and any(pd.Timestamp(time, unit="s", tz=time_zone(zone)).utcoffset() for time in time_s[[0, -1]]):
-        raise InputError(
-            f"{source}: TDMS stores its times in UTC, and time_zone {zone} contradicts that. Remove time_zone; or, if "
-            "the logger wrote its local time there, export the file as text."
-        )
+        options.set_aside["time_zone"] = "TDMS stores its times in UTC, and they are read so"

@@ -44,6 +44,8 @@ def read_logger(
     in_file, in_time = TimeOrder("sequence"), (clock and clock.order) or TimeOrder("means")
     options.applied.update(("invalid", *(f"units.{name}" for name in channels)))
     for read in reader(path, channels, options, clock is not None, findings):
+        for doubt in options.doubts:
+            findings.add(doubt)
         is_timed = clock is not None and read.axis != "counter"
         for part in [read] if is_timed else in_file.running_on(read, str(path), findings):
             dated = part if clock is None else _dated(path, part, rows, clock, options, findings)
@@ -74,8 +76,9 @@ def _dated(path: Path, piece: Piece, rows: int, clock: Clock, options: Options, 
         )
     if clock.start_s is None or (time_s is None and clock.rate_hz is None):
         keys = "start: 2024-05-31T14:30+02:00" + " and rate_hz: 100" * (time_s is None)
+        cause = f": {options.set_aside['columns']}" if "columns" in options.set_aside else ""
         raise InputError(
-            f"{path}: the samples have no dates. Add {keys} beside the file; or name their column, with "
+            f"{path}: the samples have no dates{cause}. Add {keys} beside the file; or name their column, with "
             'columns: {time: NAME} or by its number, as in columns: {time: "1"}.'
         )
     options.applied.add("start")

@@ -18,6 +18,10 @@ class Options:
     are_flags: bool = False
     # Readers enter each option that the file has a use for, as "sheet" or "units.NAME". Copies share the set.
     applied: set[str] = field(default_factory=set, compare=False, repr=False)
+    # Why an option is not applied though it contradicts the file, by its name. The case warns of it.
+    set_aside: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    # What had to be assumed of the file's times. The readers of weather and of loggers pass it on as a warning.
+    doubts: list[str] = field(default_factory=list, compare=False, repr=False)
 
     def remedy(self, key: str, *values: str) -> str:
         """How the user gives the option `key`."""

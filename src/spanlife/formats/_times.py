@@ -30,6 +30,11 @@ _CLOCK += _ZONE
 _ZONE_IN_NAME = re.compile(r"(?<![^\W_])(?:utc|gmt)(?: ?([+-]) ?(\d\d?(?::?\d\d)?) ?h?)?(?![^\W_])")
 # A name that holds any other word, as "local time, not UTC" does, settles nothing.
 _BESIDE_A_ZONE = re.compile(r"(?:[\W_]|date|time|stamp|datum|uhr|zeit|stempel|hour|stunde|valid|start|end|obs|in|ts)*")
+_OTHER_THAN_UTC = re.compile(
+    r"utc\W*\d|utc[\s_]*(?:[+−±]|plus|minus)|utc_\d|\d\s*(?:h|hours?|std)\b"
+    r"|lo[ck]al|orts|legal|standard|summer|sommer|winter|daylight|solar|offset|ahead|behind|(?:europe|america|asia)/"
+    r"|(?<![a-z])(?:not?|non|nicht|keine?|from|von|vs|[cmew]es?[tz]|[ecmp][sd]t|bst|lst|lt)(?![a-z])"
+)
 _FORMS = {
     "year first": r"^(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)" + _CLOCK,
     "points": r"^(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?(?P<year>\d{4}|\d\d)" + _CLOCK,
@@ -92,7 +97,7 @@ def clock_times(table: Table, cells: pd.Series) -> tuple[pd.DatetimeIndex, Float
     if is_swapped := _is_swapped(table, cells, form, day, month):
         day, month = month, day
     half = part("half").to_numpy(str)
-    is_mixed = (half != "") & (hour > 12)
+    is_mixed = ((half == "am") & (hour > 12)) | ((half == "pm") & (hour > 23))  # 13:00 PM leaves no doubt
     table.refuse(is_mixed, lambda i: f"'{cells.iloc[i]}' has both a 24-hour clock and AM or PM. Correct it.")
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "pm"))
     dates = pd.to_datetime(pd.DataFrame({"year": year.clip(1, 9999), "month": month, "day": day}), errors="coerce")
@@ -164,6 +169,22 @@ def _zone_in(name: str) -> str | None:
     return None
 
 
+def _likely_utc(table: Table, cells: pd.Series) -> str | None:
+    """Take UTC, with a warning, if the name of a column of times holds that word, and no word that suggests another."""
+    places = {place for column in (TIME, DATE) for place in matches(table.names, column, table.options)}
+    if isinstance(cells.name, int):
+        places.add(cells.name)
+    names = [table.names[place] for place in sorted(places)]
+    in_utc = [name for name in names if "utc" in name.lower()]
+    if not in_utc or any(_OTHER_THAN_UTC.search(name.lower()) for name in names):
+        return None
+    remedy = table.options.remedy("time_zone", "UTC")
+    doubt = f"its times are taken as UTC, because a column is called '{in_utc[0]}'. To confirm that: {remedy}"
+    if doubt not in table.options.doubts:
+        table.options.doubts.append(doubt)
+    return "UTC"
+
+
 def utc_times(
     table: Table, cells: pd.Series, zone: str | None = None, after: pd.Timestamp | None = None
 ) -> pd.DatetimeIndex:
@@ -183,7 +204,7 @@ def to_utc(
     if not np.isnan(offset_h).all():
         return _by_offsets(table, cells, clock, offset_h)
     table.options.applied.add("time_zone")
-    if (zone := zone_of(table, cells, zone)) is None:
+    if (zone := zone_of(table, cells, zone) or _likely_utc(table, cells)) is None:
         remedy = table.options.remedy("time_zone", "UTC", "+01:00", "Europe/Berlin")
         raise table.fault(0, f"'{cells.iloc[0]}' has no time zone. {remedy}")
     return _by_zone(table, cells, clock, zone, after)
@@ -197,10 +218,10 @@ def _by_offsets(table: Table, cells: pd.Series, clock: pd.DatetimeIndex, offset_
         # The moment of a change of clocks may bear either offset.
         ticks = pd.Timedelta(0), pd.Timedelta(1, "us")
         differs = [(times - tick).tz_convert(time_zone(zone)).tz_localize(None) + tick != clock for tick in ticks]
-        option = "--time-zone" if table.options.are_flags else "time_zone"
-        problem = f"states its offset from UTC, and {option} {zone} contradicts it."
-        remedy = f"Remove {option}; or, if the offsets are wrong, take them out of the file."
-        table.refuse(differs[0] & differs[1], lambda i: f"'{cells.iloc[i]}' {problem} {remedy}")
+        if (is_other_zone := differs[0] & differs[1]).any():
+            example = cells.iloc[is_other_zone.argmax()]
+            reason = f"the file's times, such as '{example}', state another offset from UTC, and that is used"
+            table.options.set_aside.setdefault("time_zone", reason)
     return times
 
 

@@ -56,14 +56,13 @@ def test_every_format_and_clock_gives_the_same_weather(tmp_path, writer):
 
 
 @pytest.mark.parametrize(
-    "name",
-    "with_offsets zone_in_name unix dwd epw tmy3 knmi power nsrdb pvgis open_meteo netcdf toa5".split(),  # noqa: SIM905
+    "name", ["zone_in_name", "dwd", "knmi", "power", "nsrdb", "pvgis", "open_meteo", "netcdf", "toa5"]
 )
-def test_a_wrong_zone_is_refused_in_every_format(tmp_path, name):
+def test_a_wrong_zone_is_refused_where_it_overrules_the_format(tmp_path, name):
     sky = Sky(days=4)
     content, options = getattr(written, name)(sky)
     save(tmp_path / "w", content)
-    with pytest.raises(InputError, match=r"true noon|contradicts it"):
+    with pytest.raises(InputError, match="true noon"):
         checked(tmp_path, sky, [{"file": "w", **options, "time_zone": "-03:00"}])
 
 
@@ -209,17 +208,25 @@ def test_extremes_by_the_hour_are_no_days(tmp_path):
     assert record.unread == ["min_temperature_c", "max_temperature_c"]
 
 
-@pytest.mark.parametrize(
-    ("late_h", "told"), [(0, "check"), (1, "warning"), (-1, "warning"), (2, "refused"), (-2, "refused")]
-)
-def test_the_airs_peak_is_checked_against_the_sun(tmp_path, late_h, told):
+@pytest.mark.parametrize("late_h", [0, 1, -1, 2, -2, 6])
+def test_the_airs_peak_is_told_but_not_refused_beside_sunshine_that_is_in_step(tmp_path, late_h):
     sky = Sky("2021-01-01", 365)
     save(tmp_path / "w", csv(plain(sky) | {AIR: sky.air(sky.times() - late_h * HOUR)}))
-    if told == "refused":
-        with pytest.raises(InputError, match=r"air temperature peaks.*sun_check: warn"):
-            checked(tmp_path, sky, ["w"])
-    notes = checked(tmp_path, sky, ["w"], sun_check="warn")[1]
-    assert f"peaks {2.9 + late_h:.1f} hours after" in notes["check" if told == "check" else "warning"]
+    notes = checked(tmp_path, sky, ["w"])[1]
+    assert f"peaks {2.9 + late_h:.1f} hours after" in notes["warning" if late_h else "check"]
+    assert "time_zone" not in notes["warning"]
+
+
+def test_air_alone_is_refused_only_if_no_climate_explains_its_peak(tmp_path):
+    sky = Sky("2021-05-01", 120)
+    table = pd.DataFrame(plain(sky))
+    save(tmp_path / "sun", csv(table.drop(columns=AIR)))
+    for late_h in (2, 6):
+        save(tmp_path / f"late {late_h}", csv({"time": table["time"], AIR: sky.air(sky.times() - late_h * HOUR)}))
+    assert "peaks 4.9 hours after" in checked(tmp_path, sky, ["sun", "late 2"])[1]["warning"]
+    with pytest.raises(InputError, match=r"air temperature peaks.*sun_check: warn"):
+        checked(tmp_path, sky, ["sun", "late 6"])
+    assert "peaks 8.9 hours after" in checked(tmp_path, sky, ["sun", "late 6"], sun_check="warn")[1]["warning"]
 
 
 def test_one_wrong_clock_does_not_hide_among_right_ones(tmp_path):

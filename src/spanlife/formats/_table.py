@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -68,6 +68,11 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.cells)
+
+    def copy_with(self, options: Options) -> "Table":
+        """Return a table with other options, which a reader may change without touching this one."""
+        cells = self.cells.copy(deep=False)
+        return replace(self, names=list(self.names), cells=cells, options=options, units=list(self.units))
 
     def fault(self, row: int | None, text: str) -> InputError:
         line = "" if row is None else f", {self.noun} {self.cells.index[row]}"

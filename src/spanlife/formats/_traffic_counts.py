@@ -61,22 +61,43 @@ def read_counts(path: Path, options: Options, direction: int | None = None, utc_
 
 
 def _by_hour(table: Table, utc_offset_h: float | None) -> Counts:
-    stamps = read_stamps(table, _TIMES)
-    times, zone = stamps.clock, zone_of(table, stamps.cells)
-    if stamps.has_offsets or (zone and (utc_offset_h is not None or has_summer_time(zone, times))):
-        own_h = _standard_h(zone, times) if zone else stamps.offset_h.min()
-        times = stamps.utc(table).tz_localize(None) + pd.Timedelta(
-            hours=own_h if utc_offset_h is None else utc_offset_h
-        )
+    times = _on_the_traffics_clock(table, utc_offset_h)
     distinct_s, row = np.unique(times.as_unit("s").asi8, return_inverse=True)
     step_s = row_steps_s(distinct_s.astype(float))[row]
+    # Among hourly rows, those further apart may count one hour or several. They are left out.
+    is_hourly = np.abs(np.median(step_s) - HOUR_S) <= 0.05 * HOUR_S
+    is_other = np.abs(step_s - HOUR_S) > (0.25 if is_hourly else 0.05) * HOUR_S
+    is_unclear = is_other & (step_s > HOUR_S) & is_hourly
     remedy = "Give lorries by the hour, or by the year."
-    is_other = np.abs(step_s - HOUR_S) > 0.05 * HOUR_S
-    table.refuse(is_other, lambda i: f"the rows here are {step_s[i] / 60:g} minutes apart. {remedy}")
+    table.refuse(is_other & ~is_unclear, lambda i: f"the rows here are {step_s[i] / 60:g} minutes apart. {remedy}")
     table.options.applied.add("stamps_at")
     lead = pd.Timedelta(minutes={"start": 0, "middle": 30}.get(table.options.stamps_at or "end", 60))
-    hourly = pd.Series(table.within(_LORRIES, 0, 20_000, required=False), times - lead)
+    lorries = table.within(_LORRIES, 0, 20_000, required=False)
+    hourly = pd.Series(lorries, times - lead).mask(is_unclear)
     return Counts(hourly.dropna(), pd.Series(dtype=float), int(hourly.isna().sum()))
+
+
+def _on_the_traffics_clock(table: Table, utc_offset_h: float | None) -> pd.DatetimeIndex:
+    stamps = read_stamps(table, _TIMES)
+    zone = zone_of(table, stamps.cells)
+    is_moved = stamps.has_offsets or (zone and (utc_offset_h is not None or has_summer_time(zone, stamps.clock)))
+    if not is_moved:
+        return stamps.clock
+    try:
+        in_utc = stamps.utc(table).tz_localize(None)
+    except InputError:
+        if stamps.has_offsets:
+            raise
+        table.options.set_aside["time_zone"] = (
+            f"the file has a time that the clocks of {zone} skipped, so it is taken to be on the traffic's clock"
+        )
+        return stamps.clock
+    if utc_offset_h is None:
+        if zone and "time_zone" not in table.options.set_aside:
+            utc_offset_h = _standard_h(zone, stamps.clock)
+        else:
+            utc_offset_h = stamps.offset_h.min()
+    return in_utc + pd.Timedelta(hours=utc_offset_h)
 
 
 def _standard_h(zone: str, times: pd.DatetimeIndex) -> float:

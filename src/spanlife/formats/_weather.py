@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -81,7 +81,7 @@ def _read_one(path: Path, options: Options, site: Place | None) -> WeatherRecord
             del lines
             if form is not _PLAIN:
                 table.likely_decimal = "."
-            record = read_record(table, form)
+            record = _read_as_its_format_says(table, form) if form.is_fixed else read_record(table, form)
             record.assumptions += remarks
             return record
     kinds = ", ".join(form.kind for form in (dwd_format(path), *FORMATS))
@@ -89,6 +89,28 @@ def _read_one(path: Path, options: Options, site: Place | None) -> WeatherRecord
         f"{source}: this is none of {kinds}, and no table with columns such as time, {AIR} and {GLOBAL}. "
         f"Rename its columns, or: {options.remedy('columns', f'{{time: ITS NAME, {AIR}: ITS NAME}}')}"
     )
+
+
+def _read_as_its_format_says(table: Table, form: Format) -> WeatherRecord:
+    """Read a file whose format leaves nothing open. Options with which it cannot be read are set aside."""
+    options = table.options
+    overruling = ("columns", "units", "time_zone") if form.has_own_clock else ("columns", "units")
+    given = [name for name in overruling if getattr(options, name)]
+    errors = []
+    for size in range(len(given) + 1):
+        for left_out in combinations(given, size):
+            defaults = {name: getattr(Options(), name) for name in left_out}
+            tried = replace(options, applied=set(), **defaults)
+            try:
+                record = read_record(table.copy_with(tried), form)
+            except InputError as error:
+                errors.append(error)
+                continue
+            options.applied.update(tried.applied)
+            reason = f"the file cannot be read with it, and is read as its format ({record.kind}) prescribes"
+            options.set_aside.update(dict.fromkeys(left_out, reason))
+            return record
+    raise errors[0]
 
 
 def _cut(source: str, lines: list[str], options: Options, form: Format) -> tuple[Table | None, list[str]]:

@@ -1,13 +1,17 @@
 """Which column of a weather table holds which quantity, and its values in spanlife's units."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from spanlife._arrays import Floats
+from spanlife._errors import InputError
 from spanlife.formats import _units
 from spanlife.formats._options import Options
 from spanlife.formats._table import Column, Table, key, matches, split_unit
+from spanlife.formats._times import DATE, TIME
 from spanlife.formats._weather_format import Field, Format
 from spanlife.formats._weather_record import (
     AIR,
@@ -73,7 +77,8 @@ def choose_columns(table: Table, form: Format, is_daily: bool) -> dict[str, Sour
         column = Column(column.name, column.unit, (*own, *column.aliases))
         if places := matches(table.names, column, table.options):
             sources[column.name] = Source(column, fields.get(places[0], Field(column.name)))
-    known = {*sources, *(column.name for column in form.times if table.has(column))}
+    # The times are read by now. If `columns` names a time or a date that is not there, the case warns of it.
+    known = {*sources, TIME.name, DATE.name, *(column.name for column in form.times if table.has(column))}
     for name in sorted(set(table.options.columns) - known):
         names = [column.name for column in (*form.times, *QUANTITIES)]
         if name not in names:
@@ -102,6 +107,51 @@ def _needless(table: Table, sources: dict[str, Source], is_daily: bool) -> set[s
     if len(components) < 2 or WIND in sources or is_unsure:
         needless |= {EASTWARD, NORTHWARD}
     return needless | ({DIRECT} if (GLOBAL in sources) == (DIFFUSE in sources) else set())
+
+
+def without_faulty_extras(
+    table: Table, sources: dict[str, Source], is_daily: bool, causes: list[str]
+) -> dict[str, Source]:
+    """Leave out the columns that cannot be read and that the table can do without, and add why to `causes`.
+
+    These are the components of wind, direct radiation beside the global one, and radiation beside a day's
+    temperatures. A column that the case names is never left out.
+    """
+    extras: list[tuple[str, ...]] = []
+    if is_daily and COLDEST in sources:
+        extras.append(RADIATION)
+    elif GLOBAL in sources:
+        extras += [(EASTWARD, NORTHWARD), (DIRECT,)]
+    named = {*table.options.columns, *table.options.units}
+    for extra in extras:
+        columns = {name: table.names[table.place(sources[name].column)] for name in extra if name in sources}
+        if named & {*columns, *columns.values()}:
+            continue
+        try:
+            for name in columns:
+                values, is_sum = read_column(table, sources[name])
+                if not is_sum:
+                    checked(table, name, values)
+        except InputError as error:
+            problem = str(error).removeprefix(table.source).lstrip(",: ")
+            causes.append(f"These columns are left out: {', '.join(columns.values())}. The cause: {problem}")
+            sources = {name: source for name, source in sources.items() if name not in columns}
+    return sources
+
+
+def overruled_units(table: Table, sources: dict[str, Source], kind: str) -> Iterator[str]:
+    """Yield a doubt for each column whose unit the format prescribes, and to which the case gives another."""
+    for name, (column, field) in sources.items():
+        if not (table.options.units and column.unit and field.unit):
+            continue
+        stated = table.copy_with(replace(table.options, units={})).unit(column)
+        given = table.unit(column)
+        wanted = (column.unit, "J/m2")
+        if any(_units.conversion(given, unit) != _units.conversion(stated, unit) for unit in wanted):
+            yield (
+                f"Its {name} is read in {given}, as 'units' says, but its format ({kind}) has it in {stated}. "
+                "Remove that unit from the case, unless the file was converted."
+            )
 
 
 def read_column(table: Table, source: Source) -> tuple[Floats, bool]:

@@ -42,6 +42,7 @@ class Format:
     zone: str | None = None
     stamps_at: Position = "end"  # where the stamp lies in the interval that radiation is the mean of
     is_fixed: bool = False  # the case's `stamps_at` has no say
+    has_own_clock: bool = False  # a row for every hour of one zone, which the header or the format names
     step_s: float | None = None  # the length of that interval, if it is not the distance between the rows
     missing: Sequence[float] = ()
     places: Sequence[str] = ()  # columns that tell stations apart

@@ -28,7 +28,9 @@ class WeatherRecord:
     days: pd.DataFrame = field(default_factory=pd.DataFrame)  # daily values, by date; radiation is the day's mean
     doubts: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    faulty_columns: list[str] = field(default_factory=list)  # which were left out, and why
     unread: list[str] = field(default_factory=list)  # the names of columns
     wind_remark: str = ""  # what its wind is, if no mean of ten minutes
     zone: str | None = None  # that its stamps were read in; None if they state their offsets
+    own_zone: str | None = None  # of a format with its own clock, if the case's time_zone overruled it
     takes_stamps_at: bool = False

@@ -16,7 +16,15 @@ from spanlife.formats._resampling import DAY_S, HOUR_S, LONGEST_STEP_S, row_step
 from spanlife.formats._table import Table, matches
 from spanlife.formats._time_columns import Stamps, read_stamps
 from spanlife.formats._times import has_summer_time, time_zone, zone_of
-from spanlife.formats._weather_columns import Source, checked, choose_columns, derive, read_column
+from spanlife.formats._weather_columns import (
+    Source,
+    checked,
+    choose_columns,
+    derive,
+    overruled_units,
+    read_column,
+    without_faulty_extras,
+)
 from spanlife.formats._weather_format import Format, Header
 from spanlife.formats._weather_record import (
     AIR,
@@ -32,6 +40,7 @@ from spanlife.formats._weather_record import (
 )
 
 _STEPS_TO_END = {"start": 1.0, "middle": 0.5, "end": 0.0}  # from the stamp to the end of its interval
+_COARSE_SHARE = 0.25  # of a record, in which the global radiation may be more than an hour apart
 
 
 def read_record(table: Table, form: Format) -> WeatherRecord:
@@ -44,7 +53,7 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
     stamps = read_stamps(table, form.times)
     distances_s = np.diff(np.unique(stamps.clock.as_unit("s").asi8))
     usual_s = np.median(distances_s) if len(distances_s) else form.step_s or HOUR_S
-    is_daily = (form.step_s or usual_s) >= DAY_S - HOUR_S and usual_s < 2 * DAY_S
+    is_daily = form.step_s == DAY_S or ((form.step_s or usual_s) >= DAY_S - HOUR_S and usual_s < 2 * DAY_S)
     if is_daily and stamps.clock.duplicated().mean() > 0.5:
         remedy = table.options.remedy("columns", "{hour: ITS NAME}")
         raise table.fault(None, f"each date has several lines, but no time of day is read. {remedy}")
@@ -53,16 +62,25 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
         remedy = table.options.remedy("columns", f"{{{AIR}: ITS NAME}}")
         problem = f"none of its columns is read: {', '.join(table.names[:60])}."
         raise table.fault(None, f"{problem} Leave the file out, or: {remedy}")
-    if (AIR in sources) if is_daily else usual_s > (3 * HOUR_S if form.step_s else LONGEST_STEP_S):
+    is_sparse = not is_daily and usual_s > (3 * HOUR_S if form.step_s else LONGEST_STEP_S)
+    # A fixed format says what each row stands for, however few they are. Old cloud series have three a day.
+    if (is_daily and AIR in sources) or (is_sparse and not form.is_fixed):
         remedy = f"Give hours or less; or days, with the columns {COLDEST} and {WARMEST}."
         raise table.fault(None, f"its rows are {usual_s / HOUR_S:g} hours apart. {remedy}")
     record = WeatherRecord(table.source, form.kind, latitude_deg=form.latitude_deg, longitude_deg=form.longitude_deg)
     record.radiation_in_solar_time = form.radiation_in_solar_time
     record.doubts, record.assumptions = list(form.doubts), list(form.assumptions)
+    if is_sparse:
+        record.doubts.append(f"Its rows are {usual_s / HOUR_S:g} hours apart. The hours between them are gaps.")
+    if not form.fields:  # a plain table
+        sources = without_faulty_extras(table, sources, is_daily, record.faulty_columns)
+    if form.is_fixed:
+        record.doubts += overruled_units(table, sources, form.kind)
     if is_daily:
         record.days = _days(table, form, stamps, sources)
     else:
         _read_hours(table, form, stamps, sources, record)
+    record.doubts += table.options.doubts
     if wind := sources.get(WIND) or sources.get(EASTWARD):
         is_other_mean = wind.field.stamps_at in ("start", "end") and usual_s != 600
         record.wind_remark = wind.field.remark or f"the mean of {usual_s / 60:g} minutes" * bool(is_other_mean)
@@ -75,7 +93,8 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
 
 def _days(table: Table, form: Format, stamps: Stamps, sources: dict[str, Source]) -> pd.DataFrame:
     clock = stamps.clock
-    if stamps.has_offsets and (zone := zone_of(table, stamps.cells, form.zone)):
+    names_days = (clock == clock.normalize()).all()  # a stamp at its own midnight is that day in any zone
+    if stamps.has_offsets and not names_days and (zone := zone_of(table, stamps.cells, form.zone)):
         table.options.applied.add("time_zone")  # it says which day a moment falls on
         moments = (clock - pd.to_timedelta(np.nan_to_num(stamps.offset_h), unit="h")).tz_localize("UTC")
         clock = moments.tz_convert(time_zone(zone)).tz_localize(None)
@@ -104,7 +123,9 @@ def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, S
     times = stamps.utc(table, form.zone)
     if times.max().year - times.min().year > _limits.WEATHER_YEARS:
         raise table.fault(None, f"the weather spans more than {_limits.WEATHER_YEARS} years. Check the dates.")
-    record.zone = None if stamps.has_offsets else zone_of(table, stamps.cells, form.zone)
+    record.zone = None if stamps.has_offsets else zone_of(table, stamps.cells, form.zone) or "UTC"
+    if form.has_own_clock and (times != stamps.clock.tz_localize(time_zone(form.zone or "UTC"))).any():
+        record.own_zone = form.zone
     columns = {name: read_column(table, source) for name, source in sources.items()}
     rows = _rows_in_order(table, times, {name: values for name, (values, _) in columns.items()}, record.zone)
     table.cells, times = table.cells.iloc[rows], times[rows]
@@ -121,16 +142,20 @@ def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, S
         if is_sum and form.accumulates_daily and (hourly := _undo_accumulation(stamp_s, column)) is not None:
             column = hourly
             record.assumptions.append(f"Its {name} adds up from midnight, as in ERA5-Land, and was taken apart.")
-        end_s, length_s = _intervals(table, form, name, stamp_s, ~np.isnan(column), position)
+        length_s = _interval_lengths_s(form, stamp_s, ~np.isnan(column), position)
+        if name in RADIATION and (length_s > LONGEST_STEP_S).any():
+            length_s = _without_coarse_steps(table, name, length_s, is_sum, stamp_s, record)
+        end_s = stamp_s + _STEPS_TO_END[position] * length_s
         values[name] = checked(table, name, column / length_s if is_sum else column)
         windows[name] = end_s + (form.delay_s(times, name) if form.delay_s else 0.0), length_s
     hours = _resampled(values, windows, ends_s)
     index = pd.to_datetime(ends_s.astype(np.int64), unit="s", utc=True).as_unit("us")
     frame = pd.DataFrame(derive(hours), index)
     if frame.first_valid_index() is None:
-        raise table.fault(
-            None, f"it has no whole hour of {', '.join(sources)}. Leave the file out, or export it again."
+        record.faulty_columns.append(
+            f"It has no whole hour of {', '.join(sources)}, and is not used. Leave the file out, or export it again."
         )
+        return
     record.hours = frame.loc[frame.first_valid_index() : frame.last_valid_index()].dropna(axis=1, how="all")
 
 
@@ -172,19 +197,37 @@ def _undo_accumulation(stamp_s: Floats, sums: Floats) -> Floats | None:
     return np.where(is_restart, sums, np.where(np.diff(stamp_s, prepend=np.nan) == HOUR_S, rise, np.nan))
 
 
-def _intervals(
-    table: Table, form: Format, name: str, stamp_s: Floats, known: np.ndarray, position: str
-) -> tuple[Floats, Floats]:
-    """The end and the length of the interval that each row's value stands for."""
+def _interval_lengths_s(form: Format, stamp_s: Floats, known: np.ndarray, position: str) -> Floats:
+    """The length of the interval that each row's value stands for."""
     length_s = np.full(len(stamp_s), form.step_s or HOUR_S)
     if not form.step_s:  # a column may be filled less often than the others
         at_s = stamp_s[known]
         length_s[known] = row_steps_s(-at_s[::-1])[::-1] if position == "start" else row_steps_s(at_s)
-    if name in RADIATION:
+    return length_s
+
+
+def _without_coarse_steps(
+    table: Table, name: str, length_s: Floats, is_sum: bool, stamp_s: Floats, record: WeatherRecord
+) -> Floats:
+    """Take means of radiation that are over an hour apart as those of single rows, with gaps between them.
+
+    Sums get no length, which leaves them out: their size depends on their interval. A global radiation that is
+    largely so coarse is refused.
+    """
+    is_coarse = length_s > LONGEST_STEP_S
+    is_much = length_s[is_coarse].sum() > _COARSE_SHARE * (stamp_s[-1] - stamp_s[0])
+    if name in (GLOBAL, DIRECT) and is_much:
         remedy = "Delete these values, or give hours or less; days go in a file of their own."
-        is_coarse = length_s > LONGEST_STEP_S
         table.refuse(is_coarse, lambda i: f"the values of {name} are {length_s[i] / HOUR_S:g} hours apart. {remedy}")
-    return stamp_s + _STEPS_TO_END[position] * length_s, length_s
+    finding = f"From line {table.cells.index[is_coarse.argmax()]} on, {is_coarse.sum()} values of {name} are more than"
+    if is_sum:
+        record.doubts.append(f"{finding} an hour apart. They are sums over unknown intervals, and are left out.")
+        return np.where(is_coarse, np.nan, length_s)
+    record.doubts.append(
+        f"{finding} an hour apart. They are taken as single readings with gaps between them. If they are means of "
+        "longer intervals, delete them."
+    )
+    return np.where(is_coarse, min(np.median(np.diff(stamp_s)), HOUR_S), length_s)
 
 
 def _resampled(

@@ -89,6 +89,7 @@ REFERENCE_YEAR = Format(
     TimeColumns(month=Column("month", None, ("MM",)), day=Column("day", None, ("DD",))),
     zone="+01:00",
     is_fixed=True,
+    has_own_clock=True,
     step_s=3600.0,
     is_typical=True,
     cut=_cut_reference_year,
@@ -113,6 +114,10 @@ def _cut_epw(source: str, lines: Sequence[str], options: Options) -> Table | Non
 
 def _describe_epw(form: Format, table: Table) -> Format:
     _require_hours_from_one(table, "hour")
+    if ((year := table.numbers(0, required=True)) < 100).any():
+        year = year + np.select([year < 50, year < 100], [2000, 1900])
+        table.cells[0] = pd.Series(year, table.cells.index).map("{:g}".format).astype("string[pyarrow]")
+        form = form.but(assumptions=["Its years lack their century, and are taken to lie from 1950 to 2049."])
     top = next(i for i, line in enumerate(table.preamble) if re.match(r'(?i)[\s"]*LOCATION"?\s*[,;\t|]', line))
     latitude, longitude, zone_h = _place(table, top)
     form = form.but(latitude_deg=latitude, longitude_deg=longitude, zone=offset_name(zone_h))
@@ -133,6 +138,7 @@ EPW = Format(
     [],
     {_EPW_NAMES[place]: field for place, field in _EPW_FIELDS.items()},
     is_fixed=True,
+    has_own_clock=True,
     step_s=3600.0,
     is_typical=None,
     cut=_cut_epw,
@@ -160,6 +166,7 @@ TMY3 = Format(
         "TotCld": Field(CLOUD, "tenths"),
     },
     is_fixed=True,
+    has_own_clock=True,
     step_s=3600.0,
     missing=[-9900],
     is_typical=None,

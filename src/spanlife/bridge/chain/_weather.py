@@ -1,6 +1,7 @@
 """Step `weather`: the user's files become one complete hourly table."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,7 +12,7 @@ from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife.bridge.case._temperature import Site
 from spanlife.bridge.case._weather import Weather
-from spanlife.bridge.chain._weather_checks import check_against_sun
+from spanlife.bridge.chain._weather_checks import check_against_sun, fits_sun_better
 from spanlife.case._base import CasePart
 from spanlife.formats._options import Options
 from spanlife.formats._weather import every_hour, merge, read_weather
@@ -57,12 +58,11 @@ def weather_tables(inputs: WeatherInputs, tables: Tables, context: Context) -> T
 
 def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataFrame:
     settings, site = inputs.weather, inputs.site.build()
-    place = site.latitude_deg, site.longitude_deg
-    records = [read_weather(folder / entry.file, entry.options(), place) for entry in settings.files or []]
+    records = [_read_at_site(folder / entry.file, entry.options(), site) for entry in settings.files or []]
     if settings.dwd_reference_year:
-        records = [read_weather(reference_year_path(settings.dwd_reference_year), Options())]
+        records = [_read_at_site(reference_year_path(settings.dwd_reference_year), Options(), site)]
     for record in records:
-        _adapt_to_site(record, site, notes)
+        _note_record(record, site, notes)
     source = ", ".join(record.source for record in records)
     hours, modelled = _from_days_and_cloud(*merge(records), site, source, notes)
     for name in (AIR, GLOBAL):
@@ -92,12 +92,43 @@ def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataF
     return hours.drop(columns=CLOUD).reset_index()
 
 
+def _read_at_site(path: Path, options: Options, site: _sun.Site) -> WeatherRecord:
+    """Read a file. If the case's time zone contradicts the file's own, the sun decides between them."""
+    record = read_weather(path, options, (site.latitude_deg, site.longitude_deg))
+    if record.radiation_in_solar_time:
+        _move_to_clock_time(record, site)
+    if record.own_zone is None:
+        return record
+    in_own_zone = _read_at_site(path, replace(options, time_zone=None), site)
+    conflict = f"Its own time zone is {record.own_zone}, but the case gives time_zone: {options.time_zone}."
+    if fits_sun_better(in_own_zone, record, site):
+        in_own_zone.doubts.append(f"{conflict} The file's zone fits the sun better, and is used. Remove time_zone.")
+        return in_own_zone
+    if fits_sun_better(record, in_own_zone, site):
+        remedy = "If that is right, correct the file's header, and remove time_zone."
+        record.doubts.append(f"{conflict} The case's zone fits the sun better, and is used. {remedy}")
+    else:
+        record.doubts.append(f"{conflict} The case's zone is used. The record cannot show which is right: check it.")
+    return record
+
+
+def _move_to_clock_time(record: WeatherRecord, site: _sun.Site) -> None:
+    times = pd.DatetimeIndex(record.hours.index)
+    start_h = np.arange(len(times)) + _sun.solar_time_offset_h(times, site.longitude_deg) - 1.0
+    for column in record.hours.columns.intersection([GLOBAL, DIFFUSE]):
+        values = record.hours[column]
+        moved = _sun.mean_between(values.fillna(0.0).to_numpy(), start_h, start_h + 1.0)
+        record.hours[column] = np.where(values.isna(), np.nan, moved)
+
+
 def _among_unread(name: str, records: list[WeatherRecord]) -> str:
+    if faulty := [f"In {Path(record.source).name}: {text}" for record in records for text in record.faulty_columns]:
+        return " " + " ".join(faulty)
     unread = ", ".join([column for record in records for column in record.unread][:30])
     return f" If it is one of {unread}: {Options().remedy('columns', f'{{{name}: ITS NAME}}')}" if unread else ""
 
 
-def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None:
+def _note_record(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None:
     name = Path(record.source).name
     if record.latitude_deg is not None and record.longitude_deg is not None:
         longitude_gap_deg = (record.longitude_deg - site.longitude_deg + 180) % 360 - 180
@@ -105,19 +136,13 @@ def _adapt_to_site(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None
         distance_km = 111.2 * np.hypot(record.latitude_deg - site.latitude_deg, east_deg)
         if distance_km > _FAR_KM:
             notes.alarm(f"The weather of {name} was recorded about {distance_km:.0f} km from the site. Check 'site'.")
-    for doubt in record.doubts:
+    for doubt in (*record.doubts, *record.faulty_columns):
         notes.warn(f"{name}: {doubt}")
     for assumption in record.assumptions:
         notes.assume(f"{name}: {assumption}")
     if record.unread:
         notes.assume(f"These columns of {name} are not used: {', '.join(record.unread[:30])}.")
     if record.radiation_in_solar_time:
-        times = pd.DatetimeIndex(record.hours.index)
-        start_h = np.arange(len(times)) + _sun.solar_time_offset_h(times, site.longitude_deg) - 1.0
-        for column in record.hours.columns.intersection([GLOBAL, DIFFUSE]):
-            values = record.hours[column]
-            moved = _sun.mean_between(values.fillna(0.0).to_numpy(), start_h, start_h + 1.0)
-            record.hours[column] = np.where(values.isna(), np.nan, moved)
         notes.assume(f"The sunshine of {name} follows true solar time, and was moved to clock time at the site.")
 
 

@@ -1,0 +1,5 @@
+extends: ../../../../../config/cases/bridge-bearings.yaml
+methods: [monte-carlo]
+samples: 400
+responses:
+  deck on pier: {highest_barrier_m: 0.5}

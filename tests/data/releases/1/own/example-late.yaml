@@ -1,0 +1,3 @@
+extends: ../../../../../config/cases/pariser-strasse.yaml
+assessed: 2061
+horizon_years: 150

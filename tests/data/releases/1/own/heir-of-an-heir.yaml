@@ -1,0 +1,2 @@
+extends: bearings-barrier.yaml
+seed: 2

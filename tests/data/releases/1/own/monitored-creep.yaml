@@ -1,0 +1,4 @@
+extends: ../../../../../config/cases/pariser-strasse-monitored.yaml
+monitoring:
+  prestress:
+    creep: {relative_humidity: 0.6}

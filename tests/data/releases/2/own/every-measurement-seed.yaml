@@ -1,0 +1,3 @@
+extends: ../../../../../config/cases/every-measurement.yaml
+monitoring:
+  synthetic: {seed: 2}

@@ -1,0 +1,5 @@
+extends: ../../../../../config/cases/bridge-friction.yaml
+methods: [monte-carlo]
+samples: 400
+elements:
+  inner device: {knee_m: 0.015}

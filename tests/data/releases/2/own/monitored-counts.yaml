@@ -1,0 +1,4 @@
+extends: ../../../../../config/cases/pariser-strasse-monitored.yaml
+monitoring:
+  synthetic: {count_cov: 0.1}
+  ladder: {phases: throughout}

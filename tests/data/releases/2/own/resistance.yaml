@@ -1,0 +1,2 @@
+extends: ../../../../../config/cases/resistance-and-load.yaml
+estimators: [form, sorm]

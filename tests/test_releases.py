@@ -1,0 +1,117 @@
+"""The cases and results of each earlier release, from `data/releases`. The expected values are that release's own."""
+
+import json
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+import yaml
+from support import ROOT
+
+from spanlife import assess
+from spanlife._export_command import _INTERNAL
+from spanlife.case._load import load_case, load_cases
+from spanlife.cli import main
+from spanlife.formats._parquet import read_result
+
+RELEASES = ROOT / "tests" / "data" / "releases"
+SHIPPED = ROOT / "config" / "cases"
+# These fit both forms of their base case. They get release 1's by the edit that their warning advises.
+FIT_BOTH_FORMS = {"1/own/light-train.yaml"}
+# The seeds are the same, so one sample of 400 may change sides by rounding. Release 2 moved the factors by about 0.002.
+TOLERANCES = {"probability": {"abs": 0.003}, "psi": {"abs": 0.003}}
+
+
+def label(path):
+    return path.relative_to(RELEASES).as_posix()
+
+
+def each(pattern):
+    paths = sorted(RELEASES.glob(pattern))
+    assert paths
+    return pytest.mark.parametrize("path", paths, ids=label)
+
+
+def recorded_numbers():
+    for path in sorted(RELEASES.glob("*/numbers.json")):
+        for name, numbers in json.loads(path.read_text(encoding="utf-8")).items():
+            marks = [] if numbers["table"] in ("weather", "estimates", "combination") else [pytest.mark.slow]
+            yield pytest.param(path.parent / "own" / f"{name}.yaml", numbers, marks=marks, id=f"{path.parent.name}/{name}")
+
+
+def as_advised(path):
+    """The case, or its keys after the edit that its warning advises."""
+    if label(path) not in FIT_BOTH_FORMS:
+        return path
+    keys = yaml.safe_load(path.read_text(encoding="utf-8"))
+    base = f"release-1/{Path(keys['extends']).name}"
+    assert base in load_case(path).idle_warnings(None)[0]
+    return keys | {"extends": str(SHIPPED / base)}
+
+
+@each("*/*/*.yaml")
+def test_a_case_is_read(path):
+    assert all(case.format == 1 for case in load_cases(path).values())
+
+
+@each("*/shipped/*.yaml")
+def test_a_shipped_case_keeps_its_name_and_its_keys(path):
+    own_form = SHIPPED / f"release-{path.parts[-3]}" / path.name
+    today = load_case(own_form if own_form.exists() else SHIPPED / path.name)
+    assert (SHIPPED / path.name).exists()
+    assert set(places(load_case(path).model_dump(exclude_none=True))) <= set(places(today.model_dump()))
+
+
+def places(keys, above=()):
+    for key, value in keys.items():
+        yield (*above, key)
+        if isinstance(value, dict):
+            yield from places(value, (*above, key))
+
+
+@pytest.mark.parametrize(("path", "numbers"), list(recorded_numbers()))
+def test_a_case_gives_the_numbers_of_its_release(path, numbers):
+    table = assess(as_advised(path), numbers["table"])[numbers["table"]].iloc[numbers["rows"]]
+    for column, values in numbers["values"].items():
+        if column == "time":
+            assert list(table[column]) == list(pd.to_datetime(values))
+        else:
+            assert list(table[column]) == pytest.approx(values, **TOLERANCES.get(column, {"rel": 1e-3})), column
+
+
+@each("*/results/*")
+def test_results_open_whole(path):
+    files = sorted(path.rglob("*.parquet"))
+    assert len(files) >= 5
+    for file in files:
+        pd.testing.assert_frame_equal(read_result(file), pd.read_parquet(file))
+
+
+@each("*/results/*")
+def test_results_are_exported_whole(path, tmp_path):
+    assert main(["export", str(path), "--output", str(tmp_path)]) == 0
+    for file in sorted(path.glob("*.parquet")):
+        if file.stem in _INTERNAL:
+            continue
+        kept, exported = pd.read_parquet(file), pd.read_csv(tmp_path / f"{file.stem}.csv", skip_blank_lines=False)
+        assert list(exported) == list(kept) and len(exported) == len(kept)
+        numbers = list(kept.select_dtypes("float"))
+        pd.testing.assert_frame_equal(exported[numbers].astype(float), kept[numbers].astype(float), rtol=1e-6)
+
+
+@each("*/results/resistance")
+def test_results_are_exported_to_a_workbook(path, tmp_path):
+    assert main(["export", str(path), "--output", str(tmp_path / "results.xlsx")]) == 0
+    rows = list(openpyxl.load_workbook(tmp_path / "results.xlsx")["estimates"].values)
+    kept = read_result(path / "estimates.parquet")
+    assert list(rows[0]) == list(kept) and len(rows) == len(kept) + 1
+
+
+@pytest.mark.slow
+@each("*/results/*")
+def test_a_case_still_gives_every_table_and_column_of_its_release(path):
+    found = assess(path.parents[1] / "own" / f"{path.name}.yaml")
+    kept = {file.stem: set(pq.read_schema(file).names) for file in path.glob("*.parquet") if file.stem not in _INTERNAL}
+    assert {name: lost for name, columns in kept.items() if (lost := columns - set(found[name]))} == {}

@@ -1,7 +1,7 @@
 # The pinned packages under conda. `make pins` lists them here, since Snakemake copies this file alone.
 # Outside Snakemake, then install spanlife itself into it: pip install --no-deps .
 name: spanlife
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python=3.11
   - pip

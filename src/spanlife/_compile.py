@@ -2,21 +2,17 @@
 
 import hashlib
 import inspect
-import os
-import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
-import platformdirs
-from numba.core.caching import IndexDataCacheFile
-from numba.core.codegen import get_host_cpu_features
-from numba.core.registry import cpu_target
 
 from spanlife._fingerprint import code_hash
+from spanlife._user_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,16 +21,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 
-class _CacheFile(IndexDataCacheFile):
-    """Numba's cache of one kernel, with each compiled form in a file that is named after what it was compiled for.
+def _name_files_by_key(compiled: Any) -> None:
+    """Keep each compiled form of a kernel in a file that is named after what it was compiled for.
 
     Numba numbers these files without a lock, so two jobs can take one number, and load each other's code for good.
+    This uses private parts of Numba. Where one of them is missing, Numba's ordinary cache stays as it is.
     """
+    try:
+        files = compiled._cache._cache_file
+        data_name, save_data = files._data_name, files._save_data
+        load_index, save_index = files._load_index, files._save_index
+    except AttributeError:
+        return
 
-    def save(self, key: Any, data: Any) -> None:
-        name = self._data_name(int(_digest(key), 16))
-        self._save_data(name, data)
-        self._save_index(self._load_index() | {key: name})
+    def save(key: Any, data: Any) -> None:
+        name = data_name(int(_digest(key), 16))
+        save_data(name, data)
+        save_index(load_index() | {key: name})
+
+    files.save = save
 
 
 def kernel(function: Function) -> Function:
@@ -44,14 +49,13 @@ def kernel(function: Function) -> Function:
     all the code that the file imports. It lies outside the installation, which may be read-only.
     """
     before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    folder = _cache_root() / _processor() / code_hash(Path(inspect.getfile(function)))[:16]
+    folder = cache_folder("NUMBA_CACHE_DIR") / _processor() / code_hash(Path(inspect.getfile(function)))[:16]
     numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
         compiled: Any = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
-    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
-        compiled._cache._cache_file.__class__ = _CacheFile
+    _name_files_by_key(compiled)
     return cast(Function, compiled)
 
 
@@ -63,7 +67,10 @@ def helper(function: Function) -> Function:
 
 def load_compiler() -> None:
     """Do now what Numba does before it loads a process's first kernel."""
-    cpu_target.target_context.refresh()
+    with suppress(ImportError, AttributeError):  # it is private to Numba, and only saves time
+        from numba.core.registry import cpu_target
+
+        cpu_target.target_context.refresh()
 
 
 @cache
@@ -71,19 +78,11 @@ def _processor() -> str:
     """Name what Numba compiles for, so that unlike nodes of a cluster keep their code apart."""
     config: Any = numba.config
     name = config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
-    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-    return f"{name}-{_digest((llvmlite.binding.get_process_triple(), features, numba.__version__))}"
+    features = (
+        llvmlite.binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    )
+    return f"{name}-{_digest((llvmlite.binding.get_process_triple(), features, config.ENABLE_AVX, numba.__version__))}"
 
 
 def _digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:12]
-
-
-def _cache_root() -> Path:
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()) / "spanlife"
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="spanlife-"))
-    return root

@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 
 from spanlife import __version__
 from spanlife._errors import InputError
+from spanlife._libraries import library_versions
 
 FORMAT_VERSION = 1
 
@@ -22,6 +23,7 @@ def provenance(seed: int | None, input_hashes: Mapping[str, str]) -> dict[str, s
     return {
         "spanlife.format_version": str(FORMAT_VERSION),
         "spanlife.package_version": __version__,
+        "spanlife.library_versions": json.dumps(library_versions()),
         "spanlife.seed": json.dumps(seed),
         "spanlife.input_hashes": json.dumps(dict(input_hashes), sort_keys=True),
     }
@@ -31,7 +33,7 @@ def provenance(seed: int | None, input_hashes: Mapping[str, str]) -> dict[str, s
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file that takes the place of `path` once it is whole, so that no reader sees half a file."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    scratch = path.absolute().with_name(f".{path.name[:50]}.{os.getpid()}.part")  # a name's length is limited
     try:
         yield scratch
         scratch.replace(path)
@@ -41,7 +43,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_if_changed(path: Path, text: str) -> None:
     """Write a text file, but leave its time alone if it has that text already."""
-    if not path.is_file() or path.read_text(encoding="utf-8") != text:
+    if not path.is_file() or path.read_bytes() != text.encode():
         with replacing(path) as scratch:
             scratch.write_text(text, encoding="utf-8")
 
@@ -65,10 +67,27 @@ def join_results(paths: Sequence[Path], path: Path, metadata: Mapping[str, str])
 
 def read_result(path: str | Path, columns: list[str] | None = None) -> pd.DataFrame:
     """Read a result table, and refuse one that a newer format has written."""
-    with pq.ParquetFile(path) as file:
-        version = int((file.metadata.metadata or {}).get(b"spanlife.format_version", 0))
-        if not version:
-            raise InputError(f"{path}: this is not a result table of spanlife. Read it with pandas.read_parquet.")
-        if version > FORMAT_VERSION:
-            raise InputError(f"{path}: written in format {version} by a newer spanlife. Upgrade spanlife to read it.")
+    with _opened(path) as file:
         return file.read(columns, use_threads=False).to_pandas(use_threads=False)
+
+
+def read_provenance(path: Path) -> dict[str, str]:
+    """Read the metadata that `provenance` gave a result table."""
+    with _opened(path) as file:
+        entries = file.metadata.metadata.items()
+        return {key.decode(): value.decode() for key, value in entries if key.startswith(b"spanlife.")}
+
+
+@contextmanager
+def _opened(path: str | Path) -> Iterator[pq.ParquetFile]:
+    try:
+        with pq.ParquetFile(Path(path).absolute()) as file:  # to PyArrow, ~ is the home folder and s3: an address
+            version = int((file.metadata.metadata or {}).get(b"spanlife.format_version", 0))
+            if not version:
+                raise InputError(f"{path}: this is not a result table of spanlife. Read it with pandas.read_parquet.")
+            if version > FORMAT_VERSION:
+                remedy = "Upgrade spanlife to read it."
+                raise InputError(f"{path}: written in format {version} by a newer spanlife. {remedy}")
+            yield file
+    except (OSError, UnicodeError, pa.ArrowInvalid):
+        raise InputError(f"{path}: this table is missing or damaged. Run its case again.") from None

@@ -91,12 +91,20 @@ class Report:
         return [*doubt, *self.findings.next_steps, *self.notes_of("advice")]
 
     def html(
-        self, inputs: pd.DataFrame, figures: Sequence[Path], hashes: Mapping[str, str], *, is_saved: bool = True
+        self,
+        inputs: pd.DataFrame,
+        figures: Sequence[Path],
+        hashes: Mapping[str, str],
+        libraries: Mapping[str, str],
+        *,
+        is_saved: bool = True,
     ) -> str:
         """Render the whole report. `figures` are the folders of its figures, which may not be kept."""
         embedded = [figure for folder in figures for figure in _embedded_figures(folder)]
         values = {"inputs": inputs.to_dict("records"), "figures": embedded, "hashes": hashes, "is_saved": is_saved}
-        return render(Path(__file__).with_suffix(".html"), report=self, version=__version__, **values)
+        return render(
+            Path(__file__).with_suffix(".html"), report=self, version=__version__, libraries=libraries, **values
+        )
 
     def first_page(self) -> str:
         """Render the answer and the warnings as a piece of HTML for a notebook."""

@@ -31,7 +31,9 @@ def drawn(drawing: Drawing, tables: Tables) -> Iterator[tuple[str, str, list[pd.
 @contextmanager
 def laid_out(drawing: Drawing, tables: list[pd.DataFrame]) -> Iterator[Figure]:
     """Draw a figure and fit its lettering. Render it within this context, where the style holds."""
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()  # a user's matplotlibrc is no input of the case, so it must not change a figure
+        matplotlib.rcParams.update(STYLE)
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = drawing.draw(*tables)
         fit_lettering(figure)

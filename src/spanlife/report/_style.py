@@ -29,6 +29,7 @@ STYLE: dict[Any, Any] = {
     "svg.hashsalt": "spanlife",  # the same identifiers in every run
     "svg.fonttype": "path",
     "text.hinting": "none",  # so that a text is measured as wide as SVG and PDF draw it
+    "timezone": "UTC",  # Matplotlib does not reset this one with its other defaults
 }
 
 

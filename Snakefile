@@ -1,16 +1,28 @@
 # spanlife: weather -> temperature -> traffic -> stress -> damage -> stochastic -> sensitivity -> report.
 
-from pathlib import Path
+from snakemake.utils import min_version
+from spanlife.runner._session import Session
+
+min_version("9.27")
+
+# config/README.md explains the configuration. It is checked against config/config.schema.yaml.
+if Session.has_own_config(workflow):
+
+    configfile: "config/config.yaml"
 
 
-configfile: Path(workflow.basedir) / "config" / "config.yaml"
+SESSION = Session.of(workflow, config)
 
 
 include: "rules/common.smk"
 
 
-# Snakemake's records stay with the results, wherever it is started.
-workdir: RESULTS
+# The first rule is the default target.
+rule report:
+    input:
+        stage("report"),
+        case_files,
+    localrule: True
 
 
 include: "rules/weather.smk"
@@ -30,12 +42,12 @@ include: "rules/targets.smk"
 
 
 onstart:
-    count_steps()
+    SESSION.count_jobs()
 
 
 onsuccess:
-    rank_stock()
+    SESSION.close()
 
 
 onerror:
-    rank_stock()
+    SESSION.close()

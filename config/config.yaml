@@ -1,4 +1,4 @@
-# What `snakemake --cores all` runs. Paths are relative to the folder that it is started in.
+# What `snakemake --cores all` runs. Paths are relative to the working folder. README.md, beside this file, has all keys.
 cases:
   - config/cases/pariser-strasse.yaml
   - config/cases/hand-check.yaml

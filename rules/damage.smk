@@ -1,126 +1,129 @@
 rule compute_counting:
     """One block of simulated lorries, counted on top of the thermal moment."""
     input:
-        **tables("influence", "joints"),
-        **GRADIENTS,
-        updates=if_case_has("updates"),
-        streams="{case}/streams/{block}",
-        settings="{case}/settings/counting.json",
+        **inputs("counting", "influence", "joints", *GRADIENTS, "updates", "streams"),
     output:
-        counted="{case}/counted/{block}.parquet",
-        notes="{case}/notes/counting/{block}.parquet",
+        counted=CASE + "/counted/{block}.parquet",
+        notes=CASE + "/notes/counting/{block}.parquet",
     log:
-        "{case}/logs/counting-{block}.log",
+        CASE + "/logs/counting-{block}.log",
+    benchmark:
+        CASE + "/benchmarks/counting-{block}.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("counting")
+        environment
+    threads: cores("counting")
     resources:
-        mem_mb=need("counting", "mem_mb"),
-        runtime=need("counting", "runtime"),
+        mem_mb=memory("counting"),
+        runtime=minutes("counting"),
+    params:
+        command=command("counting"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_damage:
     """Damage and life at mean values."""
     input:
-        **tables("influence", "lorry_moments", "losses"),
-        **GRADIENTS,
-        updates=if_case_has("updates"),
-        streams=if_case_has("streams"),
-        counted=if_case_has("counted"),
-        measured_ranges=if_case_has("measured_ranges"),
-        settings="{case}/settings/damage.json",
+        **inputs("damage", "influence", "lorry_moments", "losses", *GRADIENTS, "updates", "streams", "counted", "measured_ranges"),
     output:
         **outputs("damage", "damage", "life", "cycles", "ranges", "damage_by_gradient"),
         **tables("history_split", "damage_by_time", "range_growth"),
     log:
-        "{case}/logs/damage.log",
+        CASE + "/logs/damage.log",
+    benchmark:
+        CASE + "/benchmarks/damage.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("damage")
+        environment
+    threads: cores("damage")
     resources:
-        mem_mb=need("damage", "mem_mb"),
-        runtime=need("damage", "runtime"),
+        mem_mb=memory("damage"),
+        runtime=minutes("damage"),
+    params:
+        command=command("damage"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_events:
     """One year of stress, counted directly, for its worst day and events."""
     input:
-        **tables("influence", "losses", "life", "damage"),
-        **GRADIENTS,
-        updates=if_case_has("updates"),
-        streams=if_case_has("streams"),
-        settings="{case}/settings/events.json",
+        **inputs("events", "influence", "losses", "life", "damage", *GRADIENTS, "updates", "streams"),
     output:
         **outputs("events", "events", "worst_day", "rainflow_matrix"),
     log:
-        "{case}/logs/events.log",
+        CASE + "/logs/events.log",
+    benchmark:
+        CASE + "/benchmarks/events.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("events")
+        environment
+    threads: cores("events")
     resources:
-        mem_mb=need("events", "mem_mb"),
-        runtime=need("events", "runtime"),
+        mem_mb=memory("events"),
+        runtime=minutes("events"),
+    params:
+        command=command("events"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_first_look:
     """Each joint under its base moment, the plausibility of the input, and the life against the base moment."""
     input:
-        **tables("influence", "lorry_moments", "losses", "cycles"),
-        updates=if_case_has("updates"),
-        settings="{case}/settings/first_look.json",
+        **inputs("first_look", "influence", "lorry_moments", "losses", "cycles", "updates"),
     output:
         **outputs("first_look", "first_look", "base_moment"),
     log:
-        "{case}/logs/first_look.log",
+        CASE + "/logs/first_look.log",
+    benchmark:
+        CASE + "/benchmarks/first_look.tsv"
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("first_look"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_sheet:
     """The calculation sheet of each joint's governing layer."""
     input:
-        **tables("influence", "lorry_moments", "losses", "cycles", "life", "damage"),
-        updates=if_case_has("updates"),
-        settings="{case}/settings/sheet.json",
+        **inputs("sheet", "influence", "lorry_moments", "losses", "cycles", "life", "damage", "updates"),
     output:
         **outputs("sheet", "sheet", "sheet_planes", "sheet_forces"),
     log:
-        "{case}/logs/sheet.log",
+        CASE + "/logs/sheet.log",
+    benchmark:
+        CASE + "/benchmarks/sheet.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("sheet")
+        environment
+    threads: cores("sheet")
     resources:
-        mem_mb=need("sheet", "mem_mb"),
-        runtime=need("sheet", "runtime"),
+        mem_mb=memory("sheet"),
+        runtime=minutes("sheet"),
+    params:
+        command=command("sheet"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_site_climate:
     """The site's gradients beside the code's, and the damage under other thermal keys and years."""
     input:
-        **tables("influence", "lorry_moments", "losses", "life", "ensemble", "gradient_scatter"),
-        **GRADIENTS,
-        updates=if_case_has("updates"),
-        settings="{case}/settings/site_climate.json",
+        **inputs("site_climate", "influence", "lorry_moments", "losses", "life", "ensemble", "gradient_scatter", *GRADIENTS, "updates"),
     output:
         **outputs("site_climate", "site_gradients", "thermal_ranges", "damage_by_year"),
     log:
-        "{case}/logs/site_climate.log",
+        CASE + "/logs/site_climate.log",
+    benchmark:
+        CASE + "/benchmarks/site_climate.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("site_climate")
+        environment
+    threads: cores("site_climate")
     resources:
-        mem_mb=need("site_climate", "mem_mb"),
-        runtime=need("site_climate", "runtime"),
+        mem_mb=memory("site_climate"),
+        runtime=minutes("site_climate"),
+    params:
+        command=command("site_climate"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

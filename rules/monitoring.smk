@@ -1,100 +1,107 @@
 rule compute_monitoring:
     """Cores, tests, surveys and counts update the case's values."""
     input:
-        synthetic_records=if_case_has("synthetic_records"),
-        settings="{case}/settings/monitoring.json",
+        **inputs("monitoring", "synthetic_records"),
     output:
         **outputs("monitoring", "updates", "monitoring", "monitoring_points", "load_test_models"),
         **tables("readings_taken", "contradictions", "other_updates"),
     log:
-        "{case}/logs/monitoring.log",
+        CASE + "/logs/monitoring.log",
+    benchmark:
+        CASE + "/benchmarks/monitoring.tsv"
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("monitoring"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_sensors:
     """The temperature field against sensors, and its calibration."""
     input:
-        synthetic_sensors=if_case_has("synthetic_sensors"),
-        settings="{case}/settings/sensors.json",
+        **inputs("sensors", "synthetic_sensors"),
     output:
         **outputs("sensors", "calibration", "calibrated", "thermal_covariance", "sensors", "sensor_errors"),
         **tables("sensor_contradictions", "other_calibration"),
     log:
-        "{case}/logs/sensors.log",
+        CASE + "/logs/sensors.log",
+    benchmark:
+        CASE + "/benchmarks/sensors.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("sensors")
+        environment
+    threads: cores("sensors")
     resources:
-        mem_mb=need("sensors", "mem_mb"),
-        runtime=need("sensors", "runtime"),
+        mem_mb=memory("sensors"),
+        runtime=minutes("sensors"),
+    params:
+        command=command("sensors"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_strain:
     """Strain records, counted into ranges per lorry."""
     input:
-        updates=if_case_has("updates"),
-        synthetic_strain=if_case_has("synthetic_strain"),
-        settings="{case}/settings/strain.json",
+        **inputs("strain", "updates", "synthetic_strain"),
     output:
         **outputs("strain", "measured_ranges", "strain_hours"),
     log:
-        "{case}/logs/strain.log",
+        CASE + "/logs/strain.log",
+    benchmark:
+        CASE + "/benchmarks/strain.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("strain")
+        environment
+    threads: cores("strain")
     resources:
-        mem_mb=need("strain", "mem_mb"),
-        runtime=need("strain", "runtime"),
+        mem_mb=memory("strain"),
+        runtime=minutes("strain"),
+    params:
+        command=command("strain"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_ladder:
     """The life after each refinement in turn."""
     input:
-        **tables("life"),
-        **GRADIENTS,
-        updates=if_case_has("updates"),
-        calibration=if_case_has("calibration"),
-        weather=if_case_has("weather"),
-        settings="{case}/settings/ladder.json",
+        **inputs("ladder", "life", *GRADIENTS, "updates", "calibration", "weather"),
     output:
         **outputs("ladder", "ladder"),
     log:
-        "{case}/logs/ladder.log",
+        CASE + "/logs/ladder.log",
+    benchmark:
+        CASE + "/benchmarks/ladder.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("ladder")
+        environment
+    threads: cores("ladder")
     resources:
-        mem_mb=need("ladder", "mem_mb"),
-        runtime=need("ladder", "runtime"),
+        mem_mb=memory("ladder"),
+        runtime=minutes("ladder"),
+    params:
+        command=command("ladder"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_other_way:
     """The answer once more, if readings contradict the case."""
     input:
-        **GRADIENTS,
-        **{name: if_case_has(name) for name in ("weather", "gradient_scatter", "updates", "calibration")},
-        other_updates=if_case_has("other_updates"),
-        other_calibration=if_case_has("other_calibration"),
-        settings="{case}/settings/other_way.json",
+        **inputs("other_way", *GRADIENTS, "weather", "gradient_scatter", "updates", "calibration", "other_updates", "other_calibration"),
     output:
         **outputs("other_way", "other_life", "other_verification", "other_reliability", "other_targets"),
     log:
-        "{case}/logs/other_way.log",
+        CASE + "/logs/other_way.log",
+    benchmark:
+        CASE + "/benchmarks/other_way.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("other_way")
+        environment
+    threads: cores("other_way")
     resources:
-        mem_mb=need("other_way", "mem_mb"),
-        runtime=need("other_way", "runtime"),
+        mem_mb=memory("other_way"),
+        runtime=minutes("other_way"),
+    params:
+        command=command("other_way"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

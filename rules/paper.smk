@@ -1,39 +1,41 @@
 rule compute_parameter_studies:
     """One parameter at a time, for the paper figures."""
     input:
-        **tables("influence", "lorry_moments", "losses", "stress", "damage_by_gradient"),
-        **GRADIENTS,
-        model=if_case_has("model"),
-        updates=if_case_has("updates"),
-        gradient_scatter=if_case_has("gradient_scatter"),
-        settings="{case}/settings/parameter_studies.json",
+        **inputs("parameter_studies", "influence", "lorry_moments", "losses", "stress", "damage_by_gradient", *GRADIENTS, "model", "updates", "gradient_scatter"),
     output:
         **outputs("parameter_studies"),
-        parameter_studies="{case}/studies/parameter_studies.parquet",
+        parameter_studies=CASE + "/studies/parameter_studies.parquet",
     log:
-        "{case}/logs/parameter_studies.log",
+        CASE + "/logs/parameter_studies.log",
+    benchmark:
+        CASE + "/benchmarks/parameter_studies.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("parameter_studies")
+        environment
+    threads: cores("parameter_studies")
     resources:
-        mem_mb=need("parameter_studies", "mem_mb"),
-        runtime=need("parameter_studies", "runtime"),
+        mem_mb=memory("parameter_studies"),
+        runtime=minutes("parameter_studies"),
+    params:
+        command=command("parameter_studies"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule draw_paper:
     """Counterparts of the dissertation's figures."""
     input:
-        unpack(inputs_of("paper")),
-        settings="{case}/settings/paper.json",
+        unpack(page_inputs("paper")),
     output:
         **outputs("paper"),
-        paper=report(directory("{case}/paper"), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
+        paper=report(directory(CASE + "/paper"), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
     log:
-        "{case}/logs/paper.log",
+        CASE + "/logs/paper.log",
+    benchmark:
+        CASE + "/benchmarks/paper.tsv"
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("paper"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

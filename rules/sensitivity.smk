@@ -1,21 +1,21 @@
 rule compute_sensitivity:
     """Screening, Sobol indices, and the value of measuring."""
     input:
-        **tables("influence", "losses", "model"),
-        updates=if_case_has("updates"),
-        gradient_scatter=if_case_has("gradient_scatter"),
-        readings_taken=if_case_has("readings_taken"),
-        settings="{case}/settings/sensitivity.json",
+        **inputs("sensitivity", "influence", "losses", "model", "updates", "gradient_scatter", "readings_taken"),
     output:
         **outputs("sensitivity", "sensitivity", "screening", "local_indices", "sensitivity_convergence", "campaigns"),
         **tables("decision"),
     log:
-        "{case}/logs/sensitivity.log",
+        CASE + "/logs/sensitivity.log",
+    benchmark:
+        CASE + "/benchmarks/sensitivity.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("sensitivity")
+        environment
+    threads: cores("sensitivity")
     resources:
-        mem_mb=need("sensitivity", "mem_mb"),
-        runtime=need("sensitivity", "runtime"),
+        mem_mb=memory("sensitivity"),
+        runtime=minutes("sensitivity"),
+    params:
+        command=command("sensitivity"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

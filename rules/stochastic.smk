@@ -1,66 +1,67 @@
 rule compute_model:
     """The cheapest settings of the life model that keep its accuracy."""
     input:
-        **tables("influence", "losses", "cycles"),
-        updates=if_case_has("updates"),
-        gradient_scatter=if_case_has("gradient_scatter"),
-        settings="{case}/settings/model.json",
+        **inputs("model", "influence", "losses", "cycles", "updates", "gradient_scatter"),
     output:
         **outputs("model", "model"),
     log:
-        "{case}/logs/model.log",
+        CASE + "/logs/model.log",
+    benchmark:
+        CASE + "/benchmarks/model.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("model")
+        environment
+    threads: cores("model")
     resources:
-        mem_mb=need("model", "mem_mb"),
-        runtime=need("model", "runtime"),
+        mem_mb=memory("model"),
+        runtime=minutes("model"),
+    params:
+        command=command("model"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_lives:
     """Monte Carlo, for some blocks of samples."""
     input:
-        **tables("influence", "losses", "model"),
-        updates=if_case_has("updates"),
-        gradient_scatter=if_case_has("gradient_scatter"),
-        settings="{case}/settings/lives.json",
+        **inputs("lives", "influence", "losses", "model", "updates", "gradient_scatter"),
     output:
-        lives="{case}/lives/{block}.parquet",
-        band="{case}/lives/{block}-band.parquet",
-        notes="{case}/notes/lives/{block}.parquet",
+        lives=CASE + "/lives/{block}.parquet",
+        band=CASE + "/lives/{block}-band.parquet",
+        notes=CASE + "/notes/lives/{block}.parquet",
     log:
-        "{case}/logs/lives-{block}.log",
+        CASE + "/logs/lives-{block}.log",
+    benchmark:
+        CASE + "/benchmarks/lives-{block}.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("lives")
+        environment
+    threads: cores("lives")
     resources:
-        mem_mb=need("lives", "mem_mb"),
-        runtime=need("lives", "runtime"),
+        mem_mb=memory("lives"),
+        runtime=minutes("lives"),
+    params:
+        command=command("lives"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_stochastic:
     """All samples, their quantiles, and the reliability over time."""
     input:
-        **tables("influence", "losses", "model"),
-        updates=if_case_has("updates"),
-        gradient_scatter=if_case_has("gradient_scatter"),
-        lives=if_case_has("lives"),
-        band=if_case_has("band"),
-        settings="{case}/settings/stochastic.json",
+        **inputs("stochastic", "influence", "losses", "model", "updates", "gradient_scatter", "lives", "band"),
     output:
         **outputs("stochastic", "samples", "reliability", "targets", "damage_quantiles", "life_quantiles"),
         **tables("convergence", "damage_fit"),
     log:
-        "{case}/logs/stochastic.log",
+        CASE + "/logs/stochastic.log",
+    benchmark:
+        CASE + "/benchmarks/stochastic.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("stochastic")
+        environment
+    threads: cores("stochastic")
     resources:
-        mem_mb=need("stochastic", "mem_mb"),
-        runtime=need("stochastic", "runtime"),
+        mem_mb=memory("stochastic"),
+        runtime=minutes("stochastic"),
+    params:
+        command=command("stochastic"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

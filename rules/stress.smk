@@ -1,17 +1,18 @@
 rule compute_stress:
     """Prestress losses and moment-stress curves."""
     input:
-        **tables("influence", "lorry_moments"),
-        **GRADIENTS,
-        updates=if_case_has("updates"),
-        settings="{case}/settings/stress.json",
+        **inputs("stress", "influence", "lorry_moments", *GRADIENTS, "updates"),
     output:
         **outputs("stress", "losses", "stress", "joints", "section", "steel"),
         **tables("joint_sections", "elevation"),
     log:
-        "{case}/logs/stress.log",
+        CASE + "/logs/stress.log",
+    benchmark:
+        CASE + "/benchmarks/stress.tsv"
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("stress"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

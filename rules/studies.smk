@@ -1,95 +1,112 @@
 rule compute_estimates:
     """The reliability study: each estimator on the case's own limit state."""
     input:
-        settings="{case}/settings/estimates.json",
+        **inputs("estimates"),
     output:
         **outputs("estimates", "estimates", "design_point", "estimate_convergence"),
     log:
-        "{case}/logs/estimates.log",
+        CASE + "/logs/estimates.log",
+    benchmark:
+        CASE + "/benchmarks/estimates.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("estimates")
+        environment
+    threads: cores("estimates")
     resources:
-        mem_mb=need("estimates", "mem_mb"),
-        runtime=need("estimates", "runtime"),
+        mem_mb=memory("estimates"),
+        runtime=minutes("estimates"),
+    params:
+        command=command("estimates"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_first_passage:
     """The first-passage study."""
     input:
-        settings="{case}/settings/first_passage.json",
+        **inputs("first_passage"),
     output:
         **outputs("first_passage", "first_passage", "marginal_tails", "response_spectra"),
         **tables("ground_spectrum", "modes"),
     log:
-        "{case}/logs/first_passage.log",
+        CASE + "/logs/first_passage.log",
+    benchmark:
+        CASE + "/benchmarks/first_passage.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("first_passage")
+        environment
+    threads: cores("first_passage")
     resources:
-        mem_mb=need("first_passage", "mem_mb"),
-        runtime=need("first_passage", "runtime"),
+        mem_mb=memory("first_passage"),
+        runtime=minutes("first_passage"),
+    params:
+        command=command("first_passage"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_combination:
     """The load-combination study."""
     input:
-        settings="{case}/settings/combination.json",
+        **inputs("combination"),
     output:
         **outputs("combination", "combination", "design_values", "combination_curves", "storey_factors", "rule_checks"),
         **tables("combined_effects"),
     log:
-        "{case}/logs/combination.log",
+        CASE + "/logs/combination.log",
+    benchmark:
+        CASE + "/benchmarks/combination.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("combination")
+        environment
+    threads: cores("combination")
     resources:
-        mem_mb=need("combination", "mem_mb"),
-        runtime=need("combination", "runtime"),
+        mem_mb=memory("combination"),
+        runtime=minutes("combination"),
+    params:
+        command=command("combination"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_crosswind:
     """The crosswind study."""
     input:
-        settings="{case}/settings/crosswind.json",
+        **inputs("crosswind"),
     output:
         **outputs("crosswind", "crosswind", "crosswind_curves", "critical_winds", "wind_spectra", "gust_response"),
         **tables("importance_factors", "index_derivatives", "other_laws", "risk", "speed_limits", "wind_climate"),
         **tables("ten_minutes", "vehicle_screening", "principal_components"),
     log:
-        "{case}/logs/crosswind.log",
+        CASE + "/logs/crosswind.log",
+    benchmark:
+        CASE + "/benchmarks/crosswind.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("crosswind")
+        environment
+    threads: cores("crosswind")
     resources:
-        mem_mb=need("crosswind", "mem_mb"),
-        runtime=need("crosswind", "runtime"),
+        mem_mb=memory("crosswind"),
+        runtime=minutes("crosswind"),
+    params:
+        command=command("crosswind"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_bridge_combination:
     """The factor for combining each joint's thermal and traffic moment."""
     input:
-        **tables("influence", "joints"),
-        **GRADIENTS,
-        updates=if_case_has("updates"),
-        settings="{case}/settings/bridge_combination.json",
+        **inputs("bridge_combination", "influence", "joints", *GRADIENTS, "updates"),
     output:
         **outputs("bridge_combination", "bridge_combination"),
     log:
-        "{case}/logs/bridge_combination.log",
+        CASE + "/logs/bridge_combination.log",
+    benchmark:
+        CASE + "/benchmarks/bridge_combination.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("bridge_combination")
+        environment
+    threads: cores("bridge_combination")
     resources:
-        mem_mb=need("bridge_combination", "mem_mb"),
-        runtime=need("bridge_combination", "runtime"),
+        mem_mb=memory("bridge_combination"),
+        runtime=minutes("bridge_combination"),
+    params:
+        command=command("bridge_combination"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

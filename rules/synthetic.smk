@@ -1,55 +1,64 @@
 rule compute_synthetic_monitoring:
     """Synthetic tests and counts, from the stated truth."""
     input:
-        settings="{case}/settings/synthetic_monitoring.json",
+        **inputs("synthetic_monitoring"),
     output:
         **outputs("synthetic_monitoring"),
-        synthetic_records=directory("{case}/synthetic/records"),
+        synthetic_records=directory(CASE + "/synthetic/records"),
     log:
-        "{case}/logs/synthetic_monitoring.log",
+        CASE + "/logs/synthetic_monitoring.log",
+    benchmark:
+        CASE + "/benchmarks/synthetic_monitoring.tsv"
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("synthetic_monitoring"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_synthetic_sensors:
     """Synthetic temperature readings."""
     input:
-        settings="{case}/settings/synthetic_sensors.json",
+        **inputs("synthetic_sensors"),
     output:
         **outputs("synthetic_sensors"),
-        synthetic_sensors=directory("{case}/synthetic/sensors"),
+        synthetic_sensors=directory(CASE + "/synthetic/sensors"),
     log:
-        "{case}/logs/synthetic_sensors.log",
+        CASE + "/logs/synthetic_sensors.log",
+    benchmark:
+        CASE + "/benchmarks/synthetic_sensors.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("synthetic_sensors")
+        environment
+    threads: cores("synthetic_sensors")
     resources:
-        mem_mb=need("synthetic_sensors", "mem_mb"),
-        runtime=need("synthetic_sensors", "runtime"),
+        mem_mb=memory("synthetic_sensors"),
+        runtime=minutes("synthetic_sensors"),
+    params:
+        command=command("synthetic_sensors"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_synthetic_strain:
     """A synthetic strain record."""
     input:
-        **tables("influence", "losses"),
-        **GRADIENTS,
-        updates=if_case_has("updates"),
-        settings="{case}/settings/synthetic_strain.json",
+        **inputs("synthetic_strain", "influence", "losses", *GRADIENTS, "updates"),
     output:
         **outputs("synthetic_strain"),
-        synthetic_strain=directory("{case}/synthetic/strain"),
+        synthetic_strain=directory(CASE + "/synthetic/strain"),
     log:
-        "{case}/logs/synthetic_strain.log",
+        CASE + "/logs/synthetic_strain.log",
+    benchmark:
+        CASE + "/benchmarks/synthetic_strain.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("synthetic_strain")
+        environment
+    threads: cores("synthetic_strain")
     resources:
-        mem_mb=need("synthetic_strain", "mem_mb"),
-        runtime=need("synthetic_strain", "runtime"),
+        mem_mb=memory("synthetic_strain"),
+        runtime=minutes("synthetic_strain"),
+    params:
+        command=command("synthetic_strain"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

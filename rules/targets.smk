@@ -1,68 +1,71 @@
-# The stages that a user can ask for. A case that gives a stage no input is left out of it.
-
-
-rule report:
-    default_target: True
-    input:
-        of_stage("report"),
-    localrule: True
+# The stages that a user can ask for. The default, `report`, is in the Snakefile.
 
 
 rule weather:
     input:
-        of_stage("weather"),
+        stage("weather"),
+        case_files,
     localrule: True
 
 
 rule temperature:
     input:
-        of_stage("temperature"),
+        stage("temperature"),
+        case_files,
     localrule: True
 
 
 rule traffic:
     input:
-        of_stage("traffic"),
+        stage("traffic"),
+        case_files,
     localrule: True
 
 
 rule stress:
     input:
-        of_stage("stress"),
+        stage("stress"),
+        case_files,
     localrule: True
 
 
 rule damage:
     input:
-        of_stage("damage"),
+        stage("damage"),
+        case_files,
     localrule: True
 
 
 rule verification:
     input:
-        of_stage("verification"),
+        stage("verification"),
+        case_files,
     localrule: True
 
 
 rule stochastic:
     input:
-        of_stage("stochastic"),
+        stage("stochastic"),
+        case_files,
     localrule: True
 
 
 rule sensitivity:
     input:
-        of_stage("sensitivity"),
+        stage("sensitivity"),
+        case_files,
     localrule: True
 
 
 rule monitoring:
     input:
-        of_stage("monitoring"),
+        stage("monitoring"),
+        case_files,
     localrule: True
 
 
 rule figures:
     input:
-        of_stage("figures"),
+        stage("figures"),
+        case_files,
     localrule: True

@@ -1,58 +1,64 @@
 rule compute_temperature:
     """The temperature field of the section, and its gradients."""
     input:
-        **tables("weather"),
-        calibration=if_case_has("calibration"),
-        settings="{case}/settings/temperature.json",
+        **inputs("temperature", "weather", "calibration"),
     output:
         **outputs("temperature", "temperature", "gradients", "gradients_by_year", "field"),
     log:
-        "{case}/logs/temperature.log",
+        CASE + "/logs/temperature.log",
+    benchmark:
+        CASE + "/benchmarks/temperature.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("temperature")
+        environment
+    threads: cores("temperature")
     resources:
-        mem_mb=need("temperature", "mem_mb"),
-        runtime=need("temperature", "runtime"),
+        mem_mb=memory("temperature"),
+        runtime=minutes("temperature"),
+    params:
+        command=command("temperature"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_climates:
     """The gradients of the phases that have their own weather."""
     input:
-        calibration=if_case_has("calibration"),
-        settings="{case}/settings/climates.json",
+        **inputs("climates", "calibration"),
     output:
         **outputs("climates", "climates"),
     log:
-        "{case}/logs/climates.log",
+        CASE + "/logs/climates.log",
+    benchmark:
+        CASE + "/benchmarks/climates.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("climates")
+        environment
+    threads: cores("climates")
     resources:
-        mem_mb=need("climates", "mem_mb"),
-        runtime=need("climates", "runtime"),
+        mem_mb=memory("climates"),
+        runtime=minutes("climates"),
+    params:
+        command=command("climates"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_ensemble:
     """The field at the ends of each thermal key's range, and the gradients' scatter."""
     input:
-        **tables("weather", "temperature"),
-        calibration=if_case_has("calibration"),
-        thermal_covariance=if_case_has("thermal_covariance"),
-        settings="{case}/settings/ensemble.json",
+        **inputs("ensemble", "weather", "temperature", "calibration", "thermal_covariance"),
     output:
         **outputs("ensemble", "ensemble", "gradient_scatter"),
     log:
-        "{case}/logs/ensemble.log",
+        CASE + "/logs/ensemble.log",
+    benchmark:
+        CASE + "/benchmarks/ensemble.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("ensemble")
+        environment
+    threads: cores("ensemble")
     resources:
-        mem_mb=need("ensemble", "mem_mb"),
-        runtime=need("ensemble", "runtime"),
+        mem_mb=memory("ensemble"),
+        runtime=minutes("ensemble"),
+    params:
+        command=command("ensemble"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

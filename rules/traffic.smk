@@ -1,35 +1,40 @@
 rule compute_traffic:
     """Influence lines, the lorries' moments, and their number in each year."""
     input:
-        updates=if_case_has("updates"),
-        settings="{case}/settings/traffic.json",
+        **inputs("traffic", "updates"),
     output:
         **outputs("traffic", "influence", "lorry_moments", "axles", "traffic"),
     log:
-        "{case}/logs/traffic.log",
+        CASE + "/logs/traffic.log",
+    benchmark:
+        CASE + "/benchmarks/traffic.tsv"
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("traffic"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule compute_streams:
     """One block of simulated lorries."""
     input:
-        **tables("influence"),
-        updates=if_case_has("updates"),
-        settings="{case}/settings/streams.json",
+        **inputs("streams", "influence", "updates"),
     output:
-        streams=directory("{case}/streams/{block}"),
-        notes="{case}/notes/streams/{block}.parquet",
+        streams=directory(CASE + "/streams/{block}"),
+        notes=CASE + "/notes/streams/{block}.parquet",
     log:
-        "{case}/logs/streams-{block}.log",
+        CASE + "/logs/streams-{block}.log",
+    benchmark:
+        CASE + "/benchmarks/streams-{block}.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("streams")
+        environment
+    threads: cores("streams")
     resources:
-        mem_mb=need("streams", "mem_mb"),
-        runtime=need("streams", "runtime"),
+        mem_mb=memory("streams"),
+        runtime=minutes("streams"),
+    params:
+        command=command("streams"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

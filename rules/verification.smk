@@ -1,18 +1,20 @@
 rule compute_verification:
     """The code's two checks, for every layer of tendons and rebar."""
     input:
-        **tables("influence", "lorry_moments", "losses", "cycles"),
-        updates=if_case_has("updates"),
-        settings="{case}/settings/verification.json",
+        **inputs("verification", "influence", "lorry_moments", "losses", "cycles", "updates"),
     output:
         **outputs("verification", "verification", "code_values"),
     log:
-        "{case}/logs/verification.log",
+        CASE + "/logs/verification.log",
+    benchmark:
+        CASE + "/benchmarks/verification.tsv"
     conda:
-        "../envs/spanlife.yaml"
-    threads: threads_of("verification")
+        environment
+    threads: cores("verification")
     resources:
-        mem_mb=need("verification", "mem_mb"),
-        runtime=need("verification", "runtime"),
+        mem_mb=memory("verification"),
+        runtime=minutes("verification"),
+    params:
+        command=command("verification"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

@@ -1,13 +1,17 @@
 rule compute_weather:
     """The user's weather files as one hourly table."""
     input:
-        settings="{case}/settings/weather.json",
+        **inputs("weather"),
     output:
         **outputs("weather", "weather"),
     log:
-        "{case}/logs/weather.log",
+        CASE + "/logs/weather.log",
+    benchmark:
+        CASE + "/benchmarks/weather.tsv"
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("weather"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"

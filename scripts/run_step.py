@@ -1,15 +1,18 @@
-# Every rule runs this. The step that its settings file names says what is read, called and written.
+# Every rule runs this, as: run_step.py MODULE:FUNCTION LOG ARGUMENTS...
 import os
 import sys
 
 sys.path.append(os.environ["SPANLIFE_SOURCE"])  # a conda environment holds only the libraries
 
-from spanlife.runner._workers import call
+from spanlife.runner._workers import FAILED, call
 
-log = sys.argv[3]
+function, log, *arguments = sys.argv[1:]
 try:
-    fault = call(os.environ["SPANLIFE_WORKERS"], "spanlife.runner._job:run_rule", *sys.argv[1:])
+    fault = call(os.environ["SPANLIFE_WORKERS"], function, log, *arguments)
 except ChildProcessError as error:
-    with open(log, "w", encoding="utf-8") as file:
-        print(fault := f"{log}: {error}", file=file)
+    fault = f"{log}: {error}"
+    with open(log, "a", encoding="utf-8") as file:
+        print(FAILED + fault, file=file)
+except KeyboardInterrupt:
+    sys.exit(130)
 sys.exit(fault)

@@ -16,12 +16,13 @@ from spanlife.case._case import Case
 from spanlife.case._hints import nearest
 from spanlife.case._load import cases_from_dict, load_cases
 from spanlife.report._page import Report, summary_lines
-from spanlife.runner._job import run_job
+from spanlife.runner._freshness import remove_outdated, remove_outdated_ranking
+from spanlife.runner._job import file_fault, run_job
 from spanlife.runner._launch import STAGES, locked, usable_cores
 from spanlife.runner._plan import Plan
-from spanlife.runner._planning import write_plan
+from spanlife.runner._planning import adopt_plan, make_plan
 from spanlife.runner._progress import Display
-from spanlife.runner._stock import case_files
+from spanlife.runner._stock import check_name
 from spanlife.runner._summary import has_answer, saved_report, write_summary
 
 
@@ -103,19 +104,33 @@ def assess(
         else:
             folder = Path(results).absolute() / path.stem
             stack.enter_context(locked(folder.parent))
-        plan = write_plan(valid, path, folder)
+        plan, settings = make_plan(valid, path, folder.name)
         steps = _steps_until(plan, until, has_pages=results is not None)
         stack.enter_context(threadpool_limits(1))  # as in a job, so that sums never depend on the cores
-        jobs = [(name, block) for name in steps for block in plan.steps[name].blocks]
-        with closing(Display(len(jobs))) as display:
-            for name, block in jobs:
-                run_job(plan, folder, name, block, usable_cores(), display.tell)
+        try:
+            adopt_plan(plan, settings, folder)
+            remove_outdated_ranking(folder.parent)
+            stack.callback(remove_outdated_ranking, folder.parent)
+            _run_jobs(plan, steps, folder, is_kept=results is not None)
+        except OSError as error:
+            raise file_fault(folder, error) from None
         assessment = Assessment()  # only `assess` makes one, so its parts are no public arguments
         tables, assessment._report = saved_report(plan, steps, folder)
         assessment._tables = dict(tables)  # while the folder is there
-        if results is not None and "report" not in steps and has_answer(plan, steps, folder):
+        if results is not None and "report" not in steps and has_answer(plan, steps):
             write_summary(plan, steps, folder, assessment._report)
         return assessment
+
+
+def _run_jobs(plan: Plan, steps: list[str], folder: Path, *, is_kept: bool) -> None:
+    jobs = list(plan.jobs(steps))
+    try:
+        with closing(Display(len(jobs))) as display:
+            for name, block in jobs:
+                run_job(plan, folder, name, block, usable_cores(), display.tell, is_kept=is_kept)
+    finally:
+        if is_kept:  # later results of an earlier run stay only if these came out the same
+            remove_outdated(plan, folder)
 
 
 def _loaded(case: str | os.PathLike[str] | Mapping[str, Any]) -> tuple[Path, Case]:
@@ -123,7 +138,8 @@ def _loaded(case: str | os.PathLike[str] | Mapping[str, Any]) -> tuple[Path, Cas
         path = Path("case").absolute()
         cases = cases_from_dict(case, path)
     elif isinstance(case, str | os.PathLike) and not Path(case).is_dir():
-        path = case_files([Path(case)])[0].absolute()
+        path = Path(case).absolute()
+        check_name(Path(case))
         cases = load_cases(Path(case))
     else:
         raise InputError(f"{case!r:.80}: this is neither a case file nor a dict of its keys. Give one of them.")

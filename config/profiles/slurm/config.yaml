@@ -3,6 +3,7 @@ executor: slurm
 jobs: 200
 local-cores: 4 # for the small rules, which run where Snakemake does
 latency-wait: 60 # seconds for a shared file system to show a new file
+retries: 2 # each with twice the memory, and more time
 keep-going: true
 rerun-incomplete: true
 scheduler: greedy

@@ -9,6 +9,7 @@ import pandas as pd
 
 from spanlife._errors import InputError
 from spanlife._fingerprint import file_hash
+from spanlife._libraries import library_versions
 from spanlife._studies import study_named
 from spanlife.case._case import Case
 from spanlife.case._load import load_cases
@@ -31,7 +32,8 @@ class Preview(NamedTuple):
         inputs = pd.DataFrame(case_rows(self.case), columns=["key", "value", "is_default", "meaning"])
         with TemporaryDirectory() as folder:
             save_for_report(resolve_name(drawings) if drawings else [], self.tables, Path(folder))
-            return self.report.html(inputs, [Path(folder)], {self.path.name: file_hash(self.path)}, is_saved=False)
+            hashes = {self.path.name: file_hash(self.path)}
+            return self.report.html(inputs, [Path(folder)], hashes, library_versions(), is_saved=False)
 
 
 def check_case(path: Path) -> tuple[Case, Context]:

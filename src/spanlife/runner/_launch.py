@@ -1,14 +1,12 @@
 """Start the Snakemake workflow, from a checkout or from an installed package."""
 
 import fcntl
-import gc
 import json
 import os
 import socket
 import subprocess
 import sys
-import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -16,7 +14,7 @@ from tempfile import TemporaryFile
 from spanlife._errors import InputError
 from spanlife.runner._progress import Display
 from spanlife.runner._worker_pool import ONE_THREAD, python
-from spanlife.runner._workers import named, receive, send
+from spanlife.runner._workers import send
 
 STAGES = (
     "weather",
@@ -44,7 +42,7 @@ def usable_cores() -> int:
 
 
 @contextmanager
-def locked(results: Path) -> Iterator[int]:
+def locked(results: Path) -> Iterator[None]:
     """Keep other runs out of a folder. Unlike Snakemake's lock, this one goes with the processes, however they end."""
     state = results / ".snakemake"
     try:
@@ -61,7 +59,7 @@ def locked(results: Path) -> Iterator[int]:
             raise InputError(f"{state.parent}: another run is writing here. {_WAIT}") from None
         except OSError:  # a file system with no locks, as Lustre with noflock and NFS without its lock service
             stack.enter_context(_claimed(state / "spanlife.owner"))
-        yield lock.fileno()
+        yield
 
 
 @contextmanager
@@ -96,70 +94,59 @@ def _is_running(process: int) -> bool:
 class Workflow(ExitStack):
     """A Snakemake process. It starts before the case is checked, so that both import their libraries at once.
 
-    Its own messages show if `shows_its_log`, or if it fails and no job has said why. Else there is our display.
+    Its own messages show if `shows_its_log`. Else there is our display, and they are kept for `show_log`.
     """
 
-    def __init__(self, *, shows_its_log: bool) -> None:
+    def __init__(self, variables: Mapping[str, str], *, shows_its_log: bool) -> None:
         super().__init__()
         self._log = None if shows_its_log else self.enter_context(TemporaryFile())  # noqa: SIM115
         self._line, theirs = socket.socketpair()
         with theirs:
             self._process = subprocess.Popen(
-                python(f"{__name__}:snakemake", theirs.fileno()),
+                python("spanlife.runner._snakemake:main", theirs.fileno()),
                 stdout=subprocess.PIPE if self._log else None,
                 stderr=self._log,
-                env=os.environ | ONE_THREAD,
+                env=os.environ | ONE_THREAD | dict(variables),
                 pass_fds=[theirs.fileno()],
                 errors="replace",
             )
-        self.enter_context(self._process)
-        self.enter_context(self._line)
+        self.callback(self._stop)
 
     def run(
         self, cases: Sequence[Path], results: Path, target: str, cores: int | None, options: Sequence[str], address: str
     ) -> int:
-        state = results.absolute() / ".snakemake"
-        config = state / "spanlife.json"
-        given = {"cases": [str(path.absolute()) for path in cases], "results": str(state.parent)}
-        given_too = {"launched": True, "workers": address, "relays": bool(self._log)}
-        with locked(state.parent) as lock, closing(Display(lists_steps=True)) as display:
-            config.write_text(json.dumps(given | given_too), encoding="utf-8")
-            (state / "stock.json").unlink(missing_ok=True)
-            with suppress(ConnectionError):  # then its log says why it has ended
-                send(self._line, snakemake_words(config, target, cores, options), [lock])
-            for line in self._process.stdout or ():
-                display.hear(line)
-            status = self._process.wait()
-        started, logs = config.stat().st_mtime_ns, state.parent.glob("*/logs/*.log")
-        if status and self._log and not any(log.stat().st_size and log.stat().st_mtime_ns >= started for log in logs):
+        """Run the workflow, and return its exit status. The caller holds the lock of `results`."""
+        config = results.absolute() / ".snakemake" / "spanlife.json"
+        given = {"cases": [str(path.absolute()) for path in cases], "results": "."}
+        config.write_text(json.dumps(given), encoding="utf-8")
+        try:
+            with closing(Display(lists_steps=True)) as display:
+                with suppress(ConnectionError):  # then its log says why it has ended
+                    send(self._line, (snakemake_words(config, target, cores, options), address, bool(self._log)))
+                for line in self._process.stdout or ():
+                    display.hear(line)
+                return self._process.wait()
+        finally:
+            self._stop()  # before the caller gives up the lock
+
+    def show_log(self) -> None:
+        if self._log:
             self._log.seek(0)
             sys.stderr.write(self._log.read().decode(errors="replace"))
-        return status
+
+    def _stop(self) -> None:
+        """Close the line, upon which the process cancels its jobs, and wait until it has."""
+        self._line.close()
+        if self._process.returncode is None:
+            self._process.communicate()
 
 
 def snakemake_words(config: Path, target: str, cores: int | None, options: Sequence[str]) -> list[str]:
     words = [target, "--snakefile", str(workflow_folder() / "Snakefile")]
     words += ["--directory", str(config.parents[1]), "--configfile", str(config)]
+    words += ["--rerun-triggers", "mtime", "software-env"]  # the results' own hashes cover Snakemake's other triggers
     if "--profile" not in options:
         words += ["--cores", str(cores or usable_cores())]
     elif cores:  # --cores would cap the threads of all jobs together. Unless asked, the profile's number holds.
         words += ["--local-cores", str(cores)]
     return [*words, "--scheduler", "greedy", "--rerun-incomplete", "--keep-going", "--nolock", *options]
-
-
-def snakemake(line_number: int) -> None:
-    """Import Snakemake, and run it once its words come. The results' lock comes with them, and stays open."""
-    with socket.socket(fileno=line_number) as line:
-        try:
-            main = named("snakemake.cli:main")
-            gc.freeze()
-            words, _ = receive(line)
-        except (EOFError, KeyboardInterrupt):
-            return
-    sys.argv = ["snakemake", *words]
-    try:
-        main(words)
-    finally:  # its scheduler leaves a timer running, for which Python would wait a second
-        for thread in threading.enumerate():
-            if isinstance(thread, threading.Timer):
-                thread.cancel()

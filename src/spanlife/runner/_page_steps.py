@@ -11,7 +11,7 @@ from spanlife._notes import Notes
 from spanlife.case._base import CasePart
 from spanlife.case._case import Case
 from spanlife.case._reference import case_rows
-from spanlife.formats._parquet import write_if_changed
+from spanlife.formats._parquet import read_provenance, write_if_changed
 from spanlife.report._page import Report
 from spanlife.runner._step import Context, Tables, step
 
@@ -73,9 +73,18 @@ def write_report(inputs: ReportInputs, tables: Tables, context: Context) -> Tabl
     own = inputs.own_tables(tables["notes"])
     tables = ChainMap(own, tables)  # type: ignore[arg-type]
     report = Report(inputs.title, inputs.study, resolve_name(inputs.page)(tables), own["notes"])
-    page = report.html(
-        own["inputs"], context.sources.get("figures", []), json.loads(context.metadata["spanlife.input_hashes"])
-    )
+    hashes = json.loads(context.metadata["spanlife.input_hashes"])
+    page = report.html(own["inputs"], context.sources.get("figures", []), hashes, _libraries(context))
     write_if_changed(context.targets["page"], page)
     write_if_changed(context.targets["summary"], report.summary_json())
     return {"inputs": own["inputs"]}
+
+
+def _libraries(context: Context) -> dict[str, str]:
+    """Return each library's version, or all its versions if the steps ran in different environments."""
+    records = [*map(read_provenance, context.sources["notes"]), context.metadata]
+    versions: dict[str, set[str]] = {}
+    for record in records:
+        for name, version in json.loads(record["spanlife.library_versions"]).items():
+            versions.setdefault(name, set()).add(version)
+    return {name: " and ".join(sorted(found)) for name, found in versions.items()}

@@ -1,9 +1,13 @@
 """The jobs of a case, as Snakemake and each job look them up. It imports no library, so that Snakemake starts soon."""
 
 import json
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
+
+Job = tuple[str, str]  # a step's name, and one of its blocks
+UNFINISHED = "the run did not finish. Start it again."  # the fault of a case whose jobs gave no reason
 
 _ALSO_ASKS_FOR = {"figures": "report"} | dict.fromkeys(
     ("verification", "stochastic", "sensitivity", "monitoring"), "damage"
@@ -23,16 +27,32 @@ class PlannedStep:
     threads: int
     mem_mb: int
     runtime: int  # minutes
+    case_hashes: dict[str, str] = field(default_factory=dict)  # of its data files, and of its settings with its code
 
     def paths(self, name: str) -> list[str]:
         return [self.writes[name].format(block=block) for block in self.blocks]
+
+    def inputs(self, block: str) -> list[str]:
+        return [path.format(block=block) for paths in self.reads.values() for path in paths]
+
+    def outputs(self, block: str) -> dict[str, str]:
+        return {name: path.format(block=block) for name, path in self.writes.items()}
+
+    def job_name(self, name: str, block: str) -> str:
+        """Name a job as its log is named."""
+        return f"{name}-{block}" if "{block}" in self.writes["notes"] else name
 
 
 @dataclass
 class Plan:
     path: str  # of the case's file
+    study: str
     steps: dict[str, PlannedStep]  # in an order in which they can run
-    left_over: list[str]  # the results of steps that the case does not have
+
+    def jobs(self, names: Iterable[str] | None = None) -> Iterator[Job]:
+        """Yield the jobs of these steps, or of all."""
+        for name in self.steps if names is None else names:
+            yield from ((name, block) for block in self.steps[name].blocks)
 
     def with_sources(self, names: Iterable[str]) -> list[str]:
         """These steps and all that they depend on, in order."""
@@ -51,6 +71,30 @@ class Plan:
         """The names of these steps' tables, but for those that only pass blocks of work on."""
         outputs = {name: path for step in names for name, path in self.steps[step].writes.items()}
         return [name for name, path in outputs.items() if Path(path).name == f"{name}.parquet"]
+
+
+class PlannedCase(NamedTuple):
+    plan: Plan
+    outdated: list[Job]  # the jobs that are left to do
+
+
+class Request(NamedTuple):
+    """What a run asks of the planning."""
+
+    results: Path
+    samples_per_job: int
+    executes: bool  # a dry run, a graph or a report does not, and must leave the results alone
+    on_cluster: bool
+    most_threads: int  # that one job can have
+
+
+def run_record_path(results: Path) -> Path:
+    """The file that lists the cases of the last run that executed jobs, each with its fault."""
+    return results / ".snakemake" / "stock.json"
+
+
+def settings_path(step: str) -> str:
+    return f"settings/{step}.json"
 
 
 def plan_path(case_folder: Path) -> Path:

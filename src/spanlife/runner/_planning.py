@@ -1,42 +1,67 @@
 """The jobs of a case, from its study's declarations.
 
-A step's part of the case, with the hashes of its data files and code, is kept as `settings/STEP.json`. The file
-is the rule's input, and is rewritten only if it differs. So a rule reruns when, and only when, one of the
-three changed.
+A step's part of the case, with the hashes of its data files and code, is kept as `settings/STEP.json`. The hash of
+that text stands for all three in every table that the step writes.
 """
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from spanlife._fingerprint import code_hash, file_hash, source_of
-from spanlife._studies import STUDIES, study_named
+from spanlife._fingerprint import code_hash, content_hash, file_hash, source_of, text_hash
+from spanlife._studies import study_named
 from spanlife.case._base import CasePart, files_read
 from spanlife.case._case import Case
 from spanlife.formats._parquet import write_if_changed
 from spanlife.runner import _page_steps as pages
-from spanlife.runner._plan import Plan, PlannedStep, plan_path
+from spanlife.runner._freshness import remove, remove_outdated
+from spanlife.runner._plan import Job, Plan, PlannedStep, plan_path, settings_path
 from spanlife.runner._step import Resources, Step, Study, Workload
 
 SAMPLES_PER_JOB = 250_000
 
 
-def write_plan(case: Case, path: Path, case_folder: Path, samples_per_job: int = SAMPLES_PER_JOB) -> Plan:
-    """Write the plan of a case whose file is `path`, and the settings of each of its steps."""
-    study, plan = study_named(case.study), Plan(str(path), {}, [])
+def make_plan(case: Case, path: Path, name: str, samples_per_job: int = SAMPLES_PER_JOB) -> tuple[Plan, dict[str, str]]:
+    """Return the plan of a case whose file is `path`, and the text of each settings file. Nothing is written."""
+    plan, texts = Plan(str(path), case.study, {}), {}
     workload = Workload(case, path.parent, samples_per_job)
-    for step, inputs in _steps(study, case, case_folder.name, plan):
-        plan.steps[step.name] = _planned(step, workload, plan)
-        settings = {
-            "code": [code_hash(source_of(name)) for name in (step.function.__module__, *inputs.code_named())],
-            "files": {name: file_hash(file) for name, file in files_read(inputs, path.parent).items()},
-            "settings": inputs.model_dump(mode="json"),
-        }
-        write_if_changed(case_folder / "settings" / f"{step.name}.json", json.dumps(settings, ensure_ascii=False))
-    plan.left_over = _left_over(study, plan, case_folder)
+    for step, inputs in _steps(study_named(case.study), case, name, plan):
+        modules = [step.function.__module__, *inputs.code_named()]
+        files = {given: file_hash(file) for given, file in files_read(inputs, path.parent).items()}
+        code = {module: code_hash(source_of(module)) for module in modules}
+        text = json.dumps(
+            {"code": code, "files": files, "settings": inputs.model_dump(mode="json")}, ensure_ascii=False
+        )
+        texts[settings_path(step.name)] = text
+        hashes = files | {settings_path(step.name): text_hash(text)}
+        plan.steps[step.name] = replace(_planned(step, workload, plan), case_hashes=hashes)
+    return plan, texts
+
+
+def adopt_plan(plan: Plan, settings: Mapping[str, str], case_folder: Path) -> list[Job]:
+    """Make a folder that of this plan, and return the jobs that are left to do.
+
+    What is outdated goes first. So results of two inputs never lie side by side, wherever a run is stopped.
+    """
+    if any(content_hash(case_folder / path) != text_hash(text) for path, text in settings.items()):
+        remove(case_folder / "summary.json")  # that of a run which stopped early is no job's output
+    jobs = remove_outdated(plan, case_folder)
+    for name, block in jobs:
+        job_name = plan.steps[name].job_name(name, block)
+        remove(case_folder / "logs" / f"{job_name}.log")
+        remove(case_folder / "benchmarks" / f"{job_name}.tsv")
+    for path, text in settings.items():
+        write_if_changed(case_folder / path, text)
     write_if_changed(plan_path(case_folder), json.dumps(asdict(plan)))
+    return jobs
+
+
+def write_plan(case: Case, path: Path, case_folder: Path) -> Plan:
+    """Plan a case, and make a folder that of its plan."""
+    plan, settings = make_plan(case, path, case_folder.name)
+    adopt_plan(plan, settings, case_folder)
     return plan
 
 
@@ -71,13 +96,3 @@ def _planned(step: Step, workload: Workload, plan: Plan) -> PlannedStep:
     declared_as = f"{step.function.__module__}:{step.function.__name__}"
     needs = threads, 1000 + math.ceil(mem_mb), 10 + math.ceil(minutes)
     return PlannedStep(step.stage, declared_as, list(map(str, own_blocks)), sorted(set(after)), reads, writes, *needs)
-
-
-def _left_over(study: Study, plan: Plan, case_folder: Path) -> list[str]:
-    """What an earlier run may have written, of this study or another, and this one will not."""
-    summary, steps = case_folder / "summary.json", list(study.steps)
-    if summary.is_file() and (before := json.loads(summary.read_bytes()).get("study")) in STUDIES:
-        steps += study_named(before).steps
-    paths = {path.split("{block")[0] for step in steps for path in step.outputs.values()}
-    paths |= {f"figures/{path.name}" for path in case_folder.glob("figures/*")}
-    return sorted(paths - {path.split("{block")[0] for step in plan.steps.values() for path in step.writes.values()})

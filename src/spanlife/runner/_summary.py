@@ -9,9 +9,9 @@ from spanlife._notes import Notes
 from spanlife._studies import study_named
 from spanlife.formats._parquet import write_if_changed
 from spanlife.report._page import Findings, Report
-from spanlife.runner._job import SavedTables, remove
+from spanlife.runner._job import SavedTables
 from spanlife.runner._page_steps import ReportInputs
-from spanlife.runner._plan import Plan
+from spanlife.runner._plan import Plan, settings_path
 from spanlife.runner._step import Tables
 
 
@@ -22,31 +22,22 @@ def saved_report(plan: Plan, steps: list[str], folder: Path) -> tuple[Tables, Re
     saved, inputs = SavedTables(sources | ({"notes": notes} if notes else {})), _report_inputs(folder)
     own = inputs.own_tables(saved.get("notes", Notes().table()))
     tables: Tables = ChainMap(own, saved)  # type: ignore[arg-type]
-    if has_answer(plan, steps, folder):
+    if has_answer(plan, steps):
         findings = resolve_name(inputs.page)(tables)
     else:
         findings = Findings(["There is no answer yet: the run stopped before it."], {})
     return tables, Report(inputs.title, inputs.study, findings, tables["notes"])
 
 
-def has_answer(plan: Plan, steps: list[str], folder: Path) -> bool:
-    return study_named(_report_inputs(folder).study).answer_table in plan.results_of(steps)
-
-
-def report_is_current(plan: Plan, folder: Path) -> bool:
-    """Tell whether the whole report is there, and is no older than any setting or table."""
-    pages = [folder / plan.steps["report"].writes[name] for name in ("page", "summary")]
-    settings = [folder / "settings" / f"{name}.json" for name, step in plan.steps.items() if step.stage != "figures"]
-    newest_ns = max(path.stat().st_mtime_ns for path in (*settings, *folder.glob("*.parquet")))
-    return all(path.is_file() for path in pages) and pages[1].stat().st_mtime_ns >= newest_ns
+def has_answer(plan: Plan, steps: list[str]) -> bool:
+    return study_named(plan.study).answer_table in plan.results_of(steps)
 
 
 def write_summary(plan: Plan, steps: list[str], folder: Path, report: Report | None = None) -> None:
-    """Write summary.json of these steps, unless a current report says more. An outdated report is removed."""
-    if not report_is_current(plan, folder):
-        remove(folder / "report.html")
+    """Write summary.json of these steps, unless a report says more. Outdated results must have been removed."""
+    if not (folder / plan.steps["report"].writes["page"]).is_file():
         write_if_changed(folder / "summary.json", (report or saved_report(plan, steps, folder)[1]).summary_json())
 
 
 def _report_inputs(folder: Path) -> ReportInputs:
-    return ReportInputs(**json.loads((folder / "settings" / "report.json").read_bytes())["settings"])
+    return ReportInputs(**json.loads((folder / settings_path("report")).read_bytes())["settings"])

@@ -13,7 +13,7 @@ import subprocess
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from tempfile import TemporaryDirectory
 from typing import Any, NoReturn
@@ -26,7 +26,7 @@ from spanlife.runner._workers import named, receive, send
 ONE_THREAD = {f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")}
 # Else glibc hands each large array's memory back to the system, which must clear it anew for the next.
 _KEEPS_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
-_SHARED = (next(iter(STUDIES.values())), "spanlife.runner._stock:plan_stock")
+_SHARED = ("spanlife._fingerprint:code_hash", next(iter(STUDIES.values())), "spanlife.runner._stock:plan_stock")
 _RETIRING_MB = 500  # a worker that holds this much after a call makes way for a new one, which gives the memory back
 
 
@@ -37,8 +37,11 @@ def python(function: str, *arguments: object) -> list[str]:
 
 
 @contextmanager
-def workers() -> Iterator[str]:
-    """Start the pool, and yield its address at once. That is empty where no socket can be made."""
+def workers(variables: Mapping[str, str] | None = None) -> Iterator[str]:
+    """Start the pool with these environment variables, and yield its address at once.
+
+    The address is empty where no socket can be made.
+    """
     with ExitStack() as stack:
         with socket.socket(socket.AF_UNIX) as door:
             try:
@@ -49,7 +52,7 @@ def workers() -> Iterator[str]:
                 address = ""
             else:
                 command = python(f"{__name__}:serve", door.fileno())
-                environment = _KEEPS_MEMORY | os.environ | ONE_THREAD
+                environment = _KEEPS_MEMORY | os.environ | ONE_THREAD | dict(variables or {})
                 pool = subprocess.Popen(command, stdin=subprocess.PIPE, env=environment, pass_fds=[door.fileno()])
                 stack.enter_context(pool)
                 stack.callback(pool.terminate)
@@ -64,12 +67,17 @@ def serve(door_number: int) -> NoReturn:
             os.kill(process, signal.SIGKILL)
         for process in processes.values():
             os.waitpid(process, 0)
+        with suppress(OSError):  # the parent cannot, if it was killed
+            os.unlink(door.getsockname())
+            os.rmdir(os.path.dirname(door.getsockname()))
         os._exit(0)
 
     signal.signal(signal.SIGTERM, end)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it too, and ends the pool
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears these too, and ends the pool
     for function in _SHARED:
         named(function)
+    named("spanlife._libraries:library_versions")()
     gc.freeze()
     is_first_call = True
     while True:

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import Any
 
 Pool = tuple[str, int]  # the workers' address, and how many of them may be busy at once
+FAILED = "Failed: "  # begins the line of a job's log from which on it gives the reason
 
 
 def call(address: str, function: str, *arguments: Any) -> Any:

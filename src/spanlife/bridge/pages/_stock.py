@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from spanlife._fingerprint import file_hash
+from spanlife._fingerprint import content_hash
 from spanlife.formats._parquet import provenance, write_if_changed, write_result
 from spanlife.report._page import render
 from spanlife.report._words import ENDLESS_YEARS, year_of
@@ -80,7 +80,8 @@ def stock_page(table: pd.DataFrame, results: Path) -> str:
 
 def write_stock(results: Path, cases: list[Outcome]) -> None:
     table = ranking(cases)
-    summaries = [f"{case.name}/summary.json" for case in cases if case.summary]
-    hashes = {summary: file_hash(results / summary) for summary in summaries}
-    write_result(results / "stock.parquet", table, provenance(None, hashes))
+    # A failed case is listed too, so that the ranking is outdated once that case has a new summary.
+    summaries = [f"{case.name}/summary.json" for case in cases]
+    hashes = {summary: content_hash(results / summary) for summary in summaries}
     write_if_changed(results / "stock.html", stock_page(table, results))
+    write_result(results / "stock.parquet", table, provenance(None, hashes))

@@ -1,7 +1,9 @@
 """The `spanlife` command."""
 
 import argparse
+import os
 import shlex
+import signal
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -9,7 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spanlife import InputError, __version__
-from spanlife.runner._launch import STAGES, Workflow, usable_cores, workflow_folder
+from spanlife._user_cache import cache_variables
+from spanlife.runner._launch import STAGES, Workflow, locked, usable_cores, workflow_folder
+from spanlife.runner._plan import UNFINISHED, run_record_path
+from spanlife.runner._signals import interrupted_by_signals
 from spanlife.runner._worker_pool import workers
 from spanlife.runner._workers import call
 
@@ -18,7 +23,6 @@ if TYPE_CHECKING:
 
 __all__ = ["main"]
 
-_NO_RUN = {"-n", "--dry-run", "--dryrun", "--report", "--lint", "--dag", "--rulegraph", "--summary"}
 _MOST_ANSWERS = 5  # of more cases than this, no answers are printed
 
 
@@ -33,7 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     Returns
     -------
     int
-        The exit status: 0 on success, 2 for refused input, 130 if interrupted, and not 0 if a run fails.
+        The exit status: 0 on success, 2 for refused input, and 1 if a run fails. A signal gives 128 plus its
+        number, which is 130 for Ctrl-C.
 
     Raises
     ------
@@ -52,15 +57,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words, for_snakemake = words[: words.index("--")], words[words.index("--") + 1 :]
     parsed = _parser().parse_args(words, argparse.Namespace(snakemake=for_snakemake))
     try:
-        return parsed.action(parsed)
+        with interrupted_by_signals():
+            status = parsed.action(parsed)
+            sys.stdout.flush()
+        return status
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
     except ChildProcessError as error:
         print(error, file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
-        return 130
+    except KeyboardInterrupt as interrupt:
+        return 128 + (interrupt.args[0] if interrupt.args else signal.SIGINT)
+    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # else Python's own last flush fails too
+        return 128 + signal.SIGPIPE
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"{place}{error.strerror or error}. Check the path, its permissions and the free space.", file=sys.stderr)
+        return 1
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -127,6 +142,15 @@ def _parser() -> argparse.ArgumentParser:
         "--decimal", choices=(".", ","), default=".", metavar="MARK", help="of CSV; a comma brings semicolons"
     )
     export.set_defaults(action=_export)
+
+    archive = commands.add_parser(
+        "archive", help="pack cases with all that is needed to compute them again", allow_abbrev=False
+    )
+    archive.add_argument("cases", nargs="+", type=Path, metavar="CASE.yaml", help="or a folder of cases")
+    archive.add_argument(
+        "--output", type=Path, metavar="FILE.zip|FILE.tar.gz", help="default: the first case's name, with .zip"
+    )
+    archive.set_defaults(action=_archive)
     return parser
 
 
@@ -155,8 +179,9 @@ def _count(flags: argparse.Namespace) -> int:
 def _export(arguments: argparse.Namespace) -> int:
     from spanlife._export_command import export_results
 
-    count = export_results(arguments.folder, arguments.output, arguments.table, arguments.decimal)
+    count, origin = export_results(arguments.folder, arguments.output, arguments.table, arguments.decimal)
     print(f"Wrote {count} tables to {arguments.output}")
+    _print_wrapped(origin, "")
     return 0
 
 
@@ -167,6 +192,8 @@ def _check(arguments: argparse.Namespace) -> int:
     output, status = arguments.output, 0
     if output and (len(arguments.cases) > 1 or output.suffix.lower() not in (".html", ".htm")):
         raise InputError(f"{output}: --output draws one case, into a file whose name ends in .html. Change it.")
+    if output and "matplotlib" not in sys.modules:
+        os.environ["MPLCONFIGDIR"] = cache_variables()["MPLCONFIGDIR"]  # else it makes a folder in the user's home
     for path in arguments.cases:
         try:
             preview = preview_case(path)
@@ -184,6 +211,8 @@ def _check(arguments: argparse.Namespace) -> int:
             if output:
                 write_if_changed(output, preview.html())
                 print(f"Drawing: {output}")
+        except BrokenPipeError:
+            raise
         except (OSError, UnicodeError) as error:
             raise InputError(f"{output}: cannot be written ({error}). Change --output.") from None
     return status
@@ -199,17 +228,25 @@ def _print_listing(table: "Listing") -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     results, options = arguments.results, arguments.snakemake
+    if output := _archive_asked_of_snakemake(options):
+        return _archive(argparse.Namespace(cases=arguments.cases, output=output))
     if profile := arguments.profile:
         shipped = workflow_folder() / "config" / "profiles" / "slurm"
         options = ["--profile", str(shipped if profile == "slurm" else Path(profile).absolute()), *options]
-    with workers() as address, Workflow(shows_its_log=bool(options)) as workflow:
+    variables = cache_variables(spare=results.absolute() / ".snakemake" / "cache")
+    with workers(variables) as address, Workflow(variables, shows_its_log=bool(options)) as workflow:
         paths = call(address, "spanlife._run_command:checked_files", arguments.cases)
-        status = workflow.run(paths, results, arguments.target, arguments.cores, options, address)
-        if _NO_RUN & set(arguments.snakemake):
-            return status
-        finished = not status and not arguments.snakemake
-        pool = address, arguments.cores or (1 if profile else usable_cores())
-        cases, is_ranked = call(address, "spanlife._run_command:answers", results, arguments.target, pool, finished)
+        with locked(results.absolute()):
+            run_record_path(results).unlink(missing_ok=True)
+            status = workflow.run(paths, results, arguments.target, arguments.cores, options, address)
+            cases, is_ranked = [], False
+            if run_record_path(results).is_file():  # else no job was to be executed, as in a dry run
+                pool = address, arguments.cores or (1 if profile else usable_cores())
+                cases, is_ranked = call(address, "spanlife._run_command:answers", results, arguments.target, pool)
+        if status and all(not fault or fault.endswith(UNFINISHED) for _, fault, _ in cases):
+            workflow.show_log()
+    if not cases:
+        return status
     for name, fault, lines in cases:
         if fault:
             print(fault, file=sys.stderr)
@@ -221,11 +258,28 @@ def _run(arguments: argparse.Namespace) -> int:
             if (report := results / name / "report.html").is_file():
                 print(f"Report: {report}")
     failed = sum(bool(fault) for _, fault, _ in cases)
-    if arguments.target not in ("report", "figures"):
+    if arguments.target not in ("report", "figures") and failed < len(cases):
         print(f"The results are in {results}")
     if is_ranked:
         print(f"\n{len(cases) - failed} of {len(cases)} cases are done. Ranking: {results / 'stock.html'}")
     return status or int(failed > 0)
+
+
+def _archive_asked_of_snakemake(options: Sequence[str]) -> Path | None:
+    """Snakemake archives only its working folder. Here that is the results, which hold neither case nor workflow."""
+    parser = argparse.ArgumentParser("spanlife run", add_help=False, allow_abbrev=False)
+    parser.add_argument("--archive", type=Path)
+    return parser.parse_known_args(options)[0].archive
+
+
+def _archive(arguments: argparse.Namespace) -> int:
+    from spanlife.runner._archive import write_archive
+
+    output = arguments.output or Path(f"{arguments.cases[0].resolve().stem}.zip")
+    count = write_archive(arguments.cases, output)
+    print(f"Wrote {output}. It holds {count} input files, spanlife and the versions of its libraries.")
+    print("To compute the results again, unpack it and run: sh run.sh")
+    return 0
 
 
 def _printable(text: str) -> str:

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from functools import cached_property
@@ -75,6 +76,30 @@ def spanlife(folder, *arguments, **environment):
     return subprocess.run(
         command, cwd=folder, capture_output=True, text=True, env=os.environ | environment, check=False
     )
+
+
+def snakemake(folder, *arguments, status=0, **environment):
+    """Run plain Snakemake, check its exit status, and return all that it printed."""
+    command = [sys.executable, "-m", "snakemake", *arguments]
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    done = subprocess.run(command, cwd=folder, env=os.environ | environment, check=False, **output)
+    assert done.returncode == status, done.stdout
+    return done.stdout
+
+
+def checkout(folder):
+    """Copy the package and the workflow, for a test that changes or commits them."""
+    for part in ("src", "rules", "scripts", "config", "envs", "workflow"):
+        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", folder)
+    return folder
+
+
+def assert_same_tables(first, second, least):
+    names = sorted(path.name for path in first.glob("*.parquet"))
+    assert len(names) >= least
+    for name in names:
+        pd.testing.assert_frame_equal(pd.read_parquet(first / name), pd.read_parquet(second / name), check_exact=True)
 
 
 def study_case(folder, name, **changes):

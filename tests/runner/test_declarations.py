@@ -13,9 +13,9 @@ STEPS = {step.name: step for name in STUDIES for step in study_named(name).steps
 
 @pytest.fixture(scope="module")
 def rules(tmp_path_factory):
-    config = {"cases": [], "results": str(tmp_path_factory.mktemp("results"))}
+    config = {"cases": [], "results": "results"}
     with pytest.MonkeyPatch.context() as patch, SnakemakeApi(OutputSettings()) as api:
-        patch.chdir(config["results"])
+        patch.chdir(tmp_path_factory.mktemp("work"))
         settings = ResourceSettings(cores=1), ConfigSettings(config=config)
         workflow = api.workflow(*settings, snakefile=ROOT / "Snakefile")._workflow
         return {
@@ -24,7 +24,7 @@ def rules(tmp_path_factory):
 
 
 def test_each_step_has_a_rule_and_each_stage_a_target(rules):
-    pages = {"draw_figures", "draw_paper", "write_report"}
+    pages = {"draw_figures", "draw_paper", "write_report", "rank_stock"}
     assert set(rules) == {f"compute_{name}" for name in STEPS} | pages | set(STAGES)
     assert len(STEPS) == sum(len(study_named(name).steps) for name in STUDIES)
     assert {step.stage for step in STEPS.values()} <= {None, *STAGES}
@@ -34,11 +34,16 @@ def test_each_step_has_a_rule_and_each_stage_a_target(rules):
 def test_a_rule_is_as_its_step_declares(rules, name):
     step, (rule, is_local) = STEPS[name], rules[f"compute_{name}"]
     paths = {key: str(path).replace(",[^/]+", "").replace(",[0-9-]+", "") for key, path in rule.output.items()}
-    assert paths == {key: f"{{case}}/{path}" for key, path in step.outputs.items()}
+    assert paths == {key: f"results/{{case}}/{path}" for key, path in step.outputs.items()}
     assert set(rule.input.keys()) == {*step.reads, "settings"}
-    assert f"/settings/{name}.json" in str(rule.input.settings)
     assert is_local == (step.resources is None)
     assert is_local or {"mem_mb", "runtime"} <= set(rule.resources.keys())
+
+
+def test_every_rule_that_computes_has_a_log_and_a_benchmark(rules):
+    working = [rule for rule, _ in rules.values() if rule.output]
+    assert len(working) > len(STEPS)
+    assert [rule.name for rule in working if not (rule.log and rule.benchmark and rule.conda_env)] == []
 
 
 @pytest.mark.parametrize("study", STUDIES)

@@ -1,12 +1,11 @@
 """A further study is one folder, one line in the list of studies, and a rule."""
 
 import os
-import shutil
 import subprocess
 import sys
 
 import pytest
-from support import ROOT, spanlife
+from support import checkout, spanlife
 
 STUDY = """
 from typing import Literal
@@ -39,22 +38,21 @@ STUDY = Study(BeamCase, [moment_tables], f"{__name__}:findings", "moment")
 RULE = """
 rule compute_moment:
     input:
-        settings="{case}/settings/moment.json",
+        **inputs("moment"),
     output:
         **outputs("moment", "moment"),
     log:
-        "{case}/logs/moment.log",
+        CASE + "/logs/moment.log",
+    params:
+        command=command("moment"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 """
 
 
 @pytest.mark.slow
 def test_a_toy_study_runs_with_no_edit_to_the_runner(tmp_path):
-    copy = tmp_path / "copy"
-    for part in ("src", "rules", "scripts", "config", "envs"):
-        shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(ROOT / "Snakefile", copy)
+    copy = checkout(tmp_path / "copy")
     (folder := copy / "src" / "spanlife" / "studies" / "beam").mkdir()
     (folder / "__init__.py").touch()
     (folder / "_study.py").write_text(STUDY)

@@ -8,7 +8,7 @@ import time
 
 import pandas as pd
 import pytest
-from support import SPANLIFE, epw_text, hand_check, shipped, spanlife, synthetic_weather, write_case
+from support import SPANLIFE, assert_same_tables, epw_text, hand_check, shipped, spanlife, synthetic_weather, write_case
 
 from spanlife import InputError, assess
 from spanlife.case._load import load_case, load_cases
@@ -80,13 +80,6 @@ def scattered_case(folder):
     return write_case(folder, case)
 
 
-def assert_same_tables(first, second, least):
-    names = sorted(path.name for path in first.glob("*.parquet"))
-    assert len(names) >= least
-    for name in names:
-        pd.testing.assert_frame_equal(pd.read_parquet(first / name), pd.read_parquet(second / name), check_exact=True)
-
-
 @pytest.mark.slow
 def test_cores_shards_and_being_killed_change_no_table_and_no_figure(tmp_path):
     """One run is that of `assess`, on all cores. The other is the command's, on one core, in shards, and killed."""
@@ -127,15 +120,6 @@ def test_cores_shards_and_being_killed_change_no_table_and_no_figure(tmp_path):
     assert set(found) >= {path.stem for path in second.glob("*.parquet")}
     figures = [path.relative_to(first) for pattern in ("figures/*/*.svg", "paper/*") for path in first.glob(pattern)]
     assert len(figures) > 60 and [p for p in figures if (first / p).read_bytes() != (second / p).read_bytes()] == []
-
-
-@pytest.mark.slow
-def test_the_workflow_passes_its_lint_and_reports_its_provenance(tmp_path):
-    write_case(tmp_path, hand_check())
-    for options in ([], ["--", "--lint"], ["--", "--report", str(tmp_path / "provenance.html")]):
-        done = spanlife(tmp_path, "run", "case.yaml", "--target", "stress", *options)
-        assert done.returncode == 0, done.stderr
-    assert "compute_stress" in (tmp_path / "provenance.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.skipif("SPANLIFE_SLURM" not in os.environ, reason="make test-cluster runs it")

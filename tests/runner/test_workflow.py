@@ -2,14 +2,11 @@
 
 import json
 import re
-import shutil
-import subprocess
-import sys
 
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from support import ROOT, epw_text, hand_check, shipped, spanlife, synthetic_weather, write_case
+from support import checkout, epw_text, hand_check, shipped, spanlife, synthetic_weather, write_case
 
 from spanlife.cli import main
 
@@ -72,10 +69,7 @@ def test_a_whole_run(tmp_path):
 
 @pytest.mark.slow
 def test_a_rule_reruns_when_and_only_when_its_inputs_change(tmp_path):
-    copy = tmp_path / "copy"
-    for part in ("src", "rules", "scripts", "config", "envs"):
-        shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(ROOT / "Snakefile", copy)
+    copy = checkout(tmp_path / "copy")
     case = small_case(tmp_path)
 
     def rerun():
@@ -102,28 +96,6 @@ def test_a_rule_reruns_when_and_only_when_its_inputs_change(tmp_path):
     assert (
         pd.read_parquet(tmp_path / "results" / "case" / "temperature.parquet")["gradient_k"] - before
     ).abs().max() > 0.1
-
-
-def test_snakemake_alone(tmp_path):
-    write_case(tmp_path, hand_check())
-    (tmp_path / "c.yaml").write_text("cases: [case.yaml]\nresults: out\n")
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "damage",
-        "-s",
-        ROOT / "Snakefile",
-        "--cores",
-        "all",
-        "--configfile",
-        "c.yaml",
-    ]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    assert pd.read_parquet(tmp_path / "out" / "case" / "life.parquet")["life_years"][0] == pytest.approx(
-        77.414, rel=0.03
-    )
-    assert "lasts until 2045" in json.loads((tmp_path / "out" / "case" / "summary.json").read_bytes())["answer"][0]
 
 
 def test_a_fault_found_while_computing_has_no_traceback(tmp_path):

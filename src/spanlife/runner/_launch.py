@@ -37,6 +37,22 @@ def workflow_folder() -> Path:
     return packaged if packaged.is_dir() else Path(__file__).parents[3]
 
 
+def snakefile() -> str:
+    """Return the path of spanlife's Snakefile, for the `module` statement of your own Snakemake workflow.
+
+    Returns
+    -------
+    str
+        An absolute path, in a checkout or in the installed package.
+
+    Examples
+    --------
+    >>> snakefile().endswith("Snakefile")
+    True
+    """
+    return str(workflow_folder() / "Snakefile")
+
+
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -142,7 +158,7 @@ class Workflow(ExitStack):
 
 
 def snakemake_words(config: Path, target: str, cores: int | None, options: Sequence[str]) -> list[str]:
-    words = [target, "--snakefile", str(workflow_folder() / "Snakefile")]
+    words = [target, "--snakefile", snakefile()]
     words += ["--directory", str(config.parents[1]), "--configfile", str(config)]
     words += ["--rerun-triggers", "mtime", "software-env"]  # the results' own hashes cover Snakemake's other triggers
     if "--profile" not in options:

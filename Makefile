@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
 RESOLVE := $(BIN)/python -m uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 COMPILE := $(RESOLVE) --generate-hashes
 
-.PHONY: run test test-all test-slow test-cluster test-lowest install lint bench figures docs pins
+.PHONY: run test test-all test-slow test-cluster test-fresh test-lowest install lint bench figures docs pins
 
 run: install
 	$(BIN)/spanlife run config/cases/pariser-strasse.yaml
@@ -19,6 +19,10 @@ test-slow: install
 
 test-cluster: install
 	tests/cluster/run.sh
+
+# These tests install new environments, so they need the package indexes.
+test-fresh: install
+	tests/fresh/run.sh
 
 # The oldest versions that pyproject.toml allows, on the oldest Python.
 test-lowest: install

@@ -1,6 +1,5 @@
 # Looks up what each case has. Nothing here is global, so a workflow that imports this one stays as it is.
 
-CASE = SESSION.prefix + "{case}"
 GRADIENTS = ("temperature", "climates")
 
 
@@ -8,6 +7,15 @@ wildcard_constraints:
     case="[^/]+",
     group="[a-z_]+",
     block="[0-9-]+",
+
+
+def in_results(path):
+    return f"{SESSION.prefix}{path}"
+
+
+def in_case(path):
+    """A path in the results folder of a case."""
+    return in_results(str(Path("{case}", path)))
 
 
 def untimed(paths):
@@ -31,11 +39,11 @@ def page_inputs(step):
 
 def outputs(step, *names):
     """Result tables, each by its name, and the step's notes."""
-    return {**tables(*names), "notes": f"{CASE}/notes/{step}.parquet"}
+    return {**tables(*names), "notes": in_case(f"notes/{step}.parquet")}
 
 
 def tables(*names):
-    return {name: f"{CASE}/{name}.parquet" for name in names}
+    return {name: in_case(f"{name}.parquet") for name in names}
 
 
 def command(step):

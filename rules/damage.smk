@@ -3,12 +3,12 @@ rule compute_counting:
     input:
         **inputs("counting", "influence", "joints", *GRADIENTS, "updates", "streams"),
     output:
-        counted=CASE + "/counted/{block}.parquet",
-        notes=CASE + "/notes/counting/{block}.parquet",
+        counted=in_case("counted/{block}.parquet"),
+        notes=in_case("notes/counting/{block}.parquet"),
     log:
-        CASE + "/logs/counting-{block}.log",
+        in_case("logs/counting-{block}.log"),
     benchmark:
-        CASE + "/benchmarks/counting-{block}.tsv"
+        in_case("benchmarks/counting-{block}.tsv")
     conda:
         environment
     threads: cores("counting")
@@ -24,14 +24,24 @@ rule compute_counting:
 rule compute_damage:
     """Damage and life at mean values."""
     input:
-        **inputs("damage", "influence", "lorry_moments", "losses", *GRADIENTS, "updates", "streams", "counted", "measured_ranges"),
+        **inputs(
+            "damage",
+            "influence",
+            "lorry_moments",
+            "losses",
+            *GRADIENTS,
+            "updates",
+            "streams",
+            "counted",
+            "measured_ranges",
+        ),
     output:
         **outputs("damage", "damage", "life", "cycles", "ranges", "damage_by_gradient"),
         **tables("history_split", "damage_by_time", "range_growth"),
     log:
-        CASE + "/logs/damage.log",
+        in_case("logs/damage.log"),
     benchmark:
-        CASE + "/benchmarks/damage.tsv"
+        in_case("benchmarks/damage.tsv")
     conda:
         environment
     threads: cores("damage")
@@ -51,9 +61,9 @@ rule compute_events:
     output:
         **outputs("events", "events", "worst_day", "rainflow_matrix"),
     log:
-        CASE + "/logs/events.log",
+        in_case("logs/events.log"),
     benchmark:
-        CASE + "/benchmarks/events.tsv"
+        in_case("benchmarks/events.tsv")
     conda:
         environment
     threads: cores("events")
@@ -73,9 +83,9 @@ rule compute_first_look:
     output:
         **outputs("first_look", "first_look", "base_moment"),
     log:
-        CASE + "/logs/first_look.log",
+        in_case("logs/first_look.log"),
     benchmark:
-        CASE + "/benchmarks/first_look.tsv"
+        in_case("benchmarks/first_look.tsv")
     localrule: True
     conda:
         environment
@@ -92,9 +102,9 @@ rule compute_sheet:
     output:
         **outputs("sheet", "sheet", "sheet_planes", "sheet_forces"),
     log:
-        CASE + "/logs/sheet.log",
+        in_case("logs/sheet.log"),
     benchmark:
-        CASE + "/benchmarks/sheet.tsv"
+        in_case("benchmarks/sheet.tsv")
     conda:
         environment
     threads: cores("sheet")
@@ -110,13 +120,23 @@ rule compute_sheet:
 rule compute_site_climate:
     """The site's gradients beside the code's, and the damage under other thermal keys and years."""
     input:
-        **inputs("site_climate", "influence", "lorry_moments", "losses", "life", "ensemble", "gradient_scatter", *GRADIENTS, "updates"),
+        **inputs(
+            "site_climate",
+            "influence",
+            "lorry_moments",
+            "losses",
+            "life",
+            "ensemble",
+            "gradient_scatter",
+            *GRADIENTS,
+            "updates",
+        ),
     output:
         **outputs("site_climate", "site_gradients", "thermal_ranges", "damage_by_year"),
     log:
-        CASE + "/logs/site_climate.log",
+        in_case("logs/site_climate.log"),
     benchmark:
-        CASE + "/benchmarks/site_climate.tsv"
+        in_case("benchmarks/site_climate.tsv")
     conda:
         environment
     threads: cores("site_climate")

@@ -6,9 +6,9 @@ rule compute_monitoring:
         **outputs("monitoring", "updates", "monitoring", "monitoring_points", "load_test_models"),
         **tables("readings_taken", "contradictions", "other_updates"),
     log:
-        CASE + "/logs/monitoring.log",
+        in_case("logs/monitoring.log"),
     benchmark:
-        CASE + "/benchmarks/monitoring.tsv"
+        in_case("benchmarks/monitoring.tsv")
     localrule: True
     conda:
         environment
@@ -26,9 +26,9 @@ rule compute_sensors:
         **outputs("sensors", "calibration", "calibrated", "thermal_covariance", "sensors", "sensor_errors"),
         **tables("sensor_contradictions", "other_calibration"),
     log:
-        CASE + "/logs/sensors.log",
+        in_case("logs/sensors.log"),
     benchmark:
-        CASE + "/benchmarks/sensors.tsv"
+        in_case("benchmarks/sensors.tsv")
     conda:
         environment
     threads: cores("sensors")
@@ -48,9 +48,9 @@ rule compute_strain:
     output:
         **outputs("strain", "measured_ranges", "strain_hours"),
     log:
-        CASE + "/logs/strain.log",
+        in_case("logs/strain.log"),
     benchmark:
-        CASE + "/benchmarks/strain.tsv"
+        in_case("benchmarks/strain.tsv")
     conda:
         environment
     threads: cores("strain")
@@ -70,9 +70,9 @@ rule compute_ladder:
     output:
         **outputs("ladder", "ladder"),
     log:
-        CASE + "/logs/ladder.log",
+        in_case("logs/ladder.log"),
     benchmark:
-        CASE + "/benchmarks/ladder.tsv"
+        in_case("benchmarks/ladder.tsv")
     conda:
         environment
     threads: cores("ladder")
@@ -88,13 +88,22 @@ rule compute_ladder:
 rule compute_other_way:
     """The answer once more, if readings contradict the case."""
     input:
-        **inputs("other_way", *GRADIENTS, "weather", "gradient_scatter", "updates", "calibration", "other_updates", "other_calibration"),
+        **inputs(
+            "other_way",
+            *GRADIENTS,
+            "weather",
+            "gradient_scatter",
+            "updates",
+            "calibration",
+            "other_updates",
+            "other_calibration",
+        ),
     output:
         **outputs("other_way", "other_life", "other_verification", "other_reliability", "other_targets"),
     log:
-        CASE + "/logs/other_way.log",
+        in_case("logs/other_way.log"),
     benchmark:
-        CASE + "/benchmarks/other_way.tsv"
+        in_case("benchmarks/other_way.tsv")
     conda:
         environment
     threads: cores("other_way")

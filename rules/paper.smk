@@ -1,14 +1,25 @@
 rule compute_parameter_studies:
     """One parameter at a time, for the paper figures."""
     input:
-        **inputs("parameter_studies", "influence", "lorry_moments", "losses", "stress", "damage_by_gradient", *GRADIENTS, "model", "updates", "gradient_scatter"),
+        **inputs(
+            "parameter_studies",
+            "influence",
+            "lorry_moments",
+            "losses",
+            "stress",
+            "damage_by_gradient",
+            *GRADIENTS,
+            "model",
+            "updates",
+            "gradient_scatter",
+        ),
     output:
         **outputs("parameter_studies"),
-        parameter_studies=CASE + "/studies/parameter_studies.parquet",
+        parameter_studies=in_case("studies/parameter_studies.parquet"),
     log:
-        CASE + "/logs/parameter_studies.log",
+        in_case("logs/parameter_studies.log"),
     benchmark:
-        CASE + "/benchmarks/parameter_studies.tsv"
+        in_case("benchmarks/parameter_studies.tsv")
     conda:
         environment
     threads: cores("parameter_studies")
@@ -27,11 +38,11 @@ rule draw_paper:
         unpack(page_inputs("paper")),
     output:
         **outputs("paper"),
-        paper=report(directory(CASE + "/paper"), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
+        paper=report(directory(in_case("paper")), patterns=["{name}.svg"], category="{case}", subcategory="paper"),
     log:
-        CASE + "/logs/paper.log",
+        in_case("logs/paper.log"),
     benchmark:
-        CASE + "/benchmarks/paper.tsv"
+        in_case("benchmarks/paper.tsv")
     localrule: True
     conda:
         environment

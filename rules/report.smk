@@ -5,12 +5,12 @@ rule draw_figures:
     output:
         **outputs("figures-{group}"),
         figures=report(
-            directory(CASE + "/figures/{group}"), patterns=["{name}.svg"], category="{case}", subcategory="{group}"
+            directory(in_case("figures/{group}")), patterns=["{name}.svg"], category="{case}", subcategory="{group}"
         ),
     log:
-        CASE + "/logs/figures-{group}.log",
+        in_case("logs/figures-{group}.log"),
     benchmark:
-        CASE + "/benchmarks/figures-{group}.tsv"
+        in_case("benchmarks/figures-{group}.tsv")
     localrule: True
     conda:
         environment
@@ -26,12 +26,12 @@ rule write_report:
         unpack(page_inputs("report")),
     output:
         **outputs("report", "inputs"),
-        page=report(CASE + "/report.html", category="{case}", subcategory="report"),
-        summary=CASE + "/summary.json",
+        page=report(in_case("report.html"), category="{case}", subcategory="report"),
+        summary=in_case("summary.json"),
     log:
-        CASE + "/logs/report.log",
+        in_case("logs/report.log"),
     benchmark:
-        CASE + "/benchmarks/report.tsv"
+        in_case("benchmarks/report.tsv")
     localrule: True
     conda:
         environment
@@ -46,12 +46,12 @@ rule rank_stock:
     input:
         reports=lambda wildcards: SESSION.ranking_inputs(),
     output:
-        table=SESSION.prefix + "stock.parquet",
-        page=SESSION.prefix + "stock.html",
+        table=in_results("stock.parquet"),
+        page=in_results("stock.html"),
     log:
-        SESSION.prefix + ".snakemake/stock.log",
+        in_results(".snakemake/stock.log"),
     benchmark:
-        SESSION.prefix + ".snakemake/stock.tsv"
+        in_results(".snakemake/stock.tsv")
     localrule: True
     conda:
         environment

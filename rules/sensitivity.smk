@@ -6,9 +6,9 @@ rule compute_sensitivity:
         **outputs("sensitivity", "sensitivity", "screening", "local_indices", "sensitivity_convergence", "campaigns"),
         **tables("decision"),
     log:
-        CASE + "/logs/sensitivity.log",
+        in_case("logs/sensitivity.log"),
     benchmark:
-        CASE + "/benchmarks/sensitivity.tsv"
+        in_case("benchmarks/sensitivity.tsv")
     conda:
         environment
     threads: cores("sensitivity")

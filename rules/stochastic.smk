@@ -5,9 +5,9 @@ rule compute_model:
     output:
         **outputs("model", "model"),
     log:
-        CASE + "/logs/model.log",
+        in_case("logs/model.log"),
     benchmark:
-        CASE + "/benchmarks/model.tsv"
+        in_case("benchmarks/model.tsv")
     conda:
         environment
     threads: cores("model")
@@ -25,13 +25,13 @@ rule compute_lives:
     input:
         **inputs("lives", "influence", "losses", "model", "updates", "gradient_scatter"),
     output:
-        lives=CASE + "/lives/{block}.parquet",
-        band=CASE + "/lives/{block}-band.parquet",
-        notes=CASE + "/notes/lives/{block}.parquet",
+        lives=in_case("lives/{block}.parquet"),
+        band=in_case("lives/{block}-band.parquet"),
+        notes=in_case("notes/lives/{block}.parquet"),
     log:
-        CASE + "/logs/lives-{block}.log",
+        in_case("logs/lives-{block}.log"),
     benchmark:
-        CASE + "/benchmarks/lives-{block}.tsv"
+        in_case("benchmarks/lives-{block}.tsv")
     conda:
         environment
     threads: cores("lives")
@@ -52,9 +52,9 @@ rule compute_stochastic:
         **outputs("stochastic", "samples", "reliability", "targets", "damage_quantiles", "life_quantiles"),
         **tables("convergence", "damage_fit"),
     log:
-        CASE + "/logs/stochastic.log",
+        in_case("logs/stochastic.log"),
     benchmark:
-        CASE + "/benchmarks/stochastic.tsv"
+        in_case("benchmarks/stochastic.tsv")
     conda:
         environment
     threads: cores("stochastic")

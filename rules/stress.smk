@@ -6,9 +6,9 @@ rule compute_stress:
         **outputs("stress", "losses", "stress", "joints", "section", "steel"),
         **tables("joint_sections", "elevation"),
     log:
-        CASE + "/logs/stress.log",
+        in_case("logs/stress.log"),
     benchmark:
-        CASE + "/benchmarks/stress.tsv"
+        in_case("benchmarks/stress.tsv")
     localrule: True
     conda:
         environment

@@ -5,9 +5,9 @@ rule compute_estimates:
     output:
         **outputs("estimates", "estimates", "design_point", "estimate_convergence"),
     log:
-        CASE + "/logs/estimates.log",
+        in_case("logs/estimates.log"),
     benchmark:
-        CASE + "/benchmarks/estimates.tsv"
+        in_case("benchmarks/estimates.tsv")
     conda:
         environment
     threads: cores("estimates")
@@ -28,9 +28,9 @@ rule compute_first_passage:
         **outputs("first_passage", "first_passage", "marginal_tails", "response_spectra"),
         **tables("ground_spectrum", "modes"),
     log:
-        CASE + "/logs/first_passage.log",
+        in_case("logs/first_passage.log"),
     benchmark:
-        CASE + "/benchmarks/first_passage.tsv"
+        in_case("benchmarks/first_passage.tsv")
     conda:
         environment
     threads: cores("first_passage")
@@ -51,9 +51,9 @@ rule compute_combination:
         **outputs("combination", "combination", "design_values", "combination_curves", "storey_factors", "rule_checks"),
         **tables("combined_effects"),
     log:
-        CASE + "/logs/combination.log",
+        in_case("logs/combination.log"),
     benchmark:
-        CASE + "/benchmarks/combination.tsv"
+        in_case("benchmarks/combination.tsv")
     conda:
         environment
     threads: cores("combination")
@@ -75,9 +75,9 @@ rule compute_crosswind:
         **tables("importance_factors", "index_derivatives", "other_laws", "risk", "speed_limits", "wind_climate"),
         **tables("ten_minutes", "vehicle_screening", "principal_components"),
     log:
-        CASE + "/logs/crosswind.log",
+        in_case("logs/crosswind.log"),
     benchmark:
-        CASE + "/benchmarks/crosswind.tsv"
+        in_case("benchmarks/crosswind.tsv")
     conda:
         environment
     threads: cores("crosswind")
@@ -97,9 +97,9 @@ rule compute_bridge_combination:
     output:
         **outputs("bridge_combination", "bridge_combination"),
     log:
-        CASE + "/logs/bridge_combination.log",
+        in_case("logs/bridge_combination.log"),
     benchmark:
-        CASE + "/benchmarks/bridge_combination.tsv"
+        in_case("benchmarks/bridge_combination.tsv")
     conda:
         environment
     threads: cores("bridge_combination")

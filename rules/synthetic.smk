@@ -4,11 +4,11 @@ rule compute_synthetic_monitoring:
         **inputs("synthetic_monitoring"),
     output:
         **outputs("synthetic_monitoring"),
-        synthetic_records=directory(CASE + "/synthetic/records"),
+        synthetic_records=directory(in_case("synthetic/records")),
     log:
-        CASE + "/logs/synthetic_monitoring.log",
+        in_case("logs/synthetic_monitoring.log"),
     benchmark:
-        CASE + "/benchmarks/synthetic_monitoring.tsv"
+        in_case("benchmarks/synthetic_monitoring.tsv")
     localrule: True
     conda:
         environment
@@ -24,11 +24,11 @@ rule compute_synthetic_sensors:
         **inputs("synthetic_sensors"),
     output:
         **outputs("synthetic_sensors"),
-        synthetic_sensors=directory(CASE + "/synthetic/sensors"),
+        synthetic_sensors=directory(in_case("synthetic/sensors")),
     log:
-        CASE + "/logs/synthetic_sensors.log",
+        in_case("logs/synthetic_sensors.log"),
     benchmark:
-        CASE + "/benchmarks/synthetic_sensors.tsv"
+        in_case("benchmarks/synthetic_sensors.tsv")
     conda:
         environment
     threads: cores("synthetic_sensors")
@@ -47,11 +47,11 @@ rule compute_synthetic_strain:
         **inputs("synthetic_strain", "influence", "losses", *GRADIENTS, "updates"),
     output:
         **outputs("synthetic_strain"),
-        synthetic_strain=directory(CASE + "/synthetic/strain"),
+        synthetic_strain=directory(in_case("synthetic/strain")),
     log:
-        CASE + "/logs/synthetic_strain.log",
+        in_case("logs/synthetic_strain.log"),
     benchmark:
-        CASE + "/benchmarks/synthetic_strain.tsv"
+        in_case("benchmarks/synthetic_strain.tsv")
     conda:
         environment
     threads: cores("synthetic_strain")

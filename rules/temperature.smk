@@ -5,9 +5,9 @@ rule compute_temperature:
     output:
         **outputs("temperature", "temperature", "gradients", "gradients_by_year", "field"),
     log:
-        CASE + "/logs/temperature.log",
+        in_case("logs/temperature.log"),
     benchmark:
-        CASE + "/benchmarks/temperature.tsv"
+        in_case("benchmarks/temperature.tsv")
     conda:
         environment
     threads: cores("temperature")
@@ -27,9 +27,9 @@ rule compute_climates:
     output:
         **outputs("climates", "climates"),
     log:
-        CASE + "/logs/climates.log",
+        in_case("logs/climates.log"),
     benchmark:
-        CASE + "/benchmarks/climates.tsv"
+        in_case("benchmarks/climates.tsv")
     conda:
         environment
     threads: cores("climates")
@@ -49,9 +49,9 @@ rule compute_ensemble:
     output:
         **outputs("ensemble", "ensemble", "gradient_scatter"),
     log:
-        CASE + "/logs/ensemble.log",
+        in_case("logs/ensemble.log"),
     benchmark:
-        CASE + "/benchmarks/ensemble.tsv"
+        in_case("benchmarks/ensemble.tsv")
     conda:
         environment
     threads: cores("ensemble")

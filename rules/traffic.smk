@@ -5,9 +5,9 @@ rule compute_traffic:
     output:
         **outputs("traffic", "influence", "lorry_moments", "axles", "traffic"),
     log:
-        CASE + "/logs/traffic.log",
+        in_case("logs/traffic.log"),
     benchmark:
-        CASE + "/benchmarks/traffic.tsv"
+        in_case("benchmarks/traffic.tsv")
     localrule: True
     conda:
         environment
@@ -22,12 +22,12 @@ rule compute_streams:
     input:
         **inputs("streams", "influence", "updates"),
     output:
-        streams=directory(CASE + "/streams/{block}"),
-        notes=CASE + "/notes/streams/{block}.parquet",
+        streams=directory(in_case("streams/{block}")),
+        notes=in_case("notes/streams/{block}.parquet"),
     log:
-        CASE + "/logs/streams-{block}.log",
+        in_case("logs/streams-{block}.log"),
     benchmark:
-        CASE + "/benchmarks/streams-{block}.tsv"
+        in_case("benchmarks/streams-{block}.tsv")
     conda:
         environment
     threads: cores("streams")

@@ -5,9 +5,9 @@ rule compute_verification:
     output:
         **outputs("verification", "verification", "code_values"),
     log:
-        CASE + "/logs/verification.log",
+        in_case("logs/verification.log"),
     benchmark:
-        CASE + "/benchmarks/verification.tsv"
+        in_case("benchmarks/verification.tsv")
     conda:
         environment
     threads: cores("verification")

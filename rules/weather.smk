@@ -5,9 +5,9 @@ rule compute_weather:
     output:
         **outputs("weather", "weather"),
     log:
-        CASE + "/logs/weather.log",
+        in_case("logs/weather.log"),
     benchmark:
-        CASE + "/benchmarks/weather.tsv"
+        in_case("benchmarks/weather.tsv")
     localrule: True
     conda:
         environment

@@ -226,3 +226,16 @@ def epw_text(weather):
         fields = [start.year, start.month, start.day, start.hour + 1, 60, "?9?9", air, 5.0, 70, 101000, 0, 0, sky]
         lines.append(",".join(map(str, [*fields, global_, 0, diffuse, 0, 0, 0, 0, 180, wind, 5, *[0] * 12])))
     return "\n".join(lines) + "\n"
+
+
+def scattered_files(folder):
+    """A case that extends one in another folder, whose synthetic weather has an absolute path. Return its file."""
+    for name in ("cases", "bases", "weather"):
+        (folder / name).mkdir(parents=True)
+    weather = folder / "weather" / "Wetter ä.epw"
+    weather.write_text(epw_text(synthetic_weather(4)), encoding="utf-8")
+    base = shipped("pariser-strasse") | {"horizon_years": 60, "temperature": {"weather": {"files": [str(weather)]}}}
+    del base["traffic"]["history"]
+    base["uncertainty"] = {"samples": 200, "variables": {"prestrain": base["uncertainty"]["variables"]["prestrain"]}}
+    write_case(folder / "bases", base, "base")
+    return write_case(folder / "cases", {"extends": "../bases/base.yaml", "title": "An heir"}, "bridge")

@@ -4,12 +4,14 @@ import errno
 import os
 import socket
 import subprocess
+import sys
 import tomllib
 from importlib.metadata import requires
 
 import numba
 import pytest
 import yaml
+from numba.core.caching import IndexDataCacheFile
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from snakemake.cli import parse_args
@@ -18,6 +20,7 @@ from support import ROOT, hand_check, write_case
 from spanlife import InputError, _compile
 from spanlife.cli import main
 from spanlife.runner import _launch
+from spanlife.runner._cluster import slurm_limits
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 REQUIRED = [Requirement(text) for text in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["netcdf"]]
@@ -82,6 +85,32 @@ def test_each_processor_has_a_cache_of_its_own(tmp_path, monkeypatch):
         monkeypatch.setattr(numba.config, key, value)
         folders.add(_compile.kernel(halved).stats.cache_path)
     assert len(folders) == 3
+
+
+def test_a_numba_without_the_private_parts_keeps_its_ordinary_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(IndexDataCacheFile, "_save_data", property(lambda _: object().missing))
+    compiled = _compile.kernel(halved)
+    monkeypatch.undo()
+    assert compiled(3) == 1.5 and [path.suffixes[-2] for path in tmp_path.rglob("*.nbc")] == [".1"]  # Numba's own name
+
+
+NODES = "small* 2 UNLIMITED 4000\nsmall* 4 3 8000\nbig 64 UNLIMITED 256000\ntiny 1 UNLIMITED 1\n"
+
+
+@pytest.mark.parametrize(
+    ("script", "partitions", "limits"),
+    [
+        (f"printf '{NODES}'", [], (3, 8000)),
+        (f"printf '{NODES}'", ["tiny"], (1, 8000)),
+        ("exit 1", [], (1, sys.maxsize)),
+    ],
+)
+def test_a_job_fits_a_node_of_its_partition(tmp_path, monkeypatch, script, partitions, limits):
+    (tmp_path / "sinfo").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "sinfo").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert slurm_limits(partitions) == limits
 
 
 def test_condas_file_stands_alone_and_follows_the_pins():

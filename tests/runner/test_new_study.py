@@ -42,7 +42,7 @@ rule compute_moment:
     output:
         **outputs("moment", "moment"),
     log:
-        CASE + "/logs/moment.log",
+        in_case("logs/moment.log"),
     params:
         command=command("moment"),
     shell:

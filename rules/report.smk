@@ -1,35 +1,61 @@
 rule draw_figures:
     """One group of figures, from the saved tables."""
     input:
-        unpack(inputs_of("figures-{group}")),
-        settings="{case}/settings/figures-{group}.json",
+        unpack(page_inputs("figures-{group}")),
     output:
         **outputs("figures-{group}"),
         figures=report(
-            directory("{case}/figures/{group}"), patterns=["{name}.svg"], category="{case}", subcategory="{group}"
+            directory(in_case("figures/{group}")), patterns=["{name}.svg"], category="{case}", subcategory="{group}"
         ),
     log:
-        "{case}/logs/figures-{group}.log",
+        in_case("logs/figures-{group}.log"),
+    benchmark:
+        in_case("benchmarks/figures-{group}.tsv")
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("figures-{group}"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
 
 
 rule write_report:
     """The page for the checking engineer, and the same answer for programs."""
     input:
-        unpack(inputs_of("report")),
-        settings="{case}/settings/report.json",
+        unpack(page_inputs("report")),
     output:
         **outputs("report", "inputs"),
-        page="{case}/report.html",
-        summary="{case}/summary.json",
+        page=report(in_case("report.html"), category="{case}", subcategory="report"),
+        summary=in_case("summary.json"),
     log:
-        "{case}/logs/report.log",
+        in_case("logs/report.log"),
+    benchmark:
+        in_case("benchmarks/report.tsv")
     localrule: True
     conda:
-        "../envs/spanlife.yaml"
+        environment
+    params:
+        command=command("report"),
     shell:
-        RUN_STEP
+        "exec {params.command:q}"
+
+
+rule rank_stock:
+    """The joints of all cases, ranked by risk. A run of several cases ends with this even if it is not asked for."""
+    input:
+        reports=lambda wildcards: SESSION.ranking_inputs(),
+    output:
+        table=in_results("stock.parquet"),
+        page=in_results("stock.html"),
+    log:
+        in_results(".snakemake/stock.log"),
+    benchmark:
+        in_results(".snakemake/stock.tsv")
+    localrule: True
+    conda:
+        environment
+    params:
+        command=lambda wildcards, threads: SESSION.ranking_command(),
+    shell:
+        "exec {params.command:q}"

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from functools import cached_property
@@ -75,6 +76,30 @@ def spanlife(folder, *arguments, **environment):
     return subprocess.run(
         command, cwd=folder, capture_output=True, text=True, env=os.environ | environment, check=False
     )
+
+
+def snakemake(folder, *arguments, status=0, **environment):
+    """Run plain Snakemake, check its exit status, and return all that it printed."""
+    command = [sys.executable, "-m", "snakemake", *arguments]
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    done = subprocess.run(command, cwd=folder, env=os.environ | environment, check=False, **output)
+    assert done.returncode == status, done.stdout
+    return done.stdout
+
+
+def checkout(folder):
+    """Copy the package and the workflow, for a test that changes or commits them."""
+    for part in ("src", "rules", "scripts", "config", "envs", "workflow"):
+        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", folder)
+    return folder
+
+
+def assert_same_tables(first, second, least):
+    names = sorted(path.name for path in first.glob("*.parquet"))
+    assert len(names) >= least
+    for name in names:
+        pd.testing.assert_frame_equal(pd.read_parquet(first / name), pd.read_parquet(second / name), check_exact=True)
 
 
 def study_case(folder, name, **changes):
@@ -201,3 +226,16 @@ def epw_text(weather):
         fields = [start.year, start.month, start.day, start.hour + 1, 60, "?9?9", air, 5.0, 70, 101000, 0, 0, sky]
         lines.append(",".join(map(str, [*fields, global_, 0, diffuse, 0, 0, 0, 0, 180, wind, 5, *[0] * 12])))
     return "\n".join(lines) + "\n"
+
+
+def scattered_files(folder):
+    """A case that extends one in another folder, whose synthetic weather has an absolute path. Return its file."""
+    for name in ("cases", "bases", "weather"):
+        (folder / name).mkdir(parents=True)
+    weather = folder / "weather" / "Wetter ä.epw"
+    weather.write_text(epw_text(synthetic_weather(4)), encoding="utf-8")
+    base = shipped("pariser-strasse") | {"horizon_years": 60, "temperature": {"weather": {"files": [str(weather)]}}}
+    del base["traffic"]["history"]
+    base["uncertainty"] = {"samples": 200, "variables": {"prestrain": base["uncertainty"]["variables"]["prestrain"]}}
+    write_case(folder / "bases", base, "base")
+    return write_case(folder / "cases", {"extends": "../bases/base.yaml", "title": "An heir"}, "bridge")

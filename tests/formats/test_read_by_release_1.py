@@ -34,10 +34,11 @@ def daily(dates=DAYS, **columns):
     return csv({"date": dates, COLDEST: 10.0, WARMEST: 20.0 + np.arange(len(dates))} | columns)
 
 
-@pytest.mark.parametrize("content", [csv(plain(SKY)), written.with_offsets(SKY)[0], written.unix(SKY)[0]], ids="Z+U")
-def test_times_that_state_their_offset_keep_it_and_the_case_warns(tmp_path, content):
+@pytest.mark.parametrize("writer", [lambda sky: (csv(plain(sky)), {}), written.with_offsets, written.unix], ids="Z+U")
+def test_times_that_state_their_offset_keep_it_and_the_case_warns(tmp_path, writer):
+    content, options = writer(SKY)
     save(tmp_path / "w", content)
-    entry = {"file": "w", "time_zone": "America/Denver"}
+    entry = {"file": "w", **options, "time_zone": "America/Denver"}
     assert_is_the_weather(checked(tmp_path, SKY, [entry])[0], SKY)
     site = {"latitude_deg": SKY.latitude, "longitude_deg": SKY.longitude, "axis_azimuth_deg": 90}
     case = load_case(write_case(tmp_path, hand_check(site=site, temperature={"weather": {"files": [entry]}})))
@@ -109,6 +110,23 @@ def dwd(stamps, **columns):
     return csv({"STATIONS_ID": 1, "MESS_DATUM": stamps} | columns, sep=";")
 
 
+def test_a_faulty_column_that_was_added_to_dwds_file_is_left_out(tmp_path):
+    path = save(tmp_path / "w", dwd(DAYS.strftime("%Y%m%d"), TNK=10, TXK=20, wind="strong"))
+    record = read_weather(path, Options())
+    assert list(record.days) == [COLDEST, WARMEST] and "left out: wind" in record.faulty_columns[0]
+    with pytest.raises(InputError, match="not a number"):
+        read_weather(save(tmp_path / "w", dwd(DAYS.strftime("%Y%m%d"), TNK=10, TXK=20, FM="strong")), Options())
+
+
+@pytest.mark.parametrize("name", ["G(h)", "temperature_2m", "shortwave_radiation", "ssrd"])
+def test_a_spare_column_does_not_make_a_plain_table_a_services_file(tmp_path, name):
+    record = read_weather(save(tmp_path / "w", csv(plain(SKY) | {name: 1.0})), Options())
+    assert_is_the_weather(record.hours, SKY)
+    assert (record.kind, record.unread) == ("table", [name])
+    record = read_weather(save(tmp_path / "w", daily(cloud_cover=0.5, **{name: 1.0})), Options())
+    assert (record.days["cloud_cover"] == 0.5).all() and record.unread == [name]
+
+
 def test_a_file_with_no_readings_is_passed_over_among_others_and_refused_alone(tmp_path):
     save(tmp_path / "w", csv(plain(SKY)))
     save(tmp_path / "empty", dwd(SKY.times().strftime("%Y%m%d%H"), V_N=-999))
@@ -163,7 +181,7 @@ def test_a_file_of_the_polar_night_may_have_no_sunshine(tmp_path):
 
 
 def test_counts_leave_out_the_rows_whose_interval_is_unclear(tmp_path):
-    times = pd.date_range("2021-06-01 01:00", periods=48, freq="h").delete([5, 7, 9, 11, 13])
+    times = pd.date_range("2021-06-01 01:00", periods=48, freq="h").delete(list(range(5, 21, 2)))
     counts = read_counts(save(tmp_path / "c", csv({"time": times, "lorries": 100})), Options())
     assert counts.left_out > 0 and len(counts.hourly) + counts.left_out == len(times)
     assert set(counts.hourly.index) <= set(times - HOUR)

@@ -25,7 +25,7 @@ from spanlife.formats._weather_binary import NETCDF_MARKS, Place, netcdf_table, 
 from spanlife.formats._weather_columns import QUANTITIES
 from spanlife.formats._weather_format import Format
 from spanlife.formats._weather_masts import TOA5
-from spanlife.formats._weather_record import AIR, DIRECTION, GLOBAL, TYPICAL_YEAR, WeatherRecord
+from spanlife.formats._weather_record import AIR, COLDEST, DIRECTION, GLOBAL, TYPICAL_YEAR, WARMEST, WeatherRecord
 from spanlife.formats._weather_services import ERA5, KNMI, NASA_POWER, NSRDB, OPEN_METEO, PVGIS
 from spanlife.formats._weather_stations import dwd_format, read_dwd_description
 from spanlife.formats._weather_table import read_record
@@ -113,6 +113,11 @@ def _read_as_its_format_says(table: Table, form: Format) -> WeatherRecord:
     raise errors[0]
 
 
+def _begins_as_plain_table(lines: list[str]) -> bool:
+    """Tell whether the first line has spanlife's own names. Then a spare column may bear the name of a service's."""
+    return any(find_header(lines[:1], names, Options()) for names in ((AIR, GLOBAL), (COLDEST, WARMEST)))
+
+
 def _cut(source: str, lines: list[str], options: Options, form: Format) -> tuple[Table | None, list[str]]:
     """Cut out the table if the lines are of this format, and say which lines below it are no part of it."""
     if not re.search(form.mark, "\n".join(lines[:HEADER_WITHIN_LINES])):
@@ -123,6 +128,8 @@ def _cut(source: str, lines: list[str], options: Options, form: Format) -> tuple
         if header_at := find_header(lines, header, named):
             break
     else:
+        return None, []
+    if form is not _PLAIN and not form.is_fixed and _begins_as_plain_table(lines):
         return None, []
     lines, remarks = (lines, []) if form is _PLAIN else _longest_block(lines, *header_at)
     index, separator = find_header(lines, header, named) or header_at

@@ -110,20 +110,14 @@ def _needless(table: Table, sources: dict[str, Source], is_daily: bool) -> set[s
 
 
 def without_faulty_extras(
-    table: Table, sources: dict[str, Source], is_daily: bool, causes: list[str]
+    table: Table, form: Format, sources: dict[str, Source], is_daily: bool, causes: list[str]
 ) -> dict[str, Source]:
     """Leave out the columns that cannot be read and that the table can do without, and add why to `causes`.
 
-    These are the components of wind, direct radiation beside the global one, and radiation beside a day's
-    temperatures. A column that the case names is never left out.
+    A column that the case names is never left out.
     """
-    extras: list[tuple[str, ...]] = []
-    if is_daily and COLDEST in sources:
-        extras.append(RADIATION)
-    elif GLOBAL in sources:
-        extras += [(EASTWARD, NORTHWARD), (DIRECT,)]
     named = {*table.options.columns, *table.options.units}
-    for extra in extras:
+    for extra in _extras(form, sources, is_daily):
         columns = {name: table.names[table.place(sources[name].column)] for name in extra if name in sources}
         if named & {*columns, *columns.values()}:
             continue
@@ -137,6 +131,17 @@ def without_faulty_extras(
             causes.append(f"These columns are left out: {', '.join(columns.values())}. The cause: {problem}")
             sources = {name: source for name, source in sources.items() if name not in columns}
     return sources
+
+
+def _extras(form: Format, sources: dict[str, Source], is_daily: bool) -> list[tuple[str, ...]]:
+    """List the quantities that a table can do without, in groups that are of use only as a whole."""
+    if form.is_fixed:  # whatever was added to the format's own columns
+        return [(name,) for name, source in sources.items() if source.field not in form.fields.values()]
+    if form.fields:
+        return []
+    if is_daily and COLDEST in sources:
+        return [RADIATION]
+    return [(EASTWARD, NORTHWARD), (DIRECT,)] if GLOBAL in sources else []
 
 
 def overruled_units(table: Table, sources: dict[str, Source], kind: str) -> Iterator[str]:

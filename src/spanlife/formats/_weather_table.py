@@ -72,8 +72,7 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
     record.doubts, record.assumptions = list(form.doubts), list(form.assumptions)
     if is_sparse:
         record.doubts.append(f"Its rows are {usual_s / HOUR_S:g} hours apart. The hours between them are gaps.")
-    if not form.fields:  # a plain table
-        sources = without_faulty_extras(table, sources, is_daily, record.faulty_columns)
+    sources = without_faulty_extras(table, form, sources, is_daily, record.faulty_columns)
     if form.is_fixed:
         record.doubts += overruled_units(table, sources, form.kind)
     if is_daily:

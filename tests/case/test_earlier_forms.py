@@ -48,6 +48,11 @@ def test_keys_of_release_1_get_its_form_and_a_warning(tmp_path, name, keys):
     assert "only as release 1 shipped it" in warning and f"case.yaml end in release-1/{name}" in warning
 
 
+def test_the_warning_names_the_key_that_the_present_form_refuses(tmp_path):
+    (warning,) = of_forms(heir(tmp_path, SHIPPED / "pariser-strasse.yaml", assessed=2061, horizon_years=150))
+    assert warning.endswith("such as uncertainty.decision.until.") and "several times the damage" in warning
+
+
 def test_keys_of_release_2_get_its_form_and_no_warning(tmp_path):
     case = heir(tmp_path, SHIPPED / "bridge-friction.yaml", elements={"inner device": {"knee_m": 0.015}})
     assert [element.knee_m for element in case.elements.values()] == [0.015, 0.019]

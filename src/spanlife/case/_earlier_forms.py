@@ -4,6 +4,7 @@ Such a name has two meanings. Beside the shipped case, the folder `release-1` ho
 `release-2` holds a name for its present form alone. No case joins this list: a rebuilt case gets a new name.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,13 +55,14 @@ class ChangedBase(NamedTuple):
     def is_rebuilt(self) -> bool:
         return _CHANGES[self.written.name].is_rebuilt
 
-    def warning_of_earlier_form(self) -> str:
+    def warning_of_earlier_form(self, misfits: Sequence[str]) -> str:
+        """Say that the earlier form is used. `misfits` are the keys that the present form refuses."""
         change = _CHANGES[self.written.name]
         return (
             f"This case fits {self.written.name} only as release 1 shipped it, so that form is used: {change.earlier}. "
             f"Since release 2 the name stands for {change.present}. To keep the earlier form without this warning, "
             f"{self._remedy(_EARLIER_FOLDER)}. For the present form, {self._remedy(_PRESENT_FOLDER)}, and correct the "
-            "keys that are then refused."
+            f"keys that are then refused{', such as ' * bool(misfits)}{', '.join(misfits[:3])}."
         )
 
     def warning_of_two_forms(self) -> str:

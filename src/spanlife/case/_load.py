@@ -15,7 +15,7 @@ from spanlife.case._base import DataFile, blocks
 from spanlife.case._case import CASE_FORMAT, Case
 from spanlife.case._hints import nearest
 from spanlife.case._variants import rebase, variants, with_bases
-from spanlife.case._yaml import Document, Fault, Place, document_of, read_document
+from spanlife.case._yaml import Document, Fault, Place, RefusedKeysError, document_of, read_document
 from spanlife.formats._text import require_file
 
 
@@ -47,7 +47,7 @@ def _in_fitting_form(document: Document) -> dict[str, Case]:
         except InputError as earlier_error:
             # Each fault has a line. The form with fewer faults is the one that the case was written for.
             raise min(error, earlier_error, key=lambda each: str(each).count("\n")) from None
-        warning = base.warning_of_earlier_form()
+        warning = base.warning_of_earlier_form(error.keys if isinstance(error, RefusedKeysError) else ())
     else:
         if not (base.is_rebuilt and _is_valid(in_earlier_form)):
             return cases

@@ -26,6 +26,12 @@ class Fault(NamedTuple):
     text: str
 
 
+class RefusedKeysError(InputError):
+    """The faults of a case, each on a line."""
+
+    keys: tuple[str, ...] = ()
+
+
 @dataclass
 class Document:
     path: Path
@@ -42,7 +48,9 @@ class Document:
         lines = [
             f"{path}{f', line {n}' * bool(n)}: {key + ': ' if key else ''}{text}" for path, n, key, text in located
         ]
-        return InputError("\n".join(lines))
+        error = RefusedKeysError("\n".join(lines))
+        error.keys = tuple(dict.fromkeys(key for _, _, key, _ in located if key))
+        return error
 
     def error_at(self, place: Place, text: str) -> InputError:
         return self.error([Fault(place, text)])

@@ -12,6 +12,7 @@ from weather_checks import assert_is_the_weather, checked
 from weather_files import HOUR, Sky, csv, plain, save
 
 from spanlife import InputError
+from spanlife._notes import Notes
 from spanlife.case._base import DataFile
 from spanlife.case._idle import idle_options
 from spanlife.case._load import load_case
@@ -21,6 +22,8 @@ from spanlife.formats._options import Options
 from spanlife.formats._traffic_counts import read_counts
 from spanlife.formats._weather import read_weather
 from spanlife.formats._weather_record import AIR, COLDEST, DIFFUSE, GLOBAL, WARMEST, WIND
+from spanlife.studies.crosswind._case import Climate
+from spanlife.studies.crosswind._route import wind_hours
 
 SKY = Sky(days=4)
 DAYS = pd.date_range("2021-06-01", periods=5)
@@ -125,6 +128,16 @@ def test_a_spare_column_does_not_make_a_plain_table_a_services_file(tmp_path, na
     assert (record.kind, record.unread) == ("table", [name])
     record = read_weather(save(tmp_path / "w", daily(cloud_cover=0.5, **{name: 1.0})), Options())
     assert (record.days["cloud_cover"] == 0.5).all() and record.unread == [name]
+
+
+def test_a_crosswind_study_tells_of_the_wind_that_is_left_out(tmp_path):
+    sky, notes = Sky(days=40), Notes()
+    save(tmp_path / "sound", csv(plain(sky)))
+    save(tmp_path / "faulty", csv(pd.DataFrame(plain(sky)).drop(columns=WIND).assign(u10="calm", v10="calm")))
+    wind_hours(Climate(files=["sound", "faulty"]), tmp_path, notes)
+    assert any(kind == "warning" and "left out: u10, v10" in text for kind, _, text in notes.rows)
+    with pytest.raises(InputError, match="left out: u10, v10"):
+        wind_hours(Climate(files=["faulty"]), tmp_path)
 
 
 def test_a_file_with_no_readings_is_passed_over_among_others_and_refused_alone(tmp_path):

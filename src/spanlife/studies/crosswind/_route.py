@@ -40,15 +40,17 @@ def wind_hours(climate: Climate, folder: Path, notes: Notes | None = None) -> pd
     records = records or [read_weather(reference_year_path(climate.dwd_reference_year or 0), Options())]
     hours = merge(records)[0].reindex(columns=[WIND, DIRECTION]).dropna(subset=WIND)
     if len(hours) < 720 or not hours[WIND].any():
-        raise InputError(
-            f"{records[0].source}: there are {len(hours)} hours of wind. Give at least a month; better, decades."
-        )
+        causes = "".join(f" In {Path(each.source).name}: {text}" for each in records for text in each.faulty_columns)
+        remedy = f"Give at least a month; better, decades.{causes}"
+        raise InputError(f"{records[0].source}: there are {len(hours)} hours of wind. {remedy}")
     covs = [_ten_minute_cov(record, climate, notes) if WIND in record.hours else 0.0 for record in records]
     hours[_COV] = max(covs)  # it stays for typical years, which merging moves to other dates
     for record, cov in reversed(list(zip(records, covs, strict=True))):  # the first file that has an hour holds
         if WIND in record.hours and not record.typical:
             hours.loc[hours.index.intersection(record.hours[WIND].dropna().index), _COV] = cov
     for record in records:
+        for doubt in (*record.doubts, *record.faulty_columns):
+            notes.warn(f"{Path(record.source).name}: {doubt}")
         for assumption in record.assumptions:
             notes.assume(f"{Path(record.source).name}: {assumption}")
     return hours

@@ -1,0 +1,2 @@
+extends: ../templates/box.yaml
+uncertainty: null

@@ -165,6 +165,13 @@ def test_an_epws_years_may_lack_their_century(tmp_path):
     assert "lack their century" in record.assumptions[0]
 
 
+@pytest.mark.parametrize("dates", [DAYS[:1], DAYS[::2]], ids=["one day", "every other day"])
+def test_a_daily_tables_rows_may_be_few(tmp_path, dates):
+    record = read_weather(save(tmp_path / "w", daily(dates)), Options())
+    assert list(record.days.index) == list(dates)
+    assert any("2 days apart" in doubt for doubt in record.doubts) == (len(dates) > 1)
+
+
 def test_days_keep_the_dates_that_their_midnights_name(tmp_path):
     path = save(tmp_path / "w", daily(DAYS.strftime("%Y-%m-%dT00:00+02:00")))
     assert list(read_weather(path, Options(time_zone="UTC")).days.index) == list(DAYS)

@@ -17,6 +17,7 @@ from spanlife.formats._table import Table, matches
 from spanlife.formats._time_columns import Stamps, read_stamps
 from spanlife.formats._times import has_summer_time, time_zone, zone_of
 from spanlife.formats._weather_columns import (
+    QUANTITIES,
     Source,
     checked,
     choose_columns,
@@ -54,6 +55,8 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
     distances_s = np.diff(np.unique(stamps.clock.as_unit("s").asi8))
     usual_s = np.median(distances_s) if len(distances_s) else form.step_s or HOUR_S
     is_daily = form.step_s == DAY_S or ((form.step_s or usual_s) >= DAY_S - HOUR_S and usual_s < 2 * DAY_S)
+    if not form.fields and (distances_s >= DAY_S - HOUR_S).all():  # a day's extremes mark days, however few
+        is_daily |= all(table.has(column) for column in QUANTITIES if column.name in (COLDEST, WARMEST))
     if is_daily and stamps.clock.duplicated().mean() > 0.5:
         remedy = table.options.remedy("columns", "{hour: ITS NAME}")
         raise table.fault(None, f"each date has several lines, but no time of day is read. {remedy}")
@@ -72,6 +75,11 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
     record.doubts, record.assumptions = list(form.doubts), list(form.assumptions)
     if is_sparse:
         record.doubts.append(f"Its rows are {usual_s / HOUR_S:g} hours apart. The hours between them are gaps.")
+    if is_daily and not form.step_s and usual_s >= 2 * DAY_S:
+        record.doubts.append(
+            f"Its rows are {usual_s / DAY_S:g} days apart, and each is taken as one day. If they hold the extremes of "
+            "weeks or months, leave the file out."
+        )
     sources = without_faulty_extras(table, form, sources, is_daily, record.faulty_columns)
     if form.is_fixed:
         record.doubts += overruled_units(table, sources, form.kind)

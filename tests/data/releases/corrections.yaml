@@ -7,3 +7,6 @@
   - why: Release 2 draws its samples differently.
     moved: [convergence, damage_fit, damage_quantiles, life_quantiles, local_indices, reliability, samples, screening,
             sensitivity, sensitivity_convergence]
+2/lorry-speeds:
+  - why: Release 2 interpolated the risk along a chord between distant speeds.
+    moved: [risk]

@@ -1,9 +1,13 @@
 """Fatigue life of tendons in the coupling joints of prestressed concrete bridges."""
 
+import os as _os
 import typing as _typing
 
 from spanlife._errors import InputError
 from spanlife._lazy import on_first_use as _on_first_use
+
+if not _os.environ.get("SPANLIFE_WORKERS"):  # else this process only hands a job to a worker
+    from spanlife import _fingerprint  # noqa: F401 (it must read the source before any of that is imported)
 
 if _typing.TYPE_CHECKING:
     from spanlife._assess import Assessment, assess

@@ -11,7 +11,6 @@ def on_first_use(package: str, modules: Mapping[str, str]) -> Callable[[str], An
     def find(name: str) -> Any:
         if name not in modules:
             raise AttributeError(f"module '{package}' has no attribute '{name}'")
-        importlib.import_module("spanlife._fingerprint")  # which must see the source before it is imported
         return getattr(importlib.import_module(f"{package}.{modules[name]}"), name)
 
     return find

@@ -243,7 +243,8 @@ def _run(arguments: argparse.Namespace) -> int:
             if run_record_path(results).is_file():  # else no job was to be executed, as in a dry run
                 pool = address, arguments.cores or (1 if profile else usable_cores())
                 cases, is_ranked = call(address, "spanlife._run_command:answers", results, arguments.target, pool)
-        if status and all(not fault or fault.endswith(UNFINISHED) for _, fault, _ in cases):
+        faults = [fault for _, fault, _ in cases if fault]
+        if status and (not faults or any(fault.endswith(UNFINISHED) for fault in faults)):  # no job has said why
             workflow.show_log()
     if not cases:
         return status
@@ -257,7 +258,7 @@ def _run(arguments: argparse.Namespace) -> int:
                 _print_wrapped(text)
             if (report := results / name / "report.html").is_file():
                 print(f"Report: {report}")
-    failed = sum(bool(fault) for _, fault, _ in cases)
+    failed = len(faults)
     if arguments.target not in ("report", "figures") and failed < len(cases):
         print(f"The results are in {results}")
     if is_ranked:

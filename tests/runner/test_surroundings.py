@@ -35,13 +35,13 @@ def test_a_signal_ends_all_processes_and_blocks_no_restart(tmp_path, number):
 def test_a_name_is_text_or_is_refused_alone_and_nothing_is_written_elsewhere(tmp_path):
     for name in ("cases", "home"):
         (tmp_path / name).mkdir()
-    usable, refused = ["~", "s3:x", "-x", "a b; $(touch x) *", "x" * 200, "report"], ["<x>", "{x}"]
+    usable, refused = ["~", "s3:x", "-x", "a b; $(touch x) *", "x" * 200 + "y", "report"], ["<x>", "{x}", "x" * 20]
     for name in usable + refused:
         write_case(tmp_path / "cases", hand_check(), name)
     cache = os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache")
     done = spanlife(tmp_path, "run", "cases", "--target", "traffic", HOME=str(tmp_path / "home"), XDG_CACHE_HOME=cache)
     assert done.returncode == 1 and done.stderr.count("Rename it.") == len(refused), done.stderr
-    assert {path.parent.name for path in tmp_path.rglob("lorry_moments.parquet")} == set(usable)
+    assert {path.parent.name for path in tmp_path.rglob("lorry_moments.parquet")} == set(usable), done.stderr
     assert sorted(os.listdir(tmp_path)) == ["cases", "home", "results"] and os.listdir(tmp_path / "home") == []
 
 

@@ -18,6 +18,7 @@ from spanlife.runner._workers import FAILED, Pool, call_each
 
 _LONGEST_NAME_BYTES = 240  # file systems allow 255, and the plan's file adds an ending
 _READ_BY_SNAKEMAKE = re.compile(r"[{}]|<[a-z][a-z0-9_]*>")  # its wildcards and path variables
+_PERIODIC = re.compile(r"(.+)\1{19}$")  # Snakemake takes this for rules that call each other without end
 _READ_BY_A_SCHEDULER = re.compile(r"[,$`\\'\"]")  # Snakemake hands a job's name to the cluster through a shell
 
 
@@ -55,6 +56,8 @@ def check_name(path: Path, *, on_cluster: bool = False) -> None:
         reason = f"be longer than {_LONGEST_NAME_BYTES} bytes"
     elif _READ_BY_SNAKEMAKE.search(name):
         reason = "hold braces, or a word in angle brackets"
+    elif _PERIODIC.search(name):
+        reason = "end in the same characters twenty times over"
     elif on_cluster and _READ_BY_A_SCHEDULER.search(name):
         reason = "hold a comma, a quotation mark, a backslash or a dollar sign on a cluster"
     else:

@@ -53,12 +53,13 @@ def _docstrings(module: str) -> dict[tuple[str, str], str]:
 def case_rows(block: Block, place: Place = ()) -> list[tuple[str, str, bool, str]]:
     """List the key, value, whether it is a default, and meaning of every value that has an effect."""
     rows = []
-    for name in type(block).model_fields:
+    for name, field in type(block).model_fields.items():
         value, key_place = getattr(block, name), (*place, name)
-        if value is None or value in ([], {}) or name in block.unused():
+        # An empty list says something where it is not the default: `closed_lanes: []` opens all lanes again.
+        is_empty_default = value in ([], {}) and value == field.default
+        if value is None or is_empty_default or name in block.unused():
             continue
-        items = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else []
-        inner = [(key, item) for key, item in items if isinstance(item, Block)]
+        inner = _blocks_within(value)
         if isinstance(value, Block):
             rows += case_rows(value, key_place)
         for key, item in inner:
@@ -78,7 +79,19 @@ def case_rows(block: Block, place: Place = ()) -> list[tuple[str, str, bool, str
     return rows
 
 
+def _blocks_within(value: Any) -> list[tuple[str | int, Block]]:
+    """List the blocks of a list by index, or of a mapping by key. A key is text, so it is not taken for an index."""
+    items: list[tuple[str | int, Any]] = []
+    if isinstance(value, dict):
+        items = [(str(key), item) for key, item in value.items()]
+    elif isinstance(value, list):
+        items = list(enumerate(value))
+    return [(key, item) for key, item in items if isinstance(item, Block)]
+
+
 def _shown(value: Any) -> str:
+    if isinstance(value, Block):
+        value = value.model_dump(exclude_none=True)
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_shown, value))}]"
     if isinstance(value, dict):

@@ -15,7 +15,7 @@ from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._history_method import history_breakdown, history_model
 from spanlife.bridge.chain._life_models import BridgeInputs, cycles_table, gathered, joint_from, rows_of
 from spanlife.bridge.chain._measured_method import measured_model
-from spanlife.bridge.chain._spectrum_method import spectrum_breakdown, spectrum_model
+from spanlife.bridge.chain._spectrum_method import note_further_cycles, spectrum_breakdown, spectrum_model
 from spanlife.bridge.chain._streams import read_indexes
 from spanlife.bridge.chain._traffic import bridge_traffic
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
@@ -86,6 +86,7 @@ def _joint_tables(
     by_spectrum = add("spectrum", spectrum.model)
     shown_years = np.unique([0.0, bridge.assessed - bridge.opened, years[-1]])
     by_method["spectrum"] |= spectrum_breakdown(spectrum, int(by_spectrum.layer[0]), shown_years)
+    note_further_cycles(bridge, name, spectrum.model, notes)
     _note_tail(name, by_method["spectrum"]["damage_by_gradient"], notes)
     if "counted" in tables:
         counted = {"counted": rows_of(tables["counted"], name), "shards": tables["shards"]}
@@ -149,15 +150,6 @@ def _note_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge:
         notes.check(f"{stress} peaks at {peak_mpa:.0f} MPa; the proof strength is {proof_mpa:g} MPa.", name)
     if lives.crushed[0]:
         notes.alarm(f"By the {method} method the concrete passes its peak strain. This life is not valid.", name)
-    if not model.cycles.counted:
-        counting = model.with_cycles(replace(phase.cycles, counted=True) for phase in model.phases)
-        ends, split = (each.run(np.array([float(bridge.horizon_years)])).damage[-1, 0] for each in (model, counting))
-        if split > 1.03 * ends:
-            notes.alarm(
-                "The governing layer's stress falls and rises again while one lorry passes, which the spectrum method "
-                f"misses. Counting that gives a damage of {split:.3g}, not {ends:.3g}.",
-                name,
-            )
 
 
 def _note_hardening(

@@ -10,6 +10,7 @@ from spanlife._arrays import Floats
 from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._temperature import Gradients
+from spanlife.bridge.chain._crossing_cycles import with_every_cycle
 from spanlife.bridge.chain._life_models import in_phase, joint_from, rows_of
 from spanlife.fatigue._cycles import gradient_classes, spectrum_cycles
 from spanlife.fatigue._life import LifeModel
@@ -19,6 +20,7 @@ Classes = list[tuple[Floats, Floats]]  # gradients and their shares, for each ph
 _CLASS_WIDTHS_K = 0.5 / 2.0 ** np.arange(7)
 _CONVERGED_CHANGE = 0.003
 _SHOWN_WIDTH_K = 0.5
+_COUNTING_MATTERS, _COUNTING_MAY_DECIDE = 1.03, 1.25  # times the damage
 
 
 class Spectrum(NamedTuple):
@@ -68,6 +70,25 @@ def spectrum_model(bridge: Bridge, name: str, gradients: Gradients | None, table
     note = notes.check if change <= 0.02 else notes.warn
     note(f"Gradient classes are {width_k:g} K wide; the last halving changed the damage by {100 * change:.2f} %.", name)
     return spectrum
+
+
+def note_further_cycles(bridge: Bridge, name: str, model: LifeModel, notes: Notes) -> None:
+    """Warn where counting every cycle of a crossing gives clearly more damage than one range for each lorry."""
+    horizon = np.array([float(bridge.horizon_years)])
+    one_range, counted = (each.run(horizon) for each in (model, with_every_cycle(bridge, model)))
+    damage, counted_damage = one_range.damage[-1, 0], counted.damage[-1, 0]
+    if counted_damage <= _COUNTING_MATTERS * damage:
+        return
+    text = (
+        "The tendon stress falls and rises again while one lorry passes, but the spectrum method takes one range for "
+        f"each lorry. Rainflow counting of each crossing gives a damage of {counted_damage:.3g}, not {damage:.3g}."
+    )
+    ends_by_horizon = counted.life_years[0] <= bridge.horizon_years
+    if ends_by_horizon:
+        text += f" The life then ends in {bridge.opened + int(counted.life_years[0])}."
+    changes_answer = ends_by_horizon and one_range.life_years[0] > bridge.horizon_years
+    note = notes.alarm if changes_answer or counted_damage > _COUNTING_MAY_DECIDE * damage else notes.warn
+    note(text, name)
 
 
 def spectrum_breakdown(spectrum: Spectrum, layer: int, shown_years: Floats) -> Tables:

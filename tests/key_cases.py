@@ -336,6 +336,12 @@ def _verification():
     ):
         case = bridge(verification={"code": "en1992-2", **keys})
         yield f"a code check with {name}", Context(case, patterns, "verification")
+    uncoupled = {"joints": {"A": {"tendons": [TENDON | {"coupled": 0}, TENDON | {"depth_m": 1.0, "coupled": 0.5}]}}}
+    in_duct = {"lambda_1": {"uncoupled": 1.3}}
+    case = bridge(uncoupled, verification={"code": "en1992-2", "secondary_factors": [0.9, 1.1], **in_duct})
+    yield "uncoupled tendons", Context(case, "*.coupled *.duct *.uncoupled *.secondary_factors", "verification")
+    case = bridge(uncoupled, verification={"code": "en1992-2", "joints": {"A": in_duct}})
+    yield "a joint's uncoupled tendons", Context(case, "*.A.lambda_1.uncoupled", "verification")
     hogging = {"joints": {"A": {"permanent_moment_knm": -1500}}}
     case = bridge(hogging, verification={"code": "en1992-2", "gradient_cool_k": -6})
     yield "a code check of a hogging joint", Context(case, "*_cool_k", "verification")

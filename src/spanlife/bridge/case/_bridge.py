@@ -152,7 +152,7 @@ class Bridge(Roadway):
     def build_curves(self, name: str) -> tuple[SNCurve, ...]:
         """Build the S-N curve of each tendon layer of a joint."""
         usual = self.prestressing_steel.sn_curve
-        return tuple((layer.sn_curve or usual).with_rule(usual.miner) for layer in self.joints[name].tendons)
+        return tuple((layer.own_curve or usual).with_rule(usual.miner) for layer in self.joints[name].tendons)
 
     def build_loss_model(self, of_joint: JointSection | None = None) -> LossModel | None:
         """The model of the losses, unless the case gives them as a table."""

@@ -56,6 +56,13 @@ def _curve(knee_range_mpa: float, k1: float, k2: float, origin: str) -> Named:
 
 
 _SECONDARY = "a characteristic curve, so the life is cautious; from secondary accounts of"
+# The mean knee range over its 5 % fractile, if it is lognormal with the coefficient of variation that the
+# dissertation chose for couplers: 0.133, in its Table 4.8.
+MEAN_OVER_CHARACTERISTIC_KNEE = 1.25
+_ASSUMED_MEAN = (
+    f"an assumed mean curve, not one from tests. Its knee is {MEAN_OVER_CHARACTERISTIC_KNEE} times the characteristic "
+    "one of EN 1992, which is taken as a 5 % fractile with the scatter that the dissertation chose for couplers"
+)
 CURVES = {
     "coupler-mean": _curve(120, 3, 7, "the mean curve that the dissertation chose for couplers, its Table 4.8"),
     "coupler-en1992-2": _curve(80, 5, 5, f"{_SECONDARY} EN 1992"),
@@ -63,6 +70,8 @@ CURVES = {
     "steel-duct": _curve(120, 5, 7, f"{_SECONDARY} EN 1992, for curved tendons in steel ducts"),
     "steel-duct-env": _curve(120, 3, 7, f"{_SECONDARY} ENV 1992-2, for curved tendons in steel ducts"),
     "plastic-duct": _curve(150, 5, 10, f"{_SECONDARY} EN 1992, for tendons in plastic ducts"),
+    "steel-duct-mean": _curve(MEAN_OVER_CHARACTERISTIC_KNEE * 120, 5, 7, _ASSUMED_MEAN),
+    "plastic-duct-mean": _curve(MEAN_OVER_CHARACTERISTIC_KNEE * 150, 5, 10, _ASSUMED_MEAN),
 }
 
 

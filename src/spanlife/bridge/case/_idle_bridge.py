@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from spanlife.bridge.case._sampling import OF_THE_WEATHER
 from spanlife.bridge.case._traffic import Growth
+from spanlife.bridge.case._verification import idle_by_kind_of_tendon
 from spanlife.case._base import Idle, idle_keys
 from spanlife.case._yaml import Place
 from spanlife.traffic._vehicles import FLM3
@@ -116,6 +117,7 @@ def _verification(case: FatigueCase) -> Iterator[Idle]:
     yield from idle_keys(("gradient_k", "lorries_per_year"), reason, within=("monitoring", "ladder"))
     if given.gradient_heat_k is not None and given.gradient_cool_k is not None:
         yield Idle((*within, "girder_type"), "both gradients are given")
+    yield from idle_by_kind_of_tendon(given, case.joints)
     if not with_rebar:
         yield from idle_keys(["rebar_curve", "bond_ratio"], "no joint has rebar", "Remove it", within)
     for steel, names in (("tendon", list(case.joints)), ("rebar", with_rebar)):

@@ -18,8 +18,10 @@ from spanlife.case._base import (
     Between,
     Block,
     DataFile,
+    Idle,
     Name,
     Rising,
+    Share,
     by_shape,
     derived,
     list_or_file,
@@ -70,7 +72,7 @@ class Rebar(Block):
     diameter_mm: Annotated[float, Between(4, 200, "The unit is mm.")] | None = None
     """Of one round bar, instead of `area_mm2`. For a bundle of wires or strands, give the area."""
     area_mm2: Annotated[float, Between(10, 100_000, "The unit is mm², not m² or cm².")] = derived(_round_area_mm2)
-    """Area of one."""
+    """Area of one, not of the whole layer."""
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("depth_m", "height_m")
@@ -91,8 +93,29 @@ class Tendon(Rebar):
     ] = derived()
     """Instead: the tendon's strain less the concrete's strain beside it, at that same time. In compressed concrete it
     is a little more than the stress over the modulus."""
+    coupled: Share = 1.0
+    """The share of this layer's tendons that are coupled at the joint. Couplers fail first, so they govern any layer
+    that has some. With 0 the layer takes the mean curve, the characteristic curve and λ1 of tendons in a `duct`."""
+    duct: Literal["steel", "plastic"] = "steel"
+    """Of the tendons that run through the joint uncoupled."""
     sn_curve: LayerCurve | None = None
-    """This layer's own, as for tendons that run through the joint uncoupled. Miner's rule stays that of the steel."""
+    """This layer's own, for the best estimate. Miner's rule stays that of the steel."""
+
+    @property
+    def own_curve(self) -> LayerCurve | None:
+        """The curve of the best estimate, where it is not the steel's."""
+        if self.sn_curve or self.coupled:
+            return self.sn_curve
+        return LayerCurve(name=f"{self.duct}-duct-mean")
+
+    def unused(self) -> set[str]:
+        if self.coupled < 1.0:
+            return set()
+        return {"duct"} if "coupled" in self.model_fields_set else {"coupled", "duct"}
+
+    def idle(self) -> Iterator[Idle]:
+        if self.coupled == 1.0:
+            yield Idle(("duct",), "all tendons of the layer are coupled", "Remove it, or give coupled")
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()

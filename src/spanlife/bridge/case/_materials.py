@@ -103,7 +103,8 @@ class Steel(_Catalogued):
     )
     """For the relaxation. By default the proof strength / 0.9, as in EN 1992-1-1, 3.3.6 (7)."""
     sn_curve: Curve
-    """The S-N curve of the tendons at the joint. For a best estimate give the mean curve. A layer may have its own."""
+    """The S-N curve of the tendons that are coupled at the joint. For a best estimate give the mean curve. A layer may
+    have its own."""
 
     @property
     def strength_mpa(self) -> float:

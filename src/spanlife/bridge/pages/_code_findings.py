@@ -11,6 +11,7 @@ from spanlife.report._words import Tables, number
 _QUANTITIES = {
     "code": "Code",
     "prestress_factor": "Factor on the prestress at the joint",
+    "secondary_factors": "Factors on the secondary moment; the worst counts",
     "tendon_curve": "S-N curve of the tendons",
     "rebar_curve": "S-N curve of the rebar",
     "steel_factor": "Partial factor on the fatigue strength",
@@ -20,6 +21,7 @@ _QUANTITIES = {
     "gradient_heat_k": "Gradient with the top warmer, K",
     "gradient_cool_k": "Gradient with the top cooler, K",
     "surfacing_factor": "Factor of the surfacing on the warm gradient",
+    "cool_surfacing_factor": "Factor of the surfacing on the cool gradient",
     "frequent_factor": "Frequent share of the gradients",
     "gradients": "Gradients in the damage sum",
     "at_support": "At an inner support",

@@ -15,6 +15,7 @@ from spanlife.bridge.chain._stress import drawing_tables
 from spanlife.bridge.chain._traffic import bridge_traffic
 from spanlife.bridge.verification._code_values import frequent_gradients_k
 from spanlife.bridge.verification._plausibility import (
+    note_couplers,
     note_named_values,
     note_slips,
     note_stress_corrosion,
@@ -59,6 +60,7 @@ def first_look_tables(inputs: BridgeInputs, tables: Tables, context: Context) ->
         as_built = pd.Series(_state(bridge, name, tables, 0, bridge.horizon_years))
         look = look.assign(**_fully_open(bridge, name, tables, as_built))
         note_slips(bridge, name, joint_from(bridge, name, tables), look.iloc[0], as_built, context.notes)
+        note_couplers(bridge, name, context.notes)
         looks.append(look)
         if "cycles" in tables:
             model = model_from(bridge, rows_of(tables["cycles"], name).query("method == 'spectrum'"), tables)

@@ -10,7 +10,9 @@ import pandas as pd
 
 from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._materials import LayerCurve
 from spanlife.bridge.verification._code_values import frequent_gradients_k
+from spanlife.bridge.verification._design_values import is_stronger
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._statics import System
 
@@ -25,7 +27,7 @@ _FEWEST_LORRIES = {"long-distance": 40_000, "medium-distance": 15_000, "local": 
 
 def note_named_values(bridge: Bridge, notes: Notes) -> None:
     """Say what each name in the case stands for."""
-    curves = [layer.sn_curve for joint in bridge.joints.values() for layer in joint.tendons if layer.sn_curve]
+    curves = [layer.own_curve for joint in bridge.joints.values() for layer in joint.tendons if layer.own_curve]
     for block in (*bridge.concretes.values(), bridge.prestressing_steel, bridge.prestressing_steel.sn_curve, *curves):
         if entry := block.named():
             name, named = entry
@@ -34,6 +36,29 @@ def note_named_values(bridge: Bridge, notes: Notes) -> None:
                 for key, value in named.values.items()
             )
             notes.assume(f"'{name}' stands for {values}: {named.origin}.")
+
+
+def note_couplers(bridge: Bridge, name: str, notes: Notes) -> None:
+    """Say which S-N curve a layer takes whose tendons are not all coupled."""
+    layers = zip(bridge.joints[name].tendons, bridge.build_curves(name), strict=True)
+    for number, (layer, curve) in enumerate(layers, 1):
+        if layer.coupled == 1.0:
+            continue
+        of_duct = LayerCurve(name=f"{layer.duct}-duct-mean")
+        text = f"In tendon layer {number}, {100 * layer.coupled:.3g} % of the tendons are coupled."
+        text += f" The rest run through the joint in {layer.duct} ducts."
+        if layer.sn_curve:
+            notes.assume(f"{text} The best estimate takes the layer's own sn_curve for all of them.", name)
+        elif not layer.coupled:
+            notes.assume(f"{text} The best estimate takes the curve '{of_duct.name}'.", name)
+        elif is_stronger(curve, of_duct.with_rule(curve.miner)):
+            notes.alarm(
+                f"{text} Only the couplers are assessed, but their S-N curve is stronger than '{of_duct.name}'. Enter "
+                "the uncoupled tendons as a layer with 'coupled: 0'.",
+                name,
+            )
+        else:
+            notes.assume(f"{text} All have the same stress, so the couplers fail first and govern the layer.", name)
 
 
 def note_stress_corrosion(bridge: Bridge, notes: Notes) -> None:

@@ -20,6 +20,10 @@ def note_countermeasures(bridge: Bridge, name: str, joints: Sequence[Joint], not
                 f"{since}, the closing of lanes is taken as fully obeyed. All their lorries move to the open lanes, "
                 "and cause no further jams."
             )
+        if phase.closed_lanes is not None:
+            closed_before = bridge.measures(number - 1).latest("closed_lanes", [])
+            for lane in sorted(set(closed_before) - set(phase.closed_lanes)):
+                notes.assume(f"{since}, lane {lane} is open again, and its lorries return to it.")
         if phase.weather or phase.gradient_factor is not None or phase.gradient_shift_k is not None:
             notes.assume(
                 f"{since}, the gradients change at once and for good. If a new surfacing changes them, give its weight "

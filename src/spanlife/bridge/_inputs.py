@@ -11,6 +11,13 @@ from spanlife.case._base import AnyBlock, CasePart
 from spanlife.runner._step import Tables
 
 Key = Sequence[str | int]
+# A value that is set takes the place of the other keys by which the case may have stated it.
+_OTHER_WAYS = {
+    "depth_m": ("height_m",),
+    "area_mm2": ("diameter_mm",),
+    "parts": ("box", "t_beams", "slab"),
+    "lorries_per_year": ("lorries_per_day",),
+}
 GRADIENTS = ("temperature", "climates")  # the tables of hourly gradients: as built, and under later weather
 
 
@@ -38,15 +45,27 @@ def updated(part: AnyBlock, updates: pd.DataFrame) -> AnyBlock:
 
 
 def changed(part: AnyBlock, changes: Sequence[tuple[Key, Any]]) -> AnyBlock:
-    """Return a part of the case with these keys set, at its top or under `bridge`. Keys that it lacks are skipped."""
-    data = part.model_dump(mode="json")
-    for (*path, last), value in changes:
-        for place in (data, data.get("bridge")):
-            try:
-                for name in path:
-                    place = place[name]  # type: ignore[index]
-                if isinstance(place, list) or last in place or path == ["uncertainty", "variables"]:  # type: ignore[operator]
-                    place[last] = copy.deepcopy(value)  # type: ignore[index]
-            except (KeyError, TypeError):
-                continue
-    return type(part)(**data)
+    """Return a part of the case as if these keys had been typed, at its top or under `bridge`.
+
+    Only what the case states is carried over, and all else is derived again. Keys that the part lacks are skipped.
+    """
+    stated = part.model_dump(mode="json")
+    for key, value in changes:
+        for top in (stated, stated.get("bridge")):
+            _type_in(top, key, value)
+    return type(part)(**stated)
+
+
+def _type_in(block: Any, key: Key, value: Any) -> None:
+    *path, last = key
+    try:
+        for name in path:
+            block = block[name]
+    except (KeyError, TypeError):
+        return
+    if block is None or not (isinstance(block, list) or last in block or path == ["uncertainty", "variables"]):
+        return
+    block[last] = copy.deepcopy(value)
+    for other in _OTHER_WAYS.get(str(last), ()):
+        if other in block:
+            block[other] = None

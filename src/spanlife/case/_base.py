@@ -6,7 +6,17 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from spanlife.case._yaml import Fault, Place
 from spanlife.formats._options import Options
@@ -88,6 +98,22 @@ def narrowed(model: type[AnyBlock], wider: Any, **overrides: Any) -> AnyBlock:
 def derived(from_earlier_keys: Callable[[dict[str, Any]], Any] = lambda _: math.nan) -> Any:
     """Declare a key that others may stand for. NaN means that it has no value yet."""
     return Field(default_factory=from_earlier_keys)
+
+
+class WithDerivedKeys(Block):
+    """A block with `derived` keys. It is written out as it was stated, and derives them anew when it is read."""
+
+    @model_serializer(mode="wrap")
+    def _as_stated(self, written_out: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {name: None if self.derives(name) else value for name, value in written_out(self).items()}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_keys(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict):
+            return keys
+        derivable = {name for name, field in cls.model_fields.items() if field.default_factory}
+        return {name: value for name, value in keys.items() if value is not None or name not in derivable}
 
 
 def files_read(value: Any, folder: Path) -> dict[str, Path]:

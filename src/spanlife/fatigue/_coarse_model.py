@@ -115,7 +115,7 @@ def _thinned_cycles(
     groups = cycles.per_year.reshape(-1, len(cycles))
     # The outermost cycles stay, if only with no count, so that the peak stresses are still found.
     traffic_knm = cycles.traffic_knm.sum(axis=(2, 3))
-    thermal_knm = model.joint.per_kelvin_knm(horizon_years) * cycles.gradient_k
+    thermal_knm = model.joint.per_kelvin_knm(horizon_years) * model.joint.acting_gradient_k(cycles.gradient_k)
     moments_knm = [traffic_knm + factor * thermal_knm for factor in (0.7, 1.0, 1.4)]
     outermost = [pick(m) // 2 for m in moments_knm for pick in (np.argmin, np.argmax)]
     # Thermal cycles alone hardly ever count beside the least traffic.

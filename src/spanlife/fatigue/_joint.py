@@ -13,6 +13,8 @@ from spanlife.structure._section import Section, SteelLayer
 from spanlife.traffic._vehicles import Vehicle
 from spanlife.traffic._volume import Mix, Volume
 
+HARDENED_YEARS = 50.0  # by then, concrete has all but 0.5 % of its final modulus
+
 
 @dataclass(frozen=True)
 class Joint:
@@ -47,8 +49,17 @@ class Joint:
     def vehicles(self) -> tuple[Vehicle, ...]:
         return self.statics.vehicles
 
+    @property
+    def restraint_years(self) -> float:
+        """The service years whose EI the moment per kelvin of `statics` belongs to."""
+        has_own_moment = self.statics.systems[-1].own_per_kelvin_knm is not None
+        return HARDENED_YEARS if has_own_moment and not self.restraint_ages else 0.0
+
     def per_kelvin_knm(self, service_years: float = 0.0) -> float:
-        """The restraint moment for each kelvin of the weather's gradient."""
+        """The restraint moment for each kelvin of the gradient in the girder."""
         stiffness_mnm2 = self.statics.section.stiffness_at_mnm2(service_years if self.restraint_ages else 0.0)
-        at_28_days_knm = self.gradient_factor * float(self.statics.mean.per_kelvin_knm[0])
-        return at_28_days_knm * stiffness_mnm2 / self.statics.section.stiffness_mnm2
+        return float(self.statics.mean.per_kelvin_knm[0]) * stiffness_mnm2 / self.statics.section.stiffness_mnm2
+
+    def acting_gradient_k(self, gradient_k: Floats) -> Floats:
+        """Turn gradients of the case or of its weather into those in the girder during this phase."""
+        return self.gradient_factor * gradient_k + self.gradient_shift_k

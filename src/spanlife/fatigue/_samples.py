@@ -1,6 +1,7 @@
 """From a matrix of samples to the arrays that the life kernel reads. The sample is the last axis."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from spanlife._arrays import Booleans, Floats
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._variables import quantities
-from spanlife.structure._concrete import age_days, aged_law, aged_modulus_mpa, hardening
-from spanlife.structure._equilibrium import SectionStates, steel_sums
+from spanlife.structure._concrete import ConcreteLaw, age_days, aged_law, aged_modulus_mpa, hardening
+from spanlife.structure._equilibrium import SectionStates, equilibrium, steel_sums
 from spanlife.structure._losses import Prestress
 from spanlife.structure._section import Section
 from spanlife.traffic._volume import SampledLorries
@@ -35,6 +36,18 @@ class Tendons(NamedTuple):
     miner_limit: Floats
 
 
+class _Concretes(NamedTuple):
+    """At 28 days, each as [concrete, sample]."""
+
+    strength_mpa: Floats
+    modulus_mpa: Floats
+    hardening_s: Floats
+
+    def law(self, service_years: Floats) -> ConcreteLaw:
+        growth = hardening(age_days(service_years)[:, None, None], self.hardening_s)
+        return aged_law(self.strength_mpa, self.modulus_mpa, growth)
+
+
 class Samples:
     """Samples of one joint. What is not sampled stays at its mean.
 
@@ -43,7 +56,7 @@ class Samples:
     """
 
     def __init__(self, joint: Joint, values: Mapping[str, Floats], size: int, scaled: frozenset[str]) -> None:
-        self._joint, self._scaled, self._is_mean = joint, scaled, not values
+        self._joint, self._scaled, self._sampled = joint, scaled, set(values)
         known = quantities(joint)
         self._values = {name: np.full(size, float(q.mean)) for name, q in known.items() if name not in values}
         self.clipped: Booleans = np.zeros(size, bool)
@@ -55,40 +68,97 @@ class Samples:
         return self._joint.volume.sampled(service_years, growth, factor, past)
 
     def at(self, service_years: Floats) -> tuple[SectionStates, Actions, Tendons]:
-        joint, section, value = self._joint, self._joint.section, self._values
-        strength = np.array([value[f"concrete_strength.{c.name}"] for c in section.concretes])
-        modulus = np.array([c.tangent_modulus_mpa(f) for c, f in zip(section.concretes, strength, strict=True)])
-        modulus *= value["concrete_modulus"]
-        hardening_s = self._shared_draw("hardening_s", [c.hardening_s for c in section.concretes], 0.0)
-        law = aged_law(strength, modulus, hardening(age_days(service_years)[:, None, None], hardening_s))
-        width = self._widths(section)
-        permanent_knm = value["permanent_moment"] + joint.statics.moved_weight_knm(value["joint_position"])
-
-        depth_m = self._shared_draw("tendon_depth", [t.depth_m for t in joint.tendons], 0.0, section.height_m)
-        prestrain = self._shared_draw("prestrain", [t.prestrain for t in joint.tendons], 1e-9)
-        area_mm2 = self._shared_draw("tendon_area", [t.area_mm2 for t in joint.tendons], 1e-9)
-        steel_m2 = 1e-6 * area_mm2 * np.array([[t.count] for t in joint.tendons])
-        loss = self._loss(service_years, width, strength, np.array([depth_m, steel_m2, prestrain]), permanent_knm)
-        remaining = 1.0 - self._clip(loss * value["loss_scale"], -1.0, _GREATEST_LOSS)
-        stiffness_mn = steel_m2 * value["tendon_modulus"]
+        joint, value = self._joint, self._values
+        prestrain = self._prestrains()
+        remaining = 1.0 - self._clip(self._loss(service_years, prestrain) * value["loss_scale"], -1.0, _GREATEST_LOSS)
         prestrain = prestrain * (1.0 - joint.local_loss)
-        force_mn = stiffness_mn * prestrain
-        prestress = remaining[:, None] * np.array([force_mn.sum(axis=0), (force_mn * depth_m).sum(axis=0)])
+        states = self._states(service_years, remaining, prestrain, np.ones(len(joint.tendons), bool))
         for tendon in joint.statics.external:
-            prestress += 1e-3 * tendon.force_kn * np.array([[1.0], [tendon.depth_m]])
+            states.prestress[:] += 1e-3 * tendon.force_kn * np.array([[1.0], [tendon.depth_m]])
+        actions = self._actions(service_years, self._permanent_knm + value["secondary_moment"] * remaining)
+        left = remaining[:, None] * prestrain
+        miner_limit = joint.miner_limit * value["miner_limit"]
+        return states, actions, Tendons(self._depth_m, left, value["tendon_modulus"], *self._curves(), miner_limit)
+
+    def initial_stresses_mpa(self, prestrain: Floats) -> Floats:
+        """Return the stresses [layer, sample] at these prestrains, before any loss and under the lasting moments."""
+        beside = self._initial_concrete_strains(prestrain, np.ones(len(prestrain), bool))
+        return self._values["tendon_modulus"] * (prestrain + beside)
+
+    def prestrains_at(self, stress_mpa: Floats, prestrain: Floats) -> Floats:
+        """Return the prestrains at which each layer with a stated force or stress has this initial stress.
+
+        The other layers keep their `prestrain`. The result is NaN where the section cannot carry its moments.
+        A tendon of known stress acts as a force with no stiffness. Its prestrain is its strain less the concrete's.
+        """
+        has_prestrain = np.array([layer.stated == "prestrain" for layer in self._joint.tendons])
+        strain = np.where(has_prestrain[:, None], prestrain, stress_mpa / self._values["tendon_modulus"])
+        beside = self._initial_concrete_strains(strain, has_prestrain)
+        return np.where(has_prestrain[:, None], prestrain, strain - beside)
+
+    def _prestrains(self) -> Floats:
+        """Resolve each sample's prestrains, so that it keeps the forces and stresses that the case states.
+
+        The variable `prestrain` is that of the section at mean values. So it scatters a stated force, and no other
+        variable does.
+        """
+        joint = self._joint
+        drawn = self._shared_draw("prestrain", [layer.prestrain for layer in joint.tendons], 1e-9)
+        if self._sampled <= {"prestrain", "gradient"} or all(layer.stated == "prestrain" for layer in joint.tendons):
+            return drawn
+        at_mean = Samples(joint, {}, len(self.clipped), frozenset())
+        stress_mpa = at_mean.initial_stresses_mpa(drawn)
+        has_force = np.array([[layer.stated == "force"] for layer in joint.tendons])
+        stress_mpa = np.where(has_force, stress_mpa * at_mean._steel_m2 / self._steel_m2, stress_mpa)
+        resolved = self.prestrains_at(stress_mpa, drawn)
+        # Where these forces cannot carry the lasting moments, the joint is wide open and the tendons take more.
+        is_possible = (resolved >= 0.0).all(axis=0)
+        self.clipped |= ~is_possible
+        return np.where(is_possible, resolved, drawn)
+
+    def _initial_concrete_strains(self, tendon_strain: Floats, is_stiff: Booleans) -> Floats:
+        """Return the concrete's strain beside each layer, as built and before any loss."""
+        states = self._states(np.zeros(1), np.ones((1, 1)), tendon_strain, is_stiff)
+        moment_mnm = 1e-3 * (self._permanent_knm + self._values["secondary_moment"])
+        plane = equilibrium(states, moment_mnm[None, None])
+        return plane.strain[0] + plane.curvature_per_m[0] * self._depth_m
+
+    def _states(self, service_years: Floats, remaining: Floats, prestrain: Floats, is_stiff: Booleans) -> SectionStates:
+        """Build the section with its bonded steel and its normal force. `remaining` is by [time, sample]."""
+        joint, section = self._joint, self._joint.section
+        width = self._widths(section)
+        stiffness_mn = self._steel_m2 * self._values["tendon_modulus"]
+        force_mn = stiffness_mn * prestrain
+        prestress = remaining[:, None] * np.array([force_mn.sum(axis=0), (force_mn * self._depth_m).sum(axis=0)])
         if joint.normal_force_kn:
             centroid_m = section.properties(width).centroid_m
             prestress -= 1e-3 * joint.normal_force_kn * np.array([np.ones_like(centroid_m), centroid_m])
-        steel = steel_sums(depth_m, stiffness_mn, joint.rebar)
-        states = SectionStates(section.strips, section.height_m, width, law, steel, prestress)
+        steel = steel_sums(self._depth_m, stiffness_mn * is_stiff[:, None], joint.rebar)
+        law = self._concretes.law(service_years)
+        return SectionStates(section.strips, section.height_m, width, law, steel, prestress)
 
-        actions = self._actions(
-            service_years, modulus, hardening_s, permanent_knm + value["secondary_moment"] * remaining
-        )
-        sn_curve = self._curves()
-        miner_limit = joint.miner_limit * value["miner_limit"]
-        tendons = Tendons(depth_m, remaining[:, None] * prestrain, value["tendon_modulus"], *sn_curve, miner_limit)
-        return states, actions, tendons
+    @cached_property
+    def _concretes(self) -> _Concretes:
+        concretes = self._joint.section.concretes
+        strength_mpa = np.array([self._values[f"concrete_strength.{c.name}"] for c in concretes])
+        modulus_mpa = np.array([c.tangent_modulus_mpa(f) for c, f in zip(concretes, strength_mpa, strict=True)])
+        hardening_s = self._shared_draw("hardening_s", [c.hardening_s for c in concretes], 0.0)
+        return _Concretes(strength_mpa, modulus_mpa * self._values["concrete_modulus"], hardening_s)
+
+    @cached_property
+    def _depth_m(self) -> Floats:
+        depths_m = [layer.depth_m for layer in self._joint.tendons]
+        return self._shared_draw("tendon_depth", depths_m, 0.0, self._joint.section.height_m)
+
+    @cached_property
+    def _steel_m2(self) -> Floats:
+        area_mm2 = self._shared_draw("tendon_area", [layer.area_mm2 for layer in self._joint.tendons], 1e-9)
+        return 1e-6 * area_mm2 * np.array([[layer.count] for layer in self._joint.tendons])
+
+    @cached_property
+    def _permanent_knm(self) -> Floats:
+        moved_knm = self._joint.statics.moved_weight_knm(self._values["joint_position"])
+        return self._values["permanent_moment"] + moved_knm
 
     def _widths(self, section: Section) -> Floats:
         """Return the factor on each strip. A part of the joint's own section widens as its namesake in the girder."""
@@ -104,15 +174,15 @@ class Samples:
         k2 = self._shared_draw("sn_k2", [curve.k2 or curve.k1 for curve in curves], 0.995)[1:]
         return knee_mpa, k1, steel.lower_slope(k1, k2)
 
-    def _loss(
-        self, service_years: Floats, width: Floats, strength_mpa: Floats, layers: Floats, permanent_knm: Floats
-    ) -> Floats:
+    def _loss(self, service_years: Floats, prestrain: Floats) -> Floats:
         """The share lost, [time, sample]. A model of the losses follows each sample's prestress and concrete."""
         joint, value = self._joint, self._values
         loss = joint.loss(service_years)[:, None]
-        if joint.loss_model is None or self._is_mean:
+        if joint.loss_model is None or not self._sampled:
             return loss
-        moments_knm = permanent_knm + value["secondary_moment"]
+        moments_knm = self._permanent_knm + value["secondary_moment"]
+        width, strength_mpa = self._widths(joint.section), self._concretes.strength_mpa
+        layers = np.array([self._depth_m, self._steel_m2, prestrain])
         sampled = Prestress.sampled(
             joint.section, width, strength_mpa, layers, value["tendon_modulus"], moments_knm, joint.normal_force_kn
         )
@@ -121,24 +191,21 @@ class Samples:
         at_samples, at_mean = (sum(joint.loss_model.losses(each, age_days(service_years))) for each in (sampled, mean))
         return loss + at_samples - at_mean
 
-    def _actions(self, service_years: Floats, modulus_mpa: Floats, hardening_s: Floats, base_knm: Floats) -> Actions:
+    def _actions(self, service_years: Floats, base_knm: Floats) -> Actions:
         joint, section, value = self._joint, self._joint.statics.section, self._values
-        years = np.append(service_years * joint.restraint_ages, [joint.springs_meet_years, 0.0])
+        _, modulus_mpa, hardening_s = self._concretes
+        restraint_years = service_years if joint.restraint_ages else np.full(len(service_years), joint.restraint_years)
+        years = np.append(restraint_years, [joint.springs_meet_years, 0.0])
         years, which = np.unique(years, return_inverse=True)
         moduli_mpa = aged_modulus_mpa(modulus_mpa, hardening(age_days(years)[:, None, None], hardening_s))
         elastic = section.properties((moduli_mpa[:, section.strips.concrete] * self._widths(section)).swapaxes(0, 1))
         stiffness_mnm2, centroid_m = elastic.second_moment.T[which], elastic.centroid_m[:, 0]
         on_springs = stiffness_mnm2[-2] / section.stiffness_at_mnm2(joint.springs_meet_years)
         effects = joint.statics.sampled(value["joint_position"], on_springs)
-        per_kelvin_knm = (
-            value["moment_per_kelvin"] * effects.per_kelvin_knm * stiffness_mnm2[:-2] / section.stiffness_mnm2
-        )
-        steady_knm = (
-            base_knm
-            + joint.added_moment_knm
-            + effects.jacking_knm
-            + (joint.gradient_factor * value["gradient"] + joint.gradient_shift_k) * per_kelvin_knm
-        )
+        stiffer = stiffness_mnm2[:-2] / section.stiffness_at_mnm2(joint.restraint_years)
+        per_kelvin_knm = value["moment_per_kelvin"] * effects.per_kelvin_knm * stiffer
+        thermal_knm = joint.acting_gradient_k(value["gradient"]) * per_kelvin_knm
+        steady_knm = base_knm + joint.added_moment_knm + effects.jacking_knm + thermal_knm
         for tendon, share in zip(joint.statics.external, effects.secondary_share, strict=True):
             steady_knm += share * tendon.force_kn * (tendon.depth_m - centroid_m)
         weights = np.array([value[f"lorry_weight.{n + 1}"] for n in range(len(joint.vehicles))])

@@ -162,7 +162,9 @@ class Statics:
     def _restraint(self, phase: int, position_m: float | None, ratio: float, *, of_moment: bool = False) -> float:
         girder, _, own_per_kelvin_knm = self.systems[phase]
         if own_per_kelvin_knm is not None:
-            return own_per_kelvin_knm / self.full_restraint_knm
+            # A stiffer girder has a greater moment per kelvin, but restrains the same share of a moment.
+            stiffer = girder.mean_stiffness_factor if girder and of_moment else 1.0
+            return own_per_kelvin_knm / (stiffer * self.full_restraint_knm)
         assert girder and position_m is not None
         return girder.stiffened(ratio).restraint_factor(position_m, of_moment=of_moment)
 

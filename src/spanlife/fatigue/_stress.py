@@ -1,14 +1,16 @@
 """Tendon stress at mean values, solved at every moment with no interpolation."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Booleans, Floats
+from spanlife._arrays import Floats
 from spanlife._simd import WIDTH
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._samples import Samples
-from spanlife.structure._equilibrium import equilibrium, steel_sums
+from spanlife.structure._equilibrium import equilibrium
 
 
 class Stresses(NamedTuple):
@@ -23,8 +25,8 @@ class Stresses(NamedTuple):
 
 
 def stresses(joint: Joint, service_years: Floats, added_knm: Floats) -> Stresses:
-    """Solve the section under `added_knm` on top of the permanent moment and what is left of the secondary one."""
-    states, actions, tendons = Samples(joint, {}, WIDTH, frozenset()).at(service_years)
+    """Solve the section under `added_knm` on top of the lasting moments, with no gradient."""
+    states, actions, tendons = _at_mean(replace(joint, gradient_shift_k=0.0)).at(service_years)
     # All slots hold the mean section, so each can take another moment.
     filled_knm = np.resize(added_knm, len(added_knm) + -len(added_knm) % WIDTH).reshape(-1, WIDTH)
     moments_mnm = actions.steady_mnm[:, None] + 1e-3 * filled_knm
@@ -35,14 +37,20 @@ def stresses(joint: Joint, service_years: Floats, added_knm: Floats) -> Stresses
     return Stresses(1e3 * moment_mnm, tendon_mpa, strain, bottom_strain, 1e3 * force_mn, 1e3 * residual_mnm)
 
 
-def prestrains(joint: Joint, is_stated: Booleans) -> Floats:
-    """Return each layer's prestrain, where the `is_stated` ones hold their stress over the modulus in its place.
+def prestrains(joint: Joint, stresses_mpa: Sequence[float]) -> Floats:
+    """Return each layer's prestrain. One with a stated force or stress has the given stress before any loss."""
+    stated = [layer.prestrain for layer in joint.tendons]
+    return _at_mean(joint).prestrains_at(_in_all_slots(stresses_mpa), _in_all_slots(stated))[:, 0]
 
-    A tendon of known stress acts as a force with no stiffness. Its prestrain is then its strain less the concrete's.
-    """
-    states, actions, tendons = Samples(joint, {}, WIDTH, frozenset()).at(np.zeros(1))
-    stiffness_mn = [[1e-6 * layer.count * layer.area_mm2 * joint.tendon_modulus_mpa] for layer in joint.tendons]
-    steel = steel_sums(tendons.depth_m, np.where(is_stated[:, None], 0.0, stiffness_mn), joint.rebar)
-    plane = equilibrium(states._replace(steel=steel), actions.steady_mnm[:, None])
-    beside = plane.strain[0, 0, 0] + plane.curvature_per_m[0, 0, 0] * tendons.depth_m[:, 0]
-    return tendons.prestrain[0, :, 0] - np.where(is_stated, beside, 0.0)
+
+def initial_stresses_mpa(joint: Joint, prestrain: Sequence[float]) -> Floats:
+    """Return the stresses that a case would have to state for these prestrains."""
+    return _at_mean(joint).initial_stresses_mpa(_in_all_slots(prestrain))[:, 0]
+
+
+def _at_mean(joint: Joint) -> Samples:
+    return Samples(joint, {}, WIDTH, frozenset())
+
+
+def _in_all_slots(by_layer: Sequence[float]) -> Floats:
+    return np.repeat(np.array(by_layer, float)[:, None], WIDTH, axis=1)

@@ -48,6 +48,12 @@ class Girder:
     def has_springs(self) -> bool:
         return bool(self.props) or any(self.support_flexibility_m3)
 
+    @property
+    def mean_stiffness_factor(self) -> float:
+        """The one factor on EI at which the whole girder is as flexible as with those of its spans."""
+        factors = np.array(self.stiffness_factors or np.ones(len(self.spans_m)))
+        return 1.0 / float(np.average(1.0 / factors, weights=self.spans_m))
+
     def stiffened(self, ratio: float) -> "Girder":
         """The girder with `ratio` times its EI, on the same springs."""
         if ratio == 1.0:

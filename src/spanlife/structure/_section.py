@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -32,6 +32,8 @@ class SteelLayer:
     count: float
     area_mm2: float  # of one bar or tendon
     prestrain: float = 0.0
+    # What the case states of the prestress. A sample keeps that, and its prestrain follows.
+    stated: Literal["prestrain", "stress", "force"] = "prestrain"
 
 
 class Strips(NamedTuple):

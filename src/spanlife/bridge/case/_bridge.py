@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -13,6 +13,7 @@ from spanlife._arrays import Floats
 from spanlife.bridge.case._joints import Girder, Joint, Placement, influence_from_table
 from spanlife.bridge.case._materials import B3_KEYS, Concrete, Loss, Steel
 from spanlife.bridge.case._phases import Measures, Phase
+from spanlife.bridge.case._resolve import resolve
 from spanlife.bridge.case._section import JointSection, Section
 from spanlife.bridge.case._traffic import Traffic
 from spanlife.case._base import Between, Block, Name, Whole, Year
@@ -41,6 +42,7 @@ class Roadway(Block):
         joints: Mapping[str, Placement]
         section: Section | None
         concretes: Mapping[str, Concrete]
+        growth_scatters_as_share: bool
 
     def phase_in(self, year: float) -> int:
         return sum(phase.from_year <= year for phase in self.phases)
@@ -63,6 +65,7 @@ class Roadway(Block):
         volume, age = self.traffic.build_volume(self.opened), (self.assessed or self.opened) - self.opened
         return replace(
             volume,
+            exponential=volume.exponential or (self.growth_scatters_as_share and not self.traffic.states_growth()),
             known_years=max(max(volume.service_years[volume.service_years <= age], default=age), 0.0),
             capacity_per_year=LANE_CAPACITY_PER_YEAR / max(lane.share for lane in self.traffic_in(phase).lanes),
         )
@@ -77,12 +80,14 @@ class Roadway(Block):
 
     def build_section(self, of_joint: JointSection | None = None) -> _section.Section:
         """Build the girder's section, or a joint's own in its place."""
-        names, section = list(self.concretes), of_joint or self.section
-        assert section
+        assert self.section
+        # The first concrete gives the mean of a variable that serves all, so a spare one must not be the first.
+        in_girder = {part.concrete for part in self.section.parts.values()}
+        names, section = sorted(self.concretes, key=lambda name: name not in in_girder), of_joint or self.section
         parts = (_section.Part(n, names.index(p.concrete), p.shape()) for n, p in section.parts.items())
         concretes = (
             _concrete.Concrete(name, mix.mean_strength_mpa, mix.hardening_s, mix.modulus_mpa, mix.modulus_factor)
-            for name, mix in self.concretes.items()
+            for name, mix in ((name, self.concretes[name]) for name in names)
         )
         return _section.Section(tuple(parts), tuple(concretes))
 
@@ -119,7 +124,9 @@ class Roadway(Block):
         return girder.influence_line(joint.position_m)
 
 
-class Bridge(Roadway):
+class StatedBridge(Roadway):
+    """The keys of a bridge, as the user may state them."""
+
     opened: Year
     """The year of opening. Service years count from its start, when the concrete is 28 days old."""
     assessed: Year
@@ -143,6 +150,16 @@ class Bridge(Roadway):
     phases: Annotated[list[Phase], Field(max_length=20)] = []
     """Measures and changes, in the order of their years."""
 
+    def used_concretes(self) -> list[str]:
+        """List the concretes that the girder or a joint's own section is made of."""
+        sections = [self.section, *(joint.section for joint in self.joints.values() if joint.section)]
+        used = {part.concrete for section in sections for part in section.parts.values()}
+        return [name for name in self.concretes if name in used]
+
+    def loss_scale(self, name: str) -> float:
+        """Return the whole factor on a joint's losses over time."""
+        return self.prestress_loss.scale * self.joints[name].loss_factor
+
     def weight_kn_m(self) -> float:
         """Weigh a metre of the section and its surfacing."""
         concrete_m = self.section.whole()
@@ -154,11 +171,12 @@ class Bridge(Roadway):
         usual = self.prestressing_steel.sn_curve
         return tuple((layer.own_curve or usual).with_rule(usual.miner) for layer in self.joints[name].tendons)
 
-    def build_loss_model(self, of_joint: JointSection | None = None) -> LossModel | None:
-        """The model of the losses, unless the case gives them as a table."""
-        loss, steel, section = self.prestress_loss, self.prestressing_steel, self.build_section(of_joint)
+    def build_loss_model(self, name: str | None = None) -> LossModel | None:
+        """The model of a joint's losses, or of the girder's, unless the case gives them as a table."""
+        loss, steel = self.prestress_loss, self.prestressing_steel
         if loss.model is None:
             return None
+        section = self.build_section(self.joints[name].section if name else None)
         areas_m2 = [part.shape_m.area for part in section.parts]
         strengths_mpa = [section.concretes[part.concrete].strength_mpa for part in section.parts]
         common = loss.model_dump(include={"relative_humidity", "drying_from_days"}) | {
@@ -173,7 +191,7 @@ class Bridge(Roadway):
             loss.relaxation_1000h,
             loss.relaxation_class or nearest_relaxation_class(loss.relaxation_1000h),
             steel.strength_mpa,
-            loss.scale,
+            self.loss_scale(name) if name else loss.scale,
         )
 
     def build_joint(
@@ -200,7 +218,7 @@ class Bridge(Roadway):
             local_loss=joint.local_loss,
             loss=loss,
             loss_kinks_years=tuple(years for years, _ in self.prestress_loss.table or []),
-            loss_model=self.build_loss_model(joint.section),
+            loss_model=self.build_loss_model(name),
             statics=statics,
             restraint_ages=self.is_aged() and statics.systems[-1].own_per_kelvin_knm is None,
             springs_meet_years=self.springs_meet_years(phase),
@@ -209,12 +227,17 @@ class Bridge(Roadway):
             from_years=measures.from_years,
             until_years=measures.until_years if phase < len(self.phases) else np.inf,
             added_moment_knm=sum(each.added_moment_knm(name) or 0.0 for each in measures.phases),
-            gradient_factor=measures.latest("gradient_factor", 1.0),
-            gradient_shift_k=measures.latest("gradient_shift_k", 0.0),
+            gradient_factor=measures.gradient_factor,
+            gradient_shift_k=measures.gradient_shift_k,
             share_within_limit=tuple(
                 (traffic.weight_limit_kn or np.inf) / sum(v.axle_loads_kn) for v in traffic.unlimited_vehicles()
             ),
         )
+
+    def build_unloaded_joint(self, name: str) -> _joint.Joint:
+        """Build a joint as it was built, with no lorries and no losses over time. It needs no files."""
+        no_line = _girder.InfluenceLine(np.zeros(1), np.zeros(1))
+        return self.build_joint(name, lambda _: no_line, np.zeros_like)
 
     def _build_statics(self, name: str, line_in: Callable[[int], _girder.InfluenceLine], phase: int) -> Statics:
         joint, traffic, systems = self.joints[name], self.traffic_in(phase), []
@@ -238,3 +261,16 @@ class Bridge(Roadway):
                 if (tendon := each.external_prestress)
             ),
         )
+
+
+class Bridge(StatedBridge):
+    """The resolved bridge, which all steps read. It is resolved whenever it is made, from what the case states."""
+
+    growth_scatters_as_share: bool = False  # where the traffic states no growth, and so no unit for its scatter
+
+    def model_post_init(self, context: Any) -> None:
+        joints = resolve(self)
+        for name, joint in joints.items():
+            if not all(layer.prestrain > 0.0 for layer in joint.tendons):
+                raise ValueError(f"with its forces, joint {name} cannot carry its permanent and secondary moments")
+        vars(self)["joints"] = joints  # the block is frozen from here on

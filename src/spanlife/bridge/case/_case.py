@@ -12,14 +12,14 @@ import shapely
 
 from spanlife import _limits
 from spanlife._errors import InputError
-from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._bridge import Bridge, StatedBridge
 from spanlife.bridge.case._combination import BridgeCombination
 from spanlife.bridge.case._consistency import CHECKS
-from spanlife.bridge.case._derived import with_depths, with_prestrains
 from spanlife.bridge.case._idle_bridge import idle_in_bridge
 from spanlife.bridge.case._idle_files import idle_file_options
 from spanlife.bridge.case._idle_monitoring import idle_in_monitoring
 from spanlife.bridge.case._monitoring import Monitoring
+from spanlife.bridge.case._resolve import resolve
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.case._temperature import Gradients, Site, Temperature
 from spanlife.bridge.case._thermal_ranges import Range, possible
@@ -34,7 +34,7 @@ from spanlife.thermal._mesh import grid_lines, joined, surfacing
 from spanlife.traffic._profile import Profile
 
 
-class FatigueCase(Bridge, Case):
+class FatigueCase(StatedBridge, Case):
     study: Literal["fatigue"] = "fatigue"
     """Which study this is."""
     site: Site | None = None
@@ -54,6 +54,15 @@ class FatigueCase(Bridge, Case):
     @property
     def bridge(self) -> Bridge:
         return narrowed(Bridge, self, traffic=self.traffic.model_copy(update={"history": None}))
+
+    @property
+    def growth_scatters_as_share(self) -> bool:  # type: ignore[override]
+        """Tell whether the scatter of the growth is far too small to be in lorries a year, as 0.01 is."""
+        variable = self.uncertainty.variables.get("traffic_growth") if self.uncertainty else None
+        if variable is None or variable.cov is not None:
+            return False
+        size = (variable.upper or 0.0) - (variable.lower or 0.0) if variable.std is None else variable.std
+        return 0.0 < size < 1.0
 
     @property
     def gradients(self) -> Gradients | None:
@@ -94,12 +103,7 @@ class FatigueCase(Bridge, Case):
         return len(self.joints) * (1 + len(self.phases)) * methods
 
     def resolved(self) -> Self:
-        """Turn heights into depths, and then forces and stresses into prestrains."""
-        joints = {
-            name: with_depths(joint, (joint.section or self.section).height_m) for name, joint in self.joints.items()
-        }
-        case = self.model_copy(update={"joints": joints})
-        return case.model_copy(update={"joints": {name: with_prestrains(case, name) for name in joints}})
+        return self.model_copy(update={"joints": resolve(self)})
 
     def faults(self) -> Iterator[Fault]:
         for key in self.temperature.ranges:
@@ -148,6 +152,9 @@ class FatigueCase(Bridge, Case):
                 faults.append(Fault(place, f"this case has no such variable. {nearest(name, list(known))}"))
             elif name == "joint_position" and all(joint.influence_line for joint in self.joints.values()):
                 faults.append(Fault(place, "a joint with its own influence line cannot be moved. Remove the variable."))
+            elif name == "traffic_growth" and self.growth_scatters_as_share and not self.build_volume().exponential:
+                text = "this scatter looks like a share, but the traffic's growth_per_year is in lorries a year."
+                faults.append(Fault(place, f"{text} Give the scatter in lorries a year, or use growth_rate."))
             else:
                 narrowings: dict[Place, Scatter] = (
                     {(*place, "measured"): variable.measured} if variable.measured else {}

@@ -22,6 +22,7 @@ from spanlife.case._base import (
     Name,
     Rising,
     Share,
+    WithDerivedKeys,
     by_shape,
     derived,
     list_or_file,
@@ -62,7 +63,7 @@ def _stress_of_force_mpa(earlier: dict[str, Any]) -> float | None:
     return earlier.get("force_kn") and 1e3 * earlier["force_kn"] / earlier.get("area_mm2", math.nan)
 
 
-class Rebar(Block):
+class Rebar(WithDerivedKeys):
     height_m: Annotated[float, Between(0, 20, METRES)] | None = None
     """Above the soffit, instead of `depth_m`."""
     depth_m: Annotated[float, Between(0, 20, METRES)] = derived()
@@ -79,7 +80,7 @@ class Rebar(Block):
         yield from self.one_of("area_mm2", "diameter_mm")
 
     def build(self) -> SteelLayer:
-        return SteelLayer(**self.model_dump(include={"depth_m", "count", "area_mm2", "prestrain"}))
+        return SteelLayer(self.depth_m, self.count, self.area_mm2)
 
 
 class Tendon(Rebar):
@@ -100,6 +101,16 @@ class Tendon(Rebar):
     """Of the tendons that run through the joint uncoupled."""
     sn_curve: LayerCurve | None = None
     """This layer's own, for the best estimate. Miner's rule stays that of the steel."""
+
+    @property
+    def stated_prestress(self) -> Literal["prestrain", "stress", "force"]:
+        """What the case states. It stays as it is when a measurement or a sample changes the steel or the section."""
+        if not self.derives("prestrain"):
+            return "prestrain"
+        return "force" if self.derives("stress_mpa") else "stress"
+
+    def build(self) -> SteelLayer:
+        return SteelLayer(self.depth_m, self.count, self.area_mm2, self.prestrain, self.stated_prestress)
 
     @property
     def own_curve(self) -> LayerCurve | None:
@@ -166,7 +177,8 @@ class Placement(Block):
 class Joint(Placement):
     moment_per_kelvin_knm: PerKelvin | None = None
     """Instead of the girder's: restraint moment of a gradient of 1 K. A warmer top usually makes it sag. It is
-    used as given in all years, so compute it with the hardened modulus."""
+    used as given in all years, so compute it with the hardened modulus of the case's concrete. It follows a sampled or
+    measured stiffness."""
     permanent_moment_knm: Moments
     """From dead load and settlement, without prestress. Sagging is positive. Named load cases are summed."""
     secondary_moment_knm: Moments = 0.0
@@ -177,6 +189,8 @@ class Joint(Placement):
     local_loss: Annotated[float, Between(0, 0.6, SHARE)] = 0.0
     """A further share of the force that is lost at the coupler: (1 − loss)·(1 − local_loss) of it is left. The
     secondary moment does not change."""
+    loss_factor: Annotated[float, Between(0, 20)] = 1.0
+    """On this joint's losses over time, beside `prestress_loss.scale`. Readings of its prestress set it."""
     section: JointSection | None = None
     """The joint's own, as at a haunch, for its stresses and losses. The girder keeps the bridge's."""
     tendons: Annotated[list[Tendon], Field(min_length=1, max_length=40)]

@@ -7,12 +7,25 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from spanlife.bridge.case._catalogue import CONCRETES, CURVES, STEELS, ConcreteGrade, CurveName, Named, SteelGrade
-from spanlife.case._base import METRES, MPA, SHARE, Between, Block, Idle, Rising, Shorthand, Whole, derived, idle_keys
+from spanlife.case._base import (
+    METRES,
+    MPA,
+    SHARE,
+    Between,
+    Block,
+    Idle,
+    Rising,
+    Shorthand,
+    Whole,
+    WithDerivedKeys,
+    derived,
+    idle_keys,
+)
 from spanlife.case._yaml import Fault
 from spanlife.fatigue._sn_curve import Miner, SNCurve
 
 
-class _Catalogued(Shorthand):
+class _Catalogued(Shorthand, WithDerivedKeys):
     """A block whose first key is a name that stands for the keys which are not given."""
 
     CATALOGUE: ClassVar[dict[str, Named]]

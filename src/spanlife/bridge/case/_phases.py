@@ -88,6 +88,14 @@ class Measures:
         )
         return next((value for block in reversed(blocks) if (value := getattr(block, key)) is not None), default)
 
+    @property
+    def gradient_factor(self) -> float:
+        return self.latest("gradient_factor", 1.0)
+
+    @property
+    def gradient_shift_k(self) -> float:
+        return self.latest("gradient_shift_k", 0.0)
+
     def traffic(self, built: Traffic) -> Traffic:
         lanes, closed = built.lanes, self.latest("closed_lanes", [])
         shares = [0.0 if number in closed else lane.share for number, lane in enumerate(lanes, 1)]

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from spanlife import _limits
 from spanlife.bridge.case._shapes import Box, Slab, TBeams
-from spanlife.case._base import METRES, Between, Block, Name, derived
+from spanlife.case._base import METRES, Between, Block, Name, WithDerivedKeys, derived
 from spanlife.case._yaml import Fault, Place
 from spanlife.thermal._mesh import joined
 
@@ -54,7 +54,7 @@ def _parts_of_shape(earlier: dict[str, Any]) -> dict[str, Part]:
     }
 
 
-class JointSection(Block):
+class JointSection(WithDerivedKeys):
     box: Box | None = None
     """Instead of `parts`. Its parts are named `deck`, `web_1`, `web_2` and so on, and `bottom`."""
     t_beams: TBeams | None = None

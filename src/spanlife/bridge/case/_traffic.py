@@ -18,6 +18,7 @@ from spanlife.case._base import (
     Rising,
     Share,
     Shares,
+    WithDerivedKeys,
     Year,
     by_shape,
     check_shares,
@@ -34,7 +35,7 @@ Guideline = Literal["guideline-long-distance", "guideline-medium-distance", "gui
 Lorries = Annotated[float, Between(0, 2e7)]
 DailyLorries = Annotated[float, Between(0, 2e7 / DAYS_PER_YEAR, "Is that the number of a year?")]
 Factor = Annotated[float, Between(0, 5)]
-WeightLimit = Annotated[float, Between(35, 5000, "The unit is kN, not tonnes.")]
+WeightLimit = Annotated[float, Between(34, 5000, "The unit is kN, not tonnes.")]  # 3.5 t are 34.3 kN
 
 
 class Vehicle(Block):
@@ -78,7 +79,10 @@ class Growth(Block):
         return set() if self.table else {"stepped"}
 
     def build(self, opened: int) -> Volume:
-        years, lorries = np.array(self.table or self.in_year or (opened, self.at_opening), float, ndmin=2).T
+        rows = np.array(self.table or self.in_year or (opened, self.at_opening), float, ndmin=2)
+        if self.table and len(rows) == 1:  # a table is level before its first row, whereas one point grows both ways
+            rows = np.vstack([rows - [1.0, 0.0], rows])
+        years, lorries = rows.T
         growth = self.growth_per_year or self.growth_rate or 0.0
         return Volume(years - opened, lorries, self.stepped, growth, self.growth_rate is not None)
 
@@ -128,7 +132,7 @@ def _from_daily(earlier: dict[str, Any]) -> float | Growth:
     return daily.model_copy(update=yearly)
 
 
-class Traffic(Block):
+class Traffic(WithDerivedKeys):
     model: Annotated[
         Annotated[Literal["flm3", "flm4"], Tag("<text>")]
         | Annotated[list[Vehicle], Field(min_length=1, max_length=_limits.VEHICLE_TYPES), Tag("<list>")],
@@ -240,6 +244,11 @@ class Traffic(Block):
         """The lorries of all lanes over those of one slow lane: EN 1991-2, 4.6.1 (3)."""
         used = [lane.direction for lane in self.lanes if lane.share]
         return len(set(used)) + _FURTHER_LANE * (len(used) - len(set(used)))
+
+    def states_growth(self) -> bool:
+        """Tell whether a growth is given, and with it the unit of its scatter."""
+        stated = self.lorries_per_year
+        return isinstance(stated, Growth) and (stated.growth_per_year, stated.growth_rate) != (None, None)
 
     def build_volume(self, opened: int) -> Volume:
         stated = self.lorries_per_year

@@ -56,7 +56,8 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
     for first_hour in range(0, len(flow), 336):
         hourly = flow[first_hour : first_hour + 336]
         fortnights.append((generate(road, fleet, shares, lorries, hourly, first_hour, rng), first_hour, len(hourly)))
-    gradient_k, rows = tables["temperature"]["gradient_k"].to_numpy(), []
+    measures, rows = inputs.measures(phase), []
+    gradient_k = measures.gradient_factor * tables["temperature"]["gradient_k"].to_numpy() + measures.gradient_shift_k
     for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
         line = influence_from(rows_of(tables["influence"], name))
         passages = crossings(line, fleet, traffic.build_lanes(), ends_m)

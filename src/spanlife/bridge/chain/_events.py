@@ -45,9 +45,10 @@ def event_tables(inputs: EventInputs, tables: Tables, context: Context) -> Table
     index, fleet = read_result(folder / "index.parquet"), read_fleet(folder, len(bridge.traffic.vehicles()))
     index, horizon = index[index["period"] == index["period"].max()], float(bridge.horizon_years)
     phase = len(bridge.phases)
-    weather, results = _hottest_year(in_phase(tables, phase)["temperature"], utc_offset_h), {}
+    year, results = _hottest_year(in_phase(tables, phase)["temperature"], utc_offset_h), {}
     for row in tables["life"].query("method == 'history'").itertuples():
         joint = joint_from(bridge, row.joint, tables, phase)
+        weather = year.assign(gradient_k=joint.acting_gradient_k(year["gradient_k"].to_numpy()))
         distance = (index["lorries_per_year"] - joint.volume.at(np.array([horizon]))[0]).abs()
         shards = index[distance == distance.min()]
         lanes = bridge.traffic_in(phase).build_lanes()

@@ -162,7 +162,8 @@ def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> 
 
     frames, lines = [], tables["influence"]
     with context.progress(len(tasks) * len(tables["joints"]), "volumes") as progress:
-        for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
+        for name, moment_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
+            per_kelvin_knm = inputs.measures(phase).gradient_factor * moment_knm  # for a kelvin of the weather's
             line = influence_from(rows_of(lines, name))
             passages = crossings(line, fleet, traffic.build_lanes(), bridge_ends_m(lines))
             with ThreadPoolExecutor(context.threads) as pool:

@@ -21,7 +21,7 @@ def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
     if rows:
         table_years, table_losses = np.array(rows).T
         years = np.unique([0.0, *table_years[table_years < horizon], horizon])
-        total = bridge.prestress_loss.scale * np.interp(years, table_years, table_losses)
+        total = bridge.loss_scale(name) * np.interp(years, table_years, table_losses)
         parts = Losses(*np.full((3, len(years)), np.nan))
         if table_years[-1] < horizon:
             notes.assume(
@@ -38,7 +38,7 @@ def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
 
 
 def _modelled_losses(bridge: Bridge, name: str, days: Floats, notes: Notes) -> Losses:
-    joint, model = bridge.joints[name], bridge.build_loss_model(bridge.joints[name].section)
+    joint, model = bridge.joints[name], bridge.build_loss_model(name)
     assert model
     tendons, steel = [layer.build() for layer in joint.tendons], bridge.prestressing_steel
     lasting_knm = joint.permanent_knm + joint.secondary_knm

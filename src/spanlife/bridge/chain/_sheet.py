@@ -91,7 +91,7 @@ def _distinct_lorries(moments: pd.DataFrame) -> pd.DataFrame:
 
 def _loads(model: LifeModel, lorries: pd.DataFrame, most_classes: int) -> Loads:
     crossings = sum(map(len, lorries["places"]))  # of all lanes and lorries, under each gradient
-    gradient_k = model.cycles.gradient_k[::crossings, 0]
+    gradient_k = model.joint.acting_gradient_k(model.cycles.gradient_k[::crossings, 0])
     order = np.argsort(gradient_k)
     shares = model.cycles.per_year[:, 1].reshape(-1, len(gradient_k), crossings)[:, order]
     shares = np.stack([shares[..., places].sum(axis=-1) for places in lorries["places"]], axis=-1)

@@ -53,7 +53,7 @@ def _phase_tables(bridge: Bridge, phase: int, gradients: Gradients | None, table
     for name in bridge.joints:
         joint, lorries = joint_from(bridge, name, tables, phase), rows_of(phase_tables["lorry_moments"], name)
         per_kelvin_knm = joint.per_kelvin_knm(measures.until_years)
-        thermal_knm = per_kelvin_knm * np.array([gradient_k.min(), gradient_k.max()])
+        thermal_knm = per_kelvin_knm * joint.acting_gradient_k(np.array([gradient_k.min(), gradient_k.max()]))
         acting_knm = thermal_knm.min() + lorries["least_knm"].min(), thermal_knm.max() + lorries["greatest_knm"].max()
         curves.append(_stress_curves(name, joint, years, np.linspace(*acting_knm, 121), notes))
         area_m2, centroid_m, inertia_m4 = map(float, joint.section.properties())
@@ -122,7 +122,7 @@ def drawing_tables(bridge: Bridge) -> Tables:
             "joint": name,
             "kind": kind,
             "layer": number,
-            **layer.model_dump(include={"depth_m", "count", "area_mm2", "prestrain"}),
+            **{key: getattr(layer, key, np.nan) for key in ("depth_m", "count", "area_mm2", "prestrain")},
         }
         for name, joint in bridge.joints.items()
         for kind, layers in (("tendon", joint.tendons), ("rebar", joint.rebar))

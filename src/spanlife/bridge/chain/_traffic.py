@@ -32,6 +32,7 @@ class TrafficInputs(Roadway, MeasuredPart):
     section: Section | None
     concretes: dict[str, Concrete]
     assessed: int | None
+    growth_scatters_as_share: bool
 
     @classmethod
     def of(cls, case: Any, **given: Any) -> Self:

@@ -162,6 +162,7 @@ def gauge_readings(
     rate_hz: float,
 ) -> Iterator[tuple[Floats, Floats]]:
     """Yield the time and the strain in µm/m that a perfect gauge shows, hour by hour."""
+    gradient_k = joint.acting_gradient_k(gradient_k)
     direct = DirectCount(joint, layer, service_years, gradient_k, passages)
     for hour, gradient in enumerate(gradient_k):
         time_s = 3600.0 * hour + np.arange(round(3600 * rate_hz)) / rate_hz

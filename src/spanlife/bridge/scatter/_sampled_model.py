@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from spanlife._arrays import Floats
+from spanlife._notes import Notes
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._sampling import OF_THE_FIELD, OF_THE_WEATHER, Sampling
@@ -104,6 +105,17 @@ def sampled_models(
         yield SampledModel(name, method, model, vector, means, float(bridge.horizon_years), context.threads)
 
 
+def _note_unit_of_growth(bridge: Bridge, notes: Notes) -> None:
+    """Say how the scatter of the growth is read, where the traffic states no growth whose unit it could take."""
+    text = "The traffic states no growth, so the scatter of traffic_growth is taken"
+    if bridge.growth_scatters_as_share:
+        notes.assume(f"{text} as a share a year, as that of growth_rate: 0.")
+    elif bridge.traffic.lorries_per_day:
+        notes.warn(f"{text} in lorries a year, not a day. For a share, add traffic.lorries_per_day.growth_rate: 0.")
+    else:
+        notes.assume(f"{text} in lorries a year, as that of growth_per_year: 0.")
+
+
 @step(
     "model",
     when=lambda case: case.uncertainty,
@@ -115,6 +127,8 @@ def model_tables(inputs: SamplingInputs, tables: Tables, context: Context) -> Ta
     """Find the cheapest settings of the life model that keep its accuracy."""
     bridge, sampling = inputs.bridge, inputs.uncertainty
     results, towards_failure = {}, {}
+    if "traffic_growth" in sampling.variables and not bridge.traffic.states_growth():
+        _note_unit_of_growth(bridge, context.notes)
     for sampled in sampled_models(bridge, sampling, tables, context, "cycles"):
         rng = np.random.default_rng([sampling.seed, 0])
         u = 1.3 * standard_normals(PILOT_SAMPLES, len(sampled.vector), "latin-hypercube", rng)

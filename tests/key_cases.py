@@ -55,6 +55,11 @@ CHANGES = {
     "sensitivity.samples": 256,
     "readings.joint": "B",
     "channels.joint": "B",
+    "steel_tests.layers": {"A": [2]},
+    "fatigue_tests.layers": {"A": [2]},
+    "survey.joints.layer": 2,
+    "survey.joints.width_m": lambda given: {"box": [3.1, 3.12, 3.15]},
+    "holds_for": "all-joints",
     "sensors.channels": {"deck": "T2"},
     "combine": "replace",
     "campaigns.kind": "load-test",
@@ -477,6 +482,9 @@ def _monitoring():
     proof = {"proof_strength_mpa": [1450, 1470, 1500]}
     yield "only proof tests", records(measured(PRIORS, steel_tests=proof), "*.combine *.prior_samples")
     yield "survey of an own line", records(measured(OWN_LINE, survey={"joints": {"A": {}}}), "*survey*position_m")
+    haunch = {"joints": {"A": {"section": BRIDGE["section"]}}}
+    own_width = {"joints": {"A": {"width_m": {"box": [3.0, 3.02, 3.05]}}}}
+    yield "survey of an own section", records(measured(haunch, survey=own_width), "*survey.joints.A.width_m")
     filed = {
         "steel_tests": dict.fromkeys(listed["steel_tests"], readings),
         "survey": {"width_m": {"box": readings}, "joints": {"A": {"position_m": readings, "tendon_depth_m": readings}}},

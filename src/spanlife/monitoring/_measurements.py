@@ -18,7 +18,7 @@ TREND_YEARS = 4  # of counts: the fewest to which a trend is fitted
 TENDON_SCATTER = 0.1  # of one tendon's stress about the joint's, over the initial prestress
 _CORE, _CORE_TO_GIRDER, _OTHER_CONCRETE = 0.10, 0.05, 0.10
 _DEFLECTIONS, _TEST_TO_GIRDER = 0.02, 0.05  # parapets, surfacing and shear also shape the deflections
-_CUT_TO_JOINT = 0.02
+READING_TO_JOINT = 0.02  # the error that all readings of the prestress share
 # The scatter of one reading and the shared error, as shares of the value and in metres.
 _RELATIVE = {"tendon_modulus": (0.02, 0.01), "tendon_area": (0.01, 0.003), "transverse_factor": (0.05, 0.03)}
 _IN_METRES = {"part_width": (0.025, 0.005), "joint_position": (0.02, 0.01), "tendon_depth": (0.005, 0.002)}
@@ -32,6 +32,7 @@ class Measurement:
     slopes: Slopes
     scatter: Floats  # of one specimen of each
     shared: float
+    stand_ins: tuple[str, ...] = ()  # variables that the readings may be taken for instead
 
     @property
     def variables(self) -> list[str]:
@@ -39,8 +40,8 @@ class Measurement:
 
     def is_weighed_with(self, scattering: Collection[str]) -> bool:
         """Tell whether these variables include those that the readings are taken for."""
-        stand_ins = {"loss_scale"} if "prestrain" in scattering else set()
-        return bool(self.slopes) and set(self.variables) <= {*scattering, *stand_ins}
+        is_taken_for = set(self.variables) <= set(scattering) or any(name in scattering for name in self.stand_ins)
+        return bool(self.slopes) and is_taken_for
 
     def errors(self, counts: Floats | float) -> Floats:
         """The covariance of the readings, from so many specimens each."""
@@ -114,11 +115,3 @@ def girder_stiffness(section: Section, service_years: float, fit_error: float = 
     }
     slopes = _modulus_slopes(section, shares, service_years) | widths
     return Measurement([slopes], np.array([max(fit_error, _DEFLECTIONS)]), _TEST_TO_GIRDER)
-
-
-def remaining_prestress(losses: Floats, prestrains: Floats, scatter: Floats) -> Measurement:
-    """prestrain × (1 − loss), over the mean prestrain, as a cut tendon or a decompression moment reads it."""
-    pairs = zip(losses, prestrains, strict=True)
-    return Measurement(
-        [{"loss_scale": -loss, "prestrain": (1.0 - loss) / mean} for loss, mean in pairs], scatter, _CUT_TO_JOINT
-    )

@@ -1,17 +1,10 @@
-"""Creep and shrinkage readings, and the prestress that is left."""
-
-from collections.abc import Callable
-from dataclasses import replace
+"""Readings of creep and shrinkage."""
 
 import numpy as np
 
 from spanlife._arrays import Floats
-from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._stress import stresses
 from spanlife.monitoring._readings import Estimate
 from spanlife.structure._b3 import B3
-
-_GREATEST_GAIN = 0.35  # of the prestress: a single tendon may hold more than the mean was given
 
 
 def creep_factor(
@@ -46,35 +39,3 @@ def _through_origin(x: Floats, y: Floats) -> tuple[float, float]:
     """Fit a slope, with an error that allows for noise growing with the reading (MacKinnon and White's HC2)."""
     slope = x @ y / (x @ x)
     return float(slope), float(np.sqrt((x**2 * (y - slope * x) ** 2 / (1.0 - x**2 / (x @ x))).sum()) / (x @ x))
-
-
-def scale_from_cut(joint: Joint, layer: int, service_years: float, stress_mpa: float) -> float:
-    """The factor on the losses at which the layer has this stress under permanent load, (7-2)."""
-    return _scale(joint, service_years, lambda j, t: stresses(j, t, np.zeros(1)).tendon_mpa[0, 0, layer] - stress_mpa)
-
-
-def scale_from_decompression(joint: Joint, service_years: float, added_knm: float) -> float:
-    """The factor on the losses at which this moment just opens the joint."""
-
-    def edge_strain(scaled: Joint, years: Floats) -> float:
-        state = stresses(scaled, years, np.array([added_knm]))
-        return -float((state.bottom_strain if added_knm >= 0 else state.top_strain)[0, 0])
-
-    return _scale(joint, service_years, edge_strain)
-
-
-def _scale(joint: Joint, service_years: float, excess: Callable[[Joint, Floats], float]) -> float:
-    """The least factor that fits: once the joint is open, a tendon's stress rises again as more is lost."""
-    from scipy import optimize  # slow to import
-
-    years = np.array([service_years])
-    lost = float(joint.loss(years)[0])
-
-    def at(scale: float) -> float:
-        return excess(replace(joint, loss=lambda t: scale * joint.loss(t)), years)
-
-    grid = np.linspace(-_GREATEST_GAIN, 0.95, 27) / max(lost, 1e-3)
-    first = next((number for number, scale in enumerate(grid) if at(scale) < 0.0), 0) if lost >= 1e-3 else 0
-    if not first:
-        raise ValueError("no loss between 0 and 95 % gives this reading")
-    return optimize.brentq(at, grid[first - 1], grid[first], rtol=1e-7)

@@ -23,6 +23,7 @@ class Posterior(NamedTuple):
     std_before: Floats
     std: Floats
     surprise: float  # in standard deviations: of the readings together, or of the oddest
+    moves: Floats  # of each variable's mean, in its standard deviations before
 
 
 def spread(variable: Variable) -> float:
@@ -31,6 +32,14 @@ def spread(variable: Variable) -> float:
     if variable.distribution in _BY_LOGARITHM:
         return variable.mean * float(np.sqrt(np.log1p((std / variable.mean) ** 2)))
     return std
+
+
+def moved_mean(variable: Variable, move: Floats | float) -> Floats:
+    """Give a variable's mean after it has moved by so many deviations of its normal."""
+    change = np.asarray(move) * spread(variable)
+    if variable.distribution in _BY_LOGARITHM:
+        return variable.mean * np.exp(change / variable.mean)
+    return variable.mean + change
 
 
 def design(vector: RandomVector, slopes: Slopes) -> Floats:
@@ -56,7 +65,7 @@ def weighed(
     oddest = len(deviations) * special.ndtr(-np.abs(deviations / np.sqrt(np.diag(expected))).max())
     surprise = max(abs(together @ deviations) / np.sqrt(together.sum()), -special.ndtri(np.clip(oddest, 1e-300, 0.5)))
     before, after = (np.sqrt(np.diag(rows @ matrix @ rows.T)) for matrix in (prior, covariance))
-    return Posterior(*_rebuilt(vector, moves, covariance), rows @ moves, before, after, float(surprise))
+    return Posterior(*_rebuilt(vector, moves, covariance), rows @ moves, before, after, float(surprise), moves)
 
 
 def narrowed(vector: RandomVector, information: Floats) -> RandomVector:
@@ -91,9 +100,8 @@ def _rebuilt(
     for (name, old), move, share in zip(vector.variables.items(), moves, shares, strict=True):
         if abs(move) < 1e-9 and abs(share - 1.0) < 1e-9:
             continue
-        mean, std, is_log = old.mean + move * spread(old), share * spread(old), old.distribution in _BY_LOGARITHM
+        mean, std, is_log = moved_mean(old, move), share * spread(old), old.distribution in _BY_LOGARITHM
         if is_log:
-            mean = old.mean * np.exp(move * spread(old) / old.mean)
             std = mean * np.sqrt(np.expm1((std / old.mean) ** 2))
         ends = (old.lower, old.upper) if old.lower < mean < old.upper else ()
         variables[name] = Variable("lognormal" if is_log else "normal", float(mean), float(std), *ends)

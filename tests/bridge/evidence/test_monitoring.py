@@ -14,8 +14,8 @@ from spanlife.fatigue._stress import stresses
 from spanlife.monitoring._cores import cylinder_strength_mpa, strength_at
 from spanlife.monitoring._fatigue_tests import fit_curve
 from spanlife.monitoring._load_test import quality
-from spanlife.monitoring._prestress import scale_from_cut, scale_from_decompression
 from spanlife.monitoring._readings import from_readings
+from spanlife.monitoring._remaining_prestress import PrestressProbe
 from spanlife.monitoring._traffic_trend import fit_trend
 
 MONITORED = load_case(ROOT / "config" / "cases" / "pariser-strasse-monitored.yaml").monitoring
@@ -63,10 +63,10 @@ def test_a_cut_and_a_decompression_moment_give_back_the_true_loss(tmp_path):
     joint, at = Run(tmp_path, example(), "stress").joint(), np.array([53.0])
     true, moments_knm = replace(joint, loss=lambda t: 1.3 * joint.loss(t)), np.linspace(0.0, 4000.0, 401)
     found = stresses(true, at, moments_knm)
-    assert scale_from_cut(joint, 0, 53.0, found.tendon_mpa[0, 0, 0]) == pytest.approx(1.3)
-    assert scale_from_decompression(joint, 53.0, np.interp(0.0, found.bottom_strain[0], moments_knm)) == pytest.approx(
-        1.3, rel=1e-3
-    )
+    released = found.tendon_mpa[0, 0, 0] / joint.tendon_modulus_mpa
+    assert PrestressProbe(joint, 53.0, layer=0).loss_scale_for(released) == pytest.approx(1.3)
+    opening_knm = np.interp(0.0, found.bottom_strain[0], moments_knm)
+    assert PrestressProbe(joint, 53.0).loss_scale_for(opening_knm) == pytest.approx(1.3, rel=1e-3)
 
 
 def test_few_readings_meet_student_and_en_1990():

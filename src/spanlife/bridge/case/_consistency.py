@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from spanlife.bridge.case._joints import Joint
 from spanlife.case._base import DataFile, blocks
 from spanlife.case._hints import nearest
 from spanlife.case._yaml import Fault, Place
@@ -57,21 +58,48 @@ def _names(case: SimpleNamespace) -> Iterator[Fault]:
     if monitoring.survey:
         yield from _unknown(("monitoring", "survey", "width_m"), monitoring.survey.width_m, case.section.parts, "parts")
         yield from _unknown(("monitoring", "survey", "joints"), monitoring.survey.joints, case.joints, "joints")
+    yield from _surveyed_joints(case)
+    yield from _tested_layers(case)
     if monitoring.sensors:
         channels, points = monitoring.sensors.channels, case.temperature.sensors_m
         yield from _unknown(("monitoring", "sensors", "channels"), channels, points, "points of temperature.sensors_m")
     for place, block in blocks(monitoring, ("monitoring",)):
         name, layer, year = (getattr(block, key, None) for key in ("joint", "layer", "year"))
         yield from _unknown((*place, "joint"), [name] if name else [], case.joints, "joints")
-        if name in case.joints and layer and layer > len(case.joints[name].tendons):
-            yield Fault((*place, "layer"), f"this joint has {len(case.joints[name].tendons)} layers. Give one of them.")
+        if name in case.joints and layer:
+            yield from _too_great((*place, "layer"), layer, case.joints[name])
         if year and not case.opened <= year <= case.opened + case.horizon_years:
             yield Fault((*place, "year"), "is outside the service life. Mend it.")
         if isinstance(block, DataFile) and block.is_synthetic:
             if not monitoring.synthetic:
                 yield Fault(place, "needs a truth to be generated from. Add monitoring.synthetic.")
-            if {"cores", "weather", "area_mm2", "proof_strength_mpa", "position_m", "tendon_depth_m"} & set(place):
+            if {"cores", "weather", "area_mm2", "proof_strength_mpa", "joints"} & set(place):
                 yield Fault(place, "this record cannot be generated. Give readings.")
+
+
+def _too_great(place: Place, number: int, joint: Joint) -> Iterator[Fault]:
+    if number > len(joint.tendons):
+        yield Fault(place, f"this joint has {len(joint.tendons)} layers. Give one of them.")
+
+
+def _surveyed_joints(case: SimpleNamespace) -> Iterator[Fault]:
+    survey = case.monitoring.survey
+    for name in (name for name in survey.joints if name in case.joints) if survey else ():
+        place, surveyed, joint = ("monitoring", "survey", "joints", name), survey.joints[name], case.joints[name]
+        yield from _too_great((*place, "layer"), surveyed.layer or 1, joint)
+        if joint.section:
+            yield from _unknown((*place, "width_m"), surveyed.width_m, joint.section.parts, "parts of its own section")
+        elif surveyed.width_m:
+            yield Fault((*place, "width_m"), "the joint has no section of its own. Use monitoring.survey.width_m.")
+
+
+def _tested_layers(case: SimpleNamespace) -> Iterator[Fault]:
+    for block in ("steel_tests", "fatigue_tests"):
+        place, layers = ("monitoring", block, "layers"), getattr(getattr(case.monitoring, block), "layers", {})
+        yield from _unknown(place, layers, case.joints, "joints")
+        for name, numbers in layers.items():
+            if name in case.joints and numbers != "all":
+                yield from _too_great((*place, name), max(numbers), case.joints[name])
 
 
 def _needs(case: SimpleNamespace) -> Iterator[Fault]:

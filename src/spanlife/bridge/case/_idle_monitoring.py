@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from spanlife.bridge.case._monitoring import SAME_TENDON, Combined, Monitoring, is_generated
+from spanlife.bridge.case._monitoring import Combined, Monitoring, is_generated
 from spanlife.case._base import Idle, blocks, idle_keys
 
 if TYPE_CHECKING:
@@ -52,12 +50,10 @@ def _readings(monitoring: Monitoring, case: FatigueCase) -> Iterator[Idle]:
         if not case.joints[name].position_m:
             remedy = "Remove it, and give the influence line of the surveyed place"
             yield Idle(("survey", "joints", name, "position_m"), "the joint has no position to correct", remedy)
-    tests, has_scatter = monitoring.steel_tests, case.uncertainty and "tendon_area" in case.uncertainty.variables
-    if tests and isinstance(tests.area_mm2, list) and (tests.combine == "replace" or not has_scatter):
-        areas_mm2 = np.array([layer.area_mm2 for joint in case.joints.values() for layer in joint.tendons])
-        if np.abs(areas_mm2 / np.mean(tests.area_mm2) - 1.0).min() >= SAME_TENDON:
-            reason = "no layer's area is within a fifth of the readings, so all keep theirs"
-            yield Idle(("steel_tests", "area_mm2"), reason, "Check the readings, or give the layers this area")
+        if monitoring.survey and not monitoring.survey.joints[name].tendon_depth_m:
+            yield Idle(("survey", "joints", name, "layer"), "no depth was surveyed")
+    if monitoring.steel_tests and not monitoring.steel_tests.area_mm2:
+        yield Idle(("steel_tests", "layers"), "no area was tested, and one steel serves all layers")
     if not case.phases:
         yield Idle(("ladder", "phases"), "the case has no phases")
     if monitoring.load_test and not monitoring.load_test.deflections:
@@ -72,6 +68,8 @@ def _prestress(monitoring: Monitoring, case: FatigueCase) -> Iterator[Idle]:
     yield Idle(("prestress", "shrinkage", "loaded_at_days"), "a shrinkage specimen carries no load")
     if not prestress.readings:
         yield Idle(("prestress", "combine"), "only 'readings' are weighed with the case, and there are none")
+    if not prestress.readings or len(case.joints) == 1:
+        yield Idle(("prestress", "holds_for"), "there are no readings that could stand for another joint")
     for number, reading in enumerate(prestress.readings):
         if reading.decompression_moment_knm is not None:
             yield Idle(("prestress", "readings", number, "layer"), "a decompression moment is of the whole joint")

@@ -27,10 +27,17 @@ from spanlife.case._base import (
 from spanlife.case._yaml import Fault
 from spanlife.monitoring._measurements import TENDON_SCATTER
 
-SAME_TENDON = 0.2  # tested areas replace those within this share of them
 Readings = Annotated[
     Annotated[list[float], Field(min_length=3), Tag("<list>")] | Annotated[DataFile, Tag("<block>")],
     by_shape("a list of at least three readings, or a file", list_or_file),
+]
+LayerNumbers = dict[
+    Name,
+    Annotated[
+        Annotated[list[Annotated[Whole, Field(ge=1)]], Field(min_length=1), Tag("<list>")]
+        | Annotated[Literal["all"], Tag("<text>")],
+        by_shape("a list of layers' numbers, or 'all'"),
+    ],
 ]
 
 
@@ -73,7 +80,10 @@ class SteelTests(Combined):
     modulus_mpa: Readings | None = None
     """A list, or a file with a column of this name; likewise below."""
     area_mm2: Readings | None = None
-    """It replaces the area of all layers whose tendons are within a fifth of it."""
+    """Of one tendon. A force that the case states stays as it is."""
+    layers: LayerNumbers = {}
+    """By joint, the layers whose area was tested: their numbers, or `all`. By default those of the one kind of tendon
+    that the readings clearly fit."""
     proof_strength_mpa: Readings | None = None
     """Its 5 % value replaces the case's."""
 
@@ -82,12 +92,17 @@ class JointSurvey(Block):
     position_m: Readings | None = None
     """A list, or a file with a column of this name."""
     tendon_depth_m: Readings | None = None
-    """Of the first layer. The others move with it."""
+    """Of one layer. The others move with it."""
+    layer: Annotated[Whole, Field(ge=1)] | None = None
+    """The layer whose depth was surveyed. By default the first, unless the readings clearly fit another."""
+    width_m: dict[Name, Readings] = {}
+    """The overall width of parts of the joint's own section."""
 
 
 class Survey(Combined):
     width_m: dict[Name, Readings] = {}
-    """The overall width, by part. It scales the part for the stresses, not for the temperature field."""
+    """The overall width, by part. It scales the part for the stresses, not for the temperature field. A joint's own
+    section follows where its part is as wide as the girder's."""
     joints: dict[Name, JointSurvey] = {}
     """By name."""
 
@@ -97,6 +112,9 @@ class FatigueTests(Block):
     """With the columns `range_mpa`, `cycles` and `runout` (1 or yes if the specimen did not break)."""
     fit_k1: bool = True
     """Whether k1 is fitted too. k2 stays as it is in the case."""
+    layers: LayerNumbers = {}
+    """By joint, the layers whose tendons were tested: their numbers, or `all`. By default those with the steel's
+    curve."""
 
 
 class Specimen(Block):
@@ -135,7 +153,10 @@ class PrestressReadings(Weighed):
     shrinkage: Specimen | None = None
     """Updates its shrinkage."""
     readings: list[PrestressReading] = []
-    """Cut tendons and decompression moments, which are weighed with the variables `prestrain` and `loss_scale`."""
+    """Cut tendons and decompression moments. They are weighed with all variables that they depend on."""
+    holds_for: Literal["read-joints", "all-joints"] | None = None
+    """Whether the readings stand for their own joints alone, or for all. By default for their own, with a warning if
+    others are left. The variable `loss_scale` serves all joints either way."""
 
 
 class LoadTest(Weighed):

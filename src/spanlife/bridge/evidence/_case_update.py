@@ -1,7 +1,7 @@
 """The case as the measurements so far leave it, with a record of what each one said."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, Self
@@ -20,6 +20,7 @@ from spanlife.bridge.case._monitoring import Monitoring, is_generated
 from spanlife.bridge.case._sampling import BridgeVariable, Sampling
 from spanlife.bridge.chain._losses import loss_table
 from spanlife.bridge.evidence._logger_channels import record_path
+from spanlife.bridge.evidence._restating import new_own_moments, restraining_stiffness_mnm2
 from spanlife.case._base import Block, CasePart, DataFile
 from spanlife.case._yaml import dotted
 from spanlife.fatigue._joint import Joint
@@ -28,6 +29,7 @@ from spanlife.formats._reader import read_table
 from spanlife.formats._table import Column, Table
 from spanlife.monitoring._readings import Estimate
 from spanlife.runner._step import Context, Tables
+from spanlife.uncertainty._updating import spread as spread_of
 
 RESULT_COLUMNS = [
     "block",
@@ -76,14 +78,17 @@ class CaseUpdate:
     def block(self, name: str, measurements: Any) -> Iterator[None]:
         """Apply one block of measurements, refusing unusable readings and impossible results as bad input."""
         self._block, self._scatters = name, {}
+        stiffness_mnm2 = restraining_stiffness_mnm2(self.bridge)
         try:
             yield
+            self._follow_stiffness(restraining_stiffness_mnm2(self.bridge) / stiffness_mnm2)
             for variable, scatter in self._scatters.items():
                 self.declare(variable, scatter)
             _ = self.bridge
         except ValidationError as error:
             problem = error.errors()[0]
             key = dotted(tuple(part for part in problem["loc"] if not str(part).startswith(("<", "bridge"))))
+            key = key or "bridge"
             raise InputError(
                 f"monitoring.{name}: the readings give an impossible {key} ({problem['msg']}). Check them and their "
                 "units."
@@ -95,9 +100,20 @@ class CaseUpdate:
         if is_generated(measurements):
             self.notes.synthetic(f"monitoring.{name}")
 
+    def _follow_stiffness(self, ratio: float) -> None:
+        """A joint's own moment per kelvin follows a measured stiffness, as it would in the user's own model."""
+        if abs(ratio - 1.0) < 1e-9 or not (changes := list(new_own_moments(self.bridge, ratio))):
+            return
+        self.set_all(changes)
+        note = self.notes.warn if abs(ratio - 1.0) > 0.01 else self.notes.assume
+        note(
+            f"By monitoring.{self._block} the girder is {ratio:.3f} times as stiff as before, so the joints' own "
+            "moment_per_kelvin_knm is multiplied by that. Give it for the case's concrete, not for the measured one."
+        )
+
     @property
     def inputs(self) -> MonitoringInputs:
-        """The case with all changes so far."""
+        """The case with all changes so far, resolved again."""
         if pending := [change[1:] for change in self._changes[self._applied :]]:
             self._inputs, self._applied = changed(self._inputs, pending), len(self._changes)
         return self._inputs
@@ -123,22 +139,23 @@ class CaseUpdate:
         """Mark the results from here on as coming from these readings, which may be synthetic."""
         self._synthetic = isinstance(readings, DataFile) and readings.is_synthetic
 
-    def readings(self, readings: list[float] | DataFile, column: Column, near: float) -> Floats:
-        """Load the readings of one quantity, which must be within a factor of 1.5 of the case's value."""
+    def readings(self, readings: list[float] | DataFile, column: Column, *near: float) -> Floats:
+        """Load the readings of one quantity, which must be within a factor of 1.5 of the case's values."""
         self.source(readings)
+        low, high = min(near) / 1.5, max(near) * 1.5
         if isinstance(readings, DataFile):
-            return self.read(readings, column.name, [column]).within(column, near / 1.5, near * 1.5)
-        if not near / 1.5 <= min(readings) <= max(readings) <= near * 1.5:
-            raise ValueError(f"the readings of {column.name} are far from the case's value of {near:g}")
+            return self.read(readings, column.name, [column]).within(column, low, high)
+        if not low <= min(readings) <= max(readings) <= high:
+            raise ValueError(f"the readings of {column.name} are far from the case's value of {near[0]:g}")
         return np.array(readings)
 
     def declared(self) -> dict[str, BridgeVariable]:
         """The case's random variables, as the measurements so far leave them."""
         return self.inputs.uncertainty.variables if self.inputs.uncertainty else {}
 
-    def means(self) -> dict[str, float]:
-        """Their means, at the first joint."""
-        joint = self.joint(next(iter(self.bridge.joints)), self.bridge.opened)
+    def means(self, name: str | None = None) -> dict[str, float]:
+        """Their means at a joint, by default at the first."""
+        joint = self.bridge.build_unloaded_joint(name or next(iter(self.bridge.joints)))
         return {name: quantity.mean for name, quantity in quantities(joint).items()}
 
     def prior_std(self, variable: str, mean: float) -> float | None:
@@ -148,17 +165,36 @@ class CaseUpdate:
         value = value.item() if isinstance(value, np.generic) else value
         self._changes.append((self._block, list(key), value))
 
+    def set_all(self, changes: Iterable[tuple[Key, Any]]) -> None:
+        for key, value in changes:
+            self.set(key, value)
+
     def declare(self, variable: str, scatter: dict[str, Any]) -> None:
         """Give a variable a new distribution. What a further measurement could leave stays."""
         measured = getattr(self.declared().get(variable), "measured", None)
         self.set(["uncertainty", "variables", variable], scatter | {"measured": measured and measured.model_dump()})
 
-    def scatter(self, variable: str, distribution: str, **spread: float) -> None:
-        """Set a variable's `std` or `cov` once the block is done. Of several joints' scatters, the widest holds."""
+    def scatter(self, variable: str, distribution: str, *, of_all: bool = True, **spread: float) -> None:
+        """Set a variable's `std` or `cov` once the block is done. Of several joints' scatters, the widest holds.
+
+        Readings that are not `of_all` that the variable stands for may widen its scatter, but never narrow it.
+        """
         ((kind, size),) = spread.items()
-        if self.inputs.uncertainty:
-            size = max(float(size), self._scatters.get(variable, {}).get(kind, 0.0))
-            self._scatters[variable] = {"distribution": distribution, kind: size}
+        if not self.inputs.uncertainty:
+            return
+        if not of_all:
+            mean = self.means()[variable]
+            if size * (abs(mean) if kind == "cov" else 1.0) <= self._declared_spread(variable, mean):
+                return
+        size = max(float(size), self._scatters.get(variable, {}).get(kind, 0.0))
+        self._scatters[variable] = {"distribution": distribution, kind: size}
+
+    def is_replaced(self, variable: str) -> bool:
+        """Tell whether the present block has given this variable a new scatter."""
+        return variable in self._scatters
+
+    def _declared_spread(self, variable: str, mean: float) -> float:
+        return spread_of(self.declared()[variable].build(mean)) if variable in self.declared() else 0.0
 
     def record(
         self, quantity: str, before: float, estimate: Estimate, readings: int, std_before: float | None = None

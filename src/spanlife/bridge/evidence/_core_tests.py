@@ -45,7 +45,7 @@ def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
         if with_moduli := {name: tested[name] for name in names if len(tested[name].modulus_mpa)}:
             covs |= _moduli(by_concrete[names[0]], with_moduli, update)
     # One variable serves all concretes, so readings that replace it narrow it only if all were tested.
-    if {part.concrete for part in update.bridge.section.parts.values()} <= set(covs):
+    if set(update.bridge.used_concretes()) <= set(covs):
         update.scatter("concrete_modulus", "lognormal", cov=max(covs.values()))
 
 

@@ -110,6 +110,7 @@ def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
             update.notes.warn(
                 f"The load test hardly fixes the {name}. Load and measure nearer to it, or leave it out of 'fit'."
             )
+    _note_own_lines(loading, update)
     if of_spans := [estimate for name, estimate in used.factors.items() if name.startswith("stiffness")]:
         in_concrete = _weigh_stiffness(loading, of_spans, update)
         update.set(["girder", "stiffness_factors"], [float(f / in_concrete) for f in used.girder.stiffness_factors])
@@ -117,6 +118,21 @@ def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
         for place, prop in enumerate(phase.props):
             stiffness_kn_m = prop.stiffness_kn_m * used.factors["props"].value
             update.set(["phases", number, "props", place, "stiffness_kn_m"], stiffness_kn_m)
+
+
+def _note_own_lines(loading: LoadTest, update: CaseUpdate) -> None:
+    """Warn where the test changes the girder's static system, which the user's own values cannot follow."""
+    bridge = update.bridge
+    if set(loading.fit) <= {"stiffness"}:
+        return
+    for name, joint in bridge.joints.items():
+        for key in ("influence_line", "moment_per_kelvin_knm"):
+            if bridge.measures(len(bridge.phases)).latest(key, getattr(joint, key), name) is not None:
+                update.notes.warn(
+                    f"Its own {key} does not follow the springs, the props or the differences between spans that "
+                    "the load test finds. Compute it again with them.",
+                    name,
+                )
 
 
 def _weigh_stiffness(loading: LoadTest, factors: list[Estimate], update: CaseUpdate) -> float:

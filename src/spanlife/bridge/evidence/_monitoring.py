@@ -3,12 +3,9 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-import numpy as np
-
 from spanlife._errors import InputError
 from spanlife._notes import Notes
 from spanlife.bridge._inputs import updates_table
-from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import is_generated
 from spanlife.bridge.evidence import (
     _core_tests,
@@ -48,7 +45,6 @@ def _check(inputs: MonitoringInputs, context: Context) -> None:
 )
 def monitoring_tables(inputs: MonitoringInputs, tables: Tables, context: Context) -> Tables:
     update = _updated(inputs, context)
-    _note_own_moments(inputs.bridge, update.bridge, context.notes)
     contradictions, other_updates = contradiction_table(update.contradictions, context.notes), updates_table([])
     if len(contradictions):
         try:
@@ -66,19 +62,3 @@ def _updated(inputs: MonitoringInputs, context: Context, the_other_way: Collecti
             with update.block(name, measurements):
                 apply(measurements, update)  # type: ignore[operator]
     return update
-
-
-def _note_own_moments(before: Bridge, after: Bridge, notes: Notes) -> None:
-    """Warn where a moment per kelvin comes from the user's own model, and so cannot follow a measured stiffness."""
-    factors = [np.mean((bridge.girder and bridge.girder.stiffness_factors) or 1.0) for bridge in (before, after)]
-    ratio = factors[1] / factors[0] * after.build_section().stiffness_mnm2 / before.build_section().stiffness_mnm2
-    for name, joint in after.joints.items():
-        stated_knm = after.measures(len(after.phases)).latest(
-            "moment_per_kelvin_knm", joint.moment_per_kelvin_knm, name
-        )
-        if stated_knm is not None and abs(ratio - 1.0) > 0.01:
-            notes.warn(
-                f"The measurements find {ratio:.2f} times the case's stiffness, but the joint's own "
-                "moment_per_kelvin_knm stays as given. Compute it again with that stiffness.",
-                name,
-            )

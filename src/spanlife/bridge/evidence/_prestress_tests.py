@@ -1,21 +1,25 @@
 """Specimens of creep and shrinkage, cut tendons and decompression moments update the prestress."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from spanlife._arrays import Floats
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import PrestressReading, PrestressReadings, Specimen
 from spanlife.bridge.evidence._case_update import CaseUpdate
-from spanlife.bridge.evidence._weighing import Readings, weigh
+from spanlife.bridge.evidence._weighing import Readings, held_variables, weigh
 from spanlife.formats._table import Column
 from spanlife.monitoring import _prestress
-from spanlife.monitoring._measurements import remaining_prestress
 from spanlife.monitoring._readings import Estimate, weighted
+from spanlife.monitoring._remaining_prestress import PrestressModel, PrestressProbe
 from spanlife.structure._b3 import B3
+from spanlife.uncertainty._updating import Posterior, design, spread, weighed
 
 AGE, COMPLIANCE = Column("age_days", "days", ("age",)), Column("compliance_per_tpa")
 SHRINKAGE, WATER = Column("shrinkage_um_m", "um/m", ("shrinkage",)), Column("water_lost", "share")
+_MOST_ROUNDS, _SETTLED = 12, 1e-3  # the latter in standard deviations
 
 
 def specimen_model(bridge: Bridge, specimen: Specimen) -> B3:
@@ -70,47 +74,130 @@ def _shrinkage(specimen: Specimen, update: CaseUpdate) -> None:
         update.plot("shrinkage", series, days, 1e6 * values)
 
 
-def _scale_of(reading: PrestressReading, update: CaseUpdate) -> tuple[float, float]:
-    """Return the factor on the losses that one reading asks for, and the computed loss."""
+def _value(reading: PrestressReading) -> float:
+    return reading.released_strain or reading.decompression_moment_knm or 0.0
+
+
+def _probe(reading: PrestressReading, update: CaseUpdate) -> PrestressProbe:
     joint, years = update.joint(reading.joint, reading.year), float(reading.year - update.bridge.opened)
-    lost = float(joint.loss(np.array([years]))[0])
     if reading.released_strain:
-        stress_mpa = joint.tendon_modulus_mpa * reading.released_strain
-        initial_mpa = joint.tendon_modulus_mpa * joint.tendons[reading.layer - 1].prestrain
-        scale = _prestress.scale_from_cut(joint, reading.layer - 1, years, stress_mpa)
+        return PrestressProbe(joint, years, reading.layer - 1)
+    return PrestressProbe(joint, years, opens_bottom=_value(reading) >= 0.0)
+
+
+def _scale_of(reading: PrestressReading, probe: PrestressProbe, update: CaseUpdate) -> float:
+    """Return the factor on the losses that one reading asks for."""
+    scale = probe.loss_scale_for(_value(reading))
+    if reading.released_strain:
+        stress_mpa = probe.joint.tendon_modulus_mpa * reading.released_strain
+        initial_mpa = probe.joint.tendon_modulus_mpa * probe.joint.tendons[reading.layer - 1].prestrain
         observation = (
             f"The cut tendon held {stress_mpa:.1f} MPa, {100 * stress_mpa / initial_mpa:.0f} % of its initial "
             f"{initial_mpa:.0f} MPa"
         )
     else:
-        assert reading.decompression_moment_knm is not None
-        scale = _prestress.scale_from_decompression(joint, years, reading.decompression_moment_knm)
         observation = f"The joint opened under {reading.decompression_moment_knm:g} kNm"
     update.notes.check(
-        f"{observation}. That is a loss of {100 * scale * lost:.1f} %, where the model has {100 * lost:.1f} %.",
+        f"{observation}. That is a loss of {100 * scale * probe.loss:.1f} %, where the model has "
+        f"{100 * probe.loss:.1f} %.",
         reading.joint,
     )
-    return scale, lost
+    return scale
 
 
 def _weigh_prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
     update.source(measured)
-    scales, losses = np.array([_scale_of(reading, update) for reading in measured.readings]).T
-    scatter, count = np.array([reading.scatter for reading in measured.readings]), len(scales)
-    alone, prior_std = weighted(scales, scatter / losses), update.prior_std("loss_scale", 1.0)
-    prestrains = np.array([update.bridge.joints[r.joint].tendons[r.layer - 1].prestrain for r in measured.readings])
-    before = update.means()["prestrain"]
-    if getattr(update.declared().get("prestrain"), "cov", None):  # it scales all layers as it does the first
-        prestrains[:] = before
-    specimens = list((losses * (1.0 - scales))[:, None])
-    readings = Readings("the prestress", remaining_prestress(losses, prestrains, scatter), specimens)
-    update.taken["cut-tendon"] = count
-    if posterior := weigh(update, measured, readings, {reading.joint for reading in measured.readings}):
-        left = Estimate.of(1.0 - losses[0] + posterior.shift[0], posterior.std[0], np.inf, std=posterior.std[0])
-        quantity = f"Prestress left in {measured.readings[0].year}, over the case's initial one"
-        left = left._replace(alone=1.0 - losses[0] * alone.value)
-        update.record(quantity, 1.0 - losses[0], left, count, posterior.std_before[0])
+    update.taken["cut-tendon"] = len(measured.readings)
+    probes = [_probe(reading, update) for reading in measured.readings]
+    scales = np.array([_scale_of(*pair, update) for pair in zip(measured.readings, probes, strict=True)])
+    errors = np.array([reading.scatter / probe.loss for reading, probe in zip(measured.readings, probes, strict=True)])
+    joints = list(dict.fromkeys(reading.joint for reading in measured.readings))
+    unread = [name for name in update.bridge.joints if name not in joints]
+    if measured.holds_for == "all-joints":
+        joints, unread = joints + unread, []
+    if posterior := weigh(update, measured, _linear_readings(measured.readings, probes, update), joints):
+        _record_weighed(measured.readings, probes[0], posterior, weighted(scales, errors).value, update)
+        kept = "their own prestress and moments"
+    elif "loss_scale" in update.declared() or measured.holds_for == "all-joints" or len(update.bridge.joints) == 1:
+        _replace_losses_of_bridge(scales, errors, update)
+        kept = "their own initial prestress"
     else:
-        update.record("Factor on the losses", 1.0, alone, count, prior_std)
-        update.set(["prestress_loss", "scale"], update.bridge.prestress_loss.scale * alone.value)
-        update.scatter("loss_scale", "normal", std=alone.std / max(alone.value, 0.1))
+        _replace_losses_of_joints(measured.readings, scales, errors, update)
+        kept = "their prestress and losses"
+    if unread and measured.holds_for is None:
+        update.notes.warn(
+            f"No prestress was read at {', '.join(unread)}. Those joints keep {kept}. If the readings stand for them "
+            "too, set monitoring.prestress.holds_for: all-joints."
+        )
+
+
+def _linear_readings(
+    readings: Sequence[PrestressReading], probes: Sequence[PrestressProbe], update: CaseUpdate
+) -> Readings:
+    """Linearise the readings where they lead the variables. The case's means may lie far from there."""
+    sampling, scatter = update.inputs.uncertainty, np.array([reading.scatter for reading in readings])
+    observed = np.array([_value(each) / probe.per_prestress for each, probe in zip(readings, probes, strict=True)])
+    vectors = [sampling.build(update.means(reading.joint)) for reading in readings] if sampling else []
+    variables = [vector.variables for vector in vectors] or [{}] * len(readings)
+    model = PrestressModel(probes, variables, sampling.scaled() if sampling else frozenset(), scatter)
+    measurement, predicted = model.linearised({})
+    deviations, moves = observed - predicted, np.zeros(len(variables[0]))
+    if not measurement.is_weighed_with([name for name, variable in variables[0].items() if spread(variable)]):
+        return Readings("the prestress", measurement, list(deviations[:, None]))
+    vector = vectors[0]
+    # The life model cuts off a negative factor, and would show no slope there.
+    least = [-0.95 / spread(v) if name == "loss_scale" and spread(v) else -np.inf for name, v in variables[0].items()]
+    for _ in range(_MOST_ROUNDS):
+        posterior = weighed(vector, measurement.slopes, measurement.errors(1.0), deviations, held_variables(vector))
+        before, moves = moves, np.maximum(posterior.moves, least)
+        if np.abs(moves - before).max() < _SETTLED:
+            break
+        measurement, predicted = model.linearised(dict(zip(vector.variables, moves, strict=True)))
+        deviations = observed - predicted + design(vector, measurement.slopes) @ moves
+    else:
+        update.notes.warn(
+            "The update by the readings of the prestress does not settle, so it is only approximate. The joint may be "
+            "open under permanent load. Compare the answer with that of 'combine: replace'."
+        )
+    return Readings("the prestress", measurement, list(deviations[:, None]))
+
+
+def _record_weighed(
+    readings: Sequence[PrestressReading],
+    before: PrestressProbe,
+    posterior: Posterior,
+    scale_alone: float,
+    update: CaseUpdate,
+) -> None:
+    """Record what the model predicts for the first reading, before and after."""
+    first, std = readings[0], posterior.std[0]
+    change = _probe(first, update).at_mean - before.at_mean
+    if first.released_strain:
+        quantity, unit = f"Prestress left in {first.year}, over the case's initial one", 1.0
+        prior, value = 1.0 - before.loss, 1.0 - before.loss + change / before.per_prestress
+        alone = 1.0 - before.loss * scale_alone
+    else:
+        quantity, unit = f"Decompression moment of {first.joint} in {first.year}, kNm", abs(before.per_prestress)
+        prior, value, alone = before.at_mean, before.at_mean + change, _value(first)
+    estimate = Estimate.of(value, unit * std, np.inf, std=unit * std)._replace(alone=alone)
+    update.record(quantity, prior, estimate, len(readings), unit * posterior.std_before[0])
+
+
+def _replace_losses_of_bridge(scales: Floats, errors: Floats, update: CaseUpdate) -> None:
+    factor = weighted(scales, errors)
+    update.record("Factor on the losses", 1.0, factor, len(scales), update.prior_std("loss_scale", 1.0))
+    update.set(["prestress_loss", "scale"], update.bridge.prestress_loss.scale * factor.value)
+    update.scatter("loss_scale", "normal", std=factor.std / max(factor.value, 0.1))
+
+
+def _replace_losses_of_joints(
+    readings: Sequence[PrestressReading], scales: Floats, errors: Floats, update: CaseUpdate
+) -> None:
+    """Give each joint the losses that its own readings show."""
+    read_at = np.array([reading.joint for reading in readings])
+    for name in dict.fromkeys(read_at.tolist()):
+        is_here = read_at == name
+        factor = weighted(scales[is_here], errors[is_here])
+        update.record(f"Factor on the losses of {name}", 1.0, factor, int(is_here.sum()))
+        update.set(["joints", name, "loss_factor"], update.bridge.joints[name].loss_factor * factor.value)
+        update.scatter("loss_scale", "normal", std=factor.std / max(factor.value, 0.1))

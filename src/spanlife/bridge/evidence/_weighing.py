@@ -1,6 +1,6 @@
 """Readings are weighed with the case's scatter, or replace the case. Either way they may contradict it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,12 +10,15 @@ from spanlife._arrays import Floats
 from spanlife.bridge.case._monitoring import Combined, Weighed
 from spanlife.bridge.case._variable_words import in_words
 from spanlife.bridge.evidence._case_update import CaseUpdate
-from spanlife.bridge.evidence._moved_means import FACTORS, MOVABLE, moved_mean
+from spanlife.bridge.evidence._restating import FACTORS, OF_ONE_JOINT, in_order_of_moving, is_movable, new_mean
 from spanlife.monitoring._measurements import Measurement, direct
 from spanlife.monitoring._readings import Estimate, from_readings
 from spanlife.uncertainty._statistics import Z_95
 from spanlife.uncertainty._updating import CONTRADICTING, Posterior, spread, weighed
+from spanlife.uncertainty._variables import Variable
 from spanlife.uncertainty._vector import RandomVector
+
+_GREATEST_COV = 1.5  # that a case may state
 
 
 class Readings(NamedTuple):
@@ -76,44 +79,54 @@ def estimate_of(
     )
 
 
-def weigh(update: CaseUpdate, how: Weighed, readings: Readings, joints: Collection[str] = ()) -> Posterior | None:
+def held_variables(vector: RandomVector) -> set[str]:
+    """Name the variables that no key of the case stands for. They keep their mean and scatter."""
+    return {name for name in vector.variables if not is_movable(name)}
+
+
+def weigh(update: CaseUpdate, how: Weighed, readings: Readings, joints: Sequence[str] = ()) -> Posterior | None:
     """Move, narrow and correlate the variables that the readings see. None if they are to replace the case.
 
-    Readings at some `joints` alone move the prestrain of those, and leave its scatter.
+    Readings at some `joints` alone move the values of those joints and of the whole bridge. One scatter serves all
+    joints, so that of a joint's own values then stays. The readings' slopes refer to the first of the joints.
     """
-    bridge, sampling = update.bridge, update.inputs.uncertainty
-    vector = sampling.build(update.means()) if sampling else None
-    held = {name for name in update.declared() if name.partition(".")[0] not in MOVABLE}
-    if (posterior := _posterior(update, how, readings, vector, held)) is None:
+    sampling, joints = update.inputs.uncertainty, joints or list(update.bridge.joints)
+    vector = sampling.build(update.means(joints[0])) if sampling else None
+    posterior = _posterior(update, how, readings, vector, held_variables(vector) if vector else ())
+    if posterior is None:
         return None
     assert sampling and vector
-    for name, after in posterior.variables.items():
-        scales = name in sampling.scaled()
-        for key, value in moved_mean(
-            bridge, name, vector.variables[name].mean, after.mean, joints or bridge.joints, scales=scales
-        ):
-            update.set(key, value)
-    left = posterior
-    if (
-        joints
-        and set(joints) != set(bridge.joints)
-        and "prestrain" in posterior.variables
-        and "loss_scale" in vector.variables
-    ):
-        left = _posterior(update, how, readings, vector, {*held, "prestrain"}) or posterior
-    for name, after in left.variables.items():
-        if name == "prestrain" and joints and set(joints) != set(bridge.joints):
-            continue
-        unit = after.mean if name in FACTORS else 1.0
-        size = (
-            {"cov": (after.std or 0.0) / after.mean}
-            if name in sampling.scaled()
-            else {"std": (after.std or 0.0) / unit}
-        )
-        ends = {key: end / unit for key, end in (("lower", after.lower), ("upper", after.upper)) if np.isfinite(end)}
-        update.declare(name, {"distribution": after.distribution, **size, **ends})
-    update.set(["uncertainty", "correlations"], [[*pair, value] for pair, value in left.correlations.items()])
+    kept = () if set(joints) == set(update.bridge.joints) else OF_ONE_JOINT
+    for name in in_order_of_moving(posterior.variables):
+        before, after, scales = vector.variables[name], posterior.variables[name], name in sampling.scaled()
+        update.set_all(new_mean(update.bridge, name, before.mean, after.mean, joints, scales=scales))
+        if name not in kept:
+            # A moment may come out near zero, where a cov says little. Only several joints need one.
+            as_cov = scales and (len(joints) > 1 or not name.endswith("_moment"))
+            update.declare(name, _stated_scatter(name, after, as_cov=as_cov))
+    update.set(["uncertainty", "correlations"], _correlations(vector, posterior.correlations, kept))
     return posterior
+
+
+def _stated_scatter(name: str, variable: Variable, *, as_cov: bool) -> dict[str, str | float]:
+    unit, std = max(variable.mean, 0.01) if name in FACTORS else 1.0, variable.std or 0.0
+    size = {"cov": min(std / abs(variable.mean), _GREATEST_COV)} if as_cov else {"std": std / unit}
+    ends = {key: end / unit for key, end in (("lower", variable.lower), ("upper", variable.upper)) if np.isfinite(end)}
+    return {"distribution": variable.distribution, **size, **ends}
+
+
+def _correlations(
+    prior: RandomVector, found: Mapping[tuple[str, str], float], kept: Collection[str]
+) -> list[list[str | float]]:
+    """List the correlations after the readings. Variables that keep their scatter keep their correlations too."""
+    if kept:
+        mixed = {pair: value for pair, value in found.items() if not set(pair) & set(kept)}
+        mixed |= {pair: value for pair, value in prior.correlations.items() if set(pair) & set(kept)}
+        try:
+            found = RandomVector(prior.variables, mixed).correlations
+        except ValueError:  # the old and the new ones contradict one another
+            found = prior.correlations
+    return [[*pair, value] for pair, value in found.items()]
 
 
 def ratio(posterior: Posterior, reading: int, specimens: Floats) -> Estimate:

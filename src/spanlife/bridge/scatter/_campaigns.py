@@ -11,6 +11,7 @@ from spanlife._arrays import Floats
 from spanlife.bridge.case._sampling import OF_THE_FIELD, Sampling
 from spanlife.bridge.scatter._sampled_model import SampledModel
 from spanlife.monitoring import _measurements as models
+from spanlife.monitoring._remaining_prestress import PrestressModel, PrestressProbe
 from spanlife.monitoring._traffic_trend import TrafficScatter, counts_model
 from spanlife.runner._step import Tables
 from spanlife.uncertainty._preposterior import revealed_by
@@ -93,8 +94,9 @@ class Planner:
         elif kind == "load-test":
             found = [models.girder_stiffness(section, self.age)]
         elif kind == "cut-tendon":
-            lost, scatter = joint.loss(np.array([float(self.age)])), np.array([models.TENDON_SCATTER])
-            found = [models.remaining_prestress(lost, np.array([means["prestrain"]]), scatter)]
+            probe, scatter = PrestressProbe(joint, float(self.age), layer=0), np.array([models.TENDON_SCATTER])
+            model = PrestressModel([probe], [self.sampled.vector.variables], self.sampled.model.scaled, scatter)
+            found = [model.linearised({})[0]]
         for measurement in (each for each in found if each.is_weighed_with(declared)):
             yield measurement, 1.0 / len(years) if kind == "cores" else 1.0
 

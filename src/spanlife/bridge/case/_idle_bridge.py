@@ -28,7 +28,7 @@ def _climate(case: FatigueCase) -> Iterator[Idle]:
             yield Idle(("site", "clearance_m"), "the ground has no shadow, and the wind has its own factor")
         return
     why, monitoring = ("the gradients are given", "Remove it, or give temperature.weather"), case.monitoring
-    if monitoring and monitoring.strain:  # the longitude sets the clock of the traffic during the record
+    if monitoring and (monitoring.strain or monitoring.counts):  # the longitude sets the clock of their hours
         yield from idle_keys(("elevation_m", "clearance_m", "ground"), *why, ("site",))
     else:
         yield Idle(("site",), *why)
@@ -36,9 +36,8 @@ def _climate(case: FatigueCase) -> Iterator[Idle]:
 
 
 def _unused_concretes(case: FatigueCase) -> list[str]:
-    sections = [case.section, *(joint.section for joint in case.joints.values() if joint.section)]
-    used = {part.concrete for section in sections for part in section.parts.values()}
-    return [name for name in case.concretes if name not in used]
+    tested = case.monitoring.cores if case.monitoring else {}  # cores tell of variables that serve all concretes
+    return [name for name in case.concretes if name not in case.used_concretes() and name not in tested]
 
 
 def _materials(case: FatigueCase) -> Iterator[Idle]:
@@ -58,6 +57,7 @@ def _materials(case: FatigueCase) -> Iterator[Idle]:
         yield Idle(("prestressing_steel", "tensile_strength_mpa"), reason)
     if _loses_nothing(case):
         yield Idle(("prestress_loss", "scale"), "the table has no loss")
+        yield from (Idle(("joints", name, "loss_factor"), "the table has no loss") for name in case.joints)
 
 
 def _loses_nothing(case: FatigueCase) -> bool:
@@ -66,17 +66,20 @@ def _loses_nothing(case: FatigueCase) -> bool:
 
 
 def _girder(case: FatigueCase) -> Iterator[Idle]:
-    props = [prop for phase in case.phases for prop in phase.props]
-    is_tested = case.monitoring and case.monitoring.load_test and case.monitoring.load_test.deflections
+    test = case.monitoring.load_test if case.monitoring else None
+    is_tested, has_props = test is not None and test.deflections is not None, any(p.props for p in case.phases)
     with_line = [name for name, j in case.joints.items() if j.influence_line and j.moment_per_kelvin_knm is not None]
-    for name in with_line:
+    # The code check takes the span and the distance from a support from the girder.
+    for name in with_line if not (case.verification and case.girder) else ():
         yield Idle(("joints", name, "position_m"), "the joint has its own influence line and moment per kelvin")
+    if is_tested:
+        return
     if all(joint.moment_per_kelvin_knm is not None for joint in case.joints.values()) and not case.has_springs():
         remedy = "Remove it, and compute those moments with the hardened modulus"
         yield Idle(("girder", "stiffness"), "every joint has its own moment per kelvin", remedy)
-    if props or is_tested:
+    if has_props or any(phase.external_prestress for phase in case.phases):
         return
-    if len(with_line) == len(case.joints):
+    if len(with_line) == len(case.joints) and not case.verification:
         yield Idle(("girder",), "every joint has its own influence line and moment per kelvin")
     elif case.girder and len(case.girder.spans_m) == 1:
         keys = ("stiffness", "stiffness_factors", "support_stiffness_kn_m")

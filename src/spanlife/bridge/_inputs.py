@@ -14,7 +14,6 @@ Key = Sequence[str | int]
 # A value that is set takes the place of the other keys by which the case may have stated it.
 _OTHER_WAYS = {
     "depth_m": ("height_m",),
-    "area_mm2": ("diameter_mm",),
     "parts": ("box", "t_beams", "slab"),
     "lorries_per_year": ("lorries_per_day",),
 }

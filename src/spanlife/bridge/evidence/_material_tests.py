@@ -8,6 +8,7 @@ from scipy import special
 from spanlife.bridge.case._monitoring import FatigueTests, Readings, SteelTests
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._core_tests import MODULUS
+from spanlife.bridge.evidence._restating import new_area
 from spanlife.bridge.evidence._tested_layers import (
     Layer,
     all_layers,
@@ -56,7 +57,7 @@ def _area(tests: SteelTests, readings: Readings, update: CaseUpdate) -> None:
     nominal_mm2 = tendons[tested[0]].area_mm2
     estimate = estimate_of(update, tests, "tendon_area", values, nominal_mm2)
     update.record("Tendon area, mm²", nominal_mm2, estimate, len(values), update.prior_std("tendon_area", nominal_mm2))
-    update.set_all(([*layer.key, "area_mm2"], estimate.value) for layer in tested)
+    update.set_all(new_area(layer.key, tendons[layer], estimate.value) for layer in tested)
     update.scatter("tendon_area", "normal", of_all=len(tested) == len(tendons), cov=estimate.std / estimate.value)
 
 

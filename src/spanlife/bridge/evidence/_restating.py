@@ -3,6 +3,7 @@
 Each function changes what the case states, and never a value that was derived from it.
 """
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from spanlife.bridge._inputs import Key
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._joints import Tendon
 from spanlife.bridge.case._section import JointSection
 from spanlife.fatigue._joint import HARDENED_YEARS
 from spanlife.fatigue._stress import initial_stresses_mpa
@@ -64,9 +66,16 @@ def new_mean(
             yield from new_position(bridge, name, moved(joint.position_m))
         for number, layer in enumerate(joint.tendons):
             if kind == "tendon_area":
-                yield ["joints", name, "tendons", number, "area_mm2"], moved(layer.area_mm2)
+                yield new_area(["joints", name, "tendons", number], layer, moved(layer.area_mm2))
             elif kind == "tendon_depth":
                 yield ["joints", name, "tendons", number, "depth_m"], moved(layer.depth_m)
+
+
+def new_area(place: Key, layer: Tendon, area_mm2: float) -> tuple[Key, float]:
+    """Return a layer's new area, as a diameter where the case states one. A round bar bonds unlike a bundle."""
+    if layer.diameter_mm:
+        return [*place, "diameter_mm"], math.sqrt(4.0 * area_mm2 / math.pi)
+    return [*place, "area_mm2"], area_mm2
 
 
 def _new_prestrains(bridge: Bridge, name: str, prestrains: list[float]) -> Changes:

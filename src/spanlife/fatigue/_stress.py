@@ -48,6 +48,13 @@ def initial_stresses_mpa(joint: Joint, prestrain: Sequence[float]) -> Floats:
     return _at_mean(joint).initial_stresses_mpa(_in_all_slots(prestrain))[:, 0]
 
 
+def keeping_stated_stresses(joint: Joint, changed: Joint) -> Joint:
+    """Return the changed joint with the prestrains at which it keeps the stresses that the case states."""
+    kept = prestrains(changed, initial_stresses_mpa(joint, [layer.prestrain for layer in joint.tendons]).tolist())
+    layers = (replace(layer, prestrain=value) for layer, value in zip(changed.tendons, kept.tolist(), strict=True))
+    return replace(changed, tendons=tuple(layers))
+
+
 def _at_mean(joint: Joint) -> Samples:
     return Samples(joint, {}, WIDTH, frozenset())
 

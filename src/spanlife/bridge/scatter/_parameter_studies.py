@@ -18,7 +18,7 @@ from spanlife.bridge.chain._traffic import bridge_traffic
 from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SampledModel, sampled_models, with_gradient_scatter
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel
-from spanlife.fatigue._stress import stresses
+from spanlife.fatigue._stress import keeping_stated_stresses, stresses
 from spanlife.fatigue._variables import quantities
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.structure._concrete import age_days, hardening
@@ -142,12 +142,12 @@ def _curve_shifts(joint: Joint, layer: int, added_knm: Floats, years: Floats) ->
     base_mpa = _stress_mpa(joint, layer, years[-1], added_knm)
     for sign in (-1, 1):
         restressed = tuple(replace(t, prestrain=t.prestrain * (1 + 0.15 * sign)) for t in joint.tendons)
-        moved = tuple(replace(t, depth_m=t.depth_m + 0.05 * sign) for t in joint.tendons)
+        moved = replace(joint, tendons=tuple(replace(t, depth_m=t.depth_m + 0.05 * sign) for t in joint.tendons))
         stiffened = replace(joint, tendon_modulus_mpa=joint.tendon_modulus_mpa * (1 + 0.05 * sign))
         for name, change, varied in (
             ("prestrain", f"{'−+'[sign > 0]}15 %", replace(joint, tendons=restressed)),
-            ("tendon_modulus", f"{'−+'[sign > 0]}5 %", stiffened),
-            ("tendon_depth", f"5 cm {'lower' if sign > 0 else 'higher'}", replace(joint, tendons=moved)),
+            ("tendon_modulus", f"{'−+'[sign > 0]}5 %", keeping_stated_stresses(joint, stiffened)),
+            ("tendon_depth", f"5 cm {'lower' if sign > 0 else 'higher'}", keeping_stated_stresses(joint, moved)),
         ):
             shift_mpa = _stress_mpa(varied, layer, years[-1], added_knm) - base_mpa
             yield "shifts", f"difference:{name}", change, added_knm, shift_mpa

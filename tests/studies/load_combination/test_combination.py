@@ -213,9 +213,24 @@ def test_bad_input(tmp_path, changes, message):
 
 def test_the_answers_numbers_are_those_of_the_tables(tables):
     for sentence, beta in zip(tables.summary["answer"], (2, 4), strict=True):
-        psi = tables["combination"].query("method == 'exact' and beta == @beta")["psi"]
+        psi = tables["combination"].query("method == 'exact' and beta == @beta and load_a != load_b")["psi"]
         reached = tables["rule_checks"].query("rule == 'fiessler, by FORM' and beta == @beta")["least_beta"].min()
         assert sentence.startswith(
             f"At β = {beta}, Fiessler's rule needs factors from {min(psi):.2f} to {max(psi):.2f}"
         )
         assert sentence.endswith(f"β = {reached:.2f}.")
+
+
+def test_the_headline_leaves_out_each_load_paired_with_itself():
+    """The crowd beside a second crowd needs far less than any two of these loads."""
+    loads = {
+        "crowd": {"distribution": "gumbel", "cov": 0.4, "repetitions": 18250, "active_share": 0.05},
+        "wind": {"distribution": "weibull", "cov": 0.5, "repetitions": 18250},
+        "heat": {"distribution": "normal", "cov": 0.2, "repetitions": 50},
+    }
+    case = {"format": 1, "study": "load-combination", "beta": [3.8]}
+    found = assess(case | {"loads": loads}, "stochastic")
+    assert "needs factors from 0.37 to 0.71 on" in found.summary["answer"][0]
+    assert found["combination"].query("method == 'exact' and load_a == load_b")["psi"].min() < 0.2
+    alone = assess(case | {"loads": {"heat": loads["heat"]}}, "stochastic")
+    assert "if that is a second, independent load like 'heat'" in alone.summary["answer"][0]

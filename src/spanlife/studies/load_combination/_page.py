@@ -40,13 +40,16 @@ def combination_findings(tables: Tables) -> Findings:
 def _answer(tables: Tables, *, favourable: bool) -> Iterator[str]:
     pairs, checks = tables["combination"], tables["rule_checks"]
     for beta, exact in pairs[pairs["method"] == "exact"].groupby("beta", sort=False):
-        low, high = f"{exact['psi'].min():.2f}", f"{exact['psi'].max():.2f}"
+        # A load paired with itself stands for two of its kind, which the case need not have.
+        of_two_loads = exact[exact["load_a"] != exact["load_b"]]
+        psi = exact["psi"] if of_two_loads.empty else of_two_loads["psi"]
+        low, high = f"{psi.min():.2f}", f"{psi.max():.2f}"
         factors = f"the factor {low}" if low == high else f"factors from {low} to {high}"
-        sentence = (
-            f"At β = {beta:g}, Fiessler's rule allows {factors} on an accompanying favourable load."
-            if favourable
-            else f"At β = {beta:g}, Fiessler's rule needs {factors} on the accompanying load."
-        )
+        verb = "allows" if favourable else "needs"
+        load = "an accompanying favourable load" if favourable else "the accompanying load"
+        if of_two_loads.empty:
+            load += f", if that is a second, independent load like '{exact['load_a'].iloc[0]}'"
+        sentence = f"At β = {beta:g}, Fiessler's rule {verb} {factors} on {load}."
         if len(checks) and len(
             short := checks[(checks["beta"] == beta) & (checks["rule"] == "fiessler, by FORM") & ~checks["safe"]]
         ):

@@ -1,5 +1,6 @@
 """A route's risk with random speeds and hourly winds, against closed forms and SciPy."""
 
+from functools import partial
 from zipfile import ZipFile
 
 import numpy as np
@@ -12,21 +13,24 @@ from spanlife import InputError
 from spanlife.runner._step import Context
 from spanlife.studies.crosswind import _risk
 from spanlife.studies.crosswind._case import Climate, Speed
-from spanlife.studies.crosswind._route import risk_tables, wind_hours, wind_sectors
+from spanlife.studies.crosswind._route import KEYS, risk_tables, wind_hours, wind_sectors
 from spanlife.studies.crosswind._wind import Terrain
 
 
-def risks(folder, speeds_km_h, **risk):
-    """For a synthetic curve, whose logarithm is straight in the wind and in the speed."""
+def synthetic_curves(points, bend):
+    """The logarithm is straight in the wind, and in the speed too unless it has a bend."""
+    curves = pd.DataFrame(points, columns=KEYS).assign(method="line", warnings="")
+    faster_km_h = curves["vehicle_speed_km_h"] - 160
+    probability = 1e-8 * np.exp(0.05 * faster_km_h - bend * faster_km_h**2 + curves["wind_speed_m_s"] - 12)
+    return curves.assign(failure_probability=probability, standard_error=0.1 * probability)
+
+
+def risks(folder, speeds_km_h, bend=0.0, **risk):
     case = study_case(folder, "crosswind-rail", vehicle_speeds_km_h=speeds_km_h, risk=risk)
-    curves = pd.DataFrame(
-        [(v, u, 1e-8 * np.exp(0.05 * (v - 160) + u - 12)) for v in speeds_km_h for u in case.wind_speeds_m_s],
-        columns=["vehicle_speed_km_h", "wind_speed_m_s", "failure_probability"],
-    ).assign(scenario="embankment", wind_angle_deg=0.0, method="line", warnings="")
-    curves["standard_error"] = 0.1 * curves["failure_probability"]
-    return (
-        risk_tables(case, curves, Context(folder))["risk"].set_index(["is_speed_random", "where", "per"]).sort_index()
-    )
+    grid = [("embankment", 0.0, speed, wind) for speed in speeds_km_h for wind in case.wind_speeds_m_s]
+    estimate = partial(synthetic_curves, bend=bend)
+    found = risk_tables(case, estimate(grid), Context(folder), estimate)
+    return found["risk"].set_index(["is_speed_random", "where", "per"]).sort_index()
 
 
 def test_a_normal_speed_meets_the_lognormal_mean():
@@ -47,11 +51,12 @@ def test_a_mirrored_speed_keeps_its_bounds():
     assert speeds.max() == pytest.approx(90) and shares @ speeds == pytest.approx(law.expect(ub=90, conditional=True))
 
 
-def test_a_random_speed_meets_the_mean_of_fixed_speeds(tmp_path):
+@pytest.mark.parametrize(("listed", "bend"), [([120, 160, 200], 0.0), ([120, 200], 3e-4)])
+def test_a_random_speed_meets_the_mean_of_fixed_speeds(tmp_path, listed, bend):
     """The reference is the midpoint rule over 20 computed speeds. Both interpolations are good to about 1 %."""
     speed = {"distribution": "uniform", "mean": 160, "lower": 120, "upper": 200}
-    found = risks(tmp_path, [120, 160, 200], speed_km_h=speed).loc[True]
-    fixed = risks(tmp_path, list(range(122, 200, 4))).loc[False].groupby(["where", "per"]).mean()
+    found = risks(tmp_path, listed, bend, speed_km_h=speed).loc[True]
+    fixed = risks(tmp_path, list(range(122, 200, 4)), bend).loc[False].groupby(["where", "per"]).mean()
     for column in ("failure_probability", "standard_error"):
         np.testing.assert_allclose(found[column], fixed[column], rtol=0.02)
     assert (found["vehicle_speed_km_h"] == 160).all()

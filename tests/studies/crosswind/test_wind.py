@@ -146,13 +146,6 @@ def test_a_curve_is_rounded_between_its_angles():
     np.testing.assert_allclose(curve(WINDS[:2], np.array([0.1, -1.0])), LINE[:2] * [1, np.exp(-7.2)])
 
 
-def test_speed_limits():
-    speeds, risks = np.array([60.0, 80, 100]), np.array([1e-6, 1e-4, 1e-2])
-    np.testing.assert_allclose(
-        [_risk.speed_limit(speeds, risks, target) for target in (1e-7, 1e-5, 0.1)], [np.nan, 70, 100]
-    )
-
-
 @pytest.mark.parametrize(
     ("beta", "variance", "probability", "alpha", "printed"),
     [

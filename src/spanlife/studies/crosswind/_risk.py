@@ -148,12 +148,3 @@ def between_speeds(listed: Floats, risks: Floats, speeds: Floats) -> Floats:
     slopes = np.diff(logs) / np.diff(listed)
     rise = np.where(speeds < within, slopes[0], slopes[-1]) * (speeds - within)
     return np.exp(np.minimum(PchipInterpolator(listed, logs)(within) + np.maximum(rise, 0.0), 0.0))
-
-
-def speed_limit(speeds: Floats, risks: Floats, target: float) -> float:
-    """Return the highest speed up to which all keep the target risk; NaN if the lowest does not."""
-    first = int(np.argmax(risks > target)) if (risks > target).any() else len(speeds)
-    if first in (0, len(speeds)):
-        return float(speeds[-1]) if first else np.nan
-    pair = slice(first - 1, first + 1)
-    return float(np.interp(np.log(target), np.log(np.maximum(risks[pair], 1e-300)), speeds[pair]))

@@ -1,8 +1,11 @@
 """The crosswind study: the risk of a route, and its speed limits."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +18,7 @@ from spanlife.formats._weather import merge, read_weather
 from spanlife.formats._weather_record import DIRECTION, WIND, WeatherRecord
 from spanlife.formats._weather_years import reference_year_path
 from spanlife.runner._step import Context, Tables
-from spanlife.studies.crosswind import _risk
+from spanlife.studies.crosswind import _risk, _speeds
 from spanlife.studies.crosswind._case import Climate, CrosswindCase, Risk, Stretch
 from spanlife.studies.crosswind._wind import Terrain
 
@@ -26,6 +29,9 @@ _COV = "ten_minute_cov"
 _HOURLY_COV = 0.086  # KNMI's FF about FH at Maastricht, 2011 to 2020, from 10 m/s up, less their rounding
 _ROUTE = "the whole route"
 _COLUMNS = ["vehicle_speed_km_h", "where", "per", "failure_probability", "share_beyond_curve"]
+_WIDEST_WIND_GAP_M_S = 4.0  # over which the shipped train's chord is up to about half the curve
+Point = tuple[Any, ...]  # the values of KEYS
+Estimator = Callable[[Sequence[Point]], pd.DataFrame]  # gives the rows of `crosswind_curves` at further points
 Row = tuple[float, str, str, float, float]
 Curves = dict[tuple[str, float], _risk.Curve]  # by scenario and vehicle speed in km/h
 GustRate = Callable[[Floats], Floats]  # gusts per second, from the mean wind in m/s
@@ -109,10 +115,47 @@ def _curves(table: pd.DataFrame, shift: float) -> Curves:
     return curves
 
 
-def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> Tables:
+def _at_further_speed(
+    case: CrosswindCase, speed_km_h: float, winds_m_s: Sequence[float], estimate: Estimator, notes: Notes
+) -> pd.DataFrame | None:
+    """Estimate what the route needs at a speed that is not listed. Return None if a point has no estimate."""
+    assert case.risk
+    has_exit = any(stretch.tunnel_exit for stretch in case.risk.route.values())
+    scenarios = ["embankment", "tunnel-exit"] if has_exit else ["embankment"]
+    points = list(product(scenarios, dict.fromkeys(case.wind_angles_deg), [speed_km_h], winds_m_s))
+    best = best_estimates(estimate(points))
+    if len(best) < len(points):
+        notes.warn(
+            f"No method found a probability at {speed_km_h:g} km/h, between the listed speeds. The speed limits and "
+            "any risk at a random speed are less exact there. Add line or subset to methods."
+        )
+        return None
+    if (best["warnings"] != "").any():
+        notes.remark(
+            f"At {speed_km_h:g} km/h, between the listed speeds, the risk uses an estimate that has a warning. Add "
+            "that speed to vehicle_speeds_km_h to see it."
+        )
+    return best
+
+
+def _with_gaps_filled(case: CrosswindCase, table: pd.DataFrame, estimate: Estimator, notes: Notes) -> pd.DataFrame:
+    """Add curves between listed speeds that are far apart."""
+    assert case.risk
+    widest_km_h = _speeds.WIDEST_GAP_AT_RANDOM_KM_H if case.risk.speed_km_h else _speeds.WIDEST_GAP_KM_H
+    added_km_h = _speeds.speeds_between(np.unique(case.vehicle_speeds_km_h), widest_km_h)
+    if added_km_h:
+        shown = ", ".join(f"{speed:g}" for speed in added_km_h)
+        notes.check(f"The listed speeds are far apart, so the risk also uses curves at {shown} km/h.")
+    winds_m_s = sorted(set(case.wind_speeds_m_s))
+    added = (_at_further_speed(case, speed, winds_m_s, estimate, notes) for speed in added_km_h)
+    return pd.concat([table, *(rows for rows in added if rows is not None)], ignore_index=True)
+
+
+def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context, estimate: Estimator) -> Tables:
     if not (risk := case.risk):
         return dict.fromkeys(RISK_TABLES, pd.DataFrame())
-    terrain, speeds = Terrain(case.wind.height_m, case.wind.roughness_m), np.unique(case.vehicle_speeds_km_h)
+    table = _with_gaps_filled(case, table, estimate, context.notes)
+    terrain, speeds = Terrain(case.wind.height_m, case.wind.roughness_m), np.unique(table["vehicle_speed_km_h"])
     sectors, winds = wind_sectors(risk.climate, terrain, context), np.unique(case.wind_speeds_m_s)
     grid_rate = _risk.gust_rate_per_s(terrain, _risk.WINDS_M_S, both_ways=risk.gusts == "both-ways")
     curves = _curves(table, 0.0)
@@ -123,6 +166,7 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
     def risks_from(curves: Curves) -> pd.DataFrame:
         rows = [row for v in speeds for row in _rows(risk, curves, v, sectors, terrain, rate)]
         rows_at_random = list(_at_random_speed(risk, pd.DataFrame(rows, columns=_COLUMNS)))
+        rows = [row for row in rows if row[0] in case.vehicle_speeds_km_h]
         is_random = [False] * len(rows) + [True] * len(rows_at_random)
         return pd.DataFrame(rows + rows_at_random, columns=_COLUMNS).assign(is_speed_random=is_random)
 
@@ -132,6 +176,11 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
         context.notes.warn(
             f"Up to {100 * beyond:.0f} % of a risk comes from beyond the computed curves, which are only pinned "
             f"there. Widen wind_speeds_m_s{' or vehicle_speeds_km_h' * bool(risk.speed_km_h)}."
+        )
+    if np.diff(winds).max(initial=0.0) > _WIDEST_WIND_GAP_M_S:
+        context.notes.warn(
+            f"The listed winds are up to {np.diff(winds).max():g} m/s apart. Between them the curves are taken as "
+            "straight, which understates the risk of a gust, a passage and a year. List a wind every 2 m/s."
         )
     if risk.gusts == "upward":
         context.notes.warn(
@@ -150,13 +199,24 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context) -> T
     if np.diff(angles).max(initial=0.0) > np.radians(30.1) or not angles[0] <= 0.0 <= angles[-1]:
         context.notes.warn("The risk may miss the worst wind angle. List angles about zero, at most 30 degrees apart.")
 
-    def route_risk(speed_km_h: float, wind_m_s: float, angle_rad: float) -> float:
+    def route_risk(curves: Curves, wind_m_s: float, speed_km_h: float) -> float:
+        """Return the risk of one passage at the worst listed angle."""
         wind, stretches = np.array([wind_m_s]), risk.route.values()
-        return _risk.in_series([_passage_risk(s, curves, speed_km_h, wind, angle_rad, rate)[0] for s in stretches])
+        return max(
+            _risk.in_series([_passage_risk(s, curves, speed_km_h, wind, angle_rad, rate)[0] for s in stretches])
+            for angle_rad in angles
+        )
 
-    risk_by_wind = np.array([[max(route_risk(v, u, a) for a in angles) for v in speeds] for u in winds])
-    limits_km_h = [_risk.speed_limit(speeds, row, risk.target_per_passage) for row in risk_by_wind]
-    limits = pd.DataFrame({"wind_speed_m_s": winds, "speed_limit_km_h": limits_km_h})
+    def further_risk(wind_m_s: float, speed_km_h: float) -> float:
+        rows = _at_further_speed(case, speed_km_h, [wind_m_s], estimate, context.notes)
+        return np.nan if rows is None else route_risk(_curves(rows, 0.0), wind_m_s, speed_km_h)
+
+    def limit_in(wind_m_s: float) -> _speeds.SpeedLimit:
+        computed = np.array([route_risk(curves, wind_m_s, speed) for speed in speeds])
+        return _speeds.speed_limit(speeds, computed, risk.target_per_passage, partial(further_risk, wind_m_s))
+
+    limits = pd.DataFrame(map(limit_in, winds.tolist()))
+    limits.insert(0, "wind_speed_m_s", winds)
     limits["is_highest_computed"] = limits["speed_limit_km_h"] == speeds[-1]
     limits["target_per_passage"] = risk.target_per_passage
     return {"risk": risks, "speed_limits": limits, "wind_climate": pd.DataFrame(sectors)}

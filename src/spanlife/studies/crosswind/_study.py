@@ -1,5 +1,6 @@
 """The crosswind study: characteristic wind curves, and what they depend on."""
 
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from typing import Any
@@ -14,7 +15,7 @@ from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.crosswind import _estimators
 from spanlife.studies.crosswind._case import CrosswindCase
 from spanlife.studies.crosswind._gusts import Gust
-from spanlife.studies.crosswind._route import KEYS, RISK_TABLES, best_estimates, risk_tables, wind_hours
+from spanlife.studies.crosswind._route import KEYS, RISK_TABLES, Point, best_estimates, risk_tables, wind_hours
 from spanlife.studies.crosswind._scenario import Scenario
 from spanlife.studies.crosswind._screening import SCREENING_TABLES, screening_tables
 from spanlife.studies.crosswind._ten_minutes import ten_minutes_table
@@ -82,30 +83,8 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
     ]
     grid = list(product(*axes))
 
-    def compute(key: tuple[Any, ...]) -> tuple[list[Estimate], DesignPoint | None]:
-        scenario, rng = build_scenario(case, *key), np.random.default_rng([case.seed, *repr(key).encode()])
-        if scenario.name == "full-turbulence":
-            estimates, point = _estimators.in_turbulence(scenario, case.records, rng), None
-        else:
-            methods: list[str] = list(dict.fromkeys(case.methods))
-            estimates, point = _estimators.in_a_gust(scenario, methods, rng, case.target_cov, case.max_calls)
-        progress(1)
-        return estimates, point
-
-    try:
-        with context.progress(len(grid), "points") as progress, ThreadPoolExecutor(context.threads) as pool:
-            outcomes = dict(zip(grid, pool.map(compute, grid), strict=True))
-    except FloatingPointError:
-        raise InputError(
-            "The vehicle's motion grows without bound. Check its stiffnesses, dampers and their units."
-        ) from None
-    columns = ["method", *KEYS, "failure_probability", "standard_error", "model_calls", "warnings"]
-    estimate_rows = [
-        (e.estimator, *key, e.probability, e.standard_error, e.model_calls, " ".join(e.warnings))
-        for key, (estimates, _) in outcomes.items()
-        for e in estimates
-    ]
-    curves = pd.DataFrame(estimate_rows, columns=columns)
+    with context.progress(len(grid), "points") as progress:
+        curves, design_points = _estimated(case, grid, context.threads, progress)
     doubted = curves[curves["warnings"] != ""]
     first_clauses = doubted["warnings"].str.split(r"\. |\.$| \(| at a ").str[0]
     for (method, text), rows in doubted.assign(text=first_clauses).groupby(["method", "text"]):
@@ -120,7 +99,7 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
         if name != "full-turbulence"
     ]
     first = curves[(curves["scenario"] == axes[0][0]) & (curves["wind_angle_deg"] == axes[1][0])]
-    points = {key: point for key, (_, point) in outcomes.items() if point and key[:3] == grid[0][:3]}
+    points = {key: point for key, point in design_points.items() if point and key[:3] == grid[0][:3]}
     tables = {
         "crosswind": first,
         "crosswind_curves": curves,
@@ -129,9 +108,40 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
         "ten_minutes": ten_minutes_table(case, curves, notes),
         **_at_one_point(case, points, notes),
         **_screened(case, curves),
-        **risk_tables(case, curves, context),
+        **risk_tables(case, curves, context, lambda keys: _estimated(case, keys, context.threads)[0]),
     }
     return {name: table.assign(substitute=vehicle.is_substitute) for name, table in tables.items()}
+
+
+def _estimated(
+    case: CrosswindCase, keys: Sequence[Point], threads: int, progress: Callable[[int], None] = lambda _: None
+) -> tuple[pd.DataFrame, dict[Point, DesignPoint | None]]:
+    """Estimate the failure probability at these points by each method. Also return their design points."""
+
+    def compute(key: Point) -> tuple[list[Estimate], DesignPoint | None]:
+        scenario, rng = build_scenario(case, *key), np.random.default_rng([case.seed, *repr(key).encode()])
+        if scenario.name == "full-turbulence":
+            estimates, point = _estimators.in_turbulence(scenario, case.records, rng), None
+        else:
+            methods: list[str] = list(dict.fromkeys(case.methods))
+            estimates, point = _estimators.in_a_gust(scenario, methods, rng, case.target_cov, case.max_calls)
+        progress(1)
+        return estimates, point
+
+    try:
+        with ThreadPoolExecutor(threads) as pool:
+            outcomes = dict(zip(keys, pool.map(compute, keys), strict=True))
+    except FloatingPointError:
+        raise InputError(
+            "The vehicle's motion grows without bound. Check its stiffnesses, dampers and their units."
+        ) from None
+    columns = ["method", *KEYS, "failure_probability", "standard_error", "model_calls", "warnings"]
+    rows = [
+        (e.estimator, *key, e.probability, e.standard_error, e.model_calls, " ".join(e.warnings))
+        for key, (estimates, _) in outcomes.items()
+        for e in estimates
+    ]
+    return pd.DataFrame(rows, columns=columns), {key: point for key, (_, point) in outcomes.items()}
 
 
 def _check_vehicle(case: CrosswindCase, notes: Notes) -> None:

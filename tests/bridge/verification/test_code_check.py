@@ -5,6 +5,7 @@ the checks written out plainly below, with no code of spanlife.
 """
 
 import copy
+import itertools
 
 import numpy as np
 import pytest
@@ -22,7 +23,10 @@ EXPECTED = {  # the utilisations by the equivalent range and by the damage sum
     ("B", "tendon", 1): (3.767, 253.1),
     ("B", "tendon", 2): (1.781, 18.87),
 }
-CODES = {"en1992-2": (0.9, (80, 5, 5), (162.5, 5, 9)), "din-en1992-2": (0.75, (80, 3, 5), (175, 5, 9))}
+CODES = {
+    "en1992-2": (0.9, [1.0], (80, 5, 5), (162.5, 5, 9)),
+    "din-en1992-2": (0.75, [0.9, 1.1], (80, 3, 5), (175, 5, 9)),
+}
 LORRY = {"axle_loads_kn": [70, 150, 240], "axle_gaps_m": [3.2, 6.5]}
 
 
@@ -39,16 +43,38 @@ def value_in_use(found, key):
 
 
 def test_the_hand_check_meets_an_independent_calculation():
-    table = checked(shipped("hand-check"))["verification"].set_index(["check", "joint", "steel", "layer"])
+    table = checked(shipped("hand-check"), secondary_factors=[1])["verification"].set_index(
+        ["check", "joint", "steel", "layer"]
+    )
     by_range, by_sum = np.array(list(EXPECTED.values())).T
     assert len(table) == 2 * len(EXPECTED)
     np.testing.assert_allclose(table.loc["equivalent-range"].loc[list(EXPECTED), "utilisation"], by_range, rtol=0.01)
     np.testing.assert_allclose(table.loc["damage-sum"].loc[list(EXPECTED), "utilisation"], by_sum, rtol=0.03)
 
 
+def rainflow_ranges(signal):
+    """The ranges of a repeated signal, by the simplified count of ASTM E1049, 5.4.5."""
+    start = int(np.argmax(signal))
+    stack, ranges = [], []
+    for value in turning_points([*signal[start:], *signal[: start + 1]]):
+        stack.append(value)
+        while len(stack) > 2 and abs(stack[-1] - stack[-2]) >= abs(stack[-2] - stack[-3]):
+            ranges.append(abs(stack[-2] - stack[-3]))
+            del stack[-3:-1]
+    return np.array(ranges)
+
+
+def turning_points(signal):
+    values = np.array(signal)[np.append(True, np.diff(signal) != 0)]
+    return values[np.r_[True, np.diff(np.sign(np.diff(values))) != 0, True]]
+
+
 def plain_checks(case, gradients_k, axle_factor, lambda_1):
-    """Both utilisations of each layer, for one own lorry, constant traffic, and a horizon of 80 years."""
-    factor, tendon_curve, rebar_curve = CODES[case["verification"]["code"]]
+    """Both utilisations of each layer, for one own lorry, constant traffic, and a horizon of 80 years.
+
+    The stress history of each crossing is counted, where spanlife counts that of the moment.
+    """
+    factor, secondary_factors, tendon_curve, rebar_curve = CODES[case["verification"]["code"]]
     case = copy.deepcopy(case)
     joint, spans, traffic = case["joints"]["A"], case["girder"]["spans_m"], case["traffic"]
     for tendon in joint["tendons"]:
@@ -65,23 +91,29 @@ def plain_checks(case, gradients_k, axle_factor, lambda_1):
         bond.append((a_s + a_p) / (a_s + a_p * np.sqrt(ratio)))
     knee, k1, k2 = np.array([tendon_curve] * len(joint["tendons"]) + [rebar_curve] * len(joint["rebar"])).T
 
-    def over_knee(years, gradient, loads, behind):
+    def over_knee(years, gradient, secondary_factor, loads, behind):
+        """Each layer's stress history over its design knee range."""
         moment = sum(p * np.interp(front - back, x, line, 0, 0) for p, back in zip(loads, behind, strict=True))
-        moments = traffic["transverse_factor"] * np.linspace(moment.min(), moment.max(), 7)
-        stress = [section.steel_stresses(years, gradient * per_kelvin + each) for each in moments]
-        return bond * np.ptp(stress, axis=0) / (knee / 1.15)
+        moment *= traffic["transverse_factor"]
+        solved = np.unique([*np.linspace(moment.min(), moment.max(), 7), *turning_points(moment.round(6))])
+        added = (secondary_factor - 1) * joint["secondary_moment_knm"] * (1 - section.loss(years))
+        stress = np.array([section.steel_stresses(years, gradient * per_kelvin + added + each) for each in solved])
+        return np.array([np.interp(moment, solved, own) for own in (bond * stress / (knee / 1.15)).T])
 
-    flm3 = np.max([over_knee(80, g, [120 * axle_factor] * 4, [0, 1.2, 7.2, 8.4]) for g in gradients_k], axis=0)
+    tried = list(itertools.product(gradients_k, secondary_factors))
+    flm3 = [np.ptp(over_knee(80, *each, [120 * axle_factor] * 4, [0, 1.2, 7.2, 8.4]), axis=1) for each in tried]
     busiest = 0.8 * traffic["lorries_per_year"]
     lambdas = 1.2 * np.array([lambda_1["tendon"]] * len(joint["tendons"]) + [lambda_1["rebar"]] * len(joint["rebar"]))
     lambdas *= (busiest / 2e6) ** (1 / k2) * 0.8 ** (1 / k2) * (1 / 0.8) ** (1 / k2)
-    sums, (points, weights) = np.zeros((3, len(knee))), np.polynomial.legendre.leggauss(2)
+    sums, (points, weights) = np.zeros((len(tried), len(knee))), np.polynomial.legendre.leggauss(2)
     for start, end in ((0, 1), (1, 10), (10, 50), (50, 80)):
         for years, span in zip(start + (points + 1) / 2 * (end - start), weights / 2 * (end - start), strict=True):
-            for n, gradient in enumerate(gradients_k):
-                ratio = over_knee(years, gradient, LORRY["axle_loads_kn"], [0, 3.2, 9.7])
-                sums[n] += span * traffic["lorries_per_year"] * ratio ** np.where(ratio >= 1, k1, k2) / 1e6
-    return lambdas * flm3, sums.max(axis=0)
+            for n, each in enumerate(tried):
+                for place, history in enumerate(over_knee(years, *each, LORRY["axle_loads_kn"], [0, 3.2, 9.7])):
+                    ratio = rainflow_ranges(history)
+                    per_lorry = np.sum(ratio ** np.where(ratio >= 1, k1[place], k2[place])) / 1e6
+                    sums[n, place] += span * traffic["lorries_per_year"] * per_lorry
+    return lambdas * np.max(flm3, axis=0), sums.max(axis=0)
 
 
 def layer(depth_m, count):
@@ -112,7 +144,7 @@ def test_other_bridges_meet_the_plain_checks(code, kind, joint, axle_factor, lam
 
 
 def test_with_no_design_values_the_sum_on_the_site_is_the_spectrum_damage():
-    found = checked(gradients="site", prestress_factor=1, steel_factor=1)
+    found = checked(gradients="site", prestress_factor=1, steel_factor=1, secondary_factors=[1])
     damage = found["damage"].query("service_years in (58, 100)").pivot(index="layer", columns="service_years")["damage"]
     sums = found["verification"].query("check == 'damage-sum' and steel == 'tendon'")
     np.testing.assert_allclose(sums[["utilisation_at_assessment", "utilisation"]][:2], damage[:2], rtol=0.005)
@@ -124,7 +156,7 @@ def test_given_values_replace_the_codes_and_are_listed_as_given():
     ratios = utilisations(given, "equivalent-range") / utilisations(usual, "equivalent-range")
     np.testing.assert_allclose(ratios, [1.1, 1.1, 1.1, 1.1 * 1.5 / 1.2])
     assert (value_in_use(usual, "load_factor"), value_in_use(given, "load_factor")) == (
-        [["1", "recalled"]],
+        [["1", "secondary"]],
         [["1.1", "given"]],
     )
 

@@ -44,6 +44,7 @@ def code_listings(tables: Tables, assessed: int) -> list[Listing]:
     ranges, sums = (rows for _, rows in tables["verification"].groupby("check", sort=False))
     by_range = {
         "Gradient, K": map("{:.2f}".format, ranges["gradient_k"]),
+        **_worst_of(ranges),
         "η": map("{:.3f}".format, ranges["bond_factor"]),
         "Range, MPa": [number(value, 4) for value in ranges["range_mpa"]],
         "λ": map("{:.3f}".format, ranges["lambda"]),
@@ -52,6 +53,7 @@ def code_listings(tables: Tables, assessed: int) -> list[Listing]:
     }
     by_sum = {
         "Gradient, K": ["the site's" if math.isnan(value) else f"{value:.2f}" for value in sums["gradient_k"]],
+        **_worst_of(sums),
         f"Sum in {assessed}": map(utilisation, sums["utilisation_at_assessment"]),
         "Sum at the horizon": map(utilisation, sums["utilisation"]),
         "Reaches 1 in": ["–" if math.isnan(year) else f"{year:.0f}" for year in sums["year"]],
@@ -59,19 +61,30 @@ def code_listings(tables: Tables, assessed: int) -> list[Listing]:
     return [
         listing(
             "The damage-equivalent range",
-            "One FLM3 lorry at the horizon, under the worst frequent gradient, (2-24). The range includes the bond "
-            "factor η. The resistance is the knee range over both partial factors, and the utilisation is λ · range / "
-            "resistance. From verification.parquet.",
+            "One FLM3 lorry at the horizon, in the worst lane and under the worst frequent gradient, (2-24). The range "
+            "includes the bond factor η. The resistance is the knee range over both partial factors, and the "
+            "utilisation is λ · range / resistance. FLM3 and λ stand for unrestricted traffic, so a weight limit "
+            "changes nothing here. From verification.parquet.",
             _layers(ranges) | by_range,
         ),
         listing(
             "The damage sum with design values",
-            "The case's lorries on the design curve. This is the more exact check, so it decides: a joint passes if "
-            "no layer's sum is above 1 at the horizon. From verification.parquet.",
+            "Every cycle of the case's lorries, on the design curve. This is the more exact check, so it decides: a "
+            "joint passes if no layer's sum is above 1 at the horizon. From verification.parquet.",
             _layers(sums) | by_sum,
         ),
         _values(tables["code_values"]),
     ]
+
+
+def _worst_of(rows: pd.DataFrame) -> dict:
+    """Show which lane and which factor on the secondary moment govern, where that is not always 1."""
+    headers = {"lane": "Lane", "secondary_factor": "Factor on the secondary moment"}
+    return {
+        header: map("{:g}".format, rows[column])
+        for column, header in headers.items()
+        if column in rows and (rows[column].dropna() != 1).any()
+    }
 
 
 def _layers(rows: pd.DataFrame) -> dict:

@@ -52,6 +52,7 @@ def verification_tables(inputs: VerificationInputs, tables: Tables, context: Con
         if on_site := given.gradients == "site":
             model = model_from(bridge, rows_of(tables["cycles"], name).query("method == 'spectrum'"), tables)
         sums = damage_sums(bridge, name, model, values, notes, on_site=on_site)
+        _note_failing_rebar(name, values, sums["year"], notes)
         layers = pd.DataFrame(values.layers).rename(columns={"number": "layer"})[["steel", "layer", "bond_factor"]]
         for check, results in (("equivalent-range", ranges), ("damage-sum", sums)):
             checks.append(pd.DataFrame({"joint": name, "check": check, **layers, **results}))
@@ -160,6 +161,17 @@ def design_joint(joint: Joint, values: DesignValues, *, on_site: bool = False) -
 
 def _bond_factors(values: DesignValues) -> list[float]:
     return [layer.bond_factor for layer in values.layers if layer.steel == "rebar"]
+
+
+def _note_failing_rebar(name: str, values: DesignValues, years: Floats, notes: Notes) -> None:
+    """Warn of rebar whose damage sum reaches 1, in these calendar years by layer, while the tendons count on it."""
+    for layer, year in zip(values.layers, years, strict=True):
+        if layer.steel == "rebar" and not np.isnan(year):
+            notes.warn(
+                f"Rebar layer {layer.number} fails the code check from {year:.0f}. The results for the tendons take it "
+                "as intact all the same. The report also gives their best estimate without the rebar.",
+                name,
+            )
 
 
 def _note_what_is_left_out(bridge: Bridge, name: str, model: LifeModel, values: DesignValues, notes: Notes) -> None:

@@ -6,6 +6,7 @@ from spanlife.bridge.pages._code_findings import code_listings
 from spanlife.bridge.pages._decision import first_page
 from spanlife.bridge.pages._first_look_findings import first_look_listings
 from spanlife.bridge.pages._monitoring_findings import add_monitoring
+from spanlife.bridge.pages._rebar_findings import rebar_listings
 from spanlife.bridge.pages._scatter_findings import KEY, add_scatter
 from spanlife.bridge.pages._sheet_findings import sheet_listings
 from spanlife.bridge.pages._temperature_findings import temperature_listings
@@ -16,7 +17,7 @@ from spanlife.report._words import Tables, at_horizon, duration, number, worst_f
 
 def fatigue_findings(tables: Tables) -> Findings:
     (findings, governing), life = first_page(tables), worst_first(tables["life"])
-    findings.leading.append(_life_listing(life))
+    findings.leading += [_life_listing(life), *rebar_listings(tables)]
     findings.details += _details(at_horizon(tables, "damage", "ranges", "lorry_moments", "joints"))
     if "first_look" in tables:
         findings.details[:0] = first_look_listings(tables["first_look"])

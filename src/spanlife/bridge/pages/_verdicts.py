@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from spanlife.bridge.pages._rebar_findings import rebar_verdict
 from spanlife.report._words import Tables, number, worst_first
 
 PASSES, PASSES_BY_SUM, FAILS, NOT_CHECKED = "passes", "passes by the damage sum", "fails", "not checked"
@@ -24,7 +25,10 @@ def verdicts(tables: Tables, method: str) -> pd.DataFrame:
     for _, life in tables["life"].query("method == @method").iterrows():
         row = {"joint": life["joint"], "method": method, "assessed": life["assessed"]}
         row |= {"horizon_year": life["opened"] + life["horizon_years"]}
-        rows.append(row | _code(tables, life) | _reliability(tables, life) | _best_estimate(life))
+        row |= _code(tables, life) | _reliability(tables, life) | _best_estimate(life) | rebar_verdict(tables, life)
+        if "rebar_in_words" in row:
+            row["best_estimate_in_words"] += f" {row.pop('rebar_in_words')}"
+        rows.append(row)
     return pd.DataFrame(rows)
 
 

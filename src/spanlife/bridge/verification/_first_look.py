@@ -1,13 +1,14 @@
 """Step `first_look`: the few numbers by which an engineer sees whether a joint was entered as it was meant."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.bridge.case._verification import CodeCurve
 from spanlife.bridge.chain._life_models import BridgeInputs, joint_from, model_from, rows_of
 from spanlife.bridge.chain._losses import loss_table
 from spanlife.bridge.chain._spectrum_method import spectrum_model
@@ -21,6 +22,7 @@ from spanlife.bridge.verification._plausibility import (
     note_stress_corrosion,
     note_traffic_slips,
 )
+from spanlife.bridge.verification._rebar_credit import rebar_credit
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel, Resolution
 from spanlife.fatigue._stress import stresses
@@ -29,7 +31,19 @@ from spanlife.runner._step import Context, Tables, step
 _ROUGH = Resolution(64, 16)
 
 
-def _preview(inputs: BridgeInputs, context: Context) -> Tables:
+class FirstLookInputs(BridgeInputs):
+    """The bridge, and what its code check, if any, says of the rebar."""
+
+    rebar_curve: CodeCurve | None
+    bond_ratio: float | None
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        check = case.verification
+        return super().of(case, rebar_curve=check and check.rebar_curve, bond_ratio=check and check.bond_ratio)
+
+
+def _preview(inputs: FirstLookInputs, context: Context) -> Tables:
     """Compute all that needs no weather, for `spanlife check`."""
     bridge = inputs.bridge
     losses = pd.concat(loss_table(bridge, name, context.notes) for name in bridge.joints)
@@ -45,7 +59,7 @@ def _preview(inputs: BridgeInputs, context: Context) -> Tables:
     figures=["spanlife.bridge.pages._base_moment_figure:FIGURES"],
     preview=_preview,
 )
-def first_look_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tables:
+def first_look_tables(inputs: FirstLookInputs, tables: Tables, context: Context) -> Tables:
     bridge, looks, curves = inputs.bridge, [], []
     note_named_values(bridge, context.notes)
     note_traffic_slips(bridge, context.notes)
@@ -61,10 +75,12 @@ def first_look_tables(inputs: BridgeInputs, tables: Tables, context: Context) ->
         look = look.assign(**_fully_open(bridge, name, tables, as_built))
         note_slips(bridge, name, joint_from(bridge, name, tables), look.iloc[0], as_built, context.notes)
         note_couplers(bridge, name, context.notes)
-        looks.append(look)
         if "cycles" in tables:
+            credit = rebar_credit(bridge, name, tables, inputs.rebar_curve, inputs.bond_ratio, context.notes)
+            look = look.assign(**credit)
             model = model_from(bridge, rows_of(tables["cycles"], name).query("method == 'spectrum'"), tables)
             curves.append(_life_by_base_moment(model, look.iloc[1], as_built, bridge.horizon_years).assign(joint=name))
+        looks.append(look)
     return {"first_look": pd.concat(looks), **({"base_moment": pd.concat(curves)} if curves else {})}
 
 

@@ -81,10 +81,14 @@ def _by_the_costs(decisions: pd.DataFrame) -> Iterator[str]:
     choice = (
         "strengthening now costs less than the risk" if worst["act"] else "the risk costs less than strengthening now"
     )
-    yield (
+    text = (
         f"By the case's costs, {choice}: the chance that joint {worst['joint']} fails by {worst['until']} is "
         f"{number(worst['probability'], 2)}, and strengthening pays from {number(worst['threshold'], 2)}."
     )
+    if len(decisions) > 1:
+        summed = min(decisions["probability"].sum(), 1.0)
+        text += f" This weighs that joint alone. The chance that any joint fails may be up to {number(summed, 2)}."
+    yield text
 
 
 def _outcomes(campaign: pd.Series, life: pd.Series) -> str:

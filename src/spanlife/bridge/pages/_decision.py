@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 from scipy import special
 
 from spanlife.bridge.pages._advice import advice
+from spanlife.bridge.pages._any_joint import any_joint
 from spanlife.bridge.pages._verdicts import FAILS, NOT_CHECKED, leading_method, verdicts
 from spanlife.report._listing import listing
 from spanlife.report._page import Findings
@@ -28,7 +30,7 @@ def first_page(tables: Tables) -> tuple[Findings, pd.Series]:
     method = leading_method(tables["life"])
     joints, governing = verdicts(tables, method), worst_first(tables["life"].query("method == @method")).iloc[0]
     answer = [
-        f"In fatigue, {_verdict(joints, governing)}.",
+        f"In fatigue, {_verdict(joints, governing)}.{_rebar_fails_first(joints)}",
         _reconciliation(joints),
         *_methods(tables, joints, governing),
     ]
@@ -37,8 +39,17 @@ def first_page(tables: Tables) -> tuple[Findings, pd.Series]:
     small = (tables[name] for name in tables if name != "samples")  # a million samples would take gigabytes
     if any(table["synthetic"].any() for table in small if "synthetic" in table):
         answer.append("Some of the measurements are synthetic, so these numbers show the method and assess no bridge.")
-    summary, shown = {"leading_method": method, "joints": joints.to_dict("records")}, joints
+    summary: dict[str, Any] = {"leading_method": method, "joints": joints.to_dict("records")}
+    shown = joints
     steps = list(_next_steps(tables, joints, governing))
+    if len(joints) > 1:
+        words, bounds = any_joint(tables, method)
+        answer.insert(2, words)
+        summary |= {"any_joint": bounds} if bounds else {}
+        year = bounds.get("reliable_until_low")
+        if year is not None and year < joints[["reliable_until", "life_ends"]].min(axis=None):
+            when = f"Before {year}" if year > governing["assessed"] else "Now"
+            steps.append(f"{when}, judge the joints together. Their summed risk passes the target before any one does.")
     if len(tables.get("other_life", ())):
         other = _the_other_way(tables)
         summary["other_way"] = other.to_dict("records")
@@ -73,31 +84,55 @@ def _named(joints: pd.DataFrame) -> str:
 
 
 def _verdict(joints: pd.DataFrame, governing: pd.Series) -> str:
-    assessed, horizon, several = governing["assessed"], joints["horizon_year"].iloc[0], len(joints) > 1
+    """Say the three answers in one clause each. A clause names its joints, for none of them holds for a bridge."""
+    assessed, horizon = governing["assessed"], joints["horizon_year"].iloc[0]
+    failing, until, ends = joints["code"] == FAILS, joints["reliable_until"].min(), joints["life_ends"].min()
 
-    def at(chosen: pd.Series) -> str:
-        return f" at {_named(joints[chosen])}" * several
+    def clause(chosen: pd.Series | None, of_one: str, of_several: str = "") -> str:
+        if len(joints) == 1:
+            return of_one
+        if chosen is None:
+            return f"each joint {of_one}"
+        return f"{_named(joints[chosen])} {of_one if chosen.sum() == 1 else of_several}"
 
     if (joints["code"] == NOT_CHECKED).all():
-        code = "is not checked to a code"
+        code = "is not checked to a code" if len(joints) == 1 else "no joint is checked to a code"
+    elif failing.any():
+        code = clause(failing, "fails the code check", "fail the code check")
     else:
-        failing = joints["code"] == FAILS
-        code = f"fails the code check{at(failing)}" if failing.any() else "passes the code check"
-    until, ends = joints["reliable_until"].min(), joints["life_ends"].min()
+        code = clause(None, "passes the code check")
     if math.isnan(until):
-        reliable = "has no computed reliability"
+        reliable = "has no computed reliability" if len(joints) == 1 else "no reliability is computed"
     elif until <= assessed:
-        reliable = f"is not reliable enough{at(joints['reliable_until'] <= assessed)}"
+        reliable = clause(joints["reliable_until"] <= assessed, "is not reliable enough", "are not reliable enough")
     elif math.isfinite(until):
-        reliable = f"is reliable enough until {until:.0f}{at(joints['reliable_until'] == until)}"
+        words = f"reliable enough until {until:.0f}"
+        reliable = clause(joints["reliable_until"] == until, f"is {words}", f"are each {words}")
     else:
-        reliable = f"is reliable enough beyond {horizon}"
-    best = f"lasts beyond {horizon}"
-    if math.isfinite(ends):
-        verb = "reached the end of its life in" if ends < assessed else "lasts until"
-        best = f"{verb} {ends:.0f}{at(joints['life_ends'] == ends)}"
-    subject = "the bridge" if several else f"joint {governing['joint']}"
-    return f"{subject} {code}, {reliable}, and by the best estimate {best}"
+        reliable = clause(None, f"is reliable enough beyond {horizon}")
+    first = joints["life_ends"] == ends
+    if not math.isfinite(ends):
+        best = clause(None, f"lasts beyond {horizon}")
+    elif ends < assessed:
+        best = clause(first, f"reached the end of its life in {ends:.0f}", f"reached the end of life in {ends:.0f}")
+    else:
+        best = clause(first, f"lasts until {ends:.0f}", f"last until {ends:.0f}")
+    subject = f"joint {governing['joint']} " if len(joints) == 1 else ""
+    return f"{subject}{code}, {reliable}, and by the best estimate {best}"
+
+
+def _rebar_fails_first(joints: pd.DataFrame) -> str:
+    """Qualify the headline where tendons rely on rebar that they outlast. Otherwise return no text."""
+    if "rebar_life_ends" not in joints:
+        return ""
+    early = joints[joints["rebar_life_ends"] < joints["life_ends"]]
+    if early.empty:
+        return ""
+    first = early.sort_values("rebar_life_ends", kind="stable").iloc[0]
+    return (
+        f" But the tendons of joint {first['joint']} rely on rebar whose own life ends earlier, in "
+        f"{first['rebar_life_ends']:.0f}."
+    )
 
 
 def _reconciliation(joints: pd.DataFrame) -> str:
@@ -165,7 +200,8 @@ def _five_per_cent(tables: Tables, governing: pd.Series) -> str:
     opened, horizon = governing[["opened", "horizon_years"]]
     ends, low, high = (year_of(row[f"life_years{end}"], opened, horizon) for end in ("", "_low", "_high"))
     if row["life_years"] > horizon:
-        return f"With the scatter, even the 5 % life reaches {ends}."
+        of_each = " of each joint" if tables["life"]["joint"].nunique() > 1 else ""
+        return f"With the scatter, even the 5 % life{of_each} reaches {ends}."
     return f"With the scatter, the 5 % life of joint {row['joint']} ends in {ends} ({low} to {high})."
 
 

@@ -101,7 +101,8 @@ def blocks(value: Any, place: Place = ()) -> Iterator[tuple[Place, Block]]:
         value = {name: item for name, item in value if not value.derives(name)}
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from blocks(item, (*place, key))
+            # A number in a place is the index in a list, so a numbered key becomes text.
+            yield from blocks(item, (*place, str(key) if isinstance(value, dict) else key))
 
 
 class Between:

@@ -89,6 +89,7 @@ def test_rebar_that_fails_before_the_tendons_qualifies_the_headline():
     assert joint["life_ends_without_rebar"] < joint["life_ends"] and joint["rebar_life_ends"] < joint["life_ends"]
     assert found.summary["answer"][0].endswith(f"rebar whose own life ends earlier, in {joint['rebar_life_ends']}.")
     assert "before the tendons do" in found.summary["warnings"][0]
+    assert any(step.startswith("Already now, do not count on the rebar") for step in found.summary["next_steps"])
 
 
 def test_rebar_of_a_closed_joint_is_not_relied_on():

@@ -9,6 +9,7 @@ from scipy import special
 
 from spanlife.bridge.pages._advice import advice
 from spanlife.bridge.pages._any_joint import any_joint
+from spanlife.bridge.pages._rebar_findings import outlasting_their_rebar
 from spanlife.bridge.pages._verdicts import FAILS, NOT_CHECKED, leading_method, verdicts
 from spanlife.report._listing import listing
 from spanlife.report._page import Findings
@@ -123,12 +124,10 @@ def _verdict(joints: pd.DataFrame, governing: pd.Series) -> str:
 
 def _rebar_fails_first(joints: pd.DataFrame) -> str:
     """Qualify the headline where tendons rely on rebar that they outlast. Otherwise return no text."""
-    if "rebar_life_ends" not in joints:
-        return ""
-    early = joints[joints["rebar_life_ends"] < joints["life_ends"]]
+    early = outlasting_their_rebar(joints)
     if early.empty:
         return ""
-    first = early.sort_values("rebar_life_ends", kind="stable").iloc[0]
+    first = early.iloc[0]
     return (
         f" But the tendons of joint {first['joint']} rely on rebar whose own life ends earlier, in "
         f"{first['rebar_life_ends']:.0f}."
@@ -213,6 +212,10 @@ def _next_steps(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> I
     due = joints[["reliable_until", "life_ends"]].min(axis=1)
     if (is_due := due <= assessed).any():
         yield f"Monitor, relieve or strengthen {_named(joints[is_due])} now. The case's 'phases' show what that gains."
+    if len(early := outlasting_their_rebar(joints)):
+        year = early["rebar_life_ends"].iloc[0]
+        when = f"From {year:.0f}" if year > assessed else "Already now"
+        yield f"{when}, do not count on the rebar of {_named(early)}. Run the case without it, and act on that answer."
     if (is_ahead := (due > assessed) & (due < math.inf)).any():
         first = due == due[is_ahead].min()
         yield f"Before {due[is_ahead].min():.0f}, assess {_named(joints[first])} again, or strengthen."

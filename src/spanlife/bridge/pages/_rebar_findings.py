@@ -50,6 +50,13 @@ def rebar_verdict(tables: Tables, life: pd.Series) -> dict[str, Any]:
     }
 
 
+def outlasting_their_rebar(joints: pd.DataFrame) -> pd.DataFrame:
+    """Choose the verdicts whose tendons rely on rebar that fails before them, the earliest failure first."""
+    if "rebar_life_ends" not in joints:
+        return joints.iloc[:0]
+    return joints[joints["rebar_life_ends"] < joints["life_ends"]].sort_values("rebar_life_ends", kind="stable")
+
+
 def rebar_listings(tables: Tables) -> list[Listing]:
     rows = _joints_with_rebar(tables)
     if rows.empty:

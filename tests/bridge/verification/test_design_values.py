@@ -3,8 +3,11 @@
 Figures in the assertions come from an independent calculation, and are given to three or four digits.
 """
 
+import copy
+
 import numpy as np
 import pytest
+from plain_model import PlainSection
 from support import hand_check
 
 from spanlife import InputError, assess
@@ -55,6 +58,25 @@ def test_the_greater_factor_on_the_secondary_moment_governs_a_sagging_joint():
     by_hand = checked(bridge(GERMAN | {"secondary_factors": [1]}, typed, girder=AGED))
     np.testing.assert_allclose(utilisations(found), utilisations(by_hand), rtol=1e-6)
     assert utilisations(found, "damage-sum").max() == pytest.approx(2.88, rel=0.005)
+
+
+def test_the_factor_on_the_secondary_moment_holds_in_every_phase():
+    phases = [{"from_year": 2000, "external_prestress": {"force_kn": 1000, "depth_m": 1.2}}]
+    found = checked(bridge(GERMAN, phases=phases))
+    by_hand = checked(bridge(GERMAN | {"secondary_factors": [1]}, {"secondary_moment_knm": 1.1 * 2600}, phases=phases))
+    np.testing.assert_allclose(utilisations(found), utilisations(by_hand), rtol=1e-6)
+    assert "no factor on external prestress" in said(found, "assumption")
+
+
+def test_a_stated_force_and_its_prestrain_give_one_code_check():
+    """A factor on the secondary moment must not derive the prestrain anew. The plain model gives the stresses."""
+    by_prestrain = bridge(GERMAN, {"permanent_moment_knm": 2450}, prestress_loss={"table": [[0, 0], [1, 0.15]]})
+    stresses_mpa = PlainSection(by_prestrain, "A", 300).steel_stresses(0, 0.0)
+    by_force = copy.deepcopy(by_prestrain)
+    for tendon, stress_mpa in zip(by_force["joints"]["A"]["tendons"], stresses_mpa, strict=False):
+        del tendon["prestrain"]
+        tendon["force_kn"] = 1e-3 * stress_mpa * tendon["area_mm2"]
+    np.testing.assert_allclose(utilisations(checked(by_force)), utilisations(checked(by_prestrain)), rtol=0.003)
 
 
 def test_the_smaller_factor_governs_a_hogging_joint():
@@ -108,17 +130,31 @@ def test_a_weight_limit_leaves_the_equivalent_range_and_the_report_says_why():
     assert "stands for unrestricted traffic" in said(limited) and "unrestricted" not in said(free)
 
 
+def bare_deck(verification, prestrain=0.0044, **changes):
+    joint = {"position_m": 66, "permanent_moment_knm": -9500, "secondary_moment_knm": 2300, "rebar": []}
+    joint["tendons"] = [layer(0.25, 6, prestrain=prestrain), layer(0.6, 4, prestrain=prestrain)]
+    case = bridge(verification, joint, **changes)
+    case["section"]["surfacing_m"] = 0
+    return case
+
+
+def test_the_sum_of_a_bare_deck_is_the_counted_damage_with_typed_design_values():
+    """With one range for each lorry the sum is 4.15. The joint is near a support, so counting adds to that."""
+    typed = bare_deck(None, 0.9 * 0.0044, temperature={"gradients": [[0.6 * 1.1 * -5, 1]]})
+    typed["prestressing_steel"]["sn_curve"] = {"knee_range_mpa": 80 / 1.15, "k1": 5, "k2": 5}
+    damage_sum = utilisations(checked(bare_deck(EUROPEAN)), "damage-sum").max()
+    assert f"gives a damage of {damage_sum:.3g}, not 4.15" in said(assess(typed, "life"))
+
+
 def test_a_bare_deck_has_a_greater_cool_gradient():
     def bare(**keys):
-        joint = {"position_m": 66, "permanent_moment_knm": -9500, "secondary_moment_knm": 2300, "rebar": []}
-        case = bridge(EUROPEAN | keys, joint | {"tendons": [layer(0.25, 6), layer(0.6, 4)]})
-        case["section"]["surfacing_m"] = 0
-        return checked(case)
+        return checked(bare_deck(EUROPEAN | keys))
 
     found, typed = bare(), bare(gradient_cool_k=-5.5)
     np.testing.assert_allclose(found["verification"]["gradient_k"], 0.6 * 1.1 * -5)
     np.testing.assert_allclose(utilisations(found), utilisations(typed))
     assert "deck is bare" in said(bare(gradient_cool_k=-5)) and "deck is bare" not in said(typed)
+    assert "it must include the factor 1.1" in said(typed, "assumption")
 
 
 @pytest.mark.parametrize(
@@ -218,3 +254,9 @@ def test_the_inputs_list_a_layer_by_its_number_and_a_lane_that_opens_again():
     assert listed["verification.joints.A.tendon_curves.3.name"] == "steel-duct"
     assert listed["phases[2]"] == "from_year: 2009, closed_lanes: []"
     assert "From 2009, lane 1 is open again" in said(found, "assumption")
+
+
+def test_a_fault_names_a_layer_by_its_number():
+    one_slope = {"knee_range_mpa": 100, "k1": 3}
+    with pytest.raises(InputError, match=r"tendon_curves\.3\.k2: is missing"):
+        checked(bridge(GERMAN | {"joints": {"A": {"tendon_curves": {3: one_slope}}}}))

@@ -19,6 +19,7 @@ from spanlife.fatigue._cycles import spectrum_cycles
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel, Resolution
 from spanlife.runner._step import Context, Resources, Tables, step
+from spanlife.structure._section import SteelLayer
 from spanlife.traffic._vehicles import FLM3, extremes
 
 _FINE, _COARSE = Resolution(256, steps_per_year=2), Resolution(128)
@@ -149,8 +150,14 @@ def damage_sums(
 
 
 def design_joint(joint: Joint, values: DesignValues, *, on_site: bool = False) -> Joint:
-    """Return the joint with less prestress and with design curves. Its layers are the tendons and then the rebar."""
-    tendons = tuple(replace(layer, prestrain=values.prestress_factor * layer.prestrain) for layer in joint.tendons)
+    """Return the joint with less prestress and with design curves. Its layers are the tendons and then the rebar.
+
+    The factors act on the bridge as it is. So they leave the prestrains alone, even where the case states forces.
+    """
+    tendons = tuple(
+        SteelLayer(layer.depth_m, layer.count, layer.area_mm2, values.prestress_factor * layer.prestrain)
+        for layer in joint.tendons
+    )
     curves = [
         replace(layer.curve, knee_range_mpa=layer.curve.knee_range_mpa / values.partial_factor)
         for layer in values.layers
@@ -177,6 +184,11 @@ def _note_failing_rebar(name: str, values: DesignValues, years: Floats, notes: N
 def _note_what_is_left_out(bridge: Bridge, name: str, model: LifeModel, values: DesignValues, notes: Notes) -> None:
     if model.joint.local_loss and values.prestress_factor < 1.0:
         notes.assume("The code's factor on the prestress comes on top of the joint's local loss.", name)
+    if model.phases[-1].joint.statics.external:
+        notes.assume(
+            "The code check puts no factor on external prestress, nor on its secondary moment. If your code asks for "
+            "one, enter the force times that factor."
+        )
     if any((phase.joint.gradient_factor, phase.joint.gradient_shift_k) != (1.0, 0.0) for phase in model.phases):
         notes.assume("The code's gradients hold in all phases, whatever their gradient_factor and gradient_shift_k.")
     if any(bridge.traffic_in(phase).weight_limit_kn for phase in range(len(bridge.phases) + 1)):

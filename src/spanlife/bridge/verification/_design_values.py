@@ -82,9 +82,11 @@ class CaseValues:
         cool_factor = code.cool_surfacing_factor(section.surfacing_m)
         if self._given.gradient_cool_k is None:
             cool_k *= self._choose("cool_surfacing_factor", None, cool_factor)
-        elif cool_k > cool.value * cool_factor.value + 1e-9 and not section.surfacing_m:
-            self._notes.warn(
-                f"The deck is bare, for which the code has a cool gradient of {cool.value * cool_factor.value:g} K. "
+        elif not section.surfacing_m:
+            of_code_k = cool.value * cool_factor.value
+            note = self._notes.warn if cool_k > of_code_k + 1e-9 else self._notes.assume
+            note(
+                f"The deck is bare, for which the code has a cool gradient of {of_code_k:g} K. "
                 f"verification.gradient_cool_k is used as it is given: it must include the factor {cool_factor.value}."
             )
         frequent = self._of_code("frequent_factor")

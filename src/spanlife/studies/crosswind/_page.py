@@ -82,8 +82,8 @@ def crosswind_findings(tables: Tables) -> Findings:
         ]
         caption = (
             f"They keep a risk of {number(limits['target_per_passage'].iloc[0], 2)} for one passage of the route, at "
-            "the worst listed angle. The wind is that at the vehicle. Each limit lies between two computed speeds that "
-            "are at most 10 km/h apart. From speed_limits.parquet."
+            "the worst listed angle. The wind is that at the vehicle. Further speeds were computed near each limit. "
+            "From speed_limits.parquet."
         )
         findings.leading.append(Listing("Speed limits", caption, ["Mean wind, m/s", "Speed, km/h"], cells))
         cells = [

@@ -14,6 +14,7 @@ from spanlife.bridge.chain._crossing_cycles import with_every_cycle
 from spanlife.bridge.chain._life_models import BridgeInputs, model_from, rows_of
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.verification._bond import over_tendon_stress, refuse_total_areas, with_rebar_as_tendons
+from spanlife.bridge.verification._code_values import EMPTY_LANE_SHARE
 from spanlife.bridge.verification._design_values import DesignValues
 from spanlife.fatigue._cycles import spectrum_cycles
 from spanlife.fatigue._joint import Joint
@@ -95,7 +96,7 @@ def _lanes_in_use(bridge: Bridge) -> dict[int, tuple[float, float]]:
         number: (lane.sagging_factor, lane.hogging_factor)
         for phase in range(len(bridge.phases) + 1)
         for number, lane in enumerate(bridge.traffic_in(phase).build_lanes(), 1)
-        if lane.share
+        if lane.share > EMPTY_LANE_SHARE
     }
 
 

@@ -42,6 +42,7 @@ BY_CODE = {
     },
 }
 SUPPORT_ZONE = 0.15  # of the span
+EMPTY_LANE_SHARE = 1e-9  # closing a lane leaves a trace of its lorries on an empty one
 
 _UNDER_50_MM_K = {"box": (10.0, -5.0), "beam": (15.0, -8.0), "slab": (15.0, -8.0)}  # EN 1991-1-5, Table 6.1
 _Q_AT_K2_5_7_9 = {"medium-distance": (0.90, 0.92, 0.94), "local": (0.73, 0.78, 0.82)}  # EN 1992-2, Table NN.1

@@ -14,7 +14,7 @@ from spanlife.bridge.chain._losses import loss_table
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._stress import drawing_tables
 from spanlife.bridge.chain._traffic import bridge_traffic
-from spanlife.bridge.verification._code_values import frequent_gradients_k
+from spanlife.bridge.verification._code_values import EMPTY_LANE_SHARE, frequent_gradients_k
 from spanlife.bridge.verification._plausibility import (
     note_couplers,
     note_named_values,
@@ -102,7 +102,8 @@ def _state(bridge: Bridge, name: str, tables: Tables, phase: int, service_years:
         joint, years, base_knm, pressing_kn / area_m2 * moduli_m3 - primary_knm
     )
 
-    lorries = rows_of(tables["lorry_moments"], name).query("phase == @phase and lane_share > 0")
+    lorries = rows_of(tables["lorry_moments"], name).query("phase == @phase")
+    lorries = lorries[lorries["lane_share"] > EMPTY_LANE_SHARE]
     per_kelvin_knm = joint.per_kelvin_knm(service_years)
     thermal_knm = per_kelvin_knm * np.array(frequent_gradients_k(bridge.section))
     greatest_knm, least_knm = lorries["greatest_knm"].max(), lorries["least_knm"].min()

@@ -28,6 +28,6 @@ def test_six_like_joints_are_about_six_times_as_likely_to_fail():
 
 def test_without_scatter_the_page_says_so_too_but_not_for_one_joint():
     answer = assess(shipped("hand-check"), "life").summary["answer"]
-    assert answer[0].endswith("by the best estimate joint A lasts until 2045.") and "bridge" not in answer[0]
+    assert "by the best estimate joint A lasts until 2045." in answer[0] and "bridge" not in answer[0]
     assert any("Each answer is for one joint alone" in text for text in answer)
     assert not any("one joint alone" in text for text in assess(hand_check(), "life").summary["answer"])

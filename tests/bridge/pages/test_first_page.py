@@ -47,13 +47,29 @@ def row_of(found, table, joint, method, condition="joint == joint"):
     return found[table].query(f"joint == @joint and method == @method and {condition}").iloc[0]
 
 
+def without_the_rebars_numbers(text, look):
+    bars_end, tendons_end = (1968 + int(look[key]) for key in ("rebar_life_years", "life_without_rebar_years"))
+    text = stated(text, "rebar whose own life ends earlier, in #.", bars_end)
+    pattern = "the tendons last until #, with a damage of # in 2068."
+    text = stated(text, pattern, tendons_end, look["damage_without_rebar"])
+    return stated(text, "itself lasts until #, with a damage of # in 2068.", bars_end, look["rebar_damage"])
+
+
+def without_the_bounds_for_any_joint(text, reliability):
+    each = reliability.query("service_years == 100")["failure_probability"]
+    pattern = "any of the 2 joints fails is greater. By 2068 it lies between #, that of joint A, and #, by the sum"
+    return stated(text, pattern, each.max(), min(each.sum(), 1))
+
+
 @pytest.mark.slow
 def test_every_number_on_the_first_page_is_that_of_its_table(found):
     text, life = "\n".join(found.summary["answer"]), found["life"]
     lead, other = life.query("joint == 'A'").sort_values("life_years")["method"]
     assert found.summary["leading_method"] == lead
     ends = 1968 + int(row_of(found, "life", "A", lead)["life_years"])
-    text = stated(text, "is not reliable enough at joint A, and by the best estimate lasts until # at joint A.", ends)
+    text = stated(text, "joint A is not reliable enough, and by the best estimate joint A lasts until #.", ends)
+    text = without_the_rebars_numbers(text, found["first_look"].iloc[0])
+    text = without_the_bounds_for_any_joint(text, found["reliability"].query("method == @lead"))
     for joint in "AB":
         checks = found["verification"].query("joint == @joint").sort_values("utilisation")
         by_range, by_sum = (checks.query("check == @name").iloc[-1] for name in ("equivalent-range", "damage-sum"))

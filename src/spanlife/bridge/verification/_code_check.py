@@ -14,11 +14,13 @@ from spanlife.bridge.chain._crossing_cycles import with_every_cycle
 from spanlife.bridge.chain._life_models import BridgeInputs, model_from, rows_of
 from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.verification._bond import over_tendon_stress, refuse_total_areas, with_rebar_as_tendons
+from spanlife.bridge.verification._code_values import EMPTY_LANE_SHARE
 from spanlife.bridge.verification._design_values import DesignValues
 from spanlife.fatigue._cycles import spectrum_cycles
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel, Resolution
 from spanlife.runner._step import Context, Resources, Tables, step
+from spanlife.structure._section import SteelLayer
 from spanlife.traffic._vehicles import FLM3, extremes
 
 _FINE, _COARSE = Resolution(256, steps_per_year=2), Resolution(128)
@@ -52,6 +54,7 @@ def verification_tables(inputs: VerificationInputs, tables: Tables, context: Con
         if on_site := given.gradients == "site":
             model = model_from(bridge, rows_of(tables["cycles"], name).query("method == 'spectrum'"), tables)
         sums = damage_sums(bridge, name, model, values, notes, on_site=on_site)
+        _note_failing_rebar(name, values, sums["year"], notes)
         layers = pd.DataFrame(values.layers).rename(columns={"number": "layer"})[["steel", "layer", "bond_factor"]]
         for check, results in (("equivalent-range", ranges), ("damage-sum", sums)):
             checks.append(pd.DataFrame({"joint": name, "check": check, **layers, **results}))
@@ -93,7 +96,7 @@ def _lanes_in_use(bridge: Bridge) -> dict[int, tuple[float, float]]:
         number: (lane.sagging_factor, lane.hogging_factor)
         for phase in range(len(bridge.phases) + 1)
         for number, lane in enumerate(bridge.traffic_in(phase).build_lanes(), 1)
-        if lane.share
+        if lane.share > EMPTY_LANE_SHARE
     }
 
 
@@ -148,8 +151,14 @@ def damage_sums(
 
 
 def design_joint(joint: Joint, values: DesignValues, *, on_site: bool = False) -> Joint:
-    """Return the joint with less prestress and with design curves. Its layers are the tendons and then the rebar."""
-    tendons = tuple(replace(layer, prestrain=values.prestress_factor * layer.prestrain) for layer in joint.tendons)
+    """Return the joint with less prestress and with design curves. Its layers are the tendons and then the rebar.
+
+    The factors act on the bridge as it is. So they leave the prestrains alone, even where the case states forces.
+    """
+    tendons = tuple(
+        SteelLayer(layer.depth_m, layer.count, layer.area_mm2, values.prestress_factor * layer.prestrain)
+        for layer in joint.tendons
+    )
     curves = [
         replace(layer.curve, knee_range_mpa=layer.curve.knee_range_mpa / values.partial_factor)
         for layer in values.layers
@@ -162,9 +171,25 @@ def _bond_factors(values: DesignValues) -> list[float]:
     return [layer.bond_factor for layer in values.layers if layer.steel == "rebar"]
 
 
+def _note_failing_rebar(name: str, values: DesignValues, years: Floats, notes: Notes) -> None:
+    """Warn of rebar whose damage sum reaches 1, in these calendar years by layer, while the tendons count on it."""
+    for layer, year in zip(values.layers, years, strict=True):
+        if layer.steel == "rebar" and not np.isnan(year):
+            notes.warn(
+                f"Rebar layer {layer.number} fails the code check from {year:.0f}. The results for the tendons take it "
+                "as intact all the same. The report also gives their best estimate without the rebar.",
+                name,
+            )
+
+
 def _note_what_is_left_out(bridge: Bridge, name: str, model: LifeModel, values: DesignValues, notes: Notes) -> None:
     if model.joint.local_loss and values.prestress_factor < 1.0:
         notes.assume("The code's factor on the prestress comes on top of the joint's local loss.", name)
+    if model.phases[-1].joint.statics.external:
+        notes.assume(
+            "The code check puts no factor on external prestress, nor on its secondary moment. If your code asks for "
+            "one, enter the force times that factor."
+        )
     if any((phase.joint.gradient_factor, phase.joint.gradient_shift_k) != (1.0, 0.0) for phase in model.phases):
         notes.assume("The code's gradients hold in all phases, whatever their gradient_factor and gradient_shift_k.")
     if any(bridge.traffic_in(phase).weight_limit_kn for phase in range(len(bridge.phases) + 1)):

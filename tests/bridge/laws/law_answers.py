@@ -2,7 +2,7 @@
 
 import copy
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
+from spanlife import assess
 from spanlife._notes import Notes
 from spanlife.bridge.case._case import FatigueCase
 from spanlife.bridge.case._sampling import Sampling
@@ -28,20 +29,27 @@ from spanlife.runner._step import Context
 
 @dataclass(frozen=True)
 class Csv:
-    """A data file, which stands in a case in the place of its path. So a failing case is printed whole."""
+    """A data file, which stands in a case in the place of its path. So it is printed with a failing case."""
 
     text: str
+    options: dict = field(default_factory=dict)
 
     @classmethod
     def of(cls, **columns):
         return cls(pd.DataFrame(columns).to_csv(index=False))
+
+    def read_with(self, **options):
+        return replace(self, options=options)
+
+    def __repr__(self):
+        return f"Csv({self.text[:1500]!r}, {self.options})"
 
 
 def with_files_written(value, folder):
     if isinstance(value, Csv):
         path = folder / f"{len(list(folder.iterdir()))}.csv"
         path.write_text(value.text, encoding="utf-8")
-        return {"file": path.name, "decimal": "."}
+        return {"file": str(path), "decimal": ".", **value.options}
     if isinstance(value, dict):
         return {key: with_files_written(item, folder) for key, item in value.items()}
     return [with_files_written(item, folder) for item in value] if isinstance(value, list) else value
@@ -60,7 +68,8 @@ class Answer:
     def __init__(self, keys):
         self._scratch = TemporaryDirectory(prefix="spanlife-laws-")
         self.folder, self.notes = Path(self._scratch.name), Notes()
-        self.case = self._loaded(with_files_written(keys, self.folder))
+        self.keys = with_files_written(keys, self.folder)
+        self.case = self._loaded(self.keys)
 
     def _loaded(self, keys):
         return cases_from_dict(keys, self.folder / "case.yaml")[""]
@@ -110,7 +119,7 @@ class Answer:
 
     def model(self, name, scaled=frozenset()):
         model = spectrum_model(self.bridge, name, self.case.gradients, self.tables, self.notes).model
-        return replace(model, resolution=Resolution(time_nodes=16), scaled=scaled)
+        return replace(model, resolution=Resolution(time_nodes=32), scaled=scaled)
 
     def damage(self, name, values=None, scaled=frozenset()):
         """Return each layer's damage at the horizon over the Miner limit, at mean values or for one sample."""
@@ -128,8 +137,28 @@ class Answer:
         """Return the code check's results by joint, check, steel and layer."""
         if not self.case.verification:
             return {}
-        table = self._run(verification_tables, self.tables)["verification"]
-        return table.set_index(["joint", "check", "steel", "layer"])["utilisation"].to_dict()
+        return _utilisations(self._run(verification_tables, self.tables)["verification"])
+
+
+def _utilisations(table):
+    return table.set_index(["joint", "check", "steel", "layer"])["utilisation"].to_dict()
+
+
+class WholeRun(Answer):
+    """The numbers of one case by all its methods, from the whole workflow. That takes ten times as long."""
+
+    @cached_property
+    def results(self):
+        return assess(self.keys, "verification" if self.case.verification else "damage")
+
+    def damages(self):
+        """Return the damage over the Miner limit, by joint, layer and method."""
+        last = self.results["damage"].query("service_years == @self.case.horizon_years")
+        damages = last.set_index(["joint", "layer", "method"])["damage"]
+        return (damages / self.case.prestressing_steel.sn_curve.miner_limit).to_dict()
+
+    def utilisations(self):
+        return _utilisations(self.results["verification"]) if self.case.verification else {}
 
 
 class Draft(Answer):

@@ -44,9 +44,9 @@ class Dice:
 def bridge(dice, least_joints=1):
     """Return a case with no scatter, no measurements and no code check."""
     case = {"format": 1, "opened": OPENED, "assessed": ASSESSED, "horizon_years": dice.one_of(70, 90)}
-    case["temperature"] = {"gradients": [[dice.number(-2, -5), 0.3], [1.0, 0.5], [dice.number(4, 8), 0.2]]}
+    case["temperature"] = {"gradients": [[dice.number(-6, -3), 0.3], [1.0, 0.5], [dice.number(10, 5), 0.2]]}
     case["concretes"] = {name: _concrete(dice) for name in dice.one_of(["one"], ["one", "two"], ["two", "one"])}
-    case["section"] = _section(dice, case, dice.number(1.2, 2.0)) | dice.some_keys(surfacing_m=(0.0, 0.12))
+    case["section"] = _section(dice, case, dice.number(1.0, 1.4)) | dice.some_keys(surfacing_m=(0.0, 0.12))
     case["girder"] = _girder(dice)
     case["prestressing_steel"] = _steel(dice)
     case["prestress_loss"] = _loss(dice)
@@ -147,17 +147,17 @@ def _loss(dice):
 
 
 def _joint(dice, case):
-    """Load the joint nearly to decompression, so that warm or cool days open it."""
+    """Load the joint near to decompression. About half of them then open under lorries on warm or cool days."""
     spans_m = case["girder"]["spans_m"]
     sign = dice.one_of(1, -1) if len(spans_m) > 1 else 1
     near_support_m = spans_m[0] + dice.number(0.5, 2.0)
     joint = {"position_m": round(spans_m[0] * dice.number(0.4, 0.75), 3) if sign > 0 else near_support_m}
     if dice.chance(0.2):
-        joint["section"] = _section(dice, case, dice.number(1.4, 2.2))
+        joint["section"] = _section(dice, case, dice.number(1.1, 1.6))
     height_m, area_m2, centroid_m, inertia_m4 = _properties(joint.get("section", case["section"]))
     from_edge = [0.14, 0.36, 0.6][: dice.one_of(1, 2, 3)]
     depths_m = [round(height_m * (1.0 - share if sign > 0 else share), 3) for share in from_edge]
-    force_kn = 1e3 * dice.number(3.0, 4.5) * area_m2
+    force_kn = 1e3 * dice.number(2.5, 4.0) * area_m2
     area_mm2 = dice.one_of(1120, 960, 1500)
     joint["tendons"] = [
         _tendons(dice, case, height_m, depth_m, dice.one_of(area_mm2, area_mm2, 700), force_kn / len(depths_m))
@@ -168,7 +168,7 @@ def _joint(dice, case):
         joint["rebar"] = [bars | _level(dice, height_m, height_m - 0.06 if sign > 0 else 0.06)]
     joint |= dice.some_keys(0.2, local_loss=(0.02, 0.08), loss_factor=(0.8, 1.2), normal_force_kn=(-500, 300))
     kern_m = inertia_m4 / area_m2 / (height_m - centroid_m if sign > 0 else centroid_m)
-    lasting_knm = dice.number(0.5, 0.68) * force_kn * (float(np.mean(depths_m)) - centroid_m + sign * kern_m)
+    lasting_knm = dice.number(0.92, 0.7) * force_kn * (float(np.mean(depths_m)) - centroid_m + sign * kern_m)
     secondary_knm = dice.one_of(0.0, 0.15, 0.25) * abs(lasting_knm)
     joint["permanent_moment_knm"] = _moments(dice, lasting_knm - 0.8 * secondary_knm)
     if secondary_knm:

@@ -16,7 +16,7 @@ from spanlife.monitoring._cores import cylinder_strength_mpa
 from spanlife.monitoring._readings import from_readings
 
 YEAR = 2015
-_TEST_LORRY = {"axle_loads_kn": [120, 180], "axle_gaps_m": [4.0]}
+_TEST_LORRY = {"name": "Test lorry", "axle_loads_kn": [120, 180], "axle_gaps_m": [4.0]}
 
 
 def about(mean, step):
@@ -182,7 +182,8 @@ class Campaign:
 
     def _survey(self, bridge):
         survey = self._combining()
-        if not self.at and self.dice.chance(0.5):
+        keeps_field = self.is_confirming or "weather" not in self.typed["temperature"]  # an exception to law 2
+        if not self.at and keeps_field and self.dice.chance(0.5):
             part, factor = self.dice.one_of("deck", *bridge.section.parts), self._factor(0.02)
             old_m = width_m(self.typed["section"], part)
             for section in (self.typed["section"], *(joint.get("section") for joint in self.typed["joints"].values())):

@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 from hypothesis import assume, note
-from law_answers import Answer, Draft, edited
+from law_answers import Answer, Draft, WholeRun, edited
 from law_bridges import bridge, verification
 from law_evidence import Campaign, hourly_counts, is_closed
 from law_readings import READINGS, cut_tendon, decompression
-from law_rewordings import WITH_EVIDENCE, WITHOUT_EVIDENCE, lorries_by_the_year, steel_by_value
+from law_records import type_calibration, with_records
+from law_rewordings import WITH_EVIDENCE, WITHOUT_EVIDENCE, gradients_by_a_first_phase, lorries_by_the_year, steel_by_value
 from law_variables import OF_ONE_JOINT, kind_of, scale_lorries, std_of, typed_in, uncertainty
 
 from spanlife.case._base import blocks
@@ -25,52 +26,68 @@ def shown(title, case):
 
 
 def assert_same(found, expected, share):
-    assert found == pytest.approx(expected, rel=share, abs=1e-30)
+    assert found == pytest.approx(expected, rel=share, abs=1e-30), f"{found} is not {expected}"
 
 
-def whole_case(dice, *, measured):
+def plain_bridge(dice, kind):
+    return with_records(dice, bridge(dice)) if kind is WholeRun else bridge(dice)
+
+
+def with_readings(case, monitoring):
+    return case | {"monitoring": case.get("monitoring", {}) | monitoring}
+
+
+def whole_case(dice, *, measured, kind=Answer):
     """Return a bridge that may have scatter and a code check."""
-    case = bridge(dice)
+    case = plain_bridge(dice, kind)
     if dice.chance(0.6):
         case["uncertainty"] = uncertainty(dice, case)
     if measured:
-        case["monitoring"] = Campaign(dice, case).monitoring
+        case = with_readings(case, Campaign(dice, case).monitoring)
     if dice.chance():
         case["verification"] = verification(dice, case)
     return case
 
 
-def two_descriptions_give_one_answer(dice):
+def two_descriptions_give_one_answer(dice, kind=Answer):
     is_measured = dice.chance(0.6)
-    case = shown("One description", whole_case(dice, measured=is_measured))
+    case = shown("One description", whole_case(dice, measured=is_measured, kind=kind))
     other = edited(case)
     for rewording in dice.some_of(WITH_EVIDENCE if is_measured else (*WITHOUT_EVIDENCE, *WITH_EVIDENCE), 0.5):
+        if rewording is gradients_by_a_first_phase and kind is WholeRun:  # each phase has its own simulated lorries
+            continue
         note(rewording.__name__)
         rewording(other)
         other = edited(other)
-    first, second = Answer(case), Answer(shown("The other", other))
+    first, second = kind(case), kind(shown("The other", other))
     has_other_steps = len(other["phases"]) > len(case["phases"])
-    for results in (Answer.damages, Answer.utilisations):
+    for results in (kind.damages, kind.utilisations):
         expected, found = results(first), results(second)
         assert_same({key: found[key] for key in expected}, expected, OTHER_STEPS if has_other_steps else ROUNDING)
 
 
-def a_measurement_equals_typing_its_value(dice):
-    case = bridge(dice)
+def a_measurement_equals_typing_its_value(dice, kind=Answer):
+    case = plain_bridge(dice, kind)
     campaign = Campaign(dice, case)
-    entered, typed = shown("Entered", case | {"monitoring": campaign.monitoring}), shown("Typed", campaign.typed)
-    share = OTHER_STEPS if "counts" in campaign.monitoring else ROUNDING
-    assert_same(Answer(entered).damages(), Answer(typed).damages(), share)
+    entered, typed = kind(shown("Entered", with_readings(case, campaign.monitoring))), campaign.typed
+    if "sensors" in case.get("monitoring", ()):
+        type_calibration(typed, entered.results["calibration"])
+    if dice.chance():
+        typed["verification"] = verification(dice, case)
+        entered = kind(with_readings(case, campaign.monitoring) | {"verification": typed["verification"]})
+    expected, share = kind(shown("Typed", typed)), OTHER_STEPS if "counts" in campaign.monitoring else ROUNDING
+    for results in (kind.damages, kind.utilisations):
+        assert_same(results(entered), results(expected), share)
 
 
-def a_confirming_reading_moves_no_mean(dice):
-    case = bridge(dice)
+def a_confirming_reading_moves_no_mean(dice, kind=Answer):
+    case = plain_bridge(dice, kind)
     case["uncertainty"] = uncertainty(dice, case, 0.5, distributions=["normal"])
     monitoring = Campaign(dice, case, confirming=True).monitoring
     if dice.chance(0.2):
         case["verification"] = verification(dice, case)
-    before, confirmed = Answer(case), Answer(shown("Confirmed", case | {"monitoring": monitoring}))
-    for results in (Answer.damages, Answer.utilisations):
+    before, confirmed = kind(case), kind(shown("Confirmed", with_readings(case, monitoring)))
+    for results in (kind.damages, kind.utilisations):
         assert_same(results(confirmed), results(before), OTHER_STEPS if "counts" in monitoring else ROUNDING)
 
 
@@ -181,6 +198,7 @@ def _without(case, places):
         for part in path:
             block = block[part]
         del block[last]
+    case["phases"] = [phase for phase in case["phases"] if set(phase) - {"from_year", "name"}]
     if sampling := case.get("uncertainty"):  # what names a removed variable goes with it
         sampling["correlations"] = [r for r in sampling.get("correlations", ()) if {*r[:2]} <= {*sampling["variables"]}]
         if not sampling["variables"]:
@@ -190,6 +208,8 @@ def _without(case, places):
 
 def _all_numbers(answer):
     numbers = answer.damages() | answer.utilisations()
+    if isinstance(answer, WholeRun):
+        return numbers
     if answer.measured and len(points := answer.measured["monitoring_points"]):
         numbers |= dict(enumerate(points["y"][points["figure"].str.startswith("profile")]))
     for name in answer.bridge.joints:
@@ -200,17 +220,28 @@ def _all_numbers(answer):
     return numbers
 
 
-def obeying_an_idle_warning_changes_no_number(dice):
-    case = whole_case(dice, measured=dice.chance(0.4))
+def obeying_an_idle_warning_changes_no_number(dice, kind=Answer):
+    case = whole_case(dice, measured=dice.chance(0.4), kind=kind)
     if "verification" not in case and dice.chance():
         case["verification"] = verification(dice, case)
     if dice.chance(0.2):
         case.setdefault("monitoring", {})["counts"] = hourly_counts()
-    answer = Answer(shown("Warned", case))
+    answer = kind(shown("Warned", case))
     places = _called_idle(answer)
     assume(places)
+    places = dice.one_of(places, [dice.one_of(*places)])
     note(f"Removed: {places}")
-    assert_same(_all_numbers(Answer(_without(case, places))), _all_numbers(answer), ROUNDING)
+    obeyed = _without(case, places)
+    has_other_steps = len(obeyed["phases"]) < len(case["phases"])
+    assume(not (has_other_steps and "history" in case["traffic"]))  # each phase has its own simulated lorries
+    assert_same(_all_numbers(kind(obeyed)), _all_numbers(answer), OTHER_STEPS if has_other_steps else ROUNDING)
+
+
+def the_laws_hold_by_all_methods(dice):
+    """Laws 1, 2, 3 and 7 under weather, simulated traffic, strain records and sensors, through the whole workflow."""
+    law = dice.one_of(*(LAWS[name] for name in ("1", "2", "3-confirming", "7")))
+    note(law.__name__)
+    law(dice, WholeRun)
 
 
 LAWS = {
@@ -222,4 +253,5 @@ LAWS = {
     "5": a_sample_equals_the_case_with_its_values,
     "6": more_lorries_or_a_weaker_curve_give_no_less_damage,
     "7": obeying_an_idle_warning_changes_no_number,
+    "all-methods": the_laws_hold_by_all_methods,
 }

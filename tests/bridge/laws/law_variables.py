@@ -101,8 +101,10 @@ class _Entry:
 
 
 def set_area(layer, area_mm2):
-    layer.pop("diameter_mm", None)
-    layer["area_mm2"] = float(area_mm2)
+    if "diameter_mm" in layer:  # a round bar stays one
+        layer["diameter_mm"] = float(np.sqrt(4.0 * area_mm2 / np.pi))
+    else:
+        layer["area_mm2"] = float(area_mm2)
 
 
 def set_depth(layer, depth_m):

@@ -1,38 +1,30 @@
 """A new key or variable must join the generator of bridges, or be listed here with the reason why it cannot."""
 
 import random
+from collections import Counter
 from fnmatch import fnmatchcase
 
+import numpy as np
 from law_answers import Draft
 from law_bridges import Dice, bridge, verification
 from law_evidence import Campaign
+from law_records import with_records
 from law_variables import KINDS, kind_of, uncertainty
 
 from spanlife.bridge.case._case import FatigueCase
 from spanlife.case._base import Block, DataFile
 from spanlife.case._load import inner_blocks
 
-_WEATHER = "a temperature field takes seconds, and reaches the laws only as the gradients, which are generated"
-_OTHER_METHOD = "the laws are tried by the spectrum method; the other methods share its resolved bridge and life model"
 _SETTING = "it steers the estimators or the planning of measurements, and describes no bridge"
+_OF_RECORDS = ("temperature", "phases.weather", "traffic.history", "monitoring.sensors", "monitoring.strain")
 NOT_GENERATED = {
     "study": "it has one value here",
     "title": "a label",
     "extends": "it is resolved before a case is validated",
     "sweep": "it is resolved before a case is validated",
-    **dict.fromkeys(
-        (
-            *(f"temperature.{key}*" for key in ("weather", "concrete", "asphalt", "ranges", "sensors_m")),
-            *(f"temperature.{key}" for key in ("ground_albedo", "ground_shadow", "wind_factor", "soffit_wind_share")),
-            *(
-                f"temperature.{key}"
-                for key in ("convection_factor", "sunshine_factor", "mesh_size_m", "steps_per_hour")
-            ),
-            *("phases.weather*", "monitoring.sensors*", "combination*"),
-        ),
-        _WEATHER,
-    ),
-    **dict.fromkeys(("traffic.history*", "monitoring.strain*"), _OTHER_METHOD),
+    "*.dwd_reference_year": "it names a weather file, and the field of a whole year takes too long",
+    "traffic.history.records": "a file of lorries, which takes the place of all keys that could meet it",
+    "combination*": "it gives a factor on loads, and no damage",
     **dict.fromkeys(
         (
             *(f"uncertainty.{key}" for key in ("samples", "seed", "design", "correlating", "*target_index", "budget")),
@@ -82,12 +74,14 @@ def test_every_key_is_generated_or_listed():
     missing = {key for key in known if not any(fnmatchcase(key, pattern) for pattern in NOT_GENERATED)}
     source = random.Random(1)
     dice = LoadedDice(lambda greatest: source.randint(0, greatest))
-    for _ in range(100):
+    for _ in range(200):
         case = bridge(dice)
         case["verification"] = verification(dice, case)
-        if any(key.startswith(("uncertainty", "monitoring")) for key in missing):
+        if any(key.startswith(("uncertainty", "monitoring")) and not key.startswith(_OF_RECORDS) for key in missing):
             case["uncertainty"] = uncertainty(dice, case)
             case["monitoring"] = Campaign(dice, case).monitoring
+        if any(key.startswith(_OF_RECORDS) for key in missing):
+            case = with_records(dice, case)
         missing -= set(written_keys(Draft(case).case))
         if not missing:
             return
@@ -97,3 +91,14 @@ def test_every_key_is_generated_or_listed():
 def test_every_kind_of_variable_is_generated():
     means = Draft(bridge(Dice(lambda greatest: 0))).means("A")
     assert {kind_of(name) for name in means} == set(KINDS)
+
+
+def test_the_generated_joints_sag_and_hog_and_many_of_them_open():
+    """A closed joint is linear, and would hide most faults. Its ranges stay far below 25 MPa."""
+    source, found = random.Random(1), Counter()
+    for _ in range(40):
+        answer = Draft(bridge(Dice(lambda greatest: source.randint(0, greatest))))
+        range_mpa = answer.model("A").phases[0].each_cycle(np.array([14.0])).range_mpa.max()
+        found[answer.bridge.joints["A"].permanent_knm > 0.0, bool(range_mpa > 25.0)] += 1
+    assert len(found) == 4
+    assert found[True, True] + found[False, True] >= 8

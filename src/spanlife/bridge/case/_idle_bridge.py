@@ -142,7 +142,8 @@ def _weight_limits(case: FatigueCase) -> Iterator[Idle]:
         if limit_kn and limit_kn < heaviest_kn:
             return  # a higher limit after this one lifts it
         reason = f"the heaviest lorry weighs {heaviest_kn:g} kN"
-        yield Idle((*place, "weight_limit_kn"), reason, "Remove it, or lower it")
+        is_only_measure = place[0] == "phases" and case.phases[int(place[1])].measure_keys == {"weight_limit_kn"}
+        yield Idle((*place, "weight_limit_kn"), reason, f"Remove {'the phase' if is_only_measure else 'it'}, or lower it")
 
 
 def _scatter(case: FatigueCase) -> Iterator[Idle]:

@@ -61,8 +61,12 @@ class Phase(Block):
     joints: dict[Name, JointChange] = {}
     """Changes to single joints, by name."""
 
+    @property
+    def measure_keys(self) -> set[str]:
+        return self.model_fields_set - {"from_year", "name"}
+
     def faults(self) -> Iterator[Fault]:
-        if self.model_fields_set <= {"from_year", "name"}:
+        if not self.measure_keys:
             yield Fault((), "this phase changes nothing. Give it a measure, or remove it.")
 
     def added_moment_knm(self, joint: str) -> float | None:

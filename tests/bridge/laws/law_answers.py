@@ -2,6 +2,7 @@
 
 import copy
 import json
+from contextlib import chdir
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -22,7 +23,6 @@ from spanlife.bridge.evidence._monitoring import monitoring_tables
 from spanlife.bridge.scatter._sampled_model import SamplingInputs
 from spanlife.bridge.verification._code_check import verification_tables
 from spanlife.case._load import cases_from_dict
-from spanlife.fatigue._life import Resolution
 from spanlife.fatigue._variables import quantities
 from spanlife.runner._step import Context
 
@@ -49,7 +49,7 @@ def with_files_written(value, folder):
     if isinstance(value, Csv):
         path = folder / f"{len(list(folder.iterdir()))}.csv"
         path.write_text(value.text, encoding="utf-8")
-        return {"file": str(path), "decimal": ".", **value.options}
+        return {"file": path.name, "decimal": ".", **value.options}
     if isinstance(value, dict):
         return {key: with_files_written(item, folder) for key, item in value.items()}
     return [with_files_written(item, folder) for item in value] if isinstance(value, list) else value
@@ -119,7 +119,7 @@ class Answer:
 
     def model(self, name, scaled=frozenset()):
         model = spectrum_model(self.bridge, name, self.case.gradients, self.tables, self.notes).model
-        return replace(model, resolution=Resolution(time_nodes=32), scaled=scaled)
+        return replace(model, scaled=scaled)
 
     def damage(self, name, values=None, scaled=frozenset()):
         """Return each layer's damage at the horizon over the Miner limit, at mean values or for one sample."""
@@ -149,13 +149,21 @@ class WholeRun(Answer):
 
     @cached_property
     def results(self):
-        return assess(self.keys, "verification" if self.case.verification else "damage")
+        with chdir(self.folder):
+            return assess(self.keys, "verification" if self.case.verification else "damage")
 
     def damages(self):
-        """Return the damage over the Miner limit, by joint, layer and method."""
+        """Return the damage over the Miner limit by joint, layer and method, and the first look."""
         last = self.results["damage"].query("service_years == @self.case.horizon_years")
         damages = last.set_index(["joint", "layer", "method"])["damage"]
-        return (damages / self.case.prestressing_steel.sn_curve.miner_limit).to_dict()
+        return (damages / self.case.prestressing_steel.sn_curve.miner_limit).to_dict() | self._first_look()
+
+    def _first_look(self):
+        """Its numbers stand beside the damage in the report: when the joint opens, and the life without rebar."""
+        columns = ["decompression_sagging_knm", "decompression_hogging_knm", "opening_gradient_k", "open_damage"]
+        columns += ["moment_per_kelvin_knm", "damage_without_rebar", "rebar_damage"]
+        table = self.results["first_look"].set_index(["joint", "time"])
+        return table[columns].replace([np.inf, -np.inf], np.nan).fillna(0.0).stack().to_dict()
 
     def utilisations(self):
         return _utilisations(self.results["verification"]) if self.case.verification else {}

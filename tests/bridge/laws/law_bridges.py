@@ -147,7 +147,7 @@ def _loss(dice):
 
 
 def _joint(dice, case):
-    """Load the joint near to decompression. About half of them then open under lorries on warm or cool days."""
+    """Load the joint near to decompression. Many joints then open under lorries on warm or cool days."""
     spans_m = case["girder"]["spans_m"]
     sign = dice.one_of(1, -1) if len(spans_m) > 1 else 1
     near_support_m = spans_m[0] + dice.number(0.5, 2.0)
@@ -168,7 +168,11 @@ def _joint(dice, case):
         joint["rebar"] = [bars | _level(dice, height_m, height_m - 0.06 if sign > 0 else 0.06)]
     joint |= dice.some_keys(0.2, local_loss=(0.02, 0.08), loss_factor=(0.8, 1.2), normal_force_kn=(-500, 300))
     kern_m = inertia_m4 / area_m2 / (height_m - centroid_m if sign > 0 else centroid_m)
-    lasting_knm = dice.number(0.92, 0.7) * force_kn * (float(np.mean(depths_m)) - centroid_m + sign * kern_m)
+    tendons_m = float(np.mean(depths_m))
+    lever_m = tendons_m - centroid_m + sign * kern_m
+    if sign < 0:  # a crack must pass the wide deck before the ranges grow
+        lever_m += dice.one_of(0.7, 0.0) * (0.9 * (tendons_m - height_m) - lever_m)
+    lasting_knm = dice.number(0.92, 0.7) * force_kn * lever_m
     secondary_knm = dice.one_of(0.0, 0.15, 0.25) * abs(lasting_knm)
     joint["permanent_moment_knm"] = _moments(dice, lasting_knm - 0.8 * secondary_knm)
     if secondary_knm:

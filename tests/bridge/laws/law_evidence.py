@@ -285,6 +285,9 @@ class Campaign:
                 fit, factor = [*fit, "props"], self._factor(0.3)
                 for prop in props:
                     prop["stiffness_kn_m"] *= factor
+            if fit == ["stiffness"] and not self.is_confirming and self.dice.chance(0.4):
+                fit, springs_kn_m = [*fit, "supports"], [self.dice.number(2e5, 1e6)] * (len(old) + 1)
+                self.typed["girder"]["support_stiffness_kn_m"] = springs_kn_m
             test |= deflections(Draft(self.typed).bridge) | {"fit": fit}
             if self.dice.chance(0.6):
                 return test

@@ -9,6 +9,8 @@ from law_bridges import OPENED
 from law_evidence import YEAR, about, core_rows, decompression_knm, deflections, hardening, released_strain
 from law_variables import width_m
 
+from spanlife.monitoring._measurements import modulus_at_mpa
+
 _OF_STIFFNESS = ("concrete_modulus", "concrete_strength", "hardening_s", "part_width")
 _OF_STEEL = ("prestrain", "loss_scale", "tendon_modulus", "tendon_area", "tendon_depth")
 _OF_PRESTRESS = (*_OF_STEEL, *_OF_STIFFNESS, "permanent_moment", "secondary_moment", "joint_position")
@@ -107,6 +109,44 @@ def core_strength(dice, case, name):
     return Reading("concrete_strength.one", ("hardening_s",), predicted, _of_three(0.1, 0.05), monitoring)
 
 
+def core_modulus(dice, case, name):
+    """The cores' strength confirms the case, so that their modulus is the one reading that moves it."""
+
+    def predicted(answer):
+        return float(np.log(modulus_at_mpa(answer.bridge.build_section(), "one", YEAR - OPENED)))
+
+    def monitoring(logarithm):
+        concrete = Draft(case).bridge.concretes["one"]
+        rows = core_rows(concrete.mean_strength_mpa * hardening(concrete), float(np.exp(logarithm)))
+        return {"cores": {"one": {"year": YEAR, "cores": rows}}}
+
+    shared = 0.05 if Draft(case).bridge.used_concretes() == ["one"] else 0.11
+    return Reading("concrete_modulus", (), predicted, _of_three(0.1, shared), monitoring)
+
+
+def joint_position(dice, case, name):
+    def monitoring(position_m):
+        return {"survey": {"joints": {name: {"position_m": about(position_m, 0.001)}}}}
+
+    if "influence_line" in case["joints"][name]:
+        return tendon_depth(dice, case, name)
+    error = _of_three(0.02, 0.01)
+    return Reading("joint_position", (), lambda a: a.bridge.joints[name].position_m, error, monitoring)
+
+
+def count_of_a_year(dice, case, name):
+    """It reads the logarithm of the lorries."""
+
+    def predicted(answer):
+        return float(np.log(answer.bridge.build_volume().at(np.array([YEAR + 0.5 - OPENED]))[0]))
+
+    def monitoring(logarithm):
+        return {"counts": {"files": [Csv.of(year=[YEAR], lorries_per_year=[np.exp(logarithm)])]}}
+
+    depends_on = ("traffic_growth", "past_traffic")
+    return Reading("traffic_volume", depends_on, predicted, float(np.hypot(0.1, 0.03)), monitoring)
+
+
 def load_test(dice, case, name):
     """It reads the logarithm of the girder's EI."""
 
@@ -139,4 +179,5 @@ def lane_strains(dice, case, name):
 READINGS = (
     *(decompression, cut_tendon, decompression, cut_tendon, load_test, core_strength),
     *(steel_modulus, tendon_area, tendon_depth, deck_width, lane_strains),
+    *(core_modulus, joint_position, count_of_a_year),
 )

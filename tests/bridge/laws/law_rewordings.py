@@ -175,6 +175,8 @@ def girders_results_as_own(case):
     """Give each joint the girder's line in each phase, and its moment per kelvin where that does not age."""
     if "girder" not in case or "verification" in case:  # λ1 follows an own line's length
         return
+    if "joint_position" in case.get("uncertainty", {}).get("variables", ()):  # an own line cannot be moved
+        return
     answer = Draft(case)
     for name, joint in case["joints"].items():
         if has_own_statics(joint):

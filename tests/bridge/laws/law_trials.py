@@ -30,7 +30,7 @@ def assert_same(found, expected, share):
 
 
 def plain_bridge(dice, kind):
-    return with_records(dice, bridge(dice)) if kind is WholeRun else bridge(dice)
+    return with_records(dice, bridge(dice)) if kind is WholeRun and not dice.chance(0.4) else bridge(dice)
 
 
 def with_readings(case, monitoring):
@@ -115,7 +115,7 @@ def a_prediction_moves_towards_the_reading_by_their_weights(dice):
     name, kind = dice.one_of(*case["joints"]), dice.one_of(*READINGS)
     assume(kind not in (cut_tendon, decompression) or is_closed(Draft(case), name))
     reading = kind(dice, case, name)
-    case["uncertainty"] = uncertainty(dice, case, needed=[reading.needed], distributions=["normal"])
+    case["uncertainty"] = uncertainty(dice, case, needed=[reading.needed])
     before, variables = Draft(case), case["uncertainty"]["variables"]
     prior, means, effects = reading.predicted(before), before.means(name), dict.fromkeys(variables, 0.0)
     for variable in variables:
@@ -125,7 +125,7 @@ def a_prediction_moves_towards_the_reading_by_their_weights(dice):
     correlated = sum(2 * r * effects[a] * effects[b] for a, b, r in case["uncertainty"].get("correlations", ()))
     variance = sum(effect**2 for effect in effects.values()) + correlated
     value = float(prior + dice.one_of(1, -1) * dice.number(0.3, 1.0) * np.sqrt(variance + reading.error**2))
-    assume(value * prior > 0.0)  # a decompression moment of the other sign is of the other edge
+    assume(kind is not decompression or value * prior > 0.0)  # a moment of the other sign is of the other edge
     after = Answer(shown("Read", case | {"monitoring": reading.monitoring(value)}))
     assume(kind is not cut_tendon or is_closed(after, name))
     weight = (reading.predicted(after) - prior) / (value - prior)

@@ -85,8 +85,14 @@ def test_an_area_between_two_kinds_of_tendon_changes_none_until_the_layers_are_n
     answer = Answer(measured(THINNER_B, steel_tests=tests))
     assert areas_mm2(answer) == [1120, 1120, 1120, 960, 960]
     assert "monitoring.steel_tests.layers" in warnings_of(answer)
-    named = Answer(measured(THINNER_B, steel_tests=tests | {"layers": {"A": [2], "B": "all"}}))
-    assert (areas_mm2(named), warnings_of(named)) == ([1120, 1040, 1120, 1040, 1040], "")
+    named = Answer(measured(THINNER_B, steel_tests=tests | {"layers": {"B": "all"}}))
+    assert (areas_mm2(named), warnings_of(named)) == ([1120, 1120, 1120, 1040, 1040], "")
+
+
+def test_named_layers_of_two_kinds_get_the_tested_area_with_a_warning():
+    answer = Answer(measured(THINNER_B, steel_tests={"area_mm2": [1030, 1040, 1050], "layers": {"A": [2], "B": [1]}}))
+    assert areas_mm2(answer) == [1120, 1040, 1120, 1040, 960]
+    assert "joint B, layer 1 have another area" in warnings_of(answer)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +140,9 @@ def test_fatigue_tests_leave_another_curve_and_name_the_key_that_includes_it():
     answer = Answer(measured(case, fatigue_tests=tests))
     assert answer.damage("A")[0] == Answer(case).damage("A")[0]
     assert "monitoring.fatigue_tests.layers" in warnings_of(answer)
-    assert damage(measured(case, fatigue_tests=tests | {"layers": {"A": "all"}})) == pytest.approx(2.24, rel=0.005)
+    named = Answer(measured(case, fatigue_tests=tests | {"layers": {"A": "all"}}))
+    assert named.damage("A").max() == pytest.approx(2.24, rel=0.005)
+    assert "all of them get the fitted curve" in warnings_of(named)
 
 
 @pytest.mark.parametrize(
@@ -238,3 +246,9 @@ def test_a_limit_of_three_and_a_half_tonnes_is_accepted_and_one_in_tonnes_is_not
     assert [sum(vehicle.axle_loads_kn) for vehicle in vehicles] == pytest.approx([34.3] * 5)
     with pytest.raises(InputError, match="kN, not tonnes"):
         Answer(merged(ONLY_A, {"traffic": {"weight_limit_kn": 30}}))
+
+
+@pytest.mark.parametrize(("limit_kn", "warns"), [(34.3, False), (40, True), (74, False)])
+def test_a_limit_that_may_be_in_tonnes_is_warned_of(limit_kn, warns):
+    notes = assess(ONLY_A | {"phases": [{"from_year": 2000, "weight_limit_kn": limit_kn}]}, "stress")["notes"]
+    assert notes["text"].str.contains("If 40 t are meant, give weight_limit_kn: 392").any() == warns

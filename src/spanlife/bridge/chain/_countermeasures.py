@@ -6,6 +6,8 @@ from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.fatigue._joint import Joint
 
+_TONNES_ON_SIGNS = (36.0, 60.0)  # a limit in kN of this size may well be one in tonnes; 3.5 t are 34.3 kN
+
 
 def note_countermeasures(bridge: Bridge, name: str, joints: Sequence[Joint], notes: Notes) -> None:
     """Note what each phase's measures assume. `joints` is the joint `name` in each phase."""
@@ -43,6 +45,11 @@ def _note_weight_limit(bridge: Bridge, phase: int, since: str, notes: Notes) -> 
         shares @ [sum(vehicle.axle_loads_kn) for vehicle in vehicles]
         for vehicles in (traffic.vehicles(), traffic.unlimited_vehicles())
     )
+    if (limit_kn := traffic.weight_limit_kn) and _TONNES_ON_SIGNS[0] <= limit_kn <= _TONNES_ON_SIGNS[1]:
+        notes.alarm(
+            f"{since}, the weight limit of {limit_kn:g} kN is only {limit_kn / 9.81:.1f} t. If {limit_kn:g} t are "
+            f"meant, give weight_limit_kn: {9.81 * limit_kn:.0f}."
+        )
     notes.warn(
         f"{since}, the weight limit of {traffic.weight_limit_kn:g} kN is taken as fully obeyed. It removes "
         f"{100 * (1 - limited_kn / full_kn):.0f} % of the model lorries' weight, and no further lorries carry that "

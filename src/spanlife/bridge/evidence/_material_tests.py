@@ -17,6 +17,8 @@ from spanlife.bridge.evidence._tested_layers import (
     layers_of_fatigue_tests,
     layers_with_steels_curve,
     named_layers,
+    note_unlike_areas,
+    note_unlike_curves,
 )
 from spanlife.bridge.evidence._weighing import estimate_of
 from spanlife.fatigue._sn_curve import SNCurve
@@ -55,6 +57,7 @@ def _area(tests: SteelTests, readings: Readings, update: CaseUpdate) -> None:
     if not tested:
         return
     nominal_mm2 = tendons[tested[0]].area_mm2
+    note_unlike_areas(update.bridge, tested, update.notes)
     estimate = estimate_of(update, tests, "tendon_area", values, nominal_mm2)
     update.record("Tendon area, mm²", nominal_mm2, estimate, len(values), update.prior_std("tendon_area", nominal_mm2))
     update.set_all(new_area(layer.key, tendons[layer], estimate.value) for layer in tested)
@@ -74,6 +77,7 @@ def fatigue_tests(tests: FatigueTests, update: CaseUpdate) -> None:
     if not tested:
         return
     curve = curves_by_layer(update.bridge)[tested[0]]
+    note_unlike_curves(update.bridge, tested, update.notes)
     k2 = curve.k1 if curve.miner == "elementary" else 2 * curve.k1 - 1
     if curve.miner == "two-slope" and curve.k2:
         k2 = curve.k2

@@ -69,6 +69,17 @@ def layers_of_area(bridge: Bridge, tested_mm2: float, notes: Notes) -> list[Laye
     return fitting
 
 
+def note_unlike_areas(bridge: Bridge, tested: list[Layer], notes: Notes) -> None:
+    """Warn where the case names layers of several kinds of tendon as tested, since they all get one area."""
+    tendons = all_layers(bridge)
+    first_mm2 = tendons[tested[0]].area_mm2
+    if others := [layer for layer in tested if not np.isclose(tendons[layer].area_mm2, first_mm2, _SAME_AREA, 0.0)]:
+        notes.alarm(
+            f"The tendons of {in_words(others)} have another area than those of {in_words(tested[:1])}, but all of "
+            "them get the tested one. Name only the tested kind under monitoring.steel_tests.layers."
+        )
+
+
 def layer_of_depth(joint: str, depths_m: Floats, surveyed_m: float, notes: Notes) -> int | None:
     """Number the layer that a surveyed depth is of: the first, unless the depth is far from it and nearer another."""
     distances_m = np.abs(depths_m - surveyed_m)
@@ -125,3 +136,14 @@ def layers_of_fatigue_tests(bridge: Bridge, notes: Notes) -> list[Layer]:
     elif len(fitting) < len(curves):
         notes.assume("The fatigue tests are taken as those of couplers. Uncoupled layers keep their S-N curve.")
     return fitting
+
+
+def note_unlike_curves(bridge: Bridge, tested: list[Layer], notes: Notes) -> None:
+    """Warn where the case names layers with several S-N curves as tested, since they all get one curve."""
+    curves = curves_by_layer(bridge)
+    if others := [layer for layer in tested if curves[layer] != curves[tested[0]]]:
+        notes.warn(
+            f"The S-N curve of {in_words(others)} is not that of {in_words(tested[:1])}, but all of them get the "
+            "fitted curve, with the latter's lower slope and cycles at the knee. If they are of another kind, leave "
+            "them out of monitoring.fatigue_tests.layers."
+        )

@@ -6,13 +6,15 @@ them share, such as that of converting a core to a girder, does not. Both errors
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife.structure._concrete import age_days, aged_modulus_mpa, hardening
 from spanlife.structure._section import Section
-from spanlife.uncertainty._updating import Slopes
+from spanlife.uncertainty._updating import Slopes, moved_mean, moved_slope
+from spanlife.uncertainty._variables import Variable
 
 TREND_YEARS = 4  # of counts: the fewest to which a trend is fitted
 TENDON_SCATTER = 0.1  # of one tendon's stress about the joint's, over the initial prestress
@@ -23,6 +25,7 @@ READING_TO_JOINT = 0.02  # the error that all readings of the prestress share
 _RELATIVE = {"tendon_modulus": (0.02, 0.01), "tendon_area": (0.01, 0.003), "transverse_factor": (0.05, 0.03)}
 _IN_METRES = {"part_width": (0.025, 0.005), "joint_position": (0.02, 0.01), "tendon_depth": (0.005, 0.002)}
 _USUAL_SCATTER_COUNTS = 4  # as so many specimens, beside those at hand
+_LEAST_RATIO = 0.01  # a step may take a normal variable below zero, where it has no logarithm
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Measurement:
     scatter: Floats  # of one specimen of each
     shared: float
     stand_ins: tuple[str, ...] = ()  # variables that the readings may be taken for instead
+    reads: Literal["value", "logarithm", "linearised"] = "value"  # the last has slopes from where the readings lead
 
     @property
     def variables(self) -> list[str]:
@@ -42,6 +46,18 @@ class Measurement:
         """Tell whether these variables include those that the readings are taken for."""
         is_taken_for = set(self.variables) <= set(scattering) or any(name in scattering for name in self.stand_ins)
         return bool(self.slopes) and is_taken_for
+
+    def linearised(self, variables: Mapping[str, Variable], moves: Mapping[str, float]) -> tuple[Slopes, Floats]:
+        """Return the slopes where the variables have moved by so many deviations, and how far the readings follow."""
+        factors, changes = {}, {}
+        for name in {name for row in self.slopes for name in row} & set(variables):
+            mean, moved = variables[name].mean, float(moved_mean(variables[name], moves[name]))
+            factors[name], changes[name] = moved_slope(variables[name], moves[name]), moved - mean
+            if self.reads == "logarithm" and name != "hardening_s":  # that one is an exponent
+                ratio = max(moved / mean, _LEAST_RATIO)
+                factors[name], changes[name] = factors[name] / ratio, mean * np.log(ratio)
+        slopes = [{name: slope * factors.get(name, 1.0) for name, slope in row.items()} for row in self.slopes]
+        return slopes, np.array([sum(s * changes.get(name, 0.0) for name, s in row.items()) for row in self.slopes])
 
     def errors(self, counts: Floats | float) -> Floats:
         """The covariance of the readings, from so many specimens each."""
@@ -79,7 +95,7 @@ def core_strengths(section: Section, service_years: Mapping[str, float]) -> Meas
         {f"concrete_strength.{name}": 1.0 / by_name[name].strength_mpa, "hardening_s": _ageing(years)}
         for name, years in service_years.items()
     ]
-    return Measurement(slopes, np.full(len(slopes), _CORE), _CORE_TO_GIRDER)
+    return Measurement(slopes, np.full(len(slopes), _CORE), _CORE_TO_GIRDER, reads="logarithm")
 
 
 def _modulus_slopes(section: Section, shares: Mapping[str, float], service_years: float) -> dict[str, float]:
@@ -93,7 +109,8 @@ def core_moduli(section: Section, service_years: Mapping[str, float]) -> Measure
     """ln(modulus) of some concretes. One variable serves all, so any that is not tested blurs the readings."""
     slopes = [_modulus_slopes(section, {name: 1.0}, years) for name, years in service_years.items()]
     untested = any(section.concretes[part.concrete].name not in service_years for part in section.parts)
-    return Measurement(slopes, np.full(len(slopes), _CORE), np.hypot(_CORE_TO_GIRDER, _OTHER_CONCRETE * untested))
+    shared = np.hypot(_CORE_TO_GIRDER, _OTHER_CONCRETE * untested)
+    return Measurement(slopes, np.full(len(slopes), _CORE), shared, reads="logarithm")
 
 
 def modulus_at_mpa(section: Section, name: str, service_years: float) -> float:
@@ -114,4 +131,4 @@ def girder_stiffness(section: Section, service_years: float, fit_error: float = 
         f"part_width.{part.name}": share / part.width_m for part, share in zip(section.parts, of_parts, strict=True)
     }
     slopes = _modulus_slopes(section, shares, service_years) | widths
-    return Measurement([slopes], np.array([max(fit_error, _DEFLECTIONS)]), _TEST_TO_GIRDER)
+    return Measurement([slopes], np.array([max(fit_error, _DEFLECTIONS)]), _TEST_TO_GIRDER, reads="logarithm")

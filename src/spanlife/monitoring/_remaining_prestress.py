@@ -119,7 +119,7 @@ class PrestressModel:
         slopes, predicted = self._slopes(self._seen, moves)
         is_decompression = all(probe.layer is None for probe in self.probes)
         stand_ins = (*_PRESTRESS, *_MOMENTS) if is_decompression else _PRESTRESS
-        return Measurement(slopes, self.scatter, READING_TO_JOINT, stand_ins), predicted
+        return Measurement(slopes, self.scatter, READING_TO_JOINT, stand_ins, "linearised"), predicted
 
     @cached_property
     def _seen(self) -> list[str]:

@@ -1,6 +1,6 @@
 """Bayes's rule for readings that are linear in some variables, or in their logarithms, and have normal errors."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ Slopes = Sequence[Mapping[str, float]]  # of each reading: its change for one un
 CONTRADICTING = 2.0  # standard deviations: one reading in twenty of a sound case lies further out
 _BY_LOGARITHM = ("lognormal", "gamma", "weibull")
 _SLIGHT_CORRELATION = 0.03
+_MOST_ROUNDS, _SETTLED = 20, 1e-3  # the latter in standard deviations
 
 
 class Posterior(NamedTuple):
@@ -42,6 +43,11 @@ def moved_mean(variable: Variable, move: Floats | float) -> Floats:
     return variable.mean + change
 
 
+def moved_slope(variable: Variable, move: float) -> float:
+    """Give the slope of `moved_mean` there, over that before the move."""
+    return float(moved_mean(variable, move) / variable.mean) if variable.distribution in _BY_LOGARITHM else 1.0
+
+
 def design(vector: RandomVector, slopes: Slopes) -> Floats:
     """Give the slopes for one deviation of each variable, as [reading, variable]. Other names have no scatter."""
     return np.array([[row.get(name, 0.0) * spread(v) for name, v in vector.variables.items()] for row in slopes])
@@ -66,6 +72,30 @@ def weighed(
     surprise = max(abs(together @ deviations) / np.sqrt(together.sum()), -special.ndtri(np.clip(oddest, 1e-300, 0.5)))
     before, after = (np.sqrt(np.diag(rows @ matrix @ rows.T)) for matrix in (prior, covariance))
     return Posterior(*_rebuilt(vector, moves, covariance), rows @ moves, before, after, float(surprise), moves)
+
+
+def settled(
+    vector: RandomVector,
+    linearised: Callable[[Mapping[str, float]], tuple[Slopes, Floats]],
+    errors: Floats,
+    observed: Floats,
+    held: Collection[str] = (),
+    least_moves: Sequence[float] | float = -np.inf,
+) -> tuple[Slopes, Floats, bool]:
+    """Linearise readings where they lead the variables, by the method of Gauss and Newton.
+
+    Slopes from the prior means could carry the prediction beyond the reading. `linearised` gives the slopes and the
+    predictions where the variables have moved by so many deviations. Return the slopes and the deviations for
+    `weighed`, and whether they have settled.
+    """
+    moves = np.zeros(len(vector))
+    for _ in range(_MOST_ROUNDS):
+        slopes, predicted = linearised(dict(zip(vector.variables, moves, strict=True)))
+        deviations = observed - predicted + design(vector, slopes) @ moves
+        before, moves = moves, np.maximum(weighed(vector, slopes, errors, deviations, held).moves, least_moves)
+        if np.abs(moves - before).max() < _SETTLED:
+            return slopes, deviations, True
+    return slopes, deviations, False
 
 
 def narrowed(vector: RandomVector, information: Floats) -> RandomVector:

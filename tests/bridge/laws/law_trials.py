@@ -8,7 +8,13 @@ from law_bridges import bridge, verification
 from law_evidence import Campaign, hourly_counts, is_closed
 from law_readings import READINGS, cut_tendon, decompression
 from law_records import type_calibration, with_records
-from law_rewordings import WITH_EVIDENCE, WITHOUT_EVIDENCE, gradients_by_a_first_phase, lorries_by_the_year, steel_by_value
+from law_rewordings import (
+    WITH_EVIDENCE,
+    WITHOUT_EVIDENCE,
+    gradients_by_a_first_phase,
+    lorries_by_the_year,
+    steel_by_value,
+)
 from law_variables import OF_ONE_JOINT, kind_of, scale_lorries, std_of, typed_in, uncertainty
 
 from spanlife.case._base import blocks
@@ -116,7 +122,11 @@ def a_prediction_moves_towards_the_reading_by_their_weights(dice):
     assume(kind not in (cut_tendon, decompression) or is_closed(Draft(case), name))
     reading = kind(dice, case, name)
     case["uncertainty"] = uncertainty(dice, case, needed=[reading.needed])
-    before, variables = Draft(case), case["uncertainty"]["variables"]
+    variables, is_wide = case["uncertainty"]["variables"], dice.chance(0.4)
+    if is_wide:  # the reading then has nearly all the weight, and lies where the model is no longer linear
+        size = "cov" if "cov" in variables[reading.needed] else "std"
+        variables[reading.needed][size] *= 3.0
+    before = Draft(case)
     prior, means, effects = reading.predicted(before), before.means(name), dict.fromkeys(variables, 0.0)
     for variable in variables:
         if variable == reading.needed or kind_of(variable) in reading.depends_on:
@@ -124,14 +134,19 @@ def a_prediction_moves_towards_the_reading_by_their_weights(dice):
             effects[variable] = (reading.predicted(Draft(typed_in(case, name, {variable: value}))) - prior) / 0.05
     correlated = sum(2 * r * effects[a] * effects[b] for a, b, r in case["uncertainty"].get("correlations", ()))
     variance = sum(effect**2 for effect in effects.values()) + correlated
-    value = float(prior + dice.one_of(1, -1) * dice.number(0.3, 1.0) * np.sqrt(variance + reading.error**2))
+    value = float(
+        prior + dice.one_of(1, -1) * dice.number(0.3, 1.5 if is_wide else 1.0) * np.sqrt(variance + reading.error**2)
+    )
     assume(kind is not decompression or value * prior > 0.0)  # a moment of the other sign is of the other edge
     after = Answer(shown("Read", case | {"monitoring": reading.monitoring(value)}))
     assume(kind is not cut_tendon or is_closed(after, name))
     weight = (reading.predicted(after) - prior) / (value - prior)
-    assert 0.0 <= weight <= 1.0
+    assert 0.0 <= weight <= 1.0, weight
     # The model is not quite linear, and variables with under 1 % of the variance are left out.
-    assert weight == pytest.approx(variance / (variance + reading.error**2), abs=0.05)
+    assert weight == pytest.approx(variance / (variance + reading.error**2), abs=0.1 if is_wide else 0.05), (
+        weight,
+        variance / (variance + reading.error**2),
+    )
 
 
 def a_sample_equals_the_case_with_its_values(dice):

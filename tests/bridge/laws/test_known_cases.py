@@ -252,3 +252,12 @@ def test_a_limit_of_three_and_a_half_tonnes_is_accepted_and_one_in_tonnes_is_not
 def test_a_limit_that_may_be_in_tonnes_is_warned_of(limit_kn, warns):
     notes = assess(ONLY_A | {"phases": [{"from_year": 2000, "weight_limit_kn": limit_kn}]}, "stress")["notes"]
     assert notes["text"].str.contains("If 40 t are meant, give weight_limit_kn: 392").any() == warns
+
+
+def test_a_lognormal_prior_does_not_carry_a_value_beyond_its_reading():
+    """The reading of 1.4 has an error of 3 to 4 % against the prior's 30 %, and so 98 % of the weight."""
+    strains = Csv.of(lane=1, sign="sagging", in_lane=[139.0, 140.0, 141.0], at_centre=100.0)
+    variables = {"transverse_factor": {"distribution": "lognormal", "cov": 0.3}}
+    case = merged(ONLY_A, {"traffic": {"transverse_factor": 1.0}, "uncertainty": {"variables": variables}})
+    answer = Answer(measured(case, load_test={"year": 2015, "strains": strains}))
+    assert 1.385 < answer.bridge.traffic.build_lanes()[0].sagging_factor < 1.4

@@ -143,7 +143,9 @@ def _weight_limits(case: FatigueCase) -> Iterator[Idle]:
             return  # a higher limit after this one lifts it
         reason = f"the heaviest lorry weighs {heaviest_kn:g} kN"
         is_only_measure = place[0] == "phases" and case.phases[int(place[1])].measure_keys == {"weight_limit_kn"}
-        yield Idle((*place, "weight_limit_kn"), reason, f"Remove {'the phase' if is_only_measure else 'it'}, or lower it")
+        yield Idle(
+            (*place, "weight_limit_kn"), reason, f"Remove {'the phase' if is_only_measure else 'it'}, or lower it"
+        )
 
 
 def _scatter(case: FatigueCase) -> Iterator[Idle]:

@@ -1,6 +1,6 @@
 """Specimens of creep and shrinkage, cut tendons and decompression moments update the prestress."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +15,10 @@ from spanlife.monitoring import _prestress
 from spanlife.monitoring._readings import Estimate, weighted
 from spanlife.monitoring._remaining_prestress import PrestressModel, PrestressProbe
 from spanlife.structure._b3 import B3
-from spanlife.uncertainty._updating import Posterior, design, spread, weighed
+from spanlife.uncertainty._updating import Posterior, Slopes, settled, spread
 
 AGE, COMPLIANCE = Column("age_days", "days", ("age",)), Column("compliance_per_tpa")
 SHRINKAGE, WATER = Column("shrinkage_um_m", "um/m", ("shrinkage",)), Column("water_lost", "share")
-_MOST_ROUNDS, _SETTLED = 12, 1e-3  # the latter in standard deviations
 
 
 def specimen_model(bridge: Bridge, specimen: Specimen) -> B3:
@@ -141,25 +140,23 @@ def _linear_readings(
     variables = [vector.variables for vector in vectors] or [{}] * len(readings)
     model = PrestressModel(probes, variables, sampling.scaled() if sampling else frozenset(), scatter)
     measurement, predicted = model.linearised({})
-    deviations, moves = observed - predicted, np.zeros(len(variables[0]))
     if not measurement.is_weighed_with([name for name, variable in variables[0].items() if spread(variable)]):
-        return Readings("the prestress", measurement, list(deviations[:, None]))
-    vector = vectors[0]
+        return Readings("the prestress", measurement, list((observed - predicted)[:, None]))
+
+    def linearised(moves: Mapping[str, float]) -> tuple[Slopes, Floats]:
+        there, predicted = model.linearised(moves)
+        return there.slopes, predicted
+
     # The life model cuts off a negative factor, and would show no slope there.
     least = [-0.95 / spread(v) if name == "loss_scale" and spread(v) else -np.inf for name, v in variables[0].items()]
-    for _ in range(_MOST_ROUNDS):
-        posterior = weighed(vector, measurement.slopes, measurement.errors(1.0), deviations, held_variables(vector))
-        before, moves = moves, np.maximum(posterior.moves, least)
-        if np.abs(moves - before).max() < _SETTLED:
-            break
-        measurement, predicted = model.linearised(dict(zip(vector.variables, moves, strict=True)))
-        deviations = observed - predicted + design(vector, measurement.slopes) @ moves
-    else:
+    held, errors = held_variables(vectors[0]), measurement.errors(1.0)
+    slopes, deviations, has_settled = settled(vectors[0], linearised, errors, observed, held, least)
+    if not has_settled:
         update.notes.warn(
             "The update by the readings of the prestress does not settle, so it is only approximate. The joint may be "
             "open under permanent load. Compare the answer with that of 'combine: replace'."
         )
-    return Readings("the prestress", measurement, list(deviations[:, None]))
+    return Readings("the prestress", replace(measurement, slopes=slopes), list(deviations[:, None]))
 
 
 def _record_weighed(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from spanlife.bridge.evidence._restating import FACTORS, OF_ONE_JOINT, in_order_
 from spanlife.monitoring._measurements import Measurement, direct
 from spanlife.monitoring._readings import Estimate, from_readings
 from spanlife.uncertainty._statistics import Z_95
-from spanlife.uncertainty._updating import CONTRADICTING, Posterior, spread, weighed
+from spanlife.uncertainty._updating import CONTRADICTING, Posterior, settled, spread, weighed
 from spanlife.uncertainty._variables import Variable
 from spanlife.uncertainty._vector import RandomVector
 
@@ -58,9 +59,25 @@ def _posterior(
             ]
             measurement = replace(measurement, scatter=np.sqrt(how.prior_samples) * np.array(prior), shared=0.0)
         counts, means = np.array([(len(values), values.mean()) for values in readings.specimens]).T
-        posterior = weighed(vector, measurement.slopes, measurement.errors(counts), means, held)
+        posterior = _weighed(vector, measurement, measurement.errors(counts), means, held)
     surprise = posterior.surprise if posterior else None
     return posterior if is_weighed(update, how, readings.subject, measurement.variables[0], surprise) else None
+
+
+def _weighed(
+    vector: RandomVector, measurement: Measurement, errors: Floats, deviations: Floats, held: Collection[str]
+) -> Posterior:
+    """Weigh readings that are not linear in the variables' normals, as a width is not if it is lognormal."""
+    at_means = weighed(vector, measurement.slopes, errors, deviations, held)
+    if measurement.reads == "linearised":
+        return at_means
+    linearised = partial(measurement.linearised, vector.variables)
+    slopes, deviations, has_settled = settled(vector, linearised, errors, deviations, held)
+    if not has_settled:
+        raise ValueError("the readings are too far from the case to be weighed with it")
+    posterior = weighed(vector, slopes, errors, deviations, held)
+    shift = linearised(dict(zip(vector.variables, posterior.moves, strict=True)))[1]
+    return posterior._replace(shift=shift, std_before=at_means.std_before, surprise=at_means.surprise)
 
 
 def estimate_of(

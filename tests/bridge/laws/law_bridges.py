@@ -273,6 +273,8 @@ def _phase(dice, case, year):
 
 
 def verification(dice, case):
+    """The site's gradients come only with weather, since they need the whole workflow."""
+
     def lambdas():
         return dice.some_keys(0.5, tendon=(1.1, 1.6), uncoupled=(1.0, 1.4), rebar=(1.0, 1.3))
 
@@ -286,6 +288,8 @@ def verification(dice, case):
     given |= dice.some_keys(0.15, steel_factor=1.2, load_factor=1.1, axle_factor=1.5, surface_factor=1.3)
     given |= dice.some_keys(0.15, traffic_factor=0.9, surfacing_factor=0.9, frequent_factor=0.5)
     given |= dice.some_keys(gradient_heat_k=10, gradient_cool_k=-5)
+    if "weather" in case["temperature"]:
+        given |= dice.some_keys(gradients="site")
     for name, joint in case["joints"].items():
         own = dice.some_keys(0.2, lambda_1=lambdas(), at_support=dice.chance(0.5), tendon_curves={1: curve()})
         if "girder" not in case or "position_m" not in joint:  # the check then has no span to go by

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 def search(law, bridges, *, is_seeded=True, shrinks=True):
     """Try a law on so many bridges, and raise its failure. Nothing is stored, so a seeded search is always the same."""
+    passed = []
 
     @settings(
         max_examples=bridges,
@@ -22,6 +23,9 @@ def search(law, bridges, *, is_seeded=True, shrinks=True):
     @given(st.randoms(note_method_calls=False))
     def trial(random):
         law(Dice(lambda greatest: random.randint(0, greatest)))
+        passed.append(True)
 
     with threadpool_limits(1):
         trial()
+    if len(passed) < bridges:
+        raise RuntimeError(f"the law fitted only {len(passed)} of the generated bridges, not {bridges}")

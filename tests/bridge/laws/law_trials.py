@@ -141,12 +141,10 @@ def a_prediction_moves_towards_the_reading_by_their_weights(dice):
     after = Answer(shown("Read", case | {"monitoring": reading.monitoring(value)}))
     assume(kind is not cut_tendon or is_closed(after, name))
     weight = (reading.predicted(after) - prior) / (value - prior)
-    assert 0.0 <= weight <= 1.0, weight
+    assert 0.0 <= weight <= 1.0, f"the weight is {weight}"
     # The model is not quite linear, and variables with under 1 % of the variance are left out.
-    assert weight == pytest.approx(variance / (variance + reading.error**2), abs=0.1 if is_wide else 0.05), (
-        weight,
-        variance / (variance + reading.error**2),
-    )
+    expected = variance / (variance + reading.error**2)
+    assert abs(weight - expected) <= (0.1 if is_wide else 0.05), f"the weight is {weight}, not {expected}"
 
 
 def a_sample_equals_the_case_with_its_values(dice):

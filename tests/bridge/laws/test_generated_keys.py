@@ -32,7 +32,6 @@ NOT_GENERATED = {
         ),
         _SETTING,
     ),
-    "verification.gradients": "`site` takes the cycles of the step `damage`, whose damage the laws compare",
     "traffic.lorries_per_day.growth_per_year": "it is always refused",
     "monitoring.ladder*": "it changes the ladder's first rungs alone",
     "monitoring.synthetic*": "the generator makes its own readings",
@@ -76,12 +75,11 @@ def test_every_key_is_generated_or_listed():
     dice = LoadedDice(lambda greatest: source.randint(0, greatest))
     for _ in range(200):
         case = bridge(dice)
-        case["verification"] = verification(dice, case)
         if any(key.startswith(("uncertainty", "monitoring")) and not key.startswith(_OF_RECORDS) for key in missing):
             case["uncertainty"] = uncertainty(dice, case)
             case["monitoring"] = Campaign(dice, case).monitoring
-        if any(key.startswith(_OF_RECORDS) for key in missing):
-            case = with_records(dice, case)
+        case = with_records(dice, case) if dice.chance() else case
+        case["verification"] = verification(dice, case)
         missing -= set(written_keys(Draft(case).case))
         if not missing:
             return

@@ -8,7 +8,7 @@ from law_trials import LAWS
 from spanlife.bridge import _inputs
 from spanlife.bridge.case import _idle_bridge
 from spanlife.bridge.case._traffic import Growth
-from spanlife.bridge.evidence import _material_tests, _prestress_tests
+from spanlife.bridge.evidence import _material_tests, _prestress_tests, _weighing
 from spanlife.bridge.evidence._tested_layers import all_layers
 from spanlife.case._base import Idle
 from spanlife.fatigue._samples import Samples
@@ -69,21 +69,34 @@ def the_girder_is_called_idle_beside_a_code_check(monkeypatch):
     monkeypatch.setattr(_idle_bridge, "_girder", girder)
 
 
-FAULTS = {
-    "1": one_row_grows_backwards,
-    "2": measurements_keep_the_derived_prestrain,
-    "3-confirming": a_tested_area_replaces_all_within_a_fifth,
-    "3-other-joint": a_cut_tendon_sets_the_losses_of_all_joints,
-    "4": a_decompression_moment_takes_the_moments_as_known,
-    "5": a_stated_force_scatters_with_the_steel,
-    "6": one_row_grows_backwards,
-    "7": the_girder_is_called_idle_beside_a_code_check,
-}
+def readings_are_linearised_at_the_prior_means(monkeypatch):
+    def weighed(vector, measurement, errors, deviations, held):
+        return _weighing.weighed(vector, measurement.slopes, errors, deviations, held)
+
+    monkeypatch.setattr(_weighing, "_weighed", weighed)
+
+
+FAULTS = [
+    ("1", one_row_grows_backwards),
+    ("2", measurements_keep_the_derived_prestrain),
+    ("3-confirming", a_tested_area_replaces_all_within_a_fifth),
+    ("3-other-joint", a_cut_tendon_sets_the_losses_of_all_joints),
+    ("4", a_decompression_moment_takes_the_moments_as_known),
+    ("4", readings_are_linearised_at_the_prior_means),
+    ("5", a_stated_force_scatters_with_the_steel),
+    ("6", one_row_grows_backwards),
+    ("7", the_girder_is_called_idle_beside_a_code_check),
+    ("all-methods", measurements_keep_the_derived_prestrain),
+]
+
+
+def test_each_law_has_an_old_fault():
+    assert {law for law, _ in FAULTS} == set(LAWS)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("law", LAWS)
-def test_the_search_finds_an_old_fault(law, monkeypatch):
-    FAULTS[law](monkeypatch)
+@pytest.mark.parametrize(("law", "put_back"), FAULTS)
+def test_the_search_finds_an_old_fault(law, put_back, monkeypatch):
+    put_back(monkeypatch)
     with pytest.raises(AssertionError):
         search(LAWS[law], 250, shrinks=False)

@@ -63,7 +63,7 @@ def test_an_inherited_key_is_told_of_until_it_is_removed(tmp_path):
             bridge(traffic={"lanes": LANES}, phases=[{"from_year": 1990, "weight_limit_kn": 600}]),
             ["phases[1].weight_limit_kn"],
         ),
-        (measured(steel_tests={"area_mm2": [800, 810, 820]}), ["monitoring.steel_tests.area_mm2"]),
+        (measured(steel_tests={"modulus_mpa": [2e5] * 3, "layers": {"A": [1]}}), ["monitoring.steel_tests.layers"]),
     ],
 )
 def test_which_keys_are_idle(case, keys, tmp_path):

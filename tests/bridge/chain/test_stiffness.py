@@ -55,10 +55,14 @@ def test_a_load_test_that_confirms_the_girder_changes_no_mean(tmp_path, stiffnes
     assert ("less than that of the girder which was tested" in run.notes("warning")) == (stiffness == "28-days")
 
 
-def test_a_measured_stiffness_that_cannot_reach_a_joints_own_moment_is_told(tmp_path):
-    case = hand_check(girder={"spans_m": [40, 40], "stiffness": "aged"})
+@pytest.mark.parametrize("stiffness", ["aged", "28-days"])
+def test_a_joints_own_moment_follows_a_measured_stiffness(tmp_path, stiffness):
+    case = hand_check(girder={"spans_m": [40, 40], "stiffness": stiffness})
     case["joints"]["A"] |= {"position_m": 30.0, "moment_per_kelvin_knm": 500}
-    assert "find 1.20 times the case's stiffness" in load_tested(tmp_path, case, 1.2).notes("warning")
+    run = load_tested(tmp_path, case, 1.2)
+    assert run["joints"]["moment_per_kelvin_knm"].item() == pytest.approx(600, rel=1e-3)
+    assert "1.200 times as stiff" in run.notes("warning")
+    assert "modulus of 28 days" not in run.notes("warning")
 
 
 def test_b3_and_the_section_together_shorten_the_tendons_once(tmp_path):

@@ -89,6 +89,12 @@ def test_an_area_between_two_kinds_of_tendon_changes_none_until_the_layers_are_n
     assert (areas_mm2(named), warnings_of(named)) == ([1120, 1120, 1120, 1040, 1040], "")
 
 
+def test_an_area_that_fits_no_tendon_changes_none():
+    answer = Answer(measured(BASE, steel_tests={"area_mm2": [800, 810, 820]}))
+    assert areas_mm2(answer) == [1120] * 5
+    assert "No layer's area is within a fifth" in warnings_of(answer)
+
+
 def test_named_layers_of_two_kinds_get_the_tested_area_with_a_warning():
     answer = Answer(measured(THINNER_B, steel_tests={"area_mm2": [1030, 1040, 1050], "layers": {"A": [2], "B": [1]}}))
     assert areas_mm2(answer) == [1120, 1040, 1120, 1040, 960]

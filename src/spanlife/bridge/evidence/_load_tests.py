@@ -146,7 +146,8 @@ def _weigh_stiffness(loading: LoadTest, factors: list[Estimate], update: CaseUpd
         update.record(quantity, 1.0, ratio(posterior, 0, specimens), 1, posterior.std_before[0])
     elif (cov := np.hypot(errors.max(), measurement.shared)) < (update.prior_std("concrete_modulus", 1.0) or 0.0):
         update.scatter("concrete_modulus", "lognormal", cov=cov)
-    if not update.bridge.is_aged():
+    takes_girders_moment = any(joint.moment_per_kelvin_knm is None for joint in update.bridge.joints.values())
+    if takes_girders_moment and not update.bridge.is_aged():
         update.notes.warn(
             "The load test is compared with the hardened girder, but the thermal restraint still takes the modulus of "
             "28 days. So it is less than that of the girder which was tested. Set girder.stiffness: aged."

@@ -6,7 +6,17 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from spanlife.case._yaml import Fault, Place
 from spanlife.formats._options import Options
@@ -90,6 +100,22 @@ def derived(from_earlier_keys: Callable[[dict[str, Any]], Any] = lambda _: math.
     return Field(default_factory=from_earlier_keys)
 
 
+class WithDerivedKeys(Block):
+    """A block with `derived` keys. It is written out as it was stated, and derives them anew when it is read."""
+
+    @model_serializer(mode="wrap")
+    def _as_stated(self, written_out: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {name: None if self.derives(name) else value for name, value in written_out(self).items()}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_keys(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict):
+            return keys
+        derivable = {name for name, field in cls.model_fields.items() if field.default_factory}
+        return {name: value for name, value in keys.items() if value is not None or name not in derivable}
+
+
 def files_read(value: Any, folder: Path) -> dict[str, Path]:
     """Return the data files that the blocks within `value` name, by name."""
     return {name: path for _, block in blocks(value) for name, path in block.files_read(folder).items()}
@@ -101,7 +127,8 @@ def blocks(value: Any, place: Place = ()) -> Iterator[tuple[Place, Block]]:
         value = {name: item for name, item in value if not value.derives(name)}
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from blocks(item, (*place, key))
+            # A number in a place is the index in a list, so a numbered key becomes text.
+            yield from blocks(item, (*place, str(key) if isinstance(value, dict) else key))
 
 
 class Between:

@@ -1,6 +1,6 @@
 """Bayes's rule for readings that are linear in some variables, or in their logarithms, and have normal errors."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ Slopes = Sequence[Mapping[str, float]]  # of each reading: its change for one un
 CONTRADICTING = 2.0  # standard deviations: one reading in twenty of a sound case lies further out
 _BY_LOGARITHM = ("lognormal", "gamma", "weibull")
 _SLIGHT_CORRELATION = 0.03
+_MOST_ROUNDS, _SETTLED = 20, 1e-3  # the latter in standard deviations
 
 
 class Posterior(NamedTuple):
@@ -23,6 +24,7 @@ class Posterior(NamedTuple):
     std_before: Floats
     std: Floats
     surprise: float  # in standard deviations: of the readings together, or of the oddest
+    moves: Floats  # of each variable's mean, in its standard deviations before
 
 
 def spread(variable: Variable) -> float:
@@ -31,6 +33,19 @@ def spread(variable: Variable) -> float:
     if variable.distribution in _BY_LOGARITHM:
         return variable.mean * float(np.sqrt(np.log1p((std / variable.mean) ** 2)))
     return std
+
+
+def moved_mean(variable: Variable, move: Floats | float) -> Floats:
+    """Give a variable's mean after it has moved by so many deviations of its normal."""
+    change = np.asarray(move) * spread(variable)
+    if variable.distribution in _BY_LOGARITHM:
+        return variable.mean * np.exp(change / variable.mean)
+    return variable.mean + change
+
+
+def moved_slope(variable: Variable, move: float) -> float:
+    """Give the slope of `moved_mean` there, over that before the move."""
+    return float(moved_mean(variable, move) / variable.mean) if variable.distribution in _BY_LOGARITHM else 1.0
 
 
 def design(vector: RandomVector, slopes: Slopes) -> Floats:
@@ -56,7 +71,31 @@ def weighed(
     oddest = len(deviations) * special.ndtr(-np.abs(deviations / np.sqrt(np.diag(expected))).max())
     surprise = max(abs(together @ deviations) / np.sqrt(together.sum()), -special.ndtri(np.clip(oddest, 1e-300, 0.5)))
     before, after = (np.sqrt(np.diag(rows @ matrix @ rows.T)) for matrix in (prior, covariance))
-    return Posterior(*_rebuilt(vector, moves, covariance), rows @ moves, before, after, float(surprise))
+    return Posterior(*_rebuilt(vector, moves, covariance), rows @ moves, before, after, float(surprise), moves)
+
+
+def settled(
+    vector: RandomVector,
+    linearised: Callable[[Mapping[str, float]], tuple[Slopes, Floats]],
+    errors: Floats,
+    observed: Floats,
+    held: Collection[str] = (),
+    least_moves: Sequence[float] | float = -np.inf,
+) -> tuple[Slopes, Floats, bool]:
+    """Linearise readings where they lead the variables, by the method of Gauss and Newton.
+
+    Slopes from the prior means could carry the prediction beyond the reading. `linearised` gives the slopes and the
+    predictions where the variables have moved by so many deviations. Return the slopes and the deviations for
+    `weighed`, and whether they have settled.
+    """
+    moves = np.zeros(len(vector))
+    for _ in range(_MOST_ROUNDS):
+        slopes, predicted = linearised(dict(zip(vector.variables, moves, strict=True)))
+        deviations = observed - predicted + design(vector, slopes) @ moves
+        before, moves = moves, np.maximum(weighed(vector, slopes, errors, deviations, held).moves, least_moves)
+        if np.abs(moves - before).max() < _SETTLED:
+            return slopes, deviations, True
+    return slopes, deviations, False
 
 
 def narrowed(vector: RandomVector, information: Floats) -> RandomVector:
@@ -91,9 +130,8 @@ def _rebuilt(
     for (name, old), move, share in zip(vector.variables.items(), moves, shares, strict=True):
         if abs(move) < 1e-9 and abs(share - 1.0) < 1e-9:
             continue
-        mean, std, is_log = old.mean + move * spread(old), share * spread(old), old.distribution in _BY_LOGARITHM
+        mean, std, is_log = moved_mean(old, move), share * spread(old), old.distribution in _BY_LOGARITHM
         if is_log:
-            mean = old.mean * np.exp(move * spread(old) / old.mean)
             std = mean * np.sqrt(np.expm1((std / old.mean) ** 2))
         ends = (old.lower, old.upper) if old.lower < mean < old.upper else ()
         variables[name] = Variable("lognormal" if is_log else "normal", float(mean), float(std), *ends)

@@ -7,12 +7,25 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from spanlife.bridge.case._catalogue import CONCRETES, CURVES, STEELS, ConcreteGrade, CurveName, Named, SteelGrade
-from spanlife.case._base import METRES, MPA, SHARE, Between, Block, Idle, Rising, Shorthand, Whole, derived, idle_keys
+from spanlife.case._base import (
+    METRES,
+    MPA,
+    SHARE,
+    Between,
+    Block,
+    Idle,
+    Rising,
+    Shorthand,
+    Whole,
+    WithDerivedKeys,
+    derived,
+    idle_keys,
+)
 from spanlife.case._yaml import Fault
 from spanlife.fatigue._sn_curve import Miner, SNCurve
 
 
-class _Catalogued(Shorthand):
+class _Catalogued(Shorthand, WithDerivedKeys):
     """A block whose first key is a name that stands for the keys which are not given."""
 
     CATALOGUE: ClassVar[dict[str, Named]]
@@ -103,7 +116,8 @@ class Steel(_Catalogued):
     )
     """For the relaxation. By default the proof strength / 0.9, as in EN 1992-1-1, 3.3.6 (7)."""
     sn_curve: Curve
-    """The S-N curve of the tendons at the joint. For a best estimate give the mean curve. A layer may have its own."""
+    """The S-N curve of the tendons that are coupled at the joint. For a best estimate give the mean curve. A layer may
+    have its own."""
 
     @property
     def strength_mpa(self) -> float:

@@ -61,8 +61,12 @@ class Phase(Block):
     joints: dict[Name, JointChange] = {}
     """Changes to single joints, by name."""
 
+    @property
+    def measure_keys(self) -> set[str]:
+        return self.model_fields_set - {"from_year", "name"}
+
     def faults(self) -> Iterator[Fault]:
-        if self.model_fields_set <= {"from_year", "name"}:
+        if not self.measure_keys:
             yield Fault((), "this phase changes nothing. Give it a measure, or remove it.")
 
     def added_moment_knm(self, joint: str) -> float | None:
@@ -87,6 +91,14 @@ class Measures:
             [phase.joints[joint] for phase in self.phases if joint in phase.joints] if joint else list(self.phases)
         )
         return next((value for block in reversed(blocks) if (value := getattr(block, key)) is not None), default)
+
+    @property
+    def gradient_factor(self) -> float:
+        return self.latest("gradient_factor", 1.0)
+
+    @property
+    def gradient_shift_k(self) -> float:
+        return self.latest("gradient_shift_k", 0.0)
 
     def traffic(self, built: Traffic) -> Traffic:
         lanes, closed = built.lanes, self.latest("closed_lanes", [])

@@ -110,6 +110,7 @@ def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
             update.notes.warn(
                 f"The load test hardly fixes the {name}. Load and measure nearer to it, or leave it out of 'fit'."
             )
+    _note_own_lines(loading, update)
     if of_spans := [estimate for name, estimate in used.factors.items() if name.startswith("stiffness")]:
         in_concrete = _weigh_stiffness(loading, of_spans, update)
         update.set(["girder", "stiffness_factors"], [float(f / in_concrete) for f in used.girder.stiffness_factors])
@@ -117,6 +118,21 @@ def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
         for place, prop in enumerate(phase.props):
             stiffness_kn_m = prop.stiffness_kn_m * used.factors["props"].value
             update.set(["phases", number, "props", place, "stiffness_kn_m"], stiffness_kn_m)
+
+
+def _note_own_lines(loading: LoadTest, update: CaseUpdate) -> None:
+    """Warn where the test changes the girder's static system, which the user's own values cannot follow."""
+    bridge = update.bridge
+    if set(loading.fit) <= {"stiffness"}:
+        return
+    for name, joint in bridge.joints.items():
+        for key in ("influence_line", "moment_per_kelvin_knm"):
+            if bridge.measures(len(bridge.phases)).latest(key, getattr(joint, key), name) is not None:
+                update.notes.warn(
+                    f"Its own {key} does not follow the springs, the props or the differences between spans that "
+                    "the load test finds. Compute it again with them.",
+                    name,
+                )
 
 
 def _weigh_stiffness(loading: LoadTest, factors: list[Estimate], update: CaseUpdate) -> float:
@@ -130,7 +146,8 @@ def _weigh_stiffness(loading: LoadTest, factors: list[Estimate], update: CaseUpd
         update.record(quantity, 1.0, ratio(posterior, 0, specimens), 1, posterior.std_before[0])
     elif (cov := np.hypot(errors.max(), measurement.shared)) < (update.prior_std("concrete_modulus", 1.0) or 0.0):
         update.scatter("concrete_modulus", "lognormal", cov=cov)
-    if not update.bridge.is_aged():
+    takes_girders_moment = any(joint.moment_per_kelvin_knm is None for joint in update.bridge.joints.values())
+    if takes_girders_moment and not update.bridge.is_aged():
         update.notes.warn(
             "The load test is compared with the hardened girder, but the thermal restraint still takes the modulus of "
             "28 days. So it is less than that of the girder which was tested. Set girder.stiffness: aged."

@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
 RESOLVE := $(BIN)/python -m uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 COMPILE := $(RESOLVE) --generate-hashes
 
-.PHONY: run test test-all test-slow test-cluster test-fresh test-lowest install lint bench figures docs pins
+.PHONY: run test test-all test-slow test-laws test-cluster test-fresh test-lowest install lint bench figures docs pins
 
 run: install
 	$(BIN)/spanlife run config/cases/pariser-strasse.yaml
@@ -16,6 +16,11 @@ test-all: test test-slow
 
 test-slow: install
 	$(BIN)/pytest -q -n 2 --dist worksteal -m slow
+
+# The long search for a bridge that breaks a law: see docs/laws.md.
+SPANLIFE_BRIDGES ?= 2000
+test-laws: install
+	SPANLIFE_BRIDGES=$(SPANLIFE_BRIDGES) $(BIN)/pytest -q -n 2 --dist worksteal tests/bridge/laws/test_laws.py
 
 test-cluster: install
 	tests/cluster/run.sh

@@ -70,6 +70,12 @@ class Statics:
         return None if first.own_line and first.own_per_kelvin_knm is not None else self.systems[-1].girder
 
     @cached_property
+    def built_girder(self) -> Girder | None:
+        """The girder as it was built, if the joint lies on it. A joint with its own statics need not."""
+        girder = self.systems[0].girder
+        return girder if girder and 0.0 < (self.position_m or 0.0) < girder.supports_m[-1] else None
+
+    @cached_property
     def influence_line(self) -> InfluenceLine:
         return self._line(-1, self.position_m, 1.0)
 
@@ -97,11 +103,10 @@ class Statics:
 
     def moved_weight_knm(self, position_m: Floats) -> Floats | float:
         """Return what the girder's weight adds to the permanent moment if the joint lies at these positions."""
-        if not self.girder or np.all(position_m == self.position_m):
+        if not self.built_girder or np.all(position_m == self.position_m):
             return 0.0
-        built = self.systems[0].girder
-        assert built and self.position_m is not None
-        moments_m2 = built.even_load_moment_m2(np.append(position_m, self.position_m))
+        assert self.position_m is not None
+        moments_m2 = self.built_girder.even_load_moment_m2(np.append(position_m, self.position_m))
         return self.weight_kn_m * (moments_m2[:-1] - moments_m2[-1])
 
     def _unpacked(self, values: Floats) -> Effects:

@@ -37,7 +37,7 @@ def quantities(joint: Joint) -> dict[str, Quantity]:
     }
     by_name = {name: Quantity(mean, _LEAST_SHARE * mean) for name, mean in positive.items()}
     by_name |= {f"lorry_weight.{n + 1}": Quantity(1.0, 0.0) for n in range(len(joint.vehicles))}
-    ends_m = joint.statics.girder.supports_m[[0, -1]] if joint.statics.girder else ()
+    ends_m = joint.statics.built_girder.supports_m[[0, -1]] if joint.statics.built_girder else ()
     return by_name | {
         "tendon_depth": Quantity(first.depth_m, 0.0, section.height_m),
         "sn_k1": Quantity(curve.k1, 1.01),

@@ -115,7 +115,7 @@ def set_depth(layer, depth_m):
 def set_position(case, bridge, name, position_m):
     """The permanent moment changes as that of the girder under the weight of its section and surfacing."""
     joint, old = case["joints"][name], bridge.joints[name]
-    if old.position_m is None or (old.influence_line and old.moment_per_kelvin_knm is not None):
+    if not bridge.is_on_girder(name):
         return
     moments_m2 = bridge.build_girder().even_load_moment_m2(np.array([old.position_m, position_m]))
     permanent_knm = joint["permanent_moment_knm"]

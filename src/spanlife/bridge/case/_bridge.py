@@ -150,6 +150,9 @@ class StatedBridge(Roadway):
     phases: Annotated[list[Phase], Field(max_length=20)] = []
     """Measures and changes, in the order of their years."""
 
+    def is_on_girder(self, name: str) -> bool:
+        return self.girder is not None and 0.0 < (self.joints[name].position_m or 0.0) < sum(self.girder.spans_m)
+
     def used_concretes(self) -> list[str]:
         """List the concretes that the girder or a joint's own section is made of."""
         sections = [self.section, *(joint.section for joint in self.joints.values() if joint.section)]

@@ -65,10 +65,18 @@ def _loses_nothing(case: FatigueCase) -> bool:
     return table is not None and not any(share for _, share in table)
 
 
+def _is_moved(case: FatigueCase, name: str) -> bool:
+    """Tell whether a survey or a sample moves the joint along the girder, which changes its permanent moment."""
+    surveyed = case.monitoring.survey.joints.get(name) if case.monitoring and case.monitoring.survey else None
+    is_sampled = case.uncertainty and "joint_position" in case.uncertainty.variables
+    return case.is_on_girder(name) and bool(is_sampled or (surveyed and surveyed.position_m))
+
+
 def _girder(case: FatigueCase) -> Iterator[Idle]:
     test = case.monitoring.load_test if case.monitoring else None
     is_tested, has_props = test is not None and test.deflections is not None, any(p.props for p in case.phases)
     with_line = [name for name, j in case.joints.items() if j.influence_line and j.moment_per_kelvin_knm is not None]
+    with_line = [name for name in with_line if not _is_moved(case, name)]
     # The code check takes the span and the distance from a support from the girder.
     for name in with_line if not (case.verification and case.girder) else ():
         yield Idle(("joints", name, "position_m"), "the joint has its own influence line and moment per kelvin")

@@ -47,9 +47,9 @@ def _weighing(monitoring: Monitoring, case: FatigueCase) -> Iterator[Idle]:
 
 def _readings(monitoring: Monitoring, case: FatigueCase) -> Iterator[Idle]:
     for name in monitoring.survey.joints if monitoring.survey else ():
-        if not case.joints[name].position_m:
-            remedy = "Remove it, and give the influence line of the surveyed place"
-            yield Idle(("survey", "joints", name, "position_m"), "the joint has no position to correct", remedy)
+        if not case.is_on_girder(name):
+            remedy = "Remove it, and give the influence line and the moments of the surveyed place"
+            yield Idle(("survey", "joints", name, "position_m"), "the joint has no position on a girder", remedy)
         if monitoring.survey and not monitoring.survey.joints[name].tendon_depth_m:
             yield Idle(("survey", "joints", name, "layer"), "no depth was surveyed")
     if monitoring.steel_tests and not monitoring.steel_tests.area_mm2:

@@ -62,7 +62,7 @@ def _width(geometry: Survey, part: str, readings: Readings, of: list[str | None]
 
 def _position(geometry: Survey, name: str, readings: Readings, update: CaseUpdate) -> None:
     position_m = update.bridge.joints[name].position_m
-    if not position_m:
+    if not (position_m and update.bridge.is_on_girder(name)):
         return
     values = update.readings(readings, POSITION, position_m)
     estimate = estimate_of(update, geometry, "joint_position", values, position_m)

@@ -7,13 +7,11 @@ import numpy as np
 
 from spanlife._arrays import Floats
 from spanlife.fatigue._sn_curve import SNCurve
-from spanlife.fatigue._statics import Statics
+from spanlife.fatigue._statics import HARDENED_YEARS, Statics
 from spanlife.structure._losses import LossModel
 from spanlife.structure._section import Section, SteelLayer
 from spanlife.traffic._vehicles import Vehicle
 from spanlife.traffic._volume import Mix, Volume
-
-HARDENED_YEARS = 50.0  # by then, concrete has all but 0.5 % of its final modulus
 
 
 @dataclass(frozen=True)

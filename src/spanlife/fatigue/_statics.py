@@ -14,6 +14,7 @@ from spanlife.structure._section import Section
 from spanlife.traffic._stream import Lane
 from spanlife.traffic._vehicles import Vehicle, extremes
 
+HARDENED_YEARS = 50.0  # by then, concrete has all but 0.5 % of its final modulus
 _OFFSETS_M = np.concatenate([[0.1, 0.25, 0.5, 0.75, 1.0, 1.5], 2.0 * 1.3 ** np.arange(20)])
 _STIFFNESS_RATIOS = 2.0 ** (np.arange(-12, 13) / 6)
 
@@ -167,9 +168,10 @@ class Statics:
     def _restraint(self, phase: int, position_m: float | None, ratio: float, *, of_moment: bool = False) -> float:
         girder, _, own_per_kelvin_knm = self.systems[phase]
         if own_per_kelvin_knm is not None:
+            factor = own_per_kelvin_knm / self.full_restraint_knm
             # A stiffer girder has a greater moment per kelvin, but restrains the same share of a moment.
-            stiffer = girder.mean_stiffness_factor if girder and of_moment else 1.0
-            return own_per_kelvin_knm / (stiffer * self.full_restraint_knm)
+            hardened = self.section.stiffness_at_mnm2(HARDENED_YEARS) / self.section.stiffness_mnm2
+            return factor / (hardened * (girder.mean_stiffness_factor if girder else 1.0)) if of_moment else factor
         assert girder and position_m is not None
         return girder.stiffened(ratio).restraint_factor(position_m, of_moment=of_moment)
 

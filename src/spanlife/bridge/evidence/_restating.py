@@ -13,7 +13,7 @@ from spanlife.bridge._inputs import Key
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._joints import Tendon
 from spanlife.bridge.case._section import JointSection
-from spanlife.fatigue._joint import HARDENED_YEARS
+from spanlife.fatigue._statics import HARDENED_YEARS
 from spanlife.fatigue._stress import initial_stresses_mpa
 
 Changes = Iterator[tuple[Key, Any]]

@@ -105,10 +105,9 @@ def _modulus_slopes(section: Section, shares: Mapping[str, float], service_years
     return {"concrete_modulus": 1.0, "hardening_s": 0.3 * _ageing(service_years), **slopes}
 
 
-def core_moduli(section: Section, service_years: Mapping[str, float]) -> Measurement:
-    """ln(modulus) of some concretes. One variable serves all, so any that is not tested blurs the readings."""
+def core_moduli(section: Section, service_years: Mapping[str, float], *, untested: bool = False) -> Measurement:
+    """ln(modulus) of some concretes. One variable serves all, so an `untested` one blurs the readings."""
     slopes = [_modulus_slopes(section, {name: 1.0}, years) for name, years in service_years.items()]
-    untested = any(section.concretes[part.concrete].name not in service_years for part in section.parts)
     shared = np.hypot(_CORE_TO_GIRDER, _OTHER_CONCRETE * untested)
     return Measurement(slopes, np.full(len(slopes), _CORE), shared, reads="logarithm")
 

@@ -131,7 +131,8 @@ def _moduli(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> dict[
     section, years = update.bridge.build_section(), {name: each.service_years for name, each in tested.items()}
     expected_mpa = {name: modulus_at_mpa(section, name, years[name]) for name in tested}
     specimens = [log_ratios(each.modulus_mpa, expected_mpa[name]) for name, each in tested.items()]
-    posterior = weigh(update, how, Readings("the concrete's modulus", core_moduli(section, years), specimens))
+    measurement = core_moduli(section, years, untested=not set(update.bridge.used_concretes()) <= set(tested))
+    posterior = weigh(update, how, Readings("the concrete's modulus", measurement, specimens))
     covs = {}
     for number, (name, each) in enumerate(tested.items()):
         before_mpa, std_before = modulus_at_mpa(section, name, 0.0), None

@@ -267,3 +267,64 @@ def test_a_lognormal_prior_does_not_carry_a_value_beyond_its_reading():
     case = merged(ONLY_A, {"traffic": {"transverse_factor": 1.0}, "uncertainty": {"variables": variables}})
     answer = Answer(measured(case, load_test={"year": 2015, "strains": strains}))
     assert 1.385 < answer.bridge.traffic.build_lanes()[0].sagging_factor < 1.4
+
+
+def with_own_statics(case, name):
+    """The joint takes its line and its hardened moment per kelvin from the girder, as a user's own model would."""
+    joint = Answer(case).joint(name, case["opened"])
+    line = np.c_[joint.statics.influence_line.position_m, joint.statics.influence_line.ordinate_m].tolist()
+    return merged(case, {"joints": {name: {"influence_line": line, "moment_per_kelvin_knm": joint.per_kelvin_knm(50)}}})
+
+
+def test_a_surveyed_position_moves_the_permanent_moment_of_a_joint_with_its_own_statics():
+    survey = {"joints": {"KF3": {"position_m": [129.39, 129.4, 129.41]}}}
+    own = with_own_statics(VIADUCT, "KF3")
+    of_girder, of_own = (Answer(measured(case, survey=survey)) for case in (VIADUCT, own))
+    # The shear there is the weight of 24 m less 10 m of girder, to within the end moments' difference over the span.
+    moved_knm = of_own.bridge.joints["KF3"].permanent_knm - 2062
+    assert moved_knm == pytest.approx(0.8 * 14.0 * of_own.bridge.weight_kn_m(), rel=0.02)
+    assert moved_knm == pytest.approx(of_girder.bridge.joints["KF3"].permanent_knm - 2062)
+    assert not [text for text in of_own.case.idle_warnings(None) if text.startswith(("girder ", "joints"))]
+
+
+@pytest.mark.parametrize("change", [{"girder": None}, {"joints": {"KF3": {"position_m": 300}}}])
+def test_a_position_on_no_girder_cannot_be_surveyed(change):
+    case = merged(with_own_statics(VIADUCT, "KF3"), change)
+    survey = {"joints": {"KF3": {"position_m": [case["joints"]["KF3"]["position_m"] + 0.5] * 3}}}
+    answer = Answer(measured(case, survey=survey))
+    assert any(text.startswith("monitoring.survey.joints.KF3.position_m") for text in answer.case.idle_warnings(None))
+    assert answer.damage("KF3").max() == pytest.approx(damage(case, "KF3"))
+
+
+def test_an_own_moment_per_kelvin_restrains_external_prestress_as_the_girder_does():
+    case = VIADUCT | {"phases": [{"from_year": 2000, "external_prestress": {"force_kn": 3000, "depth_m": 2.0}}]}
+    shares = [
+        Answer(each).joint("KF3", 2000).statics.mean.secondary_share.item()
+        for each in (case, with_own_statics(case, "KF3"))
+    ]
+    assert shares[1] == pytest.approx(shares[0], rel=1e-9)
+
+
+def cores_of(strength_mpa, **more):
+    rows = [{"diameter_mm": 100, "height_mm": 200, "strength_mpa": strength_mpa + n, **more} for n in (-1, 0, 1)]
+    return {"year": 2025, "cores": rows}
+
+
+@pytest.mark.parametrize(
+    ("stated", "cores", "warns"),
+    [(34_000, cores_of(75), True), (None, cores_of(75), False), (34_000, cores_of(75, modulus_mpa=40_000), False)],
+)
+def test_cores_that_cannot_move_a_stated_modulus_say_so(stated, cores, warns):
+    case = merged(VIADUCT, {"concretes": {"girder": {"mean_strength_mpa": 40, "modulus_mpa": stated}}})
+    assert ("concretes.girder.modulus_mpa" in warnings_of(Answer(measured(case, cores={"girder": cores})))) == warns
+
+
+def test_the_concrete_of_a_joints_own_section_blurs_a_modulus_as_one_of_the_girder_does():
+    """The weight of the reading is 0.1² over that and the squares of its errors: 0.1 of a core, 0.05, and 0.1."""
+    own = {"box": VIADUCT["section"]["box"] | {"concrete": "joint"}}
+    case = merged(VIADUCT, {"concretes": {"joint": "B450"}, "joints": {"KF3": {"section": own}}})
+    case["uncertainty"] = {"variables": {"concrete_modulus": normal(cov=0.1)}}
+    answer = Answer(measured(case, cores={"girder": cores_of(55, modulus_mpa=40_000)}))
+    row = answer.measured["monitoring"].set_index("quantity").loc["girder: modulus at 28 days, MPa"]
+    weight = 0.1**2 / (0.1**2 + 0.1**2 / 3 + 0.05**2 + 0.1**2)
+    assert row["std"] / row["value"] == pytest.approx(0.1 * np.sqrt(1.0 - weight), rel=0.03)

@@ -57,8 +57,13 @@ def _tested(name: str, tests: Cores, update: CaseUpdate) -> _Tested:
             f"Some cores of {name} are not 0.9 to 2.1 times as high as wide, which is outside the correction's range."
         )
     if 0 < has_modulus.sum() < 3:
-        remark(f"Fewer than three cores of {name} have a modulus, so it still follows the strength.")
+        remark(f"Fewer than three cores of {name} have a modulus, so those values are not used.")
         has_modulus[:] = False
+    if update.bridge.concretes[name].modulus_mpa and not has_modulus.any():
+        update.notes.warn(
+            f"The cores of {name} change its strength, but not its stated modulus. A stronger concrete is also "
+            f"stiffer, which adds damage. If concretes.{name}.modulus_mpa was derived from the strength, remove it."
+        )
     if slenderness[has_modulus].min(initial=2.0) < 1.4:
         remark(
             f"Some cores of {name} are too short for a valid test of the modulus. Their values are used all the same."

@@ -84,7 +84,9 @@ class Planner:
             joint.statics.section,
             {name for name, v in self.sampled.vector.variables.items() if spread(v)},
         )
-        years = {each.concretes[p.concrete].name: float(self.age) for each in (section, joint.section) for p in each.parts}
+        years = {
+            each.concretes[p.concrete].name: float(self.age) for each in (section, joint.section) for p in each.parts
+        }
         found = [
             models.direct(n, means[n]) for n in sorted(declared) if n.partition(".")[0] in _READ_DIRECTLY.get(kind, ())
         ]

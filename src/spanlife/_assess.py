@@ -20,7 +20,7 @@ from spanlife.runner._freshness import remove_outdated, remove_outdated_ranking
 from spanlife.runner._job import file_fault, run_job
 from spanlife.runner._launch import STAGES, locked, usable_cores
 from spanlife.runner._plan import Plan
-from spanlife.runner._planning import adopt_plan, make_plan
+from spanlife.runner._planning import adopt_plan, make_plan, remove_dropped_variants
 from spanlife.runner._progress import Display
 from spanlife.runner._stock import check_name
 from spanlife.runner._summary import has_answer, saved_report, write_summary
@@ -108,6 +108,7 @@ def assess(
         steps = _steps_until(plan, until, has_pages=results is not None)
         stack.enter_context(threadpool_limits(1))  # as in a job, so that sums never depend on the cores
         try:
+            remove_dropped_variants(path, [folder.name], folder.parent)
             adopt_plan(plan, settings, folder)
             remove_outdated_ranking(folder.parent)
             stack.callback(remove_outdated_ranking, folder.parent)

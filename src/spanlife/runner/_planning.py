@@ -6,7 +6,8 @@ that text stands for all three in every table that the step writes.
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from spanlife.case._case import Case
 from spanlife.formats._parquet import write_if_changed
 from spanlife.runner import _page_steps as pages
 from spanlife.runner._freshness import remove, remove_outdated
-from spanlife.runner._plan import Job, Plan, PlannedStep, plan_path, settings_path
+from spanlife.runner._plan import Job, Plan, PlannedStep, plan_path, read_plan, settings_path
 from spanlife.runner._step import Resources, Step, Study, Workload
 
 SAMPLES_PER_JOB = 250_000
@@ -49,13 +50,40 @@ def adopt_plan(plan: Plan, settings: Mapping[str, str], case_folder: Path) -> li
         remove(case_folder / "summary.json")  # that of a run which stopped early is no job's output
     jobs = remove_outdated(plan, case_folder)
     for name, block in jobs:
-        job_name = plan.steps[name].job_name(name, block)
-        remove(case_folder / "logs" / f"{job_name}.log")
-        remove(case_folder / "benchmarks" / f"{job_name}.tsv")
+        _remove_logs(plan.steps[name].job_name(name, block), case_folder)
     for path, text in settings.items():
         write_if_changed(case_folder / path, text)
     write_if_changed(plan_path(case_folder), json.dumps(asdict(plan)))
     return jobs
+
+
+def remove_dropped_variants(path: Path, names: Container[str], results: Path) -> None:
+    """Delete the results that a case file had under other names than these, before its sweep changed."""
+    own_name = re.compile(re.escape(path.stem) + r"(-\d+)?")
+    for folder in list(results.iterdir()) if results.is_dir() else []:
+        if folder.name not in names and own_name.fullmatch(folder.name) and plan_path(folder).is_file():
+            plan = read_plan(folder)
+            if Path(plan.path).stem == path.stem:  # else it is of another file, such as `bridge-2.yaml`
+                _remove_results(plan, folder)
+
+
+def _remove_results(plan: Plan, case_folder: Path) -> None:
+    """Delete all that the runs of a plan wrote. A user's own files stay."""
+    remove(case_folder / "summary.json")
+    remove_outdated(replace(plan, steps={}), case_folder)
+    for name, block in plan.jobs():
+        _remove_logs(plan.steps[name].job_name(name, block), case_folder)
+        for output in plan.steps[name].outputs(block).values():
+            remove(case_folder / output)
+    for folder in sorted([case_folder, *case_folder.rglob("*")], reverse=True):
+        if folder.is_dir() and not folder.is_symlink() and not any(folder.iterdir()):
+            folder.rmdir()
+    remove(plan_path(case_folder))
+
+
+def _remove_logs(job_name: str, case_folder: Path) -> None:
+    remove(case_folder / "logs" / f"{job_name}.log")
+    remove(case_folder / "benchmarks" / f"{job_name}.tsv")
 
 
 def write_plan(case: Case, path: Path, case_folder: Path) -> Plan:

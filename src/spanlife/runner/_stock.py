@@ -12,7 +12,7 @@ from spanlife.formats._parquet import write_if_changed
 from spanlife.runner._freshness import RANKING, outdated_jobs, remove_outdated, remove_outdated_ranking
 from spanlife.runner._job import file_fault
 from spanlife.runner._plan import UNFINISHED, PlannedCase, Request, read_plan, run_record_path
-from spanlife.runner._planning import adopt_plan, make_plan
+from spanlife.runner._planning import adopt_plan, make_plan, remove_dropped_variants
 from spanlife.runner._summary import has_answer, write_summary
 from spanlife.runner._workers import FAILED, Pool, call_each
 
@@ -93,6 +93,8 @@ def _plan_file(path: Path, request: Request, stems: set[str]) -> dict[str, Plann
         cases = load_cases(path)
         if taken := sorted(set(cases) & stems - {path.stem}):
             raise InputError(f"{path}: the results of a variant would replace those of {taken[0]}. Rename one of them.")
+        if request.executes:
+            remove_dropped_variants(path, {*cases, *stems - {path.stem}}, request.results)
         for name, case in cases.items():
             plan, settings = make_plan(case, path, name, request.samples_per_job)
             for step in plan.steps.values():
@@ -105,6 +107,8 @@ def _plan_file(path: Path, request: Request, stems: set[str]) -> dict[str, Plann
                 planned[name] = str(file_fault(folder, error))
     except InputError as error:
         return {_shown(path.stem): str(error)}
+    except OSError as error:
+        return {path.stem: str(file_fault(request.results, error))}
     return planned
 
 

@@ -14,7 +14,7 @@ from support import shipped
 from thermal_peer import LINEAR, linear_forcing, peer_field
 from timing import computed, cpu_seconds, show
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._temperature import Site
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._exchange import Forcing, Properties

@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from support import Run, shipped
 from timing import computed, cpu_seconds, show
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.fatigue._coarse_model import PILOT_SAMPLES, coarsened
 from spanlife.fatigue._variables import quantities

@@ -5,7 +5,7 @@ from plain_oscillators import plain_peaks
 from support import ROOT
 from timing import cpu_seconds, show
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.case._load import load_case
 from spanlife.studies.first_passage._building import build_model
 

@@ -8,7 +8,7 @@ from pylife.stress import rainflow
 from scipy.ndimage import gaussian_filter1d
 from timing import cpu_seconds, show
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.fatigue import count_cycles
 
 

@@ -11,7 +11,7 @@ import openturns as ot
 import openturns.experimental as experimental
 from timing import show
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty import RandomVector, Variable, failure_probability
 
 EXACT, SEEDS = 3.725e-5, 100

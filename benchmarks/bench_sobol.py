@@ -8,7 +8,7 @@ from SALib.analyze import sobol as analysis
 from SALib.sample import sobol as sampling
 from timing import cpu_seconds, show
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty import RandomVector, Variable, sobol_indices
 
 A = np.array([0, 1, 4.5, 9, *[99] * 16])

@@ -15,9 +15,9 @@ import pytest
 import yaml
 
 from spanlife import assess
-from spanlife._studies import study_named
 from spanlife.bridge.chain._life_models import joint_from, model_from
 from spanlife.case._load import load_case
+from spanlife.case._studies import study_named
 from spanlife.formats._parquet import read_result
 
 ROOT = Path(__file__).parents[1]

@@ -16,10 +16,10 @@ from key_cases import CHANGES, CONTEXTS, EXEMPT, SPOKEN_AS
 from key_files import write_files
 
 from spanlife import InputError
-from spanlife._studies import STUDIES, study_named
 from spanlife.case._base import Block, DataFile
 from spanlife.case._case import Case
 from spanlife.case._load import _validated, inner_blocks
+from spanlife.case._studies import STUDIES, study_named
 from spanlife.case._yaml import Document, dotted
 from spanlife.runner._job import SavedTables, remove, run_job
 from spanlife.runner._planning import write_plan

@@ -14,9 +14,9 @@ import pytest
 from support import ROOT
 
 import spanlife as package
-from spanlife._studies import STUDIES, study_named
 from spanlife.case._load import inner_blocks, load_case
-from spanlife.cli import STAGES, _parser, main
+from spanlife.case._studies import STUDIES, study_named
+from spanlife.cli._main import STAGES, _parser, main
 from spanlife.formats._parquet import read_result
 
 KEPT = ROOT / "tests" / "data" / "format-1"

@@ -12,9 +12,9 @@ import yaml
 from support import ROOT
 
 from spanlife import assess
-from spanlife._export_command import _INTERNAL
 from spanlife.case._load import load_case, load_cases
 from spanlife.cli import main
+from spanlife.cli._export import _INTERNAL
 from spanlife.formats._parquet import read_result
 
 RELEASES = ROOT / "tests" / "data" / "releases"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spanlife._compile import kernel
-from spanlife._simd import WIDTH, absolute, floor, get, greatest, least, pack_array, pick, power, put, sqrt, where
+from spanlife._fast._compile import kernel
+from spanlife._fast._simd import WIDTH, absolute, floor, get, greatest, least, pack_array, pick, power, put, sqrt, where
 
 
 @kernel

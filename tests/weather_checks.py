@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from weather_files import FROM_DEG, HOUR
 
-from spanlife._notes import Notes
 from spanlife.bridge.chain._weather import WeatherInputs, weather_table
 from spanlife.formats._weather_record import AIR, DIRECTION, GLOBAL, WIND
+from spanlife.report._notes import Notes
 
 
 def checked(folder, sky, files, **keys):

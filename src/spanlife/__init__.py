@@ -3,16 +3,18 @@
 import os as _os
 import typing as _typing
 
-from spanlife._errors import InputError
-from spanlife._lazy import on_first_use as _on_first_use
+from spanlife._base._errors import InputError
+from spanlife._base._lazy import on_first_use as _on_first_use
 
 if not _os.environ.get("SPANLIFE_WORKERS"):  # else this process only hands a job to a worker
-    from spanlife import _fingerprint  # noqa: F401 (it must read the source before any of that is imported)
+    from spanlife._base import _fingerprint  # noqa: F401 (it must read the source before any of that is imported)
 
 if _typing.TYPE_CHECKING:
-    from spanlife._assess import Assessment, assess
+    from spanlife.runner._assess import Assessment, assess
     from spanlife.runner._launch import snakefile
 
 __version__ = "0.3.0"
 __all__ = ["Assessment", "InputError", "__version__", "assess", "snakefile"]
-__getattr__ = _on_first_use(__name__, {"Assessment": "_assess", "assess": "_assess", "snakefile": "runner._launch"})
+__getattr__ = _on_first_use(
+    __name__, {"Assessment": "runner._assess", "assess": "runner._assess", "snakefile": "runner._launch"}
+)

@@ -12,7 +12,6 @@ from weather_checks import assert_is_the_weather, checked
 from weather_files import HOUR, Sky, csv, plain, save
 
 from spanlife import InputError
-from spanlife._notes import Notes
 from spanlife.case._base import DataFile
 from spanlife.case._idle import idle_options
 from spanlife.case._load import load_case
@@ -22,6 +21,7 @@ from spanlife.formats._options import Options
 from spanlife.formats._traffic_counts import read_counts
 from spanlife.formats._weather import read_weather
 from spanlife.formats._weather_record import AIR, COLDEST, DIFFUSE, GLOBAL, WARMEST, WIND
+from spanlife.report._notes import Notes
 from spanlife.studies.crosswind._case import Climate
 from spanlife.studies.crosswind._route import wind_hours
 

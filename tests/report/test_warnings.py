@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from spanlife._notes import Notes
+from spanlife.report._notes import Notes
 from spanlife.report._page import Findings, Report, summary_lines
 
 

@@ -17,7 +17,8 @@ from packaging.utils import canonicalize_name
 from snakemake.cli import parse_args
 from support import ROOT, hand_check, write_case
 
-from spanlife import InputError, _compile
+from spanlife import InputError
+from spanlife._fast import _compile
 from spanlife.cli import main
 from spanlife.runner import _launch
 from spanlife.runner._cluster import slurm_limits

@@ -5,7 +5,7 @@ from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, OutputSettings, ResourceSettings
 from support import ROOT
 
-from spanlife._studies import STUDIES, study_named
+from spanlife.case._studies import STUDIES, study_named
 from spanlife.runner._launch import STAGES
 
 STEPS = {step.name: step for name in STUDIES for step in study_named(name).steps}

@@ -56,7 +56,7 @@ def test_a_toy_study_runs_with_no_edit_to_the_runner(tmp_path):
     (folder := copy / "src" / "spanlife" / "studies" / "beam").mkdir()
     (folder / "__init__.py").touch()
     (folder / "_study.py").write_text(STUDY)
-    with (copy / "src" / "spanlife" / "_studies.py").open("a") as studies:
+    with (copy / "src" / "spanlife" / "case" / "_studies.py").open("a") as studies:
         studies.write('STUDIES["beam"] = "spanlife.studies.beam._study:STUDY"\n')
     (tmp_path / "case.yaml").write_text("{format: 1, study: beam, span_m: 10, load_kn_m: 4}")
 

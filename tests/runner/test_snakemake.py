@@ -80,7 +80,7 @@ def test_snakemakes_archive_holds_the_workflow_and_all_that_the_case_reads(tmp_p
     snakemake(copy, "--archive", "../all.tar.gz", "--config", "cases=own/cases/bridge.yaml")
     with tarfile.open(tmp_path / "all.tar.gz") as archive:
         names = set(archive.getnames())
-    assert {"Snakefile", "rules/damage.smk", "envs/pins.txt", "src/spanlife/cli.py"} <= names
+    assert {"Snakefile", "rules/damage.smk", "envs/pins.txt", "src/spanlife/cli/_main.py"} <= names
     assert {"own/cases/bridge.yaml", "own/bases/base.yaml", "own/weather/Wetter ä.epw"} <= names
 
 

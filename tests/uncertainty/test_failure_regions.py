@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 from support import study_case
 
-from spanlife._notes import Notes
 from spanlife.bridge.scatter._reliability import reliability_table
+from spanlife.report._notes import Notes
 from spanlife.studies.crosswind._estimators import in_a_gust
 from spanlife.studies.crosswind._study import build_scenario
 from spanlife.uncertainty import RandomVector, Variable, failure_probability

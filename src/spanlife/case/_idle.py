@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.case._base import Block, DataFile, Idle, blocks
 from spanlife.case._yaml import Place, dotted
 from spanlife.formats._options import Options

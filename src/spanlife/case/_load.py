@@ -9,11 +9,11 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from spanlife._errors import InputError
-from spanlife._studies import STUDIES, study_named
+from spanlife._base._errors import InputError
 from spanlife.case._base import DataFile, blocks
 from spanlife.case._case import CASE_FORMAT, Case
 from spanlife.case._hints import nearest
+from spanlife.case._studies import STUDIES, study_named
 from spanlife.case._variants import rebase, variants, with_bases
 from spanlife.case._yaml import Document, Fault, Place, RefusedKeysError, document_of, read_document
 from spanlife.formats._text import require_file

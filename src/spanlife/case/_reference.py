@@ -12,10 +12,10 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
-from spanlife._fingerprint import source_of
-from spanlife._studies import STUDIES, study_named
+from spanlife._base._fingerprint import source_of
 from spanlife.case._base import Between, Block, DataFile
 from spanlife.case._load import inner_blocks
+from spanlife.case._studies import STUDIES, study_named
 from spanlife.case._yaml import Place, dotted
 
 _INTRODUCTION = """\

@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from spanlife._studies import STUDIES, study_named
 from spanlife.case._reference import meaning_of
+from spanlife.case._studies import STUDIES, study_named
 
 
 class _WithMeanings(GenerateJsonSchema):

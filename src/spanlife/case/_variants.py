@@ -12,8 +12,8 @@ from operator import getitem
 from pathlib import Path
 from typing import Any
 
-from spanlife import _limits
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._errors import InputError
 from spanlife.case._earlier_forms import changed_base
 from spanlife.case._yaml import Document, EarlierForm, Place, read_document
 from spanlife.formats._text import require_file

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from spanlife import _limits
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._errors import InputError
 from spanlife.case._earlier_forms import ChangedBase
 from spanlife.formats._text import read_text
 

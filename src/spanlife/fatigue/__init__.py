@@ -2,7 +2,7 @@
 
 import typing as _typing
 
-from spanlife._lazy import on_first_use as _on_first_use
+from spanlife._base._lazy import on_first_use as _on_first_use
 
 if _typing.TYPE_CHECKING:
     from spanlife.fatigue._rainflow import CountedCycles, RainflowCounter, count_cycles

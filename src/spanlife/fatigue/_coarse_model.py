@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
-from spanlife._simd import WIDTH
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._simd import WIDTH
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._life import LifeModel, Values
 

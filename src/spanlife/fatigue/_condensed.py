@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._sn_curve import SNCurve, damage_per_cycle
 from spanlife.fatigue._stress import stresses

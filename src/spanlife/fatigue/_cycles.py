@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 
 
 class Measured(NamedTuple):

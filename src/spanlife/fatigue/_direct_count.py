@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
 from spanlife.fatigue._stress import stresses

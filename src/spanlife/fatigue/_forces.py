@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._simd import WIDTH
+from spanlife._fast._simd import WIDTH
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._samples import Samples
 from spanlife.structure._concrete import ConcreteLaw

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.fatigue._statics import HARDENED_YEARS, Statics
 from spanlife.structure._losses import LossModel

@@ -4,9 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._compile import helper, kernel
-from spanlife._simd import WIDTH, Pack, any_in_pack, get, greatest, least, pack, pack_array, power, put, sqrt, where
+from spanlife._base._arrays import Floats
+from spanlife._fast._compile import helper, kernel
+from spanlife._fast._simd import (
+    WIDTH,
+    Pack,
+    any_in_pack,
+    get,
+    greatest,
+    least,
+    pack,
+    pack_array,
+    power,
+    put,
+    sqrt,
+    where,
+)
 from spanlife.fatigue._ranges import Curve, new_curve, peaks, place_cycles, stress_ranges, trace_curve, weigh_traffic
 from spanlife.fatigue._samples import Actions, Tendons
 from spanlife.fatigue._timeline import Timeline

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Booleans, Floats, Integers
-from spanlife._simd import WIDTH, pack_array, padded
+from spanlife._base._arrays import Booleans, Floats, Integers
+from spanlife._fast._simd import WIDTH, pack_array, padded
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._kernel import Loading, Outcome, live, new_work, weigh_each

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
 from spanlife.fatigue._thinning import thin
 from spanlife.fatigue._traffic_hours import GATE, HourCycles, TrafficHours, by_size

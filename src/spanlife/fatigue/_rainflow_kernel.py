@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
-from spanlife._compile import helper, kernel
-from spanlife._simd import WIDTH, any_in_pack, get, negate
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._compile import helper, kernel
+from spanlife._fast._simd import WIDTH, any_in_pack, get, negate
 
 BLOCK = 4096  # samples whose reversals stay in the processor's cache
 _RUN = WIDTH + 1  # samples that are passed over at once where the signal is smooth

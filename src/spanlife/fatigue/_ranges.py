@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._compile import helper
-from spanlife._simd import (
+from spanlife._base._arrays import Floats
+from spanlife._fast._compile import helper
+from spanlife._fast._simd import (
     WIDTH,
     Pack,
     absolute,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Booleans, Floats
+from spanlife._base._arrays import Booleans, Floats
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._variables import quantities
 from spanlife.structure._concrete import ConcreteLaw, age_days, aged_law, aged_modulus_mpa, hardening

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 Miner = Literal["two-slope", "original", "elementary", "haibach", "consistent"]
 

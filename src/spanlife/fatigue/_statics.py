@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.structure._concrete import THERMAL_EXPANSION_PER_K
 from spanlife.structure._girder import Girder, InfluenceLine
 from spanlife.structure._section import Section

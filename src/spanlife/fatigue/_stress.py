@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._simd import WIDTH
+from spanlife._base._arrays import Floats
+from spanlife._fast._simd import WIDTH
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._samples import Samples
 from spanlife.structure._equilibrium import equilibrium

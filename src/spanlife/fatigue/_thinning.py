@@ -6,9 +6,9 @@ Each cycle is kept with a chance in proportion to its importance, and its count 
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
-from spanlife._compile import helper, kernel
-from spanlife._simd import WIDTH, Pack, get, greatest, least, pack, pack_array, power, put
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._compile import helper, kernel
+from spanlife._fast._simd import WIDTH, Pack, get, greatest, least, pack, pack_array, power, put
 
 
 def thin(

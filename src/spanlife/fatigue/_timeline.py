@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.fatigue._joint import Joint
 from spanlife.structure._concrete import age_days
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
 from spanlife.fatigue._thinning import thin
 from spanlife.traffic._crossings import Crossings

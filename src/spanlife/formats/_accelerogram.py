@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.formats._containers import read_lines
 from spanlife.formats._number_rows import COMMENT, first_numbers, number_rows
 from spanlife.formats._options import Options

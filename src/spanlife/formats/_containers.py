@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from spanlife import _limits
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats._text import decode, require_file
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.formats._parquet import replacing
 
 Formulas = Mapping[str, str]  # by header. In each, {column} is that cell of its row, and {column_above} the one above

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.formats._options import Options
 from spanlife.formats._reader import read_table
 from spanlife.formats._table import Column

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife._arrays import Booleans, Floats
-from spanlife._errors import InputError
+from spanlife._base._arrays import Booleans, Floats
+from spanlife._base._errors import InputError
 from spanlife.formats import _numbers, _units
 from spanlife.formats._logger_findings import Findings
 from spanlife.formats._logger_piece import Axis, choose_channel, find_channel

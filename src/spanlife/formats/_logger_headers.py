@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.formats import _numbers
 from spanlife.formats._logger_piece import choose_channel, find_channel
 from spanlife.formats._options import Options

@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife import _limits
-from spanlife._arrays import Booleans
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._arrays import Booleans
+from spanlife._base._errors import InputError
 from spanlife.formats import _numbers
 from spanlife.formats._reader import split
 from spanlife.formats._text import encoding_of

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Booleans, Floats
-from spanlife._errors import InputError
+from spanlife._base._arrays import Booleans, Floats
+from spanlife._base._errors import InputError
 from spanlife.formats._logger_findings import Findings
 from spanlife.formats._logger_piece import Piece
 

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from spanlife._arrays import Floats, Integers
-from spanlife._errors import InputError
+from spanlife._base._arrays import Floats, Integers
+from spanlife._base._errors import InputError
 from spanlife.formats._logger_clock import RowClock, is_temperature, seconds_in, time_place
 from spanlife.formats._logger_findings import Findings
 from spanlife.formats._logger_piece import PIECE_ROWS, Axis, Piece, choose_channel, places_from, without_timeless

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Booleans, Floats, Integers
-from spanlife._errors import InputError
+from spanlife._base._arrays import Booleans, Floats, Integers
+from spanlife._base._errors import InputError
 from spanlife.formats._logger_findings import Findings
 from spanlife.formats._options import Options
 from spanlife.formats._table import matches

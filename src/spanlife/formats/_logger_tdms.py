@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.formats._logger_clock import is_temperature, seconds_in, time_place
 from spanlife.formats._logger_findings import Findings
 from spanlife.formats._logger_piece import (

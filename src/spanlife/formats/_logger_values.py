@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spanlife._arrays import Booleans, Floats, Integers
+from spanlife._base._arrays import Booleans, Floats, Integers
 from spanlife.formats._logger_findings import Findings
 from spanlife.formats._options import Options
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.formats._logger_findings import Findings
 from spanlife.formats._logger_order import TimeOrder
 from spanlife.formats._logger_parquet import parquet_pieces

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from spanlife._arrays import Integers
-from spanlife._errors import InputError
+from spanlife._base._arrays import Integers
+from spanlife._base._errors import InputError
 from spanlife.formats._containers import read_lines
 from spanlife.formats._number_rows import first_numbers, number_rows
 from spanlife.formats._options import Options

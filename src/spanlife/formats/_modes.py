@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats, Integers
-from spanlife._errors import InputError
+from spanlife._base._arrays import Floats, Integers
+from spanlife._base._errors import InputError
 from spanlife.formats._matrices import NODE, whole_numbers
 from spanlife.formats._options import Options
 from spanlife.formats._reader import read_table

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats._reader import HEADER_WITHIN_LINES, cut, header_names
 from spanlife.formats._table import Table

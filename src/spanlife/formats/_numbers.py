@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from spanlife._arrays import Booleans, Floats
+from spanlife._base._arrays import Booleans, Floats
 
 MISSING = ("", "nan", "na", "n/a", "#n/a", "#nv", "null", "-", "--")
 _BLANKS = "[ '’\u00a0\u202f\u2009]"

@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from spanlife import __version__
-from spanlife._errors import InputError
-from spanlife._libraries import library_versions
+from spanlife._base._errors import InputError
+from spanlife._base._libraries import library_versions
 
 FORMAT_VERSION = 1
 

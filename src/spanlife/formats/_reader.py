@@ -11,8 +11,8 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from spanlife import _limits
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._errors import InputError
 from spanlife.formats._containers import read_lines
 from spanlife.formats._options import Options
 from spanlife.formats._table import Column, Table, key, matches

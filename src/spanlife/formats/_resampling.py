@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 HOUR_S, DAY_S = 3600.0, 86_400.0
 LONGEST_STEP_S = 1.05 * HOUR_S  # hours of solar time, and a logger's clock, are a little off

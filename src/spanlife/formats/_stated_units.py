@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.formats._table import Column, Table, key, split_unit
 
 

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Booleans, Floats
-from spanlife._errors import InputError
+from spanlife._base._arrays import Booleans, Floats
+from spanlife._base._errors import InputError
 from spanlife.formats import _numbers, _units
 from spanlife.formats._options import Options
 

@@ -3,8 +3,8 @@
 import codecs
 from pathlib import Path
 
-from spanlife import _limits
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.formats._table import Column, Table
 from spanlife.formats._times import DATE, TIME, clock_times, is_dated, stamps, to_utc
 

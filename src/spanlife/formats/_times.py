@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.formats._table import Column, Table, matches
 
 _GERMAN_TIME = ("zeitstempel", "datum_uhrzeit", "datum/uhrzeit", "zeit", "uhrzeit")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.formats._containers import read_lines
 from spanlife.formats._options import Options
 from spanlife.formats._reader import find_header, from_lines

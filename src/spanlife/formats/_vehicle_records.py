@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife import _limits
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.formats._containers import read_lines
 from spanlife.formats._options import Options
 from spanlife.formats._reader import from_lines

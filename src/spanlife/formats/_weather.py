@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spanlife import _limits
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.formats._containers import open_data
 from spanlife.formats._options import Options
 from spanlife.formats._reader import HEADER_WITHIN_LINES, find_header, from_lines, split

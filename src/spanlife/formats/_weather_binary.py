@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from spanlife import _limits
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats._table import Table
 from spanlife.formats._weather_services import ERA5_FIELDS

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.formats import _units
 from spanlife.formats._options import Options
 from spanlife.formats._table import Column, Table, key, matches, split_unit

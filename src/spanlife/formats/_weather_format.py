@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.formats._options import Options
 from spanlife.formats._reader import SEPARATORS, split
 from spanlife.formats._table import Column, Table, key

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife import _limits
-from spanlife._arrays import Floats
+from spanlife._base import _limits
+from spanlife._base._arrays import Floats
 from spanlife.formats._table import Column, Table
 from spanlife.formats._text import decode, require_file
 from spanlife.formats._time_columns import TimeColumns

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from spanlife import _limits
-from spanlife._arrays import Floats
+from spanlife._base import _limits
+from spanlife._base._arrays import Floats
 from spanlife.formats import _resampling
 from spanlife.formats._resampling import DAY_S, HOUR_S, LONGEST_STEP_S, row_steps_s
 from spanlife.formats._table import Table, matches

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats._reader import SEPARATORS, find_header, from_lines, from_rows, split
 from spanlife.formats._table import Column, Table

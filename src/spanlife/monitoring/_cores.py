@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.structure._concrete import hardening
 
 _DRILLING = 1.06

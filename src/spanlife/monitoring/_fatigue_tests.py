@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Booleans, Floats
+from spanlife._base._arrays import Booleans, Floats
 from spanlife.monitoring._readings import Estimate, widening
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.monitoring._silence import Marks, digit_mpa, is_dead, is_noisy, is_spiked, is_stuck, lorry_swing_mpa
 from spanlife.monitoring._stretches import stretches
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.monitoring._readings import Estimate
 from spanlife.structure._girder import Girder
 from spanlife.traffic._vehicles import Vehicle

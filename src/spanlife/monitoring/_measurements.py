@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.structure._concrete import age_days, aged_modulus_mpa, hardening
 from spanlife.structure._section import Section
 from spanlife.uncertainty._updating import Slopes, moved_mean, moved_slope

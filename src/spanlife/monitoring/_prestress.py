@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.monitoring._readings import Estimate
 from spanlife.structure._b3 import B3
 

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._simd import WIDTH, padded
+from spanlife._base._arrays import Floats
+from spanlife._fast._simd import WIDTH, padded
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._samples import Samples
 from spanlife.monitoring._measurements import READING_TO_JOINT, Measurement

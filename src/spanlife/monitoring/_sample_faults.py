@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.monitoring._gauge_faults import saturation
 from spanlife.monitoring._silence import is_noise, is_stuck
 from spanlife.monitoring._stretches import stretches

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Booleans, Floats
+from spanlife._base._arrays import Booleans, Floats
 from spanlife.thermal._forcing import lagging
 
 # These are chosen. A day counts as one reading, since the errors of its hours go together.

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.monitoring._stretches import stretches
 
 Marks = NDArray[np.bool_]

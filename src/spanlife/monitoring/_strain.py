@@ -9,7 +9,7 @@ import tempfile
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.fatigue._pairing import repeated_cycles
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
 from spanlife.monitoring._silence import Marks

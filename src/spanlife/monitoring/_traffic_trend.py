@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.monitoring._measurements import TREND_YEARS
 from spanlife.monitoring._readings import Estimate
 from spanlife.traffic._profile import Profile

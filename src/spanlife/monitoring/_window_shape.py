@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
-from spanlife._compile import helper, kernel
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._compile import helper, kernel
 
 SHAPE = (
     "samples",  # that are valid

@@ -14,9 +14,9 @@ import jinja2
 import pandas as pd
 
 from spanlife import __version__
-from spanlife._notes import ALARM, REMARK, WARNING
 from spanlife.formats._parquet import FORMAT_VERSION
 from spanlife.report._listing import Listing
+from spanlife.report._notes import ALARM, REMARK, WARNING
 from spanlife.report._warnings import merged_warnings
 
 

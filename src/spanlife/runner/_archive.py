@@ -14,8 +14,8 @@ from tempfile import TemporaryDirectory
 import yaml
 
 from spanlife import __version__
-from spanlife._errors import InputError
-from spanlife._fingerprint import file_hash
+from spanlife._base._errors import InputError
+from spanlife._base._fingerprint import file_hash
 from spanlife.case._base import DataFile, blocks, files_read
 from spanlife.case._load import load_cases
 from spanlife.case._variants import with_bases

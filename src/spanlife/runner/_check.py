@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from spanlife._errors import InputError
-from spanlife._fingerprint import file_hash
-from spanlife._libraries import library_versions
-from spanlife._studies import study_named
+from spanlife._base._errors import InputError
+from spanlife._base._fingerprint import file_hash
+from spanlife._base._libraries import library_versions
 from spanlife.case._case import Case
 from spanlife.case._load import load_cases
 from spanlife.case._reference import case_rows
+from spanlife.case._studies import study_named
 from spanlife.report._page import Findings, Report
 from spanlife.runner._step import Context, Tables
 

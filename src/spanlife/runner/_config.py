@@ -8,7 +8,7 @@ from typing import Any
 import jsonschema
 import yaml
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.runner._launch import workflow_folder
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from spanlife._libraries import installed_versions, library_versions
+from spanlife._base._libraries import installed_versions, library_versions
 from spanlife.formats._parquet import write_if_changed
 from spanlife.runner._launch import workflow_folder
 

@@ -16,9 +16,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from spanlife._errors import InputError
-from spanlife._fingerprint import content_hash, text_hash
-from spanlife._studies import STUDIES, study_named
+from spanlife._base._errors import InputError
+from spanlife._base._fingerprint import content_hash, text_hash
+from spanlife.case._studies import STUDIES, study_named
 from spanlife.formats._parquet import read_provenance, read_result, write_result
 from spanlife.runner._plan import Job, Plan, settings_path
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import pandas as pd
 
-from spanlife._errors import InputError
-from spanlife._fingerprint import code_hash, content_hash, is_edited, source_of
+from spanlife._base._errors import InputError
+from spanlife._base._fingerprint import code_hash, content_hash, is_edited, source_of
 from spanlife.case._base import CasePart, files_read
 from spanlife.formats._parquet import provenance, read_result, write_result
 from spanlife.runner._freshness import remove, write_receipt

@@ -11,7 +11,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.runner._progress import Display
 from spanlife.runner._worker_pool import ONE_THREAD, python
 from spanlife.runner._workers import send

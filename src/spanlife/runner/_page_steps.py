@@ -7,11 +7,11 @@ from pkgutil import resolve_name
 
 import pandas as pd
 
-from spanlife._notes import Notes
 from spanlife.case._base import CasePart
 from spanlife.case._case import Case
 from spanlife.case._reference import case_rows
 from spanlife.formats._parquet import read_provenance, write_if_changed
+from spanlife.report._notes import Notes
 from spanlife.report._page import Report
 from spanlife.runner._step import Context, Tables, step
 

@@ -11,10 +11,10 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from spanlife._fingerprint import code_hash, content_hash, file_hash, source_of, text_hash
-from spanlife._studies import study_named
+from spanlife._base._fingerprint import code_hash, content_hash, file_hash, source_of, text_hash
 from spanlife.case._base import CasePart, files_read
 from spanlife.case._case import Case
+from spanlife.case._studies import study_named
 from spanlife.formats._parquet import write_if_changed
 from spanlife.runner import _page_steps as pages
 from spanlife.runner._freshness import remove, remove_outdated

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from spanlife._errors import InputError
-from spanlife._fingerprint import content_hash
+from spanlife._base._errors import InputError
+from spanlife._base._fingerprint import content_hash
 from spanlife.formats._parquet import read_provenance
 from spanlife.runner._freshness import INPUT_HASHES, OUTPUT_HASHES
 from spanlife.runner._plan import settings_path

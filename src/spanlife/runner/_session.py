@@ -15,8 +15,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
-from spanlife._errors import InputError
-from spanlife._user_cache import cache_variables
+from spanlife._base._errors import InputError
+from spanlife._base._user_cache import cache_variables
 from spanlife.runner._cluster import JobLimits, slurm_limits
 from spanlife.runner._config import checked_config
 from spanlife.runner._launch import STAGES, locked, usable_cores, workflow_folder
@@ -134,7 +134,7 @@ class Session:
     def _finish(self) -> None:
         stage = next((stage for stage in reversed(STAGES) if stage in self._stages), None)
         pool = self._pool if self._pool[0] else ("", 1)
-        call(pool[0], "spanlife._run_command:answers", self.results, stage, pool)
+        call(pool[0], "spanlife.cli._run:answers", self.results, stage, pool)
 
     def plan(self, case: str) -> Plan:
         if not self._workflow.is_main_process:  # a job on a cluster reads the Snakefile again
@@ -221,7 +221,7 @@ class Session:
 
     def ranking_command(self) -> list[str]:
         return self._command(
-            "spanlife._run_command:run_ranking", f"{self._real_prefix}.snakemake/stock.log", str(self.results)
+            "spanlife.cli._run:run_ranking", f"{self._real_prefix}.snakemake/stock.log", str(self.results)
         )
 
     def _command(self, function: str, log: str, *arguments: str) -> list[str]:

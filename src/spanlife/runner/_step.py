@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, get_type_hints
 
 import pandas as pd
 
-from spanlife._notes import Notes
 from spanlife.case._base import CasePart, files_read
 from spanlife.case._case import Case
+from spanlife.report._notes import Notes
 from spanlife.runner._progress import Tell, counting
 
 Tables = Mapping[str, pd.DataFrame]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.case._load import load_cases
 from spanlife.formats._parquet import write_if_changed
 from spanlife.runner._freshness import RANKING, outdated_jobs, remove_outdated, remove_outdated_ranking

@@ -5,9 +5,9 @@ from collections import ChainMap
 from pathlib import Path
 from pkgutil import resolve_name
 
-from spanlife._notes import Notes
-from spanlife._studies import study_named
+from spanlife.case._studies import study_named
 from spanlife.formats._parquet import write_if_changed
+from spanlife.report._notes import Notes
 from spanlife.report._page import Findings, Report
 from spanlife.runner._job import SavedTables
 from spanlife.runner._page_steps import ReportInputs

@@ -18,15 +18,15 @@ from contextlib import ExitStack, contextmanager, suppress
 from tempfile import TemporaryDirectory
 from typing import Any, NoReturn
 
-from spanlife._errors import InputError
-from spanlife._studies import STUDIES
+from spanlife._base._errors import InputError
+from spanlife.case._studies import STUDIES
 from spanlife.runner._workers import named, receive, send
 
 # Kernels take the rule's threads. Libraries get one, so that their sums never depend on the number of cores.
 ONE_THREAD = {f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")}
 # Else glibc hands each large array's memory back to the system, which must clear it anew for the next.
 _KEEPS_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
-_SHARED = ("spanlife._fingerprint:code_hash", next(iter(STUDIES.values())), "spanlife.runner._stock:plan_stock")
+_SHARED = ("spanlife._base._fingerprint:code_hash", next(iter(STUDIES.values())), "spanlife.runner._stock:plan_stock")
 _RETIRING_MB = 500  # a worker that holds this much after a call makes way for a new one, which gives the memory back
 
 
@@ -77,7 +77,7 @@ def serve(door_number: int) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears these too, and ends the pool
     for function in _SHARED:
         named(function)
-    named("spanlife._libraries:library_versions")()
+    named("spanlife._base._libraries:library_versions")()
     gc.freeze()
     is_first_call = True
     while True:
@@ -109,7 +109,7 @@ def serve(door_number: int) -> NoReturn:
 
 def _load_the_rest() -> None:
     named("spanlife.report._figures:save")
-    named("spanlife._compile:load_compiler")()
+    named("spanlife._fast._compile:load_compiler")()
     gc.freeze()
 
 

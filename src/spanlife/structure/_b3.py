@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 # The range of the tests behind the model.
 VALID = {

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 AGE_AT_OPENING_DAYS = 28.0
 DAYS_PER_YEAR = 365.25

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 # By cement class: alpha of (B.9), alpha_ds1 and alpha_ds2 of (B.11).
 _CEMENT = {"S": (-1, 3, 0.13), "N": (0, 4, 0.12), "R": (1, 6, 0.11)}

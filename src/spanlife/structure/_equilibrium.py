@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._compile import helper, kernel
-from spanlife._simd import WIDTH, Pack, absolute, any_in_pack, get, greatest, least, negate, pack, put, where
+from spanlife._base._arrays import Floats
+from spanlife._fast._compile import helper, kernel
+from spanlife._fast._simd import WIDTH, Pack, absolute, any_in_pack, get, greatest, least, negate, pack, put, where
 from spanlife.structure._concrete import ConcreteLaw
 from spanlife.structure._section import REBAR_MODULUS_MPA, SteelLayer, Strips
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 _PIECES_PER_SPAN = 160  # straight pieces miss the cubic by less than 0.01 % of the peak
 

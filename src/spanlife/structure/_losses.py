@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.structure._b3 import B3
 from spanlife.structure._en1992 import En1992, relaxation
 from spanlife.structure._section import Section, SteelLayer

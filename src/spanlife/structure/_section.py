@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.structure._concrete import Concrete, age_days, aged_modulus_mpa, hardening
 
 REBAR_MODULUS_MPA = 200_000.0

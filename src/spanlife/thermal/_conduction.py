@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.thermal._mesh import Mesh
 
 

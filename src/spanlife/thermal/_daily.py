@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.thermal._sun import Site, solar_time_offset_h, sun_direction
 
 _WARMEST_H = 15.0

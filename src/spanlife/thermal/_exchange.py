@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
-from spanlife._arrays import Floats, Integers
-from spanlife._compile import helper
-from spanlife._simd import WIDTH, Pack, absolute, get, pack, power, put, where
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._compile import helper
+from spanlife._fast._simd import WIDTH, Pack, absolute, get, pack, power, put, where
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._mesh import Mesh
 from spanlife.thermal._surfaces import SUN_ANGLES, Faces, Views

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
-from spanlife._simd import WIDTH, pack_array
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._simd import WIDTH, pack_array
 from spanlife.thermal._conduction import conduction, linear_parts
 from spanlife.thermal._exchange import Forcing, Properties, boundary
 from spanlife.thermal._mesh import Mesh

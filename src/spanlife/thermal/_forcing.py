@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.thermal._exchange import Forcing, forced_convection_w_m2_k
 from spanlife.thermal._sun import Site, mean_between, sun_direction
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from spanlife._arrays import Booleans, Floats, Integers
+from spanlife._base._arrays import Booleans, Floats, Integers
 
 SNAP_M = 1e-4
 _SLIVER_M = 2e-3  # a hole thinner than this is a gap between parts, not a cell

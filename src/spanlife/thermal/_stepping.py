@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from spanlife._arrays import Floats, Integers
-from spanlife._compile import helper, kernel
-from spanlife._simd import Pack, absolute, any_in_pack, get, greatest, pack, pack_array, put, where
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._compile import helper, kernel
+from spanlife._fast._simd import Pack, absolute, any_in_pack, get, greatest, pack, pack_array, put, where
 from spanlife.thermal._exchange import Boundary, Forcing, convection_w_m2_k, radiation, radiation_slope_w_m2_k
 
 SURFACE_TOLERANCE_K = 0.03

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 
 class Site(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from spanlife._arrays import Booleans, Floats, Integers
-from spanlife._compile import kernel
+from spanlife._base._arrays import Booleans, Floats, Integers
+from spanlife._fast._compile import kernel
 from spanlife.thermal._mesh import Mesh
 
 SUN_ANGLES = 180  # rays above the horizon; as many go below it

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.structure._girder import InfluenceLine
 from spanlife.traffic._fleet import Fleet
 from spanlife.traffic._stream import Lane

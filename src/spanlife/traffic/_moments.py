@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
-from spanlife._compile import helper, kernel
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._compile import helper, kernel
 from spanlife.traffic._crossings import Crossings
 from spanlife.traffic._stream import Stream
 

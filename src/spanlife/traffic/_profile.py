@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 
 HOURS_PER_YEAR = 8760
 _MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Booleans, Floats, Integers
+from spanlife._base._arrays import Booleans, Floats, Integers
 from spanlife.traffic._fleet import Fleet, lognormal
 from spanlife.traffic._profile import HOURS_PER_YEAR
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Booleans, Floats, Integers
+from spanlife._base._arrays import Booleans, Floats, Integers
 
 LANE_CAPACITY_PER_YEAR = 6e6  # a lorry every five seconds, day and night
 

@@ -5,7 +5,7 @@ A function takes a dict with a column of samples for each variable, and returns 
 
 import typing as _typing
 
-from spanlife._lazy import on_first_use as _on_first_use
+from spanlife._base._lazy import on_first_use as _on_first_use
 
 if _typing.TYPE_CHECKING:
     from spanlife.uncertainty._estimate import Estimate

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._design_point import DesignPoint
 from spanlife.uncertainty._estimate import Estimate, Problem
 from spanlife.uncertainty._regions import design_points, union_shares

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._replicates import REPLICATES, by_replicate
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 _RESAMPLES = 100
 

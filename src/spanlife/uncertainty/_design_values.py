@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._pulse_dependence import among, correlated_sum, exclusive_sum, linked_groups
 from spanlife.uncertainty._pulse_loads import Load, of_greatest
 from spanlife.uncertainty._pulse_sums import Exact, Form, Greatest

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._statistics import reliability_index, t_95
 from spanlife.uncertainty._variables import Variable
 from spanlife.uncertainty._vector import Function, RandomVector, evaluate

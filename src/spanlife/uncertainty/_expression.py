@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from spanlife import _limits
-from spanlife._arrays import Floats
+from spanlife._base import _limits
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._vector import Values
 
 _OPERATORS = {ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power}

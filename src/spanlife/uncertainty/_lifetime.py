@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Booleans, Floats, Integers
+from spanlife._base._arrays import Booleans, Floats, Integers
 from spanlife.uncertainty._design_point import DesignPoint, where_defined
 from spanlife.uncertainty._estimate import Problem
 from spanlife.uncertainty._regions import CUT_SHORT, design_points, probe_directions

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._control import Outputs
 from spanlife.uncertainty._replicates import by_replicate, jackknife, replicated_normals, with_interval
 from spanlife.uncertainty._variables import Variable

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._replicates import REPLICATES, jackknife, replicated_normals
 from spanlife.uncertainty._sampling import standard_normals
 

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._pulse_loads import NORMAL, Load
 
 MOST_CORRELATED = 3  # loads in one group, unless all are normal: each further one is a dimension of the integral

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 NORMAL = np.linspace(-9.0, 9.0, 3601)
 

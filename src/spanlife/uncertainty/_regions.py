@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Booleans, Floats
+from spanlife._base._arrays import Booleans, Floats
 from spanlife.uncertainty._design_point import DesignPoint, boundary, search, search_by_sign, where_defined
 from spanlife.uncertainty._estimate import Problem
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._sampling import standard_normals
 from spanlife.uncertainty._statistics import t_95
 

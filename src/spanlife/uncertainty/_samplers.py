@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.uncertainty._approximate import NO_DESIGN_POINT, SEARCH_ERROR, with_design_point
 from spanlife.uncertainty._design_point import DesignPoint
 from spanlife.uncertainty._estimate import Estimate, Problem, interval, run_to_target

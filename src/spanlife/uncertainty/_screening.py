@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._statistics import t_95
 from spanlife.uncertainty._vector import Function, RandomVector, Seed, evaluate
 

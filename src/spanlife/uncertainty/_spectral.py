@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from spanlife._arrays import Booleans, Floats
+from spanlife._base._arrays import Booleans, Floats
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 Z_95 = 1.959963984540054
 

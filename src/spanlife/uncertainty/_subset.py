@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 from scipy.linalg import null_space
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.uncertainty._design_point import DesignPoint, where_defined
 from spanlife.uncertainty._estimate import Estimate, Problem, run_to_target
 from spanlife.uncertainty._regions import CUT_SHORT, design_points

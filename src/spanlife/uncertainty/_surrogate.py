@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 _POINTS_PER_TERM = 5
 

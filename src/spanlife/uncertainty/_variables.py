@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 Distribution = Literal[
     "normal", "lognormal", "uniform", "triangular", "beta", "gamma", "exponential", "weibull", "gumbel"

@@ -8,7 +8,7 @@ import pytest
 import rainflow
 from support import Run, epw_text, hand_check, shipped, synthetic_weather
 
-from spanlife._simd import WIDTH
+from spanlife._fast._simd import WIDTH
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._streams import read_fleet, read_shards
 from spanlife.fatigue._cycles import Cycles

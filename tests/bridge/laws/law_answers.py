@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from spanlife import assess
-from spanlife._notes import Notes
 from spanlife.bridge.case._case import FatigueCase
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._life_models import BridgeInputs
@@ -24,6 +23,7 @@ from spanlife.bridge.scatter._sampled_model import SamplingInputs
 from spanlife.bridge.verification._code_check import verification_tables
 from spanlife.case._load import cases_from_dict
 from spanlife.fatigue._variables import quantities
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context
 
 

@@ -11,9 +11,9 @@ from scipy import stats
 from support import NUMBER, hand_check, is_shown_as, shipped, spanlife, write_case
 
 from spanlife import assess
-from spanlife._notes import Notes
 from spanlife.bridge.pages._findings import fatigue_findings
 from spanlife.report._listing import Listing
+from spanlife.report._notes import Notes
 from spanlife.report._page import Findings, Report
 
 CODE = {"code": "din-en1992-2", "lambda_1": {"tendon": 1.75, "rebar": 1.2}}

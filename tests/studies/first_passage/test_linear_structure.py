@@ -12,9 +12,9 @@ from scipy import io, linalg, sparse
 from support import ROOT, study_case, write_case
 
 from spanlife import InputError, assess
-from spanlife._notes import ALARM, WARNING, Notes
 from spanlife.case._load import load_case
 from spanlife.cli import main
+from spanlife.report._notes import ALARM, WARNING, Notes
 from spanlife.studies.first_passage import _reduction
 from spanlife.studies.first_passage._building import build_model, build_parts
 from spanlife.studies.first_passage._reduction import LinearStructure, ReductionError

@@ -5,9 +5,9 @@ import pytest
 from support import study_case, study_results
 
 from spanlife import InputError
-from spanlife._notes import ALARM, WARNING, Notes
 from spanlife.formats._accelerogram import read_accelerogram
 from spanlife.formats._options import Options
+from spanlife.report._notes import ALARM, WARNING, Notes
 from spanlife.studies.first_passage._ground import band_densities, ground_spectrum
 from spanlife.studies.first_passage._theory import kanai_tajimi
 from spanlife.uncertainty._spectral import Harmonics

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from spanlife import _limits
-from spanlife._arrays import Floats
+from spanlife._base import _limits
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._joints import Girder, Joint, Placement, influence_from_table
 from spanlife.bridge.case._materials import B3_KEYS, Concrete, Loss, Steel
 from spanlife.bridge.case._phases import Measures, Phase

@@ -10,8 +10,8 @@ from typing import Literal, Self
 import numpy as np
 import shapely
 
-from spanlife import _limits
-from spanlife._errors import InputError
+from spanlife._base import _limits
+from spanlife._base._errors import InputError
 from spanlife.bridge.case._bridge import Bridge, StatedBridge
 from spanlife.bridge.case._combination import BridgeCombination
 from spanlife.bridge.case._consistency import CHECKS

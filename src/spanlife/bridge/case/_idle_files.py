@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.bridge.case._monitoring import Counts, LoggerFile, Sensors, Strain
 from spanlife.case._base import Block, DataFile, Idle, blocks, idle_keys
 from spanlife.case._idle import idle_options

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, Tag
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.bridge.case._materials import LayerCurve
 from spanlife.bridge.case._section import JointSection
 from spanlife.case._base import (

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, Tag
 
-from spanlife import _limits
+from spanlife._base import _limits
 from spanlife.case._base import SHARE, Between, Block, Name, Seed, Whole, Year, by_shape
 from spanlife.case._hints import nearest
 from spanlife.case._variables import Correlations, Scatter, Shape, correlation_faults, random_vector

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import shapely
 from pydantic import Field
 
-from spanlife import _limits
+from spanlife._base import _limits
 from spanlife.bridge.case._shapes import Box, Slab, TBeams
 from spanlife.case._base import METRES, Between, Block, Name, WithDerivedKeys, derived
 from spanlife.case._yaml import Fault, Place

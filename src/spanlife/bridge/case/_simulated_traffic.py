@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, Tag
 
-from spanlife import _limits
+from spanlife._base import _limits
 from spanlife.case._base import (
     METRES,
     SHARE,

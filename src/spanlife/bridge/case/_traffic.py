@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import AfterValidator, Field, Tag
 
-from spanlife import _limits
-from spanlife._arrays import Floats
+from spanlife._base import _limits
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._simulated_traffic import History
 from spanlife.case._base import (
     METRES,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._combination import BridgeCombination
 from spanlife.bridge.case._simulated_traffic import History

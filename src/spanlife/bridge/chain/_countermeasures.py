@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.fatigue._joint import Joint
+from spanlife.report._notes import Notes
 
 _TONNES_ON_SIGNS = (36.0, 60.0)  # a limit in kN of this size may well be one in tonnes; 3.5 t are 34.3 kN
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._life import LifeModel

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._temperature import Gradients
@@ -19,6 +18,7 @@ from spanlife.bridge.chain._spectrum_method import note_further_cycles, spectrum
 from spanlife.bridge.chain._streams import read_indexes
 from spanlife.bridge.chain._traffic import bridge_traffic
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
 _CONVERGED_CHANGE = 0.002

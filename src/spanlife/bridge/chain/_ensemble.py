@@ -13,7 +13,7 @@ import pandas as pd
 import shapely
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._thermal_ranges import RANGE_DEVIATIONS, Range, possible
 from spanlife.bridge.chain._field_model import FieldInputs, run_field
 from spanlife.bridge.chain._temperature import LONG_RECORD_YEARS, whole_years

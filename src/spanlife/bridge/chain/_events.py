@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.chain._life_models import gathered, in_phase, joint_from, rows_of

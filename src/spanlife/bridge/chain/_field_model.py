@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spanlife._arrays import Booleans
-from spanlife._errors import InputError
+from spanlife._base._arrays import Booleans
+from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import Key, MeasuredPart, changed
 from spanlife.bridge.case._section import Outline
 from spanlife.bridge.case._temperature import Site, Thermal

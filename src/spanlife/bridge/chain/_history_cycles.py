@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._simulated_traffic import History
 from spanlife.bridge.case._temperature import Gradients

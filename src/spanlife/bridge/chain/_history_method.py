@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.chain._history_cycles import moment_columns
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint

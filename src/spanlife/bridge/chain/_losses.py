@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.bridge.case._bridge import Bridge
+from spanlife.report._notes import Notes
 from spanlife.structure import _b3
 from spanlife.structure._concrete import age_days
 from spanlife.structure._losses import Losses, Prestress

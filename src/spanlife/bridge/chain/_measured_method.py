@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.fatigue._cycles import Cycles, Measured
 from spanlife.fatigue._life import LifeModel
 from spanlife.runner._step import Tables

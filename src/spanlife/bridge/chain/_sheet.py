@@ -6,8 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats, Integers
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats, Integers
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.chain._life_models import BridgeInputs, model_from, rows_of
 from spanlife.fatigue._condensed import Loads, Period, condense, cycle_damage, slopes
@@ -15,6 +14,7 @@ from spanlife.fatigue._forces import section_forces
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel
 from spanlife.fatigue._stress import stresses
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 
 _MOST_ROWS, _ROWS_OF_A_JOINT = 400, 100  # joints share the first, but each may have the second

@@ -13,8 +13,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._fingerprint import file_hash
+from spanlife._base._arrays import Floats
+from spanlife._base._fingerprint import file_hash
 from spanlife.bridge.case._sampling import BridgeVariable
 from spanlife.bridge.case._simulated_traffic import Dynamic, History
 from spanlife.bridge.case._traffic import Traffic

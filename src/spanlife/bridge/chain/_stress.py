@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._section import JointSection
@@ -16,6 +15,7 @@ from spanlife.bridge.chain._life_models import BridgeInputs, by_phase, in_phase,
 from spanlife.bridge.chain._losses import loss_table
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._stress import stresses
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 
 

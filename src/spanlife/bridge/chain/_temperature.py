@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spanlife import _limits
+from spanlife._base import _limits
 from spanlife.bridge.case._weather import Weather
 from spanlife.bridge.chain._field_model import FieldInputs, run_field
 from spanlife.bridge.chain._weather import WeatherInputs, weather_table

@@ -6,7 +6,6 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._notes import Notes
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge, Roadway
 from spanlife.bridge.case._joints import Girder, Placement
@@ -16,6 +15,7 @@ from spanlife.bridge.case._section import Section
 from spanlife.bridge.case._traffic import Traffic
 from spanlife.bridge.chain._life_models import by_phase
 from spanlife.case._base import narrowed
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 from spanlife.traffic._vehicles import extremes
 

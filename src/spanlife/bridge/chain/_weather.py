@@ -8,8 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._errors import InputError
 from spanlife.bridge.case._temperature import Site
 from spanlife.bridge.case._weather import Weather
 from spanlife.bridge.chain._weather_checks import check_against_sun, fits_sun_better
@@ -28,6 +27,7 @@ from spanlife.formats._weather_record import (
     WeatherRecord,
 )
 from spanlife.formats._weather_years import reference_year_path
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 from spanlife.thermal import _daily, _sun
 

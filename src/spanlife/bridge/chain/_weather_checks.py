@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._errors import InputError
 from spanlife.bridge.case._weather import Weather
 from spanlife.formats._times import has_summer_time, offset_name, time_zone
 from spanlife.formats._weather_record import AIR, GLOBAL, WeatherRecord
+from spanlife.report._notes import Notes
 from spanlife.thermal import _sun
 from spanlife.thermal._air_peak import daily_wave
 

@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import Key, changed, updates_table
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._idle_files import counts_clock_h
@@ -28,6 +27,7 @@ from spanlife.fatigue._variables import quantities
 from spanlife.formats._reader import read_table
 from spanlife.formats._table import Column, Table
 from spanlife.monitoring._readings import Estimate
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables
 from spanlife.uncertainty._updating import spread as spread_of
 

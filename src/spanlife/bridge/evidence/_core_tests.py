@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._monitoring import Cores
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._weighing import Readings, log_ratios, ratio, weigh

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.bridge.case._monitoring import LoggerFile
 from spanlife.case._base import DataFile
 from spanlife.formats import _units

@@ -3,8 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import updates_table
 from spanlife.bridge.case._monitoring import is_generated
 from spanlife.bridge.evidence import (
@@ -16,6 +15,7 @@ from spanlife.bridge.evidence import (
     _traffic_counts,
 )
 from spanlife.bridge.evidence._case_update import CaseUpdate, MonitoringInputs, contradiction_table
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 
 BLOCKS = {

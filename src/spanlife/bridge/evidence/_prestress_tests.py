@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import PrestressReading, PrestressReadings, Specimen
 from spanlife.bridge.evidence._case_update import CaseUpdate

@@ -6,9 +6,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats, Integers
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats, Integers
+from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import Strain
@@ -18,6 +17,7 @@ from spanlife.monitoring._gauge_faults import GaugeFaults, gauge_faults, outstan
 from spanlife.monitoring._silence import Marks, is_steady_wave, lorry_swing_mpa, shows_traffic
 from spanlife.monitoring._strain import ChannelCount, Spectrum
 from spanlife.monitoring._stretches import stretches
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.traffic._profile import Profile
 

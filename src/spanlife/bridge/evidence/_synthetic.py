@@ -10,8 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from spanlife._arrays import Floats
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
 from spanlife.bridge._inputs import GRADIENTS, changed
 from spanlife.bridge.case._monitoring import Truth, is_generated
 from spanlife.bridge.case._simulated_traffic import History
@@ -28,6 +27,7 @@ from spanlife.case._base import CasePart
 from spanlife.fatigue._direct_count import DirectCount
 from spanlife.fatigue._joint import Joint
 from spanlife.formats._parquet import replacing
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.traffic._crossings import Crossings, crossings
 from spanlife.traffic._moments import moments_by_type

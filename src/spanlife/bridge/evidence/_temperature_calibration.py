@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._thermal_ranges import RANGE_DEVIATIONS
 from spanlife.bridge.chain._ensemble import RangedField, run_ensemble
 from spanlife.bridge.chain._field_model import bridged, run_field

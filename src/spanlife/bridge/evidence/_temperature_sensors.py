@@ -5,9 +5,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import updates_table
 from spanlife.bridge.case._monitoring import Sensors
 from spanlife.bridge.chain._ensemble import RangedField
@@ -20,6 +19,7 @@ from spanlife.bridge.evidence._temperature_calibration import Fitted, fit_keys, 
 from spanlife.monitoring._sensor_faults import sensor_faults
 from spanlife.monitoring._sensors import DAILY_ERROR_K, gradient_weights, naive_guess
 from spanlife.monitoring._stretches import stretches
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
 _LEAD = pd.Timedelta(days=30)  # of weather before the readings, if there is that much

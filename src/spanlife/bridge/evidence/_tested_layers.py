@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._joints import Tendon
 from spanlife.bridge.case._monitoring import LayerNumbers
 from spanlife.fatigue._sn_curve import SNCurve
+from spanlife.report._notes import Notes
 
 _SAME_AREA = 0.005  # a diameter and a rounded area of one tendon differ by less
 _FITTING_AREA = 0.2  # readings that are further off are of other tendons

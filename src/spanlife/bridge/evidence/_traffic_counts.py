@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._monitoring import Counts
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._logger_channels import record_path

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._monitoring import Combined, Weighed
 from spanlife.bridge.case._variable_words import in_words
 from spanlife.bridge.evidence._case_update import CaseUpdate

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 from matplotlib.figure import Figure
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.report._style import COLOURS, PALE, Drawing, drawing, legend_beside, new_figure, plain
 
 FIGURES: list[Drawing] = []

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.bridge.case._sampling import OF_THE_FIELD, Sampling
 from spanlife.bridge.scatter._sampled_model import SampledModel
 from spanlife.monitoring import _measurements as models

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from spanlife._notes import Notes
 from spanlife.bridge.chain._life_models import gathered
 from spanlife.bridge.scatter._monte_carlo import QUANTILES
 from spanlife.bridge.scatter._reliability import reliability_table, target_table
 from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SampledModel, SamplingInputs, sampled_models
 from spanlife.formats._parquet import join_results, read_result
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.uncertainty._fitting import fit_distributions
 from spanlife.uncertainty._statistics import Z_95, quantile_interval

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spanlife._arrays import Floats, Integers
+from spanlife._base._arrays import Floats, Integers
 from spanlife.bridge.scatter._sampled_model import SampledModel
 from spanlife.fatigue._coarse_model import roughened
 from spanlife.uncertainty._control import Outputs, leading

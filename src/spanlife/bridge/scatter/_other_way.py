@@ -9,8 +9,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._errors import InputError
-from spanlife._notes import ALARM, Notes
+from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.case._verification import Verification
@@ -24,6 +23,7 @@ from spanlife.bridge.scatter._reliability import reliability_table, target_table
 from spanlife.bridge.scatter._sampled_model import SamplingInputs, model_tables, sampled_models, with_gradient_scatter
 from spanlife.bridge.verification._code_check import VerificationInputs, verification_tables
 from spanlife.case._base import narrowed
+from spanlife.report._notes import ALARM, Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
 _ANSWER = ("life", "verification", "reliability", "targets")

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from spanlife._arrays import Floats
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._life_models import BridgeInputs, rows_of
@@ -20,6 +19,7 @@ from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel
 from spanlife.fatigue._stress import keeping_stated_stresses, stresses
 from spanlife.fatigue._variables import quantities
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.structure._concrete import age_days, hardening
 from spanlife.uncertainty._vector import RandomVector

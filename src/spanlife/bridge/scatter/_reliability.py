@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
 from spanlife.bridge.scatter._sampled_model import SampledModel
+from spanlife.report._notes import Notes
 from spanlife.uncertainty._estimate import Problem
 from spanlife.uncertainty._lifetime import Cumulative, lower_tail
 from spanlife.uncertainty._statistics import Z_95, reliability_index

@@ -6,8 +6,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._sampling import OF_THE_FIELD, OF_THE_WEATHER, Sampling
@@ -15,6 +14,7 @@ from spanlife.bridge.chain._life_models import cycles_table, gathered, model_fro
 from spanlife.fatigue._coarse_model import PILOT_SAMPLES, coarsened
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
 from spanlife.fatigue._variables import quantities
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.uncertainty._sampling import standard_normals
 from spanlife.uncertainty._vector import RandomVector, Values

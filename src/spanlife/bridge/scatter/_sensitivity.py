@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Integers
-from spanlife._notes import Notes
+from spanlife._base._arrays import Integers
 from spanlife.bridge.case._sampling import Sensitivity
 from spanlife.bridge.chain._life_models import gathered
 from spanlife.bridge.scatter._campaigns import Planner
 from spanlife.bridge.scatter._log_damage import LogDamage
 from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SamplingInputs, sampled_models
 from spanlife.bridge.scatter._worth_of_measuring import Outlook, campaign_table, decision_table, measuring_table
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.uncertainty._control import Outputs
 from spanlife.uncertainty._replicates import REPLICATES, replicated_normals

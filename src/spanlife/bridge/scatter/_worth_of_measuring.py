@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from spanlife._arrays import Floats, Integers
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats, Integers
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.scatter._campaigns import Planner
 from spanlife.bridge.scatter._log_damage import LogDamage
 from spanlife.bridge.scatter._sampled_model import SampledModel
+from spanlife.report._notes import Notes
 from spanlife.uncertainty._control import Outputs
 from spanlife.uncertainty._measurement_value import SETS_TRIED, best_set, measuring_variants, quantile_gain, values_from
 from spanlife.uncertainty._preposterior import Interval, Lines, Question

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._joints import Rebar, Tendon
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._sn_curve import SNCurve
+from spanlife.report._notes import Notes
 from spanlife.structure._section import REBAR_MODULUS_MPA
 
 # Diameters in mm. The first two have a margin for rounded areas.

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._joints import Tendon
 from spanlife.bridge.case._verification import CodeCurve, JointVerification, Verification
@@ -12,6 +11,7 @@ from spanlife.bridge.verification import _code_values as code
 from spanlife.bridge.verification._bond import bond_factor, refuse_total_areas
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._sn_curve import SNCurve
+from spanlife.report._notes import Notes
 
 _REFERENCE_LORRIES, _REFERENCE_YEARS = 2e6, 100.0  # for which λ1 holds
 _LAMBDA_1_OF = {  # the key that gives it, and the steel in words

@@ -6,7 +6,6 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._verification import CodeCurve
 from spanlife.bridge.chain._life_models import BridgeInputs, joint_from, model_from, rows_of
@@ -26,6 +25,7 @@ from spanlife.bridge.verification._rebar_credit import rebar_credit
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._life import LifeModel, Resolution
 from spanlife.fatigue._stress import stresses
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 
 _ROUGH = Resolution(64, 16)

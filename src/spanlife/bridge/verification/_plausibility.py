@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._materials import LayerCurve
 from spanlife.bridge.verification._code_values import frequent_gradients_k
 from spanlife.bridge.verification._design_values import is_stronger
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._statics import System
+from spanlife.report._notes import Notes
 
 # Of w L², from the moment of the girder cast in one piece. Building span by span makes a joint sag more.
 _PERMANENT_SHIFT = (-0.015, 0.08)

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spanlife._notes import Notes
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._catalogue import MEAN_OVER_CHARACTERISTIC_KNEE
 from spanlife.bridge.case._verification import CodeCurve
@@ -15,6 +14,7 @@ from spanlife.bridge.verification import _code_values as code
 from spanlife.bridge.verification._bond import bond_factor, with_rebar_as_tendons
 from spanlife.fatigue._life import LifeModel, Lives, Resolution
 from spanlife.fatigue._sn_curve import SNCurve
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Tables
 
 _RELIES_FROM = 1.1  # the tendons' damage without the rebar, over that with it

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize, special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.studies.crosswind._scenario import RECORD_S, Scenario
 from spanlife.studies.crosswind._vehicles import STEP_S
 from spanlife.uncertainty import _extremes, _parameters

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.studies.crosswind._wind import Wind
 
 Amplitudes = Literal["half-normal", "bergstrom", "rayleigh", "peaks"]

@@ -6,8 +6,8 @@ Inputs are [sample, time] at even steps, and straight between them. Parameters a
 import math
 from typing import NamedTuple
 
-from spanlife._arrays import Floats
-from spanlife._compile import helper, kernel
+from spanlife._base._arrays import Floats
+from spanlife._fast._compile import helper, kernel
 
 GRAVITY_M_S2 = 9.81
 

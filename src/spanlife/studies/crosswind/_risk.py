@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.studies.crosswind._wind import Terrain, Wind
 
 WINDS_M_S = np.arange(0.05, 70.0, 0.1)

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats._weather import merge, read_weather
 from spanlife.formats._weather_record import DIRECTION, WIND, WeatherRecord
 from spanlife.formats._weather_years import reference_year_path
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables
 from spanlife.studies.crosswind import _risk, _speeds
 from spanlife.studies.crosswind._case import Climate, CrosswindCase, Risk, Stretch

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.studies.crosswind._gusts import Gust, constrained, smooth_correlation
 from spanlife.studies.crosswind._turbulence import Turbulence
 from spanlife.studies.crosswind._vehicles import STEP_S, Felt, Vehicle

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.studies.crosswind._scenario import Scenario
 from spanlife.uncertainty._correlation import correlations, principal_components
 from spanlife.uncertainty._screening import morris_screening

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 # The widest gaps between computed speeds: in any route's risk, in that at a random speed, and about a speed limit.
 WIDEST_GAP_KM_H, WIDEST_GAP_AT_RANDOM_KM_H, WIDEST_GAP_AT_LIMIT_KM_H = 40.0, 20.0, 10.0

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._errors import InputError
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.crosswind import _estimators
 from spanlife.studies.crosswind._case import CrosswindCase

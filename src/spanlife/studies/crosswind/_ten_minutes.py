@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._notes import Notes
+from spanlife.report._notes import Notes
 from spanlife.studies.crosswind import _risk
 from spanlife.studies.crosswind._case import CrosswindCase
 from spanlife.studies.crosswind._route import KEYS, best_estimates

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.studies.crosswind._vehicles import STEP_S, Felt
 from spanlife.studies.crosswind._wind import Wind
 from spanlife.uncertainty._spectral import Harmonics

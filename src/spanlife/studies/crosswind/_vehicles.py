@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import optimize, signal
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.studies.crosswind._kernels import (
     GRAVITY_M_S2,
     LorryParameters,

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 _DECAY_ALONG, _DECAY_ACROSS, _DECAY_UP = 5.0, 16.0, 10.0  # of the coherence, (5.27)
 _LENGTH_RATIO = 0.35  # of eddies: across the wind over along it

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._errors import InputError
+from spanlife.report._notes import Notes
 from spanlife.studies.first_passage._case import FirstPassageCase
 from spanlife.studies.first_passage._ground import ground_spectrum
 from spanlife.studies.first_passage._reduction import LinearStructure, Modes, ReductionError

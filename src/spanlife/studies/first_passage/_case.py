@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from spanlife import _limits
+from spanlife._base import _limits
 from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Idle, Name, Rising, Seed, Whole
 from spanlife.case._case import Case
 from spanlife.case._hints import nearest

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
-from spanlife._arrays import Booleans, Floats
+from spanlife._base._arrays import Booleans, Floats
 from spanlife.studies.first_passage._system import Model
 from spanlife.uncertainty._estimate import normal_problem
 from spanlife.uncertainty._subset import descend, find_levels

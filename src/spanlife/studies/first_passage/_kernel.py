@@ -8,9 +8,9 @@ to the ground.
 
 from typing import NamedTuple
 
-from spanlife._arrays import Floats, Integers
-from spanlife._compile import helper, kernel
-from spanlife._simd import absolute, get, greatest, pack, put, sqrt, where
+from spanlife._base._arrays import Floats, Integers
+from spanlife._fast._compile import helper, kernel
+from spanlife._fast._simd import absolute, get, greatest, pack, put, sqrt, where
 
 
 class Arrays(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse import linalg as sparse_linalg
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 
 MOST_MODES = 300
 _DENSE_ROWS = 600

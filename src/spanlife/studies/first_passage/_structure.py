@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.formats._matrices import Dof, Matrix
 from spanlife.formats._modes import ModeList, Shapes
+from spanlife.report._notes import Notes
 from spanlife.studies.first_passage._case import FirstPassageCase
 from spanlife.studies.first_passage._reduction import LinearStructure, Modes
 from spanlife.studies.first_passage._structure_keys import KG_PER_UNIT, Structure

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
+from spanlife.report._notes import Notes
 from spanlife.studies.first_passage._case import FirstPassageCase
 from spanlife.studies.first_passage._reduction import LinearStructure, Modes, ReductionError
 from spanlife.studies.first_passage._structure import modes_limit_rad_s

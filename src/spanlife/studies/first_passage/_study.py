@@ -7,9 +7,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
-from spanlife._notes import Notes
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.first_passage import _estimators, _ground, _structure, _structure_checks, _theory
 from spanlife.studies.first_passage._building import build_model, build_parts

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spanlife._arrays import Floats
-from spanlife._simd import WIDTH, pack_array
+from spanlife._base._arrays import Floats
+from spanlife._fast._simd import WIDTH, pack_array
 from spanlife.studies.first_passage._kernel import Arrays, ModeArrays, integrate
 from spanlife.studies.first_passage._reduction import Modes
 from spanlife.uncertainty._spectral import Harmonics

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.integrate import cumulative_simpson
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.studies.first_passage._system import Element
 from spanlife.uncertainty._spectral import Harmonics
 

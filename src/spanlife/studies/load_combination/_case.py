@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.case._base import SHARE, Between, Block, Idle, Name, Whole
 from spanlife.case._case import Case
 from spanlife.case._hints import nearest

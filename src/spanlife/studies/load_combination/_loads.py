@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from scipy import special
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.case._base import SHARE, Between, Whole
 from spanlife.case._variables import FreeVariable
 from spanlife.case._yaml import Fault

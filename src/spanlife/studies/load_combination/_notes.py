@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spanlife._notes import Notes
+from spanlife.report._notes import Notes
 from spanlife.studies.load_combination._case import CombinationCase
 from spanlife.uncertainty._design_values import Surface
 

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from spanlife._arrays import Floats
+from spanlife._base._arrays import Floats
 from spanlife.uncertainty._design_values import Surface, Terms
 
 

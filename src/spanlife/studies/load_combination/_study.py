@@ -9,8 +9,8 @@ from typing import Any, Literal, get_args
 import numpy as np
 import pandas as pd
 
-from spanlife._arrays import Floats
-from spanlife._errors import InputError
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
 from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.load_combination import _rules
 from spanlife.studies.load_combination._case import CombinationCase, Rule

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from spanlife import _limits
+from spanlife._base import _limits
 from spanlife.case._base import SHARE, Between, Idle, Name, Seed, Whole
 from spanlife.case._case import Case
 from spanlife.case._variables import Correlations, FreeVariable, correlation_faults, random_vector

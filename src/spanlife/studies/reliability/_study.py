@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.reliability._case import ReliabilityCase
 from spanlife.uncertainty._expression import parse_expression

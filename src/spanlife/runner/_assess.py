@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.case._case import Case
 from spanlife.case._hints import nearest
 from spanlife.case._load import cases_from_dict, load_cases

@@ -16,8 +16,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from spanlife._arrays import Floats
-from spanlife._compile import helper
+from spanlife._base._arrays import Floats
+from spanlife._fast._compile import helper
 
 WIDTH = 8
 Pack = Any  # for annotations: the type exists only inside compiled code

@@ -6,7 +6,7 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^\s*from spanlife((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 _ONLY_FOR_TYPES = re.compile(r"^if .*TYPE_CHECKING:\n(    .*\n)+", re.MULTILINE)
 # Read before the rest of spanlife is imported. So the hashes are of the code that runs, whatever is edited later.

@@ -11,8 +11,8 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 
-from spanlife._fingerprint import code_hash
-from spanlife._user_cache import cache_folder
+from spanlife._base._fingerprint import code_hash
+from spanlife._base._user_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from spanlife._errors import InputError
+from spanlife._base._errors import InputError
 from spanlife.case._schema import schema_text
 from spanlife.runner._launch import workflow_folder
 

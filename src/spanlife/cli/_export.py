@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from spanlife import __version__
-from spanlife._errors import InputError
-from spanlife._fingerprint import content_hash
+from spanlife._base._errors import InputError
+from spanlife._base._fingerprint import content_hash
 from spanlife.formats._export import write_csv, write_xlsx
 from spanlife.formats._parquet import read_result, write_if_changed
 from spanlife.runner._saved_results import saved_version

@@ -1,4 +1,4 @@
-"""The `spanlife` command."""
+"""The commands and their flags."""
 
 import argparse
 import os
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spanlife import InputError, __version__
-from spanlife._user_cache import cache_variables
+from spanlife._base._user_cache import cache_variables
 from spanlife.runner._launch import STAGES, Workflow, locked, usable_cores, workflow_folder
 from spanlife.runner._plan import UNFINISHED, run_record_path
 from spanlife.runner._signals import interrupted_by_signals
@@ -20,8 +20,6 @@ from spanlife.runner._workers import call
 
 if TYPE_CHECKING:
     from spanlife.report._listing import Listing
-
-__all__ = ["main"]
 
 _MOST_ANSWERS = 5  # of more cases than this, no answers are printed
 
@@ -167,7 +165,7 @@ def _gate(text: str) -> float:
 
 
 def _count(flags: argparse.Namespace) -> int:
-    from spanlife._count_command import count_file
+    from spanlife.cli._count import count_file
     from spanlife.formats._options import Options
 
     options = Options(flags.decimal, sheet=flags.sheet, member=flags.member, invalid=flags.invalid, are_flags=True)
@@ -177,7 +175,7 @@ def _count(flags: argparse.Namespace) -> int:
 
 
 def _export(arguments: argparse.Namespace) -> int:
-    from spanlife._export_command import export_results
+    from spanlife.cli._export import export_results
 
     count, origin = export_results(arguments.folder, arguments.output, arguments.table, arguments.decimal)
     print(f"Wrote {count} tables to {arguments.output}")
@@ -235,14 +233,14 @@ def _run(arguments: argparse.Namespace) -> int:
         options = ["--profile", str(shipped if profile == "slurm" else Path(profile).absolute()), *options]
     variables = cache_variables(spare=results.absolute() / ".snakemake" / "cache")
     with workers(variables) as address, Workflow(variables, shows_its_log=bool(options)) as workflow:
-        paths = call(address, "spanlife._run_command:checked_files", arguments.cases)
+        paths = call(address, "spanlife.cli._run:checked_files", arguments.cases)
         with locked(results.absolute()):
             run_record_path(results).unlink(missing_ok=True)
             status = workflow.run(paths, results, arguments.target, arguments.cores, options, address)
             cases, is_ranked = [], False
             if run_record_path(results).is_file():  # else no job was to be executed, as in a dry run
                 pool = address, arguments.cores or (1 if profile else usable_cores())
-                cases, is_ranked = call(address, "spanlife._run_command:answers", results, arguments.target, pool)
+                cases, is_ranked = call(address, "spanlife.cli._run:answers", results, arguments.target, pool)
         faults = [fault for _, fault, _ in cases if fault]
         if status and (not faults or any(fault.endswith(UNFINISHED) for fault in faults)):  # no job has said why
             workflow.show_log()
@@ -292,7 +290,7 @@ def _print_wrapped(text: str, indent: str = "  ") -> None:
 
 
 def _init(arguments: argparse.Namespace) -> int:
-    from spanlife._init_command import write_template
+    from spanlife.cli._init import write_template
 
     path = shlex.quote(str(write_template(arguments.folder, arguments.section)))
     print(f"Wrote {path}. Put your bridge's values in it, then:\n  spanlife check {path}\n  spanlife run {path}")

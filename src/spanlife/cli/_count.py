@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from spanlife._errors import InputError
-from spanlife._fingerprint import file_hash
+from spanlife._base._errors import InputError
+from spanlife._base._fingerprint import file_hash
 from spanlife.bridge.evidence._logger_channels import listed
 from spanlife.fatigue._rainflow import CountedCycles, Method, RainflowCounter, Residue
 from spanlife.formats._logger_findings import Findings

@@ -1,0 +1,3 @@
+"""What every package may use: errors, limits, array types, hashes and the cache folder."""
+
+__all__: list[str] = []

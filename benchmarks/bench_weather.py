@@ -16,7 +16,7 @@ import weather_files
 from timing import show
 
 from spanlife.formats._options import Options
-from spanlife.formats._weather import read_weather
+from spanlife.formats.weather._files import read_weather
 
 FORMATS = (
     "with_offsets date_columns spreadsheet_days finer_step dwd epw tmy3 knmi power nsrdb pvgis pvgis_json open_meteo "

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from nptdms import ChannelObject, TdmsWriter
 
-from spanlife.formats._logger_findings import Findings
-from spanlife.formats._loggers import read_logger
 from spanlife.formats._options import Options
+from spanlife.formats.loggers._files import read_logger
+from spanlife.formats.loggers._findings import Findings
 
 START = pd.Timestamp("2024-05-31 10:00")
 START_S = START.tz_localize("UTC").timestamp()

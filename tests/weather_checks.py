@@ -5,7 +5,7 @@ import pytest
 from weather_files import FROM_DEG, HOUR
 
 from spanlife.bridge.chain._weather import WeatherInputs, weather_table
-from spanlife.formats._weather_record import AIR, DIRECTION, GLOBAL, WIND
+from spanlife.formats.weather._record import AIR, DIRECTION, GLOBAL, WIND
 from spanlife.report._notes import Notes
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spanlife.formats._influence import read_influence_line
 from spanlife.formats._options import Options
+from spanlife.formats.structures._influence import read_influence_line
 
 
 def test_an_influence_line_that_numpy_saved(tmp_path):

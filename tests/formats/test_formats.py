@@ -12,14 +12,14 @@ from spanlife import InputError
 from spanlife.bridge.evidence._material_tests import MODULUS
 from spanlife.case._load import load_case
 from spanlife.cli import main
-from spanlife.formats._influence import read_influence_line
-from spanlife.formats._loggers import Clock, read_logger
 from spanlife.formats._options import Options
 from spanlife.formats._parquet import provenance, write_result
-from spanlife.formats._reader import read_table
-from spanlife.formats._traffic_counts import read_counts
-from spanlife.formats._vehicle_records import read_vehicle_records
-from spanlife.formats._weather import read_weather
+from spanlife.formats.loggers._files import Clock, read_logger
+from spanlife.formats.structures._influence import read_influence_line
+from spanlife.formats.tables._reader import read_table
+from spanlife.formats.traffic._counts import read_counts
+from spanlife.formats.traffic._vehicle_records import read_vehicle_records
+from spanlife.formats.weather._files import read_weather
 
 UTC, TIMES = Options(time_zone="UTC"), pd.date_range("2021-03-11 01:00", periods=60, freq="h")
 WAVE = np.round(np.sin(np.arange(60.0)) ** 2, 4)

@@ -9,8 +9,8 @@ from logger_files import START, START_S, STRAIN, read, waveform, write_tdms
 from nptdms import ChannelObject, TdmsWriter
 
 from spanlife import InputError
-from spanlife.formats import _logger_parquet
-from spanlife.formats._loggers import Clock
+from spanlife.formats.loggers import _parquet
+from spanlife.formats.loggers._files import Clock
 
 GOOD, CLOCK = STRAIN.tolist(), Clock()
 STAMPS = pd.date_range(START, periods=40, freq="s")
@@ -154,7 +154,7 @@ def test_parquets_times(tmp_path, times, options):
 def test_summer_time_ends_in_a_parquet_file(tmp_path, monkeypatch, step, rows):
     times = pd.date_range("2024-10-27", periods=40, freq=step, tz="UTC")
     pd.DataFrame({"time": times.tz_convert("Europe/Berlin").tz_localize(None), "S1": STRAIN}).to_parquet(tmp_path / "f")
-    monkeypatch.setattr(_logger_parquet, "PIECE_ROWS", rows)
+    monkeypatch.setattr(_parquet, "PIECE_ROWS", rows)
     found = read(tmp_path / "f", clock=CLOCK, time_zone="Europe/Berlin")
     assert found.seconds == [time.timestamp() - START_S for time in times]
 

@@ -15,7 +15,7 @@ from spanlife.bridge.case._monitoring import LoggerFile
 from spanlife.bridge.evidence._logger_channels import logged_channels
 from spanlife.case._idle import idle_options
 from spanlife.cli import main
-from spanlife.formats._loggers import Clock, read_logger
+from spanlife.formats.loggers._files import Clock, read_logger
 from spanlife.runner._step import Context
 
 GOOD, SECONDS = STRAIN.tolist(), list(range(40))

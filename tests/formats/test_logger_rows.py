@@ -6,9 +6,9 @@ import pytest
 from logger_files import CATMAN, LAYOUTS, START_S, STRAIN, TOA5, lines_of, read, stamp, written
 
 from spanlife import InputError
-from spanlife.formats import _logger_lines
-from spanlife.formats._logger_order import TimeOrder
-from spanlife.formats._loggers import Clock
+from spanlife.formats.loggers import _lines
+from spanlife.formats.loggers._files import Clock
+from spanlife.formats.loggers._order import TimeOrder
 
 GOOD = STRAIN.tolist()
 TIMED = [layout for layout in LAYOUTS if layout != "one column"]
@@ -120,7 +120,7 @@ def test_where_the_pieces_end_changes_nothing(tmp_path, monkeypatch, layout):
     seconds = [*range(30), *range(5, 40)]
     path = written(tmp_path, [*lines_of(layout, STRAIN[seconds], seconds), "Total"])
     whole = read(path)
-    monkeypatch.setattr(_logger_lines, "_PIECE_CHARACTERS", 330)
+    monkeypatch.setattr(_lines, "_PIECE_CHARACTERS", 330)
     pieces = read(path)
     assert len(pieces.units) > 1 and pieces.values == GOOD and pieces.told == whole.told
 

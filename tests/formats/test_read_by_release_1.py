@@ -15,12 +15,12 @@ from spanlife import InputError
 from spanlife.case._base import DataFile
 from spanlife.case._idle import idle_options
 from spanlife.case._load import load_case
-from spanlife.formats._logger_findings import Findings
-from spanlife.formats._loggers import Clock, read_logger
 from spanlife.formats._options import Options
-from spanlife.formats._traffic_counts import read_counts
-from spanlife.formats._weather import read_weather
-from spanlife.formats._weather_record import AIR, COLDEST, DIFFUSE, GLOBAL, WARMEST, WIND
+from spanlife.formats.loggers._files import Clock, read_logger
+from spanlife.formats.loggers._findings import Findings
+from spanlife.formats.traffic._counts import read_counts
+from spanlife.formats.weather._files import read_weather
+from spanlife.formats.weather._record import AIR, COLDEST, DIFFUSE, GLOBAL, WARMEST, WIND
 from spanlife.report._notes import Notes
 from spanlife.studies.crosswind._case import Climate
 from spanlife.studies.crosswind._route import wind_hours

@@ -10,11 +10,11 @@ from weather_checks import assert_is_the_weather, checked
 from weather_files import HOUR, Sky, csv, iso, plain, save
 
 from spanlife import InputError
-from spanlife.formats._influence import read_influence_line
 from spanlife.formats._options import Options
-from spanlife.formats._traffic_counts import read_counts
-from spanlife.formats._weather import read_weather
-from spanlife.formats._weather_record import AIR, GLOBAL, WIND
+from spanlife.formats.structures._influence import read_influence_line
+from spanlife.formats.traffic._counts import read_counts
+from spanlife.formats.weather._files import read_weather
+from spanlife.formats.weather._record import AIR, GLOBAL, WIND
 
 SKY, AUTUMN, SPRING = Sky(days=4), Sky("2021-10-29", 4), Sky("2021-03-26", 4)
 TABLE, COLUMNS = csv(plain(SKY)), plain(SKY)

@@ -9,7 +9,7 @@ from support import Run, epw_text, real_file, shipped, synthetic_weather
 
 from spanlife import InputError
 from spanlife.formats._options import Options
-from spanlife.formats._weather import read_weather
+from spanlife.formats.weather._files import read_weather
 
 WEATHER = synthetic_weather(6)
 UTC = WEATHER.assign(time=WEATHER["time"] - pd.Timedelta(hours=1))

@@ -6,12 +6,12 @@ import pytest
 from weather_files import csv, save
 
 from spanlife import InputError
-from spanlife.formats._influence import read_influence_line
 from spanlife.formats._options import Options
-from spanlife.formats._reader import from_lines
-from spanlife.formats._times import stamps, utc_times
-from spanlife.formats._traffic_counts import read_counts
-from spanlife.formats._units import conversion
+from spanlife.formats.structures._influence import read_influence_line
+from spanlife.formats.tables._reader import from_lines
+from spanlife.formats.tables._times import stamps, utc_times
+from spanlife.formats.tables._units import conversion
+from spanlife.formats.traffic._counts import read_counts
 
 
 def in_utc(header, row, **options):

@@ -8,7 +8,7 @@ from logger_files import written
 
 from spanlife import InputError
 from spanlife.formats._options import Options
-from spanlife.formats._vehicle_records import read_vehicle_records
+from spanlife.formats.traffic._vehicle_records import read_vehicle_records
 
 # One lorry of 6.5, 11 and 7.5 t, with gaps of 3.6 and 1.3 m.
 RECORDS = {

@@ -8,8 +8,8 @@ from support import Run, epw_text, real_file, shipped, synthetic_weather
 
 from spanlife import InputError
 from spanlife.formats._options import Options
-from spanlife.formats._weather import read_weather
-from spanlife.formats._weather_years import reference_year_path
+from spanlife.formats.weather._files import read_weather
+from spanlife.formats.weather._years import reference_year_path
 
 
 def weather_run(folder, site=None, **weather):

@@ -14,9 +14,9 @@ from weather_files import HOUR, WRITERS, Sky, csv, plain, save
 
 from spanlife import InputError
 from spanlife.formats._options import Options
-from spanlife.formats._weather import read_weather
-from spanlife.formats._weather_record import AIR, DIFFUSE, GLOBAL, WIND
-from spanlife.formats._weather_years import reference_year_path
+from spanlife.formats.weather._files import read_weather
+from spanlife.formats.weather._record import AIR, DIFFUSE, GLOBAL, WIND
+from spanlife.formats.weather._years import reference_year_path
 from spanlife.report._notes import Notes
 from spanlife.studies.crosswind._case import Climate
 from spanlife.studies.crosswind._route import wind_hours

@@ -8,7 +8,7 @@ from support import Run, hand_check, real_file
 from spanlife import InputError
 from spanlife.formats._options import Options
 from spanlife.formats._parquet import read_result
-from spanlife.formats._vehicle_records import read_vehicle_records
+from spanlife.formats.traffic._vehicle_records import read_vehicle_records
 from spanlife.structure._girder import Girder, InfluenceLine
 from spanlife.traffic._crossings import TOLERANCE, crossings
 from spanlife.traffic._fleet import Fleet, WeightMode, model_axles

@@ -20,7 +20,7 @@ from pydantic import (
 
 from spanlife.case._yaml import Fault, Place
 from spanlife.formats._options import Options
-from spanlife.formats._times import time_zone
+from spanlife.formats.tables._times import time_zone
 
 
 class Idle(NamedTuple):

@@ -16,7 +16,7 @@ from spanlife.case._hints import nearest
 from spanlife.case._studies import STUDIES, study_named
 from spanlife.case._variants import rebase, variants, with_bases
 from spanlife.case._yaml import Document, Fault, Place, RefusedKeysError, document_of, read_document
-from spanlife.formats._text import require_file
+from spanlife.formats.tables._text import require_file
 
 
 def load_cases(path: Path) -> dict[str, Case]:

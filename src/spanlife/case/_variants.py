@@ -16,7 +16,7 @@ from spanlife._base import _limits
 from spanlife._base._errors import InputError
 from spanlife.case._earlier_forms import changed_base
 from spanlife.case._yaml import Document, EarlierForm, Place, read_document
-from spanlife.formats._text import require_file
+from spanlife.formats.tables._text import require_file
 
 
 def with_bases(document: Document, heirs: tuple[Path, ...] = ()) -> Document:

@@ -16,7 +16,7 @@ import yaml
 from spanlife._base import _limits
 from spanlife._base._errors import InputError
 from spanlife.case._earlier_forms import ChangedBase
-from spanlife.formats._text import read_text
+from spanlife.formats.tables._text import read_text
 
 Place = tuple[str | int, ...]
 

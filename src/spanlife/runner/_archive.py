@@ -21,7 +21,7 @@ from spanlife.case._load import load_cases
 from spanlife.case._variants import with_bases
 from spanlife.case._yaml import read_document
 from spanlife.formats._parquet import replacing
-from spanlife.formats._text import read_text
+from spanlife.formats.tables._text import read_text
 from spanlife.runner._environment import installed_pins
 from spanlife.runner._launch import workflow_folder
 from spanlife.runner._stock import case_files, check_name

@@ -9,7 +9,7 @@ from support import Run, hand_check, write_case
 from spanlife.bridge.case._monitoring import LoggerFile
 from spanlife.bridge.evidence import _logger_channels
 from spanlife.cli import main
-from spanlife.formats import _logger_lines
+from spanlife.formats.loggers import _lines
 from spanlife.runner._check import check_case
 from spanlife.runner._step import Context
 
@@ -51,7 +51,7 @@ def test_check_tells_of_a_lone_value_and_refuses_what_the_run_would(tmp_path, ca
 
 def test_check_says_so_if_it_reads_only_the_start(tmp_path, monkeypatch):
     monkeypatch.setattr(_logger_channels, "_CHECKED_BYTES", 1000)
-    monkeypatch.setattr(_logger_lines, "_PIECE_CHARACTERS", 1000)
+    monkeypatch.setattr(_lines, "_PIECE_CHARACTERS", 1000)
     written(tmp_path, [*lines_of("seconds", WAVES), "0,0,0"])
     _, context = check_case(write_case(tmp_path, gauged(seconds("log.dat"))))
     assert any("Only the start of log.dat" in text for *_, text in context.notes.rows)

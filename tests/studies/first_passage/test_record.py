@@ -5,8 +5,8 @@ import pytest
 from support import study_case, study_results
 
 from spanlife import InputError
-from spanlife.formats._accelerogram import read_accelerogram
 from spanlife.formats._options import Options
+from spanlife.formats.structures._accelerogram import read_accelerogram
 from spanlife.report._notes import ALARM, WARNING, Notes
 from spanlife.studies.first_passage._ground import band_densities, ground_spectrum
 from spanlife.studies.first_passage._theory import kanai_tajimi

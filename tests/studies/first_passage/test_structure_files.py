@@ -5,9 +5,9 @@ import pytest
 from scipy import io, sparse
 
 from spanlife import InputError
-from spanlife.formats._matrices import read_dofs, read_matrix
-from spanlife.formats._modes import read_modes, read_shapes
 from spanlife.formats._options import Options
+from spanlife.formats.structures._matrices import read_dofs, read_matrix
+from spanlife.formats.structures._modes import read_modes, read_shapes
 
 BANNER = "%%MatrixMarket matrix coordinate real"
 MODES = "mode,frequency_hz,modal_mass,participation_x\n"

@@ -11,15 +11,15 @@ from spanlife.bridge.case._monitoring import Counts, LoggerFile, Sensors, Strain
 from spanlife.case._base import Block, DataFile, Idle, blocks, idle_keys
 from spanlife.case._idle import idle_options
 from spanlife.case._yaml import Place
-from spanlife.formats._containers import read_lines
-from spanlife.formats._influence import read_influence_line
-from spanlife.formats._loggers import Clock, read_logger
 from spanlife.formats._options import Options
-from spanlife.formats._reader import find_header
-from spanlife.formats._table import key
-from spanlife.formats._traffic_counts import read_counts
-from spanlife.formats._vehicle_records import read_vehicle_records
-from spanlife.formats._weather import read_weather
+from spanlife.formats.loggers._files import Clock, read_logger
+from spanlife.formats.structures._influence import read_influence_line
+from spanlife.formats.tables._containers import read_lines
+from spanlife.formats.tables._reader import find_header
+from spanlife.formats.tables._table import key
+from spanlife.formats.traffic._counts import read_counts
+from spanlife.formats.traffic._vehicle_records import read_vehicle_records
+from spanlife.formats.weather._files import read_weather
 from spanlife.monitoring._measurements import TREND_YEARS
 
 # By the key that names a table of readings: its columns whose unit is converted, and those whose unit is fixed.

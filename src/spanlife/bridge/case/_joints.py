@@ -28,7 +28,7 @@ from spanlife.case._base import (
     list_or_file,
 )
 from spanlife.case._yaml import Fault
-from spanlife.formats._influence import read_influence_line
+from spanlife.formats.structures._influence import read_influence_line
 from spanlife.structure._girder import InfluenceLine
 from spanlife.structure._section import SteelLayer
 

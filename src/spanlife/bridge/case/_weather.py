@@ -8,7 +8,7 @@ from pydantic import Field
 
 from spanlife.case._base import Between, Block, DataFile, Idle, Whole, idle_keys
 from spanlife.case._yaml import Fault
-from spanlife.formats._weather_years import reference_year_file
+from spanlife.formats.weather._years import reference_year_file
 
 
 class Fallback(Block):

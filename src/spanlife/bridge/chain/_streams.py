@@ -21,7 +21,7 @@ from spanlife.bridge.case._traffic import Traffic
 from spanlife.bridge.chain._traffic import TrafficInputs
 from spanlife.case._base import Block
 from spanlife.formats._parquet import read_result, write_result
-from spanlife.formats._vehicle_records import read_vehicle_records
+from spanlife.formats.traffic._vehicle_records import read_vehicle_records
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.traffic._fleet import Fleet, WeightMode, model_axles, recorded_fleet
 from spanlife.traffic._stream import Road, Stream, generate

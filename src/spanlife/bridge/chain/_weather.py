@@ -14,8 +14,8 @@ from spanlife.bridge.case._weather import Weather
 from spanlife.bridge.chain._weather_checks import check_against_sun, fits_sun_better
 from spanlife.case._base import CasePart
 from spanlife.formats._options import Options
-from spanlife.formats._weather import every_hour, merge, read_weather
-from spanlife.formats._weather_record import (
+from spanlife.formats.weather._files import every_hour, merge, read_weather
+from spanlife.formats.weather._record import (
     AIR,
     CLOUD,
     COLDEST,
@@ -26,7 +26,7 @@ from spanlife.formats._weather_record import (
     WIND,
     WeatherRecord,
 )
-from spanlife.formats._weather_years import reference_year_path
+from spanlife.formats.weather._years import reference_year_path
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 from spanlife.thermal import _daily, _sun

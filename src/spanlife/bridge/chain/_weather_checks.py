@@ -10,8 +10,8 @@ import pandas as pd
 
 from spanlife._base._errors import InputError
 from spanlife.bridge.case._weather import Weather
-from spanlife.formats._times import has_summer_time, offset_name, time_zone
-from spanlife.formats._weather_record import AIR, GLOBAL, WeatherRecord
+from spanlife.formats.tables._times import has_summer_time, offset_name, time_zone
+from spanlife.formats.weather._record import AIR, GLOBAL, WeatherRecord
 from spanlife.report._notes import Notes
 from spanlife.thermal import _sun
 from spanlife.thermal._air_peak import daily_wave

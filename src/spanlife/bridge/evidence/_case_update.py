@@ -24,8 +24,8 @@ from spanlife.case._base import Block, CasePart, DataFile
 from spanlife.case._yaml import dotted
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._variables import quantities
-from spanlife.formats._reader import read_table
-from spanlife.formats._table import Column, Table
+from spanlife.formats.tables._reader import read_table
+from spanlife.formats.tables._table import Column, Table
 from spanlife.monitoring._readings import Estimate
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables

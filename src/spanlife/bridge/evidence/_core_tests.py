@@ -10,7 +10,7 @@ from spanlife.bridge.case._monitoring import Cores
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._weighing import Readings, log_ratios, ratio, weigh
 from spanlife.case._base import DataFile
-from spanlife.formats._table import Column
+from spanlife.formats.tables._table import Column
 from spanlife.monitoring._cores import cylinder_strength_mpa, strength_at
 from spanlife.monitoring._measurements import core_moduli, core_strengths, modulus_at_mpa
 from spanlife.monitoring._readings import Estimate, from_readings

@@ -9,7 +9,7 @@ from spanlife.bridge.case._monitoring import LoadTest, Weighed
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._survey import POSITION
 from spanlife.bridge.evidence._weighing import Readings, estimate_of, ratio, weigh
-from spanlife.formats._table import Column
+from spanlife.formats.tables._table import Column
 from spanlife.monitoring._load_test import Test, quality
 from spanlife.monitoring._measurements import girder_stiffness
 from spanlife.monitoring._readings import Estimate

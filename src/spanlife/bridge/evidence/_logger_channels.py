@@ -11,11 +11,11 @@ from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
 from spanlife.bridge.case._monitoring import LoggerFile
 from spanlife.case._base import DataFile
-from spanlife.formats import _units
-from spanlife.formats._logger_findings import Findings, Kind
-from spanlife.formats._logger_order import TimeOrder
-from spanlife.formats._loggers import Clock, read_logger
 from spanlife.formats._options import Options
+from spanlife.formats.loggers._files import Clock, read_logger
+from spanlife.formats.loggers._findings import Findings, Kind
+from spanlife.formats.loggers._order import TimeOrder
+from spanlife.formats.tables import _units
 from spanlife.runner._step import Context
 
 _LISTED = 12

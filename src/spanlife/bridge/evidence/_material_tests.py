@@ -22,7 +22,7 @@ from spanlife.bridge.evidence._tested_layers import (
 )
 from spanlife.bridge.evidence._weighing import estimate_of
 from spanlife.fatigue._sn_curve import SNCurve
-from spanlife.formats._table import Column
+from spanlife.formats.tables._table import Column
 from spanlife.monitoring._fatigue_tests import fit_curve
 from spanlife.monitoring._readings import Estimate, from_readings
 

@@ -10,7 +10,7 @@ from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import PrestressReading, PrestressReadings, Specimen
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._weighing import Readings, held_variables, weigh
-from spanlife.formats._table import Column
+from spanlife.formats.tables._table import Column
 from spanlife.monitoring import _prestress
 from spanlife.monitoring._readings import Estimate, weighted
 from spanlife.monitoring._remaining_prestress import PrestressModel, PrestressProbe

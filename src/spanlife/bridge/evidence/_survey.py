@@ -7,7 +7,7 @@ from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._restating import new_position, new_width, sections_with
 from spanlife.bridge.evidence._tested_layers import layer_of_depth
 from spanlife.bridge.evidence._weighing import estimate_of
-from spanlife.formats._table import Column
+from spanlife.formats.tables._table import Column
 
 POSITION, WIDTH = Column("position_m", "m", ("position",)), Column("width_m", "m", ("width",))
 _DEPTH = Column("tendon_depth_m", "m", ("tendon_depth",))

@@ -11,7 +11,7 @@ from spanlife.bridge.case._monitoring import Counts
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._logger_channels import record_path
 from spanlife.bridge.evidence._weighing import is_weighed
-from spanlife.formats._traffic_counts import read_counts
+from spanlife.formats.traffic._counts import read_counts
 from spanlife.monitoring._measurements import TREND_YEARS
 from spanlife.monitoring._readings import Estimate
 from spanlife.monitoring._traffic_trend import (

@@ -17,8 +17,8 @@ from spanlife.case._hints import nearest
 from spanlife.case._idle import idle_options
 from spanlife.case._variables import Shape
 from spanlife.case._yaml import Fault
-from spanlife.formats._weather import read_weather
-from spanlife.formats._weather_years import reference_year_file
+from spanlife.formats.weather._files import read_weather
+from spanlife.formats.weather._years import reference_year_file
 from spanlife.studies.crosswind._vehicle_keys import Lorry, Train
 
 ScenarioName = Literal["embankment", "tunnel-exit", "full-turbulence"]

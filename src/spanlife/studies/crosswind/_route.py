@@ -13,9 +13,9 @@ import pandas as pd
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
-from spanlife.formats._weather import merge, read_weather
-from spanlife.formats._weather_record import DIRECTION, WIND, WeatherRecord
-from spanlife.formats._weather_years import reference_year_path
+from spanlife.formats.weather._files import merge, read_weather
+from spanlife.formats.weather._record import DIRECTION, WIND, WeatherRecord
+from spanlife.formats.weather._years import reference_year_path
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables
 from spanlife.studies.crosswind import _risk, _speeds

@@ -14,7 +14,7 @@ from spanlife.case._case import Case
 from spanlife.case._hints import nearest
 from spanlife.case._idle import idle_options
 from spanlife.case._yaml import Fault
-from spanlife.formats._accelerogram import read_accelerogram
+from spanlife.formats.structures._accelerogram import read_accelerogram
 from spanlife.studies.first_passage._structure_keys import Structure
 
 Stiffness = Annotated[float, Between(0, 1e14, "The unit is N/m.")]

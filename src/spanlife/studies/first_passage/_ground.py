@@ -9,7 +9,7 @@ from scipy import fft
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
-from spanlife.formats._accelerogram import G_M_S2, Accelerogram, read_accelerogram
+from spanlife.formats.structures._accelerogram import G_M_S2, Accelerogram, read_accelerogram
 from spanlife.report._notes import Notes
 from spanlife.studies.first_passage import _theory
 from spanlife.studies.first_passage._case import FirstPassageCase, GroundMotion, Record

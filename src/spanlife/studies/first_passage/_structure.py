@@ -9,8 +9,8 @@ from scipy import sparse
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
-from spanlife.formats._matrices import Dof, Matrix
-from spanlife.formats._modes import ModeList, Shapes
+from spanlife.formats.structures._matrices import Dof, Matrix
+from spanlife.formats.structures._modes import ModeList, Shapes
 from spanlife.report._notes import Notes
 from spanlife.studies.first_passage._case import FirstPassageCase
 from spanlife.studies.first_passage._reduction import LinearStructure, Modes

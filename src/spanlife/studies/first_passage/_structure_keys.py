@@ -9,9 +9,9 @@ from pydantic import Field
 
 from spanlife.case._base import SHARE, Between, Block, DataFile, Name, Whole
 from spanlife.case._yaml import Fault
-from spanlife.formats._matrices import read_dofs, read_matrix
-from spanlife.formats._modes import read_modes, read_shapes
 from spanlife.formats._options import Options
+from spanlife.formats.structures._matrices import read_dofs, read_matrix
+from spanlife.formats.structures._modes import read_modes, read_shapes
 
 # In a consistent system that counts in seconds, the unit of mass is also that of force over length.
 _LBF_S2_IN = 0.45359237 * 9.80665 / 0.0254

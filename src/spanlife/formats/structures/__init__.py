@@ -1,0 +1,3 @@
+"""What finite-element programs export, and recorded ground motions."""
+
+__all__: list[str] = []

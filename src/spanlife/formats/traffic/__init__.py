@@ -1,0 +1,3 @@
+"""Traffic counts and weigh-in-motion records."""
+
+__all__: list[str] = []

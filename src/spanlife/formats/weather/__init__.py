@@ -1,0 +1,3 @@
+"""Weather files of stations, services and masts."""
+
+__all__: list[str] = []

@@ -15,10 +15,10 @@ from thermal_peer import LINEAR, linear_forcing, peer_field
 from timing import computed, cpu_seconds, show
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.heat._field import FieldModel
 from spanlife.bridge.case._temperature import Site
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._exchange import Forcing, Properties
-from spanlife.thermal._field import FieldModel
 from spanlife.thermal._forcing import step_forcing
 from spanlife.thermal._mesh import build_mesh, joined
 

@@ -10,8 +10,8 @@ from support import Run, shipped
 from timing import computed, cpu_seconds, show
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.life._coarse_model import PILOT_SAMPLES, coarsened
 from spanlife.bridge.case._sampling import Sampling
-from spanlife.fatigue._coarse_model import PILOT_SAMPLES, coarsened
 from spanlife.fatigue._variables import quantities
 
 HORIZON = np.array([200.0])

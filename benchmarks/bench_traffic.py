@@ -13,11 +13,11 @@ import numpy as np
 import pybtls
 from timing import cpu_seconds, show
 
+from spanlife._fast.history._crossings import TOLERANCE, crossings
+from spanlife._fast.history._moments import histories
 from spanlife.fatigue import RainflowCounter
 from spanlife.structure._girder import InfluenceLine
-from spanlife.traffic._crossings import TOLERANCE, crossings
 from spanlife.traffic._fleet import Fleet, model_axles
-from spanlife.traffic._moments import histories
 from spanlife.traffic._stream import Lane, Road, generate
 from spanlife.traffic._vehicles import FLM4
 

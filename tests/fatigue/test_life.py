@@ -7,7 +7,7 @@ from plain_model import plain_damage
 from scipy import stats
 from support import Run, hand_check
 
-from spanlife.fatigue._coarse_model import PILOT_SAMPLES, coarsened
+from spanlife._fast.life._coarse_model import PILOT_SAMPLES, coarsened
 from spanlife.fatigue._variables import quantities
 
 HORIZON = np.array([100.0])

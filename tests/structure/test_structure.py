@@ -5,7 +5,7 @@ from plain_model import PlainSection, beam_moment
 from support import Run, hand_check, shipped
 
 from spanlife import InputError
-from spanlife.fatigue._stress import stresses
+from spanlife._fast.life._stress import stresses
 from spanlife.structure import _en1992
 from spanlife.structure._b3 import B3
 from spanlife.structure._concrete import age_days, hardening, modulus_from_strength_mpa

@@ -12,9 +12,9 @@ from scipy.constants import Stefan_Boltzmann
 from support import ROOT, Run, epw_text, shipped, synthetic_weather
 from thermal_peer import FILM_W_M2_K, LINEAR, linear_forcing, peer_field
 
+from spanlife._fast.heat._field import FieldModel
 from spanlife.thermal._conduction import Material, linear_parts
 from spanlife.thermal._exchange import Forcing, Properties, boundary, forced_convection_w_m2_k
-from spanlife.thermal._field import FieldModel
 from spanlife.thermal._mesh import build_mesh, joined
 from spanlife.thermal._surfaces import SUN_ANGLES, find_faces, find_views
 

@@ -6,13 +6,13 @@ from scipy import stats
 from support import Run, hand_check, real_file
 
 from spanlife import InputError
+from spanlife._fast.history._crossings import TOLERANCE, crossings
+from spanlife._fast.history._moments import histories, moments_by_type
 from spanlife.formats._options import Options
 from spanlife.formats._parquet import read_result
 from spanlife.formats.traffic._vehicle_records import read_vehicle_records
 from spanlife.structure._girder import Girder, InfluenceLine
-from spanlife.traffic._crossings import TOLERANCE, crossings
 from spanlife.traffic._fleet import Fleet, WeightMode, model_axles
-from spanlife.traffic._moments import histories, moments_by_type
 from spanlife.traffic._profile import Profile
 from spanlife.traffic._stream import Lane, Road, Stream, generate
 from spanlife.traffic._vehicles import FLM4, crossing_knm

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spanlife._base._arrays import Floats, Integers
-from spanlife.fatigue._rainflow_kernel import BLOCK, NO_TIP, Closed, advance, count_each, new_closed, new_points
+from spanlife._fast._rainflow import BLOCK, NO_TIP, Closed, advance, count_each, new_closed, new_points
 from spanlife.fatigue._sn_curve import damage_per_cycle
 
 Method = Literal["astm", "four-point"]

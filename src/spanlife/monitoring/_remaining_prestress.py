@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from spanlife._base._arrays import Floats
+from spanlife._fast._equilibrium import equilibrium
 from spanlife._fast._simd import WIDTH, padded
+from spanlife._fast.life._samples import Samples
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._samples import Samples
 from spanlife.monitoring._measurements import READING_TO_JOINT, Measurement
-from spanlife.structure._equilibrium import equilibrium
 from spanlife.uncertainty._updating import moved_mean, spread
 from spanlife.uncertainty._variables import Variable
 

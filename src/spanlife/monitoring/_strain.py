@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats, Integers
-from spanlife.fatigue._pairing import repeated_cycles
+from spanlife._fast.history._pairing import repeated_cycles
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
 from spanlife.monitoring._silence import Marks
 from spanlife.monitoring._window_shape import SHAPE, window_shapes

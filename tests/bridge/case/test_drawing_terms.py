@@ -12,12 +12,12 @@ from plain_model import PlainSection, plain_damage
 from support import ROOT, Run, hand_check, shipped, write_case
 
 from spanlife import InputError
+from spanlife._fast.life._stress import stresses
 from spanlife.bridge.case._section import Section
 from spanlife.case._hints import nearest
 from spanlife.case._load import load_case
 from spanlife.case._schema import schema_text
 from spanlife.cli import main
-from spanlife.fatigue._stress import stresses
 
 T_BEAMS = {"concrete": "B450", "height_m": 2.2, "deck_width_m": 14, "deck_thickness_m": 0.3}
 T_BEAMS |= {"web_thickness_m": 0.8, "web_spacing_m": 7.2}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support import ROOT, Run, shipped
 
-from spanlife.fatigue._stress import stresses
+from spanlife._fast.life._stress import stresses
 
 EXPECTED = json.loads((ROOT / "tests" / "data" / "hand-check.expected.json").read_text())
 

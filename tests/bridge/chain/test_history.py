@@ -8,20 +8,20 @@ import pytest
 import rainflow
 from support import Run, epw_text, hand_check, shipped, synthetic_weather
 
+from spanlife._fast._equilibrium import equilibrium
 from spanlife._fast._simd import WIDTH
+from spanlife._fast.history._crossings import crossings
+from spanlife._fast.history._moments import histories
+from spanlife._fast.history._pairing import Counting, Pairing
+from spanlife._fast.history._thinning import thin
+from spanlife._fast.history._traffic_hours import count_hours
+from spanlife._fast.life._model import LifeModel
+from spanlife._fast.life._samples import Samples
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._streams import read_fleet, read_shards
 from spanlife.fatigue._cycles import Cycles
-from spanlife.fatigue._life import LifeModel
-from spanlife.fatigue._pairing import Counting, Pairing
-from spanlife.fatigue._samples import Samples
-from spanlife.fatigue._thinning import thin
-from spanlife.fatigue._traffic_hours import count_hours
 from spanlife.fatigue._variables import quantities
-from spanlife.structure._equilibrium import equilibrium
-from spanlife.traffic._crossings import crossings
 from spanlife.traffic._fleet import Fleet, model_axles
-from spanlife.traffic._moments import histories
 from spanlife.traffic._stream import Lane, Road, generate
 from spanlife.traffic._vehicles import FLM4
 

@@ -6,7 +6,7 @@ from plain_model import beam_moment
 from support import Run, epw_text, gradient_example, hand_check, shipped, synthetic_weather
 
 from spanlife import InputError
-from spanlife.fatigue._stress import stresses
+from spanlife._fast.life._stress import stresses
 from spanlife.structure._girder import Girder
 
 

@@ -6,7 +6,7 @@ import pytest
 from plain_model import PlainSection
 from support import Run, gradient_example, hand_check, shipped
 
-from spanlife.fatigue._stress import stresses
+from spanlife._fast.life._stress import stresses
 from spanlife.structure._losses import Prestress
 
 

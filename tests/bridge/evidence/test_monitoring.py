@@ -9,8 +9,8 @@ from scipy import stats
 from support import ROOT, Run, hand_check, shipped
 
 from spanlife import InputError
+from spanlife._fast.life._stress import stresses
 from spanlife.case._load import load_case
-from spanlife.fatigue._stress import stresses
 from spanlife.monitoring._cores import cylinder_strength_mpa, strength_at
 from spanlife.monitoring._fatigue_tests import fit_curve
 from spanlife.monitoring._load_test import quality

@@ -6,14 +6,14 @@ import pytest
 from support import Run, epw_text, hand_check, shipped, synthetic_weather
 
 from spanlife import InputError
+from spanlife._fast.history._crossings import crossings
+from spanlife._fast.history._direct_count import DirectCount
+from spanlife._fast.history._moments import histories
 from spanlife.bridge.chain._damage import damage_tables
 from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
 from spanlife.bridge.evidence._strain_records import StrainInputs, counted_record
 from spanlife.bridge.evidence._synthetic import gauge_readings, write_logger
-from spanlife.fatigue._direct_count import DirectCount
 from spanlife.runner._step import Context
-from spanlife.traffic._crossings import crossings
-from spanlife.traffic._moments import histories
 from spanlife.traffic._stream import Stream
 
 START_S = pd.Timestamp("2012-06-04", tz="UTC").timestamp()

@@ -14,6 +14,8 @@ from scipy import stats
 from support import Run, gradient_example, shipped
 
 from spanlife import assess
+from spanlife._fast.life._model import Resolution
+from spanlife._fast.life._stress import stresses
 from spanlife.bridge._inputs import changed
 from spanlife.bridge.case._monitoring import LoadTest, Monitoring
 from spanlife.bridge.evidence._load_tests import standing_test
@@ -21,8 +23,6 @@ from spanlife.bridge.evidence._monitoring import _updated
 from spanlife.bridge.pages._stock import ranking
 from spanlife.bridge.scatter._campaigns import Planner
 from spanlife.bridge.scatter._sampled_model import SampledModel
-from spanlife.fatigue._life import Resolution
-from spanlife.fatigue._stress import stresses
 from spanlife.runner._step import Context
 from spanlife.structure._concrete import age_days, hardening
 from spanlife.uncertainty._updating import weighed

@@ -8,10 +8,10 @@ from law_rewordings import concretes_by_value, factors_by_lane, sections_as_part
 from law_variables import follow_stiffness, set_area, set_depth, set_position, widen, width_m
 from scipy import optimize, special
 
+from spanlife._fast.life._stress import stresses
 from spanlife.bridge.case._monitoring import LoadTest, Specimen
 from spanlife.bridge.evidence._load_tests import standing_test
 from spanlife.bridge.evidence._prestress_tests import specimen_model
-from spanlife.fatigue._stress import stresses
 from spanlife.monitoring._cores import cylinder_strength_mpa
 from spanlife.monitoring._readings import from_readings
 

@@ -5,7 +5,7 @@ from law_answers import Draft, edited
 from law_bridges import OPENED, section_of
 from law_rewordings import concretes_by_value, lorries_by_the_year, own_vehicles, sections_as_parts, steel_by_value
 
-from spanlife.fatigue._stress import initial_stresses_mpa
+from spanlife._fast.life._stress import initial_stresses_mpa
 
 # The usual standard deviation, as a share of the mean or in the value's unit.
 _COVS = {

@@ -5,13 +5,13 @@ import pytest
 from law_search import search
 from law_trials import LAWS
 
+from spanlife._fast.life._samples import Samples
 from spanlife.bridge import _inputs
 from spanlife.bridge.case import _idle_bridge
 from spanlife.bridge.case._traffic import Growth
 from spanlife.bridge.evidence import _material_tests, _prestress_tests, _weighing
 from spanlife.bridge.evidence._tested_layers import all_layers
 from spanlife.case._base import Idle
-from spanlife.fatigue._samples import Samples
 from spanlife.monitoring import _remaining_prestress
 from spanlife.traffic._volume import Volume
 

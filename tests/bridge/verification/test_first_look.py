@@ -134,7 +134,7 @@ def test_the_open_life_by_hand(tmp_path):
 
 
 def test_check_prints_and_draws_without_the_weathers_field(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("spanlife.thermal._field.FieldModel.run", None)
+    monkeypatch.setattr("spanlife._fast.heat._field.FieldModel.run", None)
     assert (
         main(["check", str(ROOT / "config" / "cases" / "pariser-strasse.yaml"), "--output", str(tmp_path / "a.html")])
         == 0

@@ -52,7 +52,7 @@ def _with_prestrains(bridge: StatedBridge, name: str, joint: Joint) -> Joint:
     """Give each layer the prestrain at which it has its stated force or stress."""
     if not any(math.isnan(layer.prestrain) for layer in joint.tendons):
         return joint
-    from spanlife.fatigue._stress import prestrains  # it loads a kernel
+    from spanlife._fast.life._stress import prestrains  # it loads a kernel
 
     def with_values(values: list[float]) -> Joint:
         layers = [_filled(layer, "prestrain", value) for layer, value in zip(joint.tendons, values, strict=True)]

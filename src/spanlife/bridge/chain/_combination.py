@@ -7,6 +7,8 @@ import pandas as pd
 from scipy import special
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.history._crossings import crossings
+from spanlife._fast.history._moments import histories
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._combination import BridgeCombination
 from spanlife.bridge.case._simulated_traffic import History
@@ -14,8 +16,6 @@ from spanlife.bridge.chain._life_models import in_phase, influence_from, rows_of
 from spanlife.bridge.chain._streams import bridge_ends_m, build_fleet, build_road
 from spanlife.bridge.chain._traffic import TrafficInputs
 from spanlife.runner._step import Context, Resources, Tables, step
-from spanlife.traffic._crossings import crossings
-from spanlife.traffic._moments import histories
 from spanlife.traffic._stream import generate
 from spanlife.uncertainty._design_values import Surface
 from spanlife.uncertainty._pulse_loads import from_record

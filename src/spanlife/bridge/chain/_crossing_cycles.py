@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.life._model import LifeModel
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.fatigue._cycles import Cycles
-from spanlife.fatigue._life import LifeModel
 from spanlife.fatigue._rainflow import count_cycles
 from spanlife.structure._girder import InfluenceLine
 from spanlife.traffic._stream import Lane

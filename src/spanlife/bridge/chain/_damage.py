@@ -8,6 +8,7 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._fast.life._model import LifeModel, Lives, Resolution
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._temperature import Gradients
@@ -17,7 +18,6 @@ from spanlife.bridge.chain._measured_method import measured_model
 from spanlife.bridge.chain._spectrum_method import note_further_cycles, spectrum_breakdown, spectrum_model
 from spanlife.bridge.chain._streams import read_indexes
 from spanlife.bridge.chain._traffic import bridge_traffic
-from spanlife.fatigue._life import LifeModel, Lives, Resolution
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 

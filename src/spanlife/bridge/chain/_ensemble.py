@@ -14,13 +14,13 @@ import shapely
 from scipy import special
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.heat._field import Field
 from spanlife.bridge.case._thermal_ranges import RANGE_DEVIATIONS, Range, possible
 from spanlife.bridge.chain._field_model import FieldInputs, run_field
 from spanlife.bridge.chain._temperature import LONG_RECORD_YEARS, whole_years
 from spanlife.case._base import CasePart
 from spanlife.monitoring._sensors import PLACE_ERROR_M, Responses, covariance_left
 from spanlife.runner._step import Context, Resources, Tables, step
-from spanlife.thermal._field import Field
 from spanlife.thermal._mesh import joined
 
 TAIL_SHARE = 0.005  # of the hours: about those that do half of an open joint's damage

@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.history._crossings import Crossings, crossings
+from spanlife._fast.history._direct_count import DirectCount
+from spanlife._fast.history._moments import History, histories
 from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.chain._life_models import gathered, in_phase, joint_from, rows_of
 from spanlife.bridge.chain._streams import bridge_ends_m, read_fleet, read_shards
-from spanlife.fatigue._direct_count import DirectCount
 from spanlife.formats._parquet import read_result
 from spanlife.runner._step import Context, Resources, Tables, step
-from spanlife.traffic._crossings import Crossings, crossings
 from spanlife.traffic._fleet import Fleet
-from spanlife.traffic._moments import History, histories
 from spanlife.traffic._profile import HOURS_PER_YEAR
 
 _CLASSES = 48

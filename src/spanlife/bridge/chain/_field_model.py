@@ -11,6 +11,7 @@ import shapely
 
 from spanlife._base._arrays import Booleans
 from spanlife._base._errors import InputError
+from spanlife._fast.heat._field import Field, FieldModel
 from spanlife.bridge._inputs import Key, MeasuredPart, changed
 from spanlife.bridge.case._section import Outline
 from spanlife.bridge.case._temperature import Site, Thermal
@@ -18,7 +19,6 @@ from spanlife.bridge.case._thermal_ranges import GROUNDS, USUAL_CLEARANCE_M, pos
 from spanlife.case._base import narrowed
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._exchange import Properties
-from spanlife.thermal._field import Field, FieldModel
 from spanlife.thermal._forcing import step_forcing
 from spanlife.thermal._mesh import Mesh, build_mesh, joined
 

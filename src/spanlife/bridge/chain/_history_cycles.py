@@ -16,19 +16,19 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife._fast.history._crossings import Crossings, crossings
+from spanlife._fast.history._moments import histories
+from spanlife._fast.history._pairing import REPLICATES, Counting, PairedCycles, Pairing, pairings, repeated_cycles
+from spanlife._fast.history._thinning import thin
+from spanlife._fast.history._traffic_hours import GATE, TrafficHours, count_hours
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._simulated_traffic import History
 from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._life_models import in_phase, influence_from, rows_of
 from spanlife.bridge.chain._streams import block_resources, bridge_ends_m, read_fleet, read_shards
 from spanlife.bridge.chain._traffic import TrafficInputs
-from spanlife.fatigue._pairing import REPLICATES, Counting, PairedCycles, Pairing, pairings, repeated_cycles
-from spanlife.fatigue._thinning import thin
-from spanlife.fatigue._traffic_hours import GATE, TrafficHours, count_hours
 from spanlife.formats._parquet import read_result
 from spanlife.runner._step import Context, Tables, step
-from spanlife.traffic._crossings import Crossings, crossings
-from spanlife.traffic._moments import histories
 from spanlife.traffic._profile import HOURS_PER_YEAR
 
 _CYCLES_KEPT = 48_000  # for each joint, over all volumes

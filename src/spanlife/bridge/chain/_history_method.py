@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.history._pairing import REPLICATES
+from spanlife._fast.life._model import LifeModel, Resolution
 from spanlife.bridge.chain._history_cycles import moment_columns
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._life import LifeModel, Resolution
-from spanlife.fatigue._pairing import REPLICATES
 from spanlife.runner._step import Context, Tables
 
 _STEPS = {

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spanlife._fast.life._model import LifeModel
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._temperature import Gradients
 from spanlife.fatigue._cycles import Cycles, Measured
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._life import LifeModel
 from spanlife.runner._step import Tables
 from spanlife.structure._girder import InfluenceLine
 

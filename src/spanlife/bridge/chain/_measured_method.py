@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.life._model import LifeModel
 from spanlife.fatigue._cycles import Cycles, Measured
-from spanlife.fatigue._life import LifeModel
 from spanlife.runner._step import Tables
 
 

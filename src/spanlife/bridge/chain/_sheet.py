@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife._fast.life._condensed import Loads, Period, condense, cycle_damage, slopes
+from spanlife._fast.life._forces import section_forces
+from spanlife._fast.life._model import LifeModel
+from spanlife._fast.life._stress import stresses
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.chain._life_models import BridgeInputs, model_from, rows_of
-from spanlife.fatigue._condensed import Loads, Period, condense, cycle_damage, slopes
-from spanlife.fatigue._forces import section_forces
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._life import LifeModel
-from spanlife.fatigue._stress import stresses
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 

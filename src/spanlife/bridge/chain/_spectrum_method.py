@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.life._model import LifeModel
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._temperature import Gradients
 from spanlife.bridge.chain._crossing_cycles import with_every_cycle
 from spanlife.bridge.chain._life_models import in_phase, joint_from, rows_of
 from spanlife.fatigue._cycles import gradient_classes, spectrum_cycles
-from spanlife.fatigue._life import LifeModel
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Tables
 

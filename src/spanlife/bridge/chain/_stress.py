@@ -6,6 +6,7 @@ import shapely
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._fast.life._stress import stresses
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._section import JointSection
@@ -14,7 +15,6 @@ from spanlife.bridge.chain._countermeasures import note_countermeasures
 from spanlife.bridge.chain._life_models import BridgeInputs, by_phase, in_phase, joint_from, rows_of
 from spanlife.bridge.chain._losses import loss_table
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._stress import stresses
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 

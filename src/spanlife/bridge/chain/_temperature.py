@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base import _limits
+from spanlife._fast.heat._field import SEAM_TOLERANCE_K, Field
 from spanlife.bridge.case._weather import Weather
 from spanlife.bridge.chain._field_model import FieldInputs, run_field
 from spanlife.bridge.chain._weather import WeatherInputs, weather_table
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
-from spanlife.thermal._field import SEAM_TOLERANCE_K, Field
 from spanlife.thermal._mesh import Mesh
 
 LONG_RECORD_YEARS = 5  # from which a record tells its own scatter

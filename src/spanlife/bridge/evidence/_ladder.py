@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from spanlife._fast.life._model import LifeModel, Resolution
 from spanlife.bridge._inputs import GRADIENTS, updated
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._monitoring import Ladder
@@ -24,7 +25,6 @@ from spanlife.bridge.verification._code_check import design_model
 from spanlife.bridge.verification._code_values import frequent_gradients_k
 from spanlife.bridge.verification._design_values import CaseValues, DesignValues
 from spanlife.case._base import CasePart
-from spanlife.fatigue._life import LifeModel, Resolution
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from spanlife._fast.life._stress import initial_stresses_mpa
 from spanlife.bridge._inputs import Key
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._joints import Tendon
 from spanlife.bridge.case._section import JointSection
 from spanlife.fatigue._statics import HARDENED_YEARS
-from spanlife.fatigue._stress import initial_stresses_mpa
 
 Changes = Iterator[tuple[Key, Any]]
 FACTORS = ("concrete_modulus", "loss_scale")  # their means are 1 again afterwards

@@ -11,6 +11,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.history._crossings import Crossings, crossings
+from spanlife._fast.history._direct_count import DirectCount
+from spanlife._fast.history._moments import moments_by_type
 from spanlife.bridge._inputs import GRADIENTS, changed
 from spanlife.bridge.case._monitoring import Truth, is_generated
 from spanlife.bridge.case._simulated_traffic import History
@@ -24,13 +27,10 @@ from spanlife.bridge.evidence._prestress_tests import specimen_model
 from spanlife.bridge.evidence._strain_records import StrainInputs
 from spanlife.bridge.evidence._temperature_sensors import SensorInputs, sensor_series
 from spanlife.case._base import CasePart
-from spanlife.fatigue._direct_count import DirectCount
 from spanlife.fatigue._joint import Joint
 from spanlife.formats._parquet import replacing
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
-from spanlife.traffic._crossings import Crossings, crossings
-from spanlife.traffic._moments import moments_by_type
 from spanlife.traffic._profile import Profile
 from spanlife.traffic._stream import Stream, generate
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife._fast.life._coarse_model import roughened
 from spanlife.bridge.scatter._sampled_model import SampledModel
-from spanlife.fatigue._coarse_model import roughened
 from spanlife.uncertainty._control import Outputs, leading
 from spanlife.uncertainty._vector import Values
 

@@ -9,6 +9,8 @@ import pandas as pd
 from scipy import special
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.life._model import LifeModel
+from spanlife._fast.life._stress import keeping_stated_stresses, stresses
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.case._sampling import Sampling
 from spanlife.bridge.chain._life_models import BridgeInputs, rows_of
@@ -16,8 +18,6 @@ from spanlife.bridge.chain._spectrum_method import spectrum_model
 from spanlife.bridge.chain._traffic import bridge_traffic
 from spanlife.bridge.scatter._sampled_model import MODEL_TABLES, SampledModel, sampled_models, with_gradient_scatter
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._life import LifeModel
-from spanlife.fatigue._stress import keeping_stated_stresses, stresses
 from spanlife.fatigue._variables import quantities
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step

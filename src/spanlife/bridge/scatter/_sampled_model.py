@@ -7,12 +7,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.life._coarse_model import PILOT_SAMPLES, coarsened
+from spanlife._fast.life._model import LifeModel, Lives, Resolution
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._sampling import OF_THE_FIELD, OF_THE_WEATHER, Sampling
 from spanlife.bridge.chain._life_models import cycles_table, gathered, model_from
-from spanlife.fatigue._coarse_model import PILOT_SAMPLES, coarsened
-from spanlife.fatigue._life import LifeModel, Lives, Resolution
 from spanlife.fatigue._variables import quantities
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step

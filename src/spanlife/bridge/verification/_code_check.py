@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.life._model import LifeModel, Resolution
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._verification import Verification
 from spanlife.bridge.chain._crossing_cycles import with_every_cycle
@@ -17,7 +18,6 @@ from spanlife.bridge.verification._code_values import EMPTY_LANE_SHARE
 from spanlife.bridge.verification._design_values import DesignValues
 from spanlife.fatigue._cycles import spectrum_cycles
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._life import LifeModel, Resolution
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.structure._section import SteelLayer

@@ -6,6 +6,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from spanlife._fast.life._model import LifeModel, Resolution
+from spanlife._fast.life._stress import stresses
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._verification import CodeCurve
 from spanlife.bridge.chain._life_models import BridgeInputs, joint_from, model_from, rows_of
@@ -23,8 +25,6 @@ from spanlife.bridge.verification._plausibility import (
 )
 from spanlife.bridge.verification._rebar_credit import rebar_credit
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._life import LifeModel, Resolution
-from spanlife.fatigue._stress import stresses
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from spanlife._fast.life._model import LifeModel, Lives, Resolution
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._catalogue import MEAN_OVER_CHARACTERISTIC_KNEE
 from spanlife.bridge.case._verification import CodeCurve
@@ -12,7 +13,6 @@ from spanlife.bridge.chain._crossing_cycles import with_every_cycle
 from spanlife.bridge.chain._life_models import model_from, rows_of
 from spanlife.bridge.verification import _code_values as code
 from spanlife.bridge.verification._bond import bond_factor, with_rebar_as_tendons
-from spanlife.fatigue._life import LifeModel, Lives, Resolution
 from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Tables

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.life._model import Resolution
 from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
 from spanlife.bridge.case._bridge import Bridge
 from spanlife.bridge.case._thermal_ranges import RANGE_DEVIATIONS
@@ -17,7 +18,6 @@ from spanlife.bridge.chain._spectrum_method import spectrum_builder
 from spanlife.bridge.chain._temperature import LONG_RECORD_YEARS, whole_years
 from spanlife.bridge.verification._code_values import FREQUENT_FACTOR, characteristic_gradients_k
 from spanlife.fatigue._cycles import gradient_classes
-from spanlife.fatigue._life import Resolution
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.uncertainty._statistics import t_95

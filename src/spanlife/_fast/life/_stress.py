@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats
+from spanlife._fast._equilibrium import equilibrium
 from spanlife._fast._simd import WIDTH
+from spanlife._fast.life._samples import Samples
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._samples import Samples
-from spanlife.structure._equilibrium import equilibrium
 
 
 class Stresses(NamedTuple):

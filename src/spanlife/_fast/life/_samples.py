@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Booleans, Floats
+from spanlife._fast._equilibrium import SectionStates, equilibrium, steel_sums
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._variables import quantities
 from spanlife.structure._concrete import ConcreteLaw, age_days, aged_law, aged_modulus_mpa, hardening
-from spanlife.structure._equilibrium import SectionStates, equilibrium, steel_sums
 from spanlife.structure._losses import Prestress
 from spanlife.structure._section import Section
 from spanlife.traffic._volume import SampledLorries

@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 
 from spanlife._base._arrays import Floats
+from spanlife._fast.history._crossings import Crossings
+from spanlife._fast.history._moments import History, moments_by_type
+from spanlife._fast.history._traffic_hours import by_size
+from spanlife._fast.life._stress import stresses
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
-from spanlife.fatigue._stress import stresses
-from spanlife.fatigue._traffic_hours import by_size
-from spanlife.traffic._crossings import Crossings
-from spanlife.traffic._moments import History, moments_by_type
 
 _POINT = np.dtype([("time_s", float), ("hour", int), ("stress_mpa", float), ("traffic_knm", float), ("lorries", int)])
 _EVENT = np.dtype([("peak", _POINT), ("valley", _POINT), ("damage", float)])

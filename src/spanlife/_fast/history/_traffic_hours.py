@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife._fast.history._crossings import Crossings
+from spanlife._fast.history._moments import History, moments_by_type
+from spanlife._fast.history._thinning import thin
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
-from spanlife.fatigue._thinning import thin
-from spanlife.traffic._crossings import Crossings
-from spanlife.traffic._moments import History, moments_by_type
 
 GATE = 0.02  # of a heavy lorry's range; even at a slope of 3 such a cycle does 1e-5 of its damage
 _KEPT = 100_000  # closed cycles

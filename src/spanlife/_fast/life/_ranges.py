@@ -10,6 +10,7 @@ import numpy as np
 
 from spanlife._base._arrays import Floats
 from spanlife._fast._compile import helper
+from spanlife._fast._equilibrium import UNSTRAINED, Plane, SectionStates, crushing_ratio, solve_plane
 from spanlife._fast._simd import (
     WIDTH,
     Pack,
@@ -26,8 +27,7 @@ from spanlife._fast._simd import (
     put,
     where,
 )
-from spanlife.fatigue._samples import Actions, Tendons
-from spanlife.structure._equilibrium import UNSTRAINED, Plane, SectionStates, crushing_ratio, solve_plane
+from spanlife._fast.life._samples import Actions, Tendons
 
 _STRAIN, _CURVATURE, _STRAIN_SLOPE, _CURVATURE_SLOPE = range(4)
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._fast._simd import WIDTH
+from spanlife._fast.life._samples import Samples
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._samples import Samples
 from spanlife.structure._concrete import ConcreteLaw
 from spanlife.structure._section import REBAR_MODULUS_MPA
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from spanlife._base._arrays import Floats, Integers
 from spanlife._fast._simd import WIDTH
+from spanlife._fast.life._model import LifeModel, Values
 from spanlife.fatigue._cycles import Cycles
-from spanlife.fatigue._life import LifeModel, Values
 
 PILOT_SAMPLES = 512
 _FITTED, _CHOSEN = slice(0, 384), slice(384, 448)

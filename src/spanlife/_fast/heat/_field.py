@@ -15,10 +15,10 @@ import numpy as np
 
 from spanlife._base._arrays import Floats, Integers
 from spanlife._fast._simd import WIDTH, pack_array
+from spanlife._fast.heat._stepping import SURFACE_TOLERANCE_K, Record, by_rows, factorise, march, uniform_start
 from spanlife.thermal._conduction import conduction, linear_parts
 from spanlife.thermal._exchange import Forcing, Properties, boundary
 from spanlife.thermal._mesh import Mesh
-from spanlife.thermal._stepping import SURFACE_TOLERANCE_K, Record, by_rows, factorise, march, uniform_start
 from spanlife.thermal._surfaces import Faces, Views, find_faces, find_views
 
 SEAM_TOLERANCE_K = 0.01

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife._fast.life._stress import stresses
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._sn_curve import SNCurve, damage_per_cycle
-from spanlife.fatigue._stress import stresses
 
 _MOMENTS, _GRADIENTS = 256, 33  # points between which straight lines are drawn
 

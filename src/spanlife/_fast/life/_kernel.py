@@ -6,6 +6,7 @@ import numpy as np
 
 from spanlife._base._arrays import Floats
 from spanlife._fast._compile import helper, kernel
+from spanlife._fast._equilibrium import SectionStates
 from spanlife._fast._simd import (
     WIDTH,
     Pack,
@@ -20,10 +21,9 @@ from spanlife._fast._simd import (
     sqrt,
     where,
 )
-from spanlife.fatigue._ranges import Curve, new_curve, peaks, place_cycles, stress_ranges, trace_curve, weigh_traffic
-from spanlife.fatigue._samples import Actions, Tendons
-from spanlife.fatigue._timeline import Timeline
-from spanlife.structure._equilibrium import SectionStates
+from spanlife._fast.life._ranges import Curve, new_curve, peaks, place_cycles, stress_ranges, trace_curve, weigh_traffic
+from spanlife._fast.life._samples import Actions, Tendons
+from spanlife._fast.life._timeline import Timeline
 
 _LIMIT_STEP = 0.001  # the consistent rule lowers the endurance limit after this share of the Miner limit
 

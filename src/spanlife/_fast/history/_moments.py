@@ -11,7 +11,7 @@ import numpy as np
 
 from spanlife._base._arrays import Floats, Integers
 from spanlife._fast._compile import helper, kernel
-from spanlife.traffic._crossings import Crossings
+from spanlife._fast.history._crossings import Crossings
 from spanlife.traffic._stream import Stream
 
 _NEVER = 2**63 - 1  # the key of a free place

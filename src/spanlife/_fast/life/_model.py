@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Booleans, Floats, Integers
+from spanlife._fast._equilibrium import SectionStates
 from spanlife._fast._simd import WIDTH, pack_array, padded
+from spanlife._fast.life._kernel import Loading, Outcome, live, new_work, weigh_each
+from spanlife._fast.life._samples import Actions, Samples, Tendons
+from spanlife._fast.life._timeline import Timeline, timeline
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._kernel import Loading, Outcome, live, new_work, weigh_each
-from spanlife.fatigue._samples import Actions, Samples, Tendons
-from spanlife.fatigue._timeline import Timeline, timeline
-from spanlife.structure._equilibrium import SectionStates
 
 _BATCH = 2**18  # samples times steps whose arrays still fit in the processor's cache
 

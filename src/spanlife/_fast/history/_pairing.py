@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife._fast.history._thinning import thin
+from spanlife._fast.history._traffic_hours import GATE, HourCycles, TrafficHours, by_size
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
-from spanlife.fatigue._thinning import thin
-from spanlife.fatigue._traffic_hours import GATE, HourCycles, TrafficHours, by_size
 from spanlife.traffic._profile import HOURS_PER_YEAR
 
 REPLICATES = 8  # that share no simulated hour; their scatter gives the standard error

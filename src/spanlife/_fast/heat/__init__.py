@@ -1,0 +1,3 @@
+"""The temperature field for many years of weather at once."""
+
+__all__: list[str] = []

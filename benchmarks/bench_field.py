@@ -16,7 +16,7 @@ from timing import computed, cpu_seconds, show
 
 from spanlife._base._arrays import Floats
 from spanlife._fast.heat._field import FieldModel
-from spanlife.bridge.case._temperature import Site
+from spanlife.bridge.climate._keys import Site
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._exchange import Forcing, Properties
 from spanlife.thermal._forcing import step_forcing

@@ -11,7 +11,7 @@ from timing import computed, cpu_seconds, show
 
 from spanlife._base._arrays import Floats
 from spanlife._fast.life._coarse_model import PILOT_SAMPLES, coarsened
-from spanlife.bridge.case._sampling import Sampling
+from spanlife.bridge.reliability._keys import Sampling
 from spanlife.fatigue._variables import quantities
 
 HORIZON = np.array([200.0])

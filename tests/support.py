@@ -15,7 +15,7 @@ import pytest
 import yaml
 
 from spanlife import assess
-from spanlife.bridge.chain._life_models import joint_from, model_from
+from spanlife.bridge.damage._life_models import joint_from, model_from
 from spanlife.case._load import load_case
 from spanlife.case._studies import study_named
 from spanlife.formats._parquet import read_result

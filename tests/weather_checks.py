@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from weather_files import FROM_DEG, HOUR
 
-from spanlife.bridge.chain._weather import WeatherInputs, weather_table
+from spanlife.bridge.climate._weather_step import WeatherInputs, weather_table
 from spanlife.formats.weather._record import AIR, DIRECTION, GLOBAL, WIND
 from spanlife.report._notes import Notes
 

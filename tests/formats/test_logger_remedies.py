@@ -11,7 +11,7 @@ import yaml
 from logger_files import CATMAN, START, START_S, STRAIN, lines_of, read, stamp, waveform, write_tdms, written
 
 from spanlife import InputError
-from spanlife.bridge.case._monitoring import LoggerFile
+from spanlife.bridge.evidence._keys import LoggerFile
 from spanlife.bridge.evidence._logger_channels import logged_channels
 from spanlife.case._idle import idle_options
 from spanlife.cli import main

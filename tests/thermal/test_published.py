@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from support import Run, nibelungen, real_file, shipped
 
-from spanlife.bridge.chain._ensemble import YEARLY_COV, run_ensemble, tails_k
-from spanlife.bridge.chain._field_model import run_field
+from spanlife.bridge.climate._ensemble_step import YEARLY_COV, run_ensemble, tails_k
+from spanlife.bridge.climate._field_model import run_field
 
 
 def slab(depth_m):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import Run, hand_check
 
-from spanlife.bridge.case._traffic import Traffic
+from spanlife.bridge.traffic._keys import Traffic
 from spanlife.structure._girder import Girder, InfluenceLine
 from spanlife.traffic._vehicles import FLM3, FLM3_WITH_SECOND, FLM4, crossing_knm, extremes
 from spanlife.traffic._volume import EN_MIXES, GUIDELINE_MIXES

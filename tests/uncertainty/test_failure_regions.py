@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from support import study_case
 
-from spanlife.bridge.scatter._reliability import reliability_table
+from spanlife.bridge.reliability._over_time import reliability_table
 from spanlife.report._notes import Notes
 from spanlife.studies.crosswind._estimators import in_a_gust
 from spanlife.studies.crosswind._study import build_scenario

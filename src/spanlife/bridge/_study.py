@@ -1,68 +1,69 @@
 """The fatigue study: its keys, its steps in order, and its page."""
 
-from spanlife.bridge.case._case import FatigueCase
-from spanlife.bridge.chain import (
-    _combination,
-    _damage,
-    _ensemble,
-    _events,
-    _history_cycles,
-    _sheet,
-    _streams,
-    _stress,
-    _temperature,
-    _traffic,
-    _weather,
-)
-from spanlife.bridge.evidence import _ladder, _monitoring, _strain_records, _synthetic, _temperature_sensors
-from spanlife.bridge.scatter import (
-    _life_statistics,
-    _monte_carlo,
-    _other_way,
-    _parameter_studies,
-    _sampled_model,
-    _sensitivity,
-)
-from spanlife.bridge.verification import _code_check, _first_look, _site_climate
+from spanlife.bridge._case import FatigueCase
+from spanlife.bridge.climate._ensemble_step import ensemble_tables
+from spanlife.bridge.climate._site_step import site_climate_tables
+from spanlife.bridge.climate._temperature_step import climate_tables, temperature_tables
+from spanlife.bridge.climate._weather_step import weather_tables
+from spanlife.bridge.code_check._step import verification_tables
+from spanlife.bridge.combination._step import combination_tables
+from spanlife.bridge.damage._counting_step import counted_cycles
+from spanlife.bridge.damage._events_step import event_tables
+from spanlife.bridge.damage._step import damage_tables
+from spanlife.bridge.evidence._ladder_step import ladder_tables
+from spanlife.bridge.evidence._other_way_step import other_way_tables
+from spanlife.bridge.evidence._step import monitoring_tables
+from spanlife.bridge.evidence._synthetic import write_records, write_sensors, write_strain
+from spanlife.bridge.evidence.sensors._step import sensor_tables
+from spanlife.bridge.evidence.strain._step import strain_tables
+from spanlife.bridge.first_look._step import first_look_tables
+from spanlife.bridge.paper._step import parameter_studies
+from spanlife.bridge.reliability._lives_step import life_tables
+from spanlife.bridge.reliability._model_step import model_tables
+from spanlife.bridge.reliability._statistics_step import stochastic_tables
+from spanlife.bridge.sheet._step import sheet_tables
+from spanlife.bridge.structure._step import stress_tables
+from spanlife.bridge.traffic._step import traffic_tables
+from spanlife.bridge.traffic._streams_step import write_streams
+from spanlife.bridge.value_of_information._step import sensitivity_tables
 from spanlife.runner._step import Study
 
 STEPS = [
-    _weather.weather_tables,
-    _synthetic.write_records,
-    _monitoring.monitoring_tables,
-    _synthetic.write_sensors,
-    _temperature_sensors.sensor_tables,
-    _temperature.temperature_tables,
-    _temperature.climate_tables,
-    _ensemble.ensemble_tables,
-    _traffic.traffic_tables,
-    _stress.stress_tables,
-    _streams.write_streams,
-    _history_cycles.counted_cycles,
-    _synthetic.write_strain,
-    _strain_records.strain_tables,
-    _damage.damage_tables,
-    _first_look.first_look_tables,
-    _sheet.sheet_tables,
-    _site_climate.site_climate_tables,
-    _code_check.verification_tables,
-    _events.event_tables,
-    _combination.combination_tables,
-    _sampled_model.model_tables,
-    _monte_carlo.life_tables,
-    _life_statistics.stochastic_tables,
-    _sensitivity.sensitivity_tables,
-    _ladder.ladder_tables,
-    _other_way.other_way_tables,
-    _parameter_studies.parameter_studies,
+    weather_tables,
+    write_records,
+    monitoring_tables,
+    write_sensors,
+    sensor_tables,
+    temperature_tables,
+    climate_tables,
+    ensemble_tables,
+    traffic_tables,
+    stress_tables,
+    write_streams,
+    counted_cycles,
+    write_strain,
+    strain_tables,
+    damage_tables,
+    first_look_tables,
+    sheet_tables,
+    site_climate_tables,
+    verification_tables,
+    event_tables,
+    combination_tables,
+    model_tables,
+    life_tables,
+    stochastic_tables,
+    sensitivity_tables,
+    ladder_tables,
+    other_way_tables,
+    parameter_studies,
 ]
-_PAGES = "spanlife.bridge.pages"
 STUDY = Study(
     FatigueCase,
     STEPS,
-    page=f"{_PAGES}._findings:fatigue_findings",
+    page="spanlife.bridge.summary._findings:fatigue_findings",
     answer_table="life",
-    preview_page=f"{_PAGES}._first_look_findings:preview_findings",
-    preview_figures=f"{_PAGES}._structure_figures:ENTERED",
-    paper=f"{_PAGES}._paper:paper_figures",
+    preview_page="spanlife.bridge.first_look._findings:preview_findings",
+    preview_figures="spanlife.bridge.structure._figures:ENTERED",
+    paper="spanlife.bridge.paper._figures:paper_figures",
 )

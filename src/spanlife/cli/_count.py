@@ -10,13 +10,13 @@ import pyarrow.parquet as pq
 from spanlife._base._errors import InputError
 from spanlife._base._fingerprint import file_hash
 from spanlife.bridge.evidence._logger_channels import listed
+from spanlife.bridge.evidence.strain._sample_faults import SampleFaults
 from spanlife.fatigue._rainflow import CountedCycles, Method, RainflowCounter, Residue
 from spanlife.formats._options import Options
 from spanlife.formats._parquet import provenance, replacing
 from spanlife.formats.loggers._files import read_logger
 from spanlife.formats.loggers._findings import Findings
 from spanlife.formats.tables._text import require_file
-from spanlife.monitoring._sample_faults import SampleFaults
 from spanlife.runner._progress import Display, counting
 
 _SCHEMA = pa.schema(dict.fromkeys(("range", "mean", "count"), pa.float64()))

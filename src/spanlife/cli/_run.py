@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spanlife.bridge.pages._stock import write_stock
+from spanlife.bridge.summary._stock import write_stock
 from spanlife.report._page import summary_lines
 from spanlife.runner._check import check_case
 from spanlife.runner._stock import case_files, check_name, outcomes, reported_cases

@@ -10,13 +10,13 @@ from support import ROOT, Run, hand_check, shipped
 
 from spanlife import InputError
 from spanlife._fast.life._stress import stresses
+from spanlife.bridge.evidence._readings import from_readings
+from spanlife.bridge.evidence.cores._strength import cylinder_strength_mpa, strength_at
+from spanlife.bridge.evidence.counts._trend import fit_trend
+from spanlife.bridge.evidence.fatigue_tests._fit import fit_curve
+from spanlife.bridge.evidence.load_test._fit import quality
+from spanlife.bridge.evidence.prestress._remaining import PrestressProbe
 from spanlife.case._load import load_case
-from spanlife.monitoring._cores import cylinder_strength_mpa, strength_at
-from spanlife.monitoring._fatigue_tests import fit_curve
-from spanlife.monitoring._load_test import quality
-from spanlife.monitoring._readings import from_readings
-from spanlife.monitoring._remaining_prestress import PrestressProbe
-from spanlife.monitoring._traffic_trend import fit_trend
 
 MONITORED = load_case(ROOT / "config" / "cases" / "pariser-strasse-monitored.yaml").monitoring
 TRUTH = load_case(ROOT / "config" / "cases" / "every-measurement.yaml").monitoring.synthetic

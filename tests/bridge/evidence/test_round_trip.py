@@ -17,12 +17,12 @@ from spanlife import assess
 from spanlife._fast.life._model import Resolution
 from spanlife._fast.life._stress import stresses
 from spanlife.bridge._inputs import changed
-from spanlife.bridge.case._monitoring import LoadTest, Monitoring
-from spanlife.bridge.evidence._load_tests import standing_test
-from spanlife.bridge.evidence._monitoring import _updated
-from spanlife.bridge.pages._stock import ranking
-from spanlife.bridge.scatter._campaigns import Planner
-from spanlife.bridge.scatter._sampled_model import SampledModel
+from spanlife.bridge.evidence._keys import LoadTest, Monitoring
+from spanlife.bridge.evidence._step import _updated
+from spanlife.bridge.evidence.load_test._update import standing_test
+from spanlife.bridge.reliability._model_step import SampledModel
+from spanlife.bridge.summary._stock import ranking
+from spanlife.bridge.value_of_information._campaigns import Planner
 from spanlife.runner._step import Context
 from spanlife.structure._concrete import age_days, hardening
 from spanlife.uncertainty._updating import weighed
@@ -249,7 +249,7 @@ def cut(released_strains, **keys):
 @pytest.mark.slow
 def test_the_published_cut_tendon_is_answered_both_ways(monkeypatch):
     """It gives 2.6 times the computed losses. Each way's other answer is the other way's own."""
-    monkeypatch.setattr("spanlife.bridge.scatter._reliability._MOST_CALLS", 50_000)  # rare years do not matter here
+    monkeypatch.setattr("spanlife.bridge.reliability._over_time._MOST_CALLS", 50_000)  # rare years do not matter here
     weighed, alone = (assess(cut([0.001065], **keys), "damage") for keys in ({}, {"combine": "replace"}))
     for one, other in ((weighed, alone), (alone, weighed)):
         assert one["other_life"]["life_years"][0] == pytest.approx(other["life"]["life_years"][0], rel=1e-9)

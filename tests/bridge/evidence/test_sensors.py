@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from support import Run, epw_text, gradient_example, shipped, synthetic_weather
 
-from spanlife.bridge.chain._ensemble import tails_k
-from spanlife.bridge.chain._field_model import run_field
-from spanlife.monitoring._sensors import DAILY_ERROR_K, Responses, calibrate, covariance_left
+from spanlife.bridge.climate._ensemble_step import tails_k
+from spanlife.bridge.climate._field_model import run_field
+from spanlife.bridge.evidence.sensors._comparison import DAILY_ERROR_K, Responses, calibrate, covariance_left
 
 POINTS_M = {"deck": [0, 0.08], "web": [2.42, 0.8], "soffit": [0, 1.35]}
 DAYS = 32  # of which the first two settle the field

@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 
 from spanlife import assess
-from spanlife.bridge.case._case import FatigueCase
-from spanlife.bridge.case._sampling import Sampling
-from spanlife.bridge.chain._life_models import BridgeInputs
-from spanlife.bridge.chain._losses import loss_table
-from spanlife.bridge.chain._spectrum_method import spectrum_model
-from spanlife.bridge.chain._traffic import traffic_tables
-from spanlife.bridge.evidence._monitoring import monitoring_tables
-from spanlife.bridge.scatter._sampled_model import SamplingInputs
-from spanlife.bridge.verification._code_check import verification_tables
+from spanlife.bridge._case import FatigueCase
+from spanlife.bridge.code_check._step import verification_tables
+from spanlife.bridge.damage._life_models import BridgeInputs
+from spanlife.bridge.damage._spectrum_method import spectrum_model
+from spanlife.bridge.evidence._step import monitoring_tables
+from spanlife.bridge.reliability._keys import Sampling
+from spanlife.bridge.reliability._model_step import SamplingInputs
+from spanlife.bridge.structure._losses import loss_table
+from spanlife.bridge.traffic._step import traffic_tables
 from spanlife.case._load import cases_from_dict
 from spanlife.fatigue._variables import quantities
 from spanlife.report._notes import Notes

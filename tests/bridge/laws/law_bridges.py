@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from law_answers import Csv
 
-from spanlife.bridge.case._section import JointSection
+from spanlife.bridge.structure._section_keys import JointSection
 
 OPENED, ASSESSED = 1965, 2025
 SHAPES = ("slab", "t_beams", "box")

@@ -9,7 +9,7 @@ from law_bridges import OPENED
 from law_evidence import YEAR, about, core_rows, decompression_knm, deflections, hardening, released_strain
 from law_variables import width_m
 
-from spanlife.monitoring._measurements import modulus_at_mpa
+from spanlife.bridge.evidence._measurements import modulus_at_mpa
 
 _OF_STIFFNESS = ("concrete_modulus", "concrete_strength", "hardening_s", "part_width")
 _OF_STEEL = ("prestrain", "loss_scale", "tendon_modulus", "tendon_area", "tendon_depth")

@@ -6,8 +6,8 @@ import numpy as np
 from law_answers import Draft
 from law_bridges import OPENED, SHAPES, has_own_statics, section_of
 
-from spanlife.bridge.case._catalogue import CONCRETES, CURVES, STEELS
-from spanlife.bridge.case._traffic import Traffic
+from spanlife.bridge.structure._catalogue import CONCRETES, CURVES, STEELS
+from spanlife.bridge.traffic._keys import Traffic
 from spanlife.traffic._volume import EN_MIXES, GUIDELINE_VOLUMES, GUIDELINE_YEARS
 
 

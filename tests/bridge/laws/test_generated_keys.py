@@ -11,7 +11,7 @@ from law_evidence import Campaign
 from law_records import with_records
 from law_variables import KINDS, kind_of, uncertainty
 
-from spanlife.bridge.case._case import FatigueCase
+from spanlife.bridge._case import FatigueCase
 from spanlife.case._base import Block, DataFile
 from spanlife.case._load import inner_blocks
 

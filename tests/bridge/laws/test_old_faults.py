@@ -6,13 +6,14 @@ from law_search import search
 from law_trials import LAWS
 
 from spanlife._fast.life._samples import Samples
-from spanlife.bridge import _inputs
-from spanlife.bridge.case import _idle_bridge
-from spanlife.bridge.case._traffic import Growth
-from spanlife.bridge.evidence import _material_tests, _prestress_tests, _weighing
+from spanlife.bridge import _idle_keys, _inputs
+from spanlife.bridge.evidence import _weighing
 from spanlife.bridge.evidence._tested_layers import all_layers
+from spanlife.bridge.evidence.prestress import _remaining
+from spanlife.bridge.evidence.prestress import _update as _prestress_tests
+from spanlife.bridge.evidence.steel_tests import _update
+from spanlife.bridge.traffic._keys import Growth
 from spanlife.case._base import Idle
-from spanlife.monitoring import _remaining_prestress
 from spanlife.traffic._volume import Volume
 
 
@@ -38,7 +39,7 @@ def a_tested_area_replaces_all_within_a_fifth(monkeypatch):
     def layers_of_area(bridge, tested_mm2, notes):
         return [layer for layer, each in all_layers(bridge).items() if abs(each.area_mm2 / tested_mm2 - 1.0) < 0.2]
 
-    monkeypatch.setattr(_material_tests, "layers_of_area", layers_of_area)
+    monkeypatch.setattr(_update, "layers_of_area", layers_of_area)
 
 
 def a_cut_tendon_sets_the_losses_of_all_joints(monkeypatch):
@@ -49,7 +50,7 @@ def a_cut_tendon_sets_the_losses_of_all_joints(monkeypatch):
 
 
 def a_decompression_moment_takes_the_moments_as_known(monkeypatch):
-    monkeypatch.setattr(_remaining_prestress, "_SEEN_KINDS", ("loss_scale", "prestrain"))
+    monkeypatch.setattr(_remaining, "_SEEN_KINDS", ("loss_scale", "prestrain"))
 
 
 def a_stated_force_scatters_with_the_steel(monkeypatch):
@@ -66,7 +67,7 @@ def the_girder_is_called_idle_beside_a_code_check(monkeypatch):
             if not is_needed:
                 yield Idle(("girder",), "every joint has its own influence line and moment per kelvin")
 
-    monkeypatch.setattr(_idle_bridge, "_girder", girder)
+    monkeypatch.setattr(_idle_keys, "_girder", girder)
 
 
 def readings_are_linearised_at_the_prior_means(monkeypatch):

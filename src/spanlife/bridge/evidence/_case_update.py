@@ -12,21 +12,21 @@ from pydantic import ValidationError
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife.bridge._bridge import Bridge
+from spanlife.bridge._idle_files import counts_clock_h
 from spanlife.bridge._inputs import Key, changed, updates_table
-from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._idle_files import counts_clock_h
-from spanlife.bridge.case._monitoring import Monitoring, is_generated
-from spanlife.bridge.case._sampling import BridgeVariable, Sampling
-from spanlife.bridge.chain._losses import loss_table
+from spanlife.bridge.evidence._keys import Monitoring, is_generated
 from spanlife.bridge.evidence._logger_channels import record_path
+from spanlife.bridge.evidence._readings import Estimate
 from spanlife.bridge.evidence._restating import new_own_moments, restraining_stiffness_mnm2
+from spanlife.bridge.reliability._keys import BridgeVariable, Sampling
+from spanlife.bridge.structure._losses import loss_table
 from spanlife.case._base import Block, CasePart, DataFile
 from spanlife.case._yaml import dotted
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._variables import quantities
 from spanlife.formats.tables._reader import read_table
 from spanlife.formats.tables._table import Column, Table
-from spanlife.monitoring._readings import Estimate
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables
 from spanlife.uncertainty._updating import spread as spread_of

@@ -9,7 +9,7 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
-from spanlife.bridge.case._monitoring import LoggerFile
+from spanlife.bridge.evidence._keys import LoggerFile
 from spanlife.case._base import DataFile
 from spanlife.formats._options import Options
 from spanlife.formats.loggers._files import Clock, read_logger

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from spanlife._fast.life._stress import initial_stresses_mpa
+from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import Key
-from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._joints import Tendon
-from spanlife.bridge.case._section import JointSection
+from spanlife.bridge.structure._joint_keys import Tendon
+from spanlife.bridge.structure._section_keys import JointSection
 from spanlife.fatigue._statics import HARDENED_YEARS
 
 Changes = Iterator[tuple[Key, Any]]

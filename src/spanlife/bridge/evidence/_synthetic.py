@@ -15,17 +15,17 @@ from spanlife._fast.history._crossings import Crossings, crossings
 from spanlife._fast.history._direct_count import DirectCount
 from spanlife._fast.history._moments import moments_by_type
 from spanlife.bridge._inputs import GRADIENTS, changed
-from spanlife.bridge.case._monitoring import Truth, is_generated
-from spanlife.bridge.case._simulated_traffic import History
-from spanlife.bridge.chain._life_models import in_phase, joint_from
-from spanlife.bridge.chain._streams import bridge_ends_m, build_fleet, build_road
-from spanlife.bridge.chain._weather import weather_table
+from spanlife.bridge.climate._weather_step import weather_table
+from spanlife.bridge.damage._life_models import in_phase, joint_from
 from spanlife.bridge.evidence._case_update import CaseUpdate, MonitoringInputs
-from spanlife.bridge.evidence._core_tests import cores
-from spanlife.bridge.evidence._load_tests import standing_test
-from spanlife.bridge.evidence._prestress_tests import specimen_model
-from spanlife.bridge.evidence._strain_records import StrainInputs
-from spanlife.bridge.evidence._temperature_sensors import SensorInputs, sensor_series
+from spanlife.bridge.evidence._keys import Truth, is_generated
+from spanlife.bridge.evidence.cores._update import cores
+from spanlife.bridge.evidence.load_test._update import standing_test
+from spanlife.bridge.evidence.prestress._update import specimen_model
+from spanlife.bridge.evidence.sensors._step import SensorInputs, sensor_series
+from spanlife.bridge.evidence.strain._step import StrainInputs
+from spanlife.bridge.traffic._history_keys import History
+from spanlife.bridge.traffic._streams_step import bridge_ends_m, build_fleet, build_road
 from spanlife.case._base import CasePart
 from spanlife.fatigue._joint import Joint
 from spanlife.formats._parquet import replacing

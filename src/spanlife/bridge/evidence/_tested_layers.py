@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats
-from spanlife.bridge.case._bridge import Bridge
-from spanlife.bridge.case._joints import Tendon
-from spanlife.bridge.case._monitoring import LayerNumbers
+from spanlife.bridge._bridge import Bridge
+from spanlife.bridge.evidence._keys import LayerNumbers
+from spanlife.bridge.structure._joint_keys import Tendon
 from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.report._notes import Notes
 

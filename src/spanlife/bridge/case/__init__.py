@@ -1,3 +1,0 @@
-"""The keys of a bridge's case."""
-
-__all__: list[str] = []

@@ -1,0 +1,213 @@
+"""Each weather file's sunshine and air temperature, checked against the sun at the site."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from spanlife._base._errors import InputError
+from spanlife.bridge.climate._weather_keys import Weather
+from spanlife.formats.tables._times import has_summer_time, offset_name, time_zone
+from spanlife.formats.weather._record import AIR, GLOBAL, WeatherRecord
+from spanlife.report._notes import Notes
+from spanlife.thermal import _sun
+from spanlife.thermal._air_peak import daily_wave
+
+_SUN_WARNED_H, _SUN_REFUSED_H = 0.4, 0.7
+# After true noon. DWD's 15 reference years, and years at six other stations inland, lie within these.
+_AIR_PEAK_H = (2.4, 3.4)
+_MARITIME_K = 1.3  # under this amplitude the air follows the sea, and peaks up to an hour sooner
+_AIR_REFUSED_H = 3.0  # beyond that band. Hills, coasts and weather models move the peak by up to about two hours.
+_LIKELY_SLIP_H = 1.5
+_LEAST_HOURS = 48
+_SHORT_FILE_HOURS = 28 * 24
+_SEASON_HOURS = 1300
+_POLAR_NIGHT = 0.05  # the sine of the sun's greatest height
+_TWILIGHT_W_M2 = 50.0
+
+
+class _Finding(NamedTuple):
+    text: str
+    late_h: float  # than it should be
+    is_doubtful: bool
+    is_wrong: bool
+
+
+Judge = Callable[[pd.Series, _sun.Site], _Finding | None]
+
+
+def check_against_sun(records: Sequence[WeatherRecord], settings: Weather, site: _sun.Site, notes: Notes) -> None:
+    """Check each file by itself, and then its seasons, since one wrong clock would hide in the mean of many."""
+    may_refuse = settings.sun_check == "refuse"
+    sunshines = [_values(record, GLOBAL) for record in records]
+    of_several = sum(not sunshine.empty for sunshine in sunshines) > 1
+    is_whole_in_step = of_several and _is_in_step_together(sunshines, site)
+    for record, sunshine in zip(records, sunshines, strict=True):
+        _check_amount(record, may_refuse, of_several, site, notes)
+        has_sunshine = len(sunshine) >= _LEAST_HOURS and sunshine.any()
+        # Within a short file, a few cloudy mornings move the sunshine as far as a wrong clock does.
+        is_excused = is_whole_in_step and len(sunshine) < _SHORT_FILE_HOURS
+        if has_sunshine and _check_clock(sunshine, _sunshine, record, may_refuse and not is_excused, site, notes):
+            continue
+        # The air keeps the time of the place where it was measured. Sunshine must fit the bridge's sun.
+        station = site if record.longitude_deg is None else site._replace(longitude_deg=record.longitude_deg)
+        if len(air := _values(record, AIR)) >= _LEAST_HOURS:
+            _check_clock(air, _air, record, may_refuse, station, notes, is_clock_right=has_sunshine)
+
+
+def fits_sun_better(first: WeatherRecord, second: WeatherRecord, site: _sun.Site) -> bool:
+    """Tell whether the first of two readings of a file is more in step with the sun: by its sunshine, else its air."""
+    for name, judge in ((GLOBAL, _sunshine), (AIR, _air)):
+        values = _values(first, name), _values(second, name)
+        if min(map(len, values)) >= _LEAST_HOURS:
+            of_first, of_second = (judge(each, site) for each in values)
+            if of_first and of_second:
+                return abs(of_first.late_h) < abs(of_second.late_h)
+    return False
+
+
+def _values(record: WeatherRecord, name: str) -> pd.Series:
+    return record.hours.get(name, pd.Series()).dropna()
+
+
+def _is_in_step_together(sunshines: Sequence[pd.Series], site: _sun.Site) -> bool:
+    whole = pd.concat([sunshine for sunshine in sunshines if not sunshine.empty])
+    finding = _sunshine(whole[~whole.index.duplicated()].sort_index(), site)
+    return finding is None or not finding.is_wrong
+
+
+def _check_amount(record: WeatherRecord, may_refuse: bool, of_several: bool, site: _sun.Site, notes: Notes) -> None:
+    if GLOBAL in record.days:
+        by_day = record.days[GLOBAL].dropna()
+        times = pd.DatetimeIndex(by_day.index).repeat(24) + np.tile(np.arange(1, 25), len(by_day)).astype("m8[h]")
+        values = pd.Series(by_day.to_numpy().repeat(24), times.tz_localize("UTC"))
+    else:
+        values = _values(record, GLOBAL)
+    if len(values) < _LEAST_HOURS:
+        return
+    height = _sun.sun_direction(pd.DatetimeIndex(values.index) - pd.Timedelta(minutes=30), site)[1]
+    if height.max() < _POLAR_NIGHT and values.max() < _TWILIGHT_W_M2:
+        return
+    clearness = values.sum() / max(1361.0 * np.maximum(height, 0.0).sum(), 1.0)
+    if not 0.05 < clearness < 0.9 or (clearness < 0.25 and len(values) > 4000):
+        text = (
+            f"its global radiation is {100 * clearness:.0f} % of that above the atmosphere. Check site.latitude_deg, "
+            f"and the unit, which units: {{{GLOBAL}: UNIT}} overrules."
+        )
+        may_be_a_winter = of_several and len(values) < 8000 and 0.15 < clearness < 0.25
+        if (may_refuse and len(values) > 4000 and not may_be_a_winter) or not 0.02 < clearness < 1.5:
+            raise InputError(f"{record.source}: {text}")
+        notes.warn(f"In {Path(record.source).name}, {text}")
+
+
+def _sunshine(global_w_m2: pd.Series, site: _sun.Site) -> _Finding | None:
+    if not global_w_m2.any():  # a polar night
+        return None
+    times = pd.DatetimeIndex(global_w_m2.index)
+    lag_h = _sun.radiation_lag_h(global_w_m2.to_numpy(), times, site)
+    by_hour = np.bincount(times.hour, minlength=24)
+    if by_hour.min() < 0.9 * by_hour.max():  # gaps at certain hours would move the centre of a clear sky too
+        height = np.maximum(_sun.sun_direction(times - pd.Timedelta(minutes=30), site)[1], 0.0)
+        lag_h -= float(np.clip(_sun.radiation_lag_h(height, times, site), -2.0, 2.0))
+    excess_h = abs(lag_h) - 5.0 / math.sqrt(len(global_w_m2))  # weather alone moves a short record by more
+    text = f"sunshine is centred {abs(lag_h) * 60:.0f} minutes {'after' if lag_h > 0 else 'before'} true noon"
+    return _Finding(f"{text} at the site", lag_h, excess_h > _SUN_WARNED_H, excess_h > _SUN_REFUSED_H)
+
+
+def _air(air_c: pd.Series, site: _sun.Site) -> _Finding | None:
+    peak_h, amplitude_k = daily_wave(air_c, site.longitude_deg)
+    # A swing of the day must stand out from the changes of weather, which are of a few kelvin.
+    if amplitude_k < max(0.7, 30.0 / math.sqrt(len(air_c))):
+        return None
+    early_h, late_h = _AIR_PEAK_H[0] - (amplitude_k < _MARITIME_K), _AIR_PEAK_H[1]
+    excess_h = max(early_h - peak_h, peak_h - late_h) - 22.0 / math.sqrt(len(air_c))
+    text = (
+        f"air temperature peaks {abs(peak_h):.1f} hours {'after' if peak_h > 0 else 'before'} the sun's highest, where "
+        f"{early_h:g} to {late_h:g} hours after it are usual"
+    )
+    return _Finding(text, peak_h - (early_h + late_h) / 2, excess_h > 0.0, excess_h > _AIR_REFUSED_H)
+
+
+def _check_clock(
+    values: pd.Series,
+    judge: Judge,
+    record: WeatherRecord,
+    may_refuse: bool,
+    site: _sun.Site,
+    notes: Notes,
+    *,
+    is_clock_right: bool = False,
+) -> bool:
+    """Refuse or tell what is out of step, and return whether anything is.
+
+    If the file's sunshine has shown that its clock is right, it is not refused, and no other time zone is advised.
+    """
+    name, whole = Path(record.source).name, judge(values, site)
+    if whole is None:
+        return False
+    seasons = {label: finding for label, part in _seasons(values) if (finding := judge(part, site))}
+    # The air says less than the sunshine: only a summer counts, which is also out of step with the whole.
+    odd = {
+        label: finding
+        for label, finding in seasons.items()
+        if finding.is_doubtful and (judge is _sunshine or ("May" in label and abs(finding.late_h - whole.late_h) > 0.5))
+    }
+    remedy = _remedy(record, values, whole.late_h, [finding.late_h for finding in seasons.values()], judge is _sunshine)
+    of_season = (
+        "If its clock changes, split the file there, and give each part its time_zone; for summer time, give one "
+        "such as Europe/Berlin."
+    )
+    if is_clock_right:
+        remedy = of_season = (
+            "The file's sunshine is in step with the sun, so its times are read rightly. Check that the air "
+            "temperature was recorded outdoors, in the shade, and by the same clock."
+        )
+    if whole.is_wrong and may_refuse and not is_clock_right:
+        raise InputError(
+            f"{record.source}: the {whole.text}. {remedy} If hills or a coast cause it, set sun_check: warn."
+        )
+    if whole.is_doubtful:
+        is_likely_slip = whole.is_wrong or (abs(whole.late_h) > _LIKELY_SLIP_H and not is_clock_right)
+        tell = notes.alarm if is_likely_slip else notes.warn
+        tell(f"In {name}, the {whole.text}. {remedy}")
+    elif odd:
+        label, finding = max(odd.items(), key=lambda item: abs(item[1].late_h))
+        notes.warn(f"In {name}, from {label}, the {finding.text}. {of_season}")
+    else:
+        notes.check(f"In {name}, the {whole.text}.")
+    return whole.is_doubtful or bool(odd)
+
+
+def _seasons(values: pd.Series) -> Iterator[tuple[str, pd.Series]]:
+    """The months in which no country changes its clocks, year by year."""
+    times = pd.DatetimeIndex(values.index)
+    for months, year, label in (
+        ((5, 6, 7, 8), times.year, "May to August"),
+        ((11, 12, 1, 2), times.year + (times.month > 10), "November to February"),
+    ):
+        within = times.month.isin(months)
+        for number, part in values[within].groupby(np.asarray(year)[within]):
+            if len(part) >= _SEASON_HOURS:
+                yield label + ("" if len(values) <= 8784 else f" {number}"), part
+
+
+def _remedy(record: WeatherRecord, values: pd.Series, late_h: float, seasons_h: list[float], is_sun: bool) -> str:
+    site = "Check site.longitude_deg (east is positive)."
+    stamps_at = ""
+    if is_sun and record.takes_stamps_at and abs(late_h) < 1.5:
+        stamps_at = " Check stamps_at: a time may mark the start, middle or end of its interval."
+    if record.zone is None:
+        return f"{site} The file's times state their offsets from UTC; if those are wrong, mend them there.{stamps_at}"
+    times = pd.DatetimeIndex(values.index)
+    if has_summer_time(record.zone, times):
+        zone = "If the clock has no summer time, or is in another zone, give a fixed time_zone such as UTC or +01:00."
+    elif seasons_h and max(seasons_h) - min(seasons_h) > 0.6 and is_sun:
+        zone = "If the clock has summer time, give a time_zone such as Europe/Berlin."
+    else:
+        zone_h = times[0].tz_convert(time_zone(record.zone)).utcoffset() / pd.Timedelta(hours=1)
+        fitting_h = (zone_h + (round(late_h) or math.copysign(1, late_h)) + 11) % 24 - 11
+        zone = f"If the clock is at fault, time_zone: {offset_name(fitting_h)} would fit."
+    return f"{site} Its times were read in the zone {record.zone}. {zone}{stamps_at}"

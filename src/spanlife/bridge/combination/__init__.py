@@ -1,0 +1,3 @@
+"""The factor for combining the thermal and the traffic moment of a joint."""
+
+__all__: list[str] = []

@@ -1,0 +1,62 @@
+"""Step `monitoring`: each block of measurements updates the case, and the next block starts from the result."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from spanlife._base._errors import InputError
+from spanlife.bridge._inputs import updates_table
+from spanlife.bridge.evidence._case_update import CaseUpdate, MonitoringInputs, contradiction_table
+from spanlife.bridge.evidence._keys import is_generated
+from spanlife.bridge.evidence.cores import _update
+from spanlife.bridge.evidence.counts import _update as _traffic_counts
+from spanlife.bridge.evidence.load_test import _update as _load_tests
+from spanlife.bridge.evidence.prestress import _update as _prestress_tests
+from spanlife.bridge.evidence.steel_tests import _update as _material_tests
+from spanlife.bridge.evidence.survey import _update as _survey
+from spanlife.report._notes import Notes
+from spanlife.runner._step import Context, Tables, step
+
+BLOCKS = {
+    "cores": _update.cores,
+    "steel_tests": _material_tests.steel_tests,
+    "survey": _survey.survey,
+    "fatigue_tests": _material_tests.fatigue_tests,
+    "prestress": _prestress_tests.prestress,
+    "load_test": _load_tests.load_test,
+    "counts": _traffic_counts.counts,
+}
+_FOR_LATER = ("readings_taken", "contradictions", "other_updates")
+
+
+def _check(inputs: MonitoringInputs, context: Context) -> None:
+    if not is_generated(inputs):
+        monitoring_tables(inputs, {}, context)
+
+
+@step(
+    "monitoring",
+    stage="monitoring",
+    when=lambda case: case.monitoring and case.monitoring.records(),
+    reads=["synthetic_records"],
+    writes=["updates", "monitoring", "monitoring_points", "load_test_models", *_FOR_LATER],
+    check=_check,
+)
+def monitoring_tables(inputs: MonitoringInputs, tables: Tables, context: Context) -> Tables:
+    update = _updated(inputs, context)
+    contradictions, other_updates = contradiction_table(update.contradictions, context.notes), updates_table([])
+    if len(contradictions):
+        try:
+            other = _updated(inputs, replace(context, notes=Notes()), set(contradictions["subject"]))
+            other_updates = other.tables()["updates"]
+        except InputError as error:
+            context.notes.alarm(f"The other way gives no answer: {error}")
+    return {**update.tables(), "contradictions": contradictions, "other_updates": other_updates}
+
+
+def _updated(inputs: MonitoringInputs, context: Context, the_other_way: Collection[str] = ()) -> CaseUpdate:
+    update = CaseUpdate(inputs, context, the_other_way)
+    for name, apply in BLOCKS.items():
+        if measurements := getattr(inputs.monitoring, name):
+            with update.block(name, measurements):
+                apply(measurements, update)  # type: ignore[operator]
+    return update

@@ -1,0 +1,3 @@
+"""Concrete cores."""
+
+__all__: list[str] = []

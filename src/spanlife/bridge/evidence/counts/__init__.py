@@ -1,0 +1,3 @@
+"""Traffic counts."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Fatigue tests of the tendons with their couplers."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Deflections and strains under a known vehicle."""
+
+__all__: list[str] = []

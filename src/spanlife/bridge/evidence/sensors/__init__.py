@@ -1,0 +1,3 @@
+"""Temperature sensors."""
+
+__all__: list[str] = []

@@ -1,0 +1,202 @@
+"""Step `sensors`: the computed temperature field against sensors, and its calibration."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from spanlife._base._arrays import Floats
+from spanlife._base._errors import InputError
+from spanlife.bridge._inputs import updates_table
+from spanlife.bridge.climate._ensemble_step import RangedField
+from spanlife.bridge.climate._field_model import FieldInputs, place_of, run_field
+from spanlife.bridge.climate._temperature_step import weather_years
+from spanlife.bridge.climate._weather_step import WeatherInputs, weather_table
+from spanlife.bridge.evidence._case_update import RESULT_COLUMNS, contradiction_table
+from spanlife.bridge.evidence._keys import Sensors
+from spanlife.bridge.evidence._logger_channels import check_loggers, logged_channels, periods
+from spanlife.bridge.evidence._stretches import stretches
+from spanlife.bridge.evidence.sensors._calibration import Fitted, fit_keys, memory_of_gaps_k
+from spanlife.bridge.evidence.sensors._comparison import DAILY_ERROR_K, gradient_weights, naive_guess
+from spanlife.bridge.evidence.sensors._faults import sensor_faults
+from spanlife.report._notes import Notes
+from spanlife.runner._step import Context, Resources, Tables, Workload, step
+
+_LEAD = pd.Timedelta(days=30)  # of weather before the readings, if there is that much
+_SETTLING_HOURS = 48
+_THE_OTHER_WAY = ("sensor_contradictions", "other_calibration")
+_SYMPTOMS = {
+    "stuck": "holds its value while the computed field moves",
+    "dead": "shows noise in place of the daily swing",
+    "spiking": "jumps away from the hours around it",
+    "saturated": "reaches the end of its range on those days",
+    "drifting": "moves away from the computed field, and no other sensor goes with it",
+}
+
+
+class SensorInputs(RangedField):
+    sensors: Sensors
+    keys: list[str]  # to calibrate
+    weather: WeatherInputs
+
+    @classmethod
+    def of(cls, case: Any, **given: Any) -> Self:
+        sensors = case.monitoring.sensors
+        weather = WeatherInputs(site=case.site, weather=sensors.weather or case.temperature.weather)
+        return super().of(case, sensors=sensors, keys=case.calibrated_keys, weather=weather, **given)
+
+
+def sensor_series(inputs: FieldInputs, weather: pd.DataFrame, names: list[str]) -> tuple[Floats, Floats]:
+    """Compute the hourly temperatures of the named sensors, and the gradient."""
+    field = run_field(inputs, weather, [inputs.thermal.sensors_m[name] for name in names])
+    return field.sensors_c, field.gradient_k
+
+
+def _hourly_readings(sensors: Sensors, context: Context) -> pd.DataFrame:
+    """Average each sensor's readings within a quarter of an hour of each full hour."""
+    parts = []
+    for time_s, values in logged_channels(sensors.files, list(sensors.channels.values()), "°C", "sensors", context):
+        hour = np.round(time_s / 3600.0)
+        near = np.abs(time_s - 3600.0 * hour) <= 900.0
+        readings = pd.DataFrame(np.array(values).T[near], hour[near], list(sensors.channels))
+        parts.append(readings.groupby(level=0).agg(["sum", "count"]))
+    sums = pd.concat(parts).groupby(level=0).sum()
+    readings = pd.DataFrame({name: sums[name]["sum"] / sums[name]["count"] for name in sensors.channels})
+    if ((readings < -50) | (readings > 90)).any(axis=None):
+        raise InputError(
+            "monitoring.sensors: some readings are outside -50 to 90 °C. Check the unit, or name the code with "
+            "'invalid'."
+        )
+    return readings.set_axis(pd.to_datetime(readings.index.to_numpy(np.int64) * 3600, unit="s", utc=True))
+
+
+def _faults(measured_c: pd.DataFrame, computed_c: Floats, notes: Notes) -> pd.DataFrame:
+    """Name the fault of each reading, or "", and warn once for each sensor and kind."""
+    hourly_c = measured_c.asfreq("h")
+    faults = sensor_faults(hourly_c, pd.DataFrame(computed_c, measured_c.index, measured_c.columns).asfreq("h"))
+    for name in faults:
+        kinds = faults[name][hourly_c[name].notna()]
+        for kind, symptom in _SYMPTOMS.items():
+            if runs := stretches(kinds == kind):
+                spans_s = (
+                    (kinds.index[r.start].timestamp() - 900, kinds.index[r.stop - 1].timestamp() + 900) for r in runs
+                )
+                notes.warn(
+                    f"The sensor {name} is {kind} {periods(spans_s)}: it {symptom}. These {(kinds == kind).sum()} "
+                    "hours are left out of the comparison and the calibration. Check the sensor, its place and the "
+                    "weather."
+                )
+    return faults.reindex(measured_c.index)
+
+
+def _resources(work: Workload) -> Resources:
+    years = weather_years(work, work.case.monitoring.sensors)
+    return Resources(20 * min(years, 3), 20 * years, 2)
+
+
+@step(
+    "sensors",
+    stage="monitoring",
+    when=lambda case: case.monitoring and case.monitoring.sensors,
+    reads=["synthetic_sensors"],
+    writes=["calibration", "calibrated", "thermal_covariance", "sensors", "sensor_errors", *_THE_OTHER_WAY],
+    resources=_resources,
+    check=lambda i, context: check_loggers(i.sensors.files, list(i.sensors.channels.values()), "°C", context),
+)
+def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tables:
+    sensors, notes, field = inputs.sensors, context.notes, inputs.field
+    names, readings = list(sensors.channels), _hourly_readings(sensors, context)
+    weather_notes = Notes()
+    weather = weather_table(inputs.weather, context.folder, weather_notes)
+    for kind, _, text in weather_notes.rows if sensors.weather else []:
+        is_warning = kind == "warning" and "seasons" not in text
+        (notes.warn if is_warning else notes.assume)(f"For the sensors: {text}")
+    weather = weather[weather["time"].between(readings.index.min() - _LEAD, readings.index.max())]
+    measured_c = readings.reindex(weather["time"]).to_numpy(copy=True)
+    measured_c[:_SETTLING_HOURS] = np.nan  # the weather before the record is not known
+    is_early = (weather["time"] < pd.Timestamp(sensors.calibrate_until or "2200", tz="UTC")).to_numpy()
+    if np.isfinite(measured_c[is_early]).sum(axis=0).min(initial=0 if not len(weather) else 2**31) < 48:
+        raise InputError(
+            "monitoring.sensors: a sensor has less than two days of readings within the weather and before "
+            "calibrate_until. Give the weather of those days as monitoring.sensors.weather, and check the time "
+            "zones."
+        )
+
+    before_c, before_k = sensor_series(field, weather, names)
+    faults = _faults(pd.DataFrame(measured_c, pd.DatetimeIndex(weather["time"]), names), before_c, notes)
+    measured_c[faults.to_numpy() != ""] = np.nan
+    usable = np.isfinite(measured_c[is_early]).sum(axis=0) >= 48
+    if not usable.any():
+        warnings = " ".join(text for _, _, text in notes.rows if text.startswith("The sensor "))
+        raise InputError(
+            "monitoring.sensors: no sensor has two days of sound readings before calibrate_until. Give other files, or "
+            f"remove the block. {warnings}"
+        )
+    for name in faults.columns[~usable]:
+        notes.warn(f"The sensor {name} is left out: it has less than two days of sound readings to go by. Check it.")
+    names, measured_c, before_c = list(faults.columns[usable]), measured_c[:, usable], before_c[:, usable]
+
+    early_c = np.where(is_early[:, None], measured_c, np.nan)
+    keys = [key for key in inputs.ranges if key in inputs.keys]
+    if fixed := [key for key in inputs.keys if key not in keys]:
+        notes.warn(f"These keys have no range, so calibrate leaves them alone: {', '.join(fixed)}. Give them one.")
+    fitted, points_m = Fitted({}, pd.DataFrame()), [field.thermal.sensors_m[name] for name in names]
+    memory_k = memory_of_gaps_k(inputs, weather, points_m)
+    if keys:
+        fitted = fit_keys(inputs, weather, points_m, early_c, memory_k, keys, context.threads)
+    values = {key: estimate.value for key, estimate in fitted.estimates.items()}
+    if keys and len(names) == 1:
+        notes.warn("One sensor shows no difference across the section, so little but its daily swing is fitted.")
+    if synthetic := any(entry.is_synthetic for entry in sensors.files):
+        notes.synthetic("monitoring.sensors")
+
+    after_c, gradient_k = sensor_series(field.with_values(values), weather, names)
+    is_settled = np.linalg.norm(memory_k, axis=2) <= DAILY_ERROR_K
+    if unsettled := int((np.isfinite(measured_c) & ~is_settled).sum()):
+        notes.assume(
+            f"{unsettled} hourly readings may still show weather that was not recorded. The calibration allows for "
+            "that, and the table of errors leaves them out."
+        )
+    series = {
+        "settled": is_settled,
+        "measured_c": measured_c,
+        "uncalibrated_c": before_c,
+        "computed_c": after_c,
+        "naive_c": naive_guess(weather["air_temperature_c"].to_numpy(), early_c),
+        "fault": faults[names].to_numpy(),
+    }
+    frames = [
+        pd.DataFrame({"time": weather["time"], "sensor": name, **{key: value[:, i] for key, value in series.items()}})
+        for i, name in enumerate(names)
+    ]
+    if len(names) > 1:
+        weights, error_k = gradient_weights(after_c, gradient_k)
+        gradients = {"measured_c": measured_c @ weights, "computed_c": gradient_k, "uncalibrated_c": before_k}
+        gradients["settled"] = is_settled.all(axis=1)
+        frames.append(pd.DataFrame({"time": weather["time"], "sensor": "gradient", **gradients, "fault": ""}))
+        formula = " ".join(f"{weight:+.3f} × {name}" for weight, name in zip(weights, names, strict=True))
+        notes.check(f"The gradient from the readings is {formula}; in the computed field that errs by {error_k:.2f} K.")
+    period = np.where(np.tile(is_early, len(frames)) & bool(keys), "calibration", "test")
+    table = pd.concat(frames, ignore_index=True).assign(period=period, synthetic=synthetic)
+    errors_k = table[["uncalibrated_c", "computed_c", "naive_c"]].sub(
+        table["measured_c"].where(table["settled"]), axis=0
+    )
+    errors = errors_k.groupby([table["sensor"], table["period"]], sort=False)
+    rmse_k = errors.agg(lambda e: np.sqrt((e**2).mean()))
+    summary = rmse_k.set_axis(["rmse_uncalibrated_k", "rmse_k", "rmse_naive_k"], axis=1)
+    summary = summary.assign(bias_k=errors["computed_c"].mean(), hours=errors["computed_c"].count())
+    results = [
+        ("sensors", key, field.value_of(key), np.nan, *estimate, np.isfinite(early_c).sum(), synthetic)
+        for key, estimate in fitted.estimates.items()
+    ]
+    alone = [("sensors", place_of(key), e.alone) for key, e in fitted.estimates.items() if np.isfinite(e.alone)]
+    contradictions = [("the temperature sensors", "weighed", fitted.surprise)] * bool(alone)
+    return {
+        "sensor_contradictions": contradiction_table(contradictions, notes),
+        "other_calibration": updates_table(alone),
+        "calibration": updates_table([("sensors", place_of(key), value) for key, value in values.items()]),
+        "thermal_covariance": fitted.covariance,
+        "calibrated": pd.DataFrame(results, columns=RESULT_COLUMNS),
+        "sensors": table[table["time"] >= readings.index.min()],
+        "sensor_errors": summary.query("hours > 0").reset_index(),
+    }

@@ -1,0 +1,3 @@
+"""Tensile tests of the tendons."""
+
+__all__: list[str] = []

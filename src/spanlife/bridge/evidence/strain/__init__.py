@@ -1,0 +1,3 @@
+"""Strain records of tendons."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Measured geometry."""
+
+__all__: list[str] = []

@@ -1,3 +1,0 @@
-"""What a bridge's report says and shows."""
-
-__all__: list[str] = []

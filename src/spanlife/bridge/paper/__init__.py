@@ -1,0 +1,3 @@
+"""The counterparts of the dissertation's figures."""
+
+__all__: list[str] = []

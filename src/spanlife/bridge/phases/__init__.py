@@ -1,0 +1,3 @@
+"""Measures and changes that hold from a given year on."""
+
+__all__: list[str] = []

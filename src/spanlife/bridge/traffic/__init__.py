@@ -1,0 +1,3 @@
+"""The lorries, their moments at each joint, and simulated streams of them."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Which variables matter, and which measurement is worth its cost."""
+
+__all__: list[str] = []

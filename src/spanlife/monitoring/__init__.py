@@ -1,3 +1,0 @@
-"""Measurements turned into better inputs."""
-
-__all__: list[str] = []

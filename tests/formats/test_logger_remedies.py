@@ -11,8 +11,8 @@ import yaml
 from logger_files import CATMAN, START, START_S, STRAIN, lines_of, read, stamp, waveform, write_tdms, written
 
 from spanlife import InputError
-from spanlife.bridge.evidence._keys import LoggerFile
 from spanlife.bridge.evidence._logger_channels import logged_channels
+from spanlife.bridge.evidence._shared_keys import LoggerFile
 from spanlife.case._idle import idle_options
 from spanlife.cli import main
 from spanlife.formats.loggers._files import Clock, read_logger

@@ -8,6 +8,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^\s*from spanlife((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+_RESOLVED = re.compile(r'resolve_name\("spanlife((?:\.\w+)+):(\w+)"\)')  # an import by another spelling
 _ONLY_FOR_TYPES = re.compile(r"^if .*TYPE_CHECKING:\n(    .*\n)+", re.MULTILINE)
 # Read before the rest of spanlife is imported. So the hashes are of the code that runs, whatever is edited later.
 _SOURCES = {path: path.read_bytes() for kind in ("py", "html") for path in _PACKAGE.rglob(f"[!.]*.{kind}")}
@@ -68,7 +69,7 @@ def _read(path: Path) -> tuple[str, list[Path]]:
     """Return the hash of a source file, and the files that it uses directly."""
     text = _content(path).decode()
     used = []
-    for module, names in _IMPORT.findall(_ONLY_FOR_TYPES.sub("", text)):
+    for module, names in _IMPORT.findall(_ONLY_FOR_TYPES.sub("", text)) + _RESOLVED.findall(text):
         place = _PACKAGE.joinpath(*module.split("."))
         used += [place.with_suffix(".py"), place / "__init__.py"]
         used += [place / f"{name}.py" for name in re.findall(r"\w+", names)]

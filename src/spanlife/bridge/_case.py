@@ -21,7 +21,7 @@ from spanlife.bridge.climate._keys import Gradients, Site, Temperature
 from spanlife.bridge.climate._thermal_ranges import Range, possible
 from spanlife.bridge.code_check._keys import Verification, joints_to_verify
 from spanlife.bridge.combination._keys import BridgeCombination
-from spanlife.bridge.evidence._idle_keys import idle_in_monitoring
+from spanlife.bridge.evidence._checks import idle_in_monitoring
 from spanlife.bridge.evidence._keys import Monitoring
 from spanlife.bridge.reliability._keys import Sampling
 from spanlife.case._base import Idle, narrowed
@@ -91,6 +91,12 @@ class FatigueCase(StatedBridge, Case):
         if self.traffic.history and self.traffic.history.utc_offset_h is not None:
             return self.traffic.history.utc_offset_h
         return math.ceil(self.site.longitude_deg / 15) if self.site else 0
+
+    @property
+    def stated_utc_offset_h(self) -> int | None:
+        """The same, but None for a case that has no site and states no offset."""
+        history = self.traffic.history
+        return self.utc_offset_h if self.site or (history and history.utc_offset_h is not None) else None
 
     @property
     def seed(self) -> int | None:

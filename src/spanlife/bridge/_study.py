@@ -10,12 +10,15 @@ from spanlife.bridge.combination._step import combination_tables
 from spanlife.bridge.damage._counting_step import counted_cycles
 from spanlife.bridge.damage._events_step import event_tables
 from spanlife.bridge.damage._step import damage_tables
+from spanlife.bridge.evidence._kinds import FINDINGS_OF_KINDS
 from spanlife.bridge.evidence._ladder_step import ladder_tables
 from spanlife.bridge.evidence._other_way_step import other_way_tables
 from spanlife.bridge.evidence._step import monitoring_tables
-from spanlife.bridge.evidence._synthetic import write_records, write_sensors, write_strain
+from spanlife.bridge.evidence._synthetic import write_records
 from spanlife.bridge.evidence.sensors._step import sensor_tables
+from spanlife.bridge.evidence.sensors._synthetic import write_sensors
 from spanlife.bridge.evidence.strain._step import strain_tables
+from spanlife.bridge.evidence.strain._synthetic import write_strain
 from spanlife.bridge.first_look._step import first_look_tables
 from spanlife.bridge.paper._step import parameter_studies
 from spanlife.bridge.reliability._lives_step import life_tables
@@ -62,6 +65,7 @@ STUDY = Study(
     FatigueCase,
     STEPS,
     page="spanlife.bridge.summary._findings:fatigue_findings",
+    page_parts=FINDINGS_OF_KINDS,
     answer_table="life",
     preview_page="spanlife.bridge.first_look._findings:preview_findings",
     preview_figures="spanlife.bridge.structure._figures:ENTERED",

@@ -2,7 +2,9 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from spanlife.case._yaml import Fault, Place
 
 _UNIT = re.compile(r"(_(m|mm|mm2|m2|cm|cm2|kn|knm|mn|mnm|mpa|k|kg|s|s3|deg|years?|days?|h|km))+$")
 # Words that users bring, and the word that the keys have for the same thing.
@@ -41,3 +43,9 @@ def nearest(name: str, known: Sequence[str]) -> str:
 
     best = max(known, key=likeness, default=None)
     return f"Did you mean '{best}'?" if best and likeness(best)[0] >= 0.75 else f"Use one of: {', '.join(known)}."
+
+
+def unknown_names(place: Place, names: Iterable[str], known: Collection[str], what: str) -> Iterator[Fault]:
+    for name in (name for name in names if name not in known):
+        remedy = nearest(name, list(known)) if known else "Add it there."
+        yield Fault(place, f"'{name}' is not among the {what}. {remedy}")

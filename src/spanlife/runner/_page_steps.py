@@ -2,6 +2,7 @@
 
 import json
 from collections import ChainMap
+from collections.abc import Sequence
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -30,14 +31,22 @@ class ReportInputs(CasePart):
     page: str
     key_rows: list[tuple[str, str, bool, str]]
     idle_warnings: list[str]
+    page_parts: list[str] = []
 
     @classmethod
-    def of_file(cls, case: Case, folder: Path, name: str, page: str) -> "ReportInputs":
+    def of_file(cls, case: Case, folder: Path, name: str, page: str, page_parts: Sequence[str] = ()) -> "ReportInputs":
         title, idle = case.title or name, case.idle_warnings(folder)
-        return cls(study=case.study, title=title, page=page, key_rows=case_rows(case), idle_warnings=idle)
+        return cls(
+            study=case.study,
+            title=title,
+            page=page,
+            key_rows=case_rows(case),
+            idle_warnings=idle,
+            page_parts=list(page_parts),
+        )
 
     def code_named(self) -> list[str]:
-        return [self.page]
+        return [self.page, *self.page_parts]
 
     def own_tables(self, notes: pd.DataFrame) -> Tables:
         """The table of the case's keys, and the steps' notes after a warning for each key that has no effect."""

@@ -107,7 +107,7 @@ def _steps(study: Study, case: Case, name: str, plan: Plan) -> Iterator[tuple[St
     paper = pages.FigureInputs(drawings=drawings, chosen_by=study.paper)
     reported = [step for step in computed if plan.steps[step].stage != "figures"]
     report = replace(pages.write_report, reads=[*plan.results_of(reported), "notes", "figures"])
-    yield report, pages.ReportInputs.of_file(case, Path(plan.path).parent, name, study.page)
+    yield report, pages.ReportInputs.of_file(case, Path(plan.path).parent, name, study.page, study.page_parts)
     yield replace(pages.draw_paper, reads=plan.results_of(computed)), paper
 
 

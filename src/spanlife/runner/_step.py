@@ -102,6 +102,7 @@ class Study(NamedTuple):
     steps: Sequence[Step]  # each after those whose tables it reads
     page: str  # a function from tables to Findings
     answer_table: str  # the page can be made once this table is there
+    page_parts: Sequence[str] = ()  # further code that the page finds by name
     preview_page: str | None = None  # likewise, for the tables of the steps' previews
     preview_figures: str | None = None  # a list of drawings of those
     paper: str | None = None  # a function that chooses and numbers the paper figures; by default all are drawn

@@ -7,7 +7,7 @@ from logger_files import STRAIN, lines_of, waveform, write_tdms, written
 from support import Run, hand_check, write_case
 
 from spanlife.bridge.evidence import _logger_channels
-from spanlife.bridge.evidence._keys import LoggerFile
+from spanlife.bridge.evidence._shared_keys import LoggerFile
 from spanlife.cli import main
 from spanlife.formats.loggers import _lines
 from spanlife.runner._check import check_case

@@ -10,8 +10,8 @@ from spanlife._fast.history._crossings import crossings
 from spanlife._fast.history._direct_count import DirectCount
 from spanlife._fast.history._moments import histories
 from spanlife.bridge.damage._step import damage_tables
-from spanlife.bridge.evidence._synthetic import gauge_readings, write_logger
 from spanlife.bridge.evidence.strain._step import StrainInputs, counted_record
+from spanlife.bridge.evidence.strain._synthetic import gauge_readings, write_logger
 from spanlife.bridge.traffic._streams_step import bridge_ends_m, read_fleet, read_shards
 from spanlife.runner._step import Context
 from spanlife.traffic._stream import Stream

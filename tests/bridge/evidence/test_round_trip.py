@@ -17,8 +17,9 @@ from spanlife import assess
 from spanlife._fast.life._model import Resolution
 from spanlife._fast.life._stress import stresses
 from spanlife.bridge._inputs import changed
-from spanlife.bridge.evidence._keys import LoadTest, Monitoring
+from spanlife.bridge.evidence._keys import Monitoring
 from spanlife.bridge.evidence._step import _updated
+from spanlife.bridge.evidence.load_test._keys import LoadTest
 from spanlife.bridge.evidence.load_test._update import standing_test
 from spanlife.bridge.reliability._model_step import SampledModel
 from spanlife.bridge.summary._stock import ranking

@@ -9,10 +9,11 @@ from law_variables import follow_stiffness, set_area, set_depth, set_position, w
 from scipy import optimize, special
 
 from spanlife._fast.life._stress import stresses
-from spanlife.bridge.evidence._keys import LoadTest, Specimen
 from spanlife.bridge.evidence._readings import from_readings
 from spanlife.bridge.evidence.cores._strength import cylinder_strength_mpa
+from spanlife.bridge.evidence.load_test._keys import LoadTest
 from spanlife.bridge.evidence.load_test._update import standing_test
+from spanlife.bridge.evidence.prestress._keys import Specimen
 from spanlife.bridge.evidence.prestress._update import specimen_model
 
 YEAR = 2015

@@ -1,9 +1,9 @@
 """The case as the measurements so far leave it, with a record of what each one said."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
+from pkgutil import resolve_name
 from typing import Any, Self
 
 import numpy as np
@@ -13,12 +13,13 @@ from pydantic import ValidationError
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
 from spanlife.bridge._bridge import Bridge
-from spanlife.bridge._idle_files import counts_clock_h
 from spanlife.bridge._inputs import Key, changed, updates_table
-from spanlife.bridge.evidence._keys import Monitoring, is_generated
+from spanlife.bridge.evidence._declaration import Kind
+from spanlife.bridge.evidence._keys import Monitoring
 from spanlife.bridge.evidence._logger_channels import record_path
 from spanlife.bridge.evidence._readings import Estimate
 from spanlife.bridge.evidence._restating import new_own_moments, restraining_stiffness_mnm2
+from spanlife.bridge.evidence._shared_keys import is_generated
 from spanlife.bridge.reliability._keys import BridgeVariable, Sampling
 from spanlife.bridge.structure._losses import loss_table
 from spanlife.case._base import Block, CasePart, DataFile
@@ -55,8 +56,11 @@ class MonitoringInputs(CasePart):
     @classmethod
     def of(cls, case: Any, **given: Any) -> Self:
         monitoring, uncertainty = Monitoring(**case.monitoring.records()), case.uncertainty and case.uncertainty.only()
-        clock_h = counts_clock_h(case) if case.monitoring.counts else None
+        clock_h = case.stated_utc_offset_h if case.monitoring.counts else None
         return super().of(case, monitoring=monitoring, uncertainty=uncertainty, clock_h=clock_h, **given)
+
+    def code_named(self) -> list[str]:
+        return [kind.code(kind.update) for kind, _ in self.monitoring.given() if kind.update]
 
 
 class CaseUpdate:
@@ -74,13 +78,14 @@ class CaseUpdate:
         self.contradictions: list[tuple[str, str, float]] = []
         self.taken: dict[str, int] = {}  # how many readings, by kind of campaign
 
-    @contextmanager
-    def block(self, name: str, measurements: Any) -> Iterator[None]:
+    def apply(self, kind: Kind, measurements: Any) -> None:
         """Apply one block of measurements, refusing unusable readings and impossible results as bad input."""
+        assert kind.update
+        name = kind.key
         self._block, self._scatters = name, {}
         stiffness_mnm2 = restraining_stiffness_mnm2(self.bridge)
         try:
-            yield
+            resolve_name(kind.code(kind.update))(measurements, self)
             self._follow_stiffness(restraining_stiffness_mnm2(self.bridge) / stiffness_mnm2)
             for variable, scatter in self._scatters.items():
                 self.declare(variable, scatter)

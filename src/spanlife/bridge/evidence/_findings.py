@@ -1,10 +1,12 @@
 """What the report says of a case's measurements, and of what each did to the life."""
 
 import math
+from pkgutil import resolve_name
 
 import pandas as pd
 
 from spanlife.bridge.climate._thermal_ranges import THERMAL_WORDS
+from spanlife.bridge.evidence._kinds import FINDINGS_OF_KINDS
 from spanlife.report._listing import Listing, listing
 from spanlife.report._page import Findings
 from spanlife.report._words import Tables, number, years
@@ -17,10 +19,8 @@ def add_monitoring(findings: Findings, tables: Tables) -> None:
     results = [tables[name] for name in ("monitoring", "calibrated") if len(tables.get(name, ()))]
     if results:
         findings.leading.append(_updates(pd.concat(results)))
-    if len(tables.get("load_test_models", ())):
-        findings.details.append(_models(tables["load_test_models"]))
-    if "sensor_errors" in tables:
-        findings.details.append(_sensors(tables["sensor_errors"]))
+    for add_own in FINDINGS_OF_KINDS:
+        resolve_name(add_own)(findings, tables)
 
 
 def _ladder(ladder: pd.DataFrame) -> Listing:
@@ -56,30 +56,4 @@ def _updates(results: pd.DataFrame) -> Listing:
             "Scatter now": [number(std, 2) for std in results["std"]],
             "Readings": [f"{r.readings}{', synthetic' * r.synthetic}" for r in results.itertuples()],
         },
-    )
-
-
-def _models(models: pd.DataFrame) -> Listing:
-    return Listing(
-        "Models of the load test, best first",
-        "Measured over predicted deflection: bias (5-6) and scatter (5-9). From load_test_models.parquet.",
-        ["Model", "Bias", "Scatter", "RMSE, mm", ""],
-        [
-            [r.model, number(r.bias, 4), number(r.scatter, 2), number(r.rmse_mm, 2), "used" * r.used]
-            for r in models.itertuples()
-        ],
-    )
-
-
-def _sensors(errors: pd.DataFrame) -> Listing:
-    return Listing(
-        "The temperature field against the sensors",
-        "Root mean square errors, K. The naive guess is the air temperature, smoothed to fit each sensor best. From "
-        "sensor_errors.parquet.",
-        ["Sensor", "Days of", "Hours", "Computed", "Its bias", "Uncalibrated", "Naive guess"],
-        [
-            [r.sensor, r.period, r.hours]
-            + [number(error_k, 2) for error_k in (r.rmse_k, r.bias_k, r.rmse_uncalibrated_k, r.rmse_naive_k)]
-            for r in errors.itertuples()
-        ],
     )

@@ -22,6 +22,7 @@ from spanlife.bridge.code_check._keys import Verification
 from spanlife.bridge.code_check._step import design_model
 from spanlife.bridge.damage._spectrum_method import spectrum_model
 from spanlife.bridge.evidence._keys import Ladder
+from spanlife.bridge.evidence._kinds import KINDS
 from spanlife.bridge.structure._losses import loss_table
 from spanlife.bridge.traffic._step import bridge_traffic
 from spanlife.case._base import CasePart
@@ -30,13 +31,6 @@ from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
 Change = Callable[[str, LifeModel], LifeModel]  # of a joint's model
 _CODE_LORRIES = {"long-distance": 2e6, "medium-distance": 0.5e6, "local": 0.125e6}  # EN 1991-2, Table 4.5: a slow lane
-_LABELS = {
-    "steel_tests": "steel tests",
-    "fatigue_tests": "fatigue tests",
-    "prestress": "readings of the prestress",
-    "load_test": "load test",
-    "counts": "traffic counts",
-}
 
 
 class LadderInputs(CasePart):
@@ -64,7 +58,7 @@ def _resources(work: Workload) -> Resources:
     reads=["life", *GRADIENTS, "updates", "calibration", "weather"],
     writes=["ladder"],
     resources=_resources,
-    figures=["spanlife.bridge.evidence._figures:FIGURES"],
+    figures=["spanlife.bridge.evidence._figures:FIGURES", *(kind.code(kind.figures) for kind in KINDS if kind.figures)],
 )
 def ladder_tables(inputs: LadderInputs, tables: Tables, context: Context) -> Tables:
     rungs = list(_rungs(inputs, tables, replace(context, notes=Notes()), context.notes))
@@ -108,12 +102,13 @@ def _rungs(
         yield "code assumptions", "spectrum", _worst_constant(code_bridge, constants, quiet)
         yield rung("the site's gradients", code_bridge)
         yield rung("the case's lorries", bridge)
+    labels = {kind.key: kind.label for kind in KINDS}
     for block, changes in tables["updates"].groupby("block", sort=False) if "updates" in tables else ():
         bridge = updated(bridge, changes)
-        yield rung(_LABELS.get(block, block), bridge)
+        yield rung(labels[block], bridge)
     climate = final
     if calibrated:
-        yield rung("temperature sensors", bridge)
+        yield rung(labels["sensors"], bridge)
     for number, phase in enumerate(bridge.phases[standing:], standing + 1):
         yield rung(f"{phase.name or f'phase {number}'}, from {phase.from_year}", bridge, number)
 

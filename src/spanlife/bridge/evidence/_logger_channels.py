@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from math import inf
 from pathlib import Path
 
@@ -9,8 +10,9 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
-from spanlife.bridge.evidence._keys import LoggerFile
-from spanlife.case._base import DataFile
+from spanlife.bridge.evidence._shared_keys import LoggerFile
+from spanlife.case._base import DataFile, Idle
+from spanlife.case._idle import idle_options
 from spanlife.formats._options import Options
 from spanlife.formats.loggers._files import Clock, read_logger
 from spanlife.formats.loggers._findings import Findings, Kind
@@ -75,6 +77,16 @@ def check_loggers(files: Sequence[LoggerFile], channels: Sequence[str], unit: st
         pass
     if len(files) > _CHECKED_FILES:
         context.notes.check(f"Only the first {_CHECKED_FILES} logger files of a list are checked now.")
+
+
+def idle_logger_options(files: Sequence[LoggerFile], channels: Sequence[str], folder: Path) -> Iterator[Idle]:
+    """Yield the options that are not applied to the start of each file."""
+
+    def read(path: Path, options: Options) -> None:
+        next(read_logger(path, channels, options, Clock(0.0, 1.0)))
+
+    for number, entry in enumerate(files):
+        yield from idle_options(entry, ("files", number), partial(read, folder / entry.file))
 
 
 def _converted(values: Floats, stated: str, unit: str, place: str, name: str, options: Options) -> Floats:

@@ -16,11 +16,6 @@ from spanlife.structure._section import Section
 from spanlife.uncertainty._updating import Slopes, moved_mean, moved_slope
 from spanlife.uncertainty._variables import Variable
 
-TREND_YEARS = 4  # of counts: the fewest to which a trend is fitted
-TENDON_SCATTER = 0.1  # of one tendon's stress about the joint's, over the initial prestress
-_CORE, _CORE_TO_GIRDER, _OTHER_CONCRETE = 0.10, 0.05, 0.10
-_DEFLECTIONS, _TEST_TO_GIRDER = 0.02, 0.05  # parapets, surfacing and shear also shape the deflections
-READING_TO_JOINT = 0.02  # the error that all readings of the prestress share
 # The scatter of one reading and the shared error, as shares of the value and in metres.
 _RELATIVE = {"tendon_modulus": (0.02, 0.01), "tendon_area": (0.01, 0.003), "transverse_factor": (0.05, 0.03)}
 _IN_METRES = {"part_width": (0.025, 0.005), "joint_position": (0.02, 0.01), "tendon_depth": (0.005, 0.002)}
@@ -83,51 +78,19 @@ def direct(variable: str, mean: float) -> Measurement:
     return Measurement([{variable: 1.0}], np.array([scatter]), shared)
 
 
-def _ageing(service_years: float) -> float:
+def ageing_slope(service_years: float) -> float:
     """The slope of ln(strength) by the hardening's s, (2-36)."""
     return float(np.log(hardening(age_days(np.array(service_years)), 1.0)))
 
 
-def core_strengths(section: Section, service_years: Mapping[str, float]) -> Measurement:
-    """ln(strength) of some concretes, each tested at its own time."""
-    by_name = {concrete.name: concrete for concrete in section.concretes}
-    slopes = [
-        {f"concrete_strength.{name}": 1.0 / by_name[name].strength_mpa, "hardening_s": _ageing(years)}
-        for name, years in service_years.items()
-    ]
-    return Measurement(slopes, np.full(len(slopes), _CORE), _CORE_TO_GIRDER, reads="logarithm")
-
-
-def _modulus_slopes(section: Section, shares: Mapping[str, float], service_years: float) -> dict[str, float]:
+def modulus_slopes(section: Section, shares: Mapping[str, float], service_years: float) -> dict[str, float]:
     """The slopes of ln(modulus), by (2-37), of concretes that take these shares in it."""
     by_strength = [c for c in section.concretes if c.modulus_mpa is None and c.name in shares]
     slopes = {f"concrete_strength.{c.name}": shares[c.name] / (3.0 * c.strength_mpa) for c in by_strength}
-    return {"concrete_modulus": 1.0, "hardening_s": 0.3 * _ageing(service_years), **slopes}
-
-
-def core_moduli(section: Section, service_years: Mapping[str, float], *, untested: bool = False) -> Measurement:
-    """ln(modulus) of some concretes. One variable serves all, so an `untested` one blurs the readings."""
-    slopes = [_modulus_slopes(section, {name: 1.0}, years) for name, years in service_years.items()]
-    shared = np.hypot(_CORE_TO_GIRDER, _OTHER_CONCRETE * untested)
-    return Measurement(slopes, np.full(len(slopes), _CORE), shared, reads="logarithm")
+    return {"concrete_modulus": 1.0, "hardening_s": 0.3 * ageing_slope(service_years), **slopes}
 
 
 def modulus_at_mpa(section: Section, name: str, service_years: float) -> float:
     concrete = next(concrete for concrete in section.concretes if concrete.name == name)
     growth = hardening(age_days(np.array(service_years)), concrete.hardening_s)
     return float(aged_modulus_mpa(concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa)), growth))
-
-
-def girder_stiffness(section: Section, service_years: float, fit_error: float = 0.0) -> Measurement:
-    """ln(EI), as a load test reads it."""
-    names = [section.concretes[part.concrete].name for part in section.parts]
-    moduli_mpa = np.array([modulus_at_mpa(section, name, service_years) for name in names])
-    stiffer = moduli_mpa * (1.0 + 1e-4 * np.vstack([np.zeros(len(names)), np.eye(len(names))]))
-    stiffness = section.properties(stiffer[:, section.strips.part].T).second_moment
-    of_parts = np.log(stiffness[1:] / stiffness[0]) / 1e-4  # a part's share is the same by its modulus and its width
-    shares = {name: of_parts[np.array(names) == name].sum() for name in names}
-    widths = {
-        f"part_width.{part.name}": share / part.width_m for part, share in zip(section.parts, of_parts, strict=True)
-    }
-    slopes = _modulus_slopes(section, shares, service_years) | widths
-    return Measurement([slopes], np.array([max(fit_error, _DEFLECTIONS)]), _TEST_TO_GIRDER, reads="logarithm")

@@ -6,25 +6,10 @@ from dataclasses import replace
 from spanlife._base._errors import InputError
 from spanlife.bridge._inputs import updates_table
 from spanlife.bridge.evidence._case_update import CaseUpdate, MonitoringInputs, contradiction_table
-from spanlife.bridge.evidence._keys import is_generated
-from spanlife.bridge.evidence.cores import _update
-from spanlife.bridge.evidence.counts import _update as _traffic_counts
-from spanlife.bridge.evidence.load_test import _update as _load_tests
-from spanlife.bridge.evidence.prestress import _update as _prestress_tests
-from spanlife.bridge.evidence.steel_tests import _update as _material_tests
-from spanlife.bridge.evidence.survey import _update as _survey
+from spanlife.bridge.evidence._shared_keys import is_generated
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
 
-BLOCKS = {
-    "cores": _update.cores,
-    "steel_tests": _material_tests.steel_tests,
-    "survey": _survey.survey,
-    "fatigue_tests": _material_tests.fatigue_tests,
-    "prestress": _prestress_tests.prestress,
-    "load_test": _load_tests.load_test,
-    "counts": _traffic_counts.counts,
-}
 _FOR_LATER = ("readings_taken", "contradictions", "other_updates")
 
 
@@ -55,8 +40,6 @@ def monitoring_tables(inputs: MonitoringInputs, tables: Tables, context: Context
 
 def _updated(inputs: MonitoringInputs, context: Context, the_other_way: Collection[str] = ()) -> CaseUpdate:
     update = CaseUpdate(inputs, context, the_other_way)
-    for name, apply in BLOCKS.items():
-        if measurements := getattr(inputs.monitoring, name):
-            with update.block(name, measurements):
-                apply(measurements, update)  # type: ignore[operator]
+    for kind, measurements in inputs.monitoring.given():
+        update.apply(kind, measurements)
     return update

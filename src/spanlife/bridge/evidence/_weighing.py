@@ -9,10 +9,10 @@ import numpy as np
 
 from spanlife._base._arrays import Floats
 from spanlife.bridge.evidence._case_update import CaseUpdate
-from spanlife.bridge.evidence._keys import Combined, Weighed
 from spanlife.bridge.evidence._measurements import Measurement, direct
 from spanlife.bridge.evidence._readings import Estimate, from_readings
 from spanlife.bridge.evidence._restating import FACTORS, OF_ONE_JOINT, in_order_of_moving, is_movable, new_mean
+from spanlife.bridge.evidence._shared_keys import Combined, Weighed
 from spanlife.bridge.reliability._variable_words import in_words
 from spanlife.uncertainty._statistics import Z_95
 from spanlife.uncertainty._updating import CONTRADICTING, Posterior, settled, spread, weighed

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, Tag
 
 from spanlife._base import _limits
+from spanlife.bridge.evidence._kinds import KIND_OF_CAMPAIGN
 from spanlife.case._base import SHARE, Between, Block, Name, Seed, Whole, Year, by_shape
 from spanlife.case._hints import nearest
 from spanlife.case._variables import Correlations, Scatter, Shape, correlation_faults, random_vector
@@ -18,8 +19,7 @@ from spanlife.uncertainty._vector import Correlating, RandomVector
 OF_THE_FIELD = ("warm_gradient", "cool_gradient")
 OF_THE_WEATHER = (*OF_THE_FIELD, "weather_record")  # a case with weather has these, unless it declares its own
 
-Kind = Literal["cores", "cut-tendon", "load-test", "steel-tests", "survey", "counts", "sensors"]
-_USUAL_COUNTS: dict[Kind | None, int] = {"cut-tendon": 1, "load-test": 1, "counts": 10, "sensors": 90}
+CampaignName: Any = Literal[*KIND_OF_CAMPAIGN]
 
 
 class BridgeVariable(Shape):
@@ -30,7 +30,7 @@ class BridgeVariable(Shape):
 class Campaign(Block):
     cost: Annotated[float, Field(gt=0)]
     """In any unit, the same as that of the budget."""
-    kind: Kind | None = None
+    kind: CampaignName | None = None
     """What is measured. The scatter that it leaves follows from the model that later weighs its readings."""
     count: Annotated[Whole, Between(1, 365)] | None = None
     """Of a kind: cores in all, tendons, tests, readings of each length, years of counts, or days of sensors. By default
@@ -56,7 +56,7 @@ class Campaign(Block):
 
     @property
     def readings(self) -> int:
-        return self.count or _USUAL_COUNTS.get(self.kind, 6)
+        return self.count or KIND_OF_CAMPAIGN[str(self.kind)][1].usual_count
 
 
 class Decision(Block):

@@ -14,7 +14,7 @@ from spanlife._base._arrays import Integers
 from spanlife.bridge.damage._life_models import gathered
 from spanlife.bridge.reliability._keys import Sensitivity
 from spanlife.bridge.reliability._model_step import MODEL_TABLES, SamplingInputs, sampled_models
-from spanlife.bridge.value_of_information._campaigns import Planner
+from spanlife.bridge.value_of_information._campaigns import Planner, expectation_code
 from spanlife.bridge.value_of_information._log_damage import LogDamage
 from spanlife.bridge.value_of_information._savings import Outlook, campaign_table, decision_table, measuring_table
 from spanlife.report._notes import Notes
@@ -32,6 +32,9 @@ _INDICES = [f"{name}{end}" for name in ("first_order", "total") for end in ("", 
 
 class SensitivityInputs(SamplingInputs):
     KEYS = ("sensitivity", "campaigns", "budget", "decision", "target_index")
+
+    def code_named(self) -> list[str]:
+        return [expectation_code(campaign.kind) for campaign in self.uncertainty.campaigns.values() if campaign.kind]
 
 
 @step(

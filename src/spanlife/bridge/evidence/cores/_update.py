@@ -7,10 +7,11 @@ import numpy as np
 
 from spanlife._base._arrays import Floats
 from spanlife.bridge.evidence._case_update import CaseUpdate
-from spanlife.bridge.evidence._keys import Cores
-from spanlife.bridge.evidence._measurements import core_moduli, core_strengths, modulus_at_mpa
+from spanlife.bridge.evidence._measurements import modulus_at_mpa
 from spanlife.bridge.evidence._readings import Estimate, from_readings
 from spanlife.bridge.evidence._weighing import Readings, log_ratios, ratio, weigh
+from spanlife.bridge.evidence.cores._keys import Cores
+from spanlife.bridge.evidence.cores._measurement import core_moduli, core_strengths
 from spanlife.bridge.evidence.cores._strength import cylinder_strength_mpa, strength_at
 from spanlife.case._base import DataFile
 from spanlife.formats.tables._table import Column

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
-from spanlife.bridge.evidence._measurements import TREND_YEARS
 from spanlife.bridge.evidence._readings import Estimate
 from spanlife.traffic._profile import Profile
 from spanlife.traffic._volume import Volume
 
+TREND_YEARS = 4  # of counts: the fewest to which a trend is fitted
 _WHOLE_YEAR_HOURS = 0.8 * 8760
 _YEARLY_COV, _STATION_TO_BRIDGE = 0.1, 0.03  # chosen: a year's count about the trend, and the error that all share
 

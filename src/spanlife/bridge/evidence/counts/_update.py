@@ -8,12 +8,12 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife.bridge.evidence._case_update import CaseUpdate
-from spanlife.bridge.evidence._keys import Counts
 from spanlife.bridge.evidence._logger_channels import record_path
-from spanlife.bridge.evidence._measurements import TREND_YEARS
 from spanlife.bridge.evidence._readings import Estimate
 from spanlife.bridge.evidence._weighing import is_weighed
+from spanlife.bridge.evidence.counts._keys import Counts
 from spanlife.bridge.evidence.counts._trend import (
+    TREND_YEARS,
     TrafficScatter,
     Trend,
     counts_model,

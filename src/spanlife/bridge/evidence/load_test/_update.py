@@ -6,11 +6,12 @@ import numpy as np
 
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.evidence._case_update import CaseUpdate
-from spanlife.bridge.evidence._keys import LoadTest, Weighed
-from spanlife.bridge.evidence._measurements import girder_stiffness
 from spanlife.bridge.evidence._readings import Estimate
+from spanlife.bridge.evidence._shared_keys import Weighed
 from spanlife.bridge.evidence._weighing import Readings, estimate_of, ratio, weigh
 from spanlife.bridge.evidence.load_test._fit import Test, quality
+from spanlife.bridge.evidence.load_test._keys import LoadTest
+from spanlife.bridge.evidence.load_test._measurement import girder_stiffness
 from spanlife.bridge.evidence.survey._update import POSITION
 from spanlife.formats.tables._table import Column
 from spanlife.traffic._vehicles import Vehicle

@@ -10,7 +10,7 @@ from spanlife._base._arrays import Floats
 from spanlife._fast._equilibrium import equilibrium
 from spanlife._fast._simd import WIDTH, padded
 from spanlife._fast.life._samples import Samples
-from spanlife.bridge.evidence._measurements import READING_TO_JOINT, Measurement
+from spanlife.bridge.evidence._measurements import Measurement
 from spanlife.fatigue._joint import Joint
 from spanlife.uncertainty._updating import moved_mean, spread
 from spanlife.uncertainty._variables import Variable
@@ -19,6 +19,7 @@ _PRESTRESS = ("loss_scale", "prestrain")
 _MOMENTS = ("permanent_moment", "secondary_moment")
 _STEEL = ("tendon_modulus", "tendon_area", "tendon_depth")
 _CONCRETE = ("concrete_modulus", "concrete_strength", "hardening_s", "part_width")
+READING_TO_JOINT = 0.02  # the error that all readings of the prestress share
 _SEEN_KINDS = (*_PRESTRESS, *_MOMENTS, *_STEEL, *_CONCRETE, "joint_position")
 _SLIGHT = 0.1  # of the readings' standard deviation: a variable that moves them less has under 1 % of their variance
 _STEP = 0.01  # standard deviations, for the slopes

@@ -8,10 +8,10 @@ import numpy as np
 from spanlife._base._arrays import Floats
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.evidence._case_update import CaseUpdate
-from spanlife.bridge.evidence._keys import PrestressReading, PrestressReadings, Specimen
 from spanlife.bridge.evidence._readings import Estimate, weighted
 from spanlife.bridge.evidence._weighing import Readings, held_variables, weigh
 from spanlife.bridge.evidence.prestress import _specimens
+from spanlife.bridge.evidence.prestress._keys import PrestressReading, PrestressReadings, Specimen
 from spanlife.bridge.evidence.prestress._remaining import PrestressModel, PrestressProbe
 from spanlife.formats.tables._table import Column
 from spanlife.structure._b3 import B3

@@ -13,12 +13,12 @@ from spanlife.bridge.climate._field_model import FieldInputs, place_of, run_fiel
 from spanlife.bridge.climate._temperature_step import weather_years
 from spanlife.bridge.climate._weather_step import WeatherInputs, weather_table
 from spanlife.bridge.evidence._case_update import RESULT_COLUMNS, contradiction_table
-from spanlife.bridge.evidence._keys import Sensors
 from spanlife.bridge.evidence._logger_channels import check_loggers, logged_channels, periods
 from spanlife.bridge.evidence._stretches import stretches
 from spanlife.bridge.evidence.sensors._calibration import Fitted, fit_keys, memory_of_gaps_k
 from spanlife.bridge.evidence.sensors._comparison import DAILY_ERROR_K, gradient_weights, naive_guess
 from spanlife.bridge.evidence.sensors._faults import sensor_faults
+from spanlife.bridge.evidence.sensors._keys import Sensors
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 

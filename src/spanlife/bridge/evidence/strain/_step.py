@@ -10,10 +10,10 @@ from spanlife._base._arrays import Floats, Integers
 from spanlife._base._errors import InputError
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import MeasuredPart
-from spanlife.bridge.evidence._keys import Strain
 from spanlife.bridge.evidence._logger_channels import check_loggers, listed, logged_channels, periods, utc
 from spanlife.bridge.evidence._stretches import stretches
 from spanlife.bridge.evidence.strain._gauge_faults import GaugeFaults, gauge_faults, outstanding
+from spanlife.bridge.evidence.strain._keys import Strain
 from spanlife.bridge.evidence.strain._silence import Marks, is_steady_wave, lorry_swing_mpa, shows_traffic
 from spanlife.bridge.evidence.strain._windows import ChannelCount, Spectrum
 from spanlife.fatigue._sn_curve import SNCurve

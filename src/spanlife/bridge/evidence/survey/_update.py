@@ -3,10 +3,11 @@
 import numpy as np
 
 from spanlife.bridge.evidence._case_update import CaseUpdate
-from spanlife.bridge.evidence._keys import JointSurvey, Readings, Survey
 from spanlife.bridge.evidence._restating import new_position, new_width, sections_with
-from spanlife.bridge.evidence._tested_layers import layer_of_depth
+from spanlife.bridge.evidence._shared_keys import Readings
 from spanlife.bridge.evidence._weighing import estimate_of
+from spanlife.bridge.evidence.survey._keys import JointSurvey, Survey
+from spanlife.bridge.evidence.survey._layers import layer_of_depth
 from spanlife.formats.tables._table import Column
 
 POSITION, WIDTH = Column("position_m", "m", ("position",)), Column("width_m", "m", ("width",))

@@ -1,0 +1,24 @@
+"""What the report says of a load test."""
+
+import pandas as pd
+
+from spanlife.report._listing import Listing
+from spanlife.report._page import Findings
+from spanlife.report._words import Tables, number
+
+
+def add_models(findings: Findings, tables: Tables) -> None:
+    if len(tables.get("load_test_models", ())):
+        findings.details.append(_models(tables["load_test_models"]))
+
+
+def _models(models: pd.DataFrame) -> Listing:
+    return Listing(
+        "Models of the load test, best first",
+        "Measured over predicted deflection: bias (5-6) and scatter (5-9). From load_test_models.parquet.",
+        ["Model", "Bias", "Scatter", "RMSE, mm", ""],
+        [
+            [r.model, number(r.bias, 4), number(r.scatter, 2), number(r.rmse_mm, 2), "used" * r.used]
+            for r in models.itertuples()
+        ],
+    )

@@ -1,0 +1,7 @@
+"""What tensile tests would tell."""
+
+from spanlife.bridge.value_of_information._campaigns import Expectation, Planner
+
+
+def expectation(planner: Planner, count: int, taken: int) -> Expectation:
+    return planner.direct_readings("tendon_modulus", "tendon_area")

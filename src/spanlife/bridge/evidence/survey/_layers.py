@@ -1,0 +1,31 @@
+"""Which layer a surveyed depth is of."""
+
+import numpy as np
+
+from spanlife._base._arrays import Floats
+from spanlife.bridge.evidence._tested_layers import CLEARLY
+from spanlife.report._notes import Notes
+
+_MISPLACED_M = 0.15  # a duct may well lie this far from its place on the drawing
+
+
+def layer_of_depth(joint: str, depths_m: Floats, surveyed_m: float, notes: Notes) -> int | None:
+    """Number the layer that a surveyed depth is of: the first, unless the depth is far from it and nearer another."""
+    distances_m = np.abs(depths_m - surveyed_m)
+    nearest = int(distances_m.argmin())
+    if distances_m[nearest] == distances_m[0]:
+        return 1
+    remedy = f"Give the surveyed layer as monitoring.survey.joints.{joint}.layer."
+    if distances_m[0] <= _MISPLACED_M:
+        notes.warn(
+            f"The surveyed depth is taken as that of layer 1, but is nearer to layer {nearest + 1}. {remedy}", joint
+        )
+        return 1
+    others_m = distances_m[depths_m != depths_m[nearest]]
+    if distances_m[nearest] > _MISPLACED_M or others_m.min() < CLEARLY * distances_m[nearest]:
+        notes.alarm(f"The surveyed depth fits no layer clearly, so all keep their depth. {remedy}", joint)
+        return None
+    notes.warn(
+        f"The surveyed depth is far from layer 1, so it is taken as that of layer {nearest + 1}. {remedy}", joint
+    )
+    return nearest + 1

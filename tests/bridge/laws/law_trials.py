@@ -143,8 +143,22 @@ def a_prediction_moves_towards_the_reading_by_their_weights(dice):
     weight = (reading.predicted(after) - prior) / (value - prior)
     assert 0.0 <= weight <= 1.0, f"the weight is {weight}"
     # The model is not quite linear, and variables with under 1 % of the variance are left out.
-    expected = variance / (variance + reading.error**2)
-    assert abs(weight - expected) <= (0.1 if is_wide else 0.05), f"the weight is {weight}, not {expected}"
+    expected = [variance / (variance + reading.error**2)]
+    if variables[reading.needed]["distribution"] == "lognormal":
+        cov = std_of(variables[reading.needed], means[reading.needed]) / means[reading.needed]
+        expected.append(weight_by_quadrature(effects[reading.needed], cov, variance, reading.error, value - prior))
+    tolerance = 0.1 if is_wide else 0.05
+    assert min(expected) - tolerance <= weight <= max(expected) + tolerance, f"the weight is {weight}, not {expected}"
+
+
+def weight_by_quadrature(effect, cov, variance, error, deviation):
+    """Bayes's rule for a prediction that is linear in one lognormal variable. The rest of its variance is normal."""
+    normal, zeta = np.linspace(-6.0, 6.0, 1201), np.sqrt(np.log1p(cov**2))
+    change = effect * np.expm1(zeta * normal - zeta**2 / 2) / cov
+    rest = max(variance - effect**2, 0.0)
+    density = np.exp(-(normal**2) / 2 - (deviation - change) ** 2 / (2 * (rest + error**2)))
+    moved = np.average(change, weights=density)
+    return (moved + (deviation - moved) * rest / (rest + error**2)) / deviation
 
 
 def a_sample_equals_the_case_with_its_values(dice):

@@ -82,7 +82,7 @@ def _new_prestrains(bridge: Bridge, name: str, prestrains: list[float]) -> Chang
     """Yield each layer's prestress in the terms in which the case states it."""
     stresses_mpa = initial_stresses_mpa(bridge.build_unloaded_joint(name), prestrains).tolist()
     for number, layer in enumerate(bridge.joints[name].tendons):
-        place = ["joints", name, "tendons", number]
+        place: Key = ["joints", name, "tendons", number]
         if layer.stated_prestress == "force":
             yield [*place, "force_kn"], 1e-3 * stresses_mpa[number] * layer.area_mm2
         elif layer.stated_prestress == "stress":
@@ -132,5 +132,5 @@ def new_own_moments(bridge: Bridge, stiffness_ratio: float) -> Changes:
     for number, phase in enumerate(bridge.phases):
         for name, change in phase.joints.items():
             if change.moment_per_kelvin_knm:
-                key = ["phases", number, "joints", name, "moment_per_kelvin_knm"]
+                key: Key = ["phases", number, "joints", name, "moment_per_kelvin_knm"]
                 yield key, stiffness_ratio * change.moment_per_kelvin_knm

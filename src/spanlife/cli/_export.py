@@ -6,12 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from spanlife import __version__
 from spanlife._base._errors import InputError
 from spanlife._base._fingerprint import content_hash
 from spanlife.formats._export import write_csv, write_xlsx
 from spanlife.formats._parquet import read_result, write_if_changed
-from spanlife.runner._saved_results import saved_version
+from spanlife.runner._saved_results import origin_in_words, saved_version
 
 _INTERNAL = ("cycles", "model")  # their cells hold arrays
 _MINERS_SUM = {
@@ -35,7 +34,7 @@ def export_results(folder: Path, output: Path, names: Sequence[str], decimal: st
     for name in set(names) - set(paths):
         raise InputError(f"{folder}: there is no table '{name}'. Choose from: {', '.join(paths)}.")
     tables = {name: read_result(paths[name]) for name in names or paths}
-    origin = _origin(saved_version(folder, list(tables)))
+    origin = origin_in_words(saved_version(folder, list(tables)))
     try:
         if output.suffix.lower() == ".xlsx":
             write_xlsx(output, tables | {"origin": pd.DataFrame({"origin": [origin]})}, {"sheet": _MINERS_SUM})
@@ -44,13 +43,6 @@ def export_results(folder: Path, output: Path, names: Sequence[str], decimal: st
     except OSError as error:
         raise InputError(f"{output}: cannot be written ({error.strerror}). Close it, or change --output.") from None
     return len(tables), origin
-
-
-def _origin(version: str) -> str:
-    origin = f"These tables were computed by spanlife {version}."
-    if version == __version__:
-        return origin
-    return f"{origin} This is spanlife {__version__}, whose results may differ: see the manual's page on upgrading."
 
 
 def _write_csv_folder(

@@ -8,4 +8,4 @@ if _typing.TYPE_CHECKING:
     from spanlife.fatigue._rainflow import CountedCycles, RainflowCounter, count_cycles
 
 __all__ = ["CountedCycles", "RainflowCounter", "count_cycles"]
-__getattr__ = _on_first_use(__name__, dict.fromkeys(__all__, "_rainflow"))
+__getattr__, __dir__ = _on_first_use(__name__, dict.fromkeys(__all__, "fatigue._rainflow"))

@@ -1,21 +1,19 @@
 """A whole study in the calling process."""
 
-import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from spanlife._base._errors import InputError
 from spanlife.case._case import Case
 from spanlife.case._hints import nearest
 from spanlife.case._load import cases_from_dict, load_cases
-from spanlife.report._page import Report, summary_lines
+from spanlife.runner._assessment import Assessment
 from spanlife.runner._freshness import remove_outdated, remove_outdated_ranking
 from spanlife.runner._job import file_fault, run_job
 from spanlife.runner._launch import STAGES, locked, usable_cores
@@ -24,38 +22,6 @@ from spanlife.runner._planning import adopt_plan, make_plan, remove_dropped_vari
 from spanlife.runner._progress import Display
 from spanlife.runner._stock import check_name
 from spanlife.runner._summary import has_answer, saved_report, write_summary
-
-
-class Assessment(Mapping[str, pd.DataFrame]):
-    """The result tables of a case by name, as `assess` returns them. A notebook shows the report's first page.
-
-    Besides the tables of the manual, `notes` holds every warning, assumption and check.
-    """
-
-    _tables: Mapping[str, pd.DataFrame]
-    _report: Report
-
-    @property
-    def summary(self) -> dict[str, Any]:
-        """The content of `summary.json`: the answer in words, the warnings, and the main numbers."""
-        return json.loads(self._report.summary_json())
-
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self._tables:
-            raise KeyError(f"There is no table '{name}', at least up to this stage. {nearest(str(name), list(self))}")
-        return self._tables[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
-
-    def __len__(self) -> int:
-        return len(self._tables)
-
-    def __repr__(self) -> str:
-        return "\n".join([self.summary["title"], *summary_lines(self.summary), f"Tables: {', '.join(self)}"])
-
-    def _repr_html_(self) -> str:
-        return self._report.first_page()
 
 
 def assess(
@@ -78,7 +44,8 @@ def assess(
     Returns
     -------
     Assessment
-        The tables by name, with `summary`. The columns' names carry their units.
+        The tables by name, with `summary`. The columns' names carry their units. A notebook shows the report's first
+        page.
 
     Raises
     ------
@@ -115,11 +82,12 @@ def assess(
             _run_jobs(plan, steps, folder, is_kept=results is not None)
         except OSError as error:
             raise file_fault(folder, error) from None
-        assessment = Assessment()  # only `assess` makes one, so its parts are no public arguments
-        tables, assessment._report = saved_report(plan, steps, folder)
+        assessment = Assessment()  # only `assess` and `load` make one, so its parts are no public arguments
+        tables, report = saved_report(plan, steps, folder)
+        assessment._report, assessment._summary_json = report, report.summary_json()
         assessment._tables = dict(tables)  # while the folder is there
         if results is not None and "report" not in steps and has_answer(plan, steps):
-            write_summary(plan, steps, folder, assessment._report)
+            write_summary(plan, steps, folder, report)
         return assessment
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from spanlife import __version__
 from spanlife._base._errors import InputError
 from spanlife._base._fingerprint import content_hash
 from spanlife.formats._parquet import read_provenance
@@ -31,6 +32,13 @@ def saved_version(folder: Path, names: Sequence[str]) -> str:
     if len(files) > 1:
         raise _mixed(folder, *list(files.values())[:2])
     return next(iter(files))
+
+
+def origin_in_words(version: str) -> str:
+    origin = f"These tables were computed by spanlife {version}."
+    if version == __version__:
+        return origin
+    return f"{origin} This is spanlife {__version__}, whose results may differ: see the manual's page on upgrading."
 
 
 def _records(folder: Path) -> dict[str, dict[str, str]]:

@@ -19,7 +19,7 @@ def saved_report(plan: Plan, steps: list[str], folder: Path) -> tuple[Tables, Re
     """Say what the tables of these steps show. Each is read when it is first used, since samples can be many."""
     sources = {table: [folder / plan.steps[name].writes[table]] for name in steps for table in plan.results_of([name])}
     notes = [folder / path for name in steps for path in plan.steps[name].paths("notes")]
-    saved, inputs = SavedTables(sources | ({"notes": notes} if notes else {})), _report_inputs(folder)
+    saved, inputs = SavedTables(sources | ({"notes": notes} if notes else {})), report_inputs(folder)
     own = inputs.own_tables(saved.get("notes", Notes().table()))
     tables: Tables = ChainMap(own, saved)  # type: ignore[arg-type]
     if has_answer(plan, steps):
@@ -39,5 +39,5 @@ def write_summary(plan: Plan, steps: list[str], folder: Path, report: Report | N
         write_if_changed(folder / "summary.json", (report or saved_report(plan, steps, folder)[1]).summary_json())
 
 
-def _report_inputs(folder: Path) -> ReportInputs:
+def report_inputs(folder: Path) -> ReportInputs:
     return ReportInputs(**json.loads((folder / settings_path("report")).read_bytes())["settings"])

@@ -29,14 +29,14 @@ __all__ = [
     "sobol_indices",
 ]
 _MODULES = {
-    "Estimate": "_estimate",
-    "RandomVector": "_vector",
-    "Variable": "_variables",
-    "failure_probability": "_reliability",
-    "fit_distributions": "_fitting",
-    "local_indices": "_screening",
-    "measurement_values": "_measurement_value",
-    "morris_screening": "_screening",
-    "sobol_indices": "_sobol",
+    "Estimate": "uncertainty._estimate",
+    "RandomVector": "uncertainty._vector",
+    "Variable": "uncertainty._variables",
+    "failure_probability": "uncertainty._reliability",
+    "fit_distributions": "uncertainty._fitting",
+    "local_indices": "uncertainty._screening",
+    "measurement_values": "uncertainty._measurement_value",
+    "morris_screening": "uncertainty._screening",
+    "sobol_indices": "uncertainty._sobol",
 }
-__getattr__ = _on_first_use(__name__, _MODULES)
+__getattr__, __dir__ = _on_first_use(__name__, _MODULES)

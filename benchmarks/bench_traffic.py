@@ -16,7 +16,7 @@ from timing import cpu_seconds, show
 from spanlife._fast.history._crossings import TOLERANCE, crossings
 from spanlife._fast.history._moments import histories
 from spanlife.fatigue import RainflowCounter
-from spanlife.structure._girder import InfluenceLine
+from spanlife.structure._beam import InfluenceLine
 from spanlife.traffic._fleet import Fleet, model_axles
 from spanlife.traffic._stream import Lane, Road, generate
 from spanlife.traffic._vehicles import FLM4

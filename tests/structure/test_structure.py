@@ -8,8 +8,8 @@ from spanlife import InputError
 from spanlife._fast.life._stress import stresses
 from spanlife.structure import _en1992
 from spanlife.structure._b3 import B3
+from spanlife.structure._beam import Beam
 from spanlife.structure._concrete import age_days, hardening, modulus_from_strength_mpa
-from spanlife.structure._girder import Girder
 from spanlife.structure._section import Part, Section
 
 
@@ -41,17 +41,17 @@ def test_hardening_and_modulus_meet_table_5_1():
 
 def test_girder_closed_forms():
     """PL/4 and no restraint on one span; -3PL/32 and 1.5 EI kappa over the middle support of two."""
-    assert Girder((20.0,)).influence_line(10.0)(10.0) == pytest.approx(5.0)
-    assert Girder((20.0,)).restraint_factor(7.0) == 0.0
-    assert Girder((20.0, 20.0)).influence_line(20.0)(10.0) == pytest.approx(-3 * 20 / 32)
-    assert Girder((20.0, 20.0)).restraint_factor(20.0) == pytest.approx(1.5)
+    assert Beam((20.0,)).influence_line(10.0)(10.0) == pytest.approx(5.0)
+    assert Beam((20.0,)).restraint_factor(7.0) == 0.0
+    assert Beam((20.0, 20.0)).influence_line(20.0)(10.0) == pytest.approx(-3 * 20 / 32)
+    assert Beam((20.0, 20.0)).restraint_factor(20.0) == pytest.approx(1.5)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_girder_meets_the_stiffness_method(seed):
     rng = np.random.default_rng(seed)
     spans = np.round(rng.uniform(8, 60, 1 + seed % 6))
-    girder, joint_m = Girder(tuple(spans)), rng.integers(1, spans.sum() - 1) + 0.5 * (seed % 2)
+    girder, joint_m = Beam(tuple(spans)), rng.integers(1, spans.sum() - 1) + 0.5 * (seed % 2)
     loads_m = rng.integers(0, spans.sum(), 12) + 0.25
     expected = [beam_moment(spans, joint_m, at) for at in loads_m]
     np.testing.assert_allclose(girder.influence_line(joint_m)(loads_m), expected, atol=2e-5 * spans.max())

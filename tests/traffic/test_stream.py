@@ -11,7 +11,7 @@ from spanlife._fast.history._moments import histories, moments_by_type
 from spanlife.formats._options import Options
 from spanlife.formats._parquet import read_result
 from spanlife.formats.traffic._vehicle_records import read_vehicle_records
-from spanlife.structure._girder import Girder, InfluenceLine
+from spanlife.structure._beam import Beam, InfluenceLine
 from spanlife.traffic._fleet import Fleet, WeightMode, model_axles
 from spanlife.traffic._profile import Profile
 from spanlife.traffic._stream import Lane, Road, Stream, generate
@@ -98,8 +98,8 @@ def test_the_seed_decides():
 
 
 LINES = {
-    "continuous": Girder((25.0, 32.0, 25.0)).influence_line(31.0),
-    "one span": Girder((12.0,)).influence_line(5.0),
+    "continuous": Beam((25.0, 32.0, 25.0)).influence_line(31.0),
+    "one span": Beam((12.0,)).influence_line(5.0),
     "cut off": InfluenceLine(np.array([10.0, 30, 31, 60]), np.array([1.0, -2, 3, 0.5])),
 }
 

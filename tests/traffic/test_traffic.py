@@ -3,7 +3,7 @@ import pytest
 from support import Run, hand_check
 
 from spanlife.bridge.traffic._keys import Traffic
-from spanlife.structure._girder import Girder, InfluenceLine
+from spanlife.structure._beam import Beam, InfluenceLine
 from spanlife.traffic._vehicles import FLM3, FLM3_WITH_SECOND, FLM4, crossing_knm, extremes
 from spanlife.traffic._volume import EN_MIXES, GUIDELINE_MIXES
 
@@ -17,7 +17,7 @@ def test_load_models_have_the_totals_of_en_1991_2():
 
 def test_flm3_on_one_span_by_hand():
     """An inner axle at midspan of 20 m: ordinates 4.4, 5, 2 and 1.4."""
-    assert extremes(FLM3, Girder((20.0,)).influence_line(10.0))[:2] == pytest.approx((0.0, 120 * 12.8))
+    assert extremes(FLM3, Beam((20.0,)).influence_line(10.0))[:2] == pytest.approx((0.0, 120 * 12.8))
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -20,7 +20,7 @@ from spanlife.case._base import Between, Block, Name, Whole, Year
 from spanlife.fatigue import _joint
 from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.fatigue._statics import ExternalTendon, Jack, Statics, System
-from spanlife.structure import _concrete, _girder, _section
+from spanlife.structure import _beam, _concrete, _section
 from spanlife.structure._b3 import B3
 from spanlife.structure._en1992 import En1992, nearest_relaxation_class
 from spanlife.structure._losses import LossModel
@@ -101,21 +101,21 @@ class Roadway(Block):
         """
         return self.measures(phase).until_years if self.is_aged() else 0.0
 
-    def build_girder(self, phase: int = 0, service_years: float | None = None) -> _girder.Girder | None:
+    def build_girder(self, phase: int = 0, service_years: float | None = None) -> _beam.Beam | None:
         """The girder of a phase, whose springs are measured against the EI of these service years."""
         if self.girder is None:
             return None
         service_years = self.springs_meet_years(phase) if service_years is None else service_years
         stiffness_knm2 = 1e3 * self.build_section().stiffness_at_mnm2(service_years) if self.has_springs() else np.nan
         props = [prop for earlier in self.phases[:phase] for prop in earlier.props]
-        return _girder.Girder(
+        return _beam.Beam(
             tuple(self.girder.spans_m),
             tuple(self.girder.stiffness_factors or ()),
             tuple(stiffness_knm2 / spring if spring else 0.0 for spring in self.girder.support_stiffness_kn_m or ()),
             tuple((prop.position_m, stiffness_knm2 / prop.stiffness_kn_m) for prop in props),
         )
 
-    def build_influence_line(self, name: str, phase: int, folder: Path) -> _girder.InfluenceLine:
+    def build_influence_line(self, name: str, phase: int, folder: Path) -> _beam.InfluenceLine:
         joint = self.joints[name]
         if (table := self.measures(phase).latest("influence_line", joint.influence_line, name)) is not None:
             return influence_from_table(table, folder)
@@ -198,11 +198,7 @@ class StatedBridge(Roadway):
         )
 
     def build_joint(
-        self,
-        name: str,
-        line_in: Callable[[int], _girder.InfluenceLine],
-        loss: Callable[[Floats], Floats],
-        phase: int = 0,
+        self, name: str, line_in: Callable[[int], _beam.InfluenceLine], loss: Callable[[Floats], Floats], phase: int = 0
     ) -> _joint.Joint:
         """Build the life model's joint in one phase. `line_in` gives its influence line in any phase."""
         joint, steel, measures = self.joints[name], self.prestressing_steel, self.measures(phase)
@@ -239,10 +235,10 @@ class StatedBridge(Roadway):
 
     def build_unloaded_joint(self, name: str) -> _joint.Joint:
         """Build a joint as it was built, with no lorries and no losses over time. It needs no files."""
-        no_line = _girder.InfluenceLine(np.zeros(1), np.zeros(1))
+        no_line = _beam.InfluenceLine(np.zeros(1), np.zeros(1))
         return self.build_joint(name, lambda _: no_line, np.zeros_like)
 
-    def _build_statics(self, name: str, line_in: Callable[[int], _girder.InfluenceLine], phase: int) -> Statics:
+    def _build_statics(self, name: str, line_in: Callable[[int], _beam.InfluenceLine], phase: int) -> Statics:
         joint, traffic, systems = self.joints[name], self.traffic_in(phase), []
         for number in range(phase + 1):
             measures = self.measures(number)

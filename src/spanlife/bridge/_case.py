@@ -18,7 +18,6 @@ from spanlife.bridge._idle_files import idle_file_options
 from spanlife.bridge._idle_keys import idle_in_bridge
 from spanlife.bridge._resolve import resolve
 from spanlife.bridge.climate._keys import Gradients, Site, Temperature
-from spanlife.bridge.climate._thermal_ranges import Range, possible
 from spanlife.bridge.code_check._keys import Verification, joints_to_verify
 from spanlife.bridge.combination._keys import BridgeCombination
 from spanlife.bridge.evidence._checks import idle_in_monitoring
@@ -30,6 +29,7 @@ from spanlife.case._hints import nearest
 from spanlife.case._variables import Scatter, Shape
 from spanlife.case._yaml import Fault, Place
 from spanlife.fatigue._variables import Quantity, quantities
+from spanlife.thermal._defaults import Range, possible
 from spanlife.thermal._mesh import grid_lines, joined, surfacing
 from spanlife.traffic._profile import Profile
 

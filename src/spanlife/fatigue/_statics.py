@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife.structure._beam import Beam, InfluenceLine
 from spanlife.structure._concrete import THERMAL_EXPANSION_PER_K
-from spanlife.structure._girder import Girder, InfluenceLine
 from spanlife.structure._section import Section
 from spanlife.traffic._stream import Lane
 from spanlife.traffic._vehicles import Vehicle, extremes
@@ -22,7 +22,7 @@ _STIFFNESS_RATIOS = 2.0 ** (np.arange(-12, 13) / 6)
 class System(NamedTuple):
     """The static system of one phase. What the user's own model gives takes the place of the girder's."""
 
-    girder: Girder | None
+    girder: Beam | None
     own_line: InfluenceLine | None = None
     own_per_kelvin_knm: float | None = None
 
@@ -65,13 +65,13 @@ class Statics:
     _nodes: dict[int, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
-    def girder(self) -> Girder | None:
+    def girder(self) -> Beam | None:
         """The girder of this phase, if the joint's moments depend on it in any phase."""
         first = self.systems[0]
         return None if first.own_line and first.own_per_kelvin_knm is not None else self.systems[-1].girder
 
     @cached_property
-    def built_girder(self) -> Girder | None:
+    def built_girder(self) -> Beam | None:
         """The girder as it was built, if the joint lies on it. A joint with its own statics need not."""
         girder = self.systems[0].girder
         return girder if girder and 0.0 < (self.position_m or 0.0) < girder.supports_m[-1] else None

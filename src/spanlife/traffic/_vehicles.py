@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats
-from spanlife.structure._girder import InfluenceLine
+from spanlife.structure._beam import InfluenceLine
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from spanlife.bridge.climate._ensemble_step import UNSEEN_COV, tails_k
 from spanlife.bridge.climate._field_model import run_field
 from spanlife.bridge.climate._site_step import site_climate_tables
 from spanlife.bridge.climate._temperature_step import whole_years
-from spanlife.bridge.climate._thermal_ranges import wind_range
 from spanlife.runner._step import Context
+from spanlife.thermal._defaults import wind_range
 from spanlife.uncertainty._sampling import standard_normals
 
 SCATTER = {"samples": 500, "variables": {"miner_limit": {"distribution": "lognormal", "cov": 0.01}}}

@@ -11,7 +11,7 @@ from support import ROOT, Run, hand_check, spanlife, write_case
 
 from spanlife.cli import main
 from spanlife.runner._check import preview_case
-from spanlife.structure._girder import Girder
+from spanlife.structure._beam import Beam
 
 SLIPS = ROOT / "tests" / "data" / "slips"
 OF_THE_WEATHER = ("A typical year", "What is not known of the thermal keys")
@@ -70,14 +70,14 @@ def test_a_sound_case_draws_none(tmp_path, path):
     ],
 )
 def test_other_slips(tmp_path, change, words):
-    case, line = hand_check(), Girder(tuple(hand_check()["girder"]["spans_m"])).influence_line(37.6)
+    case, line = hand_check(), Beam(tuple(hand_check()["girder"]["spans_m"])).influence_line(37.6)
     case["joints"]["A"] |= change(np.c_[line.position_m, line.ordinate_m][::8])
     assert words in " ".join(warnings(write_case(tmp_path, case)))
 
 
 def test_the_moment_of_an_even_load_meets_the_tables():
     """Three equal spans: 0.080, -0.100 and 0.025 w L²."""
-    found = Girder((10.0,) * 3).even_load_moment_m2(np.array([4.0, 10.0, 15.0]))
+    found = Beam((10.0,) * 3).even_load_moment_m2(np.array([4.0, 10.0, 15.0]))
     np.testing.assert_allclose(found, [8.0, -10.0, 2.5], atol=1e-3)
 
 

@@ -7,7 +7,7 @@ from support import Run, epw_text, gradient_example, hand_check, shipped, synthe
 
 from spanlife import InputError
 from spanlife._fast.life._stress import stresses
-from spanlife.structure._girder import Girder
+from spanlife.structure._beam import Beam
 
 
 def beam_elements(girder, nodes_m, load_node=None, curvature=0.0):
@@ -38,7 +38,7 @@ def beam_elements(girder, nodes_m, load_node=None, curvature=0.0):
 
 def test_springs_props_and_stiffness_meet_beam_elements():
     girder, nodes_m = (
-        Girder((20.0, 30.0, 24.0), (1.0, 1.6, 0.7), (0.0, 40.0, 15.0, 90.0), ((28.0, 120.0),)),
+        Beam((20.0, 30.0, 24.0), (1.0, 1.6, 0.7), (0.0, 40.0, 15.0, 90.0), ((28.0, 120.0),)),
         np.arange(0.0, 75.0, 2.0),
     )
     for node in (3, 10, 16, 30):
@@ -97,7 +97,7 @@ def test_a_prop_is_jacked_against_the_girder_as_it_was(tmp_path):
     propped = Run(tmp_path, case).model().phases[1].joint
     assert propped.statics.mean.jacking_knm[0] == pytest.approx(-300)
     np.testing.assert_allclose(
-        propped.statics.influence_line.ordinate_m, Girder((15.0, 15.0)).influence_line(6.0).ordinate_m, atol=1e-5
+        propped.statics.influence_line.ordinate_m, Beam((15.0, 15.0)).influence_line(6.0).ordinate_m, atol=1e-5
     )
 
 

@@ -13,7 +13,8 @@ from scipy.sparse.linalg import splu
 from spanlife._base._arrays import Floats, Integers
 from spanlife._fast._compile import helper, kernel
 from spanlife._fast._simd import Pack, absolute, any_in_pack, get, greatest, pack, pack_array, put, where
-from spanlife.thermal._exchange import Boundary, Forcing, convection_w_m2_k, radiation, radiation_slope_w_m2_k
+from spanlife._fast.heat._exchange import convection_w_m2_k, radiation, radiation_slope_w_m2_k
+from spanlife.thermal._exchange import Boundary, Forcing
 
 SURFACE_TOLERANCE_K = 0.03
 _MOST_ITERATIONS = 50

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from spanlife._base._arrays import Floats, Integers
-from spanlife.structure._girder import InfluenceLine
+from spanlife.structure._beam import InfluenceLine
 from spanlife.traffic._fleet import Fleet
 from spanlife.traffic._stream import Lane
 

@@ -17,10 +17,10 @@ from spanlife._base._arrays import Floats
 from spanlife._fast.heat._field import Field
 from spanlife.bridge.climate._field_model import FieldInputs, run_field
 from spanlife.bridge.climate._temperature_step import LONG_RECORD_YEARS, whole_years
-from spanlife.bridge.climate._thermal_ranges import RANGE_DEVIATIONS, Range, possible
 from spanlife.bridge.evidence.sensors._comparison import PLACE_ERROR_M, Responses, covariance_left
 from spanlife.case._base import CasePart
 from spanlife.runner._step import Context, Resources, Tables, step
+from spanlife.thermal._defaults import RANGE_DEVIATIONS, Range, possible
 from spanlife.thermal._mesh import joined
 
 TAIL_SHARE = 0.005  # of the hours: about those that do half of an open joint's damage

@@ -14,10 +14,10 @@ from spanlife._base._errors import InputError
 from spanlife._fast.heat._field import Field, FieldModel
 from spanlife.bridge._inputs import Key, MeasuredPart, changed
 from spanlife.bridge.climate._keys import Site, Thermal
-from spanlife.bridge.climate._thermal_ranges import GROUNDS, USUAL_CLEARANCE_M, possible
 from spanlife.bridge.structure._section_keys import Outline
 from spanlife.case._base import narrowed
 from spanlife.thermal._conduction import Material
+from spanlife.thermal._defaults import GROUNDS, USUAL_CLEARANCE_M, possible
 from spanlife.thermal._exchange import Properties
 from spanlife.thermal._forcing import step_forcing
 from spanlife.thermal._mesh import Mesh, build_mesh, joined

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from spanlife.bridge.climate._thermal_ranges import THERMAL_WORDS
 from spanlife.report._listing import Listing, listing
 from spanlife.report._words import Tables, number
+from spanlife.thermal._defaults import THERMAL_WORDS
 
 _WORDS = THERMAL_WORDS | {"weather_record": "The years of weather: factor", "all": "All together: factor"}
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from spanlife.bridge.climate._thermal_ranges import GROUNDS, PUBLISHED, USUAL_CLEARANCE_M, Range, ThermalKey, wind_range
 from spanlife.bridge.climate._weather_keys import Weather
 from spanlife.bridge.structure._section_keys import Point
 from spanlife.case._base import METRES, Between, Block, Name, Share, Whole, check_shares
 from spanlife.case._yaml import Fault
+from spanlife.thermal._defaults import GROUNDS, PUBLISHED, USUAL_CLEARANCE_M, Range, ThermalKey, wind_range
 
 if TYPE_CHECKING:
     from spanlife.thermal._sun import Site as SunSite

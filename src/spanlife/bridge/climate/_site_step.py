@@ -12,7 +12,6 @@ from spanlife._fast.life._model import Resolution
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
 from spanlife.bridge.climate._temperature_step import LONG_RECORD_YEARS, whole_years
-from spanlife.bridge.climate._thermal_ranges import RANGE_DEVIATIONS
 from spanlife.bridge.code_check._code_values import FREQUENT_FACTOR, characteristic_gradients_k
 from spanlife.bridge.code_check._keys import GirderType
 from spanlife.bridge.damage._life_models import in_phase, rows_of
@@ -20,6 +19,7 @@ from spanlife.bridge.damage._spectrum_method import spectrum_builder
 from spanlife.fatigue._cycles import gradient_classes
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
+from spanlife.thermal._defaults import RANGE_DEVIATIONS
 from spanlife.uncertainty._statistics import t_95
 
 _RETURN_YEARS = 50

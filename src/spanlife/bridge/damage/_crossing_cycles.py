@@ -9,7 +9,7 @@ from spanlife._fast.life._model import LifeModel
 from spanlife.bridge._bridge import Bridge
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._rainflow import count_cycles
-from spanlife.structure._girder import InfluenceLine
+from spanlife.structure._beam import InfluenceLine
 from spanlife.traffic._stream import Lane
 from spanlife.traffic._vehicles import Vehicle, crossing_knm, extremes
 

@@ -15,7 +15,7 @@ from spanlife.bridge.climate._keys import Gradients
 from spanlife.fatigue._cycles import Cycles, Measured
 from spanlife.fatigue._joint import Joint
 from spanlife.runner._step import Tables
-from spanlife.structure._girder import InfluenceLine
+from spanlife.structure._beam import InfluenceLine
 
 
 class BridgeInputs(MeasuredPart):

@@ -5,11 +5,11 @@ from pkgutil import resolve_name
 
 import pandas as pd
 
-from spanlife.bridge.climate._thermal_ranges import THERMAL_WORDS
 from spanlife.bridge.evidence._kinds import FINDINGS_OF_KINDS
 from spanlife.report._listing import Listing, listing
 from spanlife.report._page import Findings
 from spanlife.report._words import Tables, number, years
+from spanlife.thermal._defaults import THERMAL_WORDS
 
 
 def add_monitoring(findings: Findings, tables: Tables) -> None:

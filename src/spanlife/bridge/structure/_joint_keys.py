@@ -29,7 +29,7 @@ from spanlife.case._base import (
 )
 from spanlife.case._yaml import Fault
 from spanlife.formats.structures._influence import read_influence_line
-from spanlife.structure._girder import InfluenceLine
+from spanlife.structure._beam import InfluenceLine
 from spanlife.structure._section import SteelLayer
 
 Moment = Annotated[float, Between(-2e6, 2e6, "The unit is kNm.")]

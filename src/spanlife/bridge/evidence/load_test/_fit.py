@@ -8,7 +8,7 @@ import numpy as np
 
 from spanlife._base._arrays import Floats
 from spanlife.bridge.evidence._readings import Estimate
-from spanlife.structure._girder import Girder
+from spanlife.structure._beam import Beam
 from spanlife.traffic._vehicles import Vehicle
 
 _SIGNIFICANT = 0.05  # of the greatest deflection; the ratio of two smaller ones is noise
@@ -17,7 +17,7 @@ _PRIOR_LOG_STD = 1.0  # holds a span that the test did not reach near the others
 
 
 class Calibration(NamedTuple):
-    girder: Girder
+    girder: Beam
     factors: dict[str, Estimate]  # on the stiffness of spans and props; for the supports, 1 over their flexibility
     predicted_mm: Floats
 
@@ -29,7 +29,7 @@ class Test:
     position_m: Floats
     stiffness_knm2: float  # the section's EI, to which the girder's factors refer
 
-    def predicted_mm(self, girder: Girder) -> Floats:
+    def predicted_mm(self, girder: Beam) -> Floats:
         total = np.zeros(len(self.position_m))
         for load_kn, behind_m in zip(self.vehicle.axle_loads_kn, self.vehicle.behind_front_m, strict=True):
             axle_m = self.front_axle_m - behind_m
@@ -37,7 +37,7 @@ class Test:
             total += load_kn * np.where(on_bridge, girder.deflection_m3(self.position_m, axle_m), 0.0)
         return 1e3 * total / self.stiffness_knm2
 
-    def calibrate(self, girder: Girder, measured_mm: Floats, fit: Sequence[str]) -> Calibration:
+    def calibrate(self, girder: Beam, measured_mm: Floats, fit: Sequence[str]) -> Calibration:
         """Least squares in the logarithms of the stiffnesses. Raises ValueError if there are too few readings."""
         from scipy.optimize import least_squares  # slow to import
 
@@ -50,7 +50,7 @@ class Test:
         if freedom < 2:
             raise ValueError(f"{len(measured_mm)} readings cannot fix {len(names)} parameters")
 
-        def changed(logs: Floats) -> Girder:
+        def changed(logs: Floats) -> Beam:
             value, fitted = dict(zip(names, np.exp(logs), strict=True)), girder
             if spans:
                 factors = np.array(girder.stiffness_factors or np.ones(len(girder.spans_m))) * np.exp(logs[:spans])

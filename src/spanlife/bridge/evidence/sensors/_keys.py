@@ -6,12 +6,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, Tag
 
-from spanlife.bridge.climate._thermal_ranges import ThermalKey
 from spanlife.bridge.climate._weather_keys import Weather
 from spanlife.bridge.evidence._shared_keys import LoggerFile
 from spanlife.case._base import Between, Block, Idle, Name, by_shape
 from spanlife.case._hints import unknown_names
 from spanlife.case._yaml import Fault
+from spanlife.thermal._defaults import ThermalKey
 
 
 class Sensors(Block):

@@ -32,7 +32,7 @@ class InfluenceLine:
 
 
 @dataclass(frozen=True)
-class Girder:
+class Beam:
     """A continuous beam. Flexibilities are deflections per unit force times the section's EI; zero is rigid."""
 
     spans_m: tuple[float, ...]
@@ -54,7 +54,7 @@ class Girder:
         factors = np.array(self.stiffness_factors or np.ones(len(self.spans_m)))
         return 1.0 / float(np.average(1.0 / factors, weights=self.spans_m))
 
-    def stiffened(self, ratio: float) -> "Girder":
+    def stiffened(self, ratio: float) -> "Beam":
         """The girder with `ratio` times its EI, on the same springs."""
         if ratio == 1.0:
             return self

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from spanlife._base._arrays import Floats, Integers
 from spanlife._fast._rainflow import BLOCK, NO_TIP, Closed, advance, count_each, new_closed, new_points
-from spanlife.fatigue._sn_curve import damage_per_cycle
+from spanlife.fatigue._sn_curve import SNCurve, cycle_damage
 
 Method = Literal["astm", "four-point"]
 Residue = Literal["half", "repeat"]
@@ -44,7 +44,7 @@ class CountedCycles:
 
     def damage(self, knee_range: float, knee_cycles: float, k1: float, k2: float) -> float:
         """Return Miner's sum on an S-N curve of slope `k1` above the knee and `k2` below; infinite for no damage."""
-        return float(self.count @ damage_per_cycle(self.range / knee_range, knee_cycles, np.array(k1), np.array(k2)))
+        return float(self.count @ cycle_damage(SNCurve(knee_range, knee_cycles, k1, k2), self.range))
 
     def range_histogram(self, edges: ArrayLike) -> Floats:
         """Return the cycles in each class of range. The edges must cover all cycles."""

@@ -65,9 +65,15 @@ class Beam:
     def influence_line(self, joint_m: float) -> InfluenceLine:
         grids = [np.linspace(a, b, _PIECES_PER_SPAN + 1) for a, b in pairwise(self._nodes[0])]
         load_m = np.unique(np.round(np.concatenate([*grids, [joint_m]]), 9))
-        (bay, a, length), (section_bay, x, _) = self._locate(load_m), self._locate(np.array(joint_m))
-        simple = np.where(bay == section_bay, np.where(a <= x, a * (length - x), x * (length - a)) / length, 0.0)
-        return InfluenceLine(load_m, simple - self._kinks(load_m) @ self._close(self._shares(np.array([joint_m]))[0]))
+        return InfluenceLine(load_m, self.ordinates_m(joint_m, load_m))
+
+    def ordinates_m(self, joint_m: float, load_m: Floats) -> Floats:
+        """Return the moment at the joint under a unit load at each place on the beam."""
+        bay, a, length = self._locate(load_m)
+        joint_bay, x, _ = self._locate(np.array(joint_m))
+        simply_supported = np.where(a <= x, a * (length - x), x * (length - a)) / length
+        by_continuity = self._kinks(load_m) @ self._close(self._shares(np.array([joint_m]))[0])
+        return np.where(bay == joint_bay, simply_supported, 0.0) - by_continuity
 
     def even_load_moment_m2(self, position_m: Floats) -> Floats:
         """Return the moment at these places under 1 kN/m on all spans."""

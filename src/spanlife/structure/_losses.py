@@ -11,6 +11,7 @@ from spanlife.structure._b3 import B3
 from spanlife.structure._en1992 import En1992, relaxation
 from spanlife.structure._section import Section, SteelLayer
 
+LINEAR_CREEP = 0.45  # of the strength: EN 1992-1-1:2004, 3.1.4 (4)
 _RELAXATION_WITH_CREEP = 0.8  # EN 1992-1-1:2004, (5.46): a shortening tendon relaxes less
 
 

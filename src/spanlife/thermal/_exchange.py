@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
 from spanlife._base._arrays import Floats, Integers
 from spanlife.thermal._conduction import Material
@@ -108,3 +109,32 @@ def boundary(mesh: Mesh, faces: Faces, views: Views, properties: Properties) -> 
         panel_from_ground=reflected @ ground * _GROUND_EMISSIVITY,  # (4-31)
         cell_capacity_j_m_k=_AIR_CAPACITY_J_M3_K * np.array(cell_areas_m2, float),
     )
+
+
+def black_body_w_m2(celsius: Floats) -> Floats:
+    return Stefan_Boltzmann * (celsius + zero_Celsius) ** 4
+
+
+def convection_w_m2_k(surface: Boundary, surface_c: Floats, air_c: Floats, forced_w_m2_k: Floats) -> Floats:
+    """Return the coefficient of each face, with free and forced convection combined: Sanio (4-19) to (4-21)."""
+    if not np.isnan(surface.film_w_m2_k):
+        return np.full(len(surface_c), surface.film_w_m2_k)
+    buoyancy = np.abs(surface_c - air_c) / (air_c + zero_Celsius)
+    free_cubed = surface.free_cubed * np.where(surface.facing == DOWN, buoyancy**0.6, buoyancy)
+    forced_cubed = (surface.forced_share * forced_w_m2_k) ** 3
+    are_opposed = (surface.facing * (surface_c - air_c) > 0.0) & (forced_cubed < 0.8**3 * free_cubed)
+    return np.cbrt(np.where(are_opposed, free_cubed - forced_cubed, free_cubed + forced_cubed))
+
+
+def radiation_w_m2(surface: Boundary, weather: Forcing, surface_c: Floats) -> Floats:
+    """Return the net radiation into each face, under the weather of one step: Sanio (4-26) to (4-37)."""
+    emitted = black_body_w_m2(surface_c)
+    from_panels = surface.panel_from_panel @ np.bincount(surface.panel, surface.share_of_panel * emitted)
+    from_sky = surface.panel_from_sky * weather.sky_w_m2
+    from_ground = surface.panel_from_ground * black_body_w_m2(weather.ground_c)
+    long_wave = surface.emissivity * ((from_panels + from_sky + from_ground)[surface.panel] - emitted)
+    # The share of the beam that a face absorbs is tabulated by the sun's angle.
+    place = np.clip(weather.sun_angle * SUN_ANGLES / np.pi - 0.5, 0.0, SUN_ANGLES - 1.0)
+    row = min(int(place), SUN_ANGLES - 2)
+    from_beam = (row + 1 - place) * surface.from_beam[row] + (place - row) * surface.from_beam[row + 1]
+    return long_wave + surface.from_diffuse * weather.diffuse_w_m2 + from_beam * weather.beam_w_m2

@@ -3,12 +3,30 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._base._arrays import Floats
+from spanlife._base._arrays import Booleans, Floats
 from spanlife.thermal._exchange import Forcing, forced_convection_w_m2_k
 from spanlife.thermal._sun import Site, mean_between, sun_direction
 
 _GREATEST_BEAM_W_M2 = 1100.0
 _LOWEST_SUN = 0.035  # sine of 2°: below it a horizontal reading says little about the beam
+_HOUR = pd.Timedelta(hours=1)
+_LONGEST_BRIDGED = pd.Timedelta(days=14)  # after a longer gap the field starts anew
+
+
+def bridged(weather: pd.DataFrame) -> list[tuple[pd.DataFrame, Booleans]]:
+    """Cut the weather at its long gaps, and fill each shorter one from the same hours of the days beside it.
+
+    Each stretch comes with the mask of its recorded hours.
+    """
+    stretches = []
+    for _, rows in weather.groupby((weather["time"].diff() > _LONGEST_BRIDGED).cumsum()):
+        hours = rows.set_index("time").asfreq(_HOUR)
+        recorded = hours.notna().all(axis=1).to_numpy()
+        if not recorded.all():
+            by_hour = hours.groupby(hours.index.hour)
+            hours = by_hour.transform(lambda values: values.interpolate(limit_direction="both")).interpolate()
+        stretches.append((hours.reset_index(), recorded))
+    return stretches
 
 
 def lagging(values: Floats, steps: float) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,10 +56,11 @@ def lognormal(mean: Floats | float, std: Floats | float, count: int, rng: np.ran
     return mean * np.exp(zeta * (rng.standard_normal(count) - zeta / 2))
 
 
-def model_axles(vehicles: Sequence[Vehicle]) -> tuple[Floats, Floats]:
+def model_axles(vehicles: Sequence[Any]) -> tuple[Floats, Floats]:
+    """Return the axle loads and their distances from the front axle, each as [vehicle, axle]."""
     width = max(len(vehicle.axle_loads_kn) for vehicle in vehicles)
     loads_kn = [np.pad(np.array(v.axle_loads_kn, float), (0, width - len(v.axle_loads_kn))) for v in vehicles]
-    behind_m = [np.pad(v.behind_front_m, (0, width - len(v.axle_loads_kn)), "edge") for v in vehicles]
+    behind_m = [np.pad(np.cumsum([0.0, *v.axle_gaps_m]), (0, width - len(v.axle_loads_kn)), "edge") for v in vehicles]
     return np.array(loads_kn), np.array(behind_m)
 
 

@@ -11,6 +11,7 @@ from spanlife._fast.history._traffic_hours import by_size
 from spanlife._fast.life._stress import stresses
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._rainflow import close_by_repetition, count_stretches
+from spanlife.fatigue._sn_curve import cycle_damage
 
 _POINT = np.dtype([("time_s", float), ("hour", int), ("stress_mpa", float), ("traffic_knm", float), ("lorries", int)])
 _EVENT = np.dtype([("peak", _POINT), ("valley", _POINT), ("damage", float)])
@@ -73,7 +74,7 @@ class DirectCount:
         starts = np.flatnonzero(np.diff(day, prepend=-1, append=-1))
         start, end, of_day = close_by_repetition(stress_mpa[len(before) :], starts, _GATE_MPA)
         range_mpa = np.abs(stress_mpa[len(before) + start] - stress_mpa[len(before) + end])
-        by_day = np.bincount(of_day, self._sn_curve.damage(range_mpa), len(starts) - 1)
+        by_day = np.bincount(of_day, cycle_damage(self._sn_curve, range_mpa), len(starts) - 1)
         if by_day.max() > self._worst_day_damage:
             self._worst_day_damage = by_day.max()
             self.worst_day = points(len(before) + np.arange(*starts[by_day.argmax() :][:2]))
@@ -90,7 +91,7 @@ class DirectCount:
         return start, end, np.array(list(self._cycles.values())), np.array([self._damage[key] for key in self._cycles])
 
     def _take(self, start_mpa: Floats, end_mpa: Floats) -> Floats:
-        damage = self._sn_curve.damage(np.abs(end_mpa - start_mpa))
+        damage = cycle_damage(self._sn_curve, np.abs(end_mpa - start_mpa))
         start, end = (np.floor(values / self.class_mpa).astype(int) + 2**19 for values in (start_mpa, end_mpa))
         keys, member, cycles = np.unique(start * 2**20 + end, return_inverse=True, return_counts=True)
         self._cycles.update(dict(zip(keys.tolist(), cycles.tolist(), strict=True)))

@@ -12,7 +12,7 @@ import numpy as np
 from spanlife._base._arrays import Floats, Integers
 from spanlife._fast.life._stress import stresses
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._sn_curve import SNCurve, damage_per_cycle
+from spanlife.fatigue._sn_curve import cycle_damage
 
 _MOMENTS, _GRADIENTS = 256, 33  # points between which straight lines are drawn
 
@@ -33,15 +33,6 @@ class Period(NamedTuple):
     harmless_cycles: Floats  # below an endurance limit
 
 
-def slopes(curve: SNCurve) -> tuple[float, float]:
-    """Return the slopes above and below the knee, for the cycles that do damage."""
-    return curve.k1, float(curve.lower_slope(np.array(curve.k1), np.array(curve.k2 or curve.k1)))
-
-
-def cycle_damage(curve: SNCurve, range_mpa: Floats) -> Floats:
-    return damage_per_cycle(range_mpa / curve.knee_range_mpa, curve.knee_cycles, *map(np.array, slopes(curve)))
-
-
 def condense(
     joint: Joint, layer: int, loads: Loads, start: int, end: int, limit_mpa: Callable[[Floats], Floats]
 ) -> Period:
@@ -52,13 +43,15 @@ def condense(
     crossings = lorries[:, None, None] * loads.shares[joint.mix.period(years)]  # [time, gradient, lorry]
     range_mpa = _ranges_mpa(joint, layer, years, loads.gradient_k, loads.lorries_knm)
     harmful = crossings * (range_mpa >= limit_mpa(years)[:, None, None])
-    each, cycles = cycle_damage(curve, range_mpa), harmful.sum(axis=0)
+    each, cycles = cycle_damage(curve, range_mpa, ignores_limit=True), harmful.sum(axis=0)
     at_years = _where_equal(years, (each * cycles).sum(axis=(1, 2)), (each * harmful).sum())
 
     members = loads.group == np.arange(loads.group.max() + 1)[:, None]  # [class, gradient]
     tried_k = np.array([np.linspace(min(k), max(k), _GRADIENTS) for k in (loads.gradient_k[its] for its in members)])
     all_k = np.append(loads.gradient_k, tried_k)
-    each = cycle_damage(curve, _ranges_mpa(joint, layer, np.array([at_years]), all_k, loads.lorries_knm)[0])
+    each = cycle_damage(
+        curve, _ranges_mpa(joint, layer, np.array([at_years]), all_k, loads.lorries_knm)[0], ignores_limit=True
+    )
     damage, tried = members @ (each[: len(cycles)] * cycles).sum(axis=1), each[len(cycles) :]
     tried = np.einsum("cgl,cl->cg", tried.reshape(*tried_k.shape, -1), members @ cycles)
     gradient_k = np.array([_where_equal(*of_class) for of_class in zip(tried_k, tried, damage, strict=True)])

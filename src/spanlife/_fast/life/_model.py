@@ -15,6 +15,7 @@ from spanlife._fast.life._samples import Actions, Samples, Tendons
 from spanlife._fast.life._timeline import Timeline, timeline
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
+from spanlife.fatigue._sn_curve import has_endurance_limit
 
 _BATCH = 2**18  # samples times steps whose arrays still fit in the processor's cache
 
@@ -157,7 +158,7 @@ class LifeModel:
         gradient_k, traffic_knm, per_year, volumes, strain, growth = (np.require(a, float, ["C", "W"]) for a in arrays)
         knee_cycles = np.array([each.knee_cycles for each in self.joint.layer_curves], float)[order]
         finds_least = cycles.counted or cycles.takes_least
-        rule = (cycles.counted, finds_least, knee_cycles, curve.has_endurance_limit, curve.miner == "consistent")
+        rule = (cycles.counted, finds_least, knee_cycles, has_endurance_limit(curve), curve.miner == "consistent")
         loading = Loading(gradient_k, traffic_knm, per_year, volumes, *rule, strain, growth)
         return states, actions, tendons, loading
 

@@ -9,6 +9,7 @@ import numpy as np
 from spanlife._base._arrays import Booleans, Floats
 from spanlife._fast._equilibrium import SectionStates, equilibrium, steel_sums
 from spanlife.fatigue._joint import Joint
+from spanlife.fatigue._sn_curve import lower_slope
 from spanlife.fatigue._variables import quantities
 from spanlife.structure._concrete import ConcreteLaw, age_days, aged_law, aged_modulus_mpa, hardening
 from spanlife.structure._losses import Prestress
@@ -172,7 +173,7 @@ class Samples:
         knee_mpa = self._shared_draw("sn_knee_range", [curve.knee_range_mpa for curve in curves], 1e-3)[1:]
         k1 = self._shared_draw("sn_k1", [curve.k1 for curve in curves], 1.005)[1:]
         k2 = self._shared_draw("sn_k2", [curve.k2 or curve.k1 for curve in curves], 0.995)[1:]
-        return knee_mpa, k1, steel.lower_slope(k1, k2)
+        return knee_mpa, k1, lower_slope(steel.miner, k1, k2)
 
     def _loss(self, service_years: Floats, prestrain: Floats) -> Floats:
         """The share lost, [time, sample]. A model of the losses follows each sample's prestress and concrete."""

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from spanlife._base._arrays import Booleans
 from spanlife._base._errors import InputError
 from spanlife._fast.heat._field import Field, FieldModel
 from spanlife.bridge._inputs import Key, MeasuredPart, changed
@@ -19,11 +18,8 @@ from spanlife.case._base import narrowed
 from spanlife.thermal._conduction import Material
 from spanlife.thermal._defaults import GROUNDS, USUAL_CLEARANCE_M, possible
 from spanlife.thermal._exchange import Properties
-from spanlife.thermal._forcing import step_forcing
+from spanlife.thermal._forcing import bridged, step_forcing
 from spanlife.thermal._mesh import Mesh, build_mesh, joined
-
-_HOUR = pd.Timedelta(hours=1)
-_LONGEST_BRIDGED = pd.Timedelta(days=14)  # after a longer gap the field starts anew
 
 
 class FieldInputs(MeasuredPart):
@@ -58,22 +54,6 @@ _mesh: Callable[[shapely.Geometry, float, float], Mesh] = lru_cache(maxsize=4)(b
 def place_of(key: str) -> Key:
     """Find a thermal key within `FieldInputs`."""
     return ["site" if key == "clearance_m" else "thermal", *key.split(".")]
-
-
-def bridged(weather: pd.DataFrame) -> list[tuple[pd.DataFrame, Booleans]]:
-    """Cut the weather at its long gaps, and fill each shorter one from the same hours of the days beside it.
-
-    Each stretch comes with the mask of its recorded hours.
-    """
-    stretches = []
-    for _, rows in weather.groupby((weather["time"].diff() > _LONGEST_BRIDGED).cumsum()):
-        hours = rows.set_index("time").asfreq(_HOUR)
-        recorded = hours.notna().all(axis=1).to_numpy()
-        if not recorded.all():
-            by_hour = hours.groupby(hours.index.hour)
-            hours = by_hour.transform(lambda values: values.interpolate(limit_direction="both")).interpolate()
-        stretches.append((hours.reset_index(), recorded))
-    return stretches
 
 
 def run_field(

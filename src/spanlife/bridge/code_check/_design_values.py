@@ -10,7 +10,7 @@ from spanlife.bridge.code_check._keys import CodeCurve, JointVerification, Verif
 from spanlife.bridge.rebar._bond import bond_factor, refuse_total_areas
 from spanlife.bridge.structure._joint_keys import Tendon
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._sn_curve import SNCurve
+from spanlife.fatigue._sn_curve import SNCurve, cycle_damage
 from spanlife.report._notes import Notes
 
 _REFERENCE_LORRIES, _REFERENCE_YEARS = 2e6, 100.0  # for which λ1 holds
@@ -194,7 +194,7 @@ class DesignValues(CaseValues):
 def is_stronger(curve: SNCurve, other: SNCurve) -> bool:
     """Tell whether a curve bears more cycles than another, both at its knee range and at half of that."""
     ranges_mpa = curve.knee_range_mpa * np.array([0.5, 1.0])
-    return bool((other.damage(ranges_mpa) > curve.damage(1.001 * ranges_mpa)).all())
+    return bool((cycle_damage(other, ranges_mpa) > cycle_damage(curve, 1.001 * ranges_mpa)).all())
 
 
 def _as_text(value: Any) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 from spanlife._base._arrays import Floats
 from spanlife._fast.life._model import LifeModel
 from spanlife.fatigue._cycles import Cycles, Measured
+from spanlife.fatigue._sn_curve import slopes
 from spanlife.runner._step import Tables
 
 
@@ -38,7 +39,7 @@ def _equivalent_range_mpa(phase: LifeModel, service_years: Floats) -> Floats:
 
     The dissertation takes the plain mean over the lorries, which misses how a joint opens on hot days.
     """
-    slopes = np.array([c.lower_slope(np.array(c.k1), np.array(c.k2 or c.k1)) for c in phase.joint.layer_curves])
+    lower = np.array([slopes(curve)[1] for curve in phase.joint.layer_curves])
     shares = phase.cycles.per_year[phase.joint.mix.period(service_years), 1]
-    powers = phase.each_cycle(service_years).range_mpa[..., 0] ** slopes[:, None]
-    return np.einsum("tlc,tc->tl", powers, shares) ** (1.0 / slopes)
+    powers = phase.each_cycle(service_years).range_mpa[..., 0] ** lower[:, None]
+    return np.einsum("tlc,tc->tl", powers, shares) ** (1.0 / lower)

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats, Integers
-from spanlife._fast.life._condensed import Loads, Period, condense, cycle_damage, slopes
+from spanlife._fast.life._condensed import Loads, Period, condense
 from spanlife._fast.life._forces import section_forces
 from spanlife._fast.life._model import LifeModel
 from spanlife._fast.life._stress import stresses
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.damage._life_models import BridgeInputs, model_from, rows_of
 from spanlife.fatigue._joint import Joint
+from spanlife.fatigue._sn_curve import cycle_damage, has_endurance_limit, slopes
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 
@@ -70,7 +71,7 @@ def _periods(bridge: Bridge, model: LifeModel, life: pd.Series, tables: Tables) 
         """The endurance limit. By the consistent rule it falls as the damage grows, (2-18)."""
         damage = np.interp(years, so_far["service_years"], so_far["damage"]) * (curve.miner == "consistent")
         intact = np.maximum(1.0 - damage / life["miner_limit"], 0.0)
-        return curve.has_endurance_limit * curve.knee_range_mpa * intact ** (1.0 / (curve.k1 - 1.0))
+        return has_endurance_limit(curve) * curve.knee_range_mpa * intact ** (1.0 / (curve.k1 - 1.0))
 
     for start, end in pairwise([*starts, bridge.horizon_years]):
         phase = bridge.phase_in(bridge.opened + start)
@@ -129,7 +130,7 @@ def _columns(joint: Joint, layer: int, loads: Loads, lorries: pd.DataFrame, peri
         "knee_range_mpa": curve.knee_range_mpa,
         "knee_cycles": curve.knee_cycles,
         **dict(zip(("k1", "k2"), slopes(curve), strict=True)),
-        "damage": period.cycles.ravel() * cycle_damage(curve, range_mpa),
+        "damage": period.cycles.ravel() * cycle_damage(curve, range_mpa, ignores_limit=True),
     }
 
 

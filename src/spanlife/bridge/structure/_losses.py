@@ -9,9 +9,7 @@ from spanlife.bridge._bridge import Bridge
 from spanlife.report._notes import Notes
 from spanlife.structure import _b3
 from spanlife.structure._concrete import age_days
-from spanlife.structure._losses import Losses, Prestress
-
-_LINEAR_CREEP = 0.45  # of the strength
+from spanlife.structure._losses import LINEAR_CREEP, Losses, Prestress
 
 
 def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
@@ -53,7 +51,7 @@ def _modelled_losses(bridge: Bridge, name: str, days: Floats, notes: Notes) -> L
         f"{model.tensile_strength_mpa:.0f} MPa and relaxation class {model.relaxation_class}.",
         name,
     )
-    if not 0.0 <= concrete_mpa <= _LINEAR_CREEP * strength_mpa:
+    if not 0.0 <= concrete_mpa <= LINEAR_CREEP * strength_mpa:
         notes.alarm(
             f"The concrete stress at the tendons, {concrete_mpa:.1f} MPa in compression, is outside "
             "the range of linear creep, so the losses are unreliable. Give them as a table.",

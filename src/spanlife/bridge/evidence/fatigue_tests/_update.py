@@ -66,7 +66,7 @@ def fatigue_tests(tests: FatigueTests, update: CaseUpdate) -> None:
 
 def _set_curve(curve: SNCurve, tested: list[Layer], update: CaseUpdate) -> None:
     """Give the tested layers their curve. It is the steel's too, unless a layer that was not tested still has that."""
-    keys = {key: value for key, value in asdict(curve).items() if key != "miner" and value is not None}
+    keys = {key: value for key, value in asdict(curve).items() if key not in ("miner", "kinks") and value is not None}
     tendons, with_steels = all_layers(update.bridge), layers_with_steels_curve(update.bridge)
     is_steels = set(with_steels) <= set(tested) and (bool(with_steels) or len(tested) == len(tendons))
     if is_steels:

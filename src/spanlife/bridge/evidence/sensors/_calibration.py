@@ -8,10 +8,11 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife.bridge.climate._ensemble_step import RangedField, run_ensemble
-from spanlife.bridge.climate._field_model import bridged, run_field
+from spanlife.bridge.climate._field_model import run_field
 from spanlife.bridge.evidence._readings import Estimate
 from spanlife.bridge.evidence.sensors._comparison import calibrate, covariance_left
 from spanlife.thermal._defaults import RANGE_DEVIATIONS
+from spanlife.thermal._forcing import bridged
 from spanlife.uncertainty._statistics import Z_95
 from spanlife.uncertainty._updating import CONTRADICTING
 

@@ -16,7 +16,7 @@ from spanlife.bridge.evidence.strain._gauge_faults import GaugeFaults, gauge_fau
 from spanlife.bridge.evidence.strain._keys import Strain
 from spanlife.bridge.evidence.strain._silence import Marks, is_steady_wave, lorry_swing_mpa, shows_traffic
 from spanlife.bridge.evidence.strain._windows import ChannelCount, Spectrum
-from spanlife.fatigue._sn_curve import SNCurve
+from spanlife.fatigue._sn_curve import SNCurve, cycle_damage
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 from spanlife.traffic._profile import Profile
@@ -166,7 +166,7 @@ def _note_doubts(
     """Note what is counted though it might be a fault: outstanding peaks, faint days and quiet hours."""
     range_mpa, cycles = spectrum.classes()
     greatest_mpa = (windows["greatest_mpa"] - windows["least_mpa"]).to_numpy()
-    share = curve.damage(greatest_mpa) / max(cycles.sum(axis=0) @ curve.damage(range_mpa), 1e-300)
+    share = cycle_damage(curve, greatest_mpa) / max(cycles.sum(axis=0) @ cycle_damage(curve, range_mpa), 1e-300)
     if len(few := outstanding(windows, share)):
         upward = windows["greatest_mpa"] + windows["least_mpa"] > 2 * windows["level_mpa"]
         peak_s = np.where(upward, windows["greatest_at"], windows["least_at"])

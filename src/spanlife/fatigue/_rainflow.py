@@ -157,6 +157,14 @@ def count_cycles(
     -------
     CountedCycles
 
+    Notes
+    -----
+    The samples must catch the peaks: one that lies between two samples is counted too low.
+
+    References
+    ----------
+    ASTM E1049-85, 5.4.4.
+
     Examples
     --------
     >>> count_cycles([-2, 1, -3, 5, -1, 3, -4, 4, -2]).range.tolist()  # the example of ASTM E1049

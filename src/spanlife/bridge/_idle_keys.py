@@ -169,6 +169,8 @@ def _scatter(case: FatigueCase) -> Iterator[Idle]:
         reasons |= {f"lorry_weight.{n}": "the mix has no such lorry" for n, share in enumerate(shares, 1) if not share}
     if not case.phases and not any(_is_restrained(case, name) for name in case.joints):
         reasons |= dict.fromkeys(("gradient", *OF_THE_WEATHER), "a gradient causes no moment at any joint")
+    if set(sampling.variables) <= set(reasons) and case.monitoring:
+        return  # the last variable switches the sampling on, and readings may bring their own scatter
     for name in sampling.variables:
         if name in reasons:
             yield Idle(("uncertainty", "variables", name), reasons[name])

@@ -63,8 +63,9 @@ def depths_for_heights(case):
 
 
 def areas_for_diameters(case):
-    """And diameters for areas. To the code check, a tendon's diameter also says that it bonds as a round bar."""
-    for _, layer in _layers(case, ["rebar"] if "verification" in case else ["tendons", "rebar"]):
+    """And diameters for areas. For the stress of the rebar, a tendon's diameter also says that it is a round bar."""
+    has_rebar = any(joint.get("rebar") for joint in case["joints"].values())
+    for _, layer in _layers(case, ["rebar"] if has_rebar else ["tendons"]):
         if "diameter_mm" in layer:
             layer["area_mm2"] = math.pi / 4 * layer.pop("diameter_mm") ** 2
         else:

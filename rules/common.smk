@@ -20,7 +20,7 @@ def in_case(path):
 
 def untimed(paths):
     """Mark inputs whose times Snakemake must not compare. Their hashes decide what is outdated."""
-    return [ancient(path) for path in paths] if SESSION.ignores_times else paths
+    return [ancient(path) if SESSION.ignores_time_of(path) else path for path in paths]
 
 
 def inputs(step, *names):

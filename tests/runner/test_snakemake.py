@@ -156,3 +156,15 @@ def test_a_module_leaves_the_importers_folder_strict_mode_and_default_target_alo
 def test_the_configuration_is_checked(given, message):
     with pytest.raises(InputError, match=message):
         checked_config(given, is_imported=False)
+
+
+@pytest.mark.slow
+def test_after_an_edit_a_dry_run_lists_the_later_jobs_and_no_report_is_made_of_old_results(tmp_path):
+    case = hand_check()
+    assess(write_case(tmp_path, case), "damage", tmp_path / "results")
+    case["joints"]["A"]["permanent_moment_knm"] += 200
+    write_case(tmp_path, case)
+    listed = set(re.findall(r"rule compute_(\w+):", snakemake(tmp_path, "damage", "--dry-run", *OWN)))
+    assert listed == {"stress", "damage", "first_look", "sheet"}
+    assert "results are outdated" in snakemake(tmp_path, "damage", "--report", "old.html", *OWN, status=1)
+    assert not (tmp_path / "old.html").exists()

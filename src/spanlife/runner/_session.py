@@ -38,6 +38,11 @@ def _is_imported(workflow: Any) -> bool:
     return len(workflow.included_stack) > 1
 
 
+def _is_reporting() -> bool:
+    """Tell whether Snakemake is making its own report. It does not tell the workflow."""
+    return any(word.partition("=")[0] == "--report" for word in sys.argv)
+
+
 class Session:
     launcher: ClassVar[Launcher | None] = None
     _open: ClassVar[dict[str, "Session"]] = {}
@@ -67,6 +72,8 @@ class Session:
         self._cleanup = ExitStack()
         self._stages: set[str] = set()  # that were asked for
         self._read_plans: dict[str, Plan] = {}
+        self._outdated: set[str] = set()  # paths, as the rules name them
+        self._faults: dict[str, str] = {}  # of the cases that are left out
         folder = os.path.normpath(config["results"])
         self.prefix = "" if folder == "." else f"{folder}/"  # of the rules' paths
         # A module's `prefix:` moves these paths once more.
@@ -120,7 +127,8 @@ class Session:
         if executes and not self.launcher:
             self._cleanup.callback(self._finish)
         cases = {name: case for name, case in planned.items() if isinstance(case, PlannedCase)}
-        faults = [fault for fault in planned.values() if isinstance(fault, str)]
+        self._faults = {name: fault for name, fault in planned.items() if isinstance(fault, str)}
+        faults = list(dict.fromkeys(self._faults.values()))  # cases with one base may have one fault
         if faults and not cases:
             raise SystemExit("\n".join(faults))
         if faults:
@@ -129,6 +137,9 @@ class Session:
         for case, (plan, outdated) in cases.items():
             paths = [path for name, block in outdated for path in plan.steps[name].outputs(block).values()]
             workflow.dag.forcefiles.update(f"{self._real_prefix}{case}/{path}" for path in paths)
+            self._outdated.update(f"{self.prefix}{case}/{path}" for path in paths)
+            if not executes and _is_reporting() and any((self.results / case / path).exists() for path in paths):
+                raise SystemExit(f"{plan.path}: its results are outdated. Run it again before you ask for --report.")
         return {name: case.plan for name, case in cases.items()}
 
     def _finish(self) -> None:
@@ -141,6 +152,10 @@ class Session:
             if case not in self._read_plans:
                 self._read_plans[case] = read_plan(self.results / case)
             return self._read_plans[case]
+        if case not in self._cases and case in self._faults:
+            raise SystemExit(
+                f"{self._real_prefix}{case}: this case is not valid. Correct the fault that is named above."
+            )
         if case not in self._cases:
             raise SystemExit(f"{self._real_prefix}{case}: this run has no such case. List its file under `cases`.")
         return self._cases[case]
@@ -189,10 +204,12 @@ class Session:
             self._workflow.dag.forcefiles.add(f"{self._real_prefix}stock.parquet")
         return reports
 
-    @property
-    def ignores_times(self) -> bool:
-        """Snakemake's option -R reruns the later rules too, by their inputs' times. Else times must play no part."""
-        return not self._workflow.dag_settings.forcerun
+    def ignores_time_of(self, path: str) -> bool:
+        """Tell whether an input must not make its job run again, whatever its time.
+
+        An outdated input must, so that a dry run lists the later jobs too. So must any under Snakemake's option -R.
+        """
+        return path not in self._outdated and not self._workflow.dag_settings.forcerun
 
     # Jobs
 

@@ -241,3 +241,16 @@ def test_dropping_a_variant_spares_the_files_of_the_user_and_of_other_cases(tmp_
     assert not (results / "case-1").exists()
     assert [path.name for path in (results / "case-2").iterdir()] == ["remarks.txt"]
     assert (results / "case-7" / "stress.parquet").is_file()
+
+
+def test_a_first_run_deletes_none_of_the_users_files(tmp_path):
+    own = [tmp_path / "case" / name for name in ("figures/photo.jpg", "notes/site.txt", "paper/draft.tex")]
+    for path in own:
+        path.parent.mkdir(parents=True)
+        path.write_text("mine")
+    with pytest.raises(InputError, match="paper: the results would take its place"):
+        assess(write_case(tmp_path, hand_check()), "stress", tmp_path)
+    assert all(path.is_file() for path in own)
+    shutil.rmtree(own.pop().parent)
+    assess(tmp_path / "case.yaml", "stress", tmp_path)
+    assert all(path.is_file() for path in own)

@@ -84,7 +84,7 @@ def _opened(path: str | Path) -> Iterator[pq.ParquetFile]:
         with pq.ParquetFile(Path(path).absolute()) as file:  # to PyArrow, ~ is the home folder and s3: an address
             version = int((file.metadata.metadata or {}).get(b"spanlife.format_version", 0))
             if not version:
-                raise InputError(f"{path}: this is not a result table of spanlife. Read it with pandas.read_parquet.")
+                raise InputError(f"{path}: this is not a result table of spanlife. Move it out of the results folder.")
             if version > FORMAT_VERSION:
                 remedy = "Upgrade spanlife to read it."
                 raise InputError(f"{path}: written in format {version} by a newer spanlife. {remedy}")

@@ -20,7 +20,7 @@ from spanlife._base._errors import InputError
 from spanlife._base._fingerprint import content_hash, text_hash
 from spanlife.case._studies import STUDIES, study_named
 from spanlife.formats._parquet import read_provenance, read_result, write_result
-from spanlife.runner._plan import Job, Plan, settings_path
+from spanlife.runner._plan import Job, Plan, plan_path, settings_path
 
 INPUT_HASHES, OUTPUT_HASHES = "spanlife.input_hashes", "spanlife.output_hashes"
 RANKING = ("stock.parquet", "stock.html")
@@ -69,7 +69,7 @@ def _current_hashes(folder: Path, outputs: Mapping[str, str], input_hashes: Mapp
 def remove_outdated(plan: Plan, folder: Path) -> list[Job]:
     """Delete every result that is not current, and return the jobs that are left to do. A user's own files stay."""
     jobs, summary = outdated_jobs(plan, folder), folder / "summary.json"
-    outdated = [folder / path for name, block in jobs for path in plan.steps[name].outputs(block).values()]
+    outdated = _outputs(plan, jobs, folder)
     found = [path for path in (*_unplanned(plan, folder), *outdated) if path.exists() and path != summary]
     if found and summary in outdated:  # else a run that stopped early wrote it, from results that all stay
         remove(summary)
@@ -78,15 +78,28 @@ def remove_outdated(plan: Plan, folder: Path) -> list[Job]:
     return jobs
 
 
+def refuse_foreign_files(plan: Plan, folder: Path) -> None:
+    """Refuse a folder that has never held results, if a run would delete something in it."""
+    if plan_path(folder).is_file() or (folder / settings_path("report")).is_file() or any(folder.glob("*.parquet")):
+        return
+    for path in (*_unplanned(plan, folder), *_outputs(plan, plan.jobs(), folder)):
+        if path.exists():
+            raise InputError(f"{path}: the results would take its place. Move it, or choose another results folder.")
+
+
+def _outputs(plan: Plan, jobs: Iterable[Job], folder: Path) -> list[Path]:
+    return [folder / path for name, block in jobs for path in plan.steps[name].outputs(block).values()]
+
+
 def _unplanned(plan: Plan, folder: Path) -> Iterator[Path]:
     """Yield what an earlier run may have written, of this study or another, and this plan does not have."""
-    planned = {folder / path for name, block in plan.jobs() for path in plan.steps[name].outputs(block).values()}
+    planned = set(_outputs(plan, plan.jobs(), folder))
     planned |= {folder / settings_path(name) for name in plan.steps}
     planned |= {parent for path in planned for parent in path.parents}
     steps = study_named(plan.study).steps
     if not {path.stem for path in folder.glob("*.parquet")} <= {"inputs", *(n for step in steps for n in step.writes)}:
         steps = [step for study in STUDIES for step in study_named(study).steps]  # only now, as they are slow to import
-    patterns = ["figures/*", "notes/*", "notes/*/*", settings_path("*"), ".*.part"]
+    patterns = ["figures/*/", "notes/*.parquet", "notes/*/*.parquet", settings_path("*"), ".*.part"]
     patterns += [path.format(block="*") for step in steps for name, path in step.outputs.items() if name != "notes"]
     for pattern in patterns:
         yield from (path for path in folder.glob(pattern) if path not in planned)

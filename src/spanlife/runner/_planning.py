@@ -17,7 +17,7 @@ from spanlife.case._case import Case
 from spanlife.case._studies import study_named
 from spanlife.formats._parquet import write_if_changed
 from spanlife.runner import _page_steps as pages
-from spanlife.runner._freshness import remove, remove_outdated
+from spanlife.runner._freshness import refuse_foreign_files, remove, remove_outdated
 from spanlife.runner._plan import Job, Plan, PlannedStep, plan_path, read_plan, settings_path
 from spanlife.runner._step import Resources, Step, Study, Workload
 
@@ -46,6 +46,7 @@ def adopt_plan(plan: Plan, settings: Mapping[str, str], case_folder: Path) -> li
 
     What is outdated goes first. So results of two inputs never lie side by side, wherever a run is stopped.
     """
+    refuse_foreign_files(plan, case_folder)
     if any(content_hash(case_folder / path) != text_hash(text) for path, text in settings.items()):
         remove(case_folder / "summary.json")  # that of a run which stopped early is no job's output
     jobs = remove_outdated(plan, case_folder)

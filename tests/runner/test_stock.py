@@ -125,8 +125,9 @@ def test_cores_shards_and_being_killed_change_no_table_and_no_figure(tmp_path):
 @pytest.mark.skipif("SPANLIFE_SLURM" not in os.environ, reason="make test-cluster runs it")
 def test_slurm_gives_the_tables_of_a_local_run(tmp_path):
     variables = {"prestrain": {"distribution": "normal", "cov": 0.04}}
-    write_case(tmp_path, hand_check(uncertainty={"samples": 70_000, "variables": variables}))
-    assert spanlife(tmp_path, "run", "case.yaml", "--target", "stochastic").returncode == 0
+    sampling = {"samples": 70_000, "variables": variables, "sensitivity": {"samples": 256}}
+    write_case(tmp_path, hand_check(uncertainty=sampling))
+    assert spanlife(tmp_path, "run", "case.yaml").returncode == 0
     options = ["--profile", "slurm", "--", "--config", "samples_per_job=1", "--slurm-status-command", "squeue"]
     options += [
         "--seconds-between-status-checks",
@@ -135,10 +136,26 @@ def test_slurm_gives_the_tables_of_a_local_run(tmp_path):
         "2",
         "--slurm-no-account",
     ]
-    done = spanlife(
-        tmp_path, "run", "case.yaml", "--target", "stochastic", "--results", "cluster", "--cores", "2", *options
-    )
+    done = spanlife(tmp_path, "run", "case.yaml", "--results", "cluster", "--cores", "2", *options)
     assert done.returncode == 0, done.stderr
-    # The jobs are damage, sheet, model, two blocks of lives, and stochastic.
-    assert done.stderr.count("has been submitted with SLURM jobid") == 6
+    # The jobs are damage, sheet, model, two blocks of lives, stochastic and sensitivity.
+    # The last would take eight processors, and wait for ever on this node with two.
+    assert done.stderr.count("has been submitted with SLURM jobid") == 7
     assert_same_tables(tmp_path / "results" / "case", tmp_path / "cluster" / "case", 20)
+
+
+@pytest.mark.slow
+def test_a_ranking_never_outlasts_its_cases(tmp_path):
+    (tmp_path / "bridges" / "a folder.yaml").mkdir(parents=True)
+    write_case(tmp_path, hand_check(), "base")
+    for name in "ab":
+        write_case(tmp_path / "bridges", {"extends": "../base.yaml"}, name)
+    ranking, command = tmp_path / "results" / "stock.parquet", ["run", "bridges", "--target", "damage"]
+    assert spanlife(tmp_path, *command).returncode == 0
+    write_case(tmp_path, hand_check(nonsense=1), "base")
+    assert spanlife(tmp_path, *command).returncode == 1
+    assert list(pd.read_parquet(ranking)["status"]) == ["failed", "failed"]
+    write_case(tmp_path, hand_check(), "base")
+    (tmp_path / "bridges" / "b.yaml").unlink()
+    assert spanlife(tmp_path, *command).returncode == 0
+    assert not ranking.exists()

@@ -21,7 +21,8 @@ def checked_files(given: list[Path]) -> list[Path]:
 def answers(results: Path, stage: str | None, pool: Pool) -> tuple[list[tuple[str, str, list[str]]], bool]:
     """Return each case's name, fault, and title with its answer. Rank a stock, and tell whether it was."""
     cases = outcomes(results, stage, pool)
-    is_ranked = len(cases) > 1 and (stage in ("report", "figures") or any(case.summary for case in cases))
+    has_answers = stage in ("report", "figures") or any(case.summary for case in cases)
+    is_ranked = len(cases) > 1 and (has_answers or all(case.fault for case in cases))
     if is_ranked:
         write_stock(results, cases)
     said = [[case.summary["title"], *summary_lines(case.summary)] if case.summary else [] for case in cases]

@@ -20,7 +20,7 @@ from spanlife._base._errors import InputError
 from spanlife._base._fingerprint import content_hash, text_hash
 from spanlife.case._studies import STUDIES, study_named
 from spanlife.formats._parquet import read_provenance, read_result, write_result
-from spanlife.runner._plan import Job, Plan, plan_path, settings_path
+from spanlife.runner._plan import Job, Plan, plan_path, read_plan, settings_path
 
 INPUT_HASHES, OUTPUT_HASHES = "spanlife.input_hashes", "spanlife.output_hashes"
 RANKING = ("stock.parquet", "stock.html")
@@ -113,7 +113,13 @@ def ranking_is_current(results: Path, names: Iterable[str] | None = None) -> boo
         return False
     if names is not None and set(hashes) != {f"{name}/summary.json" for name in names}:
         return False
+    if any(_has_lost_its_case((results / path).parent) for path in hashes):
+        return False
     return all(content_hash(results / path) == recorded for path, recorded in hashes.items())
+
+
+def _has_lost_its_case(folder: Path) -> bool:
+    return plan_path(folder).is_file() and not Path(read_plan(folder).path).exists()
 
 
 def remove_outdated_ranking(results: Path) -> None:

@@ -32,15 +32,17 @@ def case_files(paths: Iterable[Path]) -> list[Path]:
     """Each once. A folder stands for the cases in it."""
     named: dict[str, Path] = {}
     for given in paths:
-        found = (
-            sorted(p for p in given.iterdir() if p.suffix.lower() in (".yaml", ".yml")) if given.is_dir() else [given]
-        )
+        found = sorted(filter(_is_case_file, given.iterdir())) if given.is_dir() else [given]
         if not found:
             raise InputError(f"{given}: there is no .yaml file in this folder. Name a case, or a folder of cases.")
         for path in found:
             if named.setdefault(path.stem, path).resolve() != path.resolve():
                 raise InputError(f"{path}: its results would replace those of {named[path.stem]}. Rename one of them.")
     return list(named.values())
+
+
+def _is_case_file(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml") and not path.is_dir()
 
 
 def check_name(path: Path, *, on_cluster: bool = False) -> None:

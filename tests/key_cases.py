@@ -33,6 +33,7 @@ CHANGES = {
     **dict.fromkeys(
         (f"{key}.name" for key in ("sn_curve", "tendon_curve", "rebar_curve", "tendon_curves")), "plastic-duct"
     ),
+    "sn_curve.table": lambda rows: rows and [[0.9 * range_mpa, cycles] for range_mpa, cycles in rows],
     "lorries_per_day.in_year": [1990, 1200],
     "lorries_per_day.growth_per_year": 10,
     "outline_m": lambda corners: [[1.05 * y, z] for y, z in corners],
@@ -307,6 +308,12 @@ def _drawing_terms():
     steel = {"grade": "St 150/170", "modulus_mpa": None, "proof_strength_mpa": None, "sn_curve": by_name}
     named = bridge(concretes={"C35": {"grade": "B450", "mean_strength_mpa": None}}, prestressing_steel=steel)
     yield "names", Context(named, "*.C35.grade *steel.grade *steel.sn_curve.name", "damage")
+    table = {"table": [[160, 1e5], [80, 1e6], [40, 3e7], [20, 1e10]]}
+    tabulated = bridge(
+        prestressing_steel={"sn_curve": by_name | {"name": None} | table},
+        joints={"A": {"tendons": [tendons[0] | {"sn_curve": table}, tendons[1] | {"sn_curve": None}]}},
+    )
+    yield "tabulated curves", Context(tabulated, "*sn_curve.table", "damage")
     for name, daily in {
         "a number": 900,
         "from the opening": {"at_opening": 800, "growth_rate": 0.01},

@@ -35,8 +35,8 @@ ECHO_COLUMNS = {
 BOUND = re.compile("is outside|is not a|is not known|should ")  # the refusal of a value, not of a key
 # Long work that no key's effect depends on.
 SHORTCUTS = [
-    ("spanlife.bridge.evidence._synthetic._STRAIN_DAYS", 1),
-    ("spanlife.bridge.evidence._synthetic._STRAIN_HZ", 2),
+    ("spanlife.bridge.evidence.strain._synthetic._STRAIN_DAYS", 1),
+    ("spanlife.bridge.evidence.strain._synthetic._STRAIN_HZ", 2),
     ("spanlife.bridge.reliability._over_time._MOST_CALLS", 20_000),
     ("spanlife.studies.crosswind._estimators.under_other_laws", lambda *_: ()),
     ("spanlife.studies.crosswind._study.screening_tables", lambda *_: dict.fromkeys(SCREENING_TABLES, pd.DataFrame())),

@@ -261,8 +261,12 @@ def _prestress(case: SimpleNamespace) -> Iterator[Fault]:
                 key = "force_kn" if layer.force_kn else "stress_mpa" if layer.stress_mpa else "prestrain"
                 remedy = "Give the force of one tendon." if layer.force_kn else "Check it and the strength."
                 yield Fault((*place, key), f"gives {stress_mpa:.0f} MPa, at which this steel breaks. {remedy}")
-            if layer.sn_curve and layer.sn_curve.k2 is None and steel.sn_curve.miner == "two-slope":
+            own, has_two_slopes = layer.sn_curve, steel.sn_curve.miner == "two-slope"
+            if own and not own.table and own.k2 is None and has_two_slopes:
                 yield Fault((*place, "sn_curve", "k2"), "is missing. Give the slope below the knee.")
+            if own and own.table and not has_two_slopes:
+                text = "gives the curve below the knee too. Remove prestressing_steel.sn_curve.miner."
+                yield Fault((*place, "sn_curve", "table"), text)
 
 
 def _site(case: SimpleNamespace) -> Iterator[Fault]:

@@ -12,7 +12,12 @@ from spanlife.runner._step import Tables
 
 Key = Sequence[str | int]
 # A value that is set takes the place of the other keys by which the case may have stated it.
-_OTHER_WAYS = {"depth_m": ("height_m",), "parts": ("box", "t_beams", "slab"), "lorries_per_year": ("lorries_per_day",)}
+_OTHER_WAYS = {
+    "knee_range_mpa": ("table",),
+    "depth_m": ("height_m",),
+    "parts": ("box", "t_beams", "slab"),
+    "lorries_per_year": ("lorries_per_day",),
+}
 GRADIENTS = ("temperature", "climates")  # the tables of hourly gradients: as built, and under later weather
 
 

@@ -82,7 +82,7 @@ class SNCurve:
         points_mpa, borne = points_mpa[order], borne[order]
         if (np.diff(points_mpa) == 0.0).any() or (np.diff(borne) <= 0.0).any():
             raise ValueError("A greater stress range must have fewer cycles. Check the order of the columns.")
-        slopes = (-np.diff(np.log(borne)) / np.diff(np.log(points_mpa))).tolist()
+        slopes = (-np.diff(np.log(borne)) / np.diff(np.log(points_mpa))).round(10).tolist()
         changes = np.diff([*slopes, slopes[-1]])  # downwards, at each point but the first
         knee = int(np.abs(changes).argmax())
         kinks = [

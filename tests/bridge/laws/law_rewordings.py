@@ -42,6 +42,18 @@ def steels_curve_repeated(case):
             layer.setdefault("sn_curve", dict(curve))
 
 
+def curves_as_tables(case):
+    steel_by_value(case)
+    if case["prestressing_steel"]["sn_curve"].get("miner", "two-slope") != "two-slope":
+        return
+    for owner in (case["prestressing_steel"], *(layer for _, layer in _layers(case, ["tendons"]))):
+        if (curve := owner.get("sn_curve")) and "table" not in curve:
+            knee_mpa, cycles = curve.pop("knee_range_mpa"), curve.pop("knee_cycles", 1e6)
+            k1, k2 = curve.pop("k1"), curve.pop("k2")
+            slopes = {1.5: k1, 1.0: k1, 0.7: k2, 0.5: k2}
+            curve["table"] = [[ratio * knee_mpa, cycles * ratio**-k] for ratio, k in slopes.items()]
+
+
 def sections_as_parts(case):
     for section in filter(None, [case["section"], *(joint.get("section") for joint in case["joints"].values())]):
         parts = {name: part.model_dump(mode="json") for name, part in section_of(section).parts.items()}
@@ -203,7 +215,7 @@ WITH_EVIDENCE = (
     *(concretes_by_value, steel_by_value, steels_curve_repeated, sections_as_parts, girders_section_repeated),
     *(depths_for_heights, areas_for_diameters, moments_summed, last_layer_halved, own_vehicles, mix_by_shares),
     *(lorries_by_the_year, table_with_an_earlier_row, factors_by_lane, losses_scaled_by_joint, in_the_other_order),
-    gradients_by_a_first_phase,
+    *(gradients_by_a_first_phase, curves_as_tables),
 )
 # These state another thing, which a measurement then leaves as it is: by law 2, a force stays when the area changes.
 WITHOUT_EVIDENCE = (stresses_for_forces, prestrains_for_forces, girders_results_as_own)

@@ -11,6 +11,7 @@ from law_records import type_calibration, with_records
 from law_rewordings import (
     WITH_EVIDENCE,
     WITHOUT_EVIDENCE,
+    curves_as_tables,
     gradients_by_a_first_phase,
     lorries_by_the_year,
     steel_by_value,
@@ -194,8 +195,12 @@ def _weaker_curve(dice, case):
     steels = case["prestressing_steel"]["sn_curve"]
     layers = [layer for joint in case["joints"].values() for layer in joint["tendons"]]
     curve = dice.one_of(steels, *(layer["sn_curve"] for layer in layers if "sn_curve" in layer))
-    way = dice.one_of("knee_range_mpa", "knee_cycles", "k2", "miner")
-    if way == "miner":
+    way = dice.one_of("knee_range_mpa", "knee_cycles", "k2", "miner", "table")
+    if way == "table":  # the lowest line gets steeper
+        curves_as_tables(case)
+        assume("table" in case["prestressing_steel"]["sn_curve"])
+        case["prestressing_steel"]["sn_curve"]["table"][-1][1] *= 0.5
+    elif way == "miner":
         steels["miner"] = "elementary"
     elif way == "k2":
         curve["k2"] = (curve["k1"] + curve["k2"]) / 2

@@ -9,6 +9,7 @@ from law_answers import Draft
 from law_bridges import Dice, bridge, verification
 from law_evidence import Campaign
 from law_records import with_records
+from law_rewordings import curves_as_tables
 from law_variables import KINDS, kind_of, uncertainty
 
 from spanlife.bridge._case import FatigueCase
@@ -81,6 +82,9 @@ def test_every_key_is_generated_or_listed():
         case = with_records(dice, case) if dice.chance() else case
         case["verification"] = verification(dice, case)
         missing -= set(written_keys(Draft(case).case))
+        if any(key.endswith("sn_curve.table") for key in missing):
+            curves_as_tables(case)
+            missing -= set(written_keys(Draft(case).case))
         if not missing:
             return
     raise AssertionError(f"generate these in tests/bridge/laws, or list them in NOT_GENERATED: {sorted(missing)}")

@@ -78,10 +78,14 @@ def new_work(loading: Loading, layers: int, intervals: int) -> Work:
 
 @helper
 def _per_knee_cycle(ratio: Pack, tendons: Tendons, first: int, layer: int) -> Pack:
-    """Damage of one cycle times the cycles at the knee: (4-7) and (4-8)."""
-    return power(
-        ratio, where(ratio >= 1.0, get(tendons.upper_slope, (layer, first)), get(tendons.lower_slope, (layer, first)))
-    )
+    """Damage of one cycle times the cycles at the knee. The plain form is `cycle_damage` in `fatigue/_sn_curve.py`."""
+    slope = where(ratio >= 1.0, get(tendons.upper_slope, (layer, first)), get(tendons.lower_slope, (layer, first)))
+    damage = power(ratio, slope)
+    for number in range(tendons.kinks.shape[1]):
+        kink, change = tendons.kinks[layer, number, 0], tendons.kinks[layer, number, 1]
+        beyond = greatest(ratio / kink, 1.0) if kink > 1.0 else least(greatest(ratio / kink, 1e-6), 1.0)
+        damage *= power(beyond, pack(change))
+    return damage
 
 
 @helper

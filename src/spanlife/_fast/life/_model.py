@@ -147,7 +147,8 @@ class LifeModel:
         (states, actions, tendons), cycles, curve = samples.at(years), self.cycles, self.joint.sn_curve
         order = np.append(layers, np.setdiff1d(np.arange(len(tendons.depth_m)), layers))
         by_layer = {
-            key: getattr(tendons, key)[order] for key in ("depth_m", "knee_range_mpa", "upper_slope", "lower_slope")
+            key: getattr(tendons, key)[order]
+            for key in ("depth_m", "knee_range_mpa", "upper_slope", "lower_slope", "kinks")
         }
         tendons = tendons._replace(**by_layer, prestrain=np.take(tendons.prestrain, order, axis=1))
         strain = growth = np.zeros((0, 0))

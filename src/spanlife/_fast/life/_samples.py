@@ -34,6 +34,7 @@ class Tendons(NamedTuple):
     knee_range_mpa: Floats  # [layer, sample], as are the slopes
     upper_slope: Floats
     lower_slope: Floats
+    kinks: Floats  # of a tabulated curve: [layer, kink, its range over the knee's or its change of slope]
     miner_limit: Floats
 
 
@@ -167,13 +168,16 @@ class Samples:
         unsampled = np.ones(len(self.clipped))
         return np.array([factors.get(part.name, unsampled) for part in section.parts])[section.strips.part]
 
-    def _curves(self) -> tuple[Floats, Floats, Floats]:
-        """Return each layer's knee range and slopes. A draw moves a layer's own curve as it moves the steel's."""
+    def _curves(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return each layer's knee range, slopes and kinks. A draw moves a layer's own curve as it moves the steel's."""
         steel, curves = self._joint.sn_curve, (self._joint.sn_curve, *self._joint.layer_curves)
         knee_mpa = self._shared_draw("sn_knee_range", [curve.knee_range_mpa for curve in curves], 1e-3)[1:]
         k1 = self._shared_draw("sn_k1", [curve.k1 for curve in curves], 1.005)[1:]
         k2 = self._shared_draw("sn_k2", [curve.k2 or curve.k1 for curve in curves], 0.995)[1:]
-        return knee_mpa, k1, lower_slope(steel.miner, k1, k2)
+        kinks = np.tile([1.0, 0.0], (len(knee_mpa), max(len(curve.kinks) for curve in curves), 1))
+        for of_layer, curve in zip(kinks, curves[1:], strict=True):
+            of_layer[: len(curve.kinks)] = np.reshape(curve.kinks, (-1, 2))
+        return knee_mpa, k1, lower_slope(steel.miner, k1, k2), kinks
 
     def _loss(self, service_years: Floats, prestrain: Floats) -> Floats:
         """The share lost, [time, sample]. A model of the losses follows each sample's prestress and concrete."""

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spanlife.bridge.structure._joint_keys import Joint, Tendon
-from spanlife.bridge.structure._material_keys import LayerCurve
+from spanlife.bridge.structure._material_keys import TwoSlopeCurve
 from spanlife.case._base import SHARE, Between, Block, Idle, Name, Whole
 from spanlife.case._hints import nearest
 from spanlife.case._yaml import Fault
@@ -18,7 +18,7 @@ _DUCTS: tuple[TendonKind, ...] = ("steel-duct", "plastic-duct")
 _Lambda = Annotated[float, Between(0.3, 4)]
 
 
-class CodeCurve(LayerCurve):
+class CodeCurve(TwoSlopeCurve):
     def faults(self) -> Iterator[Fault]:
         if self.k2 is None:
             yield Fault(("k2",), "is missing. The codes' curves have two slopes: give the one below the knee.")

@@ -14,7 +14,7 @@ from spanlife._fast.life._stress import stresses
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.damage._life_models import BridgeInputs, model_from, rows_of
 from spanlife.fatigue._joint import Joint
-from spanlife.fatigue._sn_curve import cycle_damage, has_endurance_limit, slopes
+from spanlife.fatigue._sn_curve import SNCurve, cycle_damage, has_endurance_limit, local_slope, slopes
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
 
@@ -127,11 +127,20 @@ def _columns(joint: Joint, layer: int, loads: Loads, lorries: pd.DataFrame, peri
         "stress_high_mpa": stress_mpa[:, 1],
         "cycles": period.cycles.ravel(),
         "harmless_cycles": period.harmless_cycles.ravel(),
-        "knee_range_mpa": curve.knee_range_mpa,
-        "knee_cycles": curve.knee_cycles,
-        **dict(zip(("k1", "k2"), slopes(curve), strict=True)),
+        **_curve_columns(curve, range_mpa),
         "damage": period.cycles.ravel() * cycle_damage(curve, range_mpa, ignores_limit=True),
     }
+
+
+def _curve_columns(curve: SNCurve, range_mpa: Floats) -> dict[str, object]:
+    """Give the curve by its knee and slopes. Of a tabulated curve, each row gets the line on which its range lies."""
+    k1, k2 = slopes(curve)
+    if not curve.kinks:
+        return {"knee_range_mpa": curve.knee_range_mpa, "knee_cycles": curve.knee_cycles, "k1": k1, "k2": k2}
+    on_line_mpa = np.maximum(range_mpa, 1e-3)
+    slope = local_slope(curve, on_line_mpa)
+    knee_cycles = (on_line_mpa / curve.knee_range_mpa) ** slope / cycle_damage(curve, on_line_mpa)
+    return {"knee_range_mpa": curve.knee_range_mpa, "knee_cycles": knee_cycles, "k1": slope, "k2": slope}
 
 
 def _strain_planes(joint: Joint, years: float, row: pd.Series) -> Iterator[dict]:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field
+import numpy as np
+from pydantic import AfterValidator, Field
 
 from spanlife.bridge.structure._catalogue import CONCRETES, CURVES, STEELS, ConcreteGrade, CurveName, Named, SteelGrade
 from spanlife.case._base import (
@@ -22,7 +23,7 @@ from spanlife.case._base import (
     idle_keys,
 )
 from spanlife.case._yaml import Fault
-from spanlife.fatigue._sn_curve import Miner, SNCurve
+from spanlife.fatigue._sn_curve import Miner, SNCurve, local_slope
 
 
 class _Catalogued(Shorthand, WithDerivedKeys):
@@ -61,7 +62,7 @@ class Concrete(_Catalogued):
     """On that modulus, as for the aggregate: about 0.7 for sandstone, 0.9 for limestone and 1.2 for basalt."""
 
 
-class LayerCurve(_Catalogued):
+class TwoSlopeCurve(_Catalogued):
     CATALOGUE = CURVES
     name: CurveName | None = None
     """Such as `coupler-mean` or `steel-duct`. It may stand alone for the whole block."""
@@ -83,6 +84,42 @@ class LayerCurve(_Catalogued):
         return SNCurve(self.knee_range_mpa, self.knee_cycles, self.k1, self.k2, miner)
 
 
+def _sound_curve(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    curve = SNCurve.from_table(*zip(*points, strict=True))
+    ranges_mpa = np.sort([range_mpa for range_mpa, _ in points])
+    for slope, range_mpa in zip(
+        local_slope(curve, np.sqrt(ranges_mpa[:-1] * ranges_mpa[1:])), ranges_mpa, strict=False
+    ):
+        if not 1.5 <= slope <= 50.0:
+            raise ValueError(f"above {range_mpa:g} MPa the slope k is {slope:.3g}, not 1.5 to 50. Check those rows.")
+    return points
+
+
+_ROW = "A row is [stress range in MPa, cycles]."
+CurvePoint = tuple[Annotated[float, Between(1, 1500, _ROW)], Annotated[float, Between(1e3, 1e15, _ROW)]]
+_SLOPE_KEYS = ("name", "knee_range_mpa", "knee_cycles", "k1", "k2")
+
+
+class LayerCurve(TwoSlopeCurve):
+    table: Annotated[list[CurvePoint], Field(min_length=2, max_length=20), AfterValidator(_sound_curve)] | None = None
+    """Instead of the knee and the slopes: rows of [stress range in MPa, cycles]. They are joined by straight lines on
+    logarithmic axes, and the outer lines go on without end. The knee is the row at which the slope changes most."""
+
+    def faults(self) -> Iterator[Fault]:
+        if not self.table:
+            yield from super().faults()
+            return
+        for key in _SLOPE_KEYS:
+            if not self.derives(key) and getattr(self, key) not in (None, type(self).model_fields[key].default):
+                yield Fault((key,), "cannot be combined with a table. Remove it, or set it to null if it is inherited.")
+
+    def unused(self) -> set[str]:
+        return set(_SLOPE_KEYS) if self.table else set()
+
+    def with_rule(self, miner: Miner) -> SNCurve:
+        return SNCurve.from_table(*zip(*self.table, strict=True)) if self.table else super().with_rule(miner)
+
+
 class Curve(LayerCurve):
     miner: Miner = "two-slope"
     """Below the knee: slope k2; no damage (original); slope k1 (elementary); slope 2 k1 - 1 (haibach);
@@ -91,8 +128,10 @@ class Curve(LayerCurve):
     """The damage at which a layer fails."""
 
     def faults(self) -> Iterator[Fault]:
-        if self.miner == "two-slope" and self.k2 is None:
+        if self.miner == "two-slope" and self.k2 is None and not self.table:
             yield Fault(("k2",), "is missing. Give the slope below the knee, or choose another rule with 'miner'.")
+        if self.miner != "two-slope" and self.table:
+            yield Fault(("miner",), "a table gives the curve below the knee too. Remove this key.")
         yield from super().faults()
 
     def idle(self) -> Iterator[Idle]:

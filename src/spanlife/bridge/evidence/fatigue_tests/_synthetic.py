@@ -9,7 +9,7 @@ from spanlife.bridge.evidence.fatigue_tests._keys import FatigueTests
 
 
 def records(tests: FatigueTests | None, given: Generation) -> Iterator[Record]:
-    curve = given.bridge.prestressing_steel.sn_curve
+    curve = given.bridge.prestressing_steel.sn_curve.build()
     knee_mpa = given.truth.knee_range_mpa
     range_mpa = knee_mpa * np.repeat([2.2, 1.7, 1.3, 1.0, 0.85, 0.75], 5)
     ratio = range_mpa / knee_mpa / np.exp(0.1 * given.rng.standard_normal(len(range_mpa)))

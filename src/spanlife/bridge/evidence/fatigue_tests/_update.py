@@ -36,6 +36,11 @@ def fatigue_tests(tests: FatigueTests, update: CaseUpdate) -> None:
         return
     curve = curves_by_layer(update.bridge)[tested[0]]
     note_unlike_curves(update.bridge, tested, update.notes)
+    if curve.kinks:
+        update.notes.warn(
+            "The fatigue tests replace a tabulated S-N curve by one of two slopes. Below the knee it has the slope "
+            f"{curve.k2:g} throughout. To keep the table's further slopes, enter the tests' result as a table instead."
+        )
     k2 = curve.k1 if curve.miner == "elementary" else 2 * curve.k1 - 1
     if curve.miner == "two-slope" and curve.k2:
         k2 = curve.k2

@@ -117,6 +117,28 @@ rule compute_sheet:
         "exec {params.command:q}"
 
 
+rule compute_stress_cycles:
+    """The history method's cycles as a table, for a user's own damage rule."""
+    input:
+        **inputs("stress_cycles", "influence", "losses", "cycles", "life", "updates"),
+    output:
+        **outputs("stress_cycles", "stress_cycles"),
+    log:
+        in_case("logs/stress_cycles.log"),
+    benchmark:
+        in_case("benchmarks/stress_cycles.tsv")
+    conda:
+        environment
+    threads: cores("stress_cycles")
+    resources:
+        mem_mb=memory("stress_cycles"),
+        runtime=minutes("stress_cycles"),
+    params:
+        command=command("stress_cycles"),
+    shell:
+        "exec {params.command:q}"
+
+
 rule compute_site_climate:
     """The site's gradients beside the code's, and the damage under other thermal keys and years."""
     input:

@@ -10,6 +10,7 @@ from spanlife.bridge.combination._step import combination_tables
 from spanlife.bridge.damage._counting_step import counted_cycles
 from spanlife.bridge.damage._events_step import event_tables
 from spanlife.bridge.damage._step import damage_tables
+from spanlife.bridge.damage._stress_cycles_step import stress_cycle_tables
 from spanlife.bridge.evidence._kinds import FINDINGS_OF_KINDS
 from spanlife.bridge.evidence._ladder_step import ladder_tables
 from spanlife.bridge.evidence._other_way_step import other_way_tables
@@ -52,6 +53,7 @@ STEPS = [
     site_climate_tables,
     verification_tables,
     event_tables,
+    stress_cycle_tables,
     combination_tables,
     model_tables,
     life_tables,

@@ -393,6 +393,8 @@ def _traffic():
     empty = {"platoons": {"share": 0}, "jams": {"hours_per_year": 0}}
     yield "history with empty blocks", Context(history(**empty), "*.gap_m", "counting")
     yield "weighed lorries", Context(history(records=file("lorries.csv")), "*records* *weight_*", "counting")
+    replayed = history(records=file("passages.csv"), replay=True)
+    yield "replayed lorries", Context(replayed, "*.replay *.days *least_gap_m", "counting")
     combined = bridge(FEW_LORRIES, under(WEATHER), combination={"days": 28})
     yield "combination", Context(combined, "combination*")
 

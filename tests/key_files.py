@@ -75,6 +75,7 @@ def _tables(factor):
         "shrinkage": {"age_days": [10, 20, 60, 200], "shrinkage_um_m": near(np.array([120, 230, 380, 470]))},
         "deflections": {"front_axle_m": [15, 50, 82], "position_m": [15, 49, 82], "deflection_mm": near(1.5, 3)},
         "strains": {"lane": 1, "sign": "sagging", "at_centre": 20.5, "in_lane": near(22)},
+        "passages": {"time": hours[:48], "load_1_kn": near(70.5, 48), "gap_1_m": 4.2, "load_2_kn": 130.5},
         "years": {"year": np.arange(2015, 2020), "lorries_per_year": near(5e5 + 1e4 * np.arange(5), 5)},
         "hours": {"time": hours, "lorries": np.round(near(50, len(hours), 0.2)) + 0.5},
         "bast": {

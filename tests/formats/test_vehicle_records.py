@@ -53,3 +53,10 @@ def test_a_wrong_unit_is_mended_as_advised(tmp_path, row, cause, units):
     with pytest.raises(InputError, match=cause + r".*Add units: \{load_1_kn: UNIT"):
         lorries(tmp_path, lines)
     assert lorries(tmp_path, lines, units=units) == [[6.5, 11, 3.6]]
+
+
+@pytest.mark.parametrize("name", RECORDS)
+def test_each_format_gives_its_time_and_speed(tmp_path, name):
+    found = read_vehicle_records(written(tmp_path, [RECORDS[name]] * 3), Options(), with_times=True).passages.iloc[0]
+    assert str(found["time"]) == ("2024-06-01 08:00:00" if name == "MON" else "2009-06-03 00:10:05")
+    assert (found["lane"], found["speed_m_s"]) == (1, pytest.approx(22.2, abs=0.03))

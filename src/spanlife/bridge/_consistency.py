@@ -21,6 +21,9 @@ def _phases(case: SimpleNamespace) -> Iterator[Fault]:
         yield from unknown_names((*place, "joints"), phase.joints, case.joints, "joints")
         if phase.closed_lanes and not set(phase.closed_lanes) < lanes:
             yield Fault((*place, "closed_lanes"), f"give numbers from 1 to {len(lanes)}, and leave a lane open.")
+        if phase.closed_lanes and case.traffic.history and case.traffic.history.replay:
+            text = "replayed lorries cannot change their lanes. Remove this, or traffic.history.replay."
+            yield Fault((*place, "closed_lanes"), text)
         if phase.weather and not case.temperature.weather:
             text = "the case has gradients, not weather. Use gradient_factor and gradient_shift_k."
             yield Fault((*place, "weather"), text)

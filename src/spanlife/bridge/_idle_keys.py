@@ -106,6 +106,9 @@ def _traffic(case: FatigueCase) -> Iterator[Idle]:
         names_road = case.verification.traffic_factor is None
     else:
         names_road = bool(case.monitoring and not case.monitoring.ladder.lorries_per_year)
+    if traffic.history and traffic.history.replay:
+        drawn = ("days",) if case.combination else ("days", "least_gap_m", "platoons", "jams")
+        yield from idle_keys(drawn, "the lorries are replayed as they were recorded", within=("traffic", "history"))
     if types == 1 and not (names_road and isinstance(traffic.mix, str)):
         yield Idle(("traffic", "mix"), "there is one type of vehicle")
     if all(lane.transverse_factor is not None for lane in traffic.lanes):

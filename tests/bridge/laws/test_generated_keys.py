@@ -25,6 +25,7 @@ NOT_GENERATED = {
     "sweep": "it is resolved before a case is validated",
     "*.dwd_reference_year": "it names a weather file, and the field of a whole year takes too long",
     "traffic.history.records": "a file of lorries, which takes the place of all keys that could meet it",
+    "traffic.history.replay": "it needs such a file, and is crossed with lanes and phases in test_replay.py",
     "combination*": "it gives a factor on loads, and no damage",
     **dict.fromkeys(
         (

@@ -53,8 +53,12 @@ class Pairing(NamedTuple):
         return lorries * HOURS_PER_YEAR / len(lorries) / max(self.pool_flow[pool], 1e-300)
 
 
-def pairings(simulated_flow: Floats, weather_flow: Floats) -> list[Pairing]:
-    """Pool the simulated hours by flow, and return one pairing with the weather for each replicate."""
+def pairings(simulated_flow: Floats, weather_flow: Floats, counted_flow: Floats | None = None) -> list[Pairing]:
+    """Pool the simulated hours by flow, and return one pairing with the weather for each replicate.
+
+    Recorded hours do not follow the profile exactly. `counted_flow` is then what each of them really had.
+    """
+    counted_flow = simulated_flow if counted_flow is None else counted_flow
     values, hours = np.unique(np.round(simulated_flow, 9), return_counts=True)
     least, filled = max(_LEAST_POOL_HOURS, len(simulated_flow) // _MOST_POOLS), 0
     edges: list[float] = []
@@ -67,7 +71,7 @@ def pairings(simulated_flow: Floats, weather_flow: Floats) -> list[Pairing]:
     pool_of, replicates = np.searchsorted(edges, weather_flow), []
     for replicate in range(REPLICATES):
         pools = [hours[replicate::REPLICATES] for hours in members]
-        pool_flow = np.array([simulated_flow[hours].sum() for hours in pools])
+        pool_flow = np.array([counted_flow[hours].sum() for hours in pools])
         replicates.append(Pairing(pools, pool_flow, pool_of, weather_flow))
     return replicates
 

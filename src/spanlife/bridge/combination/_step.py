@@ -83,6 +83,8 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
             "The lorries have fixed weights, so their moment has no true tail, and the combination factor is too "
             "near 1. Give traffic.history.records or weight_cov."
         )
+    if history.replay:
+        notes.assume("For the combination factor the weighed lorries are drawn at random, not replayed.")
     for beta in combination.beta:
         needed_years = combination.period_years / -special.log_ndtr(beta)
         for load, years in (("weather", len(gradient_k) / 8760), ("simulated traffic", combination.days / 365)):

@@ -24,12 +24,12 @@ from spanlife._fast.history._traffic_hours import GATE, TrafficHours, count_hour
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.climate._keys import Gradients
 from spanlife.bridge.damage._life_models import in_phase, influence_from, rows_of
-from spanlife.bridge.traffic._history_keys import History
+from spanlife.bridge.traffic._replay import replay_profile
 from spanlife.bridge.traffic._step import TrafficInputs
 from spanlife.bridge.traffic._streams_step import block_resources, bridge_ends_m, read_fleet, read_shards
 from spanlife.formats._parquet import read_result
 from spanlife.runner._step import Context, Tables, step
-from spanlife.traffic._profile import HOURS_PER_YEAR
+from spanlife.traffic._profile import HOURS_PER_YEAR, Profile
 
 _CYCLES_KEPT = 48_000  # for each joint, over all volumes
 _WEATHER_YEARS_PER_REPLICATE = 14
@@ -47,14 +47,14 @@ class Climate(NamedTuple):
     is_hourly: bool
 
 
-def climate_of(history: History, utc_offset_h: int, gradients: Gradients | None, tables: Tables) -> Climate:
+def climate_of(profile: Profile, utc_offset_h: int, gradients: Gradients | None, tables: Tables) -> Climate:
     if gradients:
         gradient_k, shares = np.array(gradients).T
-        unknown, flow = np.full(len(shares), -1), history.profile().simulated_flow(364)[:, None]
+        unknown, flow = np.full(len(shares), -1), profile.simulated_flow(364)[:, None]
         return Climate(gradient_k, shares / shares.sum(), flow, unknown, unknown, False)
     middle = (tables["temperature"]["time"] + pd.Timedelta(hours=utc_offset_h - 0.5)).dt
     hour, month = middle.hour.to_numpy(), middle.month.to_numpy()
-    flow = history.profile().flow(hour[:, None], np.arange(7), month[:, None] - 1)
+    flow = profile.flow(hour[:, None], np.arange(7), month[:, None] - 1)
     gradient_k = tables["temperature"]["gradient_k"].to_numpy()
     return Climate(gradient_k, np.full(len(hour), 1.0 / len(hour)), flow / (flow.mean() or 1.0), hour, month, True)
 
@@ -138,14 +138,24 @@ def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> 
     traffic, tables = inputs.traffic_in(phase), in_phase(tables, phase)
     history, types = traffic.history, len(traffic.vehicles())
     assert history
-    climate = climate_of(history, inputs.utc_offset_h, inputs.gradients, tables)
+    profile, counted_flow = history.profile(), None
+    flow = profile.simulated_flow(block_days)
+    if history.replay:
+        recorded = read_result(folder / "hours.parquet")
+        profile = replay_profile(history, recorded)
+        flow = profile.flow(*(recorded[name].to_numpy() for name in ("hour_of_day", "weekday", "month")))
+        counted_flow = recorded["lorries"].to_numpy() / recorded["lorries"].mean()
+    climate = climate_of(profile, inputs.utc_offset_h, inputs.gradients, tables)
     days, index, fleet = history.block_days(), read_result(folder / "index.parquet"), read_fleet(folder, types)
     states = index.groupby(["period", "level", "lorries_per_year"])
     mean_states = min((~states["for_samples"].first()).sum(), 6)  # so that samples leave the mean result alone
     keep = round(_CYCLES_KEPT * min(math.sqrt(len(days)), 3.0) / len(days) / REPLICATES / mean_states)
-    flow, share = history.profile().simulated_flow(block_days), block_days / history.days
+    share = block_days / history.days
     lengths = set(states["hours"].sum())
-    counters = {hours: _BlockCounter(climate, pairings(flow[:hours], climate.flow), keep, share) for hours in lengths}
+    counters = {
+        hours: _BlockCounter(climate, pairings(flow[:hours], climate.flow, counted_flow), keep, share)
+        for hours in lengths
+    }
     tasks = [(state, False) for state in reversed(states.groups)] + [(s, True) for s in states.groups if s[1] == 1]
 
     def count(passages: Crossings, per_kelvin_knm: float, task: tuple[tuple[int, int, float], bool]) -> pd.DataFrame:

@@ -88,7 +88,7 @@ def history_breakdown(
     error = steps[-1][2] / (damage["history"] or 1.0)
     text = f"The history damage has a standard error of {100 * error:.1f} % from the simulated traffic."
     if error > _NOISY_ERROR:
-        context.notes.warn(f"{text} Raise traffic.history.days.", name)
+        context.notes.warn(f"{text} Raise traffic.history.days, or replay a longer record.", name)
     else:
         context.notes.check(text, name)
     split = pd.DataFrame(steps, columns=["step", "damage", "standard_error", "factor"]).assign(layer=layer + 1)

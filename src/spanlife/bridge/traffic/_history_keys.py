@@ -99,12 +99,17 @@ class History(Block):
     """For a lorry, by its number, the modes of its weight, such as empty and laden. They replace `weight_cov`."""
     records: DataFile | None = None
     """Weigh-in-motion records to draw the lorries from, in place of the model and its mix."""
+    replay: bool = False
+    """Whether the lorries of `records` come at their recorded times, lanes and speeds. Otherwise they are drawn at
+    random."""
 
     def faults(self) -> Iterator[Fault]:
-        if self.weekly and self.days < 7:
+        if self.weekly and self.days < 7 and not self.replay:
             yield Fault(("days",), "with a weekly profile, simulate at least 7 days.")
         if self.records and (self.weight_cov or self.weight_modes):
             yield Fault(("records",), "records bring their own weights. Remove weight_cov and weight_modes.")
+        if self.replay and not self.records:
+            yield Fault(("replay",), "there are no lorries to replay. Give their file as records.")
 
     def idle(self) -> Iterator[Idle]:
         if self.platoons and not self.platoons.share:
@@ -112,10 +117,13 @@ class History(Block):
         if self.jams and not self.jams.hours_per_year:
             yield Idle(("jams", "gap_m"), "there are no jams", "Remove it, or raise hours_per_year")
 
+    def unused(self) -> set[str]:
+        return {"days"} if self.replay else set()
+
     def profile(self) -> Profile:
         return Profile.of({"hourly": self.hourly, "weekly": self.weekly, "monthly": self.monthly})
 
     def block_days(self) -> list[int]:
         """Split the days into even blocks of at most a year, each of which is a job."""
-        count = -(-self.days // 365)
+        count = 1 if self.replay else -(-self.days // 365)
         return [(self.days + block) // count for block in range(count)]

@@ -18,6 +18,7 @@ from spanlife._base._fingerprint import file_hash
 from spanlife.bridge.reliability._keys import BridgeVariable
 from spanlife.bridge.traffic._history_keys import Dynamic, History
 from spanlife.bridge.traffic._keys import Traffic
+from spanlife.bridge.traffic._replay import note_volume, replayed
 from spanlife.bridge.traffic._step import TrafficInputs
 from spanlife.case._base import Block
 from spanlife.formats._parquet import read_result, write_result
@@ -39,6 +40,7 @@ class TrafficScatter(Block):
 
 class StreamInputs(TrafficInputs):
     uncertainty: TrafficScatter | None
+    utc_offset_h: int | None  # for replayed lorries
 
     @classmethod
     def of(cls, case: Any, **given: Any) -> Self:
@@ -46,7 +48,8 @@ class StreamInputs(TrafficInputs):
         variables = {name: every[name] for name in ("traffic_growth", "traffic_volume") if name in every}
         if variables or (every and case.monitoring and case.monitoring.counts):  # counts bring their own scatter
             given = {"assessed": case.assessed, "uncertainty": TrafficScatter(variables=variables)}
-        return super().of(case, traffic=case.traffic, **{"uncertainty": None} | given)
+        utc_offset_h = case.utc_offset_h if case.traffic.history.replay else None
+        return super().of(case, traffic=case.traffic, utc_offset_h=utc_offset_h, **{"uncertainty": None} | given)
 
 
 def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
@@ -54,9 +57,15 @@ def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
     if history.records:
         records = read_vehicle_records(context.folder / history.records.file, history.records.options())
         context.notes.assume(
-            f"The history method draws from {len(records.loads_kn)} weighed lorries in all years; {records.cars} "
-            f"vehicles under 3.5 t and {records.implausible} implausible ones were left out."
+            f"The history method {'replays' if history.replay else 'draws from'} {len(records.loads_kn)} weighed "
+            f"lorries in all years; {records.cars} vehicles under 3.5 t and {records.implausible} implausible ones "
+            "were left out."
         )
+        if records.has_times and not history.replay:
+            context.notes.warn(
+                "The weighed lorries have times, which are not used: they are drawn at random, so their real platoons "
+                "are lost. To replay them as they came, set traffic.history.replay: true."
+            )
         if history.dynamic_factor == 1.0:
             context.notes.warn("Weighed lorries hold no dynamic allowance. Give traffic.history.dynamic_factor.")
         return replace(recorded_fleet(records.loads_kn, records.gaps_m, vehicles), limit_kn=traffic.weight_limit_kn)
@@ -129,7 +138,9 @@ def block_resources(work: Workload, minutes: float, mem_mb: float, threads: int)
 
 def _check_fleet(inputs: StreamInputs, context: Context) -> None:
     assert inputs.traffic.history
-    build_fleet(inputs.traffic, inputs.traffic.history, context)
+    fleet = build_fleet(inputs.traffic, inputs.traffic.history, context)
+    if inputs.traffic.history.replay:
+        replayed(inputs.traffic, fleet, inputs.utc_offset_h or 0, context)
 
 
 @step(
@@ -148,16 +159,27 @@ def write_streams(inputs: StreamInputs, tables: Tables, context: Context) -> Tab
     traffic = inputs.traffic_in(phase)
     fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(days)
     road = build_road(traffic, history, np.ptp(bridge_ends_m(influence)) + fleet.length_m.max())
-    peak_flow = history.profile().flow(*np.indices((24, 7, 12))).max()
-    volumes, mean_levels = _volumes(inputs, phase, road.capacity_per_year(fleet, peak_flow), context)
     shares = inputs.build_mix(phase).shares
+    replay = replayed(traffic, fleet, inputs.utc_offset_h or 0, context) if history.replay else None
+    if replay:
+        days, flow = len(replay.hours) // 24, np.ones(len(replay.hours))
+        volumes, mean_levels = np.full((len(shares), 1), replay.lorries_per_year), 1
+        years = np.arange(inputs.measures(phase).from_years, inputs.measures(phase).until_years) + 0.5
+        note_volume(replay, inputs.build_volume(phase).at(years).max(), context.notes)
+        write_result(folder / "hours.parquet", replay.hours, metadata)
+    else:
+        peak_flow = history.profile().flow(*np.indices((24, 7, 12))).max()
+        volumes, mean_levels = _volumes(inputs, phase, road.capacity_per_year(fleet, peak_flow), context)
     weight_kn = fleet.loads_kn.sum(axis=1)
 
     def write_shard(key: tuple[int, int, int]) -> dict[str, object]:
         period, level, day = key
         hours = flow[24 * day : 24 * (day + _SHARD_DAYS)]
         rng = np.random.default_rng([history.seed, 0, block, *key])
-        stream = generate(road, fleet, shares[period], volumes[period, level], hours, 24 * day, rng)
+        if replay:
+            stream = replay.within(24 * day, len(hours), road, rng)
+        else:
+            stream = generate(road, fleet, shares[period], volumes[period, level], hours, 24 * day, rng)
         columns = {
             "time_s": stream.time_s,
             "lane": (stream.lane + 1).astype(np.int8),
@@ -187,9 +209,8 @@ def write_streams(inputs: StreamInputs, tables: Tables, context: Context) -> Tab
     with ThreadPoolExecutor(context.threads) as pool:
         index = pd.DataFrame(pool.map(write_shard, keys))
     if index.groupby(["period", "level"])["lorries"].sum().max() < _FEW_LORRIES:
-        context.notes.warn(
-            f"Fewer than {_FEW_LORRIES} lorries were simulated at any volume. Raise traffic.history.days."
-        )
+        remedy = "Give a longer record." if replay else "Raise traffic.history.days."
+        context.notes.warn(f"Fewer than {_FEW_LORRIES} lorries were simulated at any volume. {remedy}")
     axles = {
         "lorry": fleet.lorry + 1,
         "axle_loads_kn": list(fleet.loads_kn),

@@ -1,11 +1,13 @@
 """Weigh-in-motion records, in the fixed-width formats of BTLS or as a table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from spanlife._base import _limits
 from spanlife._base._arrays import Floats
@@ -14,6 +16,8 @@ from spanlife.formats._options import Options
 from spanlife.formats.tables._containers import read_lines
 from spanlife.formats.tables._reader import from_lines
 from spanlife.formats.tables._table import Column
+from spanlife.formats.traffic import _passages
+from spanlife.formats.traffic._passages import PassageLayout
 
 _KN_PER_KG = 9.80665e-3
 _LORRY_KN = 3500 * _KN_PER_KG
@@ -32,14 +36,15 @@ class _Layout(NamedTuple):
     gap: slice
     kg: float  # in a unit of load
     per_metre: float  # units of gap
+    passage: PassageLayout
 
 
 # As Caprani's Bridge Traffic Load Simulation (BTLS) writes them.
 _LAYOUTS = (
-    _Layout("MON", slice(26, 28), slice(30, 36), 50, slice(0, 5), slice(5, 10), 1.0, 1000.0),
-    _Layout("CASTOR", slice(28, 29), slice(21, 25), 34, slice(0, 3), slice(3, 5), 100.0, 10.0),
-    _Layout("BeDIT", slice(28, 30), slice(21, 25), 35, slice(0, 3), slice(3, 6), 100.0, 10.0),
-    _Layout("DITIS", slice(30, 32), slice(23, 27), 37, slice(0, 3), slice(6, 9), 100.0, 10.0),
+    _Layout("MON", slice(26, 28), slice(30, 36), 50, slice(0, 5), slice(5, 10), 1.0, 1000.0, _passages.MON),
+    _Layout("CASTOR", slice(28, 29), slice(21, 25), 34, slice(0, 3), slice(3, 5), 100.0, 10.0, _passages.CASTOR),
+    _Layout("BeDIT", slice(28, 30), slice(21, 25), 35, slice(0, 3), slice(3, 6), 100.0, 10.0, _passages.BEDIT),
+    _Layout("DITIS", slice(30, 32), slice(23, 27), 37, slice(0, 3), slice(6, 9), 100.0, 10.0, _passages.DITIS),
 )
 
 
@@ -50,6 +55,7 @@ class _Weighed(NamedTuple):
     gaps_m: Floats
     gross_kn: Floats
     lines: Sequence[int]
+    passages: Callable[[], pd.DataFrame] | None  # reads the times, if the file has them
 
 
 class VehicleRecords(NamedTuple):
@@ -59,14 +65,19 @@ class VehicleRecords(NamedTuple):
     gaps_m: Floats  # from each axle to the next
     cars: int  # left out, as lighter than 3.5 t
     implausible: int  # left out
+    has_times: bool
+    passages: pd.DataFrame | None  # each lorry's `time`, `lane` and `speed_m_s`, if they were asked for
 
 
-def read_vehicle_records(path: Path, options: Options) -> VehicleRecords:
+def read_vehicle_records(path: Path, options: Options, *, with_times: bool = False) -> VehicleRecords:
     source, lines = read_lines(path, options)
     top = [line for line in lines[:200] if line.strip()]
     is_fixed = 2 * sum(bool(_DIGITS.fullmatch(line)) for line in top) > len(top)
     is_fixed &= not options.columns and not any(re.search(r"(?i)(load|axle)[ _]?1", line) for line in top)
-    loads_kn, gaps_m, gross_kn, numbers = _fixed(source, lines, top) if is_fixed else _table(source, lines, options)
+    weighed = _fixed(source, lines, top) if is_fixed else _table(source, lines, options)
+    loads_kn, gaps_m, gross_kn, numbers, read_passages = weighed
+    if with_times and not read_passages:
+        raise InputError(f"{source}: there is no column 'time', so the lorries cannot be replayed. Add one.")
     present = loads_kn > 0.0
     between = present[:, 1:]
     faults = {
@@ -97,7 +108,9 @@ def read_vehicle_records(path: Path, options: Options) -> VehicleRecords:
         raise InputError(
             f"{source}: {kept.sum()} lorries; the limit is {_limits.VEHICLE_RECORDS}. Give a few whole weeks."
         )
-    return VehicleRecords(loads_kn[kept], np.where(between, gaps_m, 0.0)[kept], int(car.sum()), int(wrong.sum()))
+    passages = read_passages()[kept] if with_times and read_passages else None
+    gaps_m = np.where(between, gaps_m, 0.0)
+    return VehicleRecords(loads_kn[kept], gaps_m[kept], int(car.sum()), int(wrong.sum()), bool(read_passages), passages)
 
 
 def _fixed(source: str, lines: Sequence[str], top: Sequence[str]) -> _Weighed:
@@ -127,7 +140,9 @@ def _fixed(source: str, lines: Sequence[str], top: Sequence[str]) -> _Weighed:
     fields, kn = np.zeros((len(rows), max(map(len, rows)))), layout.kg * _KN_PER_KG
     for row, values in zip(fields, rows, strict=True):
         row[: len(values)] = values
-    return _Weighed(fields[:, ::2] * kn, fields[:, 1::2] / layout.per_metre, np.array(gross) * kn, list(records))
+    passages = partial(_passages.from_fixed, source, {number: lines[number - 1] for number in records}, layout.passage)
+    loads_kn, gaps_m = fields[:, ::2] * kn, fields[:, 1::2] / layout.per_metre
+    return _Weighed(loads_kn, gaps_m, np.array(gross) * kn, list(records), passages)
 
 
 def _record(line: str, layout: _Layout) -> tuple[int, list[int]] | None:
@@ -150,4 +165,5 @@ def _table(source: str, lines: Sequence[str], options: Options) -> _Weighed:
     axles = max(2, *(n for n, column in enumerate(loads, 1) if table.has(column)))
     loads_kn = np.nan_to_num([table.numbers(column) for column in loads[:axles]]).T
     gaps_m = np.nan_to_num([table.numbers(column) for column in gaps[: axles - 1]]).T
-    return _Weighed(loads_kn, gaps_m, loads_kn.sum(axis=1), list(table.cells.index))
+    passages = partial(_passages.from_table, table) if _passages.has_times(table) else None
+    return _Weighed(loads_kn, gaps_m, loads_kn.sum(axis=1), list(table.cells.index), passages)

@@ -9,7 +9,7 @@ from saved_forms import FORMS, mutated, random_form, save
 from support import epw_text, hand_check, real_file, synthetic_weather, write_case
 
 from spanlife import InputError
-from spanlife.bridge.evidence.steel_tests._update import MODULUS
+from spanlife.bridge.evidence.cores._update import MODULUS
 from spanlife.case._load import load_case
 from spanlife.cli import main
 from spanlife.formats._options import Options

@@ -14,7 +14,7 @@ from scipy.stats import kurtosis, skew
 from support import Run, epw_text, hand_check, nibelungen, real_file, shipped, synthetic_weather
 
 from spanlife import InputError
-from spanlife.bridge.evidence._figures import strain_record
+from spanlife.bridge.evidence.strain._figures import strain_record
 from spanlife.bridge.evidence.strain._step import StrainInputs, counted_record
 from spanlife.cli import main
 from spanlife.runner._step import Context

@@ -92,5 +92,5 @@ def test_a_record_that_cannot_be_replayed_is_refused(tmp_path, change, message):
 
 def test_the_times_of_real_records_are_read():
     """Expected: the file's first line, read by eye with the format's table."""
-    passages = read_vehicle_records(real_file("data/traffic/btls_garage_docs.txt"), Options(), with_times=True).passages
+    passages = read_vehicle_records(real_file("traffic/btls_garage_docs.txt"), Options(), with_times=True).passages
     assert list(passages.iloc[0]) == [pd.Timestamp("2012-11-16 09:28:13.7"), 1, pytest.approx(62 / 3.6)]

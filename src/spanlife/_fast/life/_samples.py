@@ -169,7 +169,7 @@ class Samples:
         return np.array([factors.get(part.name, unsampled) for part in section.parts])[section.strips.part]
 
     def _curves(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Return each layer's knee range, slopes and kinks. A draw moves a layer's own curve as it moves the steel's."""
+        """Return each layer's knee range, slopes and kinks. A draw moves all curves as it moves the steel's."""
         steel, curves = self._joint.sn_curve, (self._joint.sn_curve, *self._joint.layer_curves)
         knee_mpa = self._shared_draw("sn_knee_range", [curve.knee_range_mpa for curve in curves], 1e-3)[1:]
         k1 = self._shared_draw("sn_k1", [curve.k1 for curve in curves], 1.005)[1:]

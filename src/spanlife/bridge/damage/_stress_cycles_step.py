@@ -1,4 +1,4 @@
-"""Step `stress_cycles`: the history method's cycles as stress ranges and mean stresses, for a user's own damage rule."""
+"""Step `stress_cycles`: the history method's stress ranges and mean stresses, for a user's own damage rule."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -50,7 +50,7 @@ def stress_cycle_tables(inputs: BridgeInputs, tables: Tables, context: Context) 
 
 
 def _classes(model: LifeModel, start: int, end: int) -> pd.DataFrame:
-    """Sum the cycles of these service years in classes. Each class gets the mean range and mean stress of its cycles."""
+    """Sum the cycles of these service years in classes. A class gets the means of its own cycles."""
     cycles = pd.DataFrame(
         np.hstack(list(_cycles(model, start, end))).T, columns=["layer", "range_mpa", "mean_mpa", "cycles"]
     )
@@ -79,7 +79,7 @@ def _cycles(model: LifeModel, start: int, end: int) -> Iterator[Floats]:
             ends_knm = np.sort(joint.per_kelvin_knm(years) * gradient_k[occurs] + traffic_knm[occurs])
             tried_knm = np.linspace(ends_knm.min(), ends_knm.max(), _MOMENTS)
             for layer, curve_mpa in enumerate(stresses(joint, np.array([years]), tried_knm).tendon_mpa[0].T, 1):
-                # Where the stress falls and rises again with the moment, a cycle is two, which meet at the least stress.
+                # If the stress falls and rises again with the moment, the least stress splits a cycle in two.
                 turn_knm = np.clip(tried_knm[curve_mpa.argmin()], ends_knm[:, 0], ends_knm[:, 1])
                 low_mpa = np.interp(turn_knm, tried_knm, curve_mpa)
                 for high_mpa in np.interp(ends_knm.T, tried_knm, curve_mpa):

@@ -39,7 +39,8 @@ class Replay(NamedTuple):
 
 def replayed(traffic: Traffic, fleet: Fleet, utc_offset_h: int, context: Context) -> Replay:
     """Read the record's times. The fleet has one pattern for each of its lorries."""
-    assert traffic.history and (entry := traffic.history.records)
+    assert traffic.history and traffic.history.records
+    entry = traffic.history.records
     path = context.folder / entry.file
     passages = read_vehicle_records(path, entry.options(), with_times=True).passages
     assert passages is not None

@@ -272,7 +272,7 @@ def _per_lorry(
         )
 
     # Days are the independent readings of the ratio of damage to lorries.
-    damage = pd.Series(cycles @ _curve(inputs, name).damage(range_mpa), spectrum.by_day)
+    damage = pd.Series(cycles @ cycle_damage(_curve(inputs, name), range_mpa), spectrum.by_day)
     by_day = lorries.groupby((start_s // 86_400).astype(int)).sum()
     ratio, days = damage.sum() / by_day.sum(), len(by_day)
     residuals = damage.reindex(by_day.index, fill_value=0.0) - ratio * by_day

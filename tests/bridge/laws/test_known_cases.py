@@ -328,3 +328,30 @@ def test_the_concrete_of_a_joints_own_section_blurs_a_modulus_as_one_of_the_gird
     row = answer.measured["monitoring"].set_index("quantity").loc["girder: modulus at 28 days, MPa"]
     weight = 0.1**2 / (0.1**2 + 0.1**2 / 3 + 0.05**2 + 0.1**2)
     assert row["std"] / row["value"] == pytest.approx(0.1 * np.sqrt(1.0 - weight), rel=0.03)
+
+
+def correlated(case, first, second, coefficient):
+    variables = {first: normal(cov=0.03), second: normal(cov=0.05)}
+    return case | {"uncertainty": {"variables": variables, "correlations": [[first, second, coefficient]]}}
+
+
+def test_steel_tests_move_a_correlated_variable_as_two_normal_variables_do():
+    case = correlated(BASE, "tendon_modulus", "prestrain", -0.8)
+    answer = Answer(measured(case, steel_tests={"modulus_mpa": [204_000, 205_000, 206_000]}))
+    deviations = (answer.bridge.prestressing_steel.modulus_mpa / 195_000 - 1.0) / 0.03
+    assert deviations > 1.0
+    prestrains = [joint.tendons[0].prestrain for joint in answer.bridge.joints.values()]
+    assert prestrains == pytest.approx([0.0044 * (1.0 - 0.8 * 0.05 * deviations)] * 2)
+
+
+def test_a_survey_moves_a_correlated_variable_or_says_that_it_does_not():
+    survey = {"joints": {"A": {"tendon_depth_m": [1.68] * 3, "layer": 1}}}
+    alone, one_of_two = (
+        Answer(measured(correlated(case, "tendon_depth", "permanent_moment", 0.8), survey=survey))
+        for case in (ONLY_A, BASE)
+    )
+    joint = alone.bridge.joints["A"]
+    deviations = (joint.tendons[0].depth_m / 1.65 - 1.0) / 0.03
+    assert joint.permanent_knm == pytest.approx(5800 * (1.0 + 0.8 * 0.05 * deviations))
+    assert "correlated" not in warnings_of(alone)
+    assert "changes tendon_depth, but not permanent_moment" in warnings_of(one_of_two)

@@ -76,16 +76,20 @@ class CaseUpdate:
             the_other_way  # the subjects whose readings replace the case if they would be weighed, and back
         )
         self.contradictions: list[tuple[str, str, float]] = []
+        self.direct_readings: list[tuple[str, float, float]] = []  # variable, its move, and the share of variance left
+        self.with_correlations: set[str] = set()  # the variables whose readings have moved the correlated ones
+        self._stated_correlations = inputs.uncertainty.correlations if inputs.uncertainty else []
         self.taken: dict[str, int] = {}  # how many readings, by kind of campaign
 
     def apply(self, kind: Kind, measurements: Any) -> None:
         """Apply one block of measurements, refusing unusable readings and impossible results as bad input."""
         assert kind.update
         name = kind.key
-        self._block, self._scatters = name, {}
+        self._block, self._scatters, self.direct_readings = name, {}, []
         stiffness_mnm2 = restraining_stiffness_mnm2(self.bridge)
         try:
             resolve_name(kind.code(kind.update))(measurements, self)
+            self._note_unused_correlations()
             self._follow_stiffness(restraining_stiffness_mnm2(self.bridge) / stiffness_mnm2)
             for variable, scatter in self._scatters.items():
                 self.declare(variable, scatter)
@@ -93,10 +97,9 @@ class CaseUpdate:
         except ValidationError as error:
             problem = error.errors()[0]
             key = dotted(tuple(part for part in problem["loc"] if not str(part).startswith(("<", "bridge"))))
-            key = key or "bridge"
+            key, reason = key or "bridge", problem["msg"].removeprefix("Value error, ")
             raise InputError(
-                f"monitoring.{name}: the readings give an impossible {key} ({problem['msg']}). Check them and their "
-                "units."
+                f"monitoring.{name}: the readings give an impossible {key} ({reason}). Check them and their units."
             ) from None
         except InputError:
             raise
@@ -104,6 +107,16 @@ class CaseUpdate:
             raise InputError(f"monitoring.{name}: {error}. Check the readings and their units, or add more.") from None
         if is_generated(measurements):
             self.notes.synthetic(f"monitoring.{name}")
+
+    def _note_unused_correlations(self) -> None:
+        read = {*self._scatters, *(variable for variable, _, _ in self.direct_readings)}
+        for first, second, _ in self._stated_correlations:
+            for variable, other in ((first, second), (second, first)):
+                if variable in read - self.with_correlations and other not in read:
+                    self.notes.warn(
+                        f"monitoring.{self._block} changes {variable}, but not {other}, which is correlated with it. "
+                        f"If {other} should follow, change its value in the case yourself."
+                    )
 
     def _follow_stiffness(self, ratio: float) -> None:
         """A joint's own moment per kelvin follows a measured stiffness, as it would in the user's own model."""

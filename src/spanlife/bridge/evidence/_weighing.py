@@ -1,5 +1,6 @@
 """Readings are weighed with the case's scatter, or replace the case. Either way they may contradict it."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -90,7 +91,9 @@ def estimate_of(
     if (posterior := _posterior(update, how, readings, alone)) is None:
         return from_readings(values) if len(values) > 1 else Estimate(values[0], np.nan, np.nan)
     after = posterior.variables[variable]
-    assert after.std is not None
+    assert after.std is not None and alone
+    variance_left = (spread(after) / spread(alone.variables[variable])) ** 2
+    update.direct_readings.append((variable, float(posterior.moves[0]), variance_left))
     return Estimate.of(scale * after.mean, scale * after.std, np.inf, std=scale * after.std)._replace(
         alone=values.mean()
     )
@@ -112,7 +115,40 @@ def weigh(update: CaseUpdate, how: Weighed, readings: Readings, joints: Sequence
     posterior = _posterior(update, how, readings, vector, held_variables(vector) if vector else ())
     if posterior is None:
         return None
-    assert sampling and vector
+    assert vector
+    _restate(update, vector, posterior, joints)
+    return posterior
+
+
+def move_correlated_variables(update: CaseUpdate) -> None:
+    """After readings of some variables themselves, move and narrow the other variables that are correlated with them.
+
+    That needs readings which stand for the whole bridge. Of any others, `CaseUpdate` warns.
+    """
+    sampling, times_read = update.inputs.uncertainty, Counter(name for name, _, _ in update.direct_readings)
+    correlated = {name for row in sampling.correlations for name in row[:2]} if sampling else set()
+    readings = [
+        (name, move, variance_left)
+        for name, move, variance_left in update.direct_readings
+        if name in correlated and times_read[name] == 1 and update.is_replaced(name) and variance_left < 1.0
+    ]
+    if not (sampling and readings):
+        return
+    vector = sampling.build(update.means())
+    # In standard deviations: the error and the value of a reading that alone would move a variable just so.
+    slopes = [{name: 1.0 / spread(vector.variables[name])} for name, _, _ in readings]
+    errors = np.diag([left / (1.0 - left) for _, _, left in readings])
+    deviations = np.array([move / (1.0 - left) for _, move, left in readings])
+    posterior = weighed(vector, slopes, errors, deviations, held_variables(vector))
+    others = {name: variable for name, variable in posterior.variables.items() if name not in times_read}
+    _restate(update, vector, posterior._replace(variables=others), list(update.bridge.joints))
+    update.with_correlations.update(name for name, _, _ in readings)
+
+
+def _restate(update: CaseUpdate, vector: RandomVector, posterior: Posterior, joints: Sequence[str]) -> None:
+    """Enter the variables' new means, scatters and correlations into the case."""
+    sampling = update.inputs.uncertainty
+    assert sampling
     kept = () if set(joints) == set(update.bridge.joints) else OF_ONE_JOINT
     for name in in_order_of_moving(posterior.variables):
         before, after, scales = vector.variables[name], posterior.variables[name], name in sampling.scaled()
@@ -122,7 +158,6 @@ def weigh(update: CaseUpdate, how: Weighed, readings: Readings, joints: Sequence
             as_cov = scales and (len(joints) > 1 or not name.endswith("_moment"))
             update.declare(name, _stated_scatter(name, after, as_cov=as_cov))
     update.set(["uncertainty", "correlations"], _correlations(vector, posterior.correlations, kept))
-    return posterior
 
 
 def _stated_scatter(name: str, variable: Variable, *, as_cov: bool) -> dict[str, str | float]:

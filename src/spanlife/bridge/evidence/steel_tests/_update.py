@@ -7,7 +7,7 @@ from spanlife.bridge.evidence._readings import from_readings
 from spanlife.bridge.evidence._restating import new_area
 from spanlife.bridge.evidence._shared_keys import Readings
 from spanlife.bridge.evidence._tested_layers import all_layers, named_layers
-from spanlife.bridge.evidence._weighing import estimate_of
+from spanlife.bridge.evidence._weighing import estimate_of, move_correlated_variables
 from spanlife.bridge.evidence.steel_tests._keys import SteelTests
 from spanlife.bridge.evidence.steel_tests._layers import layers_of_area, note_unlike_areas
 from spanlife.formats.tables._table import Column
@@ -27,6 +27,7 @@ def steel_tests(tests: SteelTests, update: CaseUpdate) -> None:
         update.scatter("tendon_modulus", "normal", std=estimate.std)
     if tests.area_mm2:
         _area(tests, tests.area_mm2, update)
+    move_correlated_variables(update)
     if tests.proof_strength_mpa:
         column = Column("proof_strength_mpa", "MPa")
         values = update.readings(tests.proof_strength_mpa, column, steel.proof_strength_mpa)

@@ -5,7 +5,7 @@ import numpy as np
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._restating import new_position, new_width, sections_with
 from spanlife.bridge.evidence._shared_keys import Readings
-from spanlife.bridge.evidence._weighing import estimate_of
+from spanlife.bridge.evidence._weighing import estimate_of, move_correlated_variables
 from spanlife.bridge.evidence.survey._keys import JointSurvey, Survey
 from spanlife.bridge.evidence.survey._layers import layer_of_depth
 from spanlife.formats.tables._table import Column
@@ -25,6 +25,7 @@ def survey(geometry: Survey, update: CaseUpdate) -> None:
             _position(geometry, name, surveyed.position_m, update)
         if surveyed.tendon_depth_m:
             _depth(geometry, name, surveyed, update)
+    move_correlated_variables(update)
 
 
 def _widths_m(update: CaseUpdate, part: str) -> dict[str | None, float]:

@@ -355,3 +355,10 @@ def test_a_survey_moves_a_correlated_variable_or_says_that_it_does_not():
     assert joint.permanent_knm == pytest.approx(5800 * (1.0 + 0.8 * 0.05 * deviations))
     assert "correlated" not in warnings_of(alone)
     assert "changes tendon_depth, but not permanent_moment" in warnings_of(one_of_two)
+
+
+def test_a_sampled_moment_per_kelvin_restrains_external_prestress_as_a_typed_one_does():
+    case = BASE | {"phases": [{"from_year": 1990, "external_prestress": {"force_kn": 3000, "depth_m": 1.5}}]}
+    stated, typed = (merged(case, {"joints": {"A": {"moment_per_kelvin_knm": knm}}}) for knm in (150, 210))
+    sampled = Answer(stated).model("A").run(np.array([100.0]), {"moment_per_kelvin": np.array([1.4])})
+    assert sampled.damage.item() == pytest.approx(damage(typed), rel=1e-3)

@@ -362,3 +362,15 @@ def test_a_sampled_moment_per_kelvin_restrains_external_prestress_as_a_typed_one
     stated, typed = (merged(case, {"joints": {"A": {"moment_per_kelvin_knm": knm}}}) for knm in (150, 210))
     sampled = Answer(stated).model("A").run(np.array([100.0]), {"moment_per_kelvin": np.array([1.4])})
     assert sampled.damage.item() == pytest.approx(damage(typed), rel=1e-3)
+
+
+@pytest.mark.parametrize("scatter", [{}, {"uncertainty": {"variables": {"loss_scale": normal(cov=0.3)}}}])
+def test_a_good_reading_at_one_joint_does_not_hide_a_bad_one_at_another(scatter):
+    """The reading at B is above the initial prestress, as one in several is."""
+    readings = [
+        {"joint": name, "year": 2020, "released_strain": strain} for name, strain in (("A", 0.003), ("B", 0.0045))
+    ]
+    answer = Answer(measured(BASE | scatter, prestress={"readings": readings, "combine": "replace"}))
+    assert answer.damage("A").max() == pytest.approx(damage(measured(BASE, prestress={"readings": readings[:1]})))
+    assert answer.damage("B").max() == pytest.approx(damage(BASE, "B"))
+    assert "more prestress than it had at first" in warnings_of(answer)

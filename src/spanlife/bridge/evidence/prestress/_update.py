@@ -117,7 +117,7 @@ def _weigh_prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
     if posterior := weigh(update, measured, _linear_readings(measured.readings, probes, update), joints):
         _record_weighed(measured.readings, probes[0], posterior, weighted(scales, errors).value, update)
         kept = "their own prestress and moments"
-    elif "loss_scale" in update.declared() or measured.holds_for == "all-joints" or len(update.bridge.joints) == 1:
+    elif measured.holds_for == "all-joints" or (len(joints) == 1 and ("loss_scale" in update.declared() or not unread)):
         _replace_losses_of_bridge(scales, errors, update)
         kept = "their own initial prestress"
     else:
@@ -195,6 +195,13 @@ def _replace_losses_of_joints(
     for name in dict.fromkeys(read_at.tolist()):
         is_here = read_at == name
         factor = weighted(scales[is_here], errors[is_here])
+        if factor.value < 0.0:
+            update.notes.warn(
+                "Its readings show more prestress than it had at first, so it keeps the losses of the case. Check the "
+                "readings and the initial prestress.",
+                name,
+            )
+            continue
         update.record(f"Factor on the losses of {name}", 1.0, factor, int(is_here.sum()))
         update.set(["joints", name, "loss_factor"], update.bridge.joints[name].loss_factor * factor.value)
         update.scatter("loss_scale", "normal", std=factor.std / max(factor.value, 0.1))

@@ -374,3 +374,10 @@ def test_a_good_reading_at_one_joint_does_not_hide_a_bad_one_at_another(scatter)
     assert answer.damage("A").max() == pytest.approx(damage(measured(BASE, prestress={"readings": readings[:1]})))
     assert answer.damage("B").max() == pytest.approx(damage(BASE, "B"))
     assert "more prestress than it had at first" in warnings_of(answer)
+
+
+def test_a_depth_that_is_nearer_to_layer_2_but_may_be_of_layer_1_moves_neither():
+    case = with_layers(ONLY_A, "A", {"depth_m": 1.53}, {"depth_m": 1.65})
+    answer = Answer(measured(case, survey={"joints": {"A": {"tendon_depth_m": [1.65] * 3}}}))
+    assert answer.damage("A").max() == pytest.approx(damage(case))
+    assert "monitoring.survey.joints.A.layer" in warnings_of(answer)

@@ -10,19 +10,15 @@ _MISPLACED_M = 0.15  # a duct may well lie this far from its place on the drawin
 
 
 def layer_of_depth(joint: str, depths_m: Floats, surveyed_m: float, notes: Notes) -> int | None:
-    """Number the layer that a surveyed depth is of: the first, unless the depth is far from it and nearer another."""
+    """Number the layer that a surveyed depth is of: the first if that is the nearest, or else one that it clearly fits."""
     distances_m = np.abs(depths_m - surveyed_m)
     nearest = int(distances_m.argmin())
     if distances_m[nearest] == distances_m[0]:
         return 1
     remedy = f"Give the surveyed layer as monitoring.survey.joints.{joint}.layer."
-    if distances_m[0] <= _MISPLACED_M:
-        notes.warn(
-            f"The surveyed depth is taken as that of layer 1, but is nearer to layer {nearest + 1}. {remedy}", joint
-        )
-        return 1
     others_m = distances_m[depths_m != depths_m[nearest]]
-    if distances_m[nearest] > _MISPLACED_M or others_m.min() < CLEARLY * distances_m[nearest]:
+    may_be_first = distances_m[0] <= _MISPLACED_M
+    if may_be_first or distances_m[nearest] > _MISPLACED_M or others_m.min() < CLEARLY * distances_m[nearest]:
         notes.alarm(f"The surveyed depth fits no layer clearly, so all keep their depth. {remedy}", joint)
         return None
     notes.warn(

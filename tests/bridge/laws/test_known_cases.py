@@ -381,3 +381,10 @@ def test_a_depth_that_is_nearer_to_layer_2_but_may_be_of_layer_1_moves_neither()
     answer = Answer(measured(case, survey={"joints": {"A": {"tendon_depth_m": [1.65] * 3}}}))
     assert answer.damage("A").max() == pytest.approx(damage(case))
     assert "monitoring.survey.joints.A.layer" in warnings_of(answer)
+
+
+def test_a_thick_bar_with_a_stated_diameter_is_not_taken_for_many():
+    """57 mm is the bar No. 18 of ASTM A615."""
+    case = merged(ONLY_A, {"joints": {"A": {"rebar": [{"depth_m": 1.8, "count": 4, "diameter_mm": 57}]}}})
+    table = assess(case | {"verification": {"code": "en1992-2"}}, "verification")["verification"]
+    assert table.query("steel == 'rebar'")["utilisation"].min() > 0.0

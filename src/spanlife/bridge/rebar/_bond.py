@@ -17,6 +17,7 @@ from spanlife.structure._section import REBAR_MODULUS_MPA
 
 # Diameters in mm. The first two have a margin for rounded areas.
 _THICKEST_BAR_MM, _THICKEST_USUAL_BAR_MM, _THIN_BAR_MM = 50.5, 32.5, 8.0
+_THICKEST_STATED_BAR_MM = 76.0  # threaded bars are made up to 75 mm
 _FEWEST_USUAL_BARS = 3  # in a layer
 
 
@@ -35,7 +36,7 @@ def bond_factor(bridge: Bridge, name: str, number: int, bond_ratio: float, notes
 def refuse_total_areas(bridge: Bridge, name: str) -> None:
     """Refuse a rebar layer whose area is that of no single bar, if its bond factor needs the diameter."""
     for number, layer in enumerate(bridge.joints[name].rebar, 1):
-        if _diameter_mm(layer) > _THICKEST_BAR_MM and _steel_beside(bridge, name, number)[1]:
+        if _diameter_mm(layer) > _THICKEST_BAR_MM and not _is_stated(layer) and _steel_beside(bridge, name, number)[1]:
             raise InputError(
                 f"joints.{name}.rebar[{number}]: one bar would be {_diameter_mm(layer):.0f} mm thick, so this seems "
                 "to be the area of many. The code check needs the diameter of one, for its bond. Give the number of "
@@ -56,12 +57,16 @@ def _diameter_mm(layer: Rebar) -> float:
     return math.sqrt(4 / math.pi * layer.area_mm2)
 
 
+def _is_stated(layer: Rebar) -> bool:
+    """Tell whether the case gives the diameter of one real bar."""
+    return layer.diameter_mm is not None and layer.diameter_mm <= _THICKEST_STATED_BAR_MM
+
+
 def _bar_diameter_mm(name: str, number: int, layer: Rebar, notes: Notes) -> float:
     """Return the diameter of one bar. If the area may be that of many, take a thin bar, which has a greater η."""
     diameter_mm = _diameter_mm(layer)
     is_unusual = diameter_mm > _THICKEST_USUAL_BAR_MM or layer.count < _FEWEST_USUAL_BARS
-    is_stated = layer.diameter_mm is not None and diameter_mm <= _THICKEST_BAR_MM
-    if is_stated or not is_unusual or diameter_mm <= _THIN_BAR_MM:
+    if _is_stated(layer) or not is_unusual or diameter_mm <= _THIN_BAR_MM:
         return diameter_mm
     notes.warn(
         f"Rebar layer {number} has a count of {layer.count:g} and {layer.area_mm2:g} mm² for each, which may be the "

@@ -10,7 +10,7 @@ _MISPLACED_M = 0.15  # a duct may well lie this far from its place on the drawin
 
 
 def layer_of_depth(joint: str, depths_m: Floats, surveyed_m: float, notes: Notes) -> int | None:
-    """Number the layer that a surveyed depth is of: the first if that is the nearest, or else one that it clearly fits."""
+    """Number the layer that a surveyed depth is of: the first if that is the nearest, or one that it clearly fits."""
     distances_m = np.abs(depths_m - surveyed_m)
     nearest = int(distances_m.argmin())
     if distances_m[nearest] == distances_m[0]:

@@ -55,8 +55,8 @@ class FatigueCase(StatedBridge, Case):
     def bridge(self) -> Bridge:
         return narrowed(Bridge, self, traffic=self.traffic.model_copy(update={"history": None}))
 
-    @property
-    def growth_scatters_as_share(self) -> bool:  # type: ignore[misc, override]
+    @property  # type: ignore[misc]
+    def growth_scatters_as_share(self) -> bool:  # type: ignore[override]
         """Tell whether the scatter of the growth is far too small to be in lorries a year, as 0.01 is."""
         variable = self.uncertainty.variables.get("traffic_growth") if self.uncertainty else None
         if variable is None or variable.cov is not None:

@@ -12,6 +12,7 @@ from spanlife.structure._concrete import ConcreteLaw, age_days, aged_law, harden
 from spanlife.structure._cross_section import CrossSection
 from spanlife.structure._section import REBAR_MODULUS_MPA, Section
 
+_LAYER = ("depth_m", "count", "area_mm2")
 _SLICES = 400  # over the height of the section
 _MOST_ITERATIONS = 100
 _SETTLED_STRAIN = 1e-11
@@ -31,15 +32,14 @@ class _Steel(NamedTuple):
 
 def tendon_rows(tendons: ArrayLike, section: CrossSection) -> tuple[Floats, Floats, Floats]:
     """Return each layer's depth in m, whole area in mm², and prestrain."""
-    depth_m, count, area_mm2, prestrain = rows("tendons", tendons, ("depth_m", "count", "area_mm2", "prestrain")).T
-    if not len(depth_m):
+    layers = rows("tendons", tendons, (*_LAYER, "prestrain"))
+    if not len(layers):
         raise ValueError("tendons is empty. Give at least one layer.")
-    return *_layers("tendons", depth_m, count, area_mm2, section), within("prestrain", prestrain, 1e-4, 0.01)
+    return *_layers("tendons", layers[:, :3], section), within("prestrain", layers[:, 3], 1e-4, 0.01)
 
 
-def _layers(
-    name: str, depth_m: Floats, count: Floats, area_mm2: Floats, section: CrossSection
-) -> tuple[Floats, Floats]:
+def _layers(name: str, layers: Floats, section: CrossSection) -> tuple[Floats, Floats]:
+    depth_m, count, area_mm2 = layers.T
     within(f"depth_m of {name}", depth_m, 0.0, section.height_m)
     return depth_m, within(f"count of {name}", count, 0.01) * within(f"area_mm2 of {name}", area_mm2, 1.0)
 
@@ -109,9 +109,7 @@ def tendon_stresses(
     within("tendon_modulus_mpa", tendon_modulus_mpa, 150_000.0, 230_000.0)
     normal_mn = 1e-3 * float(within("normal_force_kn", normal_force_kn))
     depth_m, area_mm2, prestrain = tendon_rows(tendons, section)
-    rebar_depth_m, rebar_mm2 = _layers(
-        "rebar", *rows("rebar", rebar, ("depth_m", "count", "area_mm2")).T, section=section
-    )
+    rebar_depth_m, rebar_mm2 = _layers("rebar", rows("rebar", rebar, _LAYER), section)
 
     prestrain_left = (1.0 - loss) * prestrain
     steel = _Steel(

@@ -103,10 +103,12 @@ def temperature_field(
     mesh = _mesh(outlines_m, surfacing_m)
     points_m = _points_within(mesh, sensors_m or {})
     keys = _thermal_keys(properties or {}, deck_height_m=clearance_m + mesh.nodes_m[:, 1].max())
-    materials = [
+    concrete, asphalt = [
         Material(*(keys[f"{name}.{key}"] for key in Material.__annotations__)) for name in ("concrete", "asphalt")
     ]
-    exchange = Properties(*materials, keys["ground_albedo"], keys["soffit_wind_share"], keys["convection_factor"])
+    exchange = Properties(
+        concrete, asphalt, keys["ground_albedo"], keys["soffit_wind_share"], keys["convection_factor"]
+    )
 
     local = _checked(weather)
     local[["global_horizontal_w_m2", "diffuse_horizontal_w_m2"]] *= keys["sunshine_factor"]

@@ -10,7 +10,6 @@ from spanlife.fatigue import SNCurve
 def with_history(**changes):
     case = hand_check(**changes)
     case["traffic"]["history"] = {"days": 3}
-    del case["joints"]["B"]
     return case
 
 

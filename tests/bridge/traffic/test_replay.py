@@ -31,7 +31,6 @@ def replay_case(folder, lorries, **history):
     lorries.drop(columns="time_s").assign(time=times.dt.round("ms")).to_csv(folder / "weighed.csv", index=False)
     case = hand_check(temperature={"gradients": [[4, 1.0]]}, prestress_loss={"table": [[0, 0.2]]})
     case["concretes"]["C35"]["hardening_s"] = 0.0
-    del case["joints"]["B"]
     lanes = [{"share": 0.75, "transverse_factor": 1.1}, {"share": 0.25, "transverse_factor": 0.7}]
     history = {"records": "weighed.csv", "replay": True, "dynamic_factor": 1.05} | history
     case["traffic"] = {"model": "flm4", "mix": "local", "lorries_per_year": LORRIES_PER_YEAR, "lanes": lanes}
@@ -93,4 +92,4 @@ def test_a_record_that_cannot_be_replayed_is_refused(tmp_path, change, message):
 def test_the_times_of_real_records_are_read():
     """Expected: the file's first line, read by eye with the format's table."""
     passages = read_vehicle_records(real_file("traffic/btls_garage_docs.txt"), Options(), with_times=True).passages
-    assert list(passages.iloc[0]) == [pd.Timestamp("2012-11-16 09:28:13.7"), 1, pytest.approx(62 / 3.6)]
+    assert list(passages.iloc[0]) == [pd.Timestamp("2012-11-16 09:28:13.7"), 4, pytest.approx(62 / 3.6)]

@@ -58,7 +58,6 @@ def pairings(simulated_flow: Floats, weather_flow: Floats, counted_flow: Floats 
 
     Recorded hours do not follow the profile exactly. `counted_flow` is then what each of them really had.
     """
-    counted_flow = simulated_flow if counted_flow is None else counted_flow
     values, hours = np.unique(np.round(simulated_flow, 9), return_counts=True)
     least, filled = max(_LEAST_POOL_HOURS, len(simulated_flow) // _MOST_POOLS), 0
     edges: list[float] = []
@@ -71,7 +70,9 @@ def pairings(simulated_flow: Floats, weather_flow: Floats, counted_flow: Floats 
     pool_of, replicates = np.searchsorted(edges, weather_flow), []
     for replicate in range(REPLICATES):
         pools = [hours[replicate::REPLICATES] for hours in members]
-        pool_flow = np.array([counted_flow[hours].sum() for hours in pools])
+        pool_flow = np.array([simulated_flow[hours].sum() for hours in pools])
+        if counted_flow is not None:  # so every recorded lorry of a pool has the same weight
+            pool_flow = np.array([counted_flow[hours].sum() / REPLICATES for hours in members])
         replicates.append(Pairing(pools, pool_flow, pool_of, weather_flow))
     return replicates
 

@@ -102,8 +102,14 @@ def assert_same_tables(first, second, least):
         pd.testing.assert_frame_equal(pd.read_parquet(first / name), pd.read_parquet(second / name), check_exact=True)
 
 
+def present_form(name):
+    """The path of a shipped case. Where release 1 had another under its name, this is today's alone."""
+    paths = (ROOT / "config" / "cases" / folder / f"{name}.yaml" for folder in ("release-2", "."))
+    return str(next(path for path in paths if path.exists()))
+
+
 def study_case(folder, name, **changes):
-    return load_case(write_case(folder, {"extends": str(ROOT / "config" / "cases" / f"{name}.yaml")} | changes))
+    return load_case(write_case(folder, {"extends": present_form(name)} | changes))
 
 
 def real_file(name):
@@ -114,7 +120,7 @@ def real_file(name):
 
 
 def study_results(folder, name, **changes):
-    return assess(write_case(folder, {"extends": str(ROOT / "config" / "cases" / f"{name}.yaml")} | changes))
+    return assess(write_case(folder, {"extends": present_form(name)} | changes))
 
 
 def nibelungen(**sensors):

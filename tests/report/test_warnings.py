@@ -42,4 +42,4 @@ def test_the_gravest_five_are_shown_and_all_are_kept():
     assert summary["warnings"] == ranked
     assert summary_lines(summary)[1:] == [*(f"Warning: {text}" for text in ranked[:5]), "summary.json has 3 more."]
     assert page.count("<li>") == 5 and "Appendix A has 3 more." in page
-    assert all(text in report.html(notes.table().iloc[:0], [], {}).partition('id="warnings"')[2] for text in texts)
+    assert all(text in report.html(notes.table().iloc[:0], [], {}, {}).partition('id="warnings"')[2] for text in texts)

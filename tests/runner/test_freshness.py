@@ -216,25 +216,26 @@ def swept(*moments_knm):
     return hand_check() | {"sweep": {"joints.A.permanent_moment_knm": list(moments_knm)}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "after", "names"),
     [
         (swept(5400, 5500, 5600), swept(5000, 5100), ["case-1", "case-2"]),
-        (swept(5400, 5500), hand_check(), ["case"]),
         (hand_check(), swept(5400, 5500), ["case-1", "case-2"]),
     ],
-    ids=["a shorter sweep", "a sweep is dropped", "a sweep is added"],
+    ids=["a shorter sweep", "a sweep is added"],
 )
 def test_the_results_of_variants_that_a_file_no_longer_has_are_deleted(tmp_path, before, after, names):
     results = tmp_path / "results"
     for case in (before, after):
-        assert main(["run", str(write_case(tmp_path, case)), "--results", str(results), "--target", "stress"]) == 0
+        assert main(["run", str(write_case(tmp_path, case)), "--results", str(results), "--target", "traffic"]) == 0
     assert sorted(path.name for path in results.glob("case*")) == names
 
 
 def test_dropping_a_variant_spares_the_files_of_the_user_and_of_other_cases(tmp_path):
     results = tmp_path / "results"
-    assert main(["run", str(write_case(tmp_path, swept(5400, 5500))), "--results", str(results)]) == 0
+    path = write_case(tmp_path, swept(5400, 5500))
+    assert main(["run", str(path), "--results", str(results), "--target", "traffic"]) == 0
     assess(write_case(tmp_path, hand_check(), "case-7"), until="stress", results=results)
     (results / "case-2" / "remarks.txt").write_text("checked")
     assess(write_case(tmp_path, hand_check()), until="stress", results=results)

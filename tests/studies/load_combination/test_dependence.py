@@ -247,7 +247,7 @@ def test_the_shipped_case_keeps_its_sides_apart(shed):
     apart = results(alone.values(), beta=case["beta"], favourable=True)["combination"]
     apart = apart.query("method == 'exact'")["psi"]
     np.testing.assert_allclose(pairs.query("favourable")["psi"], apart)
-    assert f"from {apart.min():.2f}" in shed.summary["answer"][1]
+    assert f"the factor {pairs['psi']['ballast', 'stock']:.2f} " in shed.summary["answer"][1]
     assert shed["rule_checks"].query("rule == 'fiessler'")["safe"].all() and not shed.summary["warnings"]
 
 

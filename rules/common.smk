@@ -46,9 +46,9 @@ def tables(*names):
     return {name: in_case(f"{name}.parquet") for name in names}
 
 
-def command(step):
-    """The words that run a step. Since the function takes `threads`, Snakemake does not rerun a job if they change."""
-    return lambda wildcards, threads: SESSION.job_command(step, wildcards, threads)
+def call(function):
+    """The command that runs "module:function". As it takes `threads`, Snakemake does not rerun a job if it changes."""
+    return lambda wildcards, threads: SESSION.job_command(function, wildcards, threads)
 
 
 def environment(wildcards):
@@ -59,12 +59,12 @@ def cores(step):
     return lambda wildcards: SESSION.cores(wildcards.case, step)
 
 
-def memory(step):
-    return lambda wildcards, attempt: SESSION.mem_mb(wildcards.case, step, attempt)
-
-
-def minutes(step):
-    return lambda wildcards, attempt: attempt * SESSION.step(wildcards.case, step).runtime
+def memory_and_time(step):
+    """Both follow the size of the case, and grow with each attempt."""
+    return {
+        "mem_mb": lambda wildcards, attempt: SESSION.mem_mb(wildcards.case, step, attempt),
+        "runtime": lambda wildcards, attempt: attempt * SESSION.step(wildcards.case, step).runtime,
+    }
 
 
 def stage(name):

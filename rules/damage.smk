@@ -13,10 +13,9 @@ rule compute_counting:
         environment
     threads: cores("counting")
     resources:
-        mem_mb=memory("counting"),
-        runtime=minutes("counting"),
+        **memory_and_time("counting"),
     params:
-        command=command("counting"),
+        command=call("spanlife.bridge.damage._counting_step:counted_cycles"),
     shell:
         "exec {params.command:q}"
 
@@ -46,10 +45,9 @@ rule compute_damage:
         environment
     threads: cores("damage")
     resources:
-        mem_mb=memory("damage"),
-        runtime=minutes("damage"),
+        **memory_and_time("damage"),
     params:
-        command=command("damage"),
+        command=call("spanlife.bridge.damage._step:damage_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -68,10 +66,9 @@ rule compute_events:
         environment
     threads: cores("events")
     resources:
-        mem_mb=memory("events"),
-        runtime=minutes("events"),
+        **memory_and_time("events"),
     params:
-        command=command("events"),
+        command=call("spanlife.bridge.damage._events_step:event_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -90,7 +87,7 @@ rule compute_first_look:
     conda:
         environment
     params:
-        command=command("first_look"),
+        command=call("spanlife.bridge.first_look._step:first_look_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -109,10 +106,9 @@ rule compute_sheet:
         environment
     threads: cores("sheet")
     resources:
-        mem_mb=memory("sheet"),
-        runtime=minutes("sheet"),
+        **memory_and_time("sheet"),
     params:
-        command=command("sheet"),
+        command=call("spanlife.bridge.sheet._step:sheet_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -131,10 +127,9 @@ rule compute_stress_cycles:
         environment
     threads: cores("stress_cycles")
     resources:
-        mem_mb=memory("stress_cycles"),
-        runtime=minutes("stress_cycles"),
+        **memory_and_time("stress_cycles"),
     params:
-        command=command("stress_cycles"),
+        command=call("spanlife.bridge.damage._stress_cycles_step:stress_cycle_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -163,9 +158,8 @@ rule compute_site_climate:
         environment
     threads: cores("site_climate")
     resources:
-        mem_mb=memory("site_climate"),
-        runtime=minutes("site_climate"),
+        **memory_and_time("site_climate"),
     params:
-        command=command("site_climate"),
+        command=call("spanlife.bridge.climate._site_step:site_climate_tables"),
     shell:
         "exec {params.command:q}"

@@ -13,7 +13,7 @@ rule compute_monitoring:
     conda:
         environment
     params:
-        command=command("monitoring"),
+        command=call("spanlife.bridge.evidence._step:monitoring_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -33,10 +33,9 @@ rule compute_sensors:
         environment
     threads: cores("sensors")
     resources:
-        mem_mb=memory("sensors"),
-        runtime=minutes("sensors"),
+        **memory_and_time("sensors"),
     params:
-        command=command("sensors"),
+        command=call("spanlife.bridge.evidence.sensors._step:sensor_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -55,10 +54,9 @@ rule compute_strain:
         environment
     threads: cores("strain")
     resources:
-        mem_mb=memory("strain"),
-        runtime=minutes("strain"),
+        **memory_and_time("strain"),
     params:
-        command=command("strain"),
+        command=call("spanlife.bridge.evidence.strain._step:strain_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -77,10 +75,9 @@ rule compute_ladder:
         environment
     threads: cores("ladder")
     resources:
-        mem_mb=memory("ladder"),
-        runtime=minutes("ladder"),
+        **memory_and_time("ladder"),
     params:
-        command=command("ladder"),
+        command=call("spanlife.bridge.evidence._ladder_step:ladder_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -108,9 +105,8 @@ rule compute_other_way:
         environment
     threads: cores("other_way")
     resources:
-        mem_mb=memory("other_way"),
-        runtime=minutes("other_way"),
+        **memory_and_time("other_way"),
     params:
-        command=command("other_way"),
+        command=call("spanlife.bridge.evidence._other_way_step:other_way_tables"),
     shell:
         "exec {params.command:q}"

@@ -24,10 +24,9 @@ rule compute_parameter_studies:
         environment
     threads: cores("parameter_studies")
     resources:
-        mem_mb=memory("parameter_studies"),
-        runtime=minutes("parameter_studies"),
+        **memory_and_time("parameter_studies"),
     params:
-        command=command("parameter_studies"),
+        command=call("spanlife.bridge.paper._step:parameter_studies"),
     shell:
         "exec {params.command:q}"
 
@@ -47,6 +46,6 @@ rule draw_paper:
     conda:
         environment
     params:
-        command=command("paper"),
+        command=call("spanlife.runner._page_steps:draw_paper"),
     shell:
         "exec {params.command:q}"

@@ -15,7 +15,7 @@ rule draw_figures:
     conda:
         environment
     params:
-        command=command("figures-{group}"),
+        command=call("spanlife.runner._page_steps:draw_figures"),
     shell:
         "exec {params.command:q}"
 
@@ -36,7 +36,7 @@ rule write_report:
     conda:
         environment
     params:
-        command=command("report"),
+        command=call("spanlife.runner._page_steps:write_report"),
     shell:
         "exec {params.command:q}"
 
@@ -56,6 +56,6 @@ rule rank_stock:
     conda:
         environment
     params:
-        command=lambda wildcards, threads: SESSION.ranking_command(),
+        command=lambda wildcards, threads: SESSION.ranking_command("spanlife.cli._run:run_ranking"),
     shell:
         "exec {params.command:q}"

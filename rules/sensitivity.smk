@@ -13,9 +13,8 @@ rule compute_sensitivity:
         environment
     threads: cores("sensitivity")
     resources:
-        mem_mb=memory("sensitivity"),
-        runtime=minutes("sensitivity"),
+        **memory_and_time("sensitivity"),
     params:
-        command=command("sensitivity"),
+        command=call("spanlife.bridge.value_of_information._step:sensitivity_tables"),
     shell:
         "exec {params.command:q}"

@@ -12,10 +12,9 @@ rule compute_model:
         environment
     threads: cores("model")
     resources:
-        mem_mb=memory("model"),
-        runtime=minutes("model"),
+        **memory_and_time("model"),
     params:
-        command=command("model"),
+        command=call("spanlife.bridge.reliability._model_step:model_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -36,10 +35,9 @@ rule compute_lives:
         environment
     threads: cores("lives")
     resources:
-        mem_mb=memory("lives"),
-        runtime=minutes("lives"),
+        **memory_and_time("lives"),
     params:
-        command=command("lives"),
+        command=call("spanlife.bridge.reliability._lives_step:life_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -59,9 +57,8 @@ rule compute_stochastic:
         environment
     threads: cores("stochastic")
     resources:
-        mem_mb=memory("stochastic"),
-        runtime=minutes("stochastic"),
+        **memory_and_time("stochastic"),
     params:
-        command=command("stochastic"),
+        command=call("spanlife.bridge.reliability._statistics_step:stochastic_tables"),
     shell:
         "exec {params.command:q}"

@@ -13,6 +13,6 @@ rule compute_stress:
     conda:
         environment
     params:
-        command=command("stress"),
+        command=call("spanlife.bridge.structure._step:stress_tables"),
     shell:
         "exec {params.command:q}"

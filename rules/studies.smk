@@ -12,10 +12,9 @@ rule compute_estimates:
         environment
     threads: cores("estimates")
     resources:
-        mem_mb=memory("estimates"),
-        runtime=minutes("estimates"),
+        **memory_and_time("estimates"),
     params:
-        command=command("estimates"),
+        command=call("spanlife.studies.reliability._study:estimate_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -35,10 +34,9 @@ rule compute_first_passage:
         environment
     threads: cores("first_passage")
     resources:
-        mem_mb=memory("first_passage"),
-        runtime=minutes("first_passage"),
+        **memory_and_time("first_passage"),
     params:
-        command=command("first_passage"),
+        command=call("spanlife.studies.first_passage._study:first_passage_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -58,10 +56,9 @@ rule compute_combination:
         environment
     threads: cores("combination")
     resources:
-        mem_mb=memory("combination"),
-        runtime=minutes("combination"),
+        **memory_and_time("combination"),
     params:
-        command=command("combination"),
+        command=call("spanlife.studies.load_combination._study:combination_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -82,10 +79,9 @@ rule compute_crosswind:
         environment
     threads: cores("crosswind")
     resources:
-        mem_mb=memory("crosswind"),
-        runtime=minutes("crosswind"),
+        **memory_and_time("crosswind"),
     params:
-        command=command("crosswind"),
+        command=call("spanlife.studies.crosswind._study:crosswind_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -104,9 +100,8 @@ rule compute_bridge_combination:
         environment
     threads: cores("bridge_combination")
     resources:
-        mem_mb=memory("bridge_combination"),
-        runtime=minutes("bridge_combination"),
+        **memory_and_time("bridge_combination"),
     params:
-        command=command("bridge_combination"),
+        command=call("spanlife.bridge.combination._step:combination_tables"),
     shell:
         "exec {params.command:q}"

@@ -13,7 +13,7 @@ rule compute_synthetic_monitoring:
     conda:
         environment
     params:
-        command=command("synthetic_monitoring"),
+        command=call("spanlife.bridge.evidence._synthetic:write_records"),
     shell:
         "exec {params.command:q}"
 
@@ -33,10 +33,9 @@ rule compute_synthetic_sensors:
         environment
     threads: cores("synthetic_sensors")
     resources:
-        mem_mb=memory("synthetic_sensors"),
-        runtime=minutes("synthetic_sensors"),
+        **memory_and_time("synthetic_sensors"),
     params:
-        command=command("synthetic_sensors"),
+        command=call("spanlife.bridge.evidence.sensors._synthetic:write_sensors"),
     shell:
         "exec {params.command:q}"
 
@@ -56,9 +55,8 @@ rule compute_synthetic_strain:
         environment
     threads: cores("synthetic_strain")
     resources:
-        mem_mb=memory("synthetic_strain"),
-        runtime=minutes("synthetic_strain"),
+        **memory_and_time("synthetic_strain"),
     params:
-        command=command("synthetic_strain"),
+        command=call("spanlife.bridge.evidence.strain._synthetic:write_strain"),
     shell:
         "exec {params.command:q}"

@@ -12,10 +12,9 @@ rule compute_temperature:
         environment
     threads: cores("temperature")
     resources:
-        mem_mb=memory("temperature"),
-        runtime=minutes("temperature"),
+        **memory_and_time("temperature"),
     params:
-        command=command("temperature"),
+        command=call("spanlife.bridge.climate._temperature_step:temperature_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -34,10 +33,9 @@ rule compute_climates:
         environment
     threads: cores("climates")
     resources:
-        mem_mb=memory("climates"),
-        runtime=minutes("climates"),
+        **memory_and_time("climates"),
     params:
-        command=command("climates"),
+        command=call("spanlife.bridge.climate._temperature_step:climate_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -56,9 +54,8 @@ rule compute_ensemble:
         environment
     threads: cores("ensemble")
     resources:
-        mem_mb=memory("ensemble"),
-        runtime=minutes("ensemble"),
+        **memory_and_time("ensemble"),
     params:
-        command=command("ensemble"),
+        command=call("spanlife.bridge.climate._ensemble_step:ensemble_tables"),
     shell:
         "exec {params.command:q}"

@@ -12,7 +12,7 @@ rule compute_traffic:
     conda:
         environment
     params:
-        command=command("traffic"),
+        command=call("spanlife.bridge.traffic._step:traffic_tables"),
     shell:
         "exec {params.command:q}"
 
@@ -32,9 +32,8 @@ rule compute_streams:
         environment
     threads: cores("streams")
     resources:
-        mem_mb=memory("streams"),
-        runtime=minutes("streams"),
+        **memory_and_time("streams"),
     params:
-        command=command("streams"),
+        command=call("spanlife.bridge.traffic._streams_step:write_streams"),
     shell:
         "exec {params.command:q}"

@@ -12,9 +12,8 @@ rule compute_verification:
         environment
     threads: cores("verification")
     resources:
-        mem_mb=memory("verification"),
-        runtime=minutes("verification"),
+        **memory_and_time("verification"),
     params:
-        command=command("verification"),
+        command=call("spanlife.bridge.code_check._step:verification_tables"),
     shell:
         "exec {params.command:q}"

@@ -12,6 +12,6 @@ rule compute_weather:
     conda:
         environment
     params:
-        command=command("weather"),
+        command=call("spanlife.bridge.climate._weather_step:weather_tables"),
     shell:
         "exec {params.command:q}"

@@ -1,5 +1,7 @@
 """The rules are written by hand, so that they read as plain Snakemake. These tests hold them to the declared steps."""
 
+import inspect
+
 import pytest
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, OutputSettings, ResourceSettings
@@ -36,6 +38,8 @@ def test_a_rule_is_as_its_step_declares(rules, name):
     paths = {key: str(path).replace(",[^/]+", "").replace(",[0-9-]+", "") for key, path in rule.output.items()}
     assert paths == {key: f"results/{{case}}/{path}" for key, path in step.outputs.items()}
     assert set(rule.input.keys()) == {*step.reads, "settings"}
+    named = inspect.getclosurevars(rule.params.command).nonlocals["function"]
+    assert named == f"{step.function.__module__}:{step.function.__name__}"
     assert is_local == (step.resources is None)
     assert is_local or {"mem_mb", "runtime"} <= set(rule.resources.keys())
 

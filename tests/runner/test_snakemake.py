@@ -35,7 +35,7 @@ def test_no_target_gives_the_report_with_logs_benchmarks_and_true_provenance(tmp
     folder = tmp_path / "results" / "case"
     assert life_years(folder) == LIFE_YEARS and (folder / "report.html").is_file()
     log = (folder / "logs" / "damage.log").read_text(encoding="utf-8")
-    assert "_damage:damage_tables" in log and re.search(r"^Wrote: .*life\.parquet", log, re.MULTILINE)
+    assert "_step:damage_tables" in log and re.search(r"^Wrote: .*life\.parquet", log, re.MULTILINE)
     assert pd.read_csv(folder / "benchmarks" / "damage.tsv", sep="\t")["s"].item() > 0
     assert "Nothing to be done" in snakemake(tmp_path, "--cores", "all", *OWN)
     snakemake(tmp_path, "--report", "provenance.html", *OWN)

@@ -227,8 +227,10 @@ class Session:
         """A job that fails may have run out of memory, so each further attempt gets twice as much."""
         return min(self.step(case, name).mem_mb * 2 ** (attempt - 1), self._limits.mem_mb)
 
-    def job_command(self, step_name: str, wildcards: Any, cores: int) -> list[str]:
-        case, name, block = wildcards.case, step_name.format(**wildcards), wildcards.get("block") or "0"
+    def job_command(self, function: str, wildcards: Any, cores: int) -> list[str]:
+        case, block = wildcards.case, wildcards.get("block") or "0"
+        names = (name for name, step in self.plan(case).steps.items() if step.declared_as == function)
+        name = f"figures-{wildcards.group}" if wildcards.get("group") else next(names, function)
         step = self.step(case, name)
         threads = max(min(2 * cores, step.threads), cores) if self._owns_machine else cores
         output = "relayed" if self.launcher and self.launcher.relays else "plain"
@@ -236,10 +238,8 @@ class Session:
         log = f"{folder}/logs/{step.job_name(name, block)}.log"
         return self._command("spanlife.runner._job:run_rule", log, folder, name, block, str(threads), output)
 
-    def ranking_command(self) -> list[str]:
-        return self._command(
-            "spanlife.cli._run:run_ranking", f"{self._real_prefix}.snakemake/stock.log", str(self.results)
-        )
+    def ranking_command(self, function: str) -> list[str]:
+        return self._command(function, f"{self._real_prefix}.snakemake/stock.log", str(self.results))
 
     def _command(self, function: str, log: str, *arguments: str) -> list[str]:
         """A local job hands its work to a worker. One on a cluster, or in an environment of its own, does it itself."""

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from spanlife._base._numbers import number
 from spanlife.report._listing import Listing, listing
-from spanlife.report._words import Tables, number
+from spanlife.report._words import Tables
 from spanlife.thermal._defaults import THERMAL_WORDS
 
 _WORDS = THERMAL_WORDS | {"weather_record": "The years of weather: factor", "all": "All together: factor"}

@@ -4,9 +4,10 @@ import math
 
 import pandas as pd
 
+from spanlife._base._numbers import number
 from spanlife.bridge.summary._verdicts import utilisation
 from spanlife.report._listing import Listing, listing
-from spanlife.report._words import Tables, number
+from spanlife.report._words import Tables
 
 _QUANTITIES = {
     "code": "Code",

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from spanlife._base._numbers import years
 from spanlife.bridge.evidence._kinds import KINDS
 from spanlife.report._style import COLOURS, PALE, Drawing, drawing, new_figure, plain
-from spanlife.report._words import years
 
 FIGURES: list[Drawing] = []
 _SERIES: dict[str, dict[str, Any]] = {

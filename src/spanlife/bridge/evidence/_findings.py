@@ -5,10 +5,11 @@ from pkgutil import resolve_name
 
 import pandas as pd
 
+from spanlife._base._numbers import number, years
 from spanlife.bridge.evidence._kinds import FINDINGS_OF_KINDS
 from spanlife.report._listing import Listing, listing
 from spanlife.report._page import Findings
-from spanlife.report._words import Tables, number, years
+from spanlife.report._words import Tables
 from spanlife.thermal._defaults import THERMAL_WORDS
 
 

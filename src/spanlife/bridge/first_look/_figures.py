@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from spanlife._base._numbers import years
 from spanlife.report._style import COLOURS, PALE, Drawing, drawing, legend_beside, new_figure
-from spanlife.report._words import years
 
 FIGURES: list[Drawing] = []
 

@@ -4,9 +4,10 @@ import math
 
 import pandas as pd
 
+from spanlife._base._numbers import number
 from spanlife.report._listing import Listing
 from spanlife.report._page import Findings
-from spanlife.report._words import Tables, number
+from spanlife.report._words import Tables
 
 _ROWS = {
     "prestress_kn": ("Prestress force, kN", ",.0f"),

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from spanlife._base._numbers import number
 from spanlife.report._listing import Listing, listing
-from spanlife.report._words import Tables, number, year_of
+from spanlife.report._words import Tables, year_of
 
 
 def _joints_with_rebar(tables: Tables) -> pd.DataFrame:

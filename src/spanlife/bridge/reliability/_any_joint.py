@@ -4,7 +4,8 @@ from typing import Any
 
 from scipy import special
 
-from spanlife.report._words import Tables, number
+from spanlife._base._numbers import number
+from spanlife.report._words import Tables
 
 _EACH_ALONE = "Each answer is for one joint alone."
 

@@ -4,13 +4,14 @@ import math
 
 import pandas as pd
 
+from spanlife._base._numbers import number
 from spanlife.bridge.reliability._variable_words import in_words
 from spanlife.bridge.summary._first_page import shortest_five_per_cent
 from spanlife.bridge.summary._verdicts import probability
 from spanlife.bridge.value_of_information._findings import measuring_listings
 from spanlife.report._listing import Listing, listing
 from spanlife.report._page import Findings
-from spanlife.report._words import Tables, interval, number, years_interval
+from spanlife.report._words import Tables, interval, years_interval
 
 KEY = ["joint", "method"]
 

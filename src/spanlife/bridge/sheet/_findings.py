@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from spanlife._base._numbers import number
 from spanlife.report._listing import Listing, listing
-from spanlife.report._words import Tables, number
+from spanlife.report._words import Tables
 
 _MOMENTS = {
     "permanent_knm": "Permanent moment",

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from spanlife._base._numbers import number, years
 from spanlife.bridge.climate._findings import temperature_listings
 from spanlife.bridge.code_check._findings import code_listings
 from spanlife.bridge.evidence._findings import add_monitoring
@@ -12,7 +13,7 @@ from spanlife.bridge.sheet._findings import sheet_listings
 from spanlife.bridge.summary._first_page import first_page
 from spanlife.report._listing import Listing, listing
 from spanlife.report._page import Findings
-from spanlife.report._words import Tables, at_horizon, duration, number, worst_first, years
+from spanlife.report._words import Tables, at_horizon, duration, worst_first
 
 
 def fatigue_findings(tables: Tables) -> Findings:

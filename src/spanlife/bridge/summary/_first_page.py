@@ -7,13 +7,14 @@ from typing import Any
 import pandas as pd
 from scipy import special
 
+from spanlife._base._numbers import number
 from spanlife.bridge.rebar._findings import outlasting_their_rebar
 from spanlife.bridge.reliability._any_joint import any_joint
 from spanlife.bridge.summary._verdicts import FAILS, NOT_CHECKED, leading_method, verdicts
 from spanlife.bridge.value_of_information._findings import advice
 from spanlife.report._listing import listing
 from spanlife.report._page import Findings
-from spanlife.report._words import Tables, listed, number, worst_first, year_of
+from spanlife.report._words import Tables, listed, worst_first, year_of
 
 _MOST_NAMED = 4  # joints in a sentence
 _SCOPE = (

@@ -9,9 +9,10 @@ from urllib.parse import quote
 import pandas as pd
 
 from spanlife._base._fingerprint import content_hash
+from spanlife._base._numbers import ENDLESS_YEARS
 from spanlife.formats._parquet import provenance, write_if_changed, write_result
 from spanlife.report._page import render
-from spanlife.report._words import ENDLESS_YEARS, year_of
+from spanlife.report._words import year_of
 from spanlife.runner._stock import Outcome
 
 _NUMBERS = [

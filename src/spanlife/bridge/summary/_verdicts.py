@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from spanlife._base._numbers import number
 from spanlife.bridge.rebar._findings import rebar_verdict
-from spanlife.report._words import Tables, number, worst_first
+from spanlife.report._words import Tables, worst_first
 
 PASSES, PASSES_BY_SUM, FAILS, NOT_CHECKED = "passes", "passes by the damage sum", "fails", "not checked"
 _FEWEST_SURVIVORS = 1e-3  # below this share, too few samples are left to say what follows

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
+from spanlife._base._numbers import number, years
 from spanlife.bridge.reliability._variable_words import in_words
 from spanlife.report._listing import Listing, listing
-from spanlife.report._words import Tables, interval, number, year_of, years, years_interval
+from spanlife.report._words import Tables, interval, year_of, years_interval
 
 _SLIGHT_CHANCE = 0.01  # of another decision: less is taken for none
 _CONFIRMS = "The years gained assume that the reading confirms the mean; a real one may also shorten the life."

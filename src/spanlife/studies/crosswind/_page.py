@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from spanlife._base._numbers import number
 from spanlife.report._listing import Listing
 from spanlife.report._page import Findings
 from spanlife.report._style import COLOURS, DASHES, Drawing, drawing, legend_beside, new_figure, plain
-from spanlife.report._words import Tables, number
+from spanlife.report._words import Tables
 
 FIGURES: list[Drawing] = []
 _SCOPE = (

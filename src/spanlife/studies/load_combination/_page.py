@@ -6,10 +6,11 @@ from dataclasses import replace
 import pandas as pd
 from matplotlib.figure import Figure
 
+from spanlife._base._numbers import number
 from spanlife.report._listing import Listing
 from spanlife.report._page import Findings
 from spanlife.report._style import COLOURS, DASHES, Drawing, drawing, legend_beside, new_figure, plain
-from spanlife.report._words import Tables, number
+from spanlife.report._words import Tables
 
 FIGURES: list[Drawing] = []
 _SHOWN = ("combination", "rule_checks", "combined_effects", "design_values", "storey_factors")

@@ -1,8 +1,9 @@
 """What the report says of a reliability study."""
 
+from spanlife._base._numbers import number
 from spanlife.report._listing import Listing
 from spanlife.report._page import Findings
-from spanlife.report._words import Tables, number
+from spanlife.report._words import Tables
 
 # From the estimator that assumes least of the limit state to the one that assumes most.
 _TRUST = ("monte-carlo", "subset", "directional", "importance", "line", "sorm", "form")

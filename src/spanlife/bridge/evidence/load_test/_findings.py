@@ -2,9 +2,10 @@
 
 import pandas as pd
 
+from spanlife._base._numbers import number
 from spanlife.report._listing import Listing
 from spanlife.report._page import Findings
-from spanlife.report._words import Tables, number
+from spanlife.report._words import Tables
 
 
 def add_models(findings: Findings, tables: Tables) -> None:

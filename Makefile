@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
 RESOLVE := $(BIN)/python -m uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 COMPILE := $(RESOLVE) --generate-hashes
 
-.PHONY: run test test-all test-slow test-laws test-cluster test-fresh test-lowest install lint bench figures docs pins
+.PHONY: run test test-all test-slow test-laws test-cluster test-fresh test-lowest install lint bench figures docs messages pins
 
 run: install
 	$(BIN)/spanlife run config/cases/pariser-strasse.yaml
@@ -55,6 +55,9 @@ figures: install
 docs: install
 	$(BIN)/python -m spanlife.case._reference > docs/case-file.md
 	$(BIN)/python -m spanlife.case._schema > docs/case.schema.json
+
+messages: install
+	$(BIN)/python -m spanlife.report._catalogue > src/spanlife/report/locale/spanlife.pot
 
 pins: install
 	$(COMPILE) pyproject.toml --extra test --extra lint -o envs/pins.txt

@@ -65,6 +65,10 @@ def gradient_example(**changes):
     return case | changes
 
 
+def idle_warnings(case, folder):
+    return [str(message) for message in case.idle_messages(folder)]
+
+
 def write_case(folder, case, name="case"):
     path = folder / f"{name}.yaml"
     path.write_text(yaml.safe_dump(case, sort_keys=False, allow_unicode=True), encoding="utf-8")

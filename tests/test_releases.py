@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import yaml
-from support import ROOT
+from support import ROOT, idle_warnings
 
 from spanlife import assess
 from spanlife.case._load import load_case, load_cases
@@ -60,7 +60,7 @@ def as_advised(path):
         return path
     keys = yaml.safe_load(path.read_text(encoding="utf-8"))
     base = f"release-1/{Path(keys['extends']).name}"
-    assert base in load_case(path).idle_warnings(None)[0]
+    assert base in idle_warnings(load_case(path), None)[0]
     return keys | {"extends": str(SHIPPED / base)}
 
 

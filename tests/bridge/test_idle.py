@@ -5,7 +5,7 @@ import json
 import pytest
 from key_cases import CONTEXTS, JOINT, LANES, LORRY, OWN_LINE, SITE, bridge, history, measured, merged, normal
 from key_files import write_files
-from support import ROOT, shipped, spanlife, write_case
+from support import ROOT, idle_warnings, shipped, spanlife, write_case
 
 from spanlife import assess
 from spanlife.case._load import load_case
@@ -15,12 +15,14 @@ SHIPPED = [*sorted(ROOT.glob("config/cases/*.yaml")), ROOT / "config" / "templat
 
 
 def idle(folder, case):
-    return [text.partition(" has no effect: ")[0] for text in load_case(write_case(folder, case)).idle_warnings(folder)]
+    return [
+        text.partition(" has no effect: ")[0] for text in idle_warnings(load_case(write_case(folder, case)), folder)
+    ]
 
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_shipped_cases_draw_no_warning(path):
-    assert load_case(path).idle_warnings(path.parent) == []
+    assert idle_warnings(load_case(path), path.parent) == []
 
 
 def test_file_options_that_are_needed_draw_no_warning(tmp_path):

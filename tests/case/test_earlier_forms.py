@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from support import ROOT, write_case
+from support import ROOT, idle_warnings, write_case
 
 from spanlife import InputError
 from spanlife.case._load import load_case
@@ -24,7 +24,7 @@ def settings(case):
 
 
 def of_forms(case):
-    return [text for text in case.idle_warnings(None) if "release 1" in text]
+    return [text for text in idle_warnings(case, None) if "release 1" in text]
 
 
 @pytest.mark.parametrize(

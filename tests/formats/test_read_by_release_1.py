@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import weather_files as written
 from logger_files import STRAIN, waveform, write_tdms
-from support import hand_check, write_case
+from support import hand_check, idle_warnings, write_case
 from weather_checks import assert_is_the_weather, checked
 from weather_files import HOUR, Sky, csv, plain, save
 
@@ -45,7 +45,7 @@ def test_times_that_state_their_offset_keep_it_and_the_case_warns(tmp_path, writ
     assert_is_the_weather(checked(tmp_path, SKY, [entry])[0], SKY)
     site = {"latitude_deg": SKY.latitude, "longitude_deg": SKY.longitude, "axis_azimuth_deg": 90}
     case = load_case(write_case(tmp_path, hand_check(site=site, temperature={"weather": {"files": [entry]}})))
-    assert any("time_zone has no effect: the file's times, such as" in text for text in case.idle_warnings(tmp_path))
+    assert any("time_zone has no effect: the file's times, such as" in text for text in idle_warnings(case, tmp_path))
 
 
 @pytest.mark.parametrize("writer", [written.epw, written.tmy3])

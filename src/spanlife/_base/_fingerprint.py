@@ -11,7 +11,7 @@ _IMPORT = re.compile(r"^\s*from spanlife((?:\.\w+)*) import (\([^)]*\)|.*)", re.
 _RESOLVED = re.compile(r'resolve_name\("spanlife((?:\.\w+)+):(\w+)"\)')  # an import by another spelling
 _ONLY_FOR_TYPES = re.compile(r"^if .*TYPE_CHECKING:\n(    .*\n)+", re.MULTILINE)
 # Read before the rest of spanlife is imported. So the hashes are of the code that runs, whatever is edited later.
-_SOURCES = {path: path.read_bytes() for kind in ("py", "html") for path in _PACKAGE.rglob(f"[!.]*.{kind}")}
+_SOURCES = {path: path.read_bytes() for kind in ("py", "html", "mo") for path in _PACKAGE.rglob(f"[!.]*.{kind}")}
 
 
 def text_hash(text: str) -> str:
@@ -67,7 +67,7 @@ def _content(path: Path) -> bytes:
 @cache
 def _read(path: Path) -> tuple[str, list[Path]]:
     """Return the hash of a source file, and the files that it uses directly."""
-    text = _content(path).decode()
+    text = _content(path).decode(errors="replace")
     used = []
     for module, names in _IMPORT.findall(_ONLY_FOR_TYPES.sub("", text)) + _RESOLVED.findall(text):
         place = _PACKAGE.joinpath(*module.split("."))
@@ -75,4 +75,6 @@ def _read(path: Path) -> tuple[str, list[Path]]:
         used += [place / f"{name}.py" for name in re.findall(r"\w+", names)]
     if '.html"' in text:
         used += [other for other in _SOURCES if other.suffix == ".html" and other.parent == path.parent]
+    if '"locale"' in text:
+        used += [other for other in _SOURCES if other.suffix == ".mo"]
     return text_hash(text), [other for other in used if other in _SOURCES]

@@ -18,20 +18,26 @@ from pydantic import (
     model_validator,
 )
 
+from spanlife._base._message import Message
+from spanlife.case._messages import Say
 from spanlife.case._yaml import Fault, Place
 from spanlife.formats._options import Options
 from spanlife.formats.tables._times import time_zone
+
+REMOVE_IT = Say.remove_it()
 
 
 class Idle(NamedTuple):
     """A key that is valid but has no effect in this case. The reason completes "It has no effect: ..."."""
 
     place: Place
-    reason: str
-    remedy: str = "Remove it"
+    reason: Message | str
+    remedy: Message | str = REMOVE_IT
 
 
-def idle_keys(names: Iterable[str], reason: str, remedy: str = "Remove it", within: Place = ()) -> Iterator[Idle]:
+def idle_keys(
+    names: Iterable[str], reason: Message | str, remedy: Message | str = REMOVE_IT, within: Place = ()
+) -> Iterator[Idle]:
     """Mark several keys of one block as idle for the same reason."""
     return (Idle((*within, name), reason, remedy) for name in names)
 

@@ -7,8 +7,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PrivateAttr
 
+from spanlife._base._message import Message
 from spanlife.case._base import Between, CasePart, Idle, Whole
-from spanlife.case._idle import idle_warnings
+from spanlife.case._idle import idle_messages
 from spanlife.case._yaml import Fault
 
 CASE_FORMAT = 1
@@ -24,7 +25,7 @@ class Case(CasePart):
     """Path of a base case. Blocks merge with its own key by key; a list replaces its list; `null` removes a key."""
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
     """Lists of values by key, such as `joints.A.tendons[1].prestrain`. Each combination is run as a case."""
-    _warnings: tuple[str, ...] = PrivateAttr(())  # of how its file was read
+    _warnings: tuple[Message, ...] = PrivateAttr(())  # of how its file was read
 
     @classmethod
     def of(cls, case: Any, **overrides: Any) -> Self:
@@ -35,18 +36,18 @@ class Case(CasePart):
         """Fill in the derived keys that depend on other blocks."""
         return self
 
-    def with_warning(self, text: str) -> Self:
+    def with_warning(self, message: Message) -> Self:
         """Return this case with a warning of how its file was read."""
         case = self.model_copy()
-        case._warnings = (*self._warnings, text)
+        case._warnings = (*self._warnings, message)
         return case
 
-    def idle_warnings(self, folder: Path | None) -> list[str]:
+    def idle_messages(self, folder: Path | None) -> list[Message]:
         """Return the warnings of how the case was read, and one for each key that has no effect.
 
         Files' options are judged only if `folder` is given.
         """
-        return [*self._warnings, *idle_warnings(self, self.idle_with_files(folder) if folder else ())]
+        return [*self._warnings, *idle_messages(self, self.idle_with_files(folder) if folder else ())]
 
     def idle_with_files(self, folder: Path) -> Iterator[Idle]:
         """Yield the keys that only the case's files show to have no effect."""

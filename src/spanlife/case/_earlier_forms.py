@@ -8,34 +8,27 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from spanlife._base._message import Message
+from spanlife.case._messages import Say
+
 _EARLIER_FOLDER = "release-1"
 _PRESENT_FOLDER = "release-2"
 
 
 class _Change(NamedTuple):
-    earlier: str
-    present: str
+    earlier: Message
+    present: Message
     is_rebuilt: bool  # it is another model, not the same one with further keys
 
 
-_BAYERS_BRIDGE = _Change("one calibrated mass on a massless pier", "a model with deck and piers", is_rebuilt=True)
+_BAYERS_BRIDGE = _Change(Say.one_mass(), Say.deck_and_piers(), is_rebuilt=True)
 _CHANGES = {
     "bridge-friction.yaml": _BAYERS_BRIDGE,
     "bridge-bearings.yaml": _BAYERS_BRIDGE,
-    "crosswind-rail.yaml": _Change(
-        "a train with one stage of springs", "a train with sprung bogies and other aerodynamics", is_rebuilt=True
-    ),
-    "crosswind-lorry.yaml": _Change(
-        "a lorry at fixed speeds", "a lorry with a distribution of speeds", is_rebuilt=False
-    ),
-    "pariser-strasse.yaml": _Change(
-        "the example without the code's checks and a decision, and with the girder's stiffness at 28 days",
-        "the example with both, and with the aged stiffness, which gives several times the damage",
-        is_rebuilt=False,
-    ),
-    "pariser-strasse-monitored.yaml": _Change(
-        "the example with every kind of measurement", "the dissertation's own study", is_rebuilt=True
-    ),
+    "crosswind-rail.yaml": _Change(Say.simple_train(), Say.train_with_bogies(), is_rebuilt=True),
+    "crosswind-lorry.yaml": _Change(Say.fixed_speeds(), Say.distributed_speeds(), is_rebuilt=False),
+    "pariser-strasse.yaml": _Change(Say.earlier_example(), Say.present_example(), is_rebuilt=False),
+    "pariser-strasse-monitored.yaml": _Change(Say.every_measurement(), Say.dissertations_study(), is_rebuilt=True),
 }
 # Shipped cases that extend one of those. They were written for its present form.
 _SHIPPED_HEIRS = (*_CHANGES, "every-measurement.yaml", "crosswind-slippery.yaml", "crosswind-turbulence.yaml")
@@ -55,29 +48,20 @@ class ChangedBase(NamedTuple):
     def is_rebuilt(self) -> bool:
         return _CHANGES[self.written.name].is_rebuilt
 
-    def warning_of_earlier_form(self, misfits: Sequence[str]) -> str:
+    def warning_of_earlier_form(self, misfits: Sequence[str]) -> Message:
         """Say that the earlier form is used. `misfits` are the keys that the present form refuses."""
-        change = _CHANGES[self.written.name]
-        return (
-            f"This case fits {self.written.name} only as release 1 shipped it, so that form is used: {change.earlier}. "
-            f"Since release 2 the name stands for {change.present}. To keep the earlier form without this warning, "
-            f"{self._remedy(_EARLIER_FOLDER)}. For the present form, {self._remedy(_PRESENT_FOLDER)}, and correct the "
-            f"keys that are then refused{', such as ' * bool(misfits)}{', '.join(misfits[:3])}."
-        )
+        keys = Say.keys_such_as(keys=list(misfits[:3])) if misfits else Say.refused_keys()
+        return Say.earlier_form_used(**self._both_forms(), keys=keys)
 
-    def warning_of_two_forms(self) -> str:
+    def warning_of_two_forms(self) -> Message:
+        return Say.fits_both_forms(**self._both_forms())
+
+    def _both_forms(self) -> dict[str, object]:
         change = _CHANGES[self.written.name]
-        return (
-            f"Release 2 rebuilt {self.written.name}, and this case fits both forms. The present form is used: "
-            f"{change.present}. To keep it without this warning, {self._remedy(_PRESENT_FOLDER)}. In release 1 the "
-            f"name stood for {change.earlier}. For that form, {self._remedy(_EARLIER_FOLDER)}."
-        )
+        return {"base": self.written.name, "heir": self.heir.name, "earlier": change.earlier, "present": change.present}
 
     def _written_for(self, folder: str) -> Path:
         return self.written.parent / folder / self.written.name
-
-    def _remedy(self, folder: str) -> str:
-        return f"let 'extends' in {self.heir.name} end in {folder}/{self.written.name}"
 
 
 def changed_base(heir: Path, written: Path) -> ChangedBase | None:

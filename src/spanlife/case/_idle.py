@@ -5,7 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from spanlife._base._errors import InputError
+from spanlife._base._message import Message
 from spanlife.case._base import Block, DataFile, Idle, blocks
+from spanlife.case._messages import Say
 from spanlife.case._yaml import Place, dotted
 from spanlife.formats._options import Options
 
@@ -25,7 +27,7 @@ _REASONS = {
 _REMEDIES = dict.fromkeys(("columns", "units"), "Check the name, or remove it")
 
 
-def idle_warnings(case: Block, others: Iterable[Idle]) -> list[str]:
+def idle_messages(case: Block, others: Iterable[Idle]) -> list[Message]:
     """Return a warning, with reason and remedy, for each idle key of the case's blocks and of `others`."""
     of_blocks = [idle._replace(place=(*place, *idle.place)) for place, block in blocks(case) for idle in block.idle()]
     by_place: dict[Place, Idle] = {}
@@ -33,7 +35,7 @@ def idle_warnings(case: Block, others: Iterable[Idle]) -> list[str]:
         if _departs_from_default(case, idle.place):
             by_place.setdefault(idle.place, idle)
     return [
-        f"{dotted(place)} has no effect: {idle.reason}. {idle.remedy}."
+        Say.no_effect(key=dotted(place), reason=idle.reason, remedy=idle.remedy)
         for place, idle in by_place.items()
         if not any(place[:length] in by_place for length in range(len(place)))  # an idle block speaks for its keys
     ]

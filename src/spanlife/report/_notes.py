@@ -1,52 +1,88 @@
-"""What a stage has to tell the reader of the report."""
+"""What a step has to tell the reader of the report, and the table in which that is kept."""
 
-from dataclasses import dataclass, field
+import json
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import pandas as pd
 
-Row = tuple[str, str, str]
-ALARM, WARNING, REMARK = 1, 2, 3  # the ranks of warnings
+from spanlife._base._message import Message, Severity
+from spanlife.report._catalogue import all_templates
+from spanlife.report._messages import Say
+
+ALARM, WARNING, REMARK = 1, 2, 3  # the ranks of warnings, in the table
+_RANKS = {Severity.ALARM: ALARM, Severity.WARNING: WARNING, Severity.REMARK: REMARK}
 
 
-@dataclass
-class Notes:
-    """Rows of (kind, joint, text). A warning bears on the answer; an assumption is a value or rule that
-    the case left open; a check is something that was verified, with its figure."""
-
-    ranks: dict[Row, int] = field(default_factory=dict)
+class Note(NamedTuple):
+    message: Message
+    joint: str
+    severity: Severity
 
     @property
-    def rows(self) -> list[Row]:
-        return list(self.ranks)
+    def kind(self) -> str:
+        """`warning` for the three severities that have a rank, and else the severity itself."""
+        return "warning" if self.severity in _RANKS else self.severity.value
+
+
+class Notes:
+    """Messages in the order in which they came. One that comes twice is kept once."""
+
+    def __init__(self) -> None:
+        self._notes: dict[tuple[str, str, str], Note] = {}
+
+    def __iter__(self) -> Iterator[Note]:
+        return iter(self._notes.values())
+
+    def add(self, message: Message, joint: str = "", severity: Severity | None = None) -> None:
+        """Add a message, which may be about one joint. A `severity` takes the place of its usual one."""
+        note = Note(message, joint, severity or message.severity)
+        if note.severity is Severity.PHRASE:
+            raise TypeError(f"{message.identifier} is only a phrase")
+        self._notes[note.kind, joint, str(message)] = note
 
     def table(self) -> pd.DataFrame:
-        table = pd.DataFrame(self.rows, columns=["kind", "joint", "text"], dtype=str)
-        return table.assign(rank=pd.Series(self.ranks.values(), dtype=int))
+        """The column `text` is in English, for programs. The report words `identifier` and `values` itself."""
+        table = pd.DataFrame(list(self._notes), columns=["kind", "joint", "text"], dtype=str)
+        return table.assign(
+            rank=pd.Series([_RANKS.get(note.severity, 0) for note in self], dtype=int),
+            severity=pd.Series([note.severity.value for note in self], dtype=str),
+            identifier=pd.Series([note.message.identifier for note in self], dtype=str),
+            values=pd.Series([json.dumps(note.message.as_data()["values"]) for note in self], dtype=str),
+        )
+
+    # The methods below take finished text. They serve the steps that have no `_messages.py` yet.
+
+    @property
+    def rows(self) -> list[tuple[str, str, str]]:
+        return list(self._notes)
 
     def alarm(self, text: str, joint: str = "") -> None:
-        """Warn of what may overturn the answer: a likely slip, a contradiction, or a model that does not hold."""
-        self.ranks["warning", joint, text] = ALARM
+        self.add(Say.plain(text=text), joint, Severity.ALARM)
 
     def warn(self, text: str, joint: str = "") -> None:
-        """Warn of what may shift the answer."""
-        self.ranks["warning", joint, text] = WARNING
+        self.add(Say.plain(text=text), joint, Severity.WARNING)
 
     def remark(self, text: str, joint: str = "") -> None:
-        """Warn of what bears on a side result alone, or shifts the answer little."""
-        self.ranks["warning", joint, text] = REMARK
+        self.add(Say.plain(text=text), joint, Severity.REMARK)
 
     def synthetic(self, block: str) -> None:
-        """Label a block of readings. The answer itself says that they assess no bridge, so this ranks low."""
         self.remark(
             f"The readings of {block} are synthetic, wholly or in part: they were generated from a stated truth."
         )
 
     def advise(self, text: str) -> None:
-        """Ask for a step beyond this study, which the first page lists among those to take next."""
-        self.ranks["advice", "", text] = 0
+        self.add(Say.plain(text=text), "", Severity.ADVICE)
 
     def assume(self, text: str, joint: str = "") -> None:
-        self.ranks["assumption", joint, text] = 0
+        self.add(Say.plain(text=text), joint, Severity.ASSUMPTION)
 
     def check(self, text: str, joint: str = "") -> None:
-        self.ranks["check", joint, text] = 0
+        self.add(Say.plain(text=text), joint, Severity.CHECK)
+
+
+def message_of(row: pd.Series) -> Message:
+    """Read a row of the table. Earlier releases stored only the text."""
+    if row.get("identifier") not in all_templates():
+        return Say.plain(text=row["text"])
+    return Message.from_data({"identifier": row["identifier"], "values": json.loads(row["values"])})

@@ -7,6 +7,8 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from gettext import NullTranslations
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -14,10 +16,13 @@ import jinja2
 import pandas as pd
 
 from spanlife import __version__
+from spanlife._base._message import worded
 from spanlife.formats._parquet import FORMAT_VERSION
+from spanlife.report._catalogue import catalogue_of
 from spanlife.report._listing import Listing
-from spanlife.report._notes import ALARM, REMARK, WARNING
-from spanlife.report._warnings import merged_warnings
+from spanlife.report._messages import Say
+from spanlife.report._notes import ALARM, REMARK, WARNING, message_of
+from spanlife.report._warnings import Merged, merged_warnings
 
 
 @dataclass
@@ -62,6 +67,7 @@ class Report:
     study: str
     findings: Findings
     notes: pd.DataFrame
+    catalogue: NullTranslations = field(default_factory=lambda: catalogue_of("en"))  # that words the notes
 
     SHOWN_WARNINGS: ClassVar[int] = 5  # on the first page and in the terminal
     RANKS: ClassVar[dict[int, str]] = {
@@ -72,20 +78,27 @@ class Report:
 
     def notes_of(self, kind: str, rank: int | None = None) -> list[str]:
         chosen = self.notes[(self.notes["kind"] == kind) & ((rank is None) | (self.notes["rank"] == rank))]
-        rows = chosen.sort_values("rank", kind="stable")[["joint", "text"]].drop_duplicates().to_numpy()
-        return [f"Joint {joint}: {text}" if joint else text for joint, text in rows]
+        messages = [
+            Say.of_joint(joint=row["joint"], message=message_of(row)) if row["joint"] else message_of(row)
+            for _, row in chosen.sort_values("rank", kind="stable").drop_duplicates(["joint", "text"]).iterrows()
+        ]
+        return [worded(message, self.catalogue) for message in messages]
+
+    @cached_property
+    def _merged(self) -> list[Merged]:
+        return merged_warnings(self.notes, self.catalogue)
 
     def warnings(self) -> list[str]:
-        return [warning.text for warning in merged_warnings(self.notes)]
+        return [warning.text for warning in self._merged]
 
     def more_warnings(self) -> str:
-        hidden = merged_warnings(self.notes)[self.SHOWN_WARNINGS :]
+        hidden = self._merged[self.SHOWN_WARNINGS :]
         grave = sum(warning.rank == ALARM for warning in hidden)
         return f"Appendix A has {len(hidden)} more" + f", of which {grave} may overturn the answer" * bool(grave) + "."
 
     def next_steps(self) -> list[str]:
         """What to do: the study's own steps, after any doubt of the answer and before the advice of its stages."""
-        grave = sum(warning.rank == ALARM for warning in merged_warnings(self.notes))
+        grave = sum(warning.rank == ALARM for warning in self._merged)
         first = "warning: it" if grave == 1 else f"{grave} warnings: they"
         doubt = [f"Settle the first {first} may overturn this answer."] if grave and self.findings.decision else []
         return [*doubt, *self.findings.next_steps, *self.notes_of("advice")]

@@ -41,8 +41,8 @@ def check_case(path: Path) -> tuple[Case, Context]:
     context = Context(path.parent)
     first, *others = load_cases(path).values()
     for case in (first, *others):
-        for text in case.idle_warnings(path.parent if case is first else None):
-            context.notes.alarm(text)
+        for message in case.idle_messages(path.parent if case is first else None):
+            context.notes.add(message)
     for step in study_named(first.study).steps:
         if step.check and step.when(first):
             step.check(step.inputs.of(first), context)

@@ -5,13 +5,16 @@ from collections import ChainMap
 from collections.abc import Sequence
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Any
 
 import pandas as pd
 
+from spanlife._base._message import Message, Severity
 from spanlife.case._base import CasePart
 from spanlife.case._case import Case
 from spanlife.case._reference import case_rows
 from spanlife.formats._parquet import read_provenance, write_if_changed
+from spanlife.report._catalogue import all_templates
 from spanlife.report._notes import Notes
 from spanlife.report._page import Report
 from spanlife.runner._step import Context, Tables, step
@@ -30,18 +33,18 @@ class ReportInputs(CasePart):
     title: str
     page: str
     key_rows: list[tuple[str, str, bool, str]]
-    idle_warnings: list[str]
+    idle_messages: list[dict[str, Any]]
     page_parts: list[str] = []
 
     @classmethod
     def of_file(cls, case: Case, folder: Path, name: str, page: str, page_parts: Sequence[str] = ()) -> "ReportInputs":
-        title, idle = case.title or name, case.idle_warnings(folder)
+        title, idle = case.title or name, [message.as_data() for message in case.idle_messages(folder)]
         return cls(
             study=case.study,
             title=title,
             page=page,
             key_rows=case_rows(case),
-            idle_warnings=idle,
+            idle_messages=idle,
             page_parts=list(page_parts),
         )
 
@@ -50,9 +53,10 @@ class ReportInputs(CasePart):
 
     def own_tables(self, notes: pd.DataFrame) -> Tables:
         """The table of the case's keys, and the steps' notes after a warning for each key that has no effect."""
+        all_templates()  # so that these messages can be worded
         idle = Notes()
-        for text in self.idle_warnings:
-            idle.alarm(text)
+        for data in self.idle_messages:
+            idle.add(Message.from_data(data), severity=Severity.ALARM)
         keys = pd.DataFrame(self.key_rows, columns=["key", "value", "is_default", "meaning"])
         return {"inputs": keys, "notes": pd.concat([idle.table(), notes], ignore_index=True)}
 

@@ -17,6 +17,7 @@ from law_rewordings import (
     steel_by_value,
 )
 from law_variables import OF_ONE_JOINT, kind_of, scale_lorries, std_of, typed_in, uncertainty
+from support import idle_warnings
 
 from spanlife.case._base import blocks
 from spanlife.case._yaml import dotted
@@ -218,7 +219,7 @@ def more_lorries_or_a_weaker_curve_give_no_less_damage(dice):
 
 def _called_idle(answer):
     """Return the places of the keys that the case's warnings call idle."""
-    named = {text.partition(" has no effect")[0] for text in answer.case.idle_warnings(None)}
+    named = {text.partition(" has no effect")[0] for text in idle_warnings(answer.case, None)}
     places = [(*place, *idle.place) for place, block in blocks(answer.case) for idle in block.idle()]
     return [place for place in dict.fromkeys(places) if dotted(place) in named]
 

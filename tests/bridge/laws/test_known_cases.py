@@ -8,7 +8,7 @@ import pytest
 from key_cases import merged, normal
 from law_answers import Answer, Csv
 from law_evidence import decompression_knm, hourly_counts, released_strain
-from support import shipped
+from support import idle_warnings, shipped
 
 from spanlife import InputError, assess
 
@@ -233,8 +233,8 @@ def test_a_girder_that_the_code_check_reads_is_not_called_idle():
     line = [[77, 0], [100, -2.5], [119, 0], [125.4, 2.4], [150, -1.2], [167, 0]]
     own = {"position_m": 125.4, "influence_line": line, "moment_per_kelvin_knm": 1123}
     case = merged(VIADUCT, {"joints": {"KF3": own}, "girder": {"stiffness": None}})
-    assert Answer(case | {"verification": {"code": "din-en1992-2"}}).case.idle_warnings(None) == []
-    assert any(text.startswith("girder has no effect") for text in Answer(case).case.idle_warnings(None))
+    assert idle_warnings(Answer(case | {"verification": {"code": "din-en1992-2"}}).case, None) == []
+    assert any(text.startswith("girder has no effect") for text in idle_warnings(Answer(case).case, None))
 
 
 def test_a_site_that_sets_the_clock_of_counts_is_not_called_idle():
@@ -244,7 +244,7 @@ def test_a_site_that_sets_the_clock_of_counts_is_not_called_idle():
         each.measured["monitoring_points"].query("figure == 'profile:hourly'")["y"].argmax()
         for each in (Answer(case), with_site)
     ]
-    assert (with_site.case.idle_warnings(None), peaks_h[1] - peaks_h[0]) == ([], 2)
+    assert (idle_warnings(with_site.case, None), peaks_h[1] - peaks_h[0]) == ([], 2)
 
 
 def test_a_limit_of_three_and_a_half_tonnes_is_accepted_and_one_in_tonnes_is_not():
@@ -284,7 +284,7 @@ def test_a_surveyed_position_moves_the_permanent_moment_of_a_joint_with_its_own_
     moved_knm = of_own.bridge.joints["KF3"].permanent_knm - 2062
     assert moved_knm == pytest.approx(0.8 * 14.0 * of_own.bridge.weight_kn_m(), rel=0.02)
     assert moved_knm == pytest.approx(of_girder.bridge.joints["KF3"].permanent_knm - 2062)
-    assert not [text for text in of_own.case.idle_warnings(None) if text.startswith(("girder ", "joints"))]
+    assert not [text for text in idle_warnings(of_own.case, None) if text.startswith(("girder ", "joints"))]
 
 
 @pytest.mark.parametrize("change", [{"girder": None}, {"joints": {"KF3": {"position_m": 300}}}])
@@ -292,7 +292,7 @@ def test_a_position_on_no_girder_cannot_be_surveyed(change):
     case = merged(with_own_statics(VIADUCT, "KF3"), change)
     survey = {"joints": {"KF3": {"position_m": [case["joints"]["KF3"]["position_m"] + 0.5] * 3}}}
     answer = Answer(measured(case, survey=survey))
-    assert any(text.startswith("monitoring.survey.joints.KF3.position_m") for text in answer.case.idle_warnings(None))
+    assert any(text.startswith("monitoring.survey.joints.KF3.position_m") for text in idle_warnings(answer.case, None))
     assert answer.damage("KF3").max() == pytest.approx(damage(case, "KF3"))
 
 

@@ -82,8 +82,8 @@ def read_weather(
             raise InputError(f"read_weather: {fault.text}")
     notes = Notes()
     table = weather_table(inputs, Path(), notes)
-    for kind, _, text in notes.rows:
-        if kind == "warning":
-            warnings.warn(text, stacklevel=2)
-    table.attrs["notes"] = [text for _, _, text in notes.rows]
+    for note in notes:
+        if note.kind == "warning":
+            warnings.warn(str(note.message), stacklevel=2)
+    table.attrs["notes"] = [str(note.message) for note in notes]
     return table

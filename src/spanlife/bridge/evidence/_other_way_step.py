@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._errors import InputError
+from spanlife._base._message import Severity
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.climate._field_model import FieldInputs
 from spanlife.bridge.climate._temperature_step import temperature_tables, weather_years
@@ -23,7 +24,7 @@ from spanlife.bridge.reliability._over_time import reliability_table, target_tab
 from spanlife.bridge.structure._losses import loss_table
 from spanlife.bridge.traffic._step import bridge_traffic
 from spanlife.case._base import narrowed
-from spanlife.report._notes import ALARM, Notes
+from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
 _ANSWER = ("life", "verification", "reliability", "targets")
@@ -73,9 +74,9 @@ def other_way_tables(inputs: OtherWayInputs, tables: Tables, context: Context) -
             found = _answer(inputs, tables, replace(context, notes=(notes := Notes())))
         except InputError as error:
             context.notes.alarm(f"The other way gives no answer, so the joint may not be safe: {error}")
-        for (_, joint, text), rank in notes.ranks.items():
-            if rank == ALARM:
-                context.notes.warn(f"The other way: {text}", joint)
+        for message, joint, severity in notes:
+            if severity is Severity.ALARM:
+                context.notes.warn(f"The other way: {message}", joint)
     return {f"other_{name}": found.get(name, pd.DataFrame(columns=["joint"], dtype=str)) for name in _ANSWER}
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
 from spanlife.bridge._bridge import Bridge
+from spanlife.bridge.rebar._messages import Say
 from spanlife.bridge.structure._joint_keys import Rebar, Tendon
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._sn_curve import SNCurve
@@ -68,12 +69,8 @@ def _bar_diameter_mm(name: str, number: int, layer: Rebar, notes: Notes) -> floa
     is_unusual = diameter_mm > _THICKEST_USUAL_BAR_MM or layer.count < _FEWEST_USUAL_BARS
     if _is_stated(layer) or not is_unusual or diameter_mm <= _THIN_BAR_MM:
         return diameter_mm
-    notes.warn(
-        f"Rebar layer {number} has a count of {layer.count:g} and {layer.area_mm2:g} mm² for each, which may be the "
-        f"area of many bars. To be safe, the rebar's stress is computed with the bond of {_THIN_BAR_MM:g} mm bars, not "
-        f"of {diameter_mm:.0f} mm. Give the number of bars as count, and their diameter_mm.",
-        name,
-    )
+    sizes = {"count": layer.count, "area_mm2": layer.area_mm2, "diameter_mm": diameter_mm}
+    notes.add(Say.area_of_many(layer=number, thin_mm=_THIN_BAR_MM, **sizes), name)
     return _THIN_BAR_MM
 
 

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spanlife._fast.life._model import LifeModel, Lives, Resolution
+from spanlife._fast.life._model import LifeModel, Resolution
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.code_check import _code_values as code
 from spanlife.bridge.code_check._keys import CodeCurve
 from spanlife.bridge.damage._crossing_cycles import with_every_cycle
 from spanlife.bridge.damage._life_models import model_from, rows_of
 from spanlife.bridge.rebar._bond import bond_factor, with_rebar_as_tendons
+from spanlife.bridge.rebar._messages import Say
 from spanlife.bridge.structure._catalogue import MEAN_OVER_CHARACTERISTIC_KNEE
 from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.report._notes import Notes
@@ -59,14 +60,11 @@ def rebar_credit(
     counted = model if model.cycles.counted else with_every_cycle(bridge, model)
     bars = _rebar_model(counted, mean_curve, factors).run(horizon)
     layer = int(bars.layer[0]) - len(model.joint.tendons) + 1
-    notes.assume(
-        f"At mean values the rebar has a knee range of {mean_curve.knee_range_mpa:.0f} MPa at "
-        f"{mean_curve.knee_cycles:,.0f} cycles, k1 = {mean_curve.k1:g} and k2 = {mean_curve.k2:g}. This curve is "
-        f"assumed: its knee is {MEAN_OVER_CHARACTERISTIC_KNEE} times the characteristic one. Old, bent, lapped or "
-        "welded bars may bear less: give their characteristic curve as verification.rebar_curve."
-    )
+    knee = {"knee_mpa": mean_curve.knee_range_mpa, "cycles": mean_curve.knee_cycles}
+    notes.add(Say.mean_curve(**knee, k1=mean_curve.k1, k2=mean_curve.k2, factor=MEAN_OVER_CHARACTERISTIC_KNEE))
     if relies and bars.life_years[0] < min(with_rebar.life_years[0], bridge.horizon_years):
-        _warn_of_early_failure(bridge, name, layer, bars, without, notes)
+        year = bridge.opened + int(bars.life_years[0])
+        notes.add(Say.fails_first(layer=layer, year=year, damage=without.damage[-1, 0]), name)
     return RebarCredit(
         relies_on_rebar=relies,
         rebar_method=method,
@@ -89,13 +87,3 @@ def _rebar_model(model: LifeModel, curve: SNCurve, bond_factors: list[float]) ->
     layers = tendons + len(bond_factors)
     phases = ((with_rebar_as_tendons(p.joint, [curve] * layers, bond_factors), p.cycles) for p in model.phases)
     return LifeModel.of(phases, replace(model.resolution, layers=tuple(range(tendons, layers))))
-
-
-def _warn_of_early_failure(bridge: Bridge, name: str, layer: int, bars: Lives, without: Lives, notes: Notes) -> None:
-    notes.alarm(
-        f"At mean values rebar layer {layer} reaches the end of its fatigue life in "
-        f"{bridge.opened + int(bars.life_years[0])}, before the tendons do. Their best estimate and reliability take "
-        f"it as intact, and so are too favourable. Without the rebar their damage is {without.damage[-1, 0]:.3g}. "
-        "Assess the joint without it as well.",
-        name,
-    )

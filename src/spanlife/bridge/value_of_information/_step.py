@@ -6,6 +6,7 @@ The damage is that of the worst layer at the horizon, over the sample's Miner li
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -55,7 +56,8 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
     with context.progress(None, "lives") as progress, ThreadPoolExecutor(at_once) as pool:
         outputs = [LogDamage(sampled, progress) for sampled in models]
         found = list(pool.map(partial(_analysed, inputs, read), outputs, own_notes))
-    context.notes.ranks |= {row: rank for notes in own_notes for row, rank in notes.ranks.items()}
+    for note in chain(*own_notes):
+        context.notes.add(*note)
     results = {(sampled.joint, sampled.method): each for sampled, each in zip(models, found, strict=True)}
     empty = pd.DataFrame(columns=["joint", "method"], dtype=str)
     optional = ("screening", "local_indices", "sensitivity_convergence", "campaigns", "decision")

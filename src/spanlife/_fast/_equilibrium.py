@@ -1,5 +1,6 @@
-"""The strain plane that carries a bending moment: (4-3) to (4-5), solved by Newton's method.
+"""The strain plane that carries a bending moment: Sanio (4-3) to (4-5), solved by Newton's method.
 
+The plain form is `structure/_tendon_stresses.py`.
 Strain is `strain + curvature * z`, with z down from the top. Units are MN, m and MPa.
 """
 
@@ -76,7 +77,7 @@ def _resultants(
         for point in range(3):
             z = start_m + _GAUSS_POINTS[point] * length_m
             area = _GAUSS_WEIGHTS[point] * scale * (strips.top_width_m[i] + taper * (z - strips.top_m[i]))
-            # (2-25); past the peak strain the stress stays at the strength.
+            # Sanio (2-25); past the peak strain the stress stays at the strength.
             eta = least(0.0 - (strain + curvature * z) * per_peak, 1.0)
             inverse = 1.0 / (1.0 + (k - 2.0) * eta)
             ratio = (k - eta) * eta * inverse

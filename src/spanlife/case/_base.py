@@ -185,7 +185,7 @@ def _zone(name: str) -> str:
 def check_shares(values: list[float]) -> list[float]:
     total = sum(values)
     if min(values) < 0.0 or abs(total - 1.0) > 0.005:
-        hint = "Give shares, not per cent: 0.2 for 20 %." if total > 50 else "Mend them."
+        hint = "Give shares, not per cent: 0.2 for 20 %." if total > 50 else "Correct them."
         raise ValueError(f"shares must not be negative, and must add up to 1; these add up to {total:g}. {hint}")
     return values
 

@@ -159,4 +159,4 @@ def _explain(problem: Mapping[str, Any], model: type[Case]) -> Fault:
     expected |= dict.fromkeys(("list_type", "tuple_type"), "a list")
     if kind in expected:
         return Fault(place, f"expected {expected[kind]}, not {shown}. Check the brackets and the indentation.")
-    return Fault(place, f"{problem['msg'].replace(' after validation', '')}. Mend it.")
+    return Fault(place, f"{problem['msg'].replace(' after validation', '')}. Correct it.")

@@ -13,7 +13,8 @@ class _WithMeanings(GenerateJsonSchema):
     def model_schema(self, schema: Any) -> dict[str, Any]:
         block = super().model_schema(schema)
         for name, key in block.get("properties", {}).items():
-            key |= {"description": text} if (text := meaning_of(schema["cls"], name)) else {}
+            if meaning := meaning_of(schema["cls"], name):
+                key["description"] = meaning
         return block
 
 

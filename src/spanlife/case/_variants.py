@@ -102,7 +102,8 @@ def _place(document: Document, data: Any, key: str) -> Place:
             step, rest = int(item[1]) - 1, rest[item.end() :]
             place.append(step)
         elif names:
-            place.append(name := max(names, key=len))
+            name = max(names, key=len)
+            place.append(name)
             rest = rest[len(name) :].removeprefix(".")
         elif isinstance(data, dict) and not set(rest) & set(".["):
             return (*place, rest)

@@ -94,7 +94,8 @@ class Report:
     def more_warnings(self) -> str:
         hidden = self._merged[self.SHOWN_WARNINGS :]
         grave = sum(warning.rank == ALARM for warning in hidden)
-        return f"Appendix A has {len(hidden)} more" + f", of which {grave} may overturn the answer" * bool(grave) + "."
+        of_which = f", of which {grave} may overturn the answer" if grave else ""
+        return f"Appendix A has {len(hidden)} more{of_which}."
 
     def next_steps(self) -> list[str]:
         """What to do: the study's own steps, after any doubt of the answer and before the advice of its stages."""

@@ -68,7 +68,8 @@ def plain(text: object, width: int = 32, lines: int = 2) -> str:
 
     It is escaped, so that Matplotlib reads no formula in it and hides no label that starts with `_`.
     """
-    rows = textwrap.wrap(words := str(text), width)
+    words = str(text)
+    rows = textwrap.wrap(words, width)
     if len(rows) > lines:  # names tend to differ at their ends
         rows = (
             [*rows[: lines - 1], "…" + words[1 - width :]]

@@ -12,7 +12,8 @@ Tables = Mapping[str, pd.DataFrame]
 
 def at_horizon(tables: Tables, *names: str) -> Tables:
     """Return the named tables, cut down to the last phase where they hold several."""
-    return {n: t[t["phase"] == t["phase"].max()] if "phase" in (t := tables[n]) else t for n in names}
+    whole = {name: tables[name] for name in names}
+    return {name: t[t["phase"] == t["phase"].max()] if "phase" in t else t for name, t in whole.items()}
 
 
 def worst_first(life: pd.DataFrame) -> pd.DataFrame:

@@ -63,8 +63,9 @@ def send(line: socket.socket, message: Any, files: Sequence[int] = ()) -> None:
 def receive(line: socket.socket) -> tuple[Any, list[int]]:
     size, files, _, _ = socket.recv_fds(line, 8, 2)
     data = bytearray()
-    while size and len(data) < int.from_bytes(size) and (piece := line.recv(int.from_bytes(size) - len(data))):
+    length = int.from_bytes(size)
+    while len(data) < length and (piece := line.recv(length - len(data))):
         data += piece
-    if not size or len(data) < int.from_bytes(size):
+    if not size or len(data) < length:
         raise EOFError
     return pickle.loads(data), files

@@ -18,7 +18,7 @@ def _black_body_w_m2(celsius: Pack) -> Pack:
 
 @helper
 def convection_w_m2_k(surface: Boundary, face: int, surface_c: Pack, air_c: Pack, forced: Pack) -> Pack:
-    """Free and forced convection, combined by (4-19) to (4-21)."""
+    """Free and forced convection, combined by Sanio (4-19) to (4-21)."""
     if not np.isnan(surface.film_w_m2_k):
         return pack(surface.film_w_m2_k)
     buoyancy = absolute(surface_c - air_c) / (air_c + zero_Celsius)

@@ -1,5 +1,6 @@
 """Time stepping by the second-order backward formula (BDF2), for WIDTH stretches of weather at once.
 
+The plain form is `thermal/_stepping.py`.
 The matrix holds a constant reference film on each face, so it is factored once. What the true,
 changing exchange differs by is moved to the right-hand side and iterated until it no longer matters.
 """
@@ -155,7 +156,7 @@ def _begin_step(system: System, boundary: Boundary, forcing: Forcing, step: int,
 
 @helper
 def _settle_cell_air(system: System, boundary: Boundary, work: Work) -> None:
-    """Update the air temperature in the box cells by (4-35), but implicitly: the explicit step is unstable."""
+    """Update the air temperature in the box cells by Sanio (4-35), but implicitly: the explicit step is unstable."""
     for cell in range(len(system.cell_storage_w_m_k)):
         put(work.air_sums, (1, cell), get(work.air_sums, (0, cell)))
         put(work.air_sums, (2, cell), 1.5 * system.cell_storage_w_m_k[cell])

@@ -2,6 +2,7 @@
 
 Each lorry's moment is a polygon in time, so their sum is one too, and turns only at a corner of one of
 them. Going from corner to corner, there is no time step, and no peak is missed.
+The plain form is `moment_history` in `traffic/_history.py`.
 """
 
 from collections.abc import Iterable, Iterator

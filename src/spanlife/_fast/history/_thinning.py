@@ -22,7 +22,8 @@ def thin(
     importance = _importance(low, high, count)
     total, scale, before = importance.sum(), 1.0, -1
     for _ in range(6):  # what the certain cycles do not use goes to the others
-        if len(certain := importance[importance >= 1.0 / scale]) in (before, keep):
+        certain = importance[importance >= 1.0 / scale]
+        if len(certain) in (before, keep):
             break
         scale, before = (keep - len(certain)) / max(total - certain.sum(), 1e-12 * total, 1e-290), len(certain)
     chance = np.minimum(scale * importance, 1.0)

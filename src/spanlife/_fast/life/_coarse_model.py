@@ -191,7 +191,8 @@ def _most_telling(shares: Floats, active: Integers, residual: Floats, count: int
     own -= own @ known @ known.T
     for _ in range(count):
         sizes = np.linalg.norm(own, axis=1) + _NEW_ENOUGH
-        chosen.append(best := np.argmax(own @ residual / sizes))
+        best = np.argmax(own @ residual / sizes)
+        chosen.append(best)
         unit = own[best] / (np.linalg.norm(own[best]) + 1e-30)
         own, residual = own - np.outer(own @ unit, unit), residual - (residual @ unit) * unit
     return np.append(listed[chosen], likeness.argmax())

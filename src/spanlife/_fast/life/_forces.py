@@ -53,7 +53,7 @@ def section_forces(joint: Joint, service_years: float, top_strain: float, bottom
     steel += [(f"rebar layer {n + 1}", layer, REBAR_MODULUS_MPA, 0.0) for n, layer in enumerate(joint.rebar)]
     for name, layer, modulus_mpa, prestrain in steel:
         strain, steel_m2 = prestrain + top_strain + curvature_per_m * layer.depth_m, 1e-6 * layer.count * layer.area_mm2
-        text = f"E {modulus_mpa:.0f} MPa" + f", prestrain {1e3 * prestrain:.4f} ‰" * bool(prestrain)
+        text = f"E {modulus_mpa:.0f} MPa" + (f", prestrain {1e3 * prestrain:.4f} ‰" if prestrain else "")
         force_kn = 1e3 * modulus_mpa * strain * steel_m2
         forces.append(Force(name, layer.depth_m, force_kn, steel_m2, strain, modulus_mpa * strain, text))
     forces += [Force("external tendon", tendon.depth_m, tendon.force_kn) for tendon in joint.statics.external]

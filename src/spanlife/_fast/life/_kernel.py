@@ -1,4 +1,7 @@
-"""The life kernel: Miner's sum (4-62) over the service life, for WIDTH samples at once."""
+"""The life kernel: Miner's sum over the service life, Sanio (4-62), for WIDTH samples at once.
+
+The plain forms are `SNCurve.damage` and `fatigue_life`, in the package `fatigue`.
+"""
 
 from typing import NamedTuple
 
@@ -175,7 +178,7 @@ def _cycles_in_step(
 
 @helper
 def _endurance_ratio(loading: Loading, tendons: Tendons, first: int, layer: int, damage: Pack) -> Pack:
-    """The endurance limit over the knee range; by the consistent rule it falls with the damage, (2-18)."""
+    """The endurance limit over the knee range; by the consistent rule it falls with the damage: Sanio (2-18)."""
     if not loading.limit_falls:
         return pack(1.0)
     intact = greatest(1.0 - damage / get(tendons.miner_limit, first), 0.0)

@@ -124,7 +124,10 @@ class LifeModel:
         return Lives(*(np.concatenate(parts, axis=-1) for parts in zip(*batches, strict=True)))
 
     def each_cycle(self, service_years: Floats, values: Values | None = None, limit: float = 1.0) -> CycleDamage:
-        """Weigh the first phase's cycles for up to WIDTH samples, with any endurance limit at `limit` knee ranges."""
+        """Return each cycle's stress range and damage in the first phase, for up to WIDTH samples.
+
+        Any endurance limit lies at `limit` times the knee range.
+        """
         size = len(next(iter(values.values()))) if values else 1
         if size > WIDTH:
             raise ValueError(f"at most {WIDTH} samples, not {size}")

@@ -60,3 +60,10 @@ def test_each_format_gives_its_time_and_speed(tmp_path, name):
     found = read_vehicle_records(written(tmp_path, [RECORDS[name]] * 3), Options(), with_times=True).passages.iloc[0]
     assert str(found["time"]) == ("2024-06-01 08:00:00" if name == "MON" else "2009-06-03 00:10:05")
     assert (found["lane"], found["speed_m_s"]) == (1, pytest.approx(22.2, abs=0.03))
+
+
+@pytest.mark.parametrize(("column", "speed"), [("speed_km_h", 72), ("speed [km/h]", 72), ("speed [m/s]", 20)])
+def test_a_tables_speed_may_have_its_own_unit(tmp_path, column, speed):
+    lines = [f"time,{column},load_1_kn,gap_1_m,load_2_kn", f"2024-06-13 08:00:01.25,{speed},70,4,130"]
+    found = read_vehicle_records(written(tmp_path, lines), Options(), with_times=True).passages.iloc[0]
+    assert (str(found["time"]), found["speed_m_s"]) == ("2024-06-13 08:00:01.250000", pytest.approx(20.0))

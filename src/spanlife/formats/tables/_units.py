@@ -17,6 +17,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "MPa": {"mpa": 1.0, "n/mm2": 1.0, "mn/m2": 1.0, "gpa": 1e3, "kn/mm2": 1e3, "kn/cm2": 10.0, "kp/cm2": _G / 100},
     "um/m": {"um/m": 1.0, "ue": 1.0, "uε": 1.0, "ustrain": 1.0, "microstrain": 1.0, "1e-6": 1.0, "mm/m": 1e3, "‰": 1e3}
     | {"m/m": 1e6, "strain": 1e6, "%": 1e4},
+    "km/h": {"km/h": 1.0, "kmh": 1.0, "m/s": 3.6, "mph": 1.609344},
     "s": {"s": 1.0, "sec": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0},
     "days": {"days": 1.0, "d": 1.0, "tage": 1.0, "h": 1 / 24, "years": 365.25, "a": 365.25},
     "°C": dict.fromkeys(("°c", "c", "degc", "gradc", "celsius", "oc", "\ufffdc", *_KELVIN), 1.0)

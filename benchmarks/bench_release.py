@@ -1,7 +1,7 @@
-"""Whole runs of `spanlife run` on all cores: release 1 and today's code in turn, on release 1's own cases.
+"""Whole runs of `spanlife run` on all cores: the last release and today's code in turn, on that release's cases.
 
-Release 1 comes from git, and runs on the same libraries. Both have their kernels and bytecode compiled beforehand.
-It takes about a quarter of an hour.
+The release comes from git, and runs on the same libraries. Both have their kernels and bytecode compiled beforehand.
+It takes about ten minutes.
 """
 
 import compileall
@@ -16,7 +16,7 @@ import yaml
 from support import ROOT, write_case
 from timing import Usage, show, usage_of
 
-RELEASE = "623f8a5"
+RELEASE = "1b8bbd5"
 EXAMPLE, HAND_CHECK = "config/cases/pariser-strasse.yaml", "config/cases/hand-check.yaml"
 
 
@@ -80,12 +80,11 @@ def main() -> None:
         again = usage_of(folder, "run", str(release / HAND_CHECK), "--results", "new")
         show("  with nothing to do", f"{again.seconds:.1f} s")
         old, new = in_turn(release / EXAMPLE)
-        compare("Release 1's example", old, new)
+        compare("The example", old, new)
         before, now = (errors(results / "pariser-strasse") for results in sides.values())
         for name in before:
             verdict = "  WIDER" if now[name] > before[name] else ""
             show(f"  error of {name}", f"{before[name]:.4f}, now {now[name]:.4f}{verdict}")
-        compare("Today's example, against release 1's", old, run(ROOT, ROOT / EXAMPLE, folder / "new"))
         first = run(ROOT, ROOT / EXAMPLE, folder / "new", NUMBA_CACHE_DIR=str(folder / "cache"))
         show("  the first time, compiling", f"{first.seconds:.1f} s and {first.memory_mb:.0f} MB")
         compare("The damage of 100 small bridges", *in_turn(folder / "stock", "--target", "damage"))

@@ -232,7 +232,9 @@ def _without(case, places):
             block = block[part]
         del block[last]
     case["phases"] = [phase for phase in case["phases"] if set(phase) - {"from_year", "name"}]
-    if sampling := case.get("uncertainty"):  # what names a removed variable goes with it
+    if sampling := case.get("uncertainty"):  # what names a removed concrete or variable goes with it
+        for concrete in (last for *path, last in places if path == ["concretes"]):
+            sampling["variables"].pop(f"concrete_strength.{concrete}", None)
         sampling["correlations"] = [r for r in sampling.get("correlations", ()) if {*r[:2]} <= {*sampling["variables"]}]
         if not sampling["variables"]:
             del case["uncertainty"]

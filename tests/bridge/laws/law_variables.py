@@ -252,6 +252,12 @@ def _gradients(changed):
 
 
 def _moment_per_kelvin(case, entry):
+    """A girder's moment has no key. Greater gradients stand for it."""
+    if "moment_per_kelvin_knm" in case["joints"][entry.joint]:
+        for joints in (case["joints"], *(phase.get("joints", {}) for phase in case["phases"])):
+            if "moment_per_kelvin_knm" in joints.get(entry.joint, {}):
+                joints[entry.joint]["moment_per_kelvin_knm"] *= entry.value
+        return
     _gradients(lambda gradient_k, factor: factor * gradient_k)(case, entry)
     for phase in case["phases"]:
         if "gradient_shift_k" in phase:

@@ -212,7 +212,10 @@ class Samples:
         thermal_knm = joint.acting_gradient_k(value["gradient"]) * per_kelvin_knm
         steady_knm = base_knm + joint.added_moment_knm + effects.jacking_knm + thermal_knm
         for tendon, share in zip(joint.statics.external, effects.secondary_share, strict=True):
-            steady_knm += value["moment_per_kelvin"] * share * tendon.force_kn * (tendon.depth_m - centroid_m)
+            # A joint's own moment per kelvin also gives this share, so the share scatters with it.
+            is_own = joint.statics.systems[tendon.before or 0].own_per_kelvin_knm is not None
+            factor = value["moment_per_kelvin"] if is_own else 1.0
+            steady_knm += factor * share * tendon.force_kn * (tendon.depth_m - centroid_m)
         weights = np.array([value[f"lorry_weight.{n + 1}"] for n in range(len(joint.vehicles))])
         limit = np.array(joint.share_within_limit)[:, None]
         weights = value["transverse_factor"] * np.minimum(weights, limit) / np.minimum(1.0, limit)

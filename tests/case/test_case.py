@@ -5,7 +5,7 @@ from support import ROOT
 
 from spanlife import InputError
 from spanlife.case._load import load_case
-from spanlife.case._reference import case_rows, reference_page
+from spanlife.case._reference import case_rows, reference_pages
 
 TEXT = (ROOT / "config" / "cases" / "pariser-strasse.yaml").read_text(encoding="utf-8")
 
@@ -26,8 +26,9 @@ def test_shipped_cases_are_valid(path):
     assert load_case(path).format == 1
 
 
-def test_the_reference_page_is_current():
-    assert (ROOT / "docs" / "case-file.md").read_text(encoding="utf-8") == reference_page(), "run `make docs`"
+def test_the_reference_pages_are_current():
+    pages = [ROOT / "docs" / "case-file.md", *(ROOT / "docs").glob("keys-*.md")]
+    assert {page.name: page.read_text(encoding="utf-8") for page in pages} == reference_pages(), "run `make docs`"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

@@ -1,12 +1,14 @@
-"""The case model in words: the reference page, and the table of a case's inputs and defaults."""
+"""The case model in words: the reference pages, and the table of a case's inputs and defaults."""
 
 import ast
 import inspect
 import json
+import sys
 from collections.abc import Iterator
 from datetime import date, datetime
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -18,18 +20,17 @@ from spanlife.case._load import inner_blocks
 from spanlife.case._studies import STUDIES, study_named
 from spanlife.case._yaml import Place, dotted
 
+_GENERATED = "<!-- Made from the case model by `make docs`. Edit the model, not this page. -->"
 _INTRODUCTION = """\
-# The case file
+A case is one YAML file. `spanlife init DIR` writes one to start from. `spanlife check CASE.yaml` names every fault by
+its key and line. In its messages, the items of a list count from 1.
 
-<!-- Made from the case model by `make docs`. Edit the model, not this page. -->
+- Units are part of the keys. Paths are relative to the case file.
+- A key without a default is required. A key marked "derived" follows from other keys.
+- The allowed ranges are wide. Their purpose is to catch a wrong unit.
 
-A case is one YAML file. `spanlife init DIR` writes one to start from, and `spanlife check CASE.yaml` names
-every fault by key and line. Units are part of the keys. Paths are relative to the case file. A key without
-a default is required; one marked "derived" follows from the keys that may stand for it.
-Ranges are wide: they are there to catch a wrong unit. In messages, the items of a
-list count from 1. The random variables are listed in [uncertainty.md](uncertainty.md#variables), and the names of
-materials in [describing.md](describing.md#names).
-"""
+This page has the keys of the fatigue study. Other pages list the [random variables](uncertainty.md#variables) and the
+[names of materials](describing.md#names)."""
 _TYPE_WORDS = {date: "date", datetime: "time", Any: "values", str: "text", bool: "true, false", int: "whole number"}
 
 
@@ -117,7 +118,7 @@ def _form(annotation: Any, metadata: tuple[Any, ...] = ()) -> str:
     if origin is dict:
         return f"mapping ({_form(arguments[1])})"
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return "[file](#files)" if issubclass(annotation, DataFile) else "block"
+        return "[file](case-file.md#files)" if issubclass(annotation, DataFile) else "block"
     if bounds := next((m for m in metadata if isinstance(m, Between)), None):
         return f"{bounds.low:.10g} to {bounds.high:.10g}"
     return _TYPE_WORDS.get(annotation, "number")
@@ -151,15 +152,24 @@ def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, 
         lines.append(f"| `{name}` | {_form(field.annotation, tuple(field.metadata))} | {shown} | {meaning} |")
     yield "\n".join(lines)
     for inner in below:
-        yield from _sections(inner, f"### `{seen[inner]}`", f"{seen[inner]}.", seen)
+        yield from _sections(inner, f"## `{seen[inner]}`", f"{seen[inner]}.", seen)
 
 
-def reference_page() -> str:
-    seen: dict[type, str] = {DataFile: ""}
-    parts = [part for name in STUDIES for part in _sections(study_named(name).case, f"## Study `{name}`", "", seen)]
-    parts += _sections(DataFile, f"## Files\n\n{DataFile.__doc__}", "", seen)
-    return _INTRODUCTION + "\n" + "\n\n".join(parts) + "\n"
+def reference_pages() -> dict[str, str]:
+    """Return the page of each study's keys, by its file name. The first study is the default one."""
+    pages = {}
+    for name in STUDIES:
+        seen: dict[type, str] = {DataFile: ""}
+        parts = list(_sections(study_named(name).case, "## Top level", "", seen))
+        if pages:
+            rules = "The general rules are those of [the case file](case-file.md)."
+            pages[f"keys-{name}.md"] = [f"# Keys of the study `{name}`", _GENERATED, rules, *parts]
+        else:
+            files = _sections(DataFile, f"## Files\n\n{DataFile.__doc__}", "", seen)
+            pages["case-file.md"] = ["# The case file", _GENERATED, _INTRODUCTION, *parts, *files]
+    return {file: "\n\n".join(parts) + "\n" for file, parts in pages.items()}
 
 
 if __name__ == "__main__":
-    print(reference_page(), end="")
+    for file, text in reference_pages().items():
+        Path(sys.argv[1], file).write_text(text, encoding="utf-8")

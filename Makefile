@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
 RESOLVE := $(BIN)/python -m uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 COMPILE := $(RESOLVE) --generate-hashes
 
-.PHONY: run test test-all test-slow test-laws test-cluster test-fresh test-lowest install lint bench figures docs messages pins
+.PHONY: run test test-all test-slow test-laws test-cluster test-fresh test-lowest install lint bench figures docs example messages pins
 
 run: install
 	$(BIN)/spanlife run config/cases/pariser-strasse.yaml
@@ -52,9 +52,15 @@ bench: .venv/installed-bench
 figures: install
 	$(BIN)/spanlife run config/cases --target figures
 
-docs: install
-	$(BIN)/python -m spanlife.case._reference > docs/case-file.md
+docs: .venv/installed-docs
+	$(BIN)/python -m spanlife.case._reference docs
 	$(BIN)/python -m spanlife.case._schema > docs/case.schema.json
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site
+	@echo "The manual is in site/docs/index.html"
+
+# The manual's figures about the example.
+example: run
+	$(BIN)/python docs/example.py results/pariser-strasse
 
 messages: install
 	$(BIN)/python -m spanlife.report._catalogue > src/spanlife/report/locale/spanlife.pot
@@ -62,6 +68,7 @@ messages: install
 pins: install
 	$(COMPILE) pyproject.toml --extra test --extra lint -o envs/pins.txt
 	$(COMPILE) pyproject.toml --extra bench --constraint envs/pins.txt -o envs/pins-bench.txt
+	$(COMPILE) pyproject.toml --extra docs --constraint envs/pins.txt -o envs/pins-docs.txt
 	packages=$$($(RESOLVE) pyproject.toml --extra netcdf --constraint envs/pins.txt) && \
 		top=$$(sed '/- pip:/q' envs/spanlife.yaml) && \
 		{ echo "$$top"; echo "$$packages" | sed 's/.*/      - "&"/'; } > envs/spanlife.yaml
@@ -75,6 +82,6 @@ pins: install
 	$(BIN)/python -m compileall -q src
 	@touch $@
 
-.venv/installed-bench: .venv/installed envs/pins-bench.txt
-	$(INSTALL) --require-hashes -r envs/pins-bench.txt
+.venv/installed-bench .venv/installed-docs: .venv/installed-%: .venv/installed envs/pins-%.txt
+	$(INSTALL) --require-hashes -r envs/pins-$*.txt
 	@touch $@

@@ -1,4 +1,4 @@
-"""The settings of the manual's site. Its source is the whole checkout, so that links work there and in the site alike."""
+"""The settings of the manual's site. Its source is the whole checkout, so that the same links work in both."""
 
 from spanlife import __version__
 

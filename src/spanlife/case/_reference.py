@@ -157,7 +157,7 @@ def _sections(model: type[BaseModel], heading: str, path: str, seen: dict[type, 
 
 def reference_pages() -> dict[str, str]:
     """Return the page of each study's keys, by its file name. The first study is the default one."""
-    pages = {}
+    pages: dict[str, list[str]] = {}
     for name in STUDIES:
         seen: dict[type, str] = {DataFile: ""}
         parts = list(_sections(study_named(name).case, "## Top level", "", seen))

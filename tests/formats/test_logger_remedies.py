@@ -101,7 +101,7 @@ def test_a_key_that_contradicts_the_file_is_set_aside(tmp_path, write, keys, cau
     assert record(tmp_path, keys) == record(tmp_path, {}) == (SECONDS, GOOD)
     entry = LoggerFile(file="log.dat", **keys)
     (idle,) = idle_options(entry, (), lambda options: next(read_logger(tmp_path / "log.dat", ["S1"], options, Clock())))
-    assert idle.place[0] == key and cause in idle.reason
+    assert idle.place[0] == key and cause in str(idle.reason)
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,7 @@ def test_settings_and_totals_are_left_out_and_named(tmp_path, layout, label):
     separator = ";" if ";" in lines[-1] else ","
     row = label + f"{separator}2.1" * lines[-1].count(separator)
     found = read(written(tmp_path, [*lines[:top], row, row, *lines[top:20], row, *lines[20:], row]))
-    assert found.values == GOOD and f"lines {top + 1} to {top + 2}, 23, {len(lines) + 4}: the row is" in found.told
+    assert found.values == GOOD and f"lines {top + 1} to {top + 2}, 23 and {len(lines) + 4}: the row is" in found.told
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_rows_that_were_collected_twice_count_once(tmp_path, layout, timed):
     clock = Clock(START_S, 1.0, TimeOrder("record")) if timed else None
     found = read(path, clock=clock, time_zone="UTC", units={"t": "s"})
     assert found.values == GOOD and found.seconds == list(range(40 * timed))
-    assert f"lines {top + 31} to {top + 50}, {top + 56}: earlier rows are repeated" in found.told
+    assert f"lines {top + 31} to {top + 50} and {top + 56}: earlier rows are repeated" in found.told
 
 
 @pytest.mark.parametrize("layout", ["toa5", "german", "time of day"])

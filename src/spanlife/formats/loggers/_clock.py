@@ -13,6 +13,7 @@ from spanlife._base._arrays import Booleans, Floats
 from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats.loggers._findings import Findings
+from spanlife.formats.loggers._messages import Say
 from spanlife.formats.loggers._piece import Axis, choose_channel, find_channel
 from spanlife.formats.tables import _numbers, _units
 from spanlife.formats.tables._table import Column, Table, key, matches, split_unit
@@ -32,7 +33,7 @@ def time_place(source: str, names: list[str], options: Options) -> int | None:
         if find_channel(names, wanted) or wanted.isdecimal():
             options.applied.add(f"columns.{name}")
             return choose_channel(source, names, wanted)
-        options.set_aside["columns"] = f"the file has no column '{wanted}', but only {', '.join(names[:60])}"
+        options.set_aside["columns"] = Say.no_column(wanted=wanted, names=names[:60])
     return next(iter(matches(names, TIME, Options()) or matches(names, SECONDS, Options())), None)
 
 
@@ -44,14 +45,14 @@ def seconds_in(source: str, name: str, stated: str, options: Options, timed: boo
     given = [k for k in options.units if k in (TIME.name, SECONDS.name) or matches([name], k, Options())]
     options.applied.update(f"units.{known}" for known in given)
     says_seconds = key(name) == SECONDS.name or SECONDS.name in options.columns or name.endswith("_s")
-    stated = stated.strip(" -[]()") or split_unit(name)[1].strip("-") or "s" * says_seconds
+    stated = stated.strip(" -[]()") or split_unit(name)[1].strip("-") or ("s" if says_seconds else "")
     unit = options.units[given[0]] if given else stated
     conversion = _units.conversion(unit, "s")
     if factor := conversion[0] if conversion else _MORE_UNITS_S.get(unit.casefold()):
         return factor
     if not timed:
         return 1.0
-    problem = f"has the unit '{unit}', which is none of time" if unit else "has no unit"
+    problem = f"has the unit '{unit}', which is not a unit of time" if unit else "has no unit"
     remedy = options.remedy("units", "{time: UNIT}")
     units = f"The units are: {_units.spellings('s')}, us, ns."
     raise InputError(f"{source}: the time in '{name}' {problem}. {remedy} {units}")
@@ -139,7 +140,7 @@ class RowClock:
             time_s = time_s[1:] + (self._last[1] - time_s[0])
         elif self._is_time_of_day and self._timed:
             time_s = time_s - time_s[0]
-            self._findings.add("its times have no dates. The key start is taken as the time of the first.")
+            self._findings.add(Say.no_dates())
         self._last = cells.iloc[-1], time_s[-1]
         return np.round(time_s, 6) if self._is_time_of_day else time_s
 
@@ -158,8 +159,7 @@ class RowClock:
             if (np.diff(readings[-1]) >= 0).all():
                 break
         if not readings:
-            text = "this time cannot be read, so the rows around it are not searched for repeats."
-            self._findings.add(text, line)
+            self._findings.add(Say.unreadable_time(), line)
             return None
         return min(readings, key=lambda time_s: np.abs(np.diff(time_s)).sum())
 

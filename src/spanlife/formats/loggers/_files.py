@@ -9,6 +9,7 @@ import numpy as np
 from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats.loggers._findings import Findings
+from spanlife.formats.loggers._messages import Say
 from spanlife.formats.loggers._order import TimeOrder
 from spanlife.formats.loggers._parquet import parquet_pieces
 from spanlife.formats.loggers._piece import Piece
@@ -39,9 +40,11 @@ def read_logger(
     require_file(path)
     with path.open("rb") as file:
         reader = {b"PAR1": parquet_pieces, b"TDSm": tdms_pieces}.get(file.read(4), text_pieces)
-    findings, rows, samples = findings or Findings(), 0, 0
+    findings = findings or Findings()
+    rows = samples = 0
     checks = [ChannelValues(name, options, findings) for name in channels]
-    in_file, in_time = TimeOrder("sequence"), (clock and clock.order) or TimeOrder("means")
+    in_file = TimeOrder("sequence")
+    in_time = (clock and clock.order) or TimeOrder("means")
     options.applied.update(("invalid", *(f"units.{name}" for name in channels)))
     for read in reader(path, channels, options, clock is not None, findings):
         for doubt in options.doubts:
@@ -75,7 +78,7 @@ def _dated(path: Path, piece: Piece, rows: int, clock: Clock, options: Options, 
             "file: start: 1970-01-01T00:00Z for Unix time, or start: 1904-01-01T00:00Z for LabVIEW's."
         )
     if clock.start_s is None or (time_s is None and clock.rate_hz is None):
-        keys = "start: 2024-05-31T14:30+02:00" + " and rate_hz: 100" * (time_s is None)
+        keys = "start: 2024-05-31T14:30+02:00" + (" and rate_hz: 100" if time_s is None else "")
         cause = f": {options.set_aside['columns']}" if "columns" in options.set_aside else ""
         raise InputError(
             f"{path}: the samples have no dates{cause}. Add {keys} beside the file; or name their column, with "
@@ -86,5 +89,5 @@ def _dated(path: Path, piece: Piece, rows: int, clock: Clock, options: Options, 
         options.applied.add("rate_hz")
         time_s = (rows + np.arange(len(piece.places))) / (clock.rate_hz or 1.0)
     elif not rows and 60.0 < abs(time_s[0]) <= _UNIX_S:
-        findings.add(f"its seconds begin at {time_s[0]:.10g}. The key start is taken as the time of their zero.")
+        findings.add(Say.late_seconds(first_s=time_s[0]))
     return piece._replace(time_s=clock.start_s + time_s, axis="dates")

@@ -6,8 +6,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spanlife._base._message import Message
+from spanlife.formats.loggers._messages import Say
+
 Kind = Literal["lone", "doubt", "gap"]
 _LISTED = 12
+_NOUNS = {"line": (Say.line, Say.lines), "row": (Say.row, Say.rows), "sample": (Say.sample, Say.samples)}
 
 
 @dataclass
@@ -26,33 +30,44 @@ class _Places:
             self.runs[-1][1] = ends[0]
         self.runs += [[*run] for run in zip(places[starts].tolist(), ends[1:], strict=False)]
         del self.runs[_LISTED:]
-        self.run_count, self.count, self.last = self.run_count + len(starts), self.count + len(places), int(places[-1])
+        self.run_count += len(starts)
+        self.count += len(places)
+        self.last = int(places[-1])
 
-    def words(self, noun: str) -> str:
-        runs = ", ".join(str(first) if first == last else f"{first} to {last}" for first, last in self.runs)
-        more = f", and {self.run_count - _LISTED} more places" * (self.run_count > _LISTED)
-        return f"{noun}{'s' * (self.count > 1)} {runs}{more}"
+    def phrase(self, noun: str) -> Message:
+        runs = [first if first == last else Say.run(first=first, last=last) for first, last in self.runs]
+        if self.run_count > _LISTED:
+            runs.append(Say.more_places(count=self.run_count - _LISTED))
+        singular, plural = _NOUNS[noun]
+        return plural(numbers=runs) if self.count > 1 else singular(numbers=runs)
 
 
 class Findings:
-    """The findings of one file. Those with the same text are told once, with all their places."""
+    """The findings of one file. Equal findings are reported once, with all their places."""
 
     def __init__(self) -> None:
         self.noun = "line"  # what the file's places are
-        self._found: dict[tuple[Kind, str], _Places] = {}
+        self._found: dict[tuple[Kind, str], tuple[Message | str, _Places]] = {}
 
-    def add(self, text: str, places: ArrayLike | None = None, kind: Kind = "doubt") -> None:
-        """Enter a finding at these places, if there are any, or with None one of the whole file."""
-        if places is None:
-            self._found.setdefault((kind, text), _Places())
-        elif np.size(places):
-            self._found.setdefault((kind, text), _Places()).add(np.atleast_1d(places))
+    def add(self, finding: Message | str, places: ArrayLike | None = None, kind: Kind = "doubt") -> None:
+        """Add a finding at these places, if there are any. With `None`, it is about the whole file."""
+        if places is not None and not np.size(places):
+            return
+        _, known = self._found.setdefault((kind, str(finding)), (finding, _Places()))
+        if places is not None:
+            known.add(np.atleast_1d(places))
+
+    def messages(self, file: str, kind: Kind) -> list[Message]:
+        """Return the findings of one kind, each with the file and its places."""
+        messages = []
+        for finding, places in (found for key, found in self._found.items() if key[0] == kind):
+            about = {"file": file, "finding": finding, "places": places.phrase(self.noun)}
+            if kind == "gap":
+                messages.append(Say.gaps(**about, samples=places.count, gaps=places.run_count))
+            else:
+                messages.append(Say.at_places(**about) if places.count else Say.of_file(file=file, finding=finding))
+        return messages
 
     def told(self, file: str, kind: Kind) -> list[str]:
-        """Word the findings of one kind, each beginning with the file and its places."""
-        return [
-            f"{file}{f', {places.words(self.noun)}' * bool(places.count)}: {text}"
-            + f" That is {places.count} samples in {places.run_count} gaps." * (kind == "gap")
-            for (its_kind, text), places in self._found.items()
-            if its_kind == kind
-        ]
+        """Return the same findings in English."""
+        return [str(message) for message in self.messages(file, kind)]

@@ -1,4 +1,4 @@
-"""A row is a sample only if its time runs on: repeated rows are left out, and any other step back is told."""
+"""A row is a sample only if its time runs on: repeated rows are left out, and any other step back is reported."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -9,6 +9,7 @@ import pandas as pd
 from spanlife._base._arrays import Booleans, Floats
 from spanlife._base._errors import InputError
 from spanlife.formats.loggers._findings import Findings
+from spanlife.formats.loggers._messages import Say
 from spanlife.formats.loggers._piece import Piece
 
 # What is made of the rows: a sequence needs their order, a record their times too, and means need neither.
@@ -42,11 +43,12 @@ class TimeOrder:
             # The step back is where the stretch begins, even if its first rows happen to repeat others.
             end = np.flatnonzero(time_s[: is_back.argmax()] >= latest[: is_back.argmax()]).max(initial=-1) + 1
             end = int(end) if is_back.any() else len(time_s)
-            findings.add("earlier rows are repeated here. They are left out.", piece.places[:end][repeated[:end]])
+            findings.add(Say.repeated(), piece.places[:end][repeated[:end]])
             if not self._is_coarse:
                 twice = piece.places[:end][((time_s == latest) & ~repeated)[:end]]
-                findings.add("the time is that of the row before, with other values. Both rows are used.", twice)
-            if len((new := piece.select(slice(end)).select(~repeated[:end])).places):
+                findings.add(Say.same_time(), twice)
+            new = piece.select(slice(end)).select(~repeated[:end])
+            if len(new.places):
                 self._remember(new)
                 yield new
             piece = piece.select(slice(end, None))
@@ -96,13 +98,13 @@ class TimeOrder:
         times_s = before.time_s[-1], piece.time_s[0]
         last, now = (_as_text(time_s, piece, self._use) for time_s in times_s)
         if piece.axis == "counter":
-            findings.add("the times or numbers of the rows stop rising. The rows are used in the file's order.", place)
+            findings.add(Say.stops_rising(), place)
             self._has_no_order = True
         elif self._use == "means":
-            findings.add(f"the time goes back, from {last} to {now}. The rows are used as they are stamped.", place)
+            findings.add(Say.goes_back(last=last, now=now), place)
             self._has_no_order = True
         elif self._use == "sequence" and (_is_next_record(before, piece) or _ends_summer_time(*times_s)):
-            findings.add("the logger's clock was set back. The rows are used in the file's order.", place)
+            findings.add(Say.clock_set_back(), place)
             self._earlier, self._latest = [], -np.inf
         else:
             remedy = "If the rows are out of order, sort them. If a new recording starts here, split the file."
@@ -133,4 +135,4 @@ def _as_text(time_s: float, piece: Piece, use: Use) -> str:
     if piece.axis != "dates" or not abs(time_s) < 9e9:
         return f"{time_s:.10g} s"
     text = pd.Timestamp(time_s, unit="s").round("ms").strftime("%Y-%m-%d %H:%M:%S.%f")[:-3].removesuffix(".000")
-    return text + " UTC" * (use != "sequence")
+    return text if use == "sequence" else f"{text} UTC"

@@ -14,6 +14,7 @@ from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats.loggers._clock import RowClock, is_temperature, seconds_in, time_place
 from spanlife.formats.loggers._findings import Findings
+from spanlife.formats.loggers._messages import Say
 from spanlife.formats.loggers._piece import PIECE_ROWS, Axis, Piece, choose_channel, places_from, without_timeless
 from spanlife.formats.tables._table import Table, split_unit
 from spanlife.formats.tables._times import time_zone, utc_times
@@ -24,7 +25,8 @@ _TICKS_PER_S = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 def parquet_pieces(
     path: Path, channels: Sequence[str], options: Options, timed: bool, findings: Findings
 ) -> Iterator[Piece]:
-    findings.noun, row = "row", 0
+    findings.noun = "row"
+    row = 0
     try:
         with pq.ParquetFile(path, pre_buffer=False, buffer_size=2**20) as file:
             schema = file.schema_arrow
@@ -43,7 +45,8 @@ def parquet_pieces(
             for batch in file.iter_batches(PIECE_ROWS, columns=columns, use_threads=False):
                 values = [_as_array(batch[field.name]) for field in chosen]
                 ends = [end for field in chosen if batch[field.name].null_count for end in _ends(field.type)]
-                piece, row = Piece(values, units, places_from(row, len(batch)), codes=ends), row + len(batch)
+                piece = Piece(values, units, places_from(row, len(batch)), codes=ends)
+                row += len(batch)
                 if time and times:
                     time_s, axis = times.of(batch[time.name], piece.places)
                     piece = without_timeless(piece._replace(time_s=time_s, axis=axis), findings)
@@ -124,8 +127,7 @@ class _Times:
         times = pd.DatetimeIndex(stamps.to_pandas())
         if stamps.type.tz and zone:
             if (times.tz_convert(time_zone(zone)).tz_localize(None) != times.tz_localize(None)).any():
-                reason = f"the times in '{name}' state another zone, {stamps.type.tz}, and that is used"
-                self._options.set_aside["time_zone"] = reason
+                self._options.set_aside["time_zone"] = Say.other_zone(column=name, zone=stamps.type.tz)
             return 0.0
         # A zone's offset is the same throughout a minute, so each minute is looked up once, as text is.
         minutes = times.floor("min")

@@ -9,6 +9,7 @@ from spanlife._base._arrays import Booleans, Floats, Integers
 from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats.loggers._findings import Findings
+from spanlife.formats.loggers._messages import Say
 from spanlife.formats.tables._table import matches
 
 PIECE_ROWS = 2**19
@@ -39,7 +40,7 @@ def without_timeless(piece: Piece, findings: Findings) -> Piece:
     """Leave out the rows whose time is NaN."""
     if piece.time_s is None or (has_time := np.isfinite(piece.time_s)).all():
         return piece
-    findings.add("there is no time. That is left out.", piece.places[~has_time])
+    findings.add(Say.no_time(), piece.places[~has_time])
     return piece.select(has_time)
 
 
@@ -55,7 +56,7 @@ def choose_channel(source: str, names: Sequence[str], wanted: str, findings: Fin
         return places[0]
     if not places and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         if findings:
-            findings.add(f"the channel {wanted} is taken by its number, and is called '{names[int(wanted) - 1]}'.")
+            findings.add(Say.by_number(number=wanted, name=names[int(wanted) - 1]))
         return int(wanted) - 1
     if places:
         choices = " or ".join(f"{place + 1} ({names[place]})" for place in places[:60])

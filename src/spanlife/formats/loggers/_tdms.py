@@ -14,6 +14,7 @@ from spanlife._base._errors import InputError
 from spanlife.formats._options import Options
 from spanlife.formats.loggers._clock import is_temperature, seconds_in, time_place
 from spanlife.formats.loggers._findings import Findings
+from spanlife.formats.loggers._messages import Say
 from spanlife.formats.loggers._piece import (
     PIECE_ROWS,
     Axis,
@@ -50,7 +51,7 @@ def tdms_pieces(
 
     from spanlife.formats.loggers._tdms_segments import SegmentedFile
 
-    log_manager.set_level(logging.ERROR)  # what it warns of is refused, or told, below
+    log_manager.set_level(logging.ERROR)  # what it warns of is refused, or reported, below
     findings.noun = "sample"
     try:
         # Given a path, npTDMS would trust an index file beside it, which may be older than the data.
@@ -71,20 +72,21 @@ def _pieces(
     except InputError:
         if not all("wf_increment" in channel.properties for channel in chosen):
             raise
-        options.set_aside["columns"] = "no such channel has a time for each sample, so the waveform's step is used"
+        options.set_aside["columns"] = Say.waveform_step()
         clock = None
-    for channel in chosen + [clock] * (clock is not None):
+    needed = chosen if clock is None else [*chosen, clock]
+    for channel in needed:
         _require_scale(source, file, channel)
     recordings = [list(_recordings(source, file, c, options, timed and clock is None, findings)) for c in chosen]
-    size = min(len(channel) for channel in chosen + [clock] * (clock is not None))
+    size = min(len(channel) for channel in needed)
     timings = {tuple(recording[:-1] for recording in of_one if recording.first < size) for of_one in recordings}
     if len(timings) > 1 or (not file.is_cut and any(len(channel) > size for channel in chosen)):
         raise InputError(
-            f"{source}: the channels {', '.join(channels)} differ in length, rate or start. Name only such as were "
+            f"{source}: the channels {', '.join(channels)} differ in length, rate or start. Name only those that were "
             "recorded together, and give the others a case of their own."
         )
     if file.is_cut:
-        findings.add("the file is cut off here. What came before is used.", size + 1)
+        findings.add(Say.cut_off(), size + 1)
     ends = [*(recording.first for recording in recordings[0] if recording.first < size), size]
     for number, (first, end) in enumerate(pairwise(ends)):
         recording, units = recordings[0][number], [of_one[number].unit for of_one in recordings]
@@ -167,12 +169,12 @@ def _recordings(
     for first, new in file.changes(channel).items():
         if first and first >= len(channel):
             if not file.is_cut:
-                findings.add(f"{', '.join(new)} of {channel.name} changes after the last sample. That is not applied.")
+                findings.add(Say.late_change(properties=list(new), channel=channel.name))
             return
         properties |= new
         x_unit = str(properties.get("wf_xunit_string") or "s")
         if x_unit.casefold() in ("time", "zeit"):
-            findings.add(f"the unit of its step is given as '{x_unit}'. It is taken as seconds.")
+            findings.add(Say.step_unit(unit=x_unit))
             x_unit = "s"
         to_s = seconds_in(source, "wf_increment", x_unit, options, timed)
         step_s = to_s * properties.get("wf_increment", 0.0)
@@ -191,7 +193,8 @@ def _recordings(
             is_jitter = 0.0 < before.start_s + length_s - start_s < min(1.0, length_s / 2)
             if is_jitter or not {"wf_start_time", "wf_start_offset"} & set(new):
                 start_s = before.start_s + length_s
-        yield (before := _Recording(first, start_s, step_s or None, axis, _unit(properties)))
+        before = _Recording(first, start_s, step_s or None, axis, _unit(properties))
+        yield before
 
 
 def _seconds_since_1970(start: Any) -> float | None:
@@ -225,4 +228,4 @@ def _require_scale(source: str, file: "SegmentedFile", channel: "TdmsChannel") -
 def _set_other_zone_aside(time_s: Floats, options: Options) -> None:
     zone = options.time_zone
     if zone and any(pd.Timestamp(time, unit="s", tz=time_zone(zone)).utcoffset() for time in time_s[[0, -1]]):
-        options.set_aside["time_zone"] = "TDMS stores its times in UTC, and they are read so"
+        options.set_aside["time_zone"] = Say.tdms_in_utc()

@@ -15,6 +15,7 @@ from spanlife.formats.loggers._clock import RowClock, loose_numbers, time_place
 from spanlife.formats.loggers._findings import Findings
 from spanlife.formats.loggers._headers import Header, read_header
 from spanlife.formats.loggers._lines import is_whole, line_pieces, short_lines
+from spanlife.formats.loggers._messages import Say
 from spanlife.formats.loggers._piece import Piece, choose_channel
 from spanlife.formats.loggers._values import CATMAN_OVERFLOW, TOA5_CODES, beyond_a_leap
 from spanlife.formats.tables import _numbers, _units
@@ -26,7 +27,6 @@ from spanlife.formats.tables._times import is_dated, utc_times
 # What loggers and C libraries write in place of a reading.
 _NO_READING = r"(?i)[+-]?(inf(inity)?|nan(\(\w*\))?|1[.,]#\w+|(over|under)(flow|load|range)?|burnout|[+*-]{3,})"
 _TOTAL = r"(?i)(total|sum|summe|gesamt|mean|average|mittel(wert)?|min(imum)?|max(imum)?):?"
-_END_IT = "If it is whole, end it with a line break."
 
 
 def text_pieces(
@@ -50,7 +50,7 @@ def text_pieces(
         if rows.clock is None:
             raise InputError(
                 f"{source}: there is no whole row of numbers below the header. Collect the file again, or look at its "
-                f"last line. {_END_IT}"
+                "last line. If it is complete, end it with a line break."
             )
 
 
@@ -76,7 +76,7 @@ class _Rows:
         try:
             cells = cut(self._table.source, self._header.names, lines, first_line, self._header.separator)
         except InputError as error:
-            raise InputError(f"{error} Mend the line or the header, or delete the line.") from None
+            raise InputError(f"{error} Correct the line or the header, or delete the line.") from None
         table = replace(self._table, cells=cells)
         is_short = short_lines(lines, self._header.separator)[cells.index - first_line] & (not is_sheet)
         had_samples = self.clock is not None
@@ -84,7 +84,8 @@ class _Rows:
         is_sample = self._samples(table, clock.has_time(table), is_short, had_samples)
         if not is_sample.any():
             return None
-        self.clock, table = clock, table if is_sample.all() else replace(table, cells=cells[is_sample])
+        self.clock = clock
+        table = table if is_sample.all() else replace(table, cells=cells[is_sample])
         values, places = self._values(table), table.cells.index.to_numpy()
         piece = Piece(values, [table.unit(p) for p in self._places], places, clock.times_s(table), clock.axis)
         if self._header.maker == "catman":
@@ -100,18 +101,17 @@ class _Rows:
         above = [line for line in lines[-1001:-1] if re.search(r"\d", line) and not line.startswith("#")]
         verdict, line = is_whole(lines[-1], above, self._header.separator), first_line + len(lines) - 1
         if verdict is False:
-            text = f"the last line has no line end, and may be cut short. It is left out. {_END_IT}"
-            self._findings.add(text, line)
+            self._findings.add(Say.last_line_left_out(), line)
             return lines[:-1]
         if verdict is None and len(self._header.names) - 1 in self._places:
-            self._findings.add("the last line has no line end. It is as long as those above, and is used.", line)
+            self._findings.add(Say.last_line_used(), line)
         return lines
 
     def _without_headers(self, lines: list[str], first_line: int) -> list[str]:
         """Blank the header where files were joined, and refuse one that names the columns otherwise."""
         names, separator = self._header.names, self._header.separator
         is_named = [names[place] for place in self._places if not names[place].isdecimal()]
-        marks = [*is_named, *["TOA5"] * (self._header.maker == "campbell")]
+        marks = [*is_named, "TOA5"] if self._header.maker == "campbell" else is_named
         text = "\n".join(lines)
         if not any(mark in text for mark in marks):
             return lines
@@ -138,7 +138,7 @@ class _Rows:
         return RowClock(table, self._places, timed, self._findings, max(self._clocks - {-1}, default=None))
 
     def _samples(self, table: Table, has_time: Booleans | None, is_short: Booleans, had_samples: bool) -> Booleans:
-        """Mark the rows that are whole and have a time, and tell of the others."""
+        """Mark the rows that are whole and have a time, and report the others."""
         cells, lines = table.cells, table.cells.index.to_numpy()
         if has_time is None:
             has_time = ~_labelled(cells.drop(columns=self._places))
@@ -158,16 +158,16 @@ class _Rows:
         is_label = ~has_time & ~is_empty
         if self._header.units and is_label.any():
             is_label[is_label] = [list(row) != self._header.units for row in cells[is_label].to_numpy()]
-        self._findings.add(
-            "the row is labelled or has no time, like a setting or a total. It is left out.", lines[is_label]
-        )
-        self._findings.add("the row is cut short. It is left out.", lines[has_time & is_short])
+        self._findings.add(Say.labelled_row(), lines[is_label])
+        self._findings.add(Say.short_row(), lines[has_time & is_short])
         return is_sample
 
     def _values(self, table: Table) -> list[Floats]:
         values, proved = [], set()
         for place in self._places:
-            proved.add(decimal := table.decimal(cells := table.cells[place]))
+            cells = table.cells[place]
+            decimal = table.decimal(cells)
+            proved.add(decimal)
             settled = replace(table, options=replace(table.options, decimal=decimal or "."))
             try:
                 values.append(settled.numbers(place))
@@ -175,7 +175,8 @@ class _Rows:
                 table.cells[place] = cells.mask(cells.str.fullmatch(_NO_READING), "")
                 values.append(settled.numbers(place))
         # Later pieces keep to the decimal mark that an earlier one has proved.
-        if len(proved := proved - {None}) == 1:
+        proved.discard(None)
+        if len(proved) == 1:
             self._table.options = table.options = replace(table.options, decimal=proved.pop())
         return values
 
@@ -193,7 +194,8 @@ class _Rows:
         if len(starts) > 1 or any(not np.array_equal(clocks[0], other) for other in clocks):
             problem = "the channels have no time channel and start in common."
             raise table.fault(None, f"{problem} Export them at one rate, or name those of one device only.")
-        if not timed or piece.time_s is None or piece.axis != "seconds" or not is_dated(start := starts.pop()):
+        start = starts.pop()
+        if not timed or piece.time_s is None or piece.axis != "seconds" or not is_dated(start):
             return piece
         stamp = pd.Series([start], dtype="string[pyarrow]")
         zero = utc_times(replace(table, cells=stamp.to_frame().set_axis([self._header.start_line])), stamp)[0]

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from spanlife._base._arrays import Booleans, Floats, Integers
+from spanlife._base._message import Message
 from spanlife.formats._options import Options
 from spanlife.formats.loggers._findings import Findings
+from spanlife.formats.loggers._messages import Say
 
 CATMAN_OVERFLOW = -1e6
 # Campbell's CR3000 manual, table 115: NAN and INF as FP2 and UINT2; then as Long and UINT4, also if stored as IEEE4.
@@ -51,7 +53,7 @@ class ChannelValues:
         if max(-low, high) > max(5e3, _FAR * self._greatest):
             values = np.where(self._made_of_codes(values, raw.dtype, known), np.nan, values)
         is_gap = np.isnan(values)
-        self._findings.add(f"the channel {self._name} is missing or invalid.", places[is_gap], "gap")
+        self._findings.add(Say.missing(channel=self._name), places[is_gap], "gap")
         self._look_at(*((values[~is_gap], places[~is_gap]) if is_gap.any() else (values, places)))
         return values
 
@@ -95,24 +97,20 @@ class ChannelValues:
         )
         if lone:
             _, value, low, high = lone[0]
-            self._findings.add(
-                f"the channel {self._name} lies far outside the rest, {'first ' * (len(lone) > 1)}with "
-                f"{self._digits(value)} among values from {low:.6g} to {high:.6g}. That is counted, since it may be "
-                f"real. If it is not, blank it, or: {self._remedy(value)}",
-                [place for place, *_ in lone],
-                "lone",
-            )
+            say = Say.outliers if len(lone) > 1 else Say.outlier
+            finding = say(channel=self._name, value=self._digits(value), low=low, high=high, remedy=self._remedy(value))
+            self._findings.add(finding, [place for place, *_ in lone], "lone")
         for value, place in dict(self._extremes).items():
             if self._type(abs(value)) in np.array(_SUSPECT, self._type):
-                problem = f"the extreme {self._digits(value)} of {self._name} looks like a code for a missing value."
-                self._findings.add(f"{problem} If it is one: {self._remedy(value)}", place)
+                finding = Say.suspect_code(channel=self._name, value=self._digits(value), remedy=self._remedy(value))
+                self._findings.add(finding, place)
 
     def _digits(self, value: float) -> str:
         return np.format_float_positional(self._type(value), trim="-")
 
-    def _remedy(self, value: float) -> str:
-        digits = self._digits(value)
-        return self._options.remedy("invalid", digits if self._options.are_flags else f"[{digits}]")
+    def _remedy(self, value: float) -> Message:
+        say = Say.add_flag if self._options.are_flags else Say.add_key
+        return say(value=self._digits(value))
 
 
 def _rest(values: Floats) -> tuple[float, float]:

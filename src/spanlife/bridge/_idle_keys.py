@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from spanlife.bridge._messages import Say
 from spanlife.bridge.code_check._keys import idle_by_kind_of_tendon
 from spanlife.bridge.reliability._keys import OF_THE_WEATHER
 from spanlife.bridge.traffic._keys import Growth
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def idle_in_bridge(case: FatigueCase) -> Iterator[Idle]:
-    """The idle keys of a fatigue case, but for those of its measurements."""
+    """Yield the keys of a fatigue case that have no effect, except those of its measurements."""
     for rule in (_climate, _materials, _girder, _traffic, _weight_limits, _verification, _scatter):
         yield from rule(case)
 
@@ -25,9 +26,10 @@ def idle_in_bridge(case: FatigueCase) -> Iterator[Idle]:
 def _climate(case: FatigueCase) -> Iterator[Idle]:
     if case.temperature.weather:
         if not case.temperature.ground_shadow and case.temperature.wind_factor is not None:
-            yield Idle(("site", "clearance_m"), "the ground has no shadow, and the wind has its own factor")
+            yield Idle(("site", "clearance_m"), Say.no_shadow())
         return
-    why, monitoring = ("the gradients are given", "Remove it, or give temperature.weather"), case.monitoring
+    why = (Say.gradients_given(), Say.give_weather())
+    monitoring = case.monitoring
     if monitoring and (monitoring.strain or monitoring.counts):  # the longitude sets the clock of their hours
         yield from idle_keys(("elevation_m", "clearance_m", "ground"), *why, ("site",))
     else:
@@ -41,23 +43,18 @@ def _unused_concretes(case: FatigueCase) -> list[str]:
 
 
 def _materials(case: FatigueCase) -> Iterator[Idle]:
-    remedy = "Remove it, or name it in section.parts"
-    yield from idle_keys(_unused_concretes(case), "no part is made of it", remedy, ("concretes",))
-    steel, layers = (
-        case.prestressing_steel,
-        [(name, n) for name, j in case.joints.items() for n in range(len(j.tendons))],
-    )
-    for name, number in layers if steel.sn_curve.miner != "two-slope" else ():
-        yield Idle(
-            ("joints", name, "tendons", number, "sn_curve", "k2"),
-            f"Miner's rule '{steel.sn_curve.miner}' has no such slope",
-        )
+    remedy = Say.name_in_parts()
+    yield from idle_keys(_unused_concretes(case), Say.unused_concrete(), remedy, ("concretes",))
+    miner = case.prestressing_steel.sn_curve.miner
+    for name, joint in case.joints.items() if miner != "two-slope" else ():
+        for number in range(len(joint.tendons)):
+            yield Idle(("joints", name, "tendons", number, "sn_curve", "k2"), Say.no_second_slope(miner=miner))
     if case.prestress_loss.table or not case.prestress_loss.relaxation_1000h:
-        reason = "no relaxation is computed, so it only bounds the prestrain"
+        reason = Say.no_relaxation()
         yield Idle(("prestressing_steel", "tensile_strength_mpa"), reason)
     if _loses_nothing(case):
-        yield Idle(("prestress_loss", "scale"), "the table has no loss")
-        yield from (Idle(("joints", name, "loss_factor"), "the table has no loss") for name in case.joints)
+        yield Idle(("prestress_loss", "scale"), Say.no_loss())
+        yield from (Idle(("joints", name, "loss_factor"), Say.no_loss()) for name in case.joints)
 
 
 def _loses_nothing(case: FatigueCase) -> bool:
@@ -74,24 +71,25 @@ def _is_moved(case: FatigueCase, name: str) -> bool:
 
 def _girder(case: FatigueCase) -> Iterator[Idle]:
     test = case.monitoring.load_test if case.monitoring else None
-    is_tested, has_props = test is not None and test.deflections is not None, any(p.props for p in case.phases)
+    is_tested = test is not None and test.deflections is not None
+    has_props = any(phase.props for phase in case.phases)
     with_line = [name for name, j in case.joints.items() if j.influence_line and j.moment_per_kelvin_knm is not None]
     with_line = [name for name in with_line if not _is_moved(case, name)]
     # The code check takes the span and the distance from a support from the girder.
     for name in with_line if not (case.verification and case.girder) else ():
-        yield Idle(("joints", name, "position_m"), "the joint has its own influence line and moment per kelvin")
+        yield Idle(("joints", name, "position_m"), Say.own_statics())
     if is_tested:
         return
     if all(joint.moment_per_kelvin_knm is not None for joint in case.joints.values()) and not case.has_springs():
-        remedy = "Remove it, and compute those moments with the hardened modulus"
-        yield Idle(("girder", "stiffness"), "every joint has its own moment per kelvin", remedy)
+        remedy = Say.use_hardened_modulus()
+        yield Idle(("girder", "stiffness"), Say.all_own_moments(), remedy)
     if has_props or any(phase.external_prestress for phase in case.phases):
         return
     if len(with_line) == len(case.joints) and not case.verification:
-        yield Idle(("girder",), "every joint has its own influence line and moment per kelvin")
+        yield Idle(("girder",), Say.all_own_statics())
     elif case.girder and len(case.girder.spans_m) == 1:
         keys = ("stiffness", "stiffness_factors", "support_stiffness_kn_m")
-        yield from idle_keys(keys, "the moments of a single span do not depend on stiffness", within=("girder",))
+        yield from idle_keys(keys, Say.single_span(), within=("girder",))
 
 
 def _simulates_traffic(case: FatigueCase) -> bool:
@@ -108,37 +106,40 @@ def _traffic(case: FatigueCase) -> Iterator[Idle]:
         names_road = bool(case.monitoring and not case.monitoring.ladder.lorries_per_year)
     if traffic.history and traffic.history.replay:
         drawn = ("days",) if case.combination else ("days", "least_gap_m", "platoons", "jams")
-        yield from idle_keys(drawn, "the lorries are replayed as they were recorded", within=("traffic", "history"))
+        yield from idle_keys(drawn, Say.replayed(), within=("traffic", "history"))
     if types == 1 and not (names_road and isinstance(traffic.mix, str)):
-        yield Idle(("traffic", "mix"), "there is one type of vehicle")
+        yield Idle(("traffic", "mix"), Say.one_vehicle())
     if all(lane.transverse_factor is not None for lane in traffic.lanes):
-        yield Idle(("traffic", "transverse_factor"), "every lane has its own, which replaces it")
+        yield Idle(("traffic", "transverse_factor"), Say.own_transverse_factors())
     if isinstance(traffic.lorries_per_year, Growth) and len(traffic.lorries_per_year.table or ()) < 2:
         key = "lorries_per_day" if traffic.lorries_per_day else "lorries_per_year"
-        yield Idle(("traffic", key, "stepped"), "there is no table with rows to step between")
+        yield Idle(("traffic", key, "stepped"), Say.no_table())
     for lane in range(len(traffic.lanes)) if not _simulates_traffic(case) else ():
         place = ("traffic", "lanes", lane, "speed_km_h")
-        yield Idle(place, "only simulated traffic has a speed", "Remove it, or add traffic.history")
+        yield Idle(place, Say.no_speed(), Say.add_history())
     if traffic.history and len(traffic.history.weight_modes) == types:
-        yield Idle(("traffic", "history", "weight_cov"), "weight_modes replaces it for every lorry")
+        yield Idle(("traffic", "history", "weight_cov"), Say.weight_modes())
 
 
 def _verification(case: FatigueCase) -> Iterator[Idle]:
-    if (given := case.verification) is None:
+    given = case.verification
+    if given is None:
         return
-    within, with_rebar = ("verification",), [name for name, joint in case.joints.items() if joint.rebar]
-    reason = "the code check is the ladder's first rung"
+    within = ("verification",)
+    with_rebar = [name for name, joint in case.joints.items() if joint.rebar]
+    reason = Say.code_check_first()
     yield from idle_keys(("gradient_k", "lorries_per_year"), reason, within=("monitoring", "ladder"))
     if given.gradient_heat_k is not None and given.gradient_cool_k is not None:
-        yield Idle((*within, "girder_type"), "both gradients are given")
+        yield Idle((*within, "girder_type"), Say.both_gradients())
     yield from idle_by_kind_of_tendon(given, case.joints)
     if not with_rebar:
-        yield from idle_keys(["rebar_curve", "bond_ratio"], "no joint has rebar", "Remove it", within)
+        yield from idle_keys(["rebar_curve", "bond_ratio"], Say.no_rebar(), within=within)
     for steel, names in (("tendon", list(case.joints)), ("rebar", with_rebar)):
         if all(name in given.joints and getattr(given.joints[name].lambda_1, steel) for name in names):
-            yield Idle((*within, "lambda_1", steel), f"no joint takes it: each has its own, or has no {steel}")
+            reason = Say.own_tendon_factors() if steel == "tendon" else Say.own_rebar_factors()
+            yield Idle((*within, "lambda_1", steel), reason)
     for name in (name for name in given.joints if name not in with_rebar):
-        yield Idle((*within, "joints", name, "lambda_1", "rebar"), "the joint has no rebar")
+        yield Idle((*within, "joints", name, "lambda_1", "rebar"), Say.joint_without_rebar())
 
 
 def _weight_limits(case: FatigueCase) -> Iterator[Idle]:
@@ -152,26 +153,26 @@ def _weight_limits(case: FatigueCase) -> Iterator[Idle]:
     for place, limit_kn in limits.items():
         if limit_kn and limit_kn < heaviest_kn:
             return  # a higher limit after this one lifts it
-        reason = f"the heaviest lorry weighs {heaviest_kn:g} kN"
         is_only_measure = place[0] == "phases" and case.phases[int(place[1])].measure_keys == {"weight_limit_kn"}
-        yield Idle(
-            (*place, "weight_limit_kn"), reason, f"Remove {'the phase' if is_only_measure else 'it'}, or lower it"
-        )
+        remedy = Say.remove_phase_or_lower() if is_only_measure else Say.remove_or_lower()
+        yield Idle((*place, "weight_limit_kn"), Say.heaviest_lorry(weight_kn=heaviest_kn), remedy)
 
 
 def _scatter(case: FatigueCase) -> Iterator[Idle]:
-    if not (sampling := case.uncertainty):
+    sampling = case.uncertainty
+    if not sampling:
         return
-    reasons = {f"concrete_strength.{name}": "no part is made of this concrete" for name in _unused_concretes(case)}
-    if (miner := case.prestressing_steel.sn_curve.miner) != "two-slope":
-        reasons["sn_k2"] = f"Miner's rule '{miner}' has no such slope"
+    reasons = {f"concrete_strength.{name}": Say.unused_concrete() for name in _unused_concretes(case)}
+    miner = case.prestressing_steel.sn_curve.miner
+    if miner != "two-slope":
+        reasons["sn_k2"] = Say.no_second_slope(miner=miner)
     if _loses_nothing(case) or not case.prestress_loss.scale:
-        reasons["loss_scale"] = "there is no loss to scale"
+        reasons["loss_scale"] = Say.no_loss_to_scale()
     if not (case.traffic.history and case.traffic.history.records):
         shares = case.traffic.build_mix(case.opened, case.horizon_years).shares.max(axis=0)
-        reasons |= {f"lorry_weight.{n}": "the mix has no such lorry" for n, share in enumerate(shares, 1) if not share}
+        reasons |= {f"lorry_weight.{n}": Say.no_such_lorry() for n, share in enumerate(shares, 1) if not share}
     if not case.phases and not any(_is_restrained(case, name) for name in case.joints):
-        reasons |= dict.fromkeys(("gradient", *OF_THE_WEATHER), "a gradient causes no moment at any joint")
+        reasons |= dict.fromkeys(("gradient", *OF_THE_WEATHER), Say.no_thermal_moment())
     if set(sampling.variables) <= set(reasons) and case.monitoring:
         return  # the last variable switches the sampling on, and readings may bring their own scatter
     for name in sampling.variables:

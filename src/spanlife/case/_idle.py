@@ -12,23 +12,23 @@ from spanlife.case._yaml import Place, dotted
 from spanlife.formats._options import Options
 
 _REASONS = {
-    "decimal": "the file's format fixes how numbers are written",
-    "date_order": "the file has no dates whose order is open",
-    "time_zone": "the file's times state their offsets or have no hours, or the case has no site to convert them for",
-    "stamps_at": "the file's format fixes it, or the file has no radiation or lorries by the hour",
-    "sheet": "the file is no spreadsheet",
-    "member": "the file is no archive",
-    "invalid": "the file's format has no missing values",
-    "columns": "no column of this name is read from the file",
-    "units": "no column of this name is read from the file, or its unit is fixed",
-    "start": "the file has its own dates",
-    "rate_hz": "the file has its own times",
+    "decimal": Say.fixed_decimal(),
+    "date_order": Say.no_open_dates(),
+    "time_zone": Say.no_open_zone(),
+    "stamps_at": Say.fixed_stamps(),
+    "sheet": Say.no_spreadsheet(),
+    "member": Say.no_archive(),
+    "invalid": Say.no_missing_values(),
+    "columns": Say.column_not_read(),
+    "units": Say.unit_not_read(),
+    "start": Say.own_dates(),
+    "rate_hz": Say.own_times(),
 }
-_REMEDIES = dict.fromkeys(("columns", "units"), "Check the name, or remove it")
+_REMEDIES = dict.fromkeys(("columns", "units"), Say.check_the_name())
 
 
 def idle_messages(case: Block, others: Iterable[Idle]) -> list[Message]:
-    """Return a warning, with reason and remedy, for each idle key of the case's blocks and of `others`."""
+    """Return a warning, with reason and remedy, for each key without effect in the case or among `others`."""
     of_blocks = [idle._replace(place=(*place, *idle.place)) for place, block in blocks(case) for idle in block.idle()]
     by_place: dict[Place, Idle] = {}
     for idle in (*of_blocks, *others):
@@ -37,22 +37,23 @@ def idle_messages(case: Block, others: Iterable[Idle]) -> list[Message]:
     return [
         Say.no_effect(key=dotted(place), reason=idle.reason, remedy=idle.remedy)
         for place, idle in by_place.items()
-        if not any(place[:length] in by_place for length in range(len(place)))  # an idle block speaks for its keys
+        if not any(place[:length] in by_place for length in range(len(place)))  # a block's warning covers its keys
     ]
 
 
 def idle_options(entry: DataFile, place: Place, read: Callable[[Options], object]) -> Iterator[Idle]:
     """Yield the options of a data file that `read` does not apply. A file with no options is not read."""
-    changed, options = entry.model_dump(exclude={"file"}, exclude_defaults=True), entry.options()
+    changed = entry.model_dump(exclude={"file"}, exclude_defaults=True)
+    options = entry.options()
     named = [(option, name) for option in ("columns", "units") for name in changed.pop(option, ())]
-    with suppress(InputError):  # the step that reads the file tells its faults
+    with suppress(InputError):  # the step that reads the file reports its faults
         if (changed or named) and not entry.is_synthetic:
             read(options)
             for option in (*((option,) for option in changed), *named):
                 if reason := options.set_aside.get(option[0]):
-                    yield Idle((*place, *option), reason, "Remove it; or, if the file is wrong, correct the file")
+                    yield Idle((*place, *option), reason, Say.remove_or_correct_file())
                 elif ".".join(option) not in options.applied:
-                    yield Idle((*place, *option), _REASONS[option[0]], _REMEDIES.get(option[0], "Remove it"))
+                    yield Idle((*place, *option), _REASONS[option[0]], _REMEDIES.get(option[0], Say.remove_it()))
 
 
 def _departs_from_default(value: Any, place: Place) -> bool:

@@ -31,3 +31,18 @@ class Say(Messages, feature="case"):
     present_example = phrase("the example with both, and with the aged stiffness, which gives several times the damage")
     every_measurement = phrase("the example with every kind of measurement")
     dissertations_study = phrase("the dissertation's own study")
+    fixed_decimal = phrase("the file's format defines how numbers are written")
+    no_open_dates = phrase("the file has no dates in which the order of day and month is unclear")
+    no_open_zone = phrase(
+        "the file's times state their offsets or have no hours, or the case has no site to convert them for"
+    )
+    fixed_stamps = phrase("the file's format defines it, or the file has no hourly radiation or lorries")
+    no_spreadsheet = phrase("the file is not a spreadsheet")
+    no_archive = phrase("the file is not an archive")
+    no_missing_values = phrase("the file's format has no missing values")
+    column_not_read = phrase("no column of this name is read from the file")
+    unit_not_read = phrase("no column of this name is read from the file, or its unit is fixed")
+    own_dates = phrase("the file has its own dates")
+    own_times = phrase("the file has its own times")
+    check_the_name = phrase("Check the name, or remove it")
+    remove_or_correct_file = phrase("Remove it. If the file is wrong, correct the file")

@@ -7,6 +7,7 @@ from law_trials import LAWS
 
 from spanlife._fast.life._samples import Samples
 from spanlife.bridge import _idle_keys, _inputs
+from spanlife.bridge._messages import Say
 from spanlife.bridge.evidence import _weighing
 from spanlife.bridge.evidence._tested_layers import all_layers
 from spanlife.bridge.evidence.prestress import _remaining
@@ -65,7 +66,7 @@ def the_girder_is_called_idle_beside_a_code_check(monkeypatch):
         if all(joint.influence_line and joint.moment_per_kelvin_knm for joint in case.joints.values()):
             is_needed = any(phase.props for phase in case.phases) or (case.monitoring and case.monitoring.load_test)
             if not is_needed:
-                yield Idle(("girder",), "every joint has its own influence line and moment per kelvin")
+                yield Idle(("girder",), Say.all_own_statics())
 
     monkeypatch.setattr(_idle_keys, "_girder", girder)
 

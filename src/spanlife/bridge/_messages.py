@@ -1,0 +1,38 @@
+"""Why a key of a bridge, its traffic or its scatter has no effect, and what to do about it."""
+
+from spanlife._base._message import Messages, phrase
+
+
+class Say(Messages, feature="bridge"):
+    no_shadow = phrase("the ground has no shadow, and the wind has its own factor")
+    gradients_given = phrase("the gradients are given")
+    give_weather = phrase("Remove it, or give temperature.weather")
+    name_in_parts = phrase("Remove it, or name it in section.parts")
+    unused_concrete = phrase("no part is made of this concrete")
+    no_relaxation = phrase("no relaxation is computed, so it only limits the prestrain")
+    no_loss = phrase("the table has no loss")
+    own_statics = phrase("the joint has its own influence line and moment per kelvin")
+    use_hardened_modulus = phrase("Remove it, and compute those moments with the hardened modulus")
+    all_own_moments = phrase("every joint has its own moment per kelvin")
+    all_own_statics = phrase("every joint has its own influence line and moment per kelvin")
+    single_span = phrase("the moments of a single span do not depend on stiffness")
+    replayed = phrase("the lorries are replayed as they were recorded")
+    one_vehicle = phrase("there is only one type of vehicle")
+    own_transverse_factors = phrase("every lane has its own factor, which replaces it")
+    no_table = phrase("there is no table with rows to step between")
+    no_speed = phrase("only simulated traffic has a speed")
+    add_history = phrase("Remove it, or add traffic.history")
+    weight_modes = phrase("weight_modes replaces it for every lorry")
+    code_check_first = phrase("the ladder of refinements starts from the code check")
+    both_gradients = phrase("both gradients are given")
+    no_rebar = phrase("no joint has rebar")
+    joint_without_rebar = phrase("the joint has no rebar")
+    no_loss_to_scale = phrase("there is no loss to scale")
+    no_such_lorry = phrase("the mix has no such lorry")
+    no_thermal_moment = phrase("a gradient causes no moment at any joint")
+    no_second_slope = phrase("Miner's rule '{miner}' has no such slope")
+    own_tendon_factors = phrase("no joint uses it, since each has its own factor")
+    own_rebar_factors = phrase("no joint uses it, since each has its own factor or has no rebar")
+    heaviest_lorry = phrase("the heaviest lorry weighs {weight_kn:g} kN")
+    remove_or_lower = phrase("Remove it, or lower it")
+    remove_phase_or_lower = phrase("Remove the phase, or lower the limit")

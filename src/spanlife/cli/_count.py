@@ -9,7 +9,6 @@ import pyarrow.parquet as pq
 
 from spanlife._base._errors import InputError
 from spanlife._base._fingerprint import file_hash
-from spanlife.bridge.evidence._logger_channels import listed
 from spanlife.bridge.evidence.strain._sample_faults import SampleFaults
 from spanlife.fatigue._rainflow import CountedCycles, Method, RainflowCounter, Residue
 from spanlife.formats._options import Options
@@ -31,7 +30,8 @@ def count_file(
         raise InputError(f"{output}: the output must be another file, whose name ends in .parquet. Change --output.")
     counter, unit = RainflowCounter(method=method, residue=residue, gate=gate), None
     totals = dict.fromkeys(("samples", "missing_samples", "gaps", "cycles", "greatest_range"), 0.0)
-    low, high, faults, findings = np.inf, -np.inf, SampleFaults(), Findings()
+    low, high = np.inf, -np.inf
+    faults, findings = SampleFaults(), Findings()
     try:
         with (
             replacing(output) as scratch,
@@ -76,17 +76,11 @@ def count_file(
 
 
 def _warnings(file: str, findings: Findings, faults: SampleFaults, is_constant: bool) -> list[str]:
-    symptoms = {
-        symptom: f"the channel {symptom} within samples {listed([f'{a} to {b}' for a, b in spans])}. They are counted "
-        "as they are. Look at them before you use the count."
-        for symptom, spans in ({} if is_constant else faults.finish()).items()
-    }
-    # A spike is mostly a lone value too, and one warning will do for both.
-    outliers = " ".join([*filter(None, [symptoms.pop("has spikes", "")]), *findings.told(file, "lone")])
-    return [
-        *findings.told(file, "doubt"),
-        *(f"{text} Counting went on across the gaps." for text in findings.told(file, "gap")),
-        *["the channel never changes. Is it dead?"] * is_constant,
-        *symptoms.values(),
-        *[outliers] * bool(outliers),
-    ]
+    symptoms = {} if is_constant else faults.finish()
+    # A spike is mostly a lone value too, so one warning covers both.
+    outliers = [str(symptoms.pop("spikes"))] if "spikes" in symptoms else []
+    outliers += findings.told(file, "lone")
+    warnings = findings.told(file, "doubt")
+    warnings += [f"{text} Counting continued across the gaps." for text in findings.told(file, "gap")]
+    warnings += ["the channel never changes. Is it dead?"] if is_constant else map(str, symptoms.values())
+    return [*warnings, " ".join(outliers)] if outliers else warnings

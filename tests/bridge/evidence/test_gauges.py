@@ -66,7 +66,8 @@ class Measured:
             context,
         )
         self.damage = self.tables["measured_ranges"]["damage_per_lorry"].iloc[0]
-        self.alarms = " ".join(t for kind, _, t in context.notes.rows if kind == "warning" and re.search(FAULT, t))
+        warnings = (str(note.message) for note in context.notes if note.kind == "warning")
+        self.alarms = " ".join(text for text in warnings if re.search(FAULT, text))
 
     def hours(self):
         """The stretches that the warnings name, in hours of the record."""

@@ -54,7 +54,7 @@ def test_check_says_so_if_it_reads_only_the_start(tmp_path, monkeypatch):
     monkeypatch.setattr(_lines, "_PIECE_CHARACTERS", 1000)
     written(tmp_path, [*lines_of("seconds", WAVES), "0,0,0"])
     _, context = check_case(write_case(tmp_path, gauged(seconds("log.dat"))))
-    assert any("Only the start of log.dat" in text for *_, text in context.notes.rows)
+    assert any("Only the start of log.dat" in str(note.message) for note in context.notes)
 
 
 @pytest.mark.parametrize("rows", [range(39, -1, -1), [*range(20, 40), *range(20)]], ids=["newest first", "unsorted"])
@@ -63,4 +63,4 @@ def test_temperatures_need_no_order(tmp_path, rows):
     entry, context = LoggerFile(file="log.dat", start="2012-06-04T10:00Z"), Context(tmp_path)
     pieces = list(_logger_channels.logged_channels([entry], ["S1"], "°C", "", context))
     assert sum(len(time_s) for time_s, _ in pieces) == 40
-    assert any("line 22: the time goes back" in text for *_, text in context.notes.rows) == (rows[0] == 20)
+    assert any("line 22: the time goes back" in str(note.message) for note in context.notes) == (rows[0] == 20)

@@ -98,7 +98,7 @@ def test_an_area_that_fits_no_tendon_changes_none():
 def test_named_layers_of_two_kinds_get_the_tested_area_with_a_warning():
     answer = Answer(measured(THINNER_B, steel_tests={"area_mm2": [1030, 1040, 1050], "layers": {"A": [2], "B": [1]}}))
     assert areas_mm2(answer) == [1120, 1040, 1120, 1040, 960]
-    assert "joint B, layer 1 have another area" in warnings_of(answer)
+    assert "layer 1 of joint B have another area" in warnings_of(answer)
 
 
 @pytest.mark.parametrize(

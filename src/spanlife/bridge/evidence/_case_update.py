@@ -12,11 +12,13 @@ from pydantic import ValidationError
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Message, Severity
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import Key, changed, updates_table
 from spanlife.bridge.evidence._declaration import Kind
 from spanlife.bridge.evidence._keys import Monitoring
 from spanlife.bridge.evidence._logger_channels import record_path
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.evidence._readings import Estimate
 from spanlife.bridge.evidence._restating import new_own_moments, restraining_stiffness_mnm2
 from spanlife.bridge.evidence._shared_keys import is_generated
@@ -64,18 +66,20 @@ class MonitoringInputs(CasePart):
 
 
 class CaseUpdate:
-    def __init__(self, inputs: MonitoringInputs, context: Context, the_other_way: Collection[str] = ()) -> None:
-        self.context, self.notes, self._inputs, self._applied = context, context.notes, inputs, 0
+    def __init__(self, inputs: MonitoringInputs, context: Context, the_other_way: Collection[Message] = ()) -> None:
+        self.context = context
+        self.notes = context.notes
+        self._inputs = inputs
+        self._applied = 0  # how many of the changes are in `_inputs`
         self.ranking: list[tuple[Any, ...]] = []
         self._changes: list[tuple[str, Key, Any]] = []
         self._results: list[tuple[Any, ...]] = []
         self._points: list[pd.DataFrame] = []
         self._block, self._synthetic = "", False
         self._scatters: dict[str, dict[str, Any]] = {}
-        self.the_other_way = (
-            the_other_way  # the subjects whose readings replace the case if they would be weighed, and back
-        )
-        self.contradictions: list[tuple[str, str, float]] = []
+        # For these subjects, a Bayesian update and the readings alone change places.
+        self.the_other_way = the_other_way
+        self.contradictions: list[tuple[Message, str, float]] = []
         self.direct_readings: list[tuple[str, float, float]] = []  # variable, its move, and the share of variance left
         self.with_correlations: set[str] = set()  # the variables whose readings have moved the correlated ones
         self._stated_correlations = inputs.uncertainty.correlations if inputs.uncertainty else []
@@ -106,28 +110,24 @@ class CaseUpdate:
         except ValueError as error:
             raise InputError(f"monitoring.{name}: {error}. Check the readings and their units, or add more.") from None
         if is_generated(measurements):
-            self.notes.synthetic(f"monitoring.{name}")
+            self.notes.add(Say.synthetic(block=f"monitoring.{name}"))
 
     def _note_unused_correlations(self) -> None:
         read = {*self._scatters, *(variable for variable, _, _ in self.direct_readings)}
         for first, second, _ in self._stated_correlations:
             for variable, other in ((first, second), (second, first)):
                 if variable in read - self.with_correlations and other not in read:
-                    self.notes.warn(
-                        f"monitoring.{self._block} changes {variable}, but not {other}, which is correlated with it. "
-                        f"If {other} should follow, change its value in the case yourself."
-                    )
+                    block = f"monitoring.{self._block}"
+                    self.notes.add(Say.correlation_unused(block=block, variable=variable, other=other))
 
     def _follow_stiffness(self, ratio: float) -> None:
         """A joint's own moment per kelvin follows a measured stiffness, as it would in the user's own model."""
-        if abs(ratio - 1.0) < 1e-9 or not (changes := list(new_own_moments(self.bridge, ratio))):
+        changes = list(new_own_moments(self.bridge, ratio))
+        if abs(ratio - 1.0) < 1e-9 or not changes:
             return
         self.set_all(changes)
-        note = self.notes.warn if abs(ratio - 1.0) > 0.01 else self.notes.assume
-        note(
-            f"By monitoring.{self._block} the girder is {ratio:.3f} times as stiff as before, so the joints' own "
-            "moment_per_kelvin_knm is multiplied by that. Give it for the case's concrete, not for the measured one."
-        )
+        severity = Severity.WARNING if abs(ratio - 1.0) > 0.01 else Severity.ASSUMPTION
+        self.notes.add(Say.stiffness_changed(block=f"monitoring.{self._block}", ratio=ratio), severity=severity)
 
     @property
     def inputs(self) -> MonitoringInputs:
@@ -236,19 +236,21 @@ class CaseUpdate:
         }
 
 
-def contradiction_table(rows: Sequence[tuple[str, str, float]], notes: Notes) -> pd.DataFrame:
-    """Tell what contradicts the case, and tabulate what of it the other way turns, with the `way` that it has now.
+def contradiction_table(rows: Sequence[tuple[Message, str, float]], notes: Notes) -> pd.DataFrame:
+    """Warn of readings that contradict the case, and tabulate those that the second answer treats differently.
 
-    Turning some readings on and others off might cancel out. So any that are weighed are the only ones to be turned.
+    `way` is how the first answer treats them: "weighed" for a Bayesian update, or "alone". Changes in both directions
+    might cancel out. So if any readings have a Bayesian update, only those change.
     """
-    table = pd.DataFrame(rows, columns=["subject", "way", "deviations"]).astype({"deviations": float})
+    subjects = {str(subject): subject for subject, _, _ in rows}
+    in_english = [(str(subject), way, deviations) for subject, way, deviations in rows]
+    table = pd.DataFrame(in_english, columns=["subject", "way", "deviations"]).astype({"deviations": float})
     table = table.groupby(["subject", "way"], as_index=False, sort=False).max()
     turned = "weighed" if (table["way"] == "weighed").any() else "alone"
     for subject, way, deviations in table.to_numpy():
-        notes.alarm(
-            f"The readings of {subject} contradict the case, by {deviations:.1f} standard deviations. They "
-            f"{'are weighed with it' if way == 'weighed' else 'replace it'}"
-            f"{', and the answer is also given the other way' * (way == turned)}. Find out which is wrong: measure "
-            "again, or mend the case."
-        )
+        if way == "weighed":
+            treatment = Say.updated_and_alone()
+        else:
+            treatment = Say.alone_and_updated() if way == turned else Say.alone()
+        notes.add(Say.contradiction(subject=subjects[subject], deviations=deviations, treatment=treatment))
     return table[table["way"] == turned]

@@ -10,6 +10,7 @@ from typing import Any
 
 from spanlife.bridge.evidence._declaration import Columns, Kind
 from spanlife.bridge.evidence._kinds import KINDS
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.evidence._shared_keys import Combined, is_generated, unknown_layer
 from spanlife.case._base import DataFile, Idle, blocks
 from spanlife.case._hints import unknown_names
@@ -50,11 +51,11 @@ def idle_in_monitoring(case: Any) -> Iterator[Idle]:
         return
     for place, block in blocks(case.monitoring, ("monitoring",)):
         if isinstance(block, Combined) and block.combine == "replace":
-            yield Idle((*place, "prior_samples"), "the readings replace the case", "Remove it, or remove combine")
+            yield Idle((*place, "prior_samples"), Say.readings_replace(), Say.remove_combine())
     for kind, block in case.monitoring.given():
         yield from _within(("monitoring", kind.key), kind.idle(block, case))
     if not case.phases:
-        yield Idle(("monitoring", "ladder", "phases"), "the case has no phases")
+        yield Idle(("monitoring", "ladder", "phases"), Say.no_phases())
     yield from _within(("monitoring", "synthetic"), _idle_in_truth(case))
 
 
@@ -64,12 +65,12 @@ def _within(place: Place, found: Iterable[Idle]) -> Iterator[Idle]:
 
 def _idle_in_truth(case: Any) -> Iterator[Idle]:
     if not is_generated(case.monitoring):
-        yield Idle((), "no file is named 'synthetic'")
+        yield Idle((), Say.nothing_synthetic())
     for kind in KINDS:
         block = getattr(case.monitoring, kind.key)
         for name, record in kind.generated.items():
             if not is_generated(getattr(block, record, None)):
-                yield Idle((name,), f"monitoring.{kind.key}.{record} is not synthetic")
+                yield Idle((name,), Say.not_synthetic(key=f"monitoring.{kind.key}.{record}"))
         if block:
             yield from kind.idle_in_truth(block, case)
 

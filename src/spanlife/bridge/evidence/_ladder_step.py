@@ -1,4 +1,4 @@
-"""The ladder of refinements (section 7.5): the life at mean values as one refinement after another is added.
+"""The ladder of refinements (Sanio, section 7.5): the life at mean values as one refinement after another is added.
 
 What a rung gains depends on the rungs before it.
 """
@@ -23,6 +23,7 @@ from spanlife.bridge.code_check._step import design_model
 from spanlife.bridge.damage._spectrum_method import spectrum_model
 from spanlife.bridge.evidence._keys import Ladder
 from spanlife.bridge.evidence._kinds import KINDS
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.structure._losses import loss_table
 from spanlife.bridge.traffic._step import bridge_traffic
 from spanlife.case._base import CasePart
@@ -78,10 +79,10 @@ def ladder_tables(inputs: LadderInputs, tables: Tables, context: Context) -> Tab
 def _rungs(
     inputs: LadderInputs, tables: Tables, quiet: Context, notes: Notes
 ) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    gradients, final = (inputs.gradients, {name: tables[name] for name in GRADIENTS if name in tables})
-    climate, calibrated = final, len(tables.get("calibration", ())) > 0
-    if calibrated:
-        climate = dict(temperature_tables(inputs.field, tables, quiet))
+    gradients = inputs.gradients
+    final = {name: tables[name] for name in GRADIENTS if name in tables}
+    calibrated = len(tables.get("calibration", ())) > 0
+    climate = dict(temperature_tables(inputs.field, tables, quiet)) if calibrated else final
 
     standing = len(inputs.bridge.phases) if inputs.ladder.phases == "throughout" else 0
 
@@ -119,10 +120,10 @@ def _code_assumptions(bridge: Bridge, ladder: Ladder, notes: Notes) -> tuple[Bri
     lorries = ladder.lorries_per_year or slow_lane * bridge.traffic.slow_lanes()
     traffic = bridge.traffic.model_copy(update={"model": "flm3", "mix": None, "lorries_per_year": lorries})
     constants = frequent_gradients_k(bridge.section) if ladder.gradient_k is None else [ladder.gradient_k]
-    notes.assume(
-        f"The ladder starts from FLM3, {lorries:,.0f} lorries a year and a constant gradient of "
-        f"{' or '.join(f'{g:.1f}' for g in constants)} K."
-    )
+    if len(constants) == 1:
+        notes.add(Say.ladder_start(lorries=lorries, gradient_k=constants[0]))
+    else:
+        notes.add(Say.ladder_start_with_two(lorries=lorries, first_k=constants[0], second_k=constants[1]))
     return bridge.model_copy(update={"traffic": traffic}), constants
 
 

@@ -1,7 +1,7 @@
 """A case's logger files as one stream of times and values, in a known unit."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from math import inf
 from pathlib import Path
@@ -10,6 +10,8 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Message, Severity
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.evidence._shared_keys import LoggerFile
 from spanlife.case._base import DataFile, Idle
 from spanlife.case._idle import idle_options
@@ -21,6 +23,7 @@ from spanlife.formats.tables import _units
 from spanlife.runner._step import Context
 
 _LISTED = 12
+_SEVERITIES: dict[Kind, Severity] = {"lone": Severity.ALARM, "doubt": Severity.WARNING, "gap": Severity.REMARK}
 _CHECKED_BYTES, _CHECKED_FILES = 2**25, 20
 
 
@@ -48,11 +51,12 @@ def logged_channels(
     # Cycles need one unbroken order. Temperatures are averaged by the hour, whichever file comes first.
     order = None if unit == "°C" else TimeOrder("record")
     for entry in files:
-        path, options, findings = record_path(entry, synthetic_name, context), entry.options(), Findings()
+        path = record_path(entry, synthetic_name, context)
+        options, findings = entry.options(), Findings()
         clock = Clock(entry.start.timestamp() if entry.start else None, entry.rate_hz, order)
         for number, piece in enumerate(read_logger(path, channels, options, clock, findings)):
             if number and whole_up_to_bytes < path.stat().st_size:
-                context.notes.check(f"Only the start of {entry.file} is checked now. The run reads all of it.")
+                context.notes.add(Say.start_checked(file=entry.file))
                 break
             assert piece.time_s is not None
             yield (
@@ -63,20 +67,18 @@ def logged_channels(
                 ],
             )
         whole_up_to_bytes -= path.stat().st_size
-        notes = context.notes
-        tellers: dict[Kind, Callable[[str], None]] = {"lone": notes.alarm, "doubt": notes.warn, "gap": notes.remark}
-        for kind, tell in tellers.items():
-            for text in findings.told(entry.file, kind):
-                tell(text)
+        for kind, severity in _SEVERITIES.items():
+            for message in findings.messages(entry.file, kind):
+                context.notes.add(message, severity=severity)
 
 
 def check_loggers(files: Sequence[LoggerFile], channels: Sequence[str], unit: str, context: Context) -> None:
-    """Read as much of the files as takes seconds, for their refusals and their notes."""
+    """Read as much of the files as is possible in a few seconds, to find their errors and warnings."""
     measured = [entry for entry in files if not entry.is_synthetic][:_CHECKED_FILES]
     for _ in logged_channels(measured, channels, unit, "", context, whole_up_to_bytes=_CHECKED_BYTES):
         pass
     if len(files) > _CHECKED_FILES:
-        context.notes.check(f"Only the first {_CHECKED_FILES} logger files of a list are checked now.")
+        context.notes.add(Say.first_files_checked(count=_CHECKED_FILES))
 
 
 def idle_logger_options(files: Sequence[LoggerFile], channels: Sequence[str], folder: Path) -> Iterator[Idle]:
@@ -105,11 +107,11 @@ def utc(time_s: float, form: str = "%Y-%m-%d %H:%M") -> str:
     return pd.Timestamp(round(time_s, 2), unit="s").round("ms").strftime(form)
 
 
-def listed(items: Sequence[str]) -> str:
-    """Join the first dozen items, and say how many follow."""
-    return "; ".join(items[:_LISTED]) + f"; and {len(items) - _LISTED} more" * (len(items) > _LISTED)
+def listed(items: list[Message]) -> list[Message]:
+    """Keep the first twelve items, and say how many follow."""
+    return items if len(items) <= _LISTED else [*items[:_LISTED], Say.more(count=len(items) - _LISTED)]
 
 
-def periods(spans_s: Iterable[tuple[float, float]]) -> str:
-    """Format stretches of time as text."""
-    return listed([f"from {utc(start_s)} to {utc(end_s)} UTC" for start_s, end_s in spans_s])
+def periods(spans_s: Iterable[tuple[float, float]]) -> list[Message]:
+    """Return a phrase for each period of time."""
+    return listed([Say.period(start=utc(start_s), end=utc(end_s)) for start_s, end_s in spans_s])

@@ -1,6 +1,7 @@
-"""Step `other_way`: the answer once more, if readings contradict the case.
+"""Step `other_way`: a second answer, if readings contradict the case.
 
-Readings that were weighed now replace the case, and those that replaced it are weighed. The method is `spectrum`.
+Readings that had a Bayesian update now replace the case's values. Those that replaced them now get a Bayesian update.
+The method is `spectrum`.
 """
 
 from dataclasses import replace
@@ -18,6 +19,7 @@ from spanlife.bridge.code_check._keys import Verification
 from spanlife.bridge.code_check._step import VerificationInputs, verification_tables
 from spanlife.bridge.damage._life_models import BridgeInputs, gathered
 from spanlife.bridge.damage._step import DamageInputs, damage_tables
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.reliability._keys import Sampling
 from spanlife.bridge.reliability._model_step import SamplingInputs, model_tables, sampled_models, with_gradient_scatter
 from spanlife.bridge.reliability._over_time import reliability_table, target_table
@@ -42,14 +44,11 @@ class OtherWayInputs(BridgeInputs):
         return super().of(case, uncertainty=sampling, field=case.temperature.weather and FieldInputs.of(case))
 
     def revised(self, tables: Tables) -> Self:
-        """Take the other way's updates where there are any, and else the first way's."""
-        chosen = {
-            name: tables[other if len(tables[other := f"other_{name}"]) else name]
-            for name in ("updates", "calibration")
-            if name in tables
-        }
-        field = self.field and self.field.revised(chosen)
-        return super().revised(chosen).model_copy(update={"field": field})
+        """Take the updates of the second answer where there are any, and else those of the first."""
+        updates = {name: tables[name] for name in ("updates", "calibration") if name in tables}
+        updates |= {name: tables[f"other_{name}"] for name in updates if len(tables[f"other_{name}"])}
+        field = self.field and self.field.revised(updates)
+        return super().revised(updates).model_copy(update={"field": field})
 
     def random_seed(self) -> int | None:
         return self.uncertainty.seed if self.uncertainty else None
@@ -70,13 +69,14 @@ def _resources(work: Workload) -> Resources:
 def other_way_tables(inputs: OtherWayInputs, tables: Tables, context: Context) -> Tables:
     found: Tables = {}
     if any(len(tables.get(name, ())) for name in ("other_updates", "other_calibration")):
+        notes = Notes()
         try:
-            found = _answer(inputs, tables, replace(context, notes=(notes := Notes())))
+            found = _answer(inputs, tables, replace(context, notes=notes))
         except InputError as error:
-            context.notes.alarm(f"The other way gives no answer, so the joint may not be safe: {error}")
+            context.notes.add(Say.no_second_answer(error=str(error)))
         for message, joint, severity in notes:
             if severity is Severity.ALARM:
-                context.notes.warn(f"The other way: {message}", joint)
+                context.notes.add(Say.of_second_answer(message=message), joint)
     return {f"other_{name}": found.get(name, pd.DataFrame(columns=["joint"], dtype=str)) for name in _ANSWER}
 
 

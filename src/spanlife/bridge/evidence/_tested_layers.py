@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from spanlife._base._message import Message
 from spanlife.bridge._bridge import Bridge
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.evidence._shared_keys import LayerNumbers
 from spanlife.bridge.structure._joint_keys import Tendon
 
@@ -31,8 +33,14 @@ def named_layers(bridge: Bridge, numbers: LayerNumbers) -> list[Layer]:
     ]
 
 
-def in_words(layers: Iterable[Layer]) -> str:
-    numbers: dict[str, list[str]] = {}
+def as_phrases(layers: Iterable[Layer]) -> list[Message]:
+    """Name these layers, joint by joint."""
+    by_joint: dict[str, list[int]] = {}
     for layer in layers:
-        numbers.setdefault(layer.joint, []).append(str(layer.position + 1))
-    return "; ".join(f"joint {joint}, layer {' and '.join(listed)}" for joint, listed in numbers.items())
+        by_joint.setdefault(layer.joint, []).append(layer.position + 1)
+    return [
+        Say.layers_of_joint(numbers=numbers, joint=joint)
+        if numbers[1:]
+        else Say.layer_of_joint(number=numbers[0], joint=joint)
+        for joint, numbers in by_joint.items()
+    ]

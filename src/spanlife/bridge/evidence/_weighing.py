@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Message
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._measurements import Measurement, direct
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.evidence._readings import Estimate, from_readings
 from spanlife.bridge.evidence._restating import FACTORS, OF_ONE_JOINT, in_order_of_moving, is_movable, new_mean
 from spanlife.bridge.evidence._shared_keys import Combined, Weighed
@@ -24,12 +26,14 @@ _GREATEST_COV = 1.5  # that a case may state
 
 
 class Readings(NamedTuple):
-    subject: str  # in words, as in "the readings of ..."
+    subject: Message  # as in "the readings of ..."
     measurement: Measurement
     specimens: Sequence[Floats]  # of each reading, less what the case's means give
 
 
-def is_weighed(update: CaseUpdate, how: Weighed, subject: str, variable: str, surprise: float | None) -> bool:
+def is_weighed(
+    update: CaseUpdate, how: Weighed, subject: Message, variable: Message | str, surprise: float | None
+) -> bool:
     """Decide whether readings are weighed, and note if they contradict the case.
 
     `surprise` is how many standard deviations they lie from it, or None if it declares no scatter of `variable`.
@@ -37,9 +41,10 @@ def is_weighed(update: CaseUpdate, how: Weighed, subject: str, variable: str, su
     if surprise is None:
         if how.combine == "bayes":
             raise ValueError(f"'combine: bayes' needs a scatter of {variable} under uncertainty.variables")
-        if how.combine is None and (update.inputs.uncertainty or getattr(how, "prior_samples", None)):
-            unused = ", and prior_samples is not used" * bool(getattr(how, "prior_samples", None))
-            update.notes.assume(f"The case has no scatter of {variable}, so the readings replace its value{unused}.")
+        if how.combine is None and getattr(how, "prior_samples", None):
+            update.notes.add(Say.no_prior_for_samples(variable=variable))
+        elif how.combine is None and update.inputs.uncertainty:
+            update.notes.add(Say.no_prior(variable=variable))
         return False
     weighs = how.combine != "replace"
     if surprise > CONTRADICTING:
@@ -87,8 +92,10 @@ def estimate_of(
     """Estimate one value from readings of itself. The variable's scatter is in units of `scale`."""
     declared = update.declared().get(variable)
     alone = RandomVector({variable: declared.build(mean / scale)}) if declared else None
-    readings = Readings(f"the {in_words(variable)}", direct(variable, mean / scale), [(values - mean) / scale])
-    if (posterior := _posterior(update, how, readings, alone)) is None:
+    subject = Say.the_variable(name=in_words(variable))
+    readings = Readings(subject, direct(variable, mean / scale), [(values - mean) / scale])
+    posterior = _posterior(update, how, readings, alone)
+    if posterior is None:
         return from_readings(values) if len(values) > 1 else Estimate(values[0], np.nan, np.nan)
     after = posterior.variables[variable]
     assert after.std is not None and alone

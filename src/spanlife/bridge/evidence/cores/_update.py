@@ -12,6 +12,7 @@ from spanlife.bridge.evidence._readings import Estimate, from_readings
 from spanlife.bridge.evidence._weighing import Readings, log_ratios, ratio, weigh
 from spanlife.bridge.evidence.cores._keys import Cores
 from spanlife.bridge.evidence.cores._measurement import core_moduli, core_strengths
+from spanlife.bridge.evidence.cores._messages import Say
 from spanlife.bridge.evidence.cores._strength import cylinder_strength_mpa, strength_at
 from spanlife.case._base import DataFile
 from spanlife.formats.tables._table import Column
@@ -52,23 +53,17 @@ def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
 
 def _tested(name: str, tests: Cores, update: CaseUpdate) -> _Tested:
     diameter_mm, height_mm, core_mpa, modulus_mpa = _core_rows(tests, update)
-    slenderness, has_modulus, remark = height_mm / diameter_mm, np.isfinite(modulus_mpa), update.notes.remark
+    slenderness = height_mm / diameter_mm
+    has_modulus = np.isfinite(modulus_mpa)
     if slenderness.min() < 0.9 or slenderness.max() > 2.1:
-        remark(
-            f"Some cores of {name} are not 0.9 to 2.1 times as high as wide, which is outside the correction's range."
-        )
+        update.notes.add(Say.unusual_shape(concrete=name))
     if 0 < has_modulus.sum() < 3:
-        remark(f"Fewer than three cores of {name} have a modulus, so those values are not used.")
+        update.notes.add(Say.few_moduli(concrete=name))
         has_modulus[:] = False
     if update.bridge.concretes[name].modulus_mpa and not has_modulus.any():
-        update.notes.warn(
-            f"The cores of {name} change its strength, but not its stated modulus. A stronger concrete is also "
-            f"stiffer, which adds damage. If concretes.{name}.modulus_mpa was derived from the strength, remove it."
-        )
+        update.notes.add(Say.modulus_stays(concrete=name))
     if slenderness[has_modulus].min(initial=2.0) < 1.4:
-        remark(
-            f"Some cores of {name} are too short for a valid test of the modulus. Their values are used all the same."
-        )
+        update.notes.add(Say.too_short(concrete=name))
     strength_mpa = cylinder_strength_mpa(core_mpa, diameter_mm, height_mm)
     return _Tested(tests.year - update.bridge.opened, strength_mpa, modulus_mpa[has_modulus])
 
@@ -96,13 +91,11 @@ def _strengths(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> No
     stds = {name: update.prior_std(f"concrete_strength.{name}", before[name].mean_strength_mpa) for name in tested}
     specimens = [log_ratios(each.strength_mpa, expected_mpa[name]) for name, each in tested.items()]
     measurement = core_strengths(update.bridge.build_section(), years)
-    posterior = weigh(update, how, Readings("the concrete's strength", measurement, specimens))
+    posterior = weigh(update, how, Readings(Say.strength(), measurement, specimens))
     for number, (name, each) in enumerate(tested.items()):
-        growth, variable, count = (
-            _growth(update, name, years[name]),
-            f"concrete_strength.{name}",
-            len(each.strength_mpa),
-        )
+        growth = _growth(update, name, years[name])
+        variable = f"concrete_strength.{name}"
+        count = len(each.strength_mpa)
         if posterior:
             estimate = ratio(posterior, number, specimens[number]).times(expected_mpa[name])
             after = posterior.variables[variable]
@@ -119,10 +112,8 @@ def _strengths(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> No
             f"{name}: strength at 28 days, MPa", before[name].mean_strength_mpa, at_28_days, count, stds[name]
         )
 
-        days, s = (
-            age_days(np.append(0.0, np.geomspace(0.01, update.bridge.horizon_years, 60))),
-            before[name].hardening_s,
-        )
+        days = age_days(np.append(0.0, np.geomspace(0.01, update.bridge.horizon_years, 60)))
+        s = before[name].hardening_s
         tested_days, now_s = float(age_days(np.array(years[name]))), update.bridge.concretes[name].hardening_s
         s_std = update.prior_std("hardening_s", now_s) or 0.0
         mean_mpa, std_mpa = strength_at(days, tested_days, estimate.value, estimate.std, now_s, s_std)
@@ -138,7 +129,7 @@ def _moduli(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> dict[
     expected_mpa = {name: modulus_at_mpa(section, name, years[name]) for name in tested}
     specimens = [log_ratios(each.modulus_mpa, expected_mpa[name]) for name, each in tested.items()]
     measurement = core_moduli(section, years, untested=not set(update.bridge.used_concretes()) <= set(tested))
-    posterior = weigh(update, how, Readings("the concrete's modulus", measurement, specimens))
+    posterior = weigh(update, how, Readings(Say.modulus(), measurement, specimens))
     covs = {}
     for number, (name, each) in enumerate(tested.items()):
         before_mpa, std_before = modulus_at_mpa(section, name, 0.0), None

@@ -12,6 +12,7 @@ from spanlife.bridge.evidence._logger_channels import record_path
 from spanlife.bridge.evidence._readings import Estimate
 from spanlife.bridge.evidence._weighing import is_weighed
 from spanlife.bridge.evidence.counts._keys import Counts
+from spanlife.bridge.evidence.counts._messages import Say
 from spanlife.bridge.evidence.counts._trend import (
     TREND_YEARS,
     TrafficScatter,
@@ -34,10 +35,7 @@ def counts(tally: Counts, update: CaseUpdate) -> None:
     if counted[-1] < 0:
         raise ValueError(f"the counts end in {lorries.index[-1]}, before the bridge was opened")
     if tally.direction and len({lane.direction for lane in bridge.traffic.lanes if lane.share}) > 1:
-        update.notes.alarm(
-            "The counts are of one direction, but they stand for the lorries of all lanes, and those run both ways. "
-            "Remove monitoring.counts.direction."
-        )
+        update.notes.add(Say.one_direction())
     middle = np.arange(max(counted[-1] + 1, math.ceil(volume.service_years[-1])) + 1) + 0.5  # of each service year
     shown = np.arange(bridge.horizon_years + 1.0)
     update.plot("counts", "readings", bridge.opened + counted + 0.5, lorries)
@@ -46,10 +44,8 @@ def counts(tally: Counts, update: CaseUpdate) -> None:
     # A case that states years after the counts has a forecast of its own, which no trend overrules.
     has_forecast = len(volume.service_years) > 1 and volume.service_years[-1] > counted[-1] + 1
     trend = _trend(tally, lorries, update) if len(lorries) >= TREND_YEARS else None
-    weighed, update.taken["counts"] = (
-        _weighed_course(tally, lorries, update, with_growth=not has_forecast),
-        len(lorries),
-    )
+    weighed = _weighed_course(tally, lorries, update, with_growth=not has_forecast)
+    update.taken["counts"] = len(lorries)
     if weighed:
         trend, future = weighed
     else:
@@ -91,15 +87,9 @@ def _counted_years(tally: Counts, update: CaseUpdate) -> pd.Series:
             update.set(["profile", name], values)
             update.plot(f"profile:{name}", "fitted", np.arange(len(values)) + (name != "hourly"), values)
         left_out, estimated = (sum(getattr(record, name) for record in records) for name in ("left_out", "estimated"))
-        update.notes.check(
-            f"The traffic profile comes from {len(hourly)} counted hours, of which {estimated} are estimates; "
-            f"{left_out} unusable ones were left out."
-        )
+        update.notes.add(Say.profile(hours=len(hourly), estimated=estimated, left_out=left_out))
         if partial:
-            update.notes.remark(
-                f"The counts of {', '.join(map(str, partial))} cover only part of the year, and were scaled up to "
-                "all of it."
-            )
+            update.notes.add(Say.partial_years(years=partial))
     if not sum(map(len, yearly)):
         raise ValueError("the counts cover no year, nor a week within one")
     lorries = pd.concat(yearly)
@@ -120,11 +110,9 @@ def _trend(tally: Counts, lorries: pd.Series, update: CaseUpdate) -> Volume:
     update.record("Growth a year", before, trend.growth, len(lorries))
     shown = np.arange(lorries.index[0], bridge.opened + bridge.horizon_years + 1.0)
     update.plot("counts", "95 % curve", shown, trend.factor_95 * trend.at(shown))
-    update.notes.check(
-        f"The counts scatter about their {tally.trend} trend by {100 * trend.relative_error:.1f} % (5-13), with an "
-        f"autocorrelation of {trend.autocorrelation:.2f} (5-11). The 95 % curve is {trend.factor_95:.3f} times the "
-        f"trend; the {'95 % curve' if factor > 1 else 'trend'} is used."
-    )
+    fit = {"percent": 100 * trend.relative_error, "autocorrelation": trend.autocorrelation, "factor": trend.factor_95}
+    shape = Say.exponential() if trend.is_exponential else Say.linear()
+    update.notes.add(Say.trend(shape=shape, used=Say.upper_curve_used() if factor > 1 else Say.trend_used(), **fit))
     growth = trend.growth.value * (1.0 if trend.is_exponential else factor)
     return Volume(at, np.array([factor * trend.lorries.value]), growth=growth, exponential=trend.is_exponential)
 
@@ -138,10 +126,7 @@ def _scaled_course(lorries: pd.Series, update: CaseUpdate) -> Volume:
     factor = float(lorries.sum() / expected)
     quantity = f"Factor on the lorries from {lorries.index[0]} on"
     update.record(quantity, 1.0, Estimate(factor, np.nan, np.nan), len(lorries))
-    update.notes.assume(
-        f"With fewer than {TREND_YEARS} years of counts, or a forecast of its own, the case keeps its growth and "
-        "that growth's scatter. Only the level is fitted."
-    )
+    update.notes.add(Say.level_only(years=TREND_YEARS))
     return _scaled(volume, factor)
 
 
@@ -166,7 +151,7 @@ def _weighed_course(
         of_level = abs(level) / math.hypot(model.level_std, model.level_error) * bool(model.level_std)
         of_growth = abs(fitted - own) * per_share / math.hypot(growth_std, model.growth_error) * bool(growth_std)
         surprise = max(of_level, of_growth * with_growth)
-    if not is_weighed(update, tally, "the traffic counts", "traffic_volume or traffic_growth", surprise):
+    if not is_weighed(update, tally, Say.subject(), Say.variables(), surprise):
         return None
     error = model.level_std * math.sqrt(1.0 - model.level_weight) or model.level_error
     estimate = Estimate.of(math.log(factor), error, math.inf, std=factor * error, is_log=True)
@@ -219,24 +204,14 @@ def _note_reach(lorries: pd.Series, trend: Volume, update: CaseUpdate) -> None:
     bridge = update.bridge
     ahead = bridge.opened + bridge.horizon_years - lorries.index[-1]
     if ahead > 2 * (lorries.index[-1] - lorries.index[0]):
-        update.notes.warn(
-            f"A trend from {len(lorries)} years of counts is carried {ahead} years ahead. Its scatter does not cover "
-            "a change of trend."
-        )
+        update.notes.add(Say.far_ahead(years=len(lorries), ahead=ahead))
     if not trend.at(np.array([float(bridge.horizon_years)]))[0]:
-        update.notes.alarm(
-            "The trend of the counts reaches zero lorries within the service life, which flatters the life. Try "
-            "'trend: exponential'."
-        )
+        update.notes.add(Say.falls_to_zero())
 
 
 def _note_past(first: pd.Series, volume: Volume, update: CaseUpdate) -> None:
     expected, year = volume.at(first.index.to_numpy() + 0.5 - update.bridge.opened).mean(), first.index[0]
-    text = f"The counts begin in {year}, so the years before keep the case's lorries."
     if abs(first.mean() - expected) <= _AGREES * first.mean():
-        update.notes.assume(text)
+        update.notes.add(Say.past_stays(year=year))
     else:
-        update.notes.warn(
-            f"{text} But they begin with {first.mean():,.0f} a year, where the case has {expected:,.0f}. If the case "
-            "is as wrong before then, mend traffic.lorries_per_year."
-        )
+        update.notes.add(Say.past_differs(year=year, counted=first.mean(), expected=expected))

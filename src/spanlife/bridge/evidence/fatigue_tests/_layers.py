@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from spanlife.bridge._bridge import Bridge
-from spanlife.bridge.evidence._tested_layers import Layer, all_layers, in_words
+from spanlife.bridge.evidence._tested_layers import Layer, all_layers, as_phrases
+from spanlife.bridge.evidence.fatigue_tests._messages import Say
 from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.report._notes import Notes
 
@@ -34,13 +35,12 @@ def layers_of_fatigue_tests(bridge: Bridge, notes: Notes) -> list[Layer]:
     fitting = layers_with_steels_curve(bridge)
     if not fitting and len({curves[layer] for layer in coupled}) == 1:
         fitting = coupled
-    remedy = "Name the tested layers under monitoring.fatigue_tests.layers."
     if not fitting:
-        notes.alarm(f"No layer has the steel's S-N curve, so the fatigue tests change none. {remedy}")
+        notes.add(Say.no_layer())
     elif others := [layer for layer in coupled if layer not in fitting]:
-        notes.warn(f"The fatigue tests do not change the own S-N curve of {in_words(others)}. {remedy}")
+        notes.add(Say.own_curves_stay(layers=as_phrases(others)))
     elif len(fitting) < len(curves):
-        notes.assume("The fatigue tests are taken as those of couplers. Uncoupled layers keep their S-N curve.")
+        notes.add(Say.of_couplers())
     return fitting
 
 
@@ -48,8 +48,4 @@ def note_unlike_curves(bridge: Bridge, tested: list[Layer], notes: Notes) -> Non
     """Warn where the case names layers with several S-N curves as tested, since they all get one curve."""
     curves = curves_by_layer(bridge)
     if others := [layer for layer in tested if curves[layer] != curves[tested[0]]]:
-        notes.warn(
-            f"The S-N curve of {in_words(others)} is not that of {in_words(tested[:1])}, but all of them get the "
-            "fitted curve, with the latter's lower slope and cycles at the knee. If they are of another kind, leave "
-            "them out of monitoring.fatigue_tests.layers."
-        )
+        notes.add(Say.unlike_curves(others=as_phrases(others), first=as_phrases(tested[:1])))

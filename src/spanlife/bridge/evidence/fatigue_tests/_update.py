@@ -15,6 +15,7 @@ from spanlife.bridge.evidence.fatigue_tests._layers import (
     layers_with_steels_curve,
     note_unlike_curves,
 )
+from spanlife.bridge.evidence.fatigue_tests._messages import Say
 from spanlife.fatigue._sn_curve import SNCurve
 from spanlife.formats.tables._table import Column
 
@@ -37,10 +38,7 @@ def fatigue_tests(tests: FatigueTests, update: CaseUpdate) -> None:
     curve = curves_by_layer(update.bridge)[tested[0]]
     note_unlike_curves(update.bridge, tested, update.notes)
     if curve.kinks:
-        update.notes.warn(
-            "The fatigue tests replace a tabulated S-N curve by one of two slopes. Below the knee it has the slope "
-            f"{curve.k2:g} throughout. To keep the table's further slopes, enter the tests' result as a table instead."
-        )
+        update.notes.add(Say.table_replaced(k2=curve.k2))
     k2 = curve.k1 if curve.miner == "elementary" else 2 * curve.k1 - 1
     if curve.miner == "two-slope" and curve.k2:
         k2 = curve.k2
@@ -55,10 +53,8 @@ def fatigue_tests(tests: FatigueTests, update: CaseUpdate) -> None:
     estimates = {"sn_knee_range": mean, "sn_k1": fit.k1} if tests.fit_k1 else {"sn_knee_range": mean}
     _set_curve(fitted, tested, update)
     _set_scatter_of_curve(estimates, fit.correlation, tested, update)
-    update.notes.check(
-        f"{(~runout).sum()} specimens broke and {runout.sum()} ran out. The 5 % line has its knee at "
-        f"{fit.range_mpa(np.ones(1), k2, 0.05)[0]:.1f} MPa; below the knee the fit takes the slope {k2:g} as given."
-    )
+    knee_mpa = fit.range_mpa(np.ones(1), k2, 0.05)[0]
+    update.notes.add(Say.fit(broken=(~runout).sum(), runouts=runout.sum(), knee_mpa=knee_mpa, k2=k2))
     over_knee = np.array([cycles.min() / 2 / curve.knee_cycles, 1.0, max(cycles.max() * 3 / curve.knee_cycles, 10.0)])
     over_knee[0] = min(over_knee[0], 0.5)
     before_mpa = curve.knee_range_mpa * over_knee ** (-1.0 / np.array([curve.k1, 1.0, k2]))

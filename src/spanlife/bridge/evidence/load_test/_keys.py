@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from spanlife.bridge.evidence._shared_keys import Weighed
+from spanlife.bridge.evidence.load_test._messages import Say
 from spanlife.bridge.traffic._keys import Vehicle
 from spanlife.case._base import Between, Block, DataFile, Idle, Year
 from spanlife.case._yaml import Fault
@@ -58,9 +59,9 @@ def faults(test: LoadTest, case: Any) -> Iterator[Fault]:
 
 def idle(test: LoadTest, case: Any) -> Iterator[Idle]:
     if not test.deflections:
-        yield Idle(("fit",), "there are no deflections to fit")
+        yield Idle(("fit",), Say.no_deflections())
 
 
 def idle_in_truth(test: LoadTest, case: Any) -> Iterator[Idle]:
     if not _has_props(case, test.year):
-        yield Idle(("prop_factor",), f"there are no props in {test.year}")
+        yield Idle(("prop_factor",), Say.no_props(year=test.year))

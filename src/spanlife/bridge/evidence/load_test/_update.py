@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
+from spanlife._base._message import Message
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._readings import Estimate
@@ -12,6 +13,7 @@ from spanlife.bridge.evidence._weighing import Readings, estimate_of, ratio, wei
 from spanlife.bridge.evidence.load_test._fit import Test, quality
 from spanlife.bridge.evidence.load_test._keys import LoadTest
 from spanlife.bridge.evidence.load_test._measurement import girder_stiffness
+from spanlife.bridge.evidence.load_test._messages import Say
 from spanlife.bridge.evidence.survey._update import POSITION
 from spanlife.formats.tables._table import Column
 from spanlife.traffic._vehicles import Vehicle
@@ -97,7 +99,7 @@ def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
     update.plot("load-test", "before", predictions["as in the case"], measured_mm)
     update.plot("load-test", "fitted", used.predicted_mm, measured_mm)
 
-    for name, estimate in used.factors.items():
+    for number, (name, estimate) in enumerate(used.factors.items(), 1):
         if name == "supports":
             spring_kn_m = Estimate(*(min(v * test.stiffness_knm2, 1e300) for v in estimate[:3]))
             update.record("Stiffness of the supports, kN/m", np.inf, spring_kn_m, len(table))
@@ -108,9 +110,7 @@ def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
                 f"Factor on the {'stiffness of the props' if name == 'props' else name}", 1.0, estimate, len(table)
             )
         if estimate.high > 3.0 * estimate.value:
-            update.notes.warn(
-                f"The load test hardly fixes the {name}. Load and measure nearer to it, or leave it out of 'fit'."
-            )
+            update.notes.add(Say.poorly_determined(parameter=_parameter(name, number)))
     _note_own_lines(loading, update)
     if of_spans := [estimate for name, estimate in used.factors.items() if name.startswith("stiffness")]:
         in_concrete = _weigh_stiffness(loading, of_spans, update)
@@ -121,6 +121,12 @@ def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
             update.set(["phases", number, "props", place, "stiffness_kn_m"], stiffness_kn_m)
 
 
+def _parameter(name: str, number: int) -> Message:
+    """Name the fitted parameter with this number. Those of the spans come first."""
+    named = {"stiffness": Say.stiffness(), "supports": Say.supports(), "props": Say.props()}
+    return named.get(name, Say.span(number=number))
+
+
 def _note_own_lines(loading: LoadTest, update: CaseUpdate) -> None:
     """Warn where the test changes the girder's static system, which the user's own values cannot follow."""
     bridge = update.bridge
@@ -129,11 +135,7 @@ def _note_own_lines(loading: LoadTest, update: CaseUpdate) -> None:
     for name, joint in bridge.joints.items():
         for key in ("influence_line", "moment_per_kelvin_knm"):
             if bridge.measures(len(bridge.phases)).latest(key, getattr(joint, key), name) is not None:
-                update.notes.warn(
-                    f"Its own {key} does not follow the springs, the props or the differences between spans that "
-                    "the load test finds. Compute it again with them.",
-                    name,
-                )
+                update.notes.add(Say.own_value_stays(key=key), name)
 
 
 def _weigh_stiffness(loading: LoadTest, factors: list[Estimate], update: CaseUpdate) -> float:
@@ -141,16 +143,16 @@ def _weigh_stiffness(loading: LoadTest, factors: list[Estimate], update: CaseUpd
     logs, errors = np.log([(estimate.value, estimate.high / estimate.value) for estimate in factors]).T
     errors, section = np.maximum(errors / Z_95, 1e-9), update.bridge.build_section()
     measurement = girder_stiffness(section, loading.year - update.bridge.opened, errors.min())
-    specimens, update.taken["load-test"] = np.array([np.average(logs, weights=errors**-2)]), 1
-    if posterior := weigh(update, loading, Readings("the girder's stiffness", measurement, [specimens])):
+    specimens = np.array([np.average(logs, weights=errors**-2)])
+    update.taken["load-test"] = 1
+    posterior = weigh(update, loading, Readings(Say.stiffness(), measurement, [specimens]))
+    cov = np.hypot(errors.max(), measurement.shared)
+    if posterior:
         quantity = "Factor on the stiffness, weighed with the case"
         update.record(quantity, 1.0, ratio(posterior, 0, specimens), 1, posterior.std_before[0])
-    elif (cov := np.hypot(errors.max(), measurement.shared)) < (update.prior_std("concrete_modulus", 1.0) or 0.0):
+    elif cov < (update.prior_std("concrete_modulus", 1.0) or 0.0):
         update.scatter("concrete_modulus", "lognormal", cov=cov)
     takes_girders_moment = any(joint.moment_per_kelvin_knm is None for joint in update.bridge.joints.values())
     if takes_girders_moment and not update.bridge.is_aged():
-        update.notes.warn(
-            "The load test is compared with the hardened girder, but the thermal restraint still takes the modulus of "
-            "28 days. So it is less than that of the girder which was tested. Set girder.stiffness: aged."
-        )
+        update.notes.add(Say.restraint_too_low())
     return float(np.exp(specimens[0])) if posterior else 1.0

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from spanlife.bridge.evidence._shared_keys import Weighed
+from spanlife.bridge.evidence.prestress._messages import Say
 from spanlife.case._base import METRES, SHARE, Between, Block, DataFile, Idle, Name, Whole, Year
 from spanlife.case._yaml import Fault
 
@@ -72,11 +73,11 @@ def faults(prestress: PrestressReadings, case: Any) -> Iterator[Fault]:
 
 
 def idle(prestress: PrestressReadings, case: Any) -> Iterator[Idle]:
-    yield Idle(("shrinkage", "loaded_at_days"), "a shrinkage specimen carries no load")
+    yield Idle(("shrinkage", "loaded_at_days"), Say.unloaded_specimen())
     if not prestress.readings:
-        yield Idle(("combine",), "only 'readings' are weighed with the case, and there are none")
+        yield Idle(("combine",), Say.nothing_to_combine())
     if not prestress.readings or len(case.joints) == 1:
-        yield Idle(("holds_for",), "there are no readings that could stand for another joint")
+        yield Idle(("holds_for",), Say.no_other_joint())
     for number, reading in enumerate(prestress.readings):
         if reading.decompression_moment_knm is not None:
-            yield Idle(("readings", number, "layer"), "a decompression moment is of the whole joint")
+            yield Idle(("readings", number, "layer"), Say.of_whole_joint())

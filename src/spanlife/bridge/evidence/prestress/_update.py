@@ -12,6 +12,7 @@ from spanlife.bridge.evidence._readings import Estimate, weighted
 from spanlife.bridge.evidence._weighing import Readings, held_variables, weigh
 from spanlife.bridge.evidence.prestress import _specimens
 from spanlife.bridge.evidence.prestress._keys import PrestressReading, PrestressReadings, Specimen
+from spanlife.bridge.evidence.prestress._messages import Say
 from spanlife.bridge.evidence.prestress._remaining import PrestressModel, PrestressProbe
 from spanlife.formats.tables._table import Column
 from spanlife.structure._b3 import B3
@@ -44,9 +45,7 @@ def prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
         for series, values in {"before": before, "fitted": fitted, "readings": compliance}.items():
             update.plot("creep", series, days, 1e6 * values)
     if measured.creep or measured.shrinkage:
-        update.notes.assume(
-            "Specimens say little of the losses after decades, so they leave the scatter of loss_scale as it is."
-        )
+        update.notes.add(Say.scatter_stays())
     if measured.readings:
         _weigh_prestress(measured, update)
 
@@ -63,9 +62,7 @@ def _shrinkage(specimen: Specimen, update: CaseUpdate) -> None:
         update.set(["prestress_loss", "half_time_factor"], estimate.value)
         model = replace(model, half_time_factor=estimate.value)
     else:
-        update.notes.warn(
-            "Without the water lost, shrinkage readings cannot tell a slower shrinkage from a smaller one."
-        )
+        update.notes.add(Say.no_water())
     estimate, fitted = _specimens.shrinkage_factor(model, days, shrinkage)
     update.record("Factor on B3's shrinkage, p6", loss.shrinkage_factor, estimate, len(table))
     update.set(["prestress_loss", "shrinkage_factor"], estimate.value)
@@ -90,17 +87,13 @@ def _scale_of(reading: PrestressReading, probe: PrestressProbe, update: CaseUpda
     if reading.released_strain:
         stress_mpa = probe.joint.tendon_modulus_mpa * reading.released_strain
         initial_mpa = probe.joint.tendon_modulus_mpa * probe.joint.tendons[reading.layer - 1].prestrain
-        observation = (
-            f"The cut tendon held {stress_mpa:.1f} MPa, {100 * stress_mpa / initial_mpa:.0f} % of its initial "
-            f"{initial_mpa:.0f} MPa"
+        observation = Say.cut_tendon(
+            stress_mpa=stress_mpa, percent=100 * stress_mpa / initial_mpa, initial_mpa=initial_mpa
         )
     else:
-        observation = f"The joint opened under {reading.decompression_moment_knm:g} kNm"
-    update.notes.check(
-        f"{observation}. That is a loss of {100 * scale * probe.loss:.1f} %, where the model has "
-        f"{100 * probe.loss:.1f} %.",
-        reading.joint,
-    )
+        observation = Say.joint_opened(moment_knm=reading.decompression_moment_knm)
+    percents = {"percent": 100 * scale * probe.loss, "model_percent": 100 * probe.loss}
+    update.notes.add(Say.loss(observation=observation, **percents), reading.joint)
     return scale
 
 
@@ -116,18 +109,15 @@ def _weigh_prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
         joints, unread = joints + unread, []
     if posterior := weigh(update, measured, _linear_readings(measured.readings, probes, update), joints):
         _record_weighed(measured.readings, probes[0], posterior, weighted(scales, errors).value, update)
-        kept = "their own prestress and moments"
+        kept = Say.own_prestress_and_moments()
     elif measured.holds_for == "all-joints" or (len(joints) == 1 and ("loss_scale" in update.declared() or not unread)):
         _replace_losses_of_bridge(scales, errors, update)
-        kept = "their own initial prestress"
+        kept = Say.own_initial_prestress()
     else:
         _replace_losses_of_joints(measured.readings, scales, errors, update)
-        kept = "their prestress and losses"
+        kept = Say.prestress_and_losses()
     if unread and measured.holds_for is None:
-        update.notes.warn(
-            f"No prestress was read at {', '.join(unread)}. Those joints keep {kept}. If the readings stand for them "
-            "too, set monitoring.prestress.holds_for: all-joints."
-        )
+        update.notes.add(Say.unread_joints(joints=unread, kept=kept))
 
 
 def _linear_readings(
@@ -141,7 +131,7 @@ def _linear_readings(
     model = PrestressModel(probes, variables, sampling.scaled() if sampling else frozenset(), scatter)
     measurement, predicted = model.linearised({})
     if not measurement.is_weighed_with([name for name, variable in variables[0].items() if spread(variable)]):
-        return Readings("the prestress", measurement, list((observed - predicted)[:, None]))
+        return Readings(Say.subject(), measurement, list((observed - predicted)[:, None]))
 
     def linearised(moves: Mapping[str, float]) -> tuple[Slopes, Floats]:
         there, predicted = model.linearised(moves)
@@ -152,11 +142,8 @@ def _linear_readings(
     held, errors = held_variables(vectors[0]), measurement.errors(1.0)
     slopes, deviations, has_settled = settled(vectors[0], linearised, errors, observed, held, least)
     if not has_settled:
-        update.notes.warn(
-            "The update by the readings of the prestress does not settle, so it is only approximate. The joint may be "
-            "open under permanent load. Compare the answer with that of 'combine: replace'."
-        )
-    return Readings("the prestress", replace(measurement, slopes=slopes), list(deviations[:, None]))
+        update.notes.add(Say.no_convergence())
+    return Readings(Say.subject(), replace(measurement, slopes=slopes), list(deviations[:, None]))
 
 
 def _record_weighed(
@@ -196,11 +183,7 @@ def _replace_losses_of_joints(
         is_here = read_at == name
         factor = weighted(scales[is_here], errors[is_here])
         if factor.value < 0.0:
-            update.notes.warn(
-                "Its readings show more prestress than it had at first, so it keeps the losses of the case. Check the "
-                "readings and the initial prestress.",
-                name,
-            )
+            update.notes.add(Say.negative_loss(), name)
             continue
         update.record(f"Factor on the losses of {name}", 1.0, factor, int(is_here.sum()))
         update.set(["joints", name, "loss_factor"], update.bridge.joints[name].loss_factor * factor.value)

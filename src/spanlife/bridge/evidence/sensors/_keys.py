@@ -8,6 +8,7 @@ from pydantic import Field, Tag
 
 from spanlife.bridge.climate._weather_keys import Weather
 from spanlife.bridge.evidence._shared_keys import LoggerFile
+from spanlife.bridge.evidence.sensors._messages import Say
 from spanlife.case._base import Between, Block, Idle, Name, by_shape
 from spanlife.case._hints import unknown_names
 from spanlife.case._yaml import Fault
@@ -53,4 +54,4 @@ def faults(sensors: Sensors, case: Any) -> Iterator[Fault]:
 
 def idle(sensors: Sensors, case: Any) -> Iterator[Idle]:
     if not case.calibrated_keys:
-        yield Idle(("calibrate_until",), "nothing is calibrated", "Remove it, or list keys under calibrate")
+        yield Idle(("calibrate_until",), Say.no_calibration(), Say.list_keys())

@@ -7,6 +7,7 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Message, Severity
 from spanlife.bridge._inputs import updates_table
 from spanlife.bridge.climate._ensemble_step import RangedField
 from spanlife.bridge.climate._field_model import FieldInputs, place_of, run_field
@@ -14,11 +15,13 @@ from spanlife.bridge.climate._temperature_step import weather_years
 from spanlife.bridge.climate._weather_step import WeatherInputs, weather_table
 from spanlife.bridge.evidence._case_update import RESULT_COLUMNS, contradiction_table
 from spanlife.bridge.evidence._logger_channels import check_loggers, logged_channels, periods
+from spanlife.bridge.evidence._messages import Say as SayOfEvidence
 from spanlife.bridge.evidence._stretches import stretches
 from spanlife.bridge.evidence.sensors._calibration import Fitted, fit_keys, memory_of_gaps_k
 from spanlife.bridge.evidence.sensors._comparison import DAILY_ERROR_K, gradient_weights, naive_guess
 from spanlife.bridge.evidence.sensors._faults import sensor_faults
 from spanlife.bridge.evidence.sensors._keys import Sensors
+from spanlife.bridge.evidence.sensors._messages import Say
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 
@@ -26,11 +29,11 @@ _LEAD = pd.Timedelta(days=30)  # of weather before the readings, if there is tha
 _SETTLING_HOURS = 48
 _THE_OTHER_WAY = ("sensor_contradictions", "other_calibration")
 _SYMPTOMS = {
-    "stuck": "holds its value while the computed field moves",
-    "dead": "shows noise in place of the daily swing",
-    "spiking": "jumps away from the hours around it",
-    "saturated": "reaches the end of its range on those days",
-    "drifting": "moves away from the computed field, and no other sensor goes with it",
+    "stuck": Say.stuck,
+    "dead": Say.dead,
+    "spiking": Say.spiking,
+    "saturated": Say.saturated,
+    "drifting": Say.drifting,
 }
 
 
@@ -70,10 +73,11 @@ def _hourly_readings(sensors: Sensors, context: Context) -> pd.DataFrame:
     return readings.set_axis(pd.to_datetime(readings.index.to_numpy(np.int64) * 3600, unit="s", utc=True))
 
 
-def _faults(measured_c: pd.DataFrame, computed_c: Floats, notes: Notes) -> pd.DataFrame:
-    """Name the fault of each reading, or "", and warn once for each sensor and kind."""
+def _faults(measured_c: pd.DataFrame, computed_c: Floats) -> tuple[pd.DataFrame, list[Message]]:
+    """Name the fault of each reading, or "", and return one warning for each sensor and kind of fault."""
     hourly_c = measured_c.asfreq("h")
     faults = sensor_faults(hourly_c, pd.DataFrame(computed_c, measured_c.index, measured_c.columns).asfreq("h"))
+    warnings = []
     for name in faults:
         kinds = faults[name][hourly_c[name].notna()]
         for kind, symptom in _SYMPTOMS.items():
@@ -81,12 +85,9 @@ def _faults(measured_c: pd.DataFrame, computed_c: Floats, notes: Notes) -> pd.Da
                 spans_s = (
                     (kinds.index[r.start].timestamp() - 900, kinds.index[r.stop - 1].timestamp() + 900) for r in runs
                 )
-                notes.warn(
-                    f"The sensor {name} is {kind} {periods(spans_s)}: it {symptom}. These {(kinds == kind).sum()} "
-                    "hours are left out of the comparison and the calibration. Check the sensor, its place and the "
-                    "weather."
-                )
-    return faults.reindex(measured_c.index)
+                fault = symptom(sensor=name, periods=periods(spans_s))
+                warnings.append(Say.faulty(fault=fault, hours=(kinds == kind).sum()))
+    return faults.reindex(measured_c.index), warnings
 
 
 def _resources(work: Workload) -> Resources:
@@ -108,9 +109,10 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
     names, readings = list(sensors.channels), _hourly_readings(sensors, context)
     weather_notes = Notes()
     weather = weather_table(inputs.weather, context.folder, weather_notes)
-    for kind, _, text in weather_notes.rows if sensors.weather else []:
-        is_warning = kind == "warning" and "seasons" not in text
-        (notes.warn if is_warning else notes.assume)(f"For the sensors: {text}")
+    for note in weather_notes if sensors.weather else ():
+        # The sensors' weather need not cover a whole year.
+        is_warning = note.kind == "warning" and note.message.identifier != "climate.uneven_seasons"
+        notes.add(Say.of_weather(message=note.message), severity=None if is_warning else Severity.ASSUMPTION)
     weather = weather[weather["time"].between(readings.index.min() - _LEAD, readings.index.max())]
     measured_c = readings.reindex(weather["time"]).to_numpy(copy=True)
     measured_c[:_SETTLING_HOURS] = np.nan  # the weather before the record is not known
@@ -123,40 +125,40 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
         )
 
     before_c, before_k = sensor_series(field, weather, names)
-    faults = _faults(pd.DataFrame(measured_c, pd.DatetimeIndex(weather["time"]), names), before_c, notes)
+    faults, warnings = _faults(pd.DataFrame(measured_c, pd.DatetimeIndex(weather["time"]), names), before_c)
+    for warning in warnings:
+        notes.add(warning)
     measured_c[faults.to_numpy() != ""] = np.nan
     usable = np.isfinite(measured_c[is_early]).sum(axis=0) >= 48
     if not usable.any():
-        warnings = " ".join(text for _, _, text in notes.rows if text.startswith("The sensor "))
         raise InputError(
-            "monitoring.sensors: no sensor has two days of sound readings before calibrate_until. Give other files, or "
-            f"remove the block. {warnings}"
+            "monitoring.sensors: no sensor has two days of valid readings before calibrate_until. Give other files, or "
+            f"remove the block. {' '.join(map(str, warnings))}"
         )
     for name in faults.columns[~usable]:
-        notes.warn(f"The sensor {name} is left out: it has less than two days of sound readings to go by. Check it.")
+        notes.add(Say.left_out(sensor=name))
     names, measured_c, before_c = list(faults.columns[usable]), measured_c[:, usable], before_c[:, usable]
 
     early_c = np.where(is_early[:, None], measured_c, np.nan)
     keys = [key for key in inputs.ranges if key in inputs.keys]
     if fixed := [key for key in inputs.keys if key not in keys]:
-        notes.warn(f"These keys have no range, so calibrate leaves them alone: {', '.join(fixed)}. Give them one.")
-    fitted, points_m = Fitted({}, pd.DataFrame()), [field.thermal.sensors_m[name] for name in names]
+        notes.add(Say.no_range(keys=fixed))
+    points_m = [field.thermal.sensors_m[name] for name in names]
     memory_k = memory_of_gaps_k(inputs, weather, points_m)
+    fitted = Fitted({}, pd.DataFrame())
     if keys:
         fitted = fit_keys(inputs, weather, points_m, early_c, memory_k, keys, context.threads)
     values = {key: estimate.value for key, estimate in fitted.estimates.items()}
     if keys and len(names) == 1:
-        notes.warn("One sensor shows no difference across the section, so little but its daily swing is fitted.")
-    if synthetic := any(entry.is_synthetic for entry in sensors.files):
-        notes.synthetic("monitoring.sensors")
+        notes.add(Say.one_sensor())
+    synthetic = any(entry.is_synthetic for entry in sensors.files)
+    if synthetic:
+        notes.add(SayOfEvidence.synthetic(block="monitoring.sensors"))
 
     after_c, gradient_k = sensor_series(field.with_values(values), weather, names)
     is_settled = np.linalg.norm(memory_k, axis=2) <= DAILY_ERROR_K
     if unsettled := int((np.isfinite(measured_c) & ~is_settled).sum()):
-        notes.assume(
-            f"{unsettled} hourly readings may still show weather that was not recorded. The calibration allows for "
-            "that, and the table of errors leaves them out."
-        )
+        notes.add(Say.unsettled(readings=unsettled))
     series = {
         "settled": is_settled,
         "measured_c": measured_c,
@@ -175,7 +177,7 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
         gradients["settled"] = is_settled.all(axis=1)
         frames.append(pd.DataFrame({"time": weather["time"], "sensor": "gradient", **gradients, "fault": ""}))
         formula = " ".join(f"{weight:+.3f} × {name}" for weight, name in zip(weights, names, strict=True))
-        notes.check(f"The gradient from the readings is {formula}; in the computed field that errs by {error_k:.2f} K.")
+        notes.add(Say.gradient(formula=formula, error_k=error_k))
     period = np.where(np.tile(is_early, len(frames)) & bool(keys), "calibration", "test")
     table = pd.concat(frames, ignore_index=True).assign(period=period, synthetic=synthetic)
     errors_k = table[["uncalibrated_c", "computed_c", "naive_c"]].sub(
@@ -190,7 +192,7 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
         for key, estimate in fitted.estimates.items()
     ]
     alone = [("sensors", place_of(key), e.alone) for key, e in fitted.estimates.items() if np.isfinite(e.alone)]
-    contradictions = [("the temperature sensors", "weighed", fitted.surprise)] * bool(alone)
+    contradictions = [(Say.subject(), "weighed", fitted.surprise)] if alone else []
     return {
         "sensor_contradictions": contradiction_table(contradictions, notes),
         "other_calibration": updates_table(alone),

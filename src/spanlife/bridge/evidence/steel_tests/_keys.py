@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Annotated, Any
 
 from spanlife.bridge.evidence._shared_keys import Combined, LayerNumbers, Readings, unknown_layers
+from spanlife.bridge.evidence.steel_tests._messages import Say
 from spanlife.case._base import MPA, Between, Block, Idle, idle_keys
 from spanlife.case._yaml import Fault
 
@@ -36,7 +37,7 @@ def faults(tests: SteelTests, case: Any) -> Iterator[Fault]:
 
 def idle(tests: SteelTests, case: Any) -> Iterator[Idle]:
     if not (tests.modulus_mpa or tests.area_mm2):
-        reason = "only readings of the modulus and the area are weighed with the case"
+        reason = Say.nothing_to_combine()
         yield from idle_keys(("combine", "prior_samples"), reason)
     if not tests.area_mm2:
-        yield Idle(("layers",), "no area was tested, and one steel serves all layers")
+        yield Idle(("layers",), Say.no_area())

@@ -3,7 +3,8 @@
 import numpy as np
 
 from spanlife.bridge._bridge import Bridge
-from spanlife.bridge.evidence._tested_layers import CLEARLY, Layer, all_layers, in_words
+from spanlife.bridge.evidence._tested_layers import CLEARLY, Layer, all_layers, as_phrases
+from spanlife.bridge.evidence.steel_tests._messages import Say
 from spanlife.report._notes import Notes
 
 _SAME_AREA = 0.005  # a diameter and a rounded area of one tendon differ by less
@@ -17,18 +18,16 @@ def layers_of_area(bridge: Bridge, tested_mm2: float, notes: Notes) -> list[Laye
     nearest = min(distances, key=lambda layer: distances[layer])
     fitting = [layer for layer in areas_mm2 if np.isclose(areas_mm2[layer], areas_mm2[nearest], _SAME_AREA, 0.0)]
     rivals = [layer for layer in areas_mm2 if layer not in fitting and distances[layer] < _FITTING_AREA]
-    remedy = "Name the tested layers under monitoring.steel_tests.layers."
     if distances[nearest] >= _FITTING_AREA:
-        notes.alarm(f"No layer's area is within a fifth of the tested one, so all keep theirs. {remedy}")
+        notes.add(Say.no_layer())
         return []
     if any(distances[layer] < CLEARLY * distances[nearest] for layer in rivals):
-        notes.alarm(f"The tested area fits several kinds of tendon, so all keep theirs. {remedy}")
+        notes.add(Say.several_kinds())
         return []
-    text = f"The tested area is taken as that of the tendons of {areas_mm2[nearest]:.0f} mm²."
     if rivals:
-        notes.warn(f"{text} Those of {in_words(rivals)} are similar, but keep their area. {remedy}")
+        notes.add(Say.similar_tendons(area_mm2=areas_mm2[nearest], layers=as_phrases(rivals)))
     elif len(fitting) < len(areas_mm2):
-        notes.assume(f"{text} The other tendons keep their area.")
+        notes.add(Say.nearest_tendons(area_mm2=areas_mm2[nearest]))
     return fitting
 
 
@@ -37,7 +36,4 @@ def note_unlike_areas(bridge: Bridge, tested: list[Layer], notes: Notes) -> None
     tendons = all_layers(bridge)
     first_mm2 = tendons[tested[0]].area_mm2
     if others := [layer for layer in tested if not np.isclose(tendons[layer].area_mm2, first_mm2, _SAME_AREA, 0.0)]:
-        notes.alarm(
-            f"The tendons of {in_words(others)} have another area than those of {in_words(tested[:1])}, but all of "
-            "them get the tested one. Name only the tested kind under monitoring.steel_tests.layers."
-        )
+        notes.add(Say.unlike_areas(others=as_phrases(others), first=as_phrases(tested[:1])))

@@ -4,12 +4,16 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Message
+from spanlife.bridge.evidence._logger_channels import listed
 from spanlife.bridge.evidence._stretches import stretches
 from spanlife.bridge.evidence.strain._gauge_faults import saturation
+from spanlife.bridge.evidence.strain._messages import Say
 from spanlife.bridge.evidence.strain._silence import is_noise, is_stuck
 from spanlife.bridge.evidence.strain._window_shape import SHAPE, SMOOTHING_S, window_shapes
 
 _BLOCK = 3000  # samples, which stand in for a window
+_SYMPTOMS = {"stuck": Say.is_stuck(), "clipped": Say.is_clipped(), "noise": Say.is_noise(), "spikes": Say.has_spikes()}
 
 
 class SampleFaults:
@@ -28,8 +32,8 @@ class SampleFaults:
         self._shapes.append(window_shapes(values, starts, np.full(len(starts) - 1, SMOOTHING_S)))
         self._waiting = values[starts[-1] :]
 
-    def finish(self) -> dict[str, list[tuple[int, int]]]:
-        """For each symptom that occurs, the first and last sample of its stretches, counted from 1."""
+    def finish(self) -> dict[str, Message]:
+        """Return a warning for each symptom that occurs. It names the samples, counted from 1."""
         self._describe(self._waiting, np.array([0, len(self._waiting)]))
         blocks = pd.DataFrame(np.concatenate(self._shapes), columns=list(SHAPE)).query("samples > 0")
         blocks, first = blocks.assign(step_s=SMOOTHING_S), blocks.index.to_numpy() * _BLOCK + 1
@@ -37,9 +41,9 @@ class SampleFaults:
         moves = (range_ > 0).to_numpy()
         stuck = is_stuck(blocks, moves)
         marks = {
-            "is stuck": stuck,
-            "is clipped": saturation(blocks, moves & ~stuck & ~noise)[0],
-            "shows nothing but noise": noise & noise[moves].all() & (self._seen >= _BLOCK),
+            "stuck": stuck,
+            "clipped": saturation(blocks, moves & ~stuck & ~noise)[0],
+            "noise": noise & noise[moves].all() & (self._seen >= _BLOCK),
         }
         spans = {
             symptom: [(first[r.start], min(first[r.stop - 1] + _BLOCK - 1, self._seen)) for r in stretches(marked)]
@@ -49,5 +53,8 @@ class SampleFaults:
         usual = range_[~spiked].max() if spiked.mean() < 0.5 else range_.median()
         upward = blocks["greatest_mpa"] + blocks["least_mpa"] > 2 * blocks["level_mpa"]
         at = first + np.where(upward, blocks["greatest_at"], blocks["least_at"]).astype(int)
-        spans["has spikes"] = [(sample, sample) for sample in at[spiked & (blocks["spike_mpa"] > 2 * usual)]]
-        return {symptom: runs for symptom, runs in spans.items() if runs}
+        spans["spikes"] = [(sample, sample) for sample in at[spiked & (blocks["spike_mpa"] > 2 * usual)]]
+        named = {symptom: [Say.span(first=a, last=b) for a, b in runs] for symptom, runs in spans.items() if runs}
+        return {
+            symptom: Say.faulty_samples(symptom=_SYMPTOMS[symptom], spans=listed(named[symptom])) for symptom in named
+        }

@@ -8,12 +8,15 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats, Integers
 from spanlife._base._errors import InputError
+from spanlife._base._message import Message
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.evidence._logger_channels import check_loggers, listed, logged_channels, periods, utc
+from spanlife.bridge.evidence._messages import Say as SayOfEvidence
 from spanlife.bridge.evidence._stretches import stretches
 from spanlife.bridge.evidence.strain._gauge_faults import GaugeFaults, gauge_faults, outstanding
 from spanlife.bridge.evidence.strain._keys import Strain
+from spanlife.bridge.evidence.strain._messages import Say
 from spanlife.bridge.evidence.strain._silence import Marks, is_steady_wave, lorry_swing_mpa, shows_traffic
 from spanlife.bridge.evidence.strain._windows import ChannelCount, Spectrum
 from spanlife.fatigue._sn_curve import SNCurve, cycle_damage
@@ -24,15 +27,7 @@ from spanlife.traffic._profile import Profile
 Pieces = Iterable[tuple[Floats, list[Floats]]]
 _SHORT_DAYS = 14
 _LEAST_RATE_HZ = 50.0
-_REMEDIES = {
-    "dead": "It shows no traffic there, though the rest of the record says that there was some. Check the gauge and "
-    "its cable, and whether the road was closed.",
-    "stuck": "Check the gauge and the logger.",
-    "saturated": "That is all the time in which the amplifier's range was too small, since to drop only the clipped "
-    "peaks would drop the heaviest lorries. Widen the range, or zero the gauge anew.",
-    "drifting": "Its level ramps or steps further than temperature explains. Check its bond and its insulation, and "
-    "whether the joint itself changed then.",
-}
+_LEFT_OUT = {"dead": Say.dead, "stuck": Say.stuck, "saturated": Say.saturated, "drifting": Say.drifting}
 
 
 class StrainInputs(MeasuredPart):
@@ -65,7 +60,8 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
     strain, bridge, notes = inputs.strain, inputs.bridge, context.notes
     keep_thermal = strain.thermal_cycles == "keep"
     counts = {name: ChannelCount(strain.gate_mpa, keep_thermal=keep_thermal) for name in strain.channels}
-    span_s, per_um_m = [np.inf, -np.inf], 1e-6 * bridge.prestressing_steel.modulus_mpa
+    span_s = [np.inf, -np.inf]
+    per_um_m = 1e-6 * bridge.prestressing_steel.modulus_mpa
     with context.progress(None, "samples") as progress:
         for time_s, values, starts in _windows(pieces, strain.window_s):
             step_s = _sampling_steps_s(time_s, starts)
@@ -73,36 +69,34 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
                 count.add(column * per_um_m, starts, time_s, step_s)
             span_s = [min(span_s[0], time_s[0]), time_s[-1]]
             progress(len(time_s) * len(values))
-    if synthetic := any(entry.is_synthetic for entry in strain.files):
-        notes.synthetic("monitoring.strain")
+    synthetic = any(entry.is_synthetic for entry in strain.files)
+    if synthetic:
+        notes.add(SayOfEvidence.synthetic(block="monitoring.strain"))
     records = {name: count.windows() for name, count in counts.items()}
     typical_step_s = pd.concat([windows["step_s"] for windows in records.values()]).median()
     if typical_step_s > 1.01 / _LEAST_RATE_HZ:
-        notes.warn(
-            f"The strain is sampled at {1 / typical_step_s:.3g} Hz. Below {_LEAST_RATE_HZ:g} Hz the peaks of "
-            "passing axles are cut, and the damage is too low."
-        )
+        notes.add(Say.low_rate(rate_hz=1 / typical_step_s, least_hz=_LEAST_RATE_HZ))
 
     traffic = {name: shows_traffic(windows, strain.gate_mpa) for name, windows in records.items()}
     passages = pd.DataFrame({name: windows["passages"] * traffic[name] for name, windows in records.items()})
     channel_ranges, channel_hours = [], []
-    lost_warnings: list[str] = []
+    lost_warnings: list[Message] = []
     for name, windows in records.items():
-        gauge, others = strain.channels[name], passages.drop(columns=name).median(axis=1).fillna(0.0)
+        gauge = strain.channels[name]
+        others = passages.drop(columns=name).median(axis=1).fillna(0.0)
         faults = gauge_faults(windows, traffic[name], others[windows.index].to_numpy(), inputs.utc_offset_h)
-        sound, key = faults.left_out == "", {"joint": gauge.joint, "layer": gauge.layer, "channel": name}
+        sound = faults.left_out == ""
+        key = {"joint": gauge.joint, "layer": gauge.layer, "channel": name}
         drifts = np.cumsum(faults.left_out == "drifting")[sound]
         spectrum = counts[name].finish(windows[sound], np.diff(drifts, prepend=0) > 0)
         warnings = _fault_warnings(name, windows, faults)
         if windows["valid_s"][sound].sum() < 3599.0 or not spectrum.classes()[1].any():
-            state = "unusable" if {"saturated", "drifting"} & set(faults.left_out) else "dead"
-            warnings.append(
-                f"The channel {name} is {state}: it has less than an hour of sound readings with traffic that stands "
-                "out from the noise and the gate. It is left out."
-            )
-            lost_warnings, sound = lost_warnings + warnings, sound & False
-        for text in warnings:
-            notes.warn(text, gauge.joint)
+            state = Say.is_unusable() if {"saturated", "drifting"} & set(faults.left_out) else Say.is_dead()
+            warnings.append(Say.channel_left_out(channel=name, state=state))
+            lost_warnings += warnings
+            sound = np.zeros_like(sound)
+        for warning in warnings:
+            notes.add(warning, gauge.joint)
         channel_hours.append(
             _hourly_extremes(windows, np.where(sound | (faults.left_out != ""), faults.left_out, "dead")).assign(**key)
         )
@@ -112,15 +106,11 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
                 _per_lorry(name, spectrum, windows[sound], np.ptp(span_s), inputs, context).assign(**key)
             )
             if not sound.all() and inputs.profile == Profile():
-                notes.warn(
-                    f"Hours of {name} are left out, and the case has no traffic profile. If they were busier than the "
-                    "rest, the damage is too low. Give hourly counts in monitoring.counts, or traffic.history.hourly.",
-                    gauge.joint,
-                )
+                notes.add(Say.gaps_without_profile(channel=name), gauge.joint)
     if not channel_ranges:
         raise InputError(
             "monitoring.strain: all channels are dead or unusable. Check the files, their units and gate_mpa, or "
-            f"remove the block. {' '.join(lost_warnings)}"
+            f"remove the block. {' '.join(map(str, lost_warnings))}"
         )
     ranges = pd.concat(channel_ranges, ignore_index=True)
     worst = ranges.loc[ranges.groupby(["joint", "layer"])["damage_per_lorry"].idxmax(), "channel"]
@@ -130,28 +120,21 @@ def counted_record(inputs: StrainInputs, pieces: Pieces, context: Context) -> Ta
     }
 
 
-def _fault_warnings(name: str, windows: pd.DataFrame, faults: GaugeFaults) -> list[str]:
-    """Word one warning for each kind of fault of a channel, with its times."""
+def _fault_warnings(name: str, windows: pd.DataFrame, faults: GaugeFaults) -> list[Message]:
+    """Return one warning for each kind of fault of a channel, with its times."""
 
-    def when(marked: Marks) -> str:
+    def when(marked: Marks) -> list[Message]:
         return periods((windows["start_s"].iloc[r.start], windows["end_s"].iloc[r.stop - 1]) for r in stretches(marked))
 
-    warnings = [
-        f"The channel {name} is {kind} {when(marked)}. These {windows['valid_s'][marked].sum() / 3600:.1f} hours are "
-        f"left out. {remedy}"
-        for kind, remedy in _REMEDIES.items()
-        if (marked := faults.left_out == kind).any()
-    ]
-    if (marked := faults.clipped & (faults.left_out == "")).any():
-        warnings.append(
-            f"The channel {name} is saturated {when(marked)}. Those peaks are counted as they were clipped, so the "
-            "damage is too low and the measured life too long. Record again with a wider range."
-        )
-    if (marked := faults.drifting & (faults.left_out == "")).any():
-        warnings.append(
-            f"The channel {name} is drifting {when(marked)}. That is nearly all its record, and the drift within a "
-            "window is small, so it is counted. Check the gauge, and use thermal_cycles: drop."
-        )
+    warnings = []
+    for kind, say in _LEFT_OUT.items():
+        marked = faults.left_out == kind
+        if marked.any():
+            warnings.append(say(channel=name, periods=when(marked), hours=windows["valid_s"][marked].sum() / 3600))
+    counted = faults.left_out == ""
+    for marked, say in ((faults.clipped & counted, Say.clipped_peaks), (faults.drifting & counted, Say.slow_drift)):
+        if marked.any():
+            warnings.append(say(channel=name, periods=when(marked)))
     return warnings
 
 
@@ -167,37 +150,23 @@ def _note_doubts(
     range_mpa, cycles = spectrum.classes()
     greatest_mpa = (windows["greatest_mpa"] - windows["least_mpa"]).to_numpy()
     share = cycle_damage(curve, greatest_mpa) / max(cycles.sum(axis=0) @ cycle_damage(curve, range_mpa), 1e-300)
-    if len(few := outstanding(windows, share)):
+    few = outstanding(windows, share)
+    if len(few):
         upward = windows["greatest_mpa"] + windows["least_mpa"] > 2 * windows["level_mpa"]
         peak_s = np.where(upward, windows["greatest_at"], windows["least_at"])
-        peaks = [f"{utc(peak_s[i], '%Y-%m-%d %H:%M:%S')} UTC ({greatest_mpa[i]:.0f} MPa)" for i in few]
-        notes.warn(
-            f"A few samples of {name} carry {100 * min(share[few].sum(), 1.0):.0f} % of its damage: {listed(peaks)}. "
-            "They are counted, since they may be heavy vehicles. Look at them, and blank those that are spikes.",
-            joint,
-        )
+        peaks = [Say.peak(time=utc(peak_s[i], "%Y-%m-%d %H:%M:%S"), range_mpa=greatest_mpa[i]) for i in few]
+        notes.add(Say.few_peaks(channel=name, percent=100 * min(share[few].sum(), 1.0), peaks=listed(peaks)), joint)
     valid_s, start_s, end_s = (windows[column].to_numpy() for column in ("valid_s", "start_s", "end_s"))
     swing_mpa = max(lorry_swing_mpa(windows, traffic), windows["swing_mpa"].nlargest(36).min() / 2)
     faint = [run for run in stretches(windows["swing_mpa"] < 0.2 * swing_mpa) if valid_s[run].sum() > 3 * 86_400]
     if faint:
-        notes.warn(
-            f"The channel {name} shows less than a fifth of its usual ranges "
-            f"{periods((start_s[run.start], end_s[run.stop - 1]) for run in faint)}. That is counted, since the joint "
-            "may have been closed. If the gauge came loose, the damage is too low: cut those days from the files.",
-            joint,
-        )
+        when = periods((start_s[run.start], end_s[run.stop - 1]) for run in faint)
+        notes.add(Say.faint(channel=name, periods=when), joint)
     if is_steady_wave(windows)[traffic].sum() > 0.9 * traffic.sum():
-        notes.alarm(
-            f"The channel {name} shows a steady wave, from which no lorries stand out. It is counted. If it is mains "
-            "hum that the sampling has slowed down, the measured life means nothing: look at the record.",
-            joint,
-        )
+        notes.add(Say.steady_wave(channel=name), joint)
     if quiet := [run for run in stretches(~traffic) if valid_s[run].sum() >= 3 * 3600]:
-        notes.check(
-            f"The channel {name} shows no traffic {periods((start_s[r.start], end_s[r.stop - 1]) for r in quiet)}. "
-            "The road may have been quiet then, so that counts as recorded time.",
-            joint,
-        )
+        when = periods((start_s[run.start], end_s[run.stop - 1]) for run in quiet)
+        notes.add(Say.quiet(channel=name, periods=when), joint)
 
 
 def _hourly_extremes(windows: pd.DataFrame, left_out: np.ndarray) -> pd.DataFrame:
@@ -266,10 +235,7 @@ def _per_lorry(
     range_mpa, cycles = spectrum.classes()
     steel = bridge.prestressing_steel
     if range_mpa.max() > steel.proof_strength_mpa / 2:
-        notes.alarm(
-            f"The channel {name} has a range of {range_mpa.max():.0f} MPa. Is that a spike, a code for a missing "
-            "value (key 'invalid') or a wrong unit?"
-        )
+        notes.add(Say.huge_range(channel=name, range_mpa=range_mpa.max()))
 
     # Days are the independent readings of the ratio of damage to lorries.
     damage = pd.Series(cycles @ cycle_damage(_curve(inputs, name), range_mpa), spectrum.by_day)
@@ -280,24 +246,14 @@ def _per_lorry(
         float(np.sqrt((residuals**2).sum() * days / (days - 1)) / damage.sum()) if days > 1 and damage.sum() else np.nan
     )
     recorded_days = valid_s.sum() / 86_400
-    notes.check(
-        f"The channel {name} has {recorded_days:.1f} days of readings within {span_s / 86_400:.1f}, and "
-        f"{cycles.sum():,.0f} cycles up to {range_mpa.max():.1f} MPa under {lorries.sum():,.0f} expected lorries. "
-        f"From day to day, its damage has a standard error of {100 * error:.0f} %."
-    )
+    counted = {"cycles": cycles.sum(), "range_mpa": range_mpa.max(), "lorries": lorries.sum()}
+    notes.add(Say.record(channel=name, days=recorded_days, span_days=span_s / 86_400, percent=100 * error, **counted))
     if recorded_days < _SHORT_DAYS - 0.5:
-        notes.warn(
-            f"The record of {name} is too short: {recorded_days:.1f} days may miss the rare, heavy events. Record at "
-            f"least {_SHORT_DAYS}."
-        )
+        notes.add(Say.too_short(channel=name, days=recorded_days, least_days=_SHORT_DAYS))
     if len(set(local.month % 12 // 3)) < 3:
-        notes.warn(
-            f"The record of {name} is from one or two seasons. It is scaled to the year by the traffic alone, so it "
-            "gives too little damage if the joint opens under greater gradients than it saw, and too much if it saw "
-            "the worst."
-        )
+        notes.add(Say.few_seasons(channel=name))
     if profile == Profile():
-        notes.assume("With no traffic profile, the hours of the strain record are taken to have the year's mean flow.")
+        notes.add(Say.no_profile())
     totals = cycles.sum(axis=0)
     columns = {"range_mpa": range_mpa, "cycles": totals, "cycles_per_lorry": totals / lorries.sum()}
     return pd.DataFrame(columns).assign(service_years=service_years, damage_per_lorry=ratio, relative_error=error)

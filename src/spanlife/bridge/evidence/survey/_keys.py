@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from spanlife.bridge.evidence._shared_keys import Combined, Readings, unknown_layer
+from spanlife.bridge.evidence.survey._messages import Say
 from spanlife.case._base import Between, Block, Idle, Name, Whole
 from spanlife.case._hints import unknown_names
 from spanlife.case._yaml import Fault
@@ -57,10 +58,10 @@ def faults(survey: Survey, case: Any) -> Iterator[Fault]:
 
 def idle(survey: Survey, case: Any) -> Iterator[Idle]:
     if not (survey.width_m or survey.joints):
-        yield Idle((), "it has no readings")
+        yield Idle((), Say.no_readings())
     for name, surveyed in survey.joints.items():
         if not case.is_on_girder(name):
-            remedy = "Remove it, and give the influence line and the moments of the surveyed place"
-            yield Idle(("joints", name, "position_m"), "the joint has no position on a girder", remedy)
+            remedy = Say.give_own_statics()
+            yield Idle(("joints", name, "position_m"), Say.no_position(), remedy)
         if not surveyed.tendon_depth_m:
-            yield Idle(("joints", name, "layer"), "no depth was surveyed")
+            yield Idle(("joints", name, "layer"), Say.no_depth())

@@ -4,6 +4,7 @@ import numpy as np
 
 from spanlife._base._arrays import Floats
 from spanlife.bridge.evidence._tested_layers import CLEARLY
+from spanlife.bridge.evidence.survey._messages import Say
 from spanlife.report._notes import Notes
 
 _MISPLACED_M = 0.15  # a duct may well lie this far from its place on the drawing
@@ -15,13 +16,10 @@ def layer_of_depth(joint: str, depths_m: Floats, surveyed_m: float, notes: Notes
     nearest = int(distances_m.argmin())
     if distances_m[nearest] == distances_m[0]:
         return 1
-    remedy = f"Give the surveyed layer as monitoring.survey.joints.{joint}.layer."
     others_m = distances_m[depths_m != depths_m[nearest]]
     may_be_first = distances_m[0] <= _MISPLACED_M
     if may_be_first or distances_m[nearest] > _MISPLACED_M or others_m.min() < CLEARLY * distances_m[nearest]:
-        notes.alarm(f"The surveyed depth fits no layer clearly, so all keep their depth. {remedy}", joint)
+        notes.add(Say.no_layer(joint=joint), joint)
         return None
-    notes.warn(
-        f"The surveyed depth is far from layer 1, so it is taken as that of layer {nearest + 1}. {remedy}", joint
-    )
+    notes.add(Say.other_layer(layer=nearest + 1, joint=joint), joint)
     return nearest + 1

@@ -8,6 +8,7 @@ from spanlife.bridge.evidence._shared_keys import Readings
 from spanlife.bridge.evidence._weighing import estimate_of, move_correlated_variables
 from spanlife.bridge.evidence.survey._keys import JointSurvey, Survey
 from spanlife.bridge.evidence.survey._layers import layer_of_depth
+from spanlife.bridge.evidence.survey._messages import Say
 from spanlife.formats.tables._table import Column
 
 POSITION, WIDTH = Column("position_m", "m", ("position",)), Column("width_m", "m", ("width",))
@@ -41,11 +42,7 @@ def _width_of_girder(geometry: Survey, part: str, readings: Readings, update: Ca
     fitting = [joint for joint in unsurveyed if abs(widths_m[joint] - widths_m[None]) < _SAME_WIDTH_M]
     others = [joint for joint in unsurveyed if joint and joint not in fitting]
     for joint in others:
-        update.notes.warn(
-            f"The part '{part}' of its own section is not as wide as the girder's, so the survey leaves it as it is. "
-            f"Give its readings as monitoring.survey.joints.{joint}.width_m.",
-            joint,
-        )
+        update.notes.add(Say.own_width_stays(part=part, joint=joint), joint)
     std_m = _width(geometry, part, readings, fitting, update)
     update.scatter(f"part_width.{part}", "normal", of_all=not others, std=std_m)
 

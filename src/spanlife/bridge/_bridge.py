@@ -97,7 +97,7 @@ class Roadway(Block):
     def springs_meet_years(self, phase: int) -> float:
         """Return the service years whose EI the springs are measured against.
 
-        One influence line serves a whole phase. An aged girder takes its end, as hardening is soon over.
+        One influence line serves a whole phase. An aged girder takes its end, since hardening is soon complete.
         """
         return self.measures(phase).until_years if self.is_aged() else 0.0
 
@@ -117,7 +117,8 @@ class Roadway(Block):
 
     def build_influence_line(self, name: str, phase: int, folder: Path) -> _beam.InfluenceLine:
         joint = self.joints[name]
-        if (table := self.measures(phase).latest("influence_line", joint.influence_line, name)) is not None:
+        table = self.measures(phase).latest("influence_line", joint.influence_line, name)
+        if table is not None:
             return influence_from_table(table, folder)
         girder = self.build_girder(phase)
         assert girder and joint.position_m is not None
@@ -164,7 +165,7 @@ class StatedBridge(Roadway):
         return self.prestress_loss.scale * self.joints[name].loss_factor
 
     def weight_kn_m(self) -> float:
-        """Weigh a metre of the section and its surfacing."""
+        """Return the weight of one metre of the section and its surfacing."""
         concrete_m = self.section.whole()
         left_m, _, right_m, _ = concrete_m.bounds
         return _CONCRETE_KN_M3 * concrete_m.area + _ASPHALT_KN_M3 * self.section.surfacing_m * (right_m - left_m)

@@ -74,8 +74,9 @@ class FatigueCase(StatedBridge, Case):
 
     @property
     def calibrated_keys(self) -> list[str]:
-        """The thermal keys that the readings of sensors are weighed with."""
-        if not (sensors := self.monitoring and self.monitoring.sensors):
+        """The thermal keys that the readings of sensors update."""
+        sensors = self.monitoring and self.monitoring.sensors
+        if not sensors:
             return []
         if sensors.calibrate == "all" or (sensors.calibrate is None and self.uncertainty):
             return [key for key, ends in self.thermal_ranges.items() if ends.low < ends.high]
@@ -115,8 +116,9 @@ class FatigueCase(StatedBridge, Case):
         for key in self.temperature.ranges:
             low, value, high = self.thermal_ranges[key]
             if not low <= value <= high or (possible(key, low), possible(key, high)) != (low, high) or low == 0 < high:
-                text = f"must run from below the key's value, {value:.3g}, to above it, and be possible and not zero."
-                yield Fault(("temperature", "ranges", key), f"{text} Mend the range, or give the key a value in it.")
+                text = f"must run from below the key's value, {value:.3g}, to above it."
+                remedy = "Its ends must be possible and not zero. Correct the range, or give the key a value in it."
+                yield Fault(("temperature", "ranges", key), f"{text} {remedy}")
         for name, joint in self.joints.items():
             if not all(1e-4 <= layer.prestrain <= 0.01 for layer in joint.tendons):
                 text = "with these forces the section cannot carry its permanent and secondary moments."
@@ -149,7 +151,8 @@ class FatigueCase(StatedBridge, Case):
                 yield from self._variable_faults(quantities(self.build_joint(name, lines.__getitem__, np.zeros_like)))
 
     def _variable_faults(self, known: dict[str, Quantity]) -> Iterator[Fault]:
-        if (sampling := self.uncertainty) is None:
+        sampling = self.uncertainty
+        if sampling is None:
             return
         faults = []
         for name, variable in sampling.variables.items():
@@ -206,7 +209,7 @@ def _greatest_std(name: str, mean: float, low: float, high: float) -> float:
 
 def _dates(case: SimpleNamespace) -> Iterator[Fault]:
     if case.assessed < case.opened:
-        yield Fault(("assessed",), f"{case.assessed} is before the opening in {case.opened}. Mend one.")
+        yield Fault(("assessed",), f"{case.assessed} is before the opening in {case.opened}. Correct one of them.")
     if case.assessed > case.opened + case.horizon_years:
         text = f"counts from the opening, and must reach the assessment: {case.assessed - case.opened} or more."
         yield Fault(("horizon_years",), text)
@@ -227,8 +230,10 @@ def _positions(case: SimpleNamespace) -> Iterator[Fault]:
             continue
         if case.girder is None:
             yield Fault(("joints", name), "needs a girder. Add one, or give influence_line and moment_per_kelvin_knm.")
-        elif not 0.0 < joint.position_m < (length_m := sum(case.girder.spans_m)):
-            text = f"{joint.position_m:g} m is off the girder. Give a value between 0 and {length_m:g} m."
+        elif not 0.0 < joint.position_m < sum(case.girder.spans_m):
+            text = (
+                f"{joint.position_m:g} m is off the girder. Give a value between 0 and {sum(case.girder.spans_m):g} m."
+            )
             yield Fault(("joints", name, "position_m"), text)
 
 
@@ -240,11 +245,10 @@ def _depths(case: SimpleNamespace) -> Iterator[Fault]:
     for (name, joint), kind, (key, way) in product(case.joints.items(), ("tendons", "rebar"), ways.items()):
         height_m = (joint.section or case.section).height_m
         for index, layer in enumerate(getattr(joint, kind)):
-            if (at_m := getattr(layer, key)) is not None and (at_m <= 0.0 or at_m >= height_m):
-                yield Fault(
-                    ("joints", name, kind, index, key),
-                    f"{at_m:g} m is outside the section. Give {way.format(height_m)}.",
-                )
+            at_m = getattr(layer, key)
+            if at_m is not None and (at_m <= 0.0 or at_m >= height_m):
+                text = f"{at_m:g} m is outside the section. Give {way.format(height_m)}."
+                yield Fault(("joints", name, kind, index, key), text)
 
 
 def _prestress(case: SimpleNamespace) -> Iterator[Fault]:
@@ -253,10 +257,8 @@ def _prestress(case: SimpleNamespace) -> Iterator[Fault]:
         yield Fault(("prestressing_steel", "tensile_strength_mpa"), "is less than the proof strength. Swap them?")
     for name, joint in case.joints.items():
         for index, layer in enumerate(joint.tendons):
-            place, stress_mpa = (
-                ("joints", name, "tendons", index),
-                layer.stress_mpa or layer.prestrain * steel.modulus_mpa,
-            )
+            place = ("joints", name, "tendons", index)
+            stress_mpa = layer.stress_mpa or layer.prestrain * steel.modulus_mpa
             if stress_mpa > (steel.tensile_strength_mpa or steel.proof_strength_mpa / 0.8):
                 key = "force_kn" if layer.force_kn else "stress_mpa" if layer.stress_mpa else "prestrain"
                 remedy = "Give the force of one tendon." if layer.force_kn else "Check it and the strength."

@@ -15,7 +15,9 @@ def _phases(case: SimpleNamespace) -> Iterator[Fault]:
     for number, phase in enumerate(case.phases):
         place = ("phases", number)
         if not before < phase.from_year < end:
-            text = f"must lie after {before} and before the horizon in {end}. Sort the phases, one to a year."
+            text = (
+                f"must lie after {before} and before the horizon in {end}. Sort the phases, with at most one in a year."
+            )
             yield Fault((*place, "from_year"), text)
         before = phase.from_year
         yield from unknown_names((*place, "joints"), phase.joints, case.joints, "joints")
@@ -48,7 +50,8 @@ def _props(case: SimpleNamespace) -> Iterator[Fault]:
 
 
 def _campaigns(case: SimpleNamespace) -> Iterator[Fault]:
-    if not (sampling := case.uncertainty):
+    sampling = case.uncertainty
+    if not sampling:
         return
     for title, campaign in sampling.campaigns.items() if not case.temperature.weather else ():
         if set(campaign.variables or ()) - set(sampling.variables):

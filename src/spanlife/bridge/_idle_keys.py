@@ -38,7 +38,7 @@ def _climate(case: FatigueCase) -> Iterator[Idle]:
 
 
 def _unused_concretes(case: FatigueCase) -> list[str]:
-    tested = case.monitoring.cores if case.monitoring else {}  # cores tell of variables that serve all concretes
+    tested = case.monitoring.cores if case.monitoring else {}  # cores update variables that all concretes share
     return [name for name in case.concretes if name not in case.used_concretes() and name not in tested]
 
 

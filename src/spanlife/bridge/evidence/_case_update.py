@@ -1,4 +1,4 @@
-"""The case as the measurements so far leave it, with a record of what each one said."""
+"""The case after the measurements so far, with a record of the result of each."""
 
 import math
 from collections.abc import Collection, Iterable, Sequence
@@ -168,7 +168,7 @@ class CaseUpdate:
         return np.array(readings)
 
     def declared(self) -> dict[str, BridgeVariable]:
-        """The case's random variables, as the measurements so far leave them."""
+        """The case's random variables, after the measurements so far."""
         return self.inputs.uncertainty.variables if self.inputs.uncertainty else {}
 
     def means(self, name: str | None = None) -> dict[str, float]:
@@ -188,7 +188,7 @@ class CaseUpdate:
             self.set(key, value)
 
     def declare(self, variable: str, scatter: dict[str, Any]) -> None:
-        """Give a variable a new distribution. What a further measurement could leave stays."""
+        """Give a variable a new distribution. Its key `measured` is kept."""
         measured = getattr(self.declared().get(variable), "measured", None)
         self.set(["uncertainty", "variables", variable], scatter | {"measured": measured and measured.model_dump()})
 

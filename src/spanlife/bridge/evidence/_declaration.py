@@ -32,7 +32,7 @@ class Columns(NamedTuple):
 
 
 class CampaignKind(NamedTuple):
-    """How this evidence is offered under `uncertainty.campaigns`, before it is bought."""
+    """How this evidence is offered under `uncertainty.campaigns`, while it is only planned."""
 
     name: str
     usual_count: int

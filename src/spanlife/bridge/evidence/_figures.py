@@ -20,13 +20,13 @@ _SERIES: dict[str, dict[str, Any]] = {
 
 
 def synthetic_label(table: pd.DataFrame) -> str:
-    return " (synthetic)" * bool(table["synthetic"].any())
+    return " (synthetic)" if table["synthetic"].any() else ""
 
 
 @drawing(FIGURES, "The ladder of refinements", "ladder")
 def ladder(rungs: pd.DataFrame) -> Figure:
     """The life at mean values, as one refinement after another is added. Pale bars are extrapolated beyond the
-    horizon; hatched ones are by another method."""
+    horizon. Hatched bars are computed by another method."""
     figure, axes = new_figure(height_in=0.8 + 0.22 * len(rungs))
     shown = rungs["life_years"].clip(0.1, 1e5)
     colours = np.where(rungs["extrapolated"], PALE, COLOURS[2])
@@ -43,7 +43,7 @@ def ladder(rungs: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "Readings and what was fitted to them", "monitoring_points")
 def readings(points: pd.DataFrame) -> Figure:
-    """Dashed: the case before the readings. Dotted lines about a strength are one standard deviation away."""
+    """Dashed lines show the case before the readings. Dotted lines are one standard deviation from the strength."""
     groups = points.groupby("figure", sort=False)
     rows = -(-len(groups) // 2)
     figure, panels = new_figure(rows, 2, height_in=2.1 * rows, squeeze=False)

@@ -27,12 +27,19 @@ def add_monitoring(findings: Findings, tables: Tables) -> None:
 def _ladder(ladder: pd.DataFrame) -> Listing:
     return Listing(
         "The ladder of refinements",
-        "From the opening, and at mean values. A code check on the first rung is the tendons' damage sum with design "
-        "values, before any measurement or measure. Each rung includes those above it, so its gain depends on their "
-        "order; the last rungs change the method. * Extrapolated beyond the horizon. From ladder.parquet.",
+        "The life is counted from the opening, and computed at mean values. If the first step is a code check, it is "
+        "the tendons' damage sum with design values, before any measurement or measure. Each step includes those "
+        "above it, so its gain depends on their order. The last steps change the method. * Extrapolated beyond the "
+        "horizon. From ladder.parquet.",
         ["Joint", "With", "Damage at the horizon", "Life, years", "Factor on the life"],
         [
-            [r.joint, r.step, number(r.damage), years(r.life_years) + " *" * r.extrapolated, number(r.factor)]
+            [
+                r.joint,
+                r.step,
+                number(r.damage),
+                years(r.life_years) + (" *" if r.extrapolated else ""),
+                number(r.factor),
+            ]
             for r in ladder.itertuples()
         ],
     )
@@ -45,9 +52,9 @@ def _updates(results: pd.DataFrame) -> Listing:
     as_read = results["block"] != "sensors"
     return listing(
         "What the measurements say",
-        "These update the inputs listed below. Readings are weighed with the case where it has a scatter. In "
-        "brackets: the 95 % interval of the value. The scatter is a standard deviation. From "
-        "monitoring.parquet and calibrated.parquet.",
+        "The measurements update the inputs listed below. Where the case has a scatter, its value and the readings are "
+        "combined by a Bayesian update. The brackets give the 95 % interval of the value. The scatter is a standard "
+        "deviation. From monitoring.parquet and calibrated.parquet.",
         {
             "Quantity": results["quantity"].replace(THERMAL_WORDS),
             "Before": [number(value, 4) for value in results["before"]],
@@ -55,6 +62,6 @@ def _updates(results: pd.DataFrame) -> Listing:
             "Now": map(with_interval, results["value"], results["low"], results["high"]),
             "Scatter before": [number(std, 2) for std in results["std_before"]],
             "Scatter now": [number(std, 2) for std in results["std"]],
-            "Readings": [f"{r.readings}{', synthetic' * r.synthetic}" for r in results.itertuples()],
+            "Readings": [f"{r.readings}, synthetic" if r.synthetic else str(r.readings) for r in results.itertuples()],
         },
     )

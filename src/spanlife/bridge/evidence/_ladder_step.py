@@ -92,7 +92,8 @@ def _rungs(
 
     bridge = inputs.bridge
     as_built = bridge.model_copy(update={"phases": bridge.phases[:standing]})
-    if given := inputs.verification:
+    given = inputs.verification
+    if given:
         yield "the code check", "spectrum", _code_lives(as_built, given, gradients, climate, quiet)
         if given.gradients == "code":
             frequent_k = CaseValues(bridge, given, quiet.notes).gradients_k

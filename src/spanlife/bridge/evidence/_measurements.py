@@ -1,7 +1,7 @@
-"""One model of each measurement: what it reads of the variables, and how well. It plans and weighs readings alike.
+"""The model of each measurement: which variables it reads, and how well. Planning and Bayesian update both use it.
 
 A variable stands for a whole girder or joint. Specimens scatter about it, and that averages out. An error that all of
-them share, such as that of converting a core to a girder, does not. Both errors are chosen; see docs/measuring.md.
+them share, such as that of converting a core to a girder, does not. Both errors are assumed; see docs/measuring.md.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -19,7 +19,7 @@ from spanlife.uncertainty._variables import Variable
 # The scatter of one reading and the shared error, as shares of the value and in metres.
 _RELATIVE = {"tendon_modulus": (0.02, 0.01), "tendon_area": (0.01, 0.003), "transverse_factor": (0.05, 0.03)}
 _IN_METRES = {"part_width": (0.025, 0.005), "joint_position": (0.02, 0.01), "tendon_depth": (0.005, 0.002)}
-_USUAL_SCATTER_COUNTS = 4  # as so many specimens, beside those at hand
+_USUAL_SCATTER_COUNTS = 4  # the usual scatter counts as this many further specimens
 _LEAST_RATIO = 0.01  # a step may take a normal variable below zero, where it has no logarithm
 
 
@@ -79,12 +79,12 @@ def direct(variable: str, mean: float) -> Measurement:
 
 
 def ageing_slope(service_years: float) -> float:
-    """The slope of ln(strength) by the hardening's s, (2-36)."""
+    """The slope of ln(strength) by the hardening's s: Sanio (2-36)."""
     return float(np.log(hardening(age_days(np.array(service_years)), 1.0)))
 
 
 def modulus_slopes(section: Section, shares: Mapping[str, float], service_years: float) -> dict[str, float]:
-    """The slopes of ln(modulus), by (2-37), of concretes that take these shares in it."""
+    """The slopes of ln(modulus), by Sanio (2-37), for concretes that have these shares in it."""
     by_strength = [c for c in section.concretes if c.modulus_mpa is None and c.name in shares]
     slopes = {f"concrete_strength.{c.name}": shares[c.name] / (3.0 * c.strength_mpa) for c in by_strength}
     return {"concrete_modulus": 1.0, "hardening_s": 0.3 * ageing_slope(service_years), **slopes}

@@ -15,7 +15,7 @@ class Estimate(NamedTuple):
     low: float  # of its 95 % interval
     high: float
     std: float = math.nan  # the scatter to compute with from now on
-    alone: float = math.nan  # what the readings say, if the value is weighed with the case
+    alone: float = math.nan  # from the readings alone, if the value is from a Bayesian update
 
     @classmethod
     def of(
@@ -31,12 +31,12 @@ class Estimate(NamedTuple):
 
 
 def widening(freedom: float) -> float:
-    """Return the factor on a deviation that gives a normal law Student's 5 % value (as k_n in EN 1990, D7.2)."""
+    """Return the factor on a std that gives a normal distribution Student's 5 % value: k_n of EN 1990, D7.2."""
     return float(special.stdtrit(freedom, 0.95) / special.ndtri(0.95))
 
 
 def from_readings(values: Floats) -> Estimate:
-    """The mean, and the scatter of the next specimen, which includes what is unsure of mean and deviation."""
+    """The mean, and the scatter of the next specimen, which includes the uncertainty of mean and deviation."""
     count, deviation = len(values), float(values.std(ddof=1))
     next_std = deviation * math.sqrt(1.0 + 1.0 / count) * widening(count - 1)
     return Estimate.of(float(values.mean()), deviation / math.sqrt(count), count - 1, std=next_std)

@@ -1,4 +1,4 @@
-"""Which tendon layers a test is of. Where the case does not say, a test changes only those that it clearly fits."""
+"""The tendon layers that a test belongs to. If the case names none, a test changes only those that it clearly fits."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -26,11 +26,8 @@ def all_layers(bridge: Bridge) -> dict[Layer, Tendon]:
 
 
 def named_layers(bridge: Bridge, numbers: LayerNumbers) -> list[Layer]:
-    return [
-        layer
-        for layer in all_layers(bridge)
-        if (listed := numbers.get(layer.joint, [])) == "all" or layer.position + 1 in list(listed)
-    ]
+    named = {layer: numbers.get(layer.joint, []) for layer in all_layers(bridge)}
+    return [layer for layer, listed in named.items() if listed == "all" or layer.position + 1 in list(listed)]
 
 
 def as_phrases(layers: Iterable[Layer]) -> list[Message]:

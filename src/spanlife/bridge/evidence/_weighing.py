@@ -1,4 +1,4 @@
-"""Readings are weighed with the case's scatter, or replace the case. Either way they may contradict it."""
+"""Readings are combined with the case by a Bayesian update, or replace its values. They may also contradict it."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
@@ -34,7 +34,7 @@ class Readings(NamedTuple):
 def is_weighed(
     update: CaseUpdate, how: Weighed, subject: Message, variable: Message | str, surprise: float | None
 ) -> bool:
-    """Decide whether readings are weighed, and note if they contradict the case.
+    """Decide whether readings get a Bayesian update, and note if they contradict the case.
 
     `surprise` is how many standard deviations they lie from it, or None if it declares no scatter of `variable`.
     """
@@ -55,7 +55,7 @@ def is_weighed(
 def _posterior(
     update: CaseUpdate, how: Weighed, readings: Readings, vector: RandomVector | None, held: Collection[str] = ()
 ) -> Posterior | None:
-    """Weigh the readings with these variables, unless they are to replace the case."""
+    """Update these variables with the readings. Return None if the readings replace the case's values."""
     measurement, posterior = readings.measurement.seen_in(readings.specimens), None
     stds = {name: spread(variable) for name, variable in vector.variables.items()} if vector else {}
     if vector and measurement.is_weighed_with([name for name, std in stds.items() if std]):
@@ -73,14 +73,14 @@ def _posterior(
 def _weighed(
     vector: RandomVector, measurement: Measurement, errors: Floats, deviations: Floats, held: Collection[str]
 ) -> Posterior:
-    """Weigh readings that are not linear in the variables' normals, as a width is not if it is lognormal."""
+    """Update with readings that are not linear in the standard normal variables, such as a lognormal width."""
     at_means = weighed(vector, measurement.slopes, errors, deviations, held)
     if measurement.reads == "linearised":
         return at_means
     linearised = partial(measurement.linearised, vector.variables)
     slopes, deviations, has_settled = settled(vector, linearised, errors, deviations, held)
     if not has_settled:
-        raise ValueError("the readings are too far from the case to be weighed with it")
+        raise ValueError("the readings are too far from the case for a Bayesian update")
     posterior = weighed(vector, slopes, errors, deviations, held)
     shift = linearised(dict(zip(vector.variables, posterior.moves, strict=True)))[1]
     return posterior._replace(shift=shift, std_before=at_means.std_before, surprise=at_means.surprise)
@@ -112,7 +112,7 @@ def held_variables(vector: RandomVector) -> set[str]:
 
 
 def weigh(update: CaseUpdate, how: Weighed, readings: Readings, joints: Sequence[str] = ()) -> Posterior | None:
-    """Move, narrow and correlate the variables that the readings see. None if they are to replace the case.
+    """Update the variables that the readings depend on. Return None if the readings replace the case's values.
 
     Readings at some `joints` alone move the values of those joints and of the whole bridge. One scatter serves all
     joints, so that of a joint's own values then stays. The readings' slopes refer to the first of the joints.
@@ -189,7 +189,7 @@ def _correlations(
 
 
 def ratio(posterior: Posterior, reading: int, specimens: Floats) -> Estimate:
-    """Give the factor on the case's value that a weighed reading of a logarithm leads to."""
+    """Return the factor on the case's value after a Bayesian update with the reading of a logarithm."""
     value, std = float(np.exp(posterior.shift[reading])), posterior.std[reading]
     return Estimate(
         value, value * np.exp(-Z_95 * std), value * np.exp(Z_95 * std), value * std, np.exp(specimens.mean())

@@ -28,7 +28,8 @@ _TIME_OF_DAY = r"^(?P<hour>\d+):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?)
 def time_place(source: str, names: list[str], options: Options) -> int | None:
     """Find the column of times: the one that the case names, if it is there, or else one with a usual name."""
     for name in (TIME.name, SECONDS.name):
-        if (wanted := options.columns.get(name)) is None:
+        wanted = options.columns.get(name)
+        if wanted is None:
             continue
         if find_channel(names, wanted) or wanted.isdecimal():
             options.applied.add(f"columns.{name}")
@@ -48,7 +49,8 @@ def seconds_in(source: str, name: str, stated: str, options: Options, timed: boo
     stated = stated.strip(" -[]()") or split_unit(name)[1].strip("-") or ("s" if says_seconds else "")
     unit = options.units[given[0]] if given else stated
     conversion = _units.conversion(unit, "s")
-    if factor := conversion[0] if conversion else _MORE_UNITS_S.get(unit.casefold()):
+    factor = conversion[0] if conversion else _MORE_UNITS_S.get(unit.casefold())
+    if factor:
         return factor
     if not timed:
         return 1.0
@@ -129,7 +131,7 @@ class RowClock:
         return factor * replace(table, options=replace(table.options, invalid=())).numbers(place, required=True)
 
     def _by_steps(self, table: Table, cells: pd.Series) -> Floats | None:
-        """Read stamps together with the last one before them, so that an open order of dates cannot part the pieces."""
+        """Read stamps together with the last one before them, so that all pieces get the same order of day and month."""
         if self._last:
             cells = pd.concat([pd.Series([self._last[0]], [cells.index[0]], cells.dtype), cells])
             table = replace(table, cells=cells.to_frame())
@@ -168,7 +170,7 @@ def _seconds_of_day(table: Table, cells: pd.Series) -> Floats:
     """Seconds since the first midnight. A step back by more than half a day is the next."""
     fields = pc.extract_regex(pa.array(cells), _TIME_OF_DAY)
     unmatched = fields.is_null().to_numpy(zero_copy_only=False)
-    table.refuse(unmatched, lambda i: f"'{cells.iloc[i][:40]}' is no time like 14:30:00. Correct it.")
+    table.refuse(unmatched, lambda i: f"'{cells.iloc[i][:40]}' is not a time like 14:30:00. Correct it.")
     *digits, half = (pd.Series(pc.struct_field(fields, [i]), dtype="string[pyarrow]").str.upper() for i in range(4))
     hour, minute, second = (_numbers.parse("0" + part.str.replace(",", "."), ".")[0] for part in digits)
     hour = np.where((half == "").to_numpy(bool), hour, hour % 12 + 12 * (half == "P").to_numpy(bool))

@@ -1,4 +1,4 @@
-"""What a reader left out of a logger file, or doubts in it, and where."""
+"""What a reader left out of a logger file, or finds doubtful in it, and where."""
 
 from dataclasses import dataclass, field
 from typing import Literal

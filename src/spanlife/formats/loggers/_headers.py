@@ -73,7 +73,8 @@ def _catman_header(source: str, head: list[str]) -> Header:
 def _table_header(source: str, head: list[str], filled: list[int], channels: Sequence[str], options: Options) -> Header:
     # A row of numbers would pass for a header that names a channel by a number.
     by_name = [name for name in channels if not name.isdecimal()]
-    if by_name and (found := find_header(head, by_name, Options())):
+    found = find_header(head, by_name, Options()) if by_name else None
+    if found:
         index, separator = found
         names = header_names(head[index], separator)
         row = next((line for line in head[index + 1 :] if _NUMBER_OR_TIME.match(line.lstrip(' \t"'))), "")
@@ -88,7 +89,8 @@ def _table_header(source: str, head: list[str], filled: list[int], channels: Seq
     widths = {i: len(header_names(head[i], separator)) for i in rows}
     width = max(widths[i] for i in rows[(len(rows) - 1) // 2 :])
     first = next(i for i in rows if 2 * widths[i] > width or i > max(above, default=-1))
-    if _names_by_numbers(names := header_names(head[first], separator), channels):
+    names = header_names(head[first], separator)
+    if _names_by_numbers(names, channels):
         return _with_units(head, names, separator, first + 1)
     candidates = [
         (names, i)

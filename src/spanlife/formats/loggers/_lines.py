@@ -22,7 +22,7 @@ _BINARY = {
     (b"TDSm", b"PAR1"): "TDMS and Parquet files cannot be read within an archive. Unpack it.",
     (b"TDSh",): "this is only the index of a TDMS file. Name the file that ends in .tdms.",
     (b'"TOB1"', b'"TOB2"', b'"TOB3"'): "this is Campbell's binary format. Convert it to TOA5, as CardConvert does.",
-    (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!"): "of archives, only zip is read. Unpack this one.",
+    (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!"): "only zip archives can be read. Unpack this archive.",
 }
 _LEAST_ROWS = 8  # that show how long a whole value is
 
@@ -51,7 +51,7 @@ def line_pieces(source: str, file: IO[bytes]) -> Iterator[tuple[list[str], bool]
             )
         if "\x00" in text or (following and not text.endswith("\n")):
             raise InputError(
-                f"{source}: this is no text table, TOA5, catman ASCII, TDMS or Parquet file. Export it as one."
+                f"{source}: this is not a text table, TOA5, catman ASCII, TDMS or Parquet file. Export it as one."
             )
         lines = text.removesuffix("\n").split("\n")
         count += len(lines)
@@ -104,4 +104,5 @@ def is_whole(line: str, above: Sequence[str], separator: str) -> bool | None:
 
 def _decimals(cell: str) -> int:
     """The length of a number from its last mark on."""
-    return len(match[0]) if (match := re.search(r"[.,][^.,]*$", cell)) else 0
+    match = re.search(r"[.,][^.,]*$", cell)
+    return len(match[0]) if match else 0

@@ -60,7 +60,9 @@ class TimeOrder:
             steps = np.diff(time_s)
             self._sign = -1.0 if (steps < 0).sum() > max(1, 4 * (steps > 0).sum()) else 1.0
         if self._sign < 0 and self._use == "record":
-            raise InputError(f"{source}: the rows run from the newest to the oldest. Sort them the other way.")
+            raise InputError(
+                f"{source}: the rows run from the newest to the oldest. Sort them from the oldest to the newest."
+            )
         return time_s if self._sign > 0 else -time_s
 
     def _remember(self, piece: Piece) -> None:

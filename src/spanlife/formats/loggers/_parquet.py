@@ -99,7 +99,8 @@ class _Times:
             time_s = column.view(pa.int64()).to_numpy(zero_copy_only=False) / _TICKS_PER_S[kind.unit]
             if pa.types.is_duration(kind):
                 return time_s, "seconds"
-            if self._timed and (is_there := ~np.isnan(time_s)).any():
+            is_there = ~np.isnan(time_s)
+            if self._timed and is_there.any():
                 offset_s = self._offset_s(column.drop_null(), places[is_there])
                 time_s[is_there] -= offset_s
             return time_s, "dates"
@@ -110,9 +111,12 @@ class _Times:
         self._clock = self._clock or RowClock(table, [], self._timed, self._findings, 0)
         has_time, time_s = self._clock.has_time(table), np.full(len(table), np.nan)
         table.cells = table.cells[has_time] if has_time is not None else table.cells
-        if has_time is None or (has_time.any() and (read_s := self._clock.times_s(table)) is None):
+        if has_time is None:
             return None, "seconds"
-        time_s[has_time] = read_s if has_time.any() else np.nan
+        read_s = self._clock.times_s(table) if has_time.any() else np.nan
+        if read_s is None:
+            return None, "seconds"
+        time_s[has_time] = read_s
         return time_s, self._clock.axis
 
     def _as_table(self, column: pa.Array, places: Integers) -> Table:

@@ -38,8 +38,9 @@ def places_from(row: int, count: int) -> Integers:
 
 def without_timeless(piece: Piece, findings: Findings) -> Piece:
     """Leave out the rows whose time is NaN."""
-    if piece.time_s is None or (has_time := np.isfinite(piece.time_s)).all():
+    if piece.time_s is None or np.isfinite(piece.time_s).all():
         return piece
+    has_time = np.isfinite(piece.time_s)
     findings.add(Say.no_time(), piece.places[~has_time])
     return piece.select(has_time)
 

@@ -205,7 +205,8 @@ class _Rows:
 def _labelled(others: pd.DataFrame) -> Booleans:
     """Mark the settings and totals of a table with no times, by the columns that are not read."""
     is_label = np.zeros(len(others), bool)
-    if 0 in others and 2 * (is_text := _is_text(others[0])).sum() < len(others):
+    is_text = _is_text(others[0]) if 0 in others else np.ones(len(others), bool)
+    if 2 * is_text.sum() < len(others):
         at_an_end = np.logical_and.accumulate(is_text) | np.logical_and.accumulate(is_text[::-1])[::-1]
         # In a column that is otherwise empty, words among the samples are remarks.
         is_label = is_text if 2 * (others[0] == "").sum() < len(others) else at_an_end

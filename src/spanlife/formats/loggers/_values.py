@@ -1,4 +1,4 @@
-"""Values of a logger that are no readings: the makers' codes, and lone values far outside the rest."""
+"""Values of a logger that are not readings: the makers' codes, and single outliers."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ _BLOCK, _BLOCKS_KEPT, _MOST_LONE = 1024, 24, 10
 
 
 def beyond_a_leap(values: Floats, known: float = 0.0) -> Booleans:
-    """Mark values of 5,000 or more that a tenfold leap parts from the smaller ones, and from the `known` magnitude."""
+    """Mark values of 5,000 or more that are over ten times the next smaller one, or the `known` magnitude."""
     size = np.abs(values, dtype=float)
     sizes = np.unique(np.append(size[np.isfinite(size)], known or []))
     leaps = sizes[1:][(sizes[1:] > _FAR * sizes[:-1]) & (sizes[1:] >= 5e3)]

@@ -1,4 +1,4 @@
-"""What cores would tell."""
+"""The information that is expected from cores."""
 
 from spanlife.bridge.evidence.cores._measurement import core_moduli, core_strengths
 from spanlife.bridge.value_of_information._campaigns import Expectation, Planner

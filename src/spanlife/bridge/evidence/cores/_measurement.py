@@ -23,7 +23,7 @@ def core_strengths(section: Section, service_years: Mapping[str, float]) -> Meas
 
 
 def core_moduli(section: Section, service_years: Mapping[str, float], *, untested: bool = False) -> Measurement:
-    """ln(modulus) of some concretes. One variable serves all, so an `untested` one blurs the readings."""
+    """ln(modulus) of some concretes. One variable serves all, so an `untested` one adds to the error."""
     slopes = [modulus_slopes(section, {name: 1.0}, years) for name, years in service_years.items()]
     shared = np.hypot(_CORE_TO_GIRDER, _OTHER_CONCRETE * untested)
     return Measurement(slopes, np.full(len(slopes), _CORE), shared, reads="logarithm")

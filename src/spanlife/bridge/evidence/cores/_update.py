@@ -38,7 +38,7 @@ def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
         tests = by_concrete[name]
         return tests.combine or "", tests.prior_samples or 0.0, f"concrete_strength.{name}" in update.declared()
 
-    # Cores that are weighed in the same way go together, since they share an error.
+    # Cores with the same kind of update are taken together, since they share an error.
     groups = [list(names) for _, names in groupby(sorted(tested, key=way), way)]
     for names in groups:
         _strengths(by_concrete[names[0]], {name: tested[name] for name in names}, update)

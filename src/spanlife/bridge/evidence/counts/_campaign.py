@@ -1,4 +1,4 @@
-"""What some years of traffic counts would tell."""
+"""The information that is expected from some years of traffic counts."""
 
 import math
 from dataclasses import replace

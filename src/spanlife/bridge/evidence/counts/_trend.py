@@ -1,4 +1,4 @@
-"""Traffic counts: their trend over the years, (5-10) to (5-14), and their profile within the year."""
+"""Traffic counts: their trend over the years, by Sanio (5-10) to (5-14), and their profile within the year."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from spanlife.traffic._volume import Volume
 
 TREND_YEARS = 4  # of counts: the fewest to which a trend is fitted
 _WHOLE_YEAR_HOURS = 0.8 * 8760
-_YEARLY_COV, _STATION_TO_BRIDGE = 0.1, 0.03  # chosen: a year's count about the trend, and the error that all share
+_YEARLY_COV, _STATION_TO_BRIDGE = 0.1, 0.03  # assumed: a year's count about the trend, and the error that all share
 
 
 class Trend(NamedTuple):
@@ -22,8 +22,8 @@ class Trend(NamedTuple):
     lorries: Estimate
     growth: Estimate  # lorries a year, or for an exponential trend a share
     is_exponential: bool
-    relative_error: float  # (5-13)
-    autocorrelation: float  # phi of (5-11)
+    relative_error: float  # Sanio (5-13)
+    autocorrelation: float  # phi of Sanio (5-11)
 
     def at(self, year: Floats) -> Floats:
         if self.is_exponential:
@@ -32,18 +32,18 @@ class Trend(NamedTuple):
 
     @property
     def factor_95(self) -> float:
-        """The factor from the trend to its 95 % curve, (5-14)."""
+        """The factor from the trend to its 95 % curve: Sanio (5-14)."""
         return 1.0 + 1.645 * self.relative_error
 
 
 def fit_trend(year: Floats, lorries: Floats, *, exponential: bool) -> Trend:
-    """Fit a trend to yearly counts. Errors that follow one another count as fewer independent ones."""
+    """Fit a trend to yearly counts. Autocorrelated errors count as fewer independent ones."""
     from scipy import stats  # slow to import
 
     middle, count = float(year.mean()), len(year)
     line = stats.linregress(year - middle, np.log(lorries) if exponential else lorries)
     fitted = line.intercept + line.slope * (year - middle)
-    errors = lorries / (np.exp(fitted) if exponential else np.maximum(fitted, 1.0)) - 1.0  # (5-10)
+    errors = lorries / (np.exp(fitted) if exponential else np.maximum(fitted, 1.0)) - 1.0  # Sanio (5-10)
     following = np.diff(year) == 1
     phi = 0.0
     if following.any() and errors.any():
@@ -87,18 +87,18 @@ def yearly_totals(hourly: pd.Series, profile: Profile) -> tuple[pd.Series, list[
 
 
 class Counted(NamedTuple):
-    """What yearly counts tell, beside the case's scatter. Levels are logarithms; a growth is in the case's unit."""
+    """The errors of yearly counts, and the case's scatter. Levels are logarithms. Growth is in the case's unit."""
 
     level_std: float  # of the case's lorries in the counted years
     level_error: float  # of the counts
     growth_std: float
     growth_error: float
-    volume_cov: float = 0.0  # that they leave of all years
-    past_cov: float = 0.0  # and besides of the years so far, since not all were counted
+    volume_cov: float = 0.0  # what remains after the counts, for all years
+    past_cov: float = 0.0  # and in addition for the past years, since not all were counted
 
     @property
     def level_weight(self) -> float:
-        """The share of the way to the counts that the level goes. What has no scatter is replaced."""
+        """The weight of the counts in the updated level. A level without scatter is replaced."""
         return _weight(self.level_std, self.level_error) if self.level_std else 1.0
 
     @property
@@ -136,7 +136,7 @@ class TrafficScatter(NamedTuple):
 
 
 def counts_model(volume: Volume, service_years: Floats, prior: TrafficScatter, trend: Trend | None = None) -> Counted:
-    """The one model of counts in these years. They err as `trend` does, but no less than usual."""
+    """Model the counts of these years. Their error is that of `trend`, but at least the usual one."""
     lorries, apart = float(volume.at(service_years).mean()), np.linalg.norm(service_years - service_years.mean())
     level_error = _YEARLY_COV / np.sqrt(len(service_years))
     slope_error = _YEARLY_COV / apart if len(service_years) >= TREND_YEARS else np.inf

@@ -91,7 +91,7 @@ def _counted_years(tally: Counts, update: CaseUpdate) -> pd.Series:
         if partial:
             update.notes.add(Say.partial_years(years=partial))
     if not sum(map(len, yearly)):
-        raise ValueError("the counts cover no year, nor a week within one")
+        raise ValueError("the counts cover neither a year nor a week within one year")
     lorries = pd.concat(yearly)
     return lorries[~lorries.index.duplicated()].sort_index().rename(index=int)
 
@@ -118,7 +118,7 @@ def _trend(tally: Counts, lorries: pd.Series, update: CaseUpdate) -> Volume:
 
 
 def _scaled_course(lorries: pd.Series, update: CaseUpdate) -> Volume:
-    """Scale the case's own course of the traffic to the level of these counts."""
+    """Scale the case's own history of the traffic to the level of these counts."""
     volume = update.bridge.build_volume()
     expected = volume.at(lorries.index.to_numpy() + 0.5 - update.bridge.opened).sum()
     if not expected:
@@ -133,7 +133,7 @@ def _scaled_course(lorries: pd.Series, update: CaseUpdate) -> Volume:
 def _weighed_course(
     tally: Counts, lorries: pd.Series, update: CaseUpdate, *, with_growth: bool
 ) -> tuple[Volume | None, Volume] | None:
-    """Weigh the counts with the case's scatter. Return their trend, if they have one, and the course after them."""
+    """Make a Bayesian update with the counts. Return their trend, if they have one, and the traffic after them."""
     volume, years = update.bridge.build_volume(), lorries.index.to_numpy() + 0.5 - update.bridge.opened
     volume_cov, past_cov = (update.prior_std(name, 1.0) or 0.0 for name in ("traffic_volume", "past_traffic"))
     growth_std, expected = update.prior_std("traffic_growth", volume.growth) or 0.0, volume.at(years).mean()
@@ -143,7 +143,7 @@ def _weighed_course(
         return None
     level = math.log((trend.lorries.value if trend else lorries.mean()) / expected)
     factor = math.exp(model.level_weight * level)
-    # Growths are compared as shares of the level, so that a trend of either kind can be weighed with the case's.
+    # Growths are compared as shares of the level, so that a trend of either kind can be combined with the case's.
     per_share = 1.0 if volume.exponential else factor * expected
     own = volume.growth if volume.exponential else volume.growth / expected
     fitted = own if trend is None else trend.growth.value / (1.0 if trend.is_exponential else trend.lorries.value)

@@ -16,7 +16,7 @@ from spanlife.bridge.evidence._readings import Estimate, widening
 class Fit(NamedTuple):
     median_knee_mpa: Estimate
     k1: Estimate
-    log_scatter: float  # of the next specimen's knee range, with what is unsure in the fit
+    log_scatter: float  # of the next specimen's knee range, with the uncertainty of the fit
     correlation: float  # of that knee range with k1
 
     def range_mpa(self, cycles_over_knee: Floats, k2: float, share: float) -> Floats:
@@ -34,7 +34,7 @@ def fit_curve(
     log_range, log_cycles, broken = np.log(range_mpa), np.log(cycles_over_knee), ~runout
     freedom, above = int(broken.sum()) - 1 - fit_k1, log_range[broken & (log_cycles < 0.0)]
     if freedom < 2 or (fit_k1 and (len(above) < 3 or np.ptp(above) < 0.1)):
-        raise ValueError("too few specimens broke, or for k1 too few at different ranges above the knee")
+        raise ValueError("too few specimens broke, or too few at different ranges above the knee to fit k1")
 
     def cost(p: Floats) -> float:
         slope = np.where(log_cycles < 0.0, np.exp(p[2]) if fit_k1 else k1, k2)
@@ -49,7 +49,7 @@ def fit_curve(
     bends = [[cost(p + a + b) - cost(p + a - b) - cost(p - a + b) + cost(p - a - b) for a in steps] for b in steps]
     curvature = np.array(bends) / 4e-8
     if not optimum.success or p[1] < np.log(1e-3) or np.linalg.eigvalsh(curvature).min() <= 0.0:
-        raise ValueError("the tests have no scatter, or do not fix a curve")
+        raise ValueError("the tests have no scatter, or do not determine a curve")
     unbiased = broken.sum() / freedom
     covariance = np.pad(np.linalg.inv(curvature) * unbiased, (0, 3 - len(p)))
     errors = np.sqrt(np.diag(covariance))

@@ -1,4 +1,4 @@
-"""Which layers fatigue tests are of."""
+"""The layers that fatigue tests belong to."""
 
 from dataclasses import replace
 

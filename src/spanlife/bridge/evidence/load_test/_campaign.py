@@ -1,4 +1,4 @@
-"""What a load test would tell."""
+"""The information that is expected from a load test."""
 
 from spanlife.bridge.evidence.load_test._measurement import girder_stiffness
 from spanlife.bridge.value_of_information._campaigns import Expectation, Planner

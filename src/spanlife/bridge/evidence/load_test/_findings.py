@@ -16,10 +16,11 @@ def add_models(findings: Findings, tables: Tables) -> None:
 def _models(models: pd.DataFrame) -> Listing:
     return Listing(
         "Models of the load test, best first",
-        "Measured over predicted deflection: bias (5-6) and scatter (5-9). From load_test_models.parquet.",
+        "Bias and scatter are those of the measured over the predicted deflection, by Sanio (5-6) and (5-9). From "
+        "load_test_models.parquet.",
         ["Model", "Bias", "Scatter", "RMSE, mm", ""],
         [
-            [r.model, number(r.bias, 4), number(r.scatter, 2), number(r.rmse_mm, 2), "used" * r.used]
+            [r.model, number(r.bias, 4), number(r.scatter, 2), number(r.rmse_mm, 2), "used" if r.used else ""]
             for r in models.itertuples()
         ],
     )

@@ -1,4 +1,4 @@
-"""A girder fitted to the deflections of a load test, and how good a model is: (5-6) to (5-9)."""
+"""A girder fitted to the deflections of a load test, and how good a model is: Sanio (5-6) to (5-9)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -48,7 +48,7 @@ class Test:
         if not names:
             return Calibration(girder, {}, self.predicted_mm(girder))
         if freedom < 2:
-            raise ValueError(f"{len(measured_mm)} readings cannot fix {len(names)} parameters")
+            raise ValueError(f"{len(measured_mm)} readings cannot determine {len(names)} parameters")
 
         def changed(logs: Floats) -> Beam:
             value, fitted = dict(zip(names, np.exp(logs), strict=True)), girder
@@ -77,7 +77,7 @@ class Test:
 
 
 def quality(predicted: Floats, measured: Floats) -> tuple[float, float]:
-    """The bias b, (5-6), and the scatter V, (5-7) to (5-9), in which pairs of unlike sign or near zero have no part."""
+    """Return the bias b and the scatter V: Sanio (5-6) to (5-9). V omits pairs of opposite sign or near zero."""
     bias = float(predicted @ measured / (predicted @ predicted or np.nan))
     usable = (predicted * measured > 0.0) & (np.abs(measured) > _SIGNIFICANT * np.abs(measured).max())
     if usable.sum() < 2:

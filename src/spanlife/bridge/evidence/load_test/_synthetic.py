@@ -12,7 +12,8 @@ from spanlife.bridge.evidence.load_test._update import standing_test
 
 def records(test: LoadTest | None, given: Generation) -> Iterator[Record]:
     truth, designed = given.truth, given.designed
-    if test and test.vehicle and (girder := designed.build_girder(designed.phase_in(test.year), 0.0)):
+    girder = designed.build_girder(designed.phase_in(test.year), 0.0) if test and test.vehicle else None
+    if test and girder:
         spans_m = np.array(girder.spans_m)
         places_m = np.sort(np.concatenate([girder.supports_m[:-1] + share * spans_m for share in (0.25, 0.5, 0.75)]))
         front_m, at_m = (grid.ravel() for grid in np.meshgrid(places_m + 3.0, places_m))

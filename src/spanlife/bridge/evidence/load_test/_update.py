@@ -52,7 +52,7 @@ def load_test(loading: LoadTest, update: CaseUpdate) -> None:
         for number in np.unique(lane).astype(int).tolist():
             factors = {"sagging": lanes[number - 1].sagging_factor, "hogging": lanes[number - 1].hogging_factor}
             for name in sign[lane == number].unique():
-                # (5-5) is the share of one web of two. The whole section takes twice that.
+                # Sanio (5-5) is the share of one web of two. The whole section takes twice that.
                 ratios = (in_lane / at_centre)[(lane == number) & (sign == name).to_numpy(bool)]
                 how = loading if "transverse_factor" in update.declared() or not loading.deflections else _REPLACING
                 estimate = estimate_of(update, how, "transverse_factor", ratios, factors[name], factors[name] or 1.0)
@@ -139,7 +139,7 @@ def _note_own_lines(loading: LoadTest, update: CaseUpdate) -> None:
 
 
 def _weigh_stiffness(loading: LoadTest, factors: list[Estimate], update: CaseUpdate) -> float:
-    """Return the part of the spans' fitted factors that was weighed with the concrete, and so leaves the spans."""
+    """Update the concrete with the spans' fitted factors. Return the part of these that the concrete takes over."""
     logs, errors = np.log([(estimate.value, estimate.high / estimate.value) for estimate in factors]).T
     errors, section = np.maximum(errors / Z_95, 1e-9), update.bridge.build_section()
     measurement = girder_stiffness(section, loading.year - update.bridge.opened, errors.min())

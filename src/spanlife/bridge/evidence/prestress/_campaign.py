@@ -1,4 +1,4 @@
-"""What cutting a tendon would tell."""
+"""The information that is expected from cutting a tendon."""
 
 import numpy as np
 

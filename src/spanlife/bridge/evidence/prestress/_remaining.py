@@ -51,7 +51,7 @@ class PrestressProbe:
         return (self.at_mean - self._with_loss(self.loss + 0.01).at_mean) / 0.01
 
     def predicted(self, values: Mapping[str, Floats], scaled: frozenset[str] = frozenset()) -> Floats:
-        """Predict the reading for each sample, under the lasting moments and with no gradient."""
+        """Predict the reading for each sample, under the permanent moments and with no gradient."""
         size = len(next(iter(values.values()))) if values else 1
         columns = {name: padded(column) for name, column in values.items()}
         samples = Samples(replace(self.joint, gradient_shift_k=0.0), columns, size + -size % WIDTH, scaled)
@@ -71,7 +71,7 @@ class PrestressProbe:
         return _root(lambda added_knm: concrete_strain(added_knm, edge_m), start_knm)[:size]
 
     def loss_scale_for(self, reading: float) -> float:
-        """Find the least factor on the losses that gives this reading, (7-2).
+        """Find the least factor on the losses that gives this reading: Sanio (7-2).
 
         Once the joint is open, a tendon's stress rises again as more is lost, so a greater factor may fit too.
         """
@@ -124,7 +124,7 @@ class PrestressModel:
 
     @cached_property
     def _seen(self) -> list[str]:
-        """The variables that matter to the readings. Slighter ones keep their distributions and stay independent."""
+        """The variables that matter to the readings. The others keep their distributions and stay independent."""
         spreads = {name: spread(variable) for name, variable in self.variables[0].items()}
         names = [name for name, size in spreads.items() if size and name.partition(".")[0] in _SEEN_KINDS]
         slopes = self._slopes(names, {})[0]

@@ -10,7 +10,7 @@ from spanlife.structure._b3 import B3
 def creep_factor(
     specimen: B3, age_days: Floats, compliance_per_mpa: Floats, loaded_days: float
 ) -> tuple[Estimate, Floats]:
-    """p2 of (5-15) to (5-17), and the fitted compliance. p1 is the elastic part, which causes no loss."""
+    """Return p2 of Sanio (5-15) to (5-17), and the fitted compliance. p1 is elastic, and causes no loss."""
     from scipy import stats  # slow to import
 
     predicted = specimen.compliance_per_mpa(age_days, loaded_days) - specimen.q1_per_mpa
@@ -19,7 +19,7 @@ def creep_factor(
 
 
 def half_time_factor(specimen: B3, age_days: Floats, water_lost: Floats) -> Estimate:
-    """Appendix B, steps 1 to 3: the half-time of shrinkage from the loss of water, over the predicted one."""
+    """Return the half-time of shrinkage from the water lost, over the predicted one: Sanio, appendix B, steps 1-3."""
     final = 0.75 * (1.0 - (specimen.relative_humidity / 0.98) ** 3)
     if water_lost.max() >= final:
         raise ValueError(f"at this humidity the specimen can lose at most {final:.2f} of its water")
@@ -29,7 +29,7 @@ def half_time_factor(specimen: B3, age_days: Floats, water_lost: Floats) -> Esti
 
 
 def shrinkage_factor(specimen: B3, age_days: Floats, shrinkage: Floats) -> tuple[Estimate, Floats]:
-    """Appendix B, steps 4 and 5: p6, and the fitted shrinkage."""
+    """Return p6 and the fitted shrinkage: Sanio, appendix B, steps 4 and 5."""
     predicted = specimen.shrinkage(age_days)
     slope, error = _through_origin(predicted, shrinkage)
     return Estimate.of(slope, error, len(age_days) - 1), slope * predicted

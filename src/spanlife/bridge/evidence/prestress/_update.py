@@ -82,7 +82,7 @@ def _probe(reading: PrestressReading, update: CaseUpdate) -> PrestressProbe:
 
 
 def _scale_of(reading: PrestressReading, probe: PrestressProbe, update: CaseUpdate) -> float:
-    """Return the factor on the losses that one reading asks for."""
+    """Return the factor on the losses that fits one reading."""
     scale = probe.loss_scale_for(_value(reading))
     if reading.released_strain:
         stress_mpa = probe.joint.tendon_modulus_mpa * reading.released_strain
@@ -107,7 +107,8 @@ def _weigh_prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
     unread = [name for name in update.bridge.joints if name not in joints]
     if measured.holds_for == "all-joints":
         joints, unread = joints + unread, []
-    if posterior := weigh(update, measured, _linear_readings(measured.readings, probes, update), joints):
+    posterior = weigh(update, measured, _linear_readings(measured.readings, probes, update), joints)
+    if posterior:
         _record_weighed(measured.readings, probes[0], posterior, weighted(scales, errors).value, update)
         kept = Say.own_prestress_and_moments()
     elif measured.holds_for == "all-joints" or (len(joints) == 1 and ("loss_scale" in update.declared() or not unread)):
@@ -123,7 +124,7 @@ def _weigh_prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
 def _linear_readings(
     readings: Sequence[PrestressReading], probes: Sequence[PrestressProbe], update: CaseUpdate
 ) -> Readings:
-    """Linearise the readings where they lead the variables. The case's means may lie far from there."""
+    """Linearise the readings at the variables' updated values, which may be far from the case's means."""
     sampling, scatter = update.inputs.uncertainty, np.array([reading.scatter for reading in readings])
     observed = np.array([_value(each) / probe.per_prestress for each, probe in zip(readings, probes, strict=True)])
     vectors = [sampling.build(update.means(reading.joint)) for reading in readings] if sampling else []

@@ -1,4 +1,4 @@
-"""Readings of temperature sensors, weighed with the ranges of the thermal keys."""
+"""The Bayesian update of the thermal keys by temperature sensors. The keys' ranges are the prior."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,8 +16,8 @@ from spanlife.thermal._forcing import bridged
 from spanlife.uncertainty._statistics import Z_95
 from spanlife.uncertainty._updating import CONTRADICTING
 
-_HARDLY_WEIGHED = 3.0  # times the ranges: what stands for the readings alone, which cannot fix every key
-_UNKNOWN_AIR_K, _UNKNOWN_SUN = 3.0, 0.3  # chosen: how far weather that was not recorded may differ from its stand-in
+_WEAK_PRIOR = 3.0  # times the ranges, for the readings alone; with no prior they cannot determine every key
+_UNKNOWN_AIR_K, _UNKNOWN_SUN = 3.0, 0.3  # assumed: how far unrecorded weather may differ from its substitute
 
 
 class Fitted(NamedTuple):
@@ -51,13 +51,13 @@ def fit_keys(
     covariance = covariance_left(responses, np.isfinite(readings_c), chosen, fit.daily_error_k)
     surprise, alone = fit.surprise(ensemble.tail_slopes()[0]), {}
     if surprise > CONTRADICTING:
-        alone = inputs.at(calibrate(predict, readings_c, responses, chosen, _HARDLY_WEIGHED).deviations)
+        alone = inputs.at(calibrate(predict, readings_c, responses, chosen, _WEAK_PRIOR).deviations)
     estimates = {key: Estimate(value[key], low[key], high[key], alone=alone.get(key, np.nan)) for key in keys}
     return Fitted(estimates, pd.DataFrame(covariance, columns=names), surprise)
 
 
 def memory_of_gaps_k(inputs: RangedField, weather: pd.DataFrame, points_m: Sequence[tuple[float, float]]) -> Floats:
-    """Find how long the sensors remember the weather before the record and in its gaps, as [hour, sensor, 2]."""
+    """Find how the weather before the record and in its gaps affects the sensors, as [hour, sensor, 2]."""
     week = pd.Timedelta(days=7)
     by_stretch = []
     for hours, recorded in bridged(weather):

@@ -1,4 +1,4 @@
-"""What some days of temperature sensors would tell."""
+"""The information that is expected from some days of temperature sensors."""
 
 import numpy as np
 

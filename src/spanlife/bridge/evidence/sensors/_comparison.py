@@ -1,7 +1,7 @@
 """The computed temperature field against sensors. Readings are [hour, sensor], with NaN where there are none.
 
 A key is counted in standard deviations of its range, so that its prior is standard normal. One linear model of the
-readings serves both to plan sensors and to weigh what they read.
+readings is used both to plan sensors and for the Bayesian update with their readings.
 """
 
 from collections.abc import Callable
@@ -12,12 +12,12 @@ import numpy as np
 from spanlife._base._arrays import Booleans, Floats
 from spanlife.thermal._forcing import lagging
 
-# These are chosen. A day counts as one reading, since the errors of its hours go together.
+# These are assumed. A day counts as one reading, since the errors of its hours are correlated.
 DAILY_ERROR_K = 0.5
 PLACE_ERROR_M = 0.015
 _OFFSET_K, _LONE_OFFSET_K, _DIGIT_K = 0.3, 2.0, 0.05
 _ROUNDS = 4
-_LEAST_MOVE = 0.5  # standard errors: readings that ask for less confirm the keys as they are
+_LEAST_MOVE = 0.5  # standard errors: readings that would move the keys less confirm them as they are
 
 
 class Responses(NamedTuple):
@@ -67,7 +67,7 @@ def _daily_error_k(misfit_k: Floats, known: Booleans) -> float:
     squares = np.mean(misfit_k**2) + _DIGIT_K**2
     following = max((by_hour_k[1:] * by_hour_k[:-1]).sum() / max((known[1:] & known[:-1]).sum(), 1) / squares, 0.0)
     together_h = min((1.0 + following) / max(1.0 - following, 1e-6), 24.0)
-    # Few readings are met too well by their own fit, so the usual error counts as three more.
+    # A fit to few readings underestimates their error, so the usual error counts as three more.
     readings = known.any(axis=1).sum() / together_h
     return float(np.sqrt((readings * squares * together_h / 24.0 + 3.0 * DAILY_ERROR_K**2) / (readings + 3.0)))
 
@@ -106,7 +106,7 @@ def covariance_left(responses: Responses, known: Booleans, keys: Booleans, daily
 
 def gradient_weights(model_sensors_c: Floats, model_gradient_k: Floats) -> tuple[Floats, float]:
     """Weights, adding up to zero, that give the gradient from the sensors; and the error with which they do so
-    in the computed field. A few points cannot be integrated over the section, so the field lends its shape."""
+    in the computed field. A few points cannot be integrated over the section, so the shape is taken from the field."""
     differences = model_sensors_c - model_sensors_c.mean(axis=1, keepdims=True)
     ridge = 0.01 * len(differences) * np.eye(differences.shape[1])
     weights = np.linalg.solve(differences.T @ differences + ridge, differences.T @ model_gradient_k)

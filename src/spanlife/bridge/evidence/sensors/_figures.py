@@ -12,7 +12,7 @@ FIGURES: list[Drawing] = []
 
 @drawing(FIGURES, "The temperature field against the sensors", "sensors")
 def sensors(series: pd.DataFrame) -> Figure:
-    """The shaded days were used for the calibration; the others test it. Faulty readings are left out."""
+    """The shaded days were used for the calibration. The other days test it. Faulty readings are left out."""
     groups = series.groupby("sensor", sort=False)
     figure, panels = new_figure(len(groups), height_in=0.5 + 1.2 * len(groups), sharex=True, squeeze=False)
     for axes, (name, rows) in zip(panels.flat, groups, strict=True):

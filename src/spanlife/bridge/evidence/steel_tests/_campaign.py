@@ -1,4 +1,4 @@
-"""What tensile tests would tell."""
+"""The information that is expected from tensile tests."""
 
 from spanlife.bridge.value_of_information._campaigns import Expectation, Planner
 

@@ -1,4 +1,4 @@
-"""Which layers a tested area is of."""
+"""The layers that a tested area belongs to."""
 
 import numpy as np
 

@@ -12,8 +12,8 @@ FIGURES: list[Drawing] = []
 
 @drawing(FIGURES, "The strain record", "measured_ranges", "strain_hours")
 def strain_record(ranges: pd.DataFrame, hours: pd.DataFrame) -> Figure:
-    """Left: the least and greatest stress of each hour, from the channel's mean and with its drift. Bars at the foot
-    mark the hours that are left out, wholly or in part. Right: how many of the counted cycles reach a range."""
+    """Left: the least and the greatest stress of each hour, relative to the channel's mean. Drift is included. Bars at
+    the bottom mark the hours that are wholly or partly left out. Right: how many counted cycles reach each range."""
     figure, (left, right) = new_figure(columns=2, width_ratios=[3, 2])
     colours, bars = {}, 0
     for number, (name, rows) in enumerate(hours.groupby("channel", sort=False)):
@@ -22,8 +22,10 @@ def strain_record(ranges: pd.DataFrame, hours: pd.DataFrame) -> Figure:
         band -= band["least_mpa"].mean()
         least_mpa, greatest_mpa = band["least_mpa"], band["greatest_mpa"]
         left.fill_between(band.index, least_mpa, greatest_mpa, color=colour, alpha=0.6, lw=0, label=plain(name))
-        if "fault" in rows and len(faulty := rows[rows["fault"] != ""]):
-            bars, label = bars + 1, plain(f"{name} left out: {', '.join(faulty['fault'].unique())}", 40, 4)
+        if "fault" in rows and (rows["fault"] != "").any():
+            faulty = rows[rows["fault"] != ""]
+            bars += 1
+            label = plain(f"{name} left out: {', '.join(faulty['fault'].unique())}", 40, 4)
             start = faulty["time"]
             ends = (start, start + pd.Timedelta(hours=1))
             place = left.get_xaxis_transform()
@@ -39,7 +41,7 @@ def strain_record(ranges: pd.DataFrame, hours: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "Growth of the measured ranges", "range_growth")
 def range_growth(growth: pd.DataFrame) -> Figure:
-    """The factor that carries the recorded ranges to other years. It is that of the model's ranges."""
+    """The factor that converts the recorded ranges to other years. It is the growth of the model's ranges."""
     figure, axes = new_figure(height_in=2.2)
     for layer, rows in growth.groupby("layer"):
         axes.plot(rows["service_years"], rows["growth"], label=f"layer {layer}")

@@ -36,7 +36,7 @@ class GaugeFaults(NamedTuple):
 
 
 def gauge_faults(windows: pd.DataFrame, traffic: Marks, others: Floats, utc_offset_h: float) -> GaugeFaults:
-    """Judges each window. `others` are the passages that the other channels show in it."""
+    """Judge each window. `others` are the passages that the other channels show in it."""
     from scipy.ndimage import binary_dilation  # slow to import
 
     valid_s, left_out = windows["valid_s"].to_numpy(), np.full(len(windows), "", "U9")
@@ -59,7 +59,7 @@ def gauge_faults(windows: pd.DataFrame, traffic: Marks, others: Floats, utc_offs
     # A base line that runs into the end of the range is stuck there at times, so those windows are evidence too.
     clipped, too_small = saturation(windows, traffic & ~binary_dilation(dead))
     clipped &= ~binary_dilation(stuck & ~traffic)
-    if not leaves_enough(too_small):  # what is left would be chosen for its light lorries
+    if not leaves_enough(too_small):  # what is left would have only the light lorries
         too_small = sound & (clipped.sum() > _FEW_CLIPPED)
     drifting, swing_mpa = np.zeros(len(windows), bool), lorry_swing_mpa(windows, traffic & sound)
     drifting[sound] = _drift(windows[sound], swing_mpa)

@@ -11,7 +11,7 @@ from spanlife._base._arrays import Floats
 from spanlife.bridge.evidence._stretches import stretches
 
 Marks = NDArray[np.bool_]
-_MISSED_PASSAGES = 25.0  # by Poisson's law none comes with a chance of 1e-11, which leaves room for platoons
+_MISSED_PASSAGES = 25.0  # none comes with a Poisson probability of 1e-11, which leaves room for platoons
 _UNLIKELY_PASSAGES = 4.0
 _LEAST_SILENCE_S, _LONGEST_WORKING_SILENCE_S = 1200.0, 18 * 3600.0
 _COARSEST_DIGIT_MPA = 2.5
@@ -90,7 +90,7 @@ def is_stuck(windows: pd.DataFrame, traffic: Marks) -> Marks:
 
 
 def is_dead(windows: pd.DataFrame, traffic: Marks, others: Floats, utc_offset_h: float) -> Marks:
-    """Windows without traffic that the record's own rhythm does not explain.
+    """Windows without traffic that the record's own daily and weekly pattern does not explain.
 
     `others` are the passages that the other channels show in each window.
     """
@@ -109,7 +109,7 @@ def is_dead(windows: pd.DataFrame, traffic: Marks, others: Floats, utc_offset_h:
     noise_mpa = max(windows["noise_mpa"][traffic].quantile(0.05), digit_mpa(windows) / 2)
     dead = ~traffic & (windows["noise_mpa"] > 5 * noise_mpa + 1e-3).to_numpy()
     witnessed = others * min((passages - traffic).sum() / max(others[traffic].sum(), 1.0), 1.0)
-    for _ in range(3):  # what is found no longer hides the rhythm
+    for _ in range(3):  # what is found no longer hides the pattern
         expected = valid_s * _usual_rate_hz(passages, valid_s, hour, working, ~dead)
         for run in silences:
             missed = max(expected[run].sum(), witnessed[run].sum())
@@ -119,8 +119,10 @@ def is_dead(windows: pd.DataFrame, traffic: Marks, others: Floats, utc_offset_h:
 
 
 def _drop_outs(passages: Floats, valid_s: Floats, hour: NDArray[np.int_], working: Marks, dead: Marks) -> Marks:
-    """The silences of a gauge that fails again and again. It loses the benefit of the doubt at any hour, wherever
-    the traffic on both sides makes a silence unlikely."""
+    """Mark the silences of a gauge that fails again and again.
+
+    For such a gauge, a silence is a fault at any hour if the traffic before and after makes it unlikely.
+    """
     missed, around = np.zeros((2, len(dead)))
     for run in stretches(passages == 0):
         sides = np.r_[max(run.start - 3, 0) : run.start, run.stop : min(run.stop + 3, len(dead))]
@@ -136,14 +138,16 @@ def _drop_outs(passages: Floats, valid_s: Floats, hour: NDArray[np.int_], workin
 
 
 def _rate_hz(passages: Floats, valid_s: Floats) -> float:
-    """Passages a second, from the windows that have any. The first of each is why it was chosen, so it is
-    discounted: for a low Poisson mean m, such windows hold 1 + m/2."""
+    """Estimate the passages a second from the windows that have any.
+
+    The first passage of each is discounted, since it selects the window. For a low Poisson mean m, these hold 1 + m/2.
+    """
     seen = passages > 0
     return float(min(2 * (passages.sum() - seen.sum()), passages.sum()) / max(valid_s[seen].sum(), 1.0))
 
 
 def _usual_rate_hz(passages: Floats, valid_s: Floats, hour: NDArray[np.int_], working: Marks, sound: Marks) -> Floats:
-    """For each window, the passages a second that like hours of other days show."""
+    """For each window, the passages a second that similar hours of other days show."""
     of_week, of_day = hour % 168, hour % 24
     saturday, sunday = (of_week >= 117) & (of_week < 141), (of_week >= 141) | (of_week < 6)  # each from 21:00 before
     like = np.where(saturday | sunday, 24 + of_week, of_day)
@@ -156,7 +160,7 @@ def _usual_rate_hz(passages: Floats, valid_s: Floats, hour: NDArray[np.int_], wo
     def pooled(chosen: Marks) -> float:
         return _rate_hz(passages[chosen & sound], valid_s[chosen & sound])
 
-    # With no like hour to go by, nights and Sundays may be empty, and a Saturday is as quiet as a night.
+    # Without a similar hour, nights and Sundays may be empty, and a Saturday is as quiet as a night.
     night_hz, unbanned = usual.reindex(range(24)).fillna(0.0).min(), pooled((of_week > 144) & (of_week < 165))
     guess = saturday * night_hz + sunday * min(night_hz, unbanned / 2)  # traffic on a Sunday shows there is no ban
     for day in (saturday, sunday):

@@ -215,7 +215,7 @@ def _windows(pieces: Pieces, window_s: float) -> Iterator[tuple[Floats, list[Flo
 def _per_lorry(
     name: str, spectrum: Spectrum, windows: pd.DataFrame, span_s: float, inputs: StrainInputs, context: Context
 ) -> pd.DataFrame:
-    """Tabulate a channel's cycles per lorry, by the lorries that the case expects in the very hours recorded."""
+    """Tabulate a channel's cycles per lorry, by the lorries that the case expects in the recorded hours."""
     start_s, valid_s, notes = windows["start_s"].to_numpy(), windows["valid_s"].to_numpy(), context.notes
     bridge, local = inputs.bridge, pd.to_datetime(start_s + 3600 * inputs.utc_offset_h, unit="s")
     service_years = float(np.average(local.year + local.day_of_year / 365.25, weights=valid_s)) - bridge.opened

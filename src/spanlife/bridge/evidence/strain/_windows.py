@@ -57,7 +57,7 @@ class ChannelCount:
         self._residues: list[Floats] = []
 
     def add(self, stress_mpa: Floats, starts: Integers, time_s: Floats, step_s: Floats) -> None:
-        """Counts windows. `starts` has one more at the end; `time_s` is of each sample, `step_s` of each window."""
+        """Count these windows. `starts` has one more at the end; `time_s` is of each sample, `step_s` of each window."""
         shapes, number = window_shapes(stress_mpa, starts, step_s), self._seen + np.arange(len(step_s))
         for column in (SHAPE.index("least_at"), SHAPE.index("greatest_at")):
             shapes[:, column] = time_s[starts[:-1] + shapes[:, column].astype(int)]
@@ -76,7 +76,7 @@ class ChannelCount:
 
     def _store(self, range_mpa: Floats, window: Integers, windows: int) -> None:
         cycles: np.ndarray = np.ones(len(range_mpa))
-        if len(range_mpa) > 100 * windows:  # then it pays to gather them
+        if len(range_mpa) > 100 * windows:  # then it is faster to group them by class
             member = window * _CLASSES + _classes_of(range_mpa)
             cycles = np.bincount(member)
             occurs = np.flatnonzero(cycles)

@@ -1,4 +1,4 @@
-"""What a survey would tell."""
+"""The information that is expected from a survey."""
 
 from spanlife.bridge.value_of_information._campaigns import Expectation, Planner
 

@@ -1,4 +1,4 @@
-"""Which layer a surveyed depth is of."""
+"""The layer that a surveyed depth belongs to."""
 
 import numpy as np
 

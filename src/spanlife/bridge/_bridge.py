@@ -62,7 +62,8 @@ class Roadway(Block):
 
         They are known up to the last year that the case states, but not beyond the assessment.
         """
-        volume, age = self.traffic.build_volume(self.opened), (self.assessed or self.opened) - self.opened
+        volume = self.traffic.build_volume(self.opened)
+        age = (self.assessed or self.opened) - self.opened
         return replace(
             volume,
             exponential=volume.exponential or (self.growth_scatters_as_share and not self.traffic.states_growth()),
@@ -83,7 +84,8 @@ class Roadway(Block):
         assert self.section
         # The first concrete gives the mean of a variable that serves all, so a spare one must not be the first.
         in_girder = {part.concrete for part in self.section.parts.values()}
-        names, section = sorted(self.concretes, key=lambda name: name not in in_girder), of_joint or self.section
+        names = sorted(self.concretes, key=lambda name: name not in in_girder)
+        section = of_joint or self.section
         parts = (_section.Part(n, names.index(p.concrete), p.shape()) for n, p in section.parts.items())
         concretes = (
             _concrete.Concrete(name, mix.mean_strength_mpa, mix.hardening_s, mix.modulus_mpa, mix.modulus_factor)

@@ -11,7 +11,9 @@ from spanlife.case._yaml import Fault
 
 
 def _phases(case: SimpleNamespace) -> Iterator[Fault]:
-    before, end, lanes = case.opened, case.opened + case.horizon_years, set(range(1, len(case.traffic.lanes) + 1))
+    before = case.opened
+    end = case.opened + case.horizon_years
+    lanes = set(range(1, len(case.traffic.lanes) + 1))
     for number, phase in enumerate(case.phases):
         place = ("phases", number)
         if not before < phase.from_year < end:

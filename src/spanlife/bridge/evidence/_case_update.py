@@ -57,7 +57,8 @@ class MonitoringInputs(CasePart):
 
     @classmethod
     def of(cls, case: Any, **given: Any) -> Self:
-        monitoring, uncertainty = Monitoring(**case.monitoring.records()), case.uncertainty and case.uncertainty.only()
+        monitoring = Monitoring(**case.monitoring.records())
+        uncertainty = case.uncertainty and case.uncertainty.only()
         clock_h = case.stated_utc_offset_h if case.monitoring.counts else None
         return super().of(case, monitoring=monitoring, uncertainty=uncertainty, clock_h=clock_h, **given)
 

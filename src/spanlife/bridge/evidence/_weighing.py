@@ -132,7 +132,8 @@ def move_correlated_variables(update: CaseUpdate) -> None:
 
     That needs readings which stand for the whole bridge. Of any others, `CaseUpdate` warns.
     """
-    sampling, times_read = update.inputs.uncertainty, Counter(name for name, _, _ in update.direct_readings)
+    sampling = update.inputs.uncertainty
+    times_read = Counter(name for name, _, _ in update.direct_readings)
     correlated = {name for row in sampling.correlations for name in row[:2]} if sampling else set()
     readings = [
         (name, move, variance_left)
@@ -158,7 +159,9 @@ def _restate(update: CaseUpdate, vector: RandomVector, posterior: Posterior, joi
     assert sampling
     kept = () if set(joints) == set(update.bridge.joints) else OF_ONE_JOINT
     for name in in_order_of_moving(posterior.variables):
-        before, after, scales = vector.variables[name], posterior.variables[name], name in sampling.scaled()
+        before = vector.variables[name]
+        after = posterior.variables[name]
+        scales = name in sampling.scaled()
         update.set_all(new_mean(update.bridge, name, before.mean, after.mean, joints, scales=scales))
         if name not in kept:
             # A moment may come out near zero, where a cov says little. Only several joints need one.

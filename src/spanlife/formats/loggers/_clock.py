@@ -131,7 +131,7 @@ class RowClock:
         return factor * replace(table, options=replace(table.options, invalid=())).numbers(place, required=True)
 
     def _by_steps(self, table: Table, cells: pd.Series) -> Floats | None:
-        """Read stamps together with the last one before them, so that all pieces get the same order of day and month."""
+        """Read stamps together with the last one before them, so that all pieces get one order of day and month."""
         if self._last:
             cells = pd.concat([pd.Series([self._last[0]], [cells.index[0]], cells.dtype), cells])
             table = replace(table, cells=cells.to_frame())

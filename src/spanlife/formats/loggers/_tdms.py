@@ -126,7 +126,8 @@ def _time_channel(
     """The channel of times in the chosen channels' group: the one named, else one of stamps, else one of seconds."""
     group, first = file[chosen[0].group_name].channels(), chosen[0]
     place = time_place(source, [channel.name for channel in group], options)
-    clock, is_named = None if place is None else group[place], bool({"time", "time_s"} & set(options.columns))
+    clock = None if place is None else group[place]
+    is_named = bool({"time", "time_s"} & set(options.columns))
     if not is_named and not (clock is not None and clock.dtype.kind == "M"):
         stamps = [channel for channel in group if channel.dtype.kind == "M" and len(channel)]
         if stamps:

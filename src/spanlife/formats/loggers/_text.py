@@ -38,7 +38,8 @@ def text_pieces(
             skipped = 0
             if rows is None:
                 header = read_header(source, lines, channels, options)
-                rows, skipped = _Rows(source, header, lines[: header.size], channels, options, findings), header.size
+                rows = _Rows(source, header, lines[: header.size], channels, options, findings)
+                skipped = header.size
             # A spreadsheet's rows are whole however they end.
             is_sheet = "sheet" in options.applied
             piece = rows.piece(lines[skipped:], next_line + skipped, is_ended or is_sheet, is_sheet, timed)
@@ -60,7 +61,9 @@ class _Rows:
     def __init__(
         self, source: str, header: Header, top: list[str], channels: Sequence[str], options: Options, findings: Findings
     ) -> None:
-        self._header, self._top, self._findings = header, {line for line in top if line.strip()}, findings
+        self._header = header
+        self._top = {line for line in top if line.strip()}
+        self._findings = findings
         self._places = [choose_channel(source, header.names, name, findings) for name in channels]
         likely_decimal = "." if header.separator == "," else None
         self._table = Table(source, header.names, pd.DataFrame(), options, likely_decimal, header.units)

@@ -86,7 +86,8 @@ def _growth(update: CaseUpdate, name: str, service_years: float) -> float:
 
 
 def _strengths(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> None:
-    before, years = update.bridge.concretes, {name: each.service_years for name, each in tested.items()}
+    before = update.bridge.concretes
+    years = {name: each.service_years for name, each in tested.items()}
     expected_mpa = {name: before[name].mean_strength_mpa * _growth(update, name, years[name]) for name in tested}
     stds = {name: update.prior_std(f"concrete_strength.{name}", before[name].mean_strength_mpa) for name in tested}
     specimens = [log_ratios(each.strength_mpa, expected_mpa[name]) for name, each in tested.items()]
@@ -114,7 +115,8 @@ def _strengths(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> No
 
         days = age_days(np.append(0.0, np.geomspace(0.01, update.bridge.horizon_years, 60)))
         s = before[name].hardening_s
-        tested_days, now_s = float(age_days(np.array(years[name]))), update.bridge.concretes[name].hardening_s
+        tested_days = float(age_days(np.array(years[name])))
+        now_s = update.bridge.concretes[name].hardening_s
         s_std = update.prior_std("hardening_s", now_s) or 0.0
         mean_mpa, std_mpa = strength_at(days, tested_days, estimate.value, estimate.std, now_s, s_std)
         curves = {"before": before[name].mean_strength_mpa * hardening(days, s), "fitted": mean_mpa}
@@ -125,7 +127,8 @@ def _strengths(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> No
 
 def _moduli(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> dict[str, float]:
     """Update the moduli, and return the scatter of each that the readings replaced."""
-    section, years = update.bridge.build_section(), {name: each.service_years for name, each in tested.items()}
+    section = update.bridge.build_section()
+    years = {name: each.service_years for name, each in tested.items()}
     expected_mpa = {name: modulus_at_mpa(section, name, years[name]) for name in tested}
     specimens = [log_ratios(each.modulus_mpa, expected_mpa[name]) for name, each in tested.items()]
     measurement = core_moduli(section, years, untested=not set(update.bridge.used_concretes()) <= set(tested))
@@ -134,7 +137,8 @@ def _moduli(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> dict[
     for number, (name, each) in enumerate(tested.items()):
         before_mpa, std_before = modulus_at_mpa(section, name, 0.0), None
         if posterior:
-            factor, std_before = ratio(posterior, number, specimens[number]), posterior.std_before[number] * before_mpa
+            factor = ratio(posterior, number, specimens[number])
+            std_before = posterior.std_before[number] * before_mpa
         else:
             factor = from_readings(each.modulus_mpa / expected_mpa[name])
             update.set(["concretes", name, "modulus_mpa"], factor.value * before_mpa)

@@ -136,9 +136,11 @@ def _weighed_course(
     """Make a Bayesian update with the counts. Return their trend, if they have one, and the traffic after them."""
     volume, years = update.bridge.build_volume(), lorries.index.to_numpy() + 0.5 - update.bridge.opened
     volume_cov, past_cov = (update.prior_std(name, 1.0) or 0.0 for name in ("traffic_volume", "past_traffic"))
-    growth_std, expected = update.prior_std("traffic_growth", volume.growth) or 0.0, volume.at(years).mean()
+    growth_std = update.prior_std("traffic_growth", volume.growth) or 0.0
+    expected = volume.at(years).mean()
     trend, cautious = _fitted_trend(tally, lorries) if len(lorries) >= TREND_YEARS else (None, 1.0)
-    model, surprise = counts_model(volume, years, TrafficScatter(volume_cov, growth_std, past_cov), trend), None
+    model = counts_model(volume, years, TrafficScatter(volume_cov, growth_std, past_cov), trend)
+    surprise = None
     if not (expected and lorries.sum()):
         return None
     level = math.log((trend.lorries.value if trend else lorries.mean()) / expected)
@@ -162,7 +164,8 @@ def _weighed_course(
             update.scatter(name, "lognormal", cov=cov)
     if trend is None:
         return None, _scaled(volume, factor)
-    share, at = own + (model.growth_weight if growth_std else 1.0) * (fitted - own), np.array([years.mean()])
+    share = own + (model.growth_weight if growth_std else 1.0) * (fitted - own)
+    at = np.array([years.mean()])
     is_exponential, middle = volume.exponential if growth_std else trend.is_exponential, cautious * factor * expected
     line = Volume(
         at, np.array([middle]), growth=share * (1.0 if is_exponential else middle), exponential=is_exponential
@@ -210,7 +213,8 @@ def _note_reach(lorries: pd.Series, trend: Volume, update: CaseUpdate) -> None:
 
 
 def _note_past(first: pd.Series, volume: Volume, update: CaseUpdate) -> None:
-    expected, year = volume.at(first.index.to_numpy() + 0.5 - update.bridge.opened).mean(), first.index[0]
+    expected = volume.at(first.index.to_numpy() + 0.5 - update.bridge.opened).mean()
+    year = first.index[0]
     if abs(first.mean() - expected) <= _AGREES * first.mean():
         update.notes.add(Say.past_stays(year=year))
     else:

@@ -69,7 +69,8 @@ def load_test(loading: LoadTest, update: CaseUpdate) -> None:
 
 def _deflections(loading: LoadTest, update: CaseUpdate) -> None:
     assert loading.deflections
-    bridge, table = update.bridge, update.read(loading.deflections, "deflections", [FRONT, POSITION, DEFLECTION])
+    bridge = update.bridge
+    table = update.read(loading.deflections, "deflections", [FRONT, POSITION, DEFLECTION])
     age_years = float(loading.year - bridge.opened)  # whatever girder.stiffness says, the tested girder has hardened
     girder = bridge.build_girder(bridge.phase_in(loading.year), age_years)
     assert girder

@@ -34,10 +34,12 @@ def prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
     if measured.shrinkage:
         _shrinkage(measured.shrinkage, update)
     if measured.creep:
-        loss, table = update.bridge.prestress_loss, update.read(measured.creep.readings, "creep", [AGE, COMPLIANCE], 4)
+        loss = update.bridge.prestress_loss
+        table = update.read(measured.creep.readings, "creep", [AGE, COMPLIANCE], 4)
         loaded_days = measured.creep.loaded_at_days or loss.stressed_at_days
         model = replace(specimen_model(update.bridge, measured.creep), creep_factor=1.0)
-        days, compliance = table.within(AGE, loaded_days, 40_000), 1e-6 * table.within(COMPLIANCE, 10, 1000)
+        days = table.within(AGE, loaded_days, 40_000)
+        compliance = 1e-6 * table.within(COMPLIANCE, 10, 1000)
         estimate, fitted = _specimens.creep_factor(model, days, compliance, loaded_days)
         update.record("Factor on B3's creep, p2", loss.creep_factor, estimate, len(table))
         update.set(["prestress_loss", "creep_factor"], estimate.value)
@@ -51,7 +53,8 @@ def prestress(measured: PrestressReadings, update: CaseUpdate) -> None:
 
 
 def _shrinkage(specimen: Specimen, update: CaseUpdate) -> None:
-    loss, table = update.bridge.prestress_loss, update.read(specimen.readings, "shrinkage", [AGE, SHRINKAGE])
+    loss = update.bridge.prestress_loss
+    table = update.read(specimen.readings, "shrinkage", [AGE, SHRINKAGE])
     before = specimen_model(update.bridge, specimen)
     model = replace(before, shrinkage_factor=1.0)
     days = table.within(AGE, model.drying_from_days + 1e-3, 40_000)
@@ -162,7 +165,8 @@ def _record_weighed(
         prior, value = 1.0 - before.loss, 1.0 - before.loss + change / before.per_prestress
         alone = 1.0 - before.loss * scale_alone
     else:
-        quantity, unit = f"Decompression moment of {first.joint} in {first.year}, kNm", abs(before.per_prestress)
+        quantity = f"Decompression moment of {first.joint} in {first.year}, kNm"
+        unit = abs(before.per_prestress)
         prior, value, alone = before.at_mean, before.at_mean + change, _value(first)
     estimate = Estimate.of(value, unit * std, np.inf, std=unit * std)._replace(alone=alone)
     update.record(quantity, prior, estimate, len(readings), unit * posterior.std_before[0])

@@ -16,8 +16,8 @@ def add_errors(findings: Findings, tables: Tables) -> None:
 def _sensors(errors: pd.DataFrame) -> Listing:
     return Listing(
         "The temperature field against the sensors",
-        "The table gives root mean square errors, in K. The naive guess is the air temperature, smoothed to fit each sensor best. From "
-        "sensor_errors.parquet.",
+        "The table gives root mean square errors, in K. The naive guess is the air temperature, smoothed "
+        "to fit each sensor best. From sensor_errors.parquet.",
         ["Sensor", "Days of", "Hours", "Computed", "Its bias", "Uncalibrated", "Naive guess"],
         [
             [r.sensor, r.period, r.hours]

@@ -137,7 +137,9 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
         )
     for name in faults.columns[~usable]:
         notes.add(Say.left_out(sensor=name))
-    names, measured_c, before_c = list(faults.columns[usable]), measured_c[:, usable], before_c[:, usable]
+    names = list(faults.columns[usable])
+    measured_c = measured_c[:, usable]
+    before_c = before_c[:, usable]
 
     early_c = np.where(is_early[:, None], measured_c, np.nan)
     keys = [key for key in inputs.ranges if key in inputs.keys]

@@ -96,7 +96,8 @@ def is_dead(windows: pd.DataFrame, traffic: Marks, others: Floats, utc_offset_h:
     """
     from scipy.ndimage import binary_opening  # slow to import
 
-    valid_s, passages = windows["valid_s"].to_numpy(), np.maximum(windows["passages"].to_numpy(), 1) * traffic
+    valid_s = windows["valid_s"].to_numpy()
+    passages = np.maximum(windows["passages"].to_numpy(), 1) * traffic
     if valid_s[traffic].sum() < 0.005 * valid_s.sum() or traffic.sum() < 3:
         return np.ones(len(windows), bool)
     hour = ((windows["start_s"].to_numpy() / 3600 + utc_offset_h + 72) // 1).astype(int)  # from a Monday's midnight

@@ -216,7 +216,9 @@ def _per_lorry(
     name: str, spectrum: Spectrum, windows: pd.DataFrame, span_s: float, inputs: StrainInputs, context: Context
 ) -> pd.DataFrame:
     """Tabulate a channel's cycles per lorry, by the lorries that the case expects in the recorded hours."""
-    start_s, valid_s, notes = windows["start_s"].to_numpy(), windows["valid_s"].to_numpy(), context.notes
+    start_s = windows["start_s"].to_numpy()
+    valid_s = windows["valid_s"].to_numpy()
+    notes = context.notes
     bridge, local = inputs.bridge, pd.to_datetime(start_s + 3600 * inputs.utc_offset_h, unit="s")
     service_years = float(np.average(local.year + local.day_of_year / 365.25, weights=valid_s)) - bridge.opened
     if not 0.0 <= service_years <= bridge.horizon_years:

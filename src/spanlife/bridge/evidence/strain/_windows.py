@@ -57,7 +57,7 @@ class ChannelCount:
         self._residues: list[Floats] = []
 
     def add(self, stress_mpa: Floats, starts: Integers, time_s: Floats, step_s: Floats) -> None:
-        """Count these windows. `starts` has one more at the end; `time_s` is of each sample, `step_s` of each window."""
+        """Count windows. `starts` has one more at the end; `time_s` is of each sample, `step_s` of each window."""
         shapes, number = window_shapes(stress_mpa, starts, step_s), self._seen + np.arange(len(step_s))
         for column in (SHAPE.index("least_at"), SHAPE.index("greatest_at")):
             shapes[:, column] = time_s[starts[:-1] + shapes[:, column].astype(int)]
@@ -66,7 +66,8 @@ class ChannelCount:
         self._store(np.abs(stress_mpa[counted.start] - stress_mpa[counted.end]), counted.stretch, len(step_s))
         sizes = np.diff(counted.residue_starts)
         moves = sizes > 1
-        residue, bounds = stress_mpa[counted.residue[np.repeat(moves, sizes)]], np.append(0, np.cumsum(sizes[moves]))
+        residue = stress_mpa[counted.residue[np.repeat(moves, sizes)]]
+        bounds = np.append(0, np.cumsum(sizes[moves]))
         if self._keep_thermal:
             self._residues.append(np.array([residue, np.repeat(number[moves], sizes[moves])]))
         elif moves.any():

@@ -62,7 +62,8 @@ class Roadway(Block):
 
         They are known up to the last year that the case states, but not beyond the assessment.
         """
-        volume, age = self.traffic.build_volume(self.opened), (self.assessed or self.opened) - self.opened
+        volume = self.traffic.build_volume(self.opened)
+        age = (self.assessed or self.opened) - self.opened
         return replace(
             volume,
             exponential=volume.exponential or (self.growth_scatters_as_share and not self.traffic.states_growth()),
@@ -83,7 +84,8 @@ class Roadway(Block):
         assert self.section
         # The first concrete gives the mean of a variable that serves all, so a spare one must not be the first.
         in_girder = {part.concrete for part in self.section.parts.values()}
-        names, section = sorted(self.concretes, key=lambda name: name not in in_girder), of_joint or self.section
+        names = sorted(self.concretes, key=lambda name: name not in in_girder)
+        section = of_joint or self.section
         parts = (_section.Part(n, names.index(p.concrete), p.shape()) for n, p in section.parts.items())
         concretes = (
             _concrete.Concrete(name, mix.mean_strength_mpa, mix.hardening_s, mix.modulus_mpa, mix.modulus_factor)
@@ -97,7 +99,7 @@ class Roadway(Block):
     def springs_meet_years(self, phase: int) -> float:
         """Return the service years whose EI the springs are measured against.
 
-        One influence line serves a whole phase. An aged girder takes its end, as hardening is soon over.
+        One influence line serves a whole phase. An aged girder takes its end, since hardening is soon complete.
         """
         return self.measures(phase).until_years if self.is_aged() else 0.0
 
@@ -117,7 +119,8 @@ class Roadway(Block):
 
     def build_influence_line(self, name: str, phase: int, folder: Path) -> _beam.InfluenceLine:
         joint = self.joints[name]
-        if (table := self.measures(phase).latest("influence_line", joint.influence_line, name)) is not None:
+        table = self.measures(phase).latest("influence_line", joint.influence_line, name)
+        if table is not None:
             return influence_from_table(table, folder)
         girder = self.build_girder(phase)
         assert girder and joint.position_m is not None
@@ -164,7 +167,7 @@ class StatedBridge(Roadway):
         return self.prestress_loss.scale * self.joints[name].loss_factor
 
     def weight_kn_m(self) -> float:
-        """Weigh a metre of the section and its surfacing."""
+        """Return the weight of one metre of the section and its surfacing."""
         concrete_m = self.section.whole()
         left_m, _, right_m, _ = concrete_m.bounds
         return _CONCRETE_KN_M3 * concrete_m.area + _ASPHALT_KN_M3 * self.section.surfacing_m * (right_m - left_m)

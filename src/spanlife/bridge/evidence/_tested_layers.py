@@ -1,9 +1,11 @@
-"""Which tendon layers a test is of. Where the case does not say, a test changes only those that it clearly fits."""
+"""The tendon layers that a test belongs to. If the case names none, a test changes only those that it clearly fits."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from spanlife._base._message import Message
 from spanlife.bridge._bridge import Bridge
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.evidence._shared_keys import LayerNumbers
 from spanlife.bridge.structure._joint_keys import Tendon
 
@@ -24,15 +26,18 @@ def all_layers(bridge: Bridge) -> dict[Layer, Tendon]:
 
 
 def named_layers(bridge: Bridge, numbers: LayerNumbers) -> list[Layer]:
-    return [
-        layer
-        for layer in all_layers(bridge)
-        if (listed := numbers.get(layer.joint, [])) == "all" or layer.position + 1 in list(listed)
-    ]
+    named = {layer: numbers.get(layer.joint, []) for layer in all_layers(bridge)}
+    return [layer for layer, listed in named.items() if listed == "all" or layer.position + 1 in list(listed)]
 
 
-def in_words(layers: Iterable[Layer]) -> str:
-    numbers: dict[str, list[str]] = {}
+def as_phrases(layers: Iterable[Layer]) -> list[Message]:
+    """Name these layers, joint by joint."""
+    by_joint: dict[str, list[int]] = {}
     for layer in layers:
-        numbers.setdefault(layer.joint, []).append(str(layer.position + 1))
-    return "; ".join(f"joint {joint}, layer {' and '.join(listed)}" for joint, listed in numbers.items())
+        by_joint.setdefault(layer.joint, []).append(layer.position + 1)
+    return [
+        Say.layers_of_joint(numbers=numbers, joint=joint)
+        if numbers[1:]
+        else Say.layer_of_joint(number=numbers[0], joint=joint)
+        for joint, numbers in by_joint.items()
+    ]

@@ -1,4 +1,4 @@
-"""Readings are weighed with the case's scatter, or replace the case. Either way they may contradict it."""
+"""Readings are combined with the case by a Bayesian update, or replace its values. They may also contradict it."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Message
 from spanlife.bridge.evidence._case_update import CaseUpdate
 from spanlife.bridge.evidence._measurements import Measurement, direct
+from spanlife.bridge.evidence._messages import Say
 from spanlife.bridge.evidence._readings import Estimate, from_readings
 from spanlife.bridge.evidence._restating import FACTORS, OF_ONE_JOINT, in_order_of_moving, is_movable, new_mean
 from spanlife.bridge.evidence._shared_keys import Combined, Weighed
@@ -24,22 +26,25 @@ _GREATEST_COV = 1.5  # that a case may state
 
 
 class Readings(NamedTuple):
-    subject: str  # in words, as in "the readings of ..."
+    subject: Message  # as in "the readings of ..."
     measurement: Measurement
     specimens: Sequence[Floats]  # of each reading, less what the case's means give
 
 
-def is_weighed(update: CaseUpdate, how: Weighed, subject: str, variable: str, surprise: float | None) -> bool:
-    """Decide whether readings are weighed, and note if they contradict the case.
+def is_weighed(
+    update: CaseUpdate, how: Weighed, subject: Message, variable: Message | str, surprise: float | None
+) -> bool:
+    """Decide whether readings get a Bayesian update, and note if they contradict the case.
 
     `surprise` is how many standard deviations they lie from it, or None if it declares no scatter of `variable`.
     """
     if surprise is None:
         if how.combine == "bayes":
             raise ValueError(f"'combine: bayes' needs a scatter of {variable} under uncertainty.variables")
-        if how.combine is None and (update.inputs.uncertainty or getattr(how, "prior_samples", None)):
-            unused = ", and prior_samples is not used" * bool(getattr(how, "prior_samples", None))
-            update.notes.assume(f"The case has no scatter of {variable}, so the readings replace its value{unused}.")
+        if how.combine is None and getattr(how, "prior_samples", None):
+            update.notes.add(Say.no_prior_for_samples(variable=variable))
+        elif how.combine is None and update.inputs.uncertainty:
+            update.notes.add(Say.no_prior(variable=variable))
         return False
     weighs = how.combine != "replace"
     if surprise > CONTRADICTING:
@@ -50,7 +55,7 @@ def is_weighed(update: CaseUpdate, how: Weighed, subject: str, variable: str, su
 def _posterior(
     update: CaseUpdate, how: Weighed, readings: Readings, vector: RandomVector | None, held: Collection[str] = ()
 ) -> Posterior | None:
-    """Weigh the readings with these variables, unless they are to replace the case."""
+    """Update these variables with the readings. Return None if the readings replace the case's values."""
     measurement, posterior = readings.measurement.seen_in(readings.specimens), None
     stds = {name: spread(variable) for name, variable in vector.variables.items()} if vector else {}
     if vector and measurement.is_weighed_with([name for name, std in stds.items() if std]):
@@ -68,14 +73,14 @@ def _posterior(
 def _weighed(
     vector: RandomVector, measurement: Measurement, errors: Floats, deviations: Floats, held: Collection[str]
 ) -> Posterior:
-    """Weigh readings that are not linear in the variables' normals, as a width is not if it is lognormal."""
+    """Update with readings that are not linear in the standard normal variables, such as a lognormal width."""
     at_means = weighed(vector, measurement.slopes, errors, deviations, held)
     if measurement.reads == "linearised":
         return at_means
     linearised = partial(measurement.linearised, vector.variables)
     slopes, deviations, has_settled = settled(vector, linearised, errors, deviations, held)
     if not has_settled:
-        raise ValueError("the readings are too far from the case to be weighed with it")
+        raise ValueError("the readings are too far from the case for a Bayesian update")
     posterior = weighed(vector, slopes, errors, deviations, held)
     shift = linearised(dict(zip(vector.variables, posterior.moves, strict=True)))[1]
     return posterior._replace(shift=shift, std_before=at_means.std_before, surprise=at_means.surprise)
@@ -87,8 +92,10 @@ def estimate_of(
     """Estimate one value from readings of itself. The variable's scatter is in units of `scale`."""
     declared = update.declared().get(variable)
     alone = RandomVector({variable: declared.build(mean / scale)}) if declared else None
-    readings = Readings(f"the {in_words(variable)}", direct(variable, mean / scale), [(values - mean) / scale])
-    if (posterior := _posterior(update, how, readings, alone)) is None:
+    subject = Say.the_variable(name=in_words(variable))
+    readings = Readings(subject, direct(variable, mean / scale), [(values - mean) / scale])
+    posterior = _posterior(update, how, readings, alone)
+    if posterior is None:
         return from_readings(values) if len(values) > 1 else Estimate(values[0], np.nan, np.nan)
     after = posterior.variables[variable]
     assert after.std is not None and alone
@@ -105,7 +112,7 @@ def held_variables(vector: RandomVector) -> set[str]:
 
 
 def weigh(update: CaseUpdate, how: Weighed, readings: Readings, joints: Sequence[str] = ()) -> Posterior | None:
-    """Move, narrow and correlate the variables that the readings see. None if they are to replace the case.
+    """Update the variables that the readings depend on. Return None if the readings replace the case's values.
 
     Readings at some `joints` alone move the values of those joints and of the whole bridge. One scatter serves all
     joints, so that of a joint's own values then stays. The readings' slopes refer to the first of the joints.
@@ -125,7 +132,8 @@ def move_correlated_variables(update: CaseUpdate) -> None:
 
     That needs readings which stand for the whole bridge. Of any others, `CaseUpdate` warns.
     """
-    sampling, times_read = update.inputs.uncertainty, Counter(name for name, _, _ in update.direct_readings)
+    sampling = update.inputs.uncertainty
+    times_read = Counter(name for name, _, _ in update.direct_readings)
     correlated = {name for row in sampling.correlations for name in row[:2]} if sampling else set()
     readings = [
         (name, move, variance_left)
@@ -151,7 +159,9 @@ def _restate(update: CaseUpdate, vector: RandomVector, posterior: Posterior, joi
     assert sampling
     kept = () if set(joints) == set(update.bridge.joints) else OF_ONE_JOINT
     for name in in_order_of_moving(posterior.variables):
-        before, after, scales = vector.variables[name], posterior.variables[name], name in sampling.scaled()
+        before = vector.variables[name]
+        after = posterior.variables[name]
+        scales = name in sampling.scaled()
         update.set_all(new_mean(update.bridge, name, before.mean, after.mean, joints, scales=scales))
         if name not in kept:
             # A moment may come out near zero, where a cov says little. Only several joints need one.
@@ -182,7 +192,7 @@ def _correlations(
 
 
 def ratio(posterior: Posterior, reading: int, specimens: Floats) -> Estimate:
-    """Give the factor on the case's value that a weighed reading of a logarithm leads to."""
+    """Return the factor on the case's value after a Bayesian update with the reading of a logarithm."""
     value, std = float(np.exp(posterior.shift[reading])), posterior.std[reading]
     return Estimate(
         value, value * np.exp(-Z_95 * std), value * np.exp(Z_95 * std), value * std, np.exp(specimens.mean())

@@ -12,6 +12,7 @@ from spanlife.bridge.evidence._readings import Estimate, from_readings
 from spanlife.bridge.evidence._weighing import Readings, log_ratios, ratio, weigh
 from spanlife.bridge.evidence.cores._keys import Cores
 from spanlife.bridge.evidence.cores._measurement import core_moduli, core_strengths
+from spanlife.bridge.evidence.cores._messages import Say
 from spanlife.bridge.evidence.cores._strength import cylinder_strength_mpa, strength_at
 from spanlife.case._base import DataFile
 from spanlife.formats.tables._table import Column
@@ -37,7 +38,7 @@ def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
         tests = by_concrete[name]
         return tests.combine or "", tests.prior_samples or 0.0, f"concrete_strength.{name}" in update.declared()
 
-    # Cores that are weighed in the same way go together, since they share an error.
+    # Cores with the same kind of update are taken together, since they share an error.
     groups = [list(names) for _, names in groupby(sorted(tested, key=way), way)]
     for names in groups:
         _strengths(by_concrete[names[0]], {name: tested[name] for name in names}, update)
@@ -52,23 +53,17 @@ def cores(by_concrete: dict[str, Cores], update: CaseUpdate) -> None:
 
 def _tested(name: str, tests: Cores, update: CaseUpdate) -> _Tested:
     diameter_mm, height_mm, core_mpa, modulus_mpa = _core_rows(tests, update)
-    slenderness, has_modulus, remark = height_mm / diameter_mm, np.isfinite(modulus_mpa), update.notes.remark
+    slenderness = height_mm / diameter_mm
+    has_modulus = np.isfinite(modulus_mpa)
     if slenderness.min() < 0.9 or slenderness.max() > 2.1:
-        remark(
-            f"Some cores of {name} are not 0.9 to 2.1 times as high as wide, which is outside the correction's range."
-        )
+        update.notes.add(Say.unusual_shape(concrete=name))
     if 0 < has_modulus.sum() < 3:
-        remark(f"Fewer than three cores of {name} have a modulus, so those values are not used.")
+        update.notes.add(Say.few_moduli(concrete=name))
         has_modulus[:] = False
     if update.bridge.concretes[name].modulus_mpa and not has_modulus.any():
-        update.notes.warn(
-            f"The cores of {name} change its strength, but not its stated modulus. A stronger concrete is also "
-            f"stiffer, which adds damage. If concretes.{name}.modulus_mpa was derived from the strength, remove it."
-        )
+        update.notes.add(Say.modulus_stays(concrete=name))
     if slenderness[has_modulus].min(initial=2.0) < 1.4:
-        remark(
-            f"Some cores of {name} are too short for a valid test of the modulus. Their values are used all the same."
-        )
+        update.notes.add(Say.too_short(concrete=name))
     strength_mpa = cylinder_strength_mpa(core_mpa, diameter_mm, height_mm)
     return _Tested(tests.year - update.bridge.opened, strength_mpa, modulus_mpa[has_modulus])
 
@@ -91,18 +86,17 @@ def _growth(update: CaseUpdate, name: str, service_years: float) -> float:
 
 
 def _strengths(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> None:
-    before, years = update.bridge.concretes, {name: each.service_years for name, each in tested.items()}
+    before = update.bridge.concretes
+    years = {name: each.service_years for name, each in tested.items()}
     expected_mpa = {name: before[name].mean_strength_mpa * _growth(update, name, years[name]) for name in tested}
     stds = {name: update.prior_std(f"concrete_strength.{name}", before[name].mean_strength_mpa) for name in tested}
     specimens = [log_ratios(each.strength_mpa, expected_mpa[name]) for name, each in tested.items()]
     measurement = core_strengths(update.bridge.build_section(), years)
-    posterior = weigh(update, how, Readings("the concrete's strength", measurement, specimens))
+    posterior = weigh(update, how, Readings(Say.strength(), measurement, specimens))
     for number, (name, each) in enumerate(tested.items()):
-        growth, variable, count = (
-            _growth(update, name, years[name]),
-            f"concrete_strength.{name}",
-            len(each.strength_mpa),
-        )
+        growth = _growth(update, name, years[name])
+        variable = f"concrete_strength.{name}"
+        count = len(each.strength_mpa)
         if posterior:
             estimate = ratio(posterior, number, specimens[number]).times(expected_mpa[name])
             after = posterior.variables[variable]
@@ -119,11 +113,10 @@ def _strengths(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> No
             f"{name}: strength at 28 days, MPa", before[name].mean_strength_mpa, at_28_days, count, stds[name]
         )
 
-        days, s = (
-            age_days(np.append(0.0, np.geomspace(0.01, update.bridge.horizon_years, 60))),
-            before[name].hardening_s,
-        )
-        tested_days, now_s = float(age_days(np.array(years[name]))), update.bridge.concretes[name].hardening_s
+        days = age_days(np.append(0.0, np.geomspace(0.01, update.bridge.horizon_years, 60)))
+        s = before[name].hardening_s
+        tested_days = float(age_days(np.array(years[name])))
+        now_s = update.bridge.concretes[name].hardening_s
         s_std = update.prior_std("hardening_s", now_s) or 0.0
         mean_mpa, std_mpa = strength_at(days, tested_days, estimate.value, estimate.std, now_s, s_std)
         curves = {"before": before[name].mean_strength_mpa * hardening(days, s), "fitted": mean_mpa}
@@ -134,16 +127,18 @@ def _strengths(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> No
 
 def _moduli(how: Cores, tested: dict[str, _Tested], update: CaseUpdate) -> dict[str, float]:
     """Update the moduli, and return the scatter of each that the readings replaced."""
-    section, years = update.bridge.build_section(), {name: each.service_years for name, each in tested.items()}
+    section = update.bridge.build_section()
+    years = {name: each.service_years for name, each in tested.items()}
     expected_mpa = {name: modulus_at_mpa(section, name, years[name]) for name in tested}
     specimens = [log_ratios(each.modulus_mpa, expected_mpa[name]) for name, each in tested.items()]
     measurement = core_moduli(section, years, untested=not set(update.bridge.used_concretes()) <= set(tested))
-    posterior = weigh(update, how, Readings("the concrete's modulus", measurement, specimens))
+    posterior = weigh(update, how, Readings(Say.modulus(), measurement, specimens))
     covs = {}
     for number, (name, each) in enumerate(tested.items()):
         before_mpa, std_before = modulus_at_mpa(section, name, 0.0), None
         if posterior:
-            factor, std_before = ratio(posterior, number, specimens[number]), posterior.std_before[number] * before_mpa
+            factor = ratio(posterior, number, specimens[number])
+            std_before = posterior.std_before[number] * before_mpa
         else:
             factor = from_readings(each.modulus_mpa / expected_mpa[name])
             update.set(["concretes", name, "modulus_mpa"], factor.value * before_mpa)

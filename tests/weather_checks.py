@@ -14,7 +14,7 @@ def checked(folder, sky, files, **keys):
     notes, site = Notes(), {"latitude_deg": sky.latitude, "longitude_deg": sky.longitude, "axis_azimuth_deg": 90}
     table = weather_table(WeatherInputs(site=site, weather={"files": files, **keys}), folder, notes)
     kinds = ("warning", "assumption", "check")
-    return table.set_index("time"), {k: " ".join(text for kind, _, text in notes.rows if kind == k) for k in kinds}
+    return table.set_index("time"), {k: " ".join(str(n.message) for n in notes if n.kind == k) for k in kinds}
 
 
 def assert_is_the_weather(hours, sky):

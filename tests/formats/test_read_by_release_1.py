@@ -81,7 +81,7 @@ def test_a_key_with_which_a_fixed_format_cannot_be_read_is_set_aside(tmp_path, s
 
 def test_a_unit_that_overrules_a_fixed_format_draws_a_warning(tmp_path):
     record = read_weather(save(tmp_path / "w", written.epw(SKY)[0]), Options(units={WIND: "km/h"}))
-    assert any("is read in km/h" in doubt for doubt in record.doubts)
+    assert any("is read in km/h" in str(doubt) for doubt in record.doubts)
 
 
 def test_faulty_columns_that_the_table_can_do_without_are_left_out(tmp_path):
@@ -90,7 +90,7 @@ def test_faulty_columns_that_the_table_can_do_without_are_left_out(tmp_path):
     assert_is_the_weather(hours, SKY)
     assert "These columns are left out: direct_horizontal_w_m2" in notes["warning"]
     record = read_weather(save(tmp_path / "w", daily(ghi=2100)), Options())
-    assert list(record.days) == [COLDEST, WARMEST] and "ghi" in record.faulty_columns[0]
+    assert list(record.days) == [COLDEST, WARMEST] and "ghi" in str(record.faulty_columns[0])
 
 
 def test_diffuse_radiation_every_third_hour_is_taken_as_single_readings(tmp_path):
@@ -98,14 +98,14 @@ def test_diffuse_radiation_every_third_hour_is_taken_as_single_readings(tmp_path
     table[DIFFUSE] = (0.3 * table[GLOBAL])[::3]
     record = read_weather(save(tmp_path / "w", csv(table)), Options())
     np.testing.assert_allclose(record.hours[DIFFUSE], table[DIFFUSE], atol=1e-3)
-    assert "more than an hour apart" in record.doubts[0]
+    assert "more than an hour apart" in str(record.doubts[0])
 
 
 def test_sums_over_unknown_intervals_are_left_out(tmp_path):
     table = pd.DataFrame(plain(SKY)).rename(columns={GLOBAL: "ghi [Wh/m2]"})
     table.loc[1:11:2, "ghi [Wh/m2]"] = np.nan
     record = read_weather(save(tmp_path / "w", csv(table)), Options())
-    assert record.hours[GLOBAL].iloc[2:10].isna().all() and "are left out" in record.doubts[0]
+    assert record.hours[GLOBAL].iloc[2:10].isna().all() and "are left out" in str(record.doubts[0])
     np.testing.assert_allclose(record.hours[GLOBAL].iloc[14:], table["ghi [Wh/m2]"].iloc[14:], atol=1e-3)
 
 
@@ -116,7 +116,7 @@ def dwd(stamps, **columns):
 def test_a_faulty_column_that_was_added_to_dwds_file_is_left_out(tmp_path):
     path = save(tmp_path / "w", dwd(DAYS.strftime("%Y%m%d"), TNK=10, TXK=20, wind="strong"))
     record = read_weather(path, Options())
-    assert list(record.days) == [COLDEST, WARMEST] and "left out: wind" in record.faulty_columns[0]
+    assert list(record.days) == [COLDEST, WARMEST] and "left out: wind" in str(record.faulty_columns[0])
     with pytest.raises(InputError, match="not a number"):
         read_weather(save(tmp_path / "w", dwd(DAYS.strftime("%Y%m%d"), TNK=10, TXK=20, FM="strong")), Options())
 
@@ -135,7 +135,7 @@ def test_a_crosswind_study_tells_of_the_wind_that_is_left_out(tmp_path):
     save(tmp_path / "sound", csv(plain(sky)))
     save(tmp_path / "faulty", csv(pd.DataFrame(plain(sky)).drop(columns=WIND).assign(u10="calm", v10="calm")))
     wind_hours(Climate(files=["sound", "faulty"]), tmp_path, notes)
-    assert any(kind == "warning" and "left out: u10, v10" in text for kind, _, text in notes.rows)
+    assert any(note.kind == "warning" and "left out: u10 and v10" in str(note.message) for note in notes)
     with pytest.raises(InputError, match="left out: u10, v10"):
         wind_hours(Climate(files=["faulty"]), tmp_path)
 
@@ -154,7 +154,7 @@ def test_dwds_rows_may_be_few(tmp_path):
     times = SKY.times()[SKY.times().hour.isin([6, 13, 20])]
     record = read_weather(save(tmp_path / "w", dwd(times.strftime("%Y%m%d%H"), V_N=4)), Options())
     assert record.hours["cloud_cover"].dropna().to_dict() == dict.fromkeys(times.tz_localize("UTC"), 0.5)
-    assert "7 hours apart" in record.doubts[0]
+    assert "7 hours apart" in str(record.doubts[0])
     record = read_weather(save(tmp_path / "w", dwd(DAYS[::2].strftime("%Y%m%d"), TNK=10, TXK=20)), Options())
     assert list(record.days.index) == list(DAYS[::2])
 
@@ -162,14 +162,14 @@ def test_dwds_rows_may_be_few(tmp_path):
 def test_an_epws_years_may_lack_their_century(tmp_path):
     record = read_weather(save(tmp_path / "w", written.epw(SKY)[0].replace("\n2021,", "\n21,")), Options())
     assert_is_the_weather(record.hours, SKY)
-    assert "lack their century" in record.assumptions[0]
+    assert "lack their century" in str(record.assumptions[0])
 
 
 @pytest.mark.parametrize("dates", [DAYS[:1], DAYS[::2]], ids=["one day", "every other day"])
 def test_a_daily_tables_rows_may_be_few(tmp_path, dates):
     record = read_weather(save(tmp_path / "w", daily(dates)), Options())
     assert list(record.days.index) == list(dates)
-    assert any("2 days apart" in doubt for doubt in record.doubts) == (len(dates) > 1)
+    assert any("2 days apart" in str(doubt) for doubt in record.doubts) == (len(dates) > 1)
 
 
 def test_days_keep_the_dates_that_their_midnights_name(tmp_path):
@@ -212,7 +212,7 @@ def test_counts_on_a_clock_without_summer_time_are_read_beside_a_zone_with_it(tm
     times += pd.Timedelta(days=1)
     counts = read_counts(save(tmp_path / "c", csv({"time": times, "lorries": 100})), options)
     assert list(counts.hourly.index) == list(times - HOUR)
-    assert "skipped" in options.set_aside["time_zone"]
+    assert "skipped" in str(options.set_aside["time_zone"])
 
 
 def test_a_tdms_step_whose_unit_is_called_time_is_in_seconds(tmp_path):

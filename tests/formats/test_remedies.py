@@ -123,7 +123,7 @@ def without(rows):
         ([csv(plain(Sky(days=1)))], "they run from 2021-06-01 to 2021-06-02 and .* longer record", [TABLE], {}),
         ([TABLE, csv(COLUMNS | {AIR: 30})], "1: from 2021-06-01 its air.* contradicts", [TABLE], {}),
         ([TABLE, EPW.replace("\n2021,6,3", "\n2009,6,3")], "1: a typical year cannot be merged", [TABLE], {}),
-        ([naive(SKY, "%Y-%m-%dT%H:%MZ", 2)], "mend them there.* sun_check: warn", None, {"sun_check": "warn"}),
+        ([naive(SKY, "%Y-%m-%dT%H:%MZ", 2)], "correct them in the file.* sun_check: warn", None, {"sun_check": "warn"}),
     ],
     ids=["gap", "gaps", "wind", "air", "short", "two stations", "typical", "offsets"],
 )

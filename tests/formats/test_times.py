@@ -55,7 +55,7 @@ def test_a_stamps_offset_overrules_the_time_zone(zone, is_set_aside):
 def test_utc_in_a_longer_name_is_taken_with_a_warning():
     doubts, name = [], "Messzeitpunkt der Station (UTC)"
     assert in_utc(f"{name};x", "2021-06-01 12:00;1", columns={"time": name}, doubts=doubts) == "2021-06-01 12:00:00"
-    assert len(doubts) == 1 and name in doubts[0]
+    assert len(doubts) == 1 and name in str(doubts[0])
 
 
 def test_pm_beside_a_24_hour_clock_leaves_no_doubt():

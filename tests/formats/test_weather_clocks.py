@@ -95,7 +95,7 @@ def test_a_leap_year_without_its_leap_day_keeps_its_dates(tmp_path):
 def test_a_typical_year_drops_its_leap_day(tmp_path):
     record = read(tmp_path, written.epw(Sky("2020-02-27"))[0].replace("\n2020,3,", "\n2011,3,"))
     assert record.typical and record.hours[AIR].count() == len(record.hours) == 5 * 24
-    assert "29 February" in record.assumptions[0]
+    assert "29 February" in str(record.assumptions[0])
 
 
 @pytest.mark.parametrize(
@@ -199,7 +199,7 @@ def test_the_crosswind_study_says_which_wind_it_takes(tmp_path):
     save(tmp_path / "w", written.dwd(sky)[0])
     wind_m_s = wind_hours(Climate(files=["w"]), tmp_path, notes)[WIND]
     np.testing.assert_allclose(wind_m_s, sky.mean(sky.wind, sky.times()), atol=1e-4)  # no peak is smoothed away
-    assert "is the mean of 60 minutes. Its ten-minute means scatter about it" in notes.rows[0][2]
+    assert "is the mean of 60 minutes. Its ten-minute means scatter about it" in notes.table()["text"][0]
 
 
 def test_extremes_by_the_hour_are_no_days(tmp_path):

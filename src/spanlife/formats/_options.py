@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from spanlife._base._message import Message
+
 
 @dataclass(frozen=True)
 class Options:
@@ -19,9 +21,9 @@ class Options:
     # Readers enter each option that the file has a use for, as "sheet" or "units.NAME". Copies share the set.
     applied: set[str] = field(default_factory=set, compare=False, repr=False)
     # Why an option is not applied though it contradicts the file, by its name. The case warns of it.
-    set_aside: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    set_aside: dict[str, Message] = field(default_factory=dict, compare=False, repr=False)
     # What had to be assumed of the file's times. The readers of weather and of loggers pass it on as a warning.
-    doubts: list[str] = field(default_factory=list, compare=False, repr=False)
+    doubts: list[Message] = field(default_factory=list, compare=False, repr=False)
 
     def remedy(self, key: str, *values: str) -> str:
         """How the user gives the option `key`."""

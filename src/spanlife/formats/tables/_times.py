@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from spanlife._base._arrays import Floats
+from spanlife.formats.tables._messages import Say
 from spanlife.formats.tables._table import Column, Table, matches
 
 _GERMAN_TIME = ("zeitstempel", "datum_uhrzeit", "datum/uhrzeit", "zeit", "uhrzeit")
@@ -163,8 +164,9 @@ def _zone_in(name: str) -> str | None:
     words = re.sub(r"(?<=[a-z])(?=UTC|GMT)", " ", name).lower().replace("−", "-")
     named = _ZONE_IN_NAME.search(words)
     if named and _BESIDE_A_ZONE.fullmatch(words.replace(named[0], " ", 1)):
+        zone = named[1] + named[2] if named[1] else "UTC"
         with suppress(ValueError):
-            time_zone(zone := named[1] + named[2] if named[1] else "UTC")
+            time_zone(zone)
             return zone
     return None
 
@@ -178,8 +180,8 @@ def _likely_utc(table: Table, cells: pd.Series) -> str | None:
     in_utc = [name for name in names if "utc" in name.lower()]
     if not in_utc or any(_OTHER_THAN_UTC.search(name.lower()) for name in names):
         return None
-    remedy = table.options.remedy("time_zone", "UTC")
-    doubt = f"its times are taken as UTC, because a column is called '{in_utc[0]}'. To confirm that: {remedy}"
+    remedy = Say.add_zone_flag() if table.options.are_flags else Say.add_zone_key()
+    doubt = Say.likely_utc(column=in_utc[0], remedy=remedy)
     if doubt not in table.options.doubts:
         table.options.doubts.append(doubt)
     return "UTC"
@@ -204,7 +206,8 @@ def to_utc(
     if not np.isnan(offset_h).all():
         return _by_offsets(table, cells, clock, offset_h)
     table.options.applied.add("time_zone")
-    if (zone := zone_of(table, cells, zone) or _likely_utc(table, cells)) is None:
+    zone = zone_of(table, cells, zone) or _likely_utc(table, cells)
+    if zone is None:
         remedy = table.options.remedy("time_zone", "UTC", "+01:00", "Europe/Berlin")
         raise table.fault(0, f"'{cells.iloc[0]}' has no time zone. {remedy}")
     return _by_zone(table, cells, clock, zone, after)
@@ -218,10 +221,10 @@ def _by_offsets(table: Table, cells: pd.Series, clock: pd.DatetimeIndex, offset_
         # The moment of a change of clocks may bear either offset.
         ticks = pd.Timedelta(0), pd.Timedelta(1, "us")
         differs = [(times - tick).tz_convert(time_zone(zone)).tz_localize(None) + tick != clock for tick in ticks]
-        if (is_other_zone := differs[0] & differs[1]).any():
+        is_other_zone = differs[0] & differs[1]
+        if is_other_zone.any():
             example = cells.iloc[is_other_zone.argmax()]
-            reason = f"the file's times, such as '{example}', state another offset from UTC, and that is used"
-            table.options.set_aside.setdefault("time_zone", reason)
+            table.options.set_aside.setdefault("time_zone", Say.other_offset(example=str(example)))
     return times
 
 

@@ -14,6 +14,7 @@ from spanlife.formats.tables._resampling import HOUR_S, row_steps_s
 from spanlife.formats.tables._table import Column, Table
 from spanlife.formats.tables._time_columns import TimeColumns, calendar_days, read_stamps
 from spanlife.formats.tables._times import has_summer_time, time_zone, zone_of
+from spanlife.formats.traffic._messages import Say
 
 _BAST = ("Datum", "Stunde", "Lkw_R1")
 _COUNTED, _UNUSABLE = ("-", "u", "s", "k", "z"), ("a", "d", "x")
@@ -88,9 +89,7 @@ def _on_the_traffics_clock(table: Table, utc_offset_h: float | None) -> pd.Datet
     except InputError:
         if stamps.has_offsets:
             raise
-        table.options.set_aside["time_zone"] = (
-            f"the file has a time that the clocks of {zone} skipped, so it is taken to be on the traffic's clock"
-        )
+        table.options.set_aside["time_zone"] = Say.skipped_time(zone=zone)
         return stamps.clock
     if utc_offset_h is None:
         if zone and "time_zone" not in table.options.set_aside:

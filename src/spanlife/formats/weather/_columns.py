@@ -8,11 +8,13 @@ import numpy as np
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Message
 from spanlife.formats._options import Options
 from spanlife.formats.tables import _units
 from spanlife.formats.tables._table import Column, Table, key, matches, split_unit
 from spanlife.formats.tables._times import DATE, TIME
 from spanlife.formats.weather._format import Field, Format
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import (
     AIR,
     CLOUD,
@@ -110,7 +112,7 @@ def _needless(table: Table, sources: dict[str, Source], is_daily: bool) -> set[s
 
 
 def without_faulty_extras(
-    table: Table, form: Format, sources: dict[str, Source], is_daily: bool, causes: list[str]
+    table: Table, form: Format, sources: dict[str, Source], is_daily: bool, causes: list[Message]
 ) -> dict[str, Source]:
     """Leave out the columns that cannot be read and that the table can do without, and add why to `causes`.
 
@@ -128,7 +130,7 @@ def without_faulty_extras(
                     checked(table, name, values)
         except InputError as error:
             problem = str(error).removeprefix(table.source).lstrip(",: ")
-            causes.append(f"These columns are left out: {', '.join(columns.values())}. The cause: {problem}")
+            causes.append(Say.columns_left_out(columns=list(columns.values()), error=problem))
             sources = {name: source for name, source in sources.items() if name not in columns}
     return sources
 
@@ -144,7 +146,7 @@ def _extras(form: Format, sources: dict[str, Source], is_daily: bool) -> list[tu
     return [(EASTWARD, NORTHWARD), (DIRECT,)] if GLOBAL in sources else []
 
 
-def overruled_units(table: Table, sources: dict[str, Source], kind: str) -> Iterator[str]:
+def overruled_units(table: Table, sources: dict[str, Source], kind: str) -> Iterator[Message]:
     """Yield a doubt for each column whose unit the format prescribes, and to which the case gives another."""
     for name, (column, field) in sources.items():
         if not (table.options.units and column.unit and field.unit):
@@ -153,10 +155,7 @@ def overruled_units(table: Table, sources: dict[str, Source], kind: str) -> Iter
         given = table.unit(column)
         wanted = (column.unit, "J/m2")
         if any(_units.conversion(given, unit) != _units.conversion(stated, unit) for unit in wanted):
-            yield (
-                f"Its {name} is read in {given}, as 'units' says, but its format ({kind}) has it in {stated}. "
-                "Remove that unit from the case, unless the file was converted."
-            )
+            yield Say.unit_overruled(quantity=name, given=given, kind=kind, stated=stated)
 
 
 def read_column(table: Table, source: Source) -> tuple[Floats, bool]:

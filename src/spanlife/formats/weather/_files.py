@@ -15,6 +15,7 @@ import pandas as pd
 from spanlife._base import _limits
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Message
 from spanlife.formats._options import Options
 from spanlife.formats.tables._containers import open_data
 from spanlife.formats.tables._reader import HEADER_WITHIN_LINES, find_header, from_lines, split
@@ -26,6 +27,7 @@ from spanlife.formats.weather._columns import QUANTITIES
 from spanlife.formats.weather._format import Format
 from spanlife.formats.weather._hours_and_days import read_record
 from spanlife.formats.weather._masts import TOA5
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import AIR, COLDEST, DIRECTION, GLOBAL, TYPICAL_YEAR, WARMEST, WeatherRecord
 from spanlife.formats.weather._services import ERA5, KNMI, NASA_POWER, NSRDB, OPEN_METEO, PVGIS
 from spanlife.formats.weather._stations import dwd_format, read_dwd_description
@@ -43,13 +45,14 @@ def read_weather(path: Path, options: Options, site: Place | None = None) -> Wea
     """Read a weather file of any format. Of a grid, the point nearest to `site` is taken."""
     if description := read_dwd_description(path):
         return description
-    if len(members := [] if options.member else _era5_members(path)) < 2:
+    members = [] if options.member else _era5_members(path)
+    if len(members) < 2:
         return _read_one(path, options, site)
     parts = [_read_one(path, replace(options, member=member), site) for member in members]
     hours, days = merge(parts)
-    assumptions = list(dict.fromkeys(text for part in parts for text in part.assumptions))
-    wind_remark = max(part.wind_remark for part in parts)
-    return replace(parts[0], source=str(path), hours=hours, days=days, assumptions=assumptions, wind_remark=wind_remark)
+    assumptions = [assumption for part in parts for assumption in part.assumptions]
+    wind_kind = next((part.wind_kind for part in parts if part.wind_kind), None)
+    return replace(parts[0], source=str(path), hours=hours, days=days, assumptions=assumptions, wind_kind=wind_kind)
 
 
 def _era5_members(path: Path) -> list[str]:
@@ -107,8 +110,7 @@ def _read_as_its_format_says(table: Table, form: Format) -> WeatherRecord:
                 errors.append(error)
                 continue
             options.applied.update(tried.applied)
-            reason = f"the file cannot be read with it, and is read as its format ({record.kind}) prescribes"
-            options.set_aside.update(dict.fromkeys(left_out, reason))
+            options.set_aside.update(dict.fromkeys(left_out, Say.read_as_prescribed(kind=record.kind)))
             return record
     raise errors[0]
 
@@ -118,7 +120,7 @@ def _begins_as_plain_table(lines: list[str]) -> bool:
     return any(find_header(lines[:1], names, Options()) for names in ((AIR, GLOBAL), (COLDEST, WARMEST)))
 
 
-def _cut(source: str, lines: list[str], options: Options, form: Format) -> tuple[Table | None, list[str]]:
+def _cut(source: str, lines: list[str], options: Options, form: Format) -> tuple[Table | None, list[Message]]:
     """Cut out the table if the lines are of this format, and say which lines below it are no part of it."""
     if not re.search(form.mark, "\n".join(lines[:HEADER_WITHIN_LINES])):
         return None, []
@@ -147,11 +149,11 @@ def _cut(source: str, lines: list[str], options: Options, form: Format) -> tuple
     table = from_lines(source, lines[:end], header, named)
     table.options = options
     if footer := [number for number, line in enumerate(lines[end:], end + 1) if line.strip(" \t,;")]:
-        remarks.append(f"From line {footer[0]} on it has no times. That is taken as a footer.")
+        remarks.append(Say.footer(line=footer[0]))
     return table, remarks
 
 
-def _longest_block(lines: list[str], index: int, separator: str) -> tuple[list[str], list[str]]:
+def _longest_block(lines: list[str], index: int, separator: str) -> tuple[list[str], list[Message]]:
     """Blank all but the longest of several tables, as when Open-Meteo appends its days to its hours."""
     first = lines[index].partition(separator)[0] + separator
     after_blank = (n + 1 for n in range(index + 1, len(lines) - 1) if not lines[n].strip(" \t,;"))
@@ -161,7 +163,7 @@ def _longest_block(lines: list[str], index: int, separator: str) -> tuple[list[s
     top, end = max(pairwise([*tops, len(lines)]), key=lambda block: block[1] - block[0])
     if top >= HEADER_WITHIN_LINES:
         return lines, []
-    remark = f"It holds {len(tops)} tables. Only the longest is read, from line {top + 1}."
+    remark = Say.several_tables(count=len(tops), line=top + 1)
     return [*lines[:index], *[""] * (top - index), *lines[top:end]], [remark]
 
 

@@ -10,14 +10,16 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Message
 from spanlife.formats._options import Options
 from spanlife.formats.tables._reader import SEPARATORS, split
 from spanlife.formats.tables._table import Column, Table, key
 from spanlife.formats.tables._time_columns import TimeColumns
+from spanlife.formats.weather._messages import Say
 
 Position = Literal["start", "middle", "end"]
 Header = Sequence[Column | str]
-MODELLED_WIND = "a weather model's mean over a cell of its grid"
+MODELLED_WIND = Say.modelled_wind()
 
 
 class Field(NamedTuple):
@@ -28,7 +30,7 @@ class Field(NamedTuple):
     stamps_at: Position | None = None  # where it departs from the format's; an instant has its stamp in the "middle"
     missing_from: float = np.inf
     codes: Mapping[float, float] = {}  # numbers that stand for another value, which is in spanlife's unit
-    remark: str = ""  # what wind is, if it is no mean at an anemometer
+    remark: Message | None = None  # what wind is, if it is no mean at an anemometer
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,8 @@ class Format:
     radiation_in_solar_time: bool = False
     accumulates_daily: bool = False  # its sums of radiation may run on from midnight
     stamp_ends_day: bool = False  # a day's values are dated the midnight after it
-    doubts: Sequence[str] = ()
-    assumptions: Sequence[str] = ()
+    doubts: Sequence[Message] = ()
+    assumptions: Sequence[Message] = ()
 
     def but(self, **changes: Any) -> Self:
         return replace(self, **changes)
@@ -82,7 +84,8 @@ def stated_pairs(table: Table, name: str) -> dict[str, str]:
     for names, values in pairwise(lines):
         separator = max(SEPARATORS[:-1], key=names.count)
         pairs = zip(split(names, separator), split(values, separator), strict=False)
-        if key(name) in (stated := {key(label): value.strip() for label, value in pairs}):
+        stated = {key(label): value.strip() for label, value in pairs}
+        if key(name) in stated:
             return stated
     return {}
 
@@ -92,7 +95,8 @@ def stated_place(table: Table, stated: Mapping[str, str], name: str, bound: floa
     if name not in stated:
         return None
     try:
-        if abs(number := float(stated[name].replace(",", ".").replace("−", "-"))) <= bound:
+        number = float(stated[name].replace(",", ".").replace("−", "-"))
+        if abs(number) <= bound:
             return number
     except ValueError:
         pass

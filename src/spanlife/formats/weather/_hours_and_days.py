@@ -27,6 +27,7 @@ from spanlife.formats.weather._columns import (
     without_faulty_extras,
 )
 from spanlife.formats.weather._format import Format, Header
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import (
     AIR,
     COLDEST,
@@ -74,12 +75,9 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
     record.radiation_in_solar_time = form.radiation_in_solar_time
     record.doubts, record.assumptions = list(form.doubts), list(form.assumptions)
     if is_sparse:
-        record.doubts.append(f"Its rows are {usual_s / HOUR_S:g} hours apart. The hours between them are gaps.")
+        record.doubts.append(Say.hours_apart(hours=usual_s / HOUR_S))
     if is_daily and not form.step_s and usual_s >= 2 * DAY_S:
-        record.doubts.append(
-            f"Its rows are {usual_s / DAY_S:g} days apart, and each is taken as one day. If they hold the extremes of "
-            "weeks or months, leave the file out."
-        )
+        record.doubts.append(Say.days_apart(days=usual_s / DAY_S))
     sources = without_faulty_extras(table, form, sources, is_daily, record.faulty_columns)
     if form.is_fixed:
         record.doubts += overruled_units(table, sources, form.kind)
@@ -89,8 +87,9 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
         _read_hours(table, form, stamps, sources, record)
     record.doubts += table.options.doubts
     if wind := sources.get(WIND) or sources.get(EASTWARD):
-        is_other_mean = wind.field.stamps_at in ("start", "end") and usual_s != 600
-        record.wind_remark = wind.field.remark or f"the mean of {usual_s / 60:g} minutes" * bool(is_other_mean)
+        record.wind_kind = wind.field.remark
+        if not wind.field.remark and wind.field.stamps_at in ("start", "end") and usual_s != 600:
+            record.wind_kind = Say.mean_wind(minutes=usual_s / 60)
     if not form.is_fixed:
         read: Header = (*form.times, *form.places, *(source.column for source in sources.values()))
         places = {place for column in read for place in matches(table.names, column, table.options)}
@@ -123,8 +122,9 @@ def _days(table: Table, form: Format, stamps: Stamps, sources: dict[str, Source]
 def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, Source], record: WeatherRecord) -> None:
     record.typical = bool(form.is_typical)
     if form.is_typical is None and (typical := _in_typical_year(stamps.clock, form)) is not None:
-        if (is_leap_day := typical.isna()).any():
-            record.assumptions.append("It is a typical year, so its 29 February is left out.")
+        is_leap_day = typical.isna()
+        if is_leap_day.any():
+            record.assumptions.append(Say.no_leap_day())
         table.cells, record.typical = table.cells[~is_leap_day], True
         stamps = Stamps(stamps.cells[~is_leap_day], typical[~is_leap_day], stamps.offset_h[~is_leap_day])
     times = stamps.utc(table, form.zone)
@@ -148,7 +148,7 @@ def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, S
         position = position or (form.stamps_at if name in RADIATION else "middle")
         if is_sum and form.accumulates_daily and (hourly := _undo_accumulation(stamp_s, column)) is not None:
             column = hourly
-            record.assumptions.append(f"Its {name} adds up from midnight, as in ERA5-Land, and was taken apart.")
+            record.assumptions.append(Say.accumulated(quantity=name))
         length_s = _interval_lengths_s(form, stamp_s, ~np.isnan(column), position)
         if name in RADIATION and (length_s > LONGEST_STEP_S).any():
             length_s = _without_coarse_steps(table, name, length_s, is_sum, stamp_s, record)
@@ -159,9 +159,7 @@ def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, S
     index = pd.to_datetime(ends_s.astype(np.int64), unit="s", utc=True).as_unit("us")
     frame = pd.DataFrame(derive(hours), index)
     if frame.first_valid_index() is None:
-        record.faulty_columns.append(
-            f"It has no whole hour of {', '.join(sources)}, and is not used. Leave the file out, or export it again."
-        )
+        record.faulty_columns.append(Say.no_whole_hour(quantities=list(sources)))
         return
     record.hours = frame.loc[frame.first_valid_index() : frame.last_valid_index()].dropna(axis=1, how="all")
 
@@ -226,14 +224,11 @@ def _without_coarse_steps(
     if name in (GLOBAL, DIRECT) and is_much:
         remedy = "Delete these values, or give hours or less; days go in a file of their own."
         table.refuse(is_coarse, lambda i: f"the values of {name} are {length_s[i] / HOUR_S:g} hours apart. {remedy}")
-    finding = f"From line {table.cells.index[is_coarse.argmax()]} on, {is_coarse.sum()} values of {name} are more than"
+    where = {"line": table.cells.index[is_coarse.argmax()], "count": is_coarse.sum(), "quantity": name}
     if is_sum:
-        record.doubts.append(f"{finding} an hour apart. They are sums over unknown intervals, and are left out.")
+        record.doubts.append(Say.coarse_sums(**where))
         return np.where(is_coarse, np.nan, length_s)
-    record.doubts.append(
-        f"{finding} an hour apart. They are taken as single readings with gaps between them. If they are means of "
-        "longer intervals, delete them."
-    )
+    record.doubts.append(Say.coarse_means(**where))
     return np.where(is_coarse, min(np.median(np.diff(stamp_s)), HOUR_S), length_s)
 
 

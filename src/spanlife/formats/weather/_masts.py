@@ -7,6 +7,7 @@ from spanlife.formats._options import Options
 from spanlife.formats.tables._reader import HEADER_WITHIN_LINES, SEPARATORS, from_rows, header_names, split
 from spanlife.formats.tables._table import Table, matches
 from spanlife.formats.weather._format import Field, Format, Position
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import AIR, COLDEST, DIFFUSE, DIRECTION, GLOBAL, LONGWAVE, WARMEST, WIND
 
 # The names that Campbell's programs give, before the suffix for the processing. PTemp is the logger's own temperature.
@@ -54,7 +55,7 @@ def _describe(form: Format, table: Table) -> Format:
             quantity = {"min": COLDEST, "max": WARMEST}[processing[place]] if quantity == AIR else None
         if quantity:
             position: Position = "end" if processing[place] in _MEANS else "middle"
-            fields[name] = Field(quantity, stamps_at=position, remark="" if position == "end" else "a sample")
+            fields[name] = Field(quantity, stamps_at=position, remark=None if position == "end" else Say.sampled_wind())
     return form.but(fields=fields)
 
 

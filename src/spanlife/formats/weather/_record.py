@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from spanlife._base._message import Message
+
 AIR, WIND, CLOUD = "air_temperature_c", "wind_speed_m_s", "cloud_cover"
 DIRECTION = "wind_from_deg"
 COLDEST, WARMEST = "min_temperature_c", "max_temperature_c"
@@ -26,11 +28,16 @@ class WeatherRecord:
     longitude_deg: float | None = None
     radiation_in_solar_time: bool = False  # its hours are those of true solar time, though labelled CET
     days: pd.DataFrame = field(default_factory=pd.DataFrame)  # daily values, by date; radiation is the day's mean
-    doubts: list[str] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
-    faulty_columns: list[str] = field(default_factory=list)  # which were left out, and why
+    doubts: list[Message] = field(default_factory=list)
+    assumptions: list[Message] = field(default_factory=list)
+    faulty_columns: list[Message] = field(default_factory=list)  # which were left out, and why
     unread: list[str] = field(default_factory=list)  # the names of columns
-    wind_remark: str = ""  # what its wind is, if no mean of ten minutes
+    wind_kind: Message | None = None  # what its wind is, if it is not a mean of ten minutes
     zone: str | None = None  # that its stamps were read in; None if they state their offsets
     own_zone: str | None = None  # of a format with its own clock, if the case's time_zone overruled it
     takes_stamps_at: bool = False
+
+    @property
+    def wind_remark(self) -> str:
+        """`wind_kind` in English."""
+        return str(self.wind_kind or "")

@@ -9,6 +9,7 @@ from spanlife.formats.tables._table import Column, Table, key
 from spanlife.formats.tables._time_columns import TimeColumns
 from spanlife.formats.tables._times import offset_name
 from spanlife.formats.weather._format import MODELLED_WIND, Field, Format, stated_number, stated_pairs, stated_place
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import (
     AIR,
     CLOUD,
@@ -125,8 +126,7 @@ NSRDB = Format(
 def with_pvgis_offset(form: Format, offset_h: float | None) -> Format:
     """Move the radiation of a typical year, which PVGIS dates at the full hour before its satellite's scan."""
     if offset_h is None:
-        doubt = "It lacks the Irradiance Time Offset, so its sunshine may be half an hour early. Download it again."
-        return form.but(doubts=[doubt])
+        return form.but(doubts=[Say.no_irradiance_offset()])
     return form.but(delay_s=lambda _, name: round(3600 * offset_h) * (name in RADIATION))
 
 
@@ -171,7 +171,7 @@ def _describe_open_meteo(form: Format, table: Table) -> Format:
     if table.options.time_zone and table.options.time_zone == stated.get("timezone"):
         table.options = replace(table.options, time_zone=None)
         table.options.applied.add("time_zone")
-        return form.but(assumptions=[f"Open-Meteo keeps one offset all year, so its time_zone is read as {form.zone}."])
+        return form.but(assumptions=[Say.one_offset(zone=form.zone)])
     return form
 
 

@@ -13,10 +13,12 @@ import pandas as pd
 
 from spanlife._base import _limits
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Message
 from spanlife.formats.tables._table import Column, Table
 from spanlife.formats.tables._text import decode, require_file
 from spanlife.formats.tables._time_columns import TimeColumns
 from spanlife.formats.weather._format import Field, Format
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import (
     AIR,
     CLOUD,
@@ -81,17 +83,13 @@ def _labelled(periods: list[tuple[int, int, str, str]], label: str) -> Periods:
     return [(first, last) for first, last, _, remarks in periods if re.search(label, remarks)]
 
 
-def _doubts(table: Table, periods: list[tuple[int, int, str, str]]) -> list[str]:
+def _doubts(table: Table, periods: list[tuple[int, int, str, str]]) -> list[Message]:
     first_day = table.text("MESS_DATUM").min()[:8]
     if not periods and first_day < "1992":
-        return ["Up to 1991, East German stations are in CET. Give the zip, whose metadata say so, or a time_zone."]
+        return [Say.east_german_clock()]
     unsure = _labelled(periods, r"\bMEZ\b(?! ?\(MD\))")
-    if last := max((last for _, last in unsure if str(last) >= first_day), default=0):
-        return [
-            f"DWD labels its hours up to {last // 10_000} as MEZ. They are read as UTC, which 98 % of such months "
-            "are in. Later years are surer."
-        ]
-    return []
+    last = max((last for _, last in unsure if str(last) >= first_day), default=0)
+    return [Say.labelled_mez(year=last // 10_000)] if last else []
 
 
 def _delay_s(in_cet: Periods, is_hourly: bool, times: pd.DatetimeIndex, quantity: str) -> Floats:

@@ -17,6 +17,7 @@ from spanlife.formats.tables._table import Column, Table
 from spanlife.formats.tables._time_columns import TimeColumns
 from spanlife.formats.tables._times import offset_name
 from spanlife.formats.weather._format import Field, Format, stated_number
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import (
     AIR,
     CLOUD,
@@ -114,14 +115,16 @@ def _cut_epw(source: str, lines: Sequence[str], options: Options) -> Table | Non
 
 def _describe_epw(form: Format, table: Table) -> Format:
     _require_hours_from_one(table, "hour")
-    if ((year := table.numbers(0, required=True)) < 100).any():
+    year = table.numbers(0, required=True)
+    if (year < 100).any():
         year = year + np.select([year < 50, year < 100], [2000, 1900])
         table.cells[0] = pd.Series(year, table.cells.index).map("{:g}".format).astype("string[pyarrow]")
-        form = form.but(assumptions=["Its years lack their century, and are taken to lie from 1950 to 2049."])
+        form = form.but(assumptions=[Say.no_century()])
     top = next(i for i, line in enumerate(table.preamble) if re.match(r'(?i)[\s"]*LOCATION"?\s*[,;\t|]', line))
     latitude, longitude, zone_h = _place(table, top)
     form = form.but(latitude_deg=latitude, longitude_deg=longitude, zone=offset_name(zone_h))
-    if (per_hour := stated_number(table, r"DATA PERIODS\W+\d+(?=\W)", whole=True) or 1) > 1:
+    per_hour = stated_number(table, r"DATA PERIODS\W+\d+(?=\W)", whole=True) or 1
+    if per_hour > 1:
         # Hour 1, minute 15 is 00:15.
         begun = pd.Series(table.numbers("hour").astype(int) - 1, table.cells.index).astype("string[pyarrow]")
         table.cells[3], table.names[4], form = begun, "minute", form.but(step_s=3600.0 / per_hour)

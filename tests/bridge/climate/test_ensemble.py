@@ -119,7 +119,7 @@ def test_a_long_record_gives_its_trend_and_gumbel_s_50_year_value(run):
     years, values = found["damage_by_year"], found["site_gradients"].set_index(["top", "value"])
     assert list(years["year"]) == list(range(2001, 2013)) and years["per_decade_low"].iloc[0] > 1.0
     assert years["damage"].mean() == pytest.approx(run.life()["damage"], rel=0.01)  # the record's, by Miner's rule
-    assert any("a decade" in text for kind, _, text in context.notes.rows if kind == "warning")
+    assert any(note.message.identifier == "climate.rising_trend" for note in context.notes)
     maxima_k = np.array([year["gradient_k"].max() for year in whole_years(hourly).values()])
     scale_k = maxima_k.std(ddof=1) * np.sqrt(6) / np.pi
     law = stats.gumbel_r(maxima_k.mean() - np.euler_gamma * scale_k, scale_k)

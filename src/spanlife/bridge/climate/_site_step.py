@@ -11,6 +11,7 @@ from spanlife._base._arrays import Floats
 from spanlife._fast.life._model import Resolution
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
+from spanlife.bridge.climate._messages import Say
 from spanlife.bridge.climate._temperature_step import LONG_RECORD_YEARS, whole_years
 from spanlife.bridge.code_check._code_values import FREQUENT_FACTOR, characteristic_gradients_k
 from spanlife.bridge.code_check._keys import GirderType
@@ -49,7 +50,8 @@ class ClimateInputs(MeasuredPart):
     resources=lambda work: Resources(0.2 * work.case.life_models),
 )
 def site_climate_tables(inputs: ClimateInputs, tables: Tables, context: Context) -> Tables:
-    years, ranges, by_year = whole_years(tables["temperature"]), [], []
+    years = whole_years(tables["temperature"])
+    ranges, by_year = [], []
     for name in inputs.bridge.joints:
         damage_under = _damage_function(inputs.bridge, name, tables)
         ranges.append(pd.DataFrame(_at_range_ends(damage_under, tables)).assign(joint=name))
@@ -111,16 +113,9 @@ def _as_in(member: pd.DataFrame) -> Callable[[Floats], Floats]:
 
 def _note_band(name: str, together: pd.Series, notes: Notes, *, has_scatter: bool) -> None:
     least, greatest = sorted(together[["damage_at_low", "damage_at_high"]])
-    text = (
-        f"What is not known of the thermal keys and the weather puts the spectrum damage at the horizon between "
-        f"{least:.2g} and {greatest:.2g}, with a chance of 90 %."
-    )
-    if has_scatter:
-        notes.check(f"{text} The reliability includes that.", name)
-    elif greatest > _MATTERS * least:
-        notes.warn(f"{text} The best estimate leaves that out. Temperature sensors narrow it.", name)
-    else:
-        notes.check(text, name)
+    without_scatter = Say.band_left_out if greatest > _MATTERS * least else Say.band
+    say = Say.band_included if has_scatter else without_scatter
+    notes.add(say(least=least, greatest=greatest), name)
 
 
 def _by_year(
@@ -136,20 +131,15 @@ def _by_year(
         line = stats.linregress(year, np.log(damage))
         trend = np.exp(line.intercept + line.slope * year)
         per_decade = np.exp(10.0 * (line.slope + t_95(len(year) - 2) * line.stderr * np.array([0.0, -1.0, 1.0])))
-        text = (
-            f"The damage of single years of weather differs {damage.max() / damage.min():.3g} times. Its trend is a "
-            "factor of {:.2f} a decade ({:.2f} to {:.2f}).".format(*per_decade)
-        )
-        if per_decade[1] > 1.0:
-            notes.warn(f"{text} The life takes the record as it is. For a later climate, add a phase.", name)
-        else:
-            notes.check(text, name)
+        factor, low, high = per_decade
+        say = Say.rising_trend if low > 1.0 else Say.no_trend
+        notes.add(say(spread=damage.max() / damage.min(), trend=factor, low=low, high=high), name)
     ends = dict(zip(("per_decade", "per_decade_low", "per_decade_high"), per_decade, strict=True))
     return table.assign(trend=trend, **ends)
 
 
 def _site_gradients(inputs: ClimateInputs, hourly: pd.DataFrame, years: dict[int, pd.DataFrame]) -> pd.DataFrame:
-    """Tabulate the characteristic and the frequent gradients. Yearly extremes follow Gumbel's law, by moments."""
+    """Tabulate the characteristic and frequent gradients. Yearly extremes are Gumbel, fitted by moments."""
     reduced = -np.sqrt(6.0) / np.pi * (np.euler_gamma + np.log(-np.log1p(-1.0 / _RETURN_YEARS)))
     count, rows = len(years), []
     by_code = characteristic_gradients_k(inputs.bridge.section, inputs.girder_type)

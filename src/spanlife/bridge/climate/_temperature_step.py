@@ -8,6 +8,7 @@ import pandas as pd
 from spanlife._base import _limits
 from spanlife._fast.heat._field import SEAM_TOLERANCE_K, Field
 from spanlife.bridge.climate._field_model import FieldInputs, run_field
+from spanlife.bridge.climate._messages import Say
 from spanlife.bridge.climate._weather_keys import Weather
 from spanlife.bridge.climate._weather_step import WeatherInputs, weather_table
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
@@ -55,18 +56,13 @@ def temperature_tables(inputs: FieldInputs, tables: Tables, context: Context) ->
     columns["lateral_gradient_k"] = field.lateral_gradient_k
     columns |= {f"sensor.{name}_c": field.sensors_c[:, i] for i, name in enumerate(sensors_m)}
     hourly = pd.DataFrame({"time": weather["time"], **columns})
-    context.notes.check(
-        f"Temperature field: {len(mesh.nodes_m)} nodes; spin-up of {field.spin_up_hours} hours, after which the start "
-        f"still shows by {seam_k:.3f} K; heat balance closed to {100 * field.energy_error:.3f} %. Gradients from "
-        f"{gradient_k.min():.2f} to {gradient_k.max():.2f} K, mean {gradient_k.mean():.2f} K."
-    )
+    gradients = {"least_k": gradient_k.min(), "greatest_k": gradient_k.max(), "mean_k": gradient_k.mean()}
+    errors = {"start_k": seam_k, "balance_per_cent": 100 * field.energy_error}
+    context.notes.add(Say.field_checked(nodes=len(mesh.nodes_m), hours=field.spin_up_hours, **errors, **gradients))
     if seam_k > SEAM_TOLERANCE_K:
-        context.notes.warn(f"The temperature field has not forgotten its start: it still shows by {seam_k:.2f} K.")
+        context.notes.add(Say.start_remembered(start_k=seam_k))
     if len(hourly) < LONG_RECORD_YEARS * _WHOLE_YEAR_HOURS:
-        context.notes.warn(
-            "A typical year, or a short record, may have too many or too few of the rare, great gradients that do most "
-            "of the damage. Another year can change it several times over; use decades of records if you can."
-        )
+        context.notes.add(Say.short_record())
     return {
         "temperature": hourly,
         "gradients": _histogram(hourly["gradient_k"]),

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._errors import InputError
+from spanlife._base._message import Message, Severity
+from spanlife.bridge.climate._messages import Say
 from spanlife.bridge.climate._weather_keys import Weather
 from spanlife.formats.tables._times import has_summer_time, offset_name, time_zone
 from spanlife.formats.weather._record import AIR, GLOBAL, WeatherRecord
@@ -21,7 +23,7 @@ _SUN_WARNED_H, _SUN_REFUSED_H = 0.4, 0.7
 _AIR_PEAK_H = (2.4, 3.4)
 _MARITIME_K = 1.3  # under this amplitude the air follows the sea, and peaks up to an hour sooner
 _AIR_REFUSED_H = 3.0  # beyond that band. Hills, coasts and weather models move the peak by up to about two hours.
-_LIKELY_SLIP_H = 1.5
+_LIKELY_MISTAKE_H = 1.5
 _LEAST_HOURS = 48
 _SHORT_FILE_HOURS = 28 * 24
 _SEASON_HOURS = 1300
@@ -30,7 +32,7 @@ _TWILIGHT_W_M2 = 50.0
 
 
 class _Finding(NamedTuple):
-    text: str
+    text: Message
     late_h: float  # than it should be
     is_doubtful: bool
     is_wrong: bool
@@ -54,7 +56,8 @@ def check_against_sun(records: Sequence[WeatherRecord], settings: Weather, site:
             continue
         # The air keeps the time of the place where it was measured. Sunshine must fit the bridge's sun.
         station = site if record.longitude_deg is None else site._replace(longitude_deg=record.longitude_deg)
-        if len(air := _values(record, AIR)) >= _LEAST_HOURS:
+        air = _values(record, AIR)
+        if len(air) >= _LEAST_HOURS:
             _check_clock(air, _air, record, may_refuse, station, notes, is_clock_right=has_sunshine)
 
 
@@ -93,14 +96,11 @@ def _check_amount(record: WeatherRecord, may_refuse: bool, of_several: bool, sit
         return
     clearness = values.sum() / max(1361.0 * np.maximum(height, 0.0).sum(), 1.0)
     if not 0.05 < clearness < 0.9 or (clearness < 0.25 and len(values) > 4000):
-        text = (
-            f"its global radiation is {100 * clearness:.0f} % of that above the atmosphere. Check site.latitude_deg, "
-            f"and the unit, which units: {{{GLOBAL}: UNIT}} overrules."
-        )
+        text = Say.odd_radiation(per_cent=100 * clearness)
         may_be_a_winter = of_several and len(values) < 8000 and 0.15 < clearness < 0.25
         if (may_refuse and len(values) > 4000 and not may_be_a_winter) or not 0.02 < clearness < 1.5:
             raise InputError(f"{record.source}: {text}")
-        notes.warn(f"In {Path(record.source).name}, {text}")
+        notes.add(Say.in_file(file=Path(record.source).name, finding=text))
 
 
 def _sunshine(global_w_m2: pd.Series, site: _sun.Site) -> _Finding | None:
@@ -113,8 +113,8 @@ def _sunshine(global_w_m2: pd.Series, site: _sun.Site) -> _Finding | None:
         height = np.maximum(_sun.sun_direction(times - pd.Timedelta(minutes=30), site)[1], 0.0)
         lag_h -= float(np.clip(_sun.radiation_lag_h(height, times, site), -2.0, 2.0))
     excess_h = abs(lag_h) - 5.0 / math.sqrt(len(global_w_m2))  # weather alone moves a short record by more
-    text = f"sunshine is centred {abs(lag_h) * 60:.0f} minutes {'after' if lag_h > 0 else 'before'} true noon"
-    return _Finding(f"{text} at the site", lag_h, excess_h > _SUN_WARNED_H, excess_h > _SUN_REFUSED_H)
+    say = Say.sunshine_late if lag_h > 0 else Say.sunshine_early
+    return _Finding(say(minutes=abs(lag_h) * 60), lag_h, excess_h > _SUN_WARNED_H, excess_h > _SUN_REFUSED_H)
 
 
 def _air(air_c: pd.Series, site: _sun.Site) -> _Finding | None:
@@ -124,10 +124,8 @@ def _air(air_c: pd.Series, site: _sun.Site) -> _Finding | None:
         return None
     early_h, late_h = _AIR_PEAK_H[0] - (amplitude_k < _MARITIME_K), _AIR_PEAK_H[1]
     excess_h = max(early_h - peak_h, peak_h - late_h) - 22.0 / math.sqrt(len(air_c))
-    text = (
-        f"air temperature peaks {abs(peak_h):.1f} hours {'after' if peak_h > 0 else 'before'} the sun's highest, where "
-        f"{early_h:g} to {late_h:g} hours after it are usual"
-    )
+    say = Say.air_peaks_after if peak_h > 0 else Say.air_peaks_before
+    text = say(hours=abs(peak_h), early_h=early_h, late_h=late_h)
     return _Finding(text, peak_h - (early_h + late_h) / 2, excess_h > 0.0, excess_h > _AIR_REFUSED_H)
 
 
@@ -148,66 +146,61 @@ def _check_clock(
     name, whole = Path(record.source).name, judge(values, site)
     if whole is None:
         return False
-    seasons = {label: finding for label, part in _seasons(values) if (finding := judge(part, site))}
+    seasons = [(label, is_summer, found) for label, is_summer, part in _seasons(values) if (found := judge(part, site))]
     # The air says less than the sunshine: only a summer counts, which is also out of step with the whole.
-    odd = {
-        label: finding
-        for label, finding in seasons.items()
-        if finding.is_doubtful and (judge is _sunshine or ("May" in label and abs(finding.late_h - whole.late_h) > 0.5))
-    }
-    remedy = _remedy(record, values, whole.late_h, [finding.late_h for finding in seasons.values()], judge is _sunshine)
-    of_season = (
-        "If its clock changes, split the file there, and give each part its time_zone; for summer time, give one "
-        "such as Europe/Berlin."
-    )
+    odd = [
+        (label, found)
+        for label, is_summer, found in seasons
+        if found.is_doubtful and (judge is _sunshine or (is_summer and abs(found.late_h - whole.late_h) > 0.5))
+    ]
+    remedy = _remedy(record, values, whole.late_h, [found.late_h for *_, found in seasons], judge is _sunshine)
     if is_clock_right:
-        remedy = of_season = (
-            "The file's sunshine is in step with the sun, so its times are read rightly. Check that the air "
-            "temperature was recorded outdoors, in the shade, and by the same clock."
-        )
-    if whole.is_wrong and may_refuse and not is_clock_right:
+        remedy = [Say.check_thermometer()]
+    elif whole.is_wrong and may_refuse:
+        advice = " ".join(map(str, remedy))
         raise InputError(
-            f"{record.source}: the {whole.text}. {remedy} If hills or a coast cause it, set sun_check: warn."
+            f"{record.source}: the {whole.text}. {advice} If hills or a coast cause it, set sun_check: warn."
         )
     if whole.is_doubtful:
-        is_likely_slip = whole.is_wrong or (abs(whole.late_h) > _LIKELY_SLIP_H and not is_clock_right)
-        tell = notes.alarm if is_likely_slip else notes.warn
-        tell(f"In {name}, the {whole.text}. {remedy}")
+        is_likely_mistake = whole.is_wrong or (abs(whole.late_h) > _LIKELY_MISTAKE_H and not is_clock_right)
+        severity = Severity.ALARM if is_likely_mistake else Severity.WARNING
+        notes.add(Say.clock_out_of_step(file=name, finding=whole.text, remedy=remedy), severity=severity)
     elif odd:
-        label, finding = max(odd.items(), key=lambda item: abs(item[1].late_h))
-        notes.warn(f"In {name}, from {label}, the {finding.text}. {of_season}")
+        label, found = max(odd, key=lambda item: abs(item[1].late_h))
+        of_season = Say.check_thermometer() if is_clock_right else Say.split_file()
+        notes.add(Say.season_out_of_step(file=name, season=label, finding=found.text, remedy=of_season))
     else:
-        notes.check(f"In {name}, the {whole.text}.")
+        notes.add(Say.clock_in_step(file=name, finding=whole.text))
     return whole.is_doubtful or bool(odd)
 
 
-def _seasons(values: pd.Series) -> Iterator[tuple[str, pd.Series]]:
-    """The months in which no country changes its clocks, year by year."""
+def _seasons(values: pd.Series) -> Iterator[tuple[Message, bool, pd.Series]]:
+    """Yield the seasons in which no country changes its clocks: the name, whether it is a summer, and the values."""
     times = pd.DatetimeIndex(values.index)
-    for months, year, label in (
-        ((5, 6, 7, 8), times.year, "May to August"),
-        ((11, 12, 1, 2), times.year + (times.month > 10), "November to February"),
+    for months, year, season in (
+        ((5, 6, 7, 8), times.year, Say.summer()),
+        ((11, 12, 1, 2), times.year + (times.month > 10), Say.winter()),
     ):
         within = times.month.isin(months)
         for number, part in values[within].groupby(np.asarray(year)[within]):
             if len(part) >= _SEASON_HOURS:
-                yield label + ("" if len(values) <= 8784 else f" {number}"), part
+                label = season if len(values) <= 8784 else Say.season_of_year(season=season, year=number)
+                yield label, 7 in months, part
 
 
-def _remedy(record: WeatherRecord, values: pd.Series, late_h: float, seasons_h: list[float], is_sun: bool) -> str:
-    site = "Check site.longitude_deg (east is positive)."
-    stamps_at = ""
-    if is_sun and record.takes_stamps_at and abs(late_h) < 1.5:
-        stamps_at = " Check stamps_at: a time may mark the start, middle or end of its interval."
+def _remedy(
+    record: WeatherRecord, values: pd.Series, late_h: float, seasons_h: list[float], is_sun: bool
+) -> list[Message]:
+    stamps_at = [Say.check_stamps()] if is_sun and record.takes_stamps_at and abs(late_h) < 1.5 else []
     if record.zone is None:
-        return f"{site} The file's times state their offsets from UTC; if those are wrong, mend them there.{stamps_at}"
+        return [Say.check_longitude(), Say.check_offsets(), *stamps_at]
     times = pd.DatetimeIndex(values.index)
     if has_summer_time(record.zone, times):
-        zone = "If the clock has no summer time, or is in another zone, give a fixed time_zone such as UTC or +01:00."
+        zone = Say.give_fixed_zone()
     elif seasons_h and max(seasons_h) - min(seasons_h) > 0.6 and is_sun:
-        zone = "If the clock has summer time, give a time_zone such as Europe/Berlin."
+        zone = Say.give_summer_time()
     else:
         zone_h = times[0].tz_convert(time_zone(record.zone)).utcoffset() / pd.Timedelta(hours=1)
         fitting_h = (zone_h + (round(late_h) or math.copysign(1, late_h)) + 11) % 24 - 11
-        zone = f"If the clock is at fault, time_zone: {offset_name(fitting_h)} would fit."
-    return f"{site} Its times were read in the zone {record.zone}. {zone}{stamps_at}"
+        zone = Say.fitting_zone(zone=offset_name(fitting_h))
+    return [Say.check_longitude(), Say.read_in_zone(zone=record.zone), zone, *stamps_at]

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from spanlife.bridge.climate._messages import Say
 from spanlife.case._base import Between, Block, DataFile, Idle, Whole, idle_keys
 from spanlife.case._yaml import Fault
 from spanlife.formats.weather._years import reference_year_file
@@ -36,4 +37,4 @@ class Weather(Block):
 
     def idle(self) -> Iterator[Idle]:
         if self.dwd_reference_year:
-            yield from idle_keys(("fallback", "long_gaps"), "a test reference year has wind, and no gaps")
+            yield from idle_keys(("fallback", "long_gaps"), Say.complete_year())

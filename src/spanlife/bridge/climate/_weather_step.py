@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -9,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._errors import InputError
+from spanlife._base._message import Severity
 from spanlife.bridge.climate._keys import Site
+from spanlife.bridge.climate._messages import Say
 from spanlife.bridge.climate._weather_checks import check_against_sun, fits_sun_better
 from spanlife.bridge.climate._weather_keys import Weather
 from spanlife.case._base import CasePart
@@ -87,7 +90,7 @@ def weather_table(inputs: WeatherInputs, folder: Path, notes: Notes) -> pd.DataF
     hours = _leave_out_long_gaps(hours, settings, source, notes)
     hours = _model_what_is_missing(hours, settings, site, records, notes)
     if site.elevation_m and not len(modelled):
-        notes.assume("site.elevation_m is not used: it only serves to model sunshine from cloud cover or daily sums.")
+        notes.add(Say.unused_elevation())
     _note_coverage(hours, records, notes)
     return hours.drop(columns=CLOUD).reset_index()
 
@@ -100,15 +103,12 @@ def _read_at_site(path: Path, options: Options, site: _sun.Site) -> WeatherRecor
     if record.own_zone is None:
         return record
     in_own_zone = _read_at_site(path, replace(options, time_zone=None), site)
-    conflict = f"Its own time zone is {record.own_zone}, but the case gives time_zone: {options.time_zone}."
+    conflict = partial(Say.zone_conflict, own_zone=record.own_zone, zone=options.time_zone)
     if fits_sun_better(in_own_zone, record, site):
-        in_own_zone.doubts.append(f"{conflict} The file's zone fits the sun better, and is used. Remove time_zone.")
+        in_own_zone.doubts.append(conflict(outcome=Say.zone_of_file_fits()))
         return in_own_zone
-    if fits_sun_better(record, in_own_zone, site):
-        remedy = "If that is right, correct the file's header, and remove time_zone."
-        record.doubts.append(f"{conflict} The case's zone fits the sun better, and is used. {remedy}")
-    else:
-        record.doubts.append(f"{conflict} The case's zone is used. The record cannot show which is right: check it.")
+    outcome = Say.zone_of_case_fits() if fits_sun_better(record, in_own_zone, site) else Say.zone_undecided()
+    record.doubts.append(conflict(outcome=outcome))
     return record
 
 
@@ -135,15 +135,15 @@ def _note_record(record: WeatherRecord, site: _sun.Site, notes: Notes) -> None:
         east_deg = longitude_gap_deg * np.cos(np.radians(site.latitude_deg))
         distance_km = 111.2 * np.hypot(record.latitude_deg - site.latitude_deg, east_deg)
         if distance_km > _FAR_KM:
-            notes.alarm(f"The weather of {name} was recorded about {distance_km:.0f} km from the site. Check 'site'.")
+            notes.add(Say.far_station(file=name, distance_km=distance_km))
     for doubt in (*record.doubts, *record.faulty_columns):
-        notes.warn(f"{name}: {doubt}")
+        notes.add(Say.file_doubt(file=name, doubt=doubt))
     for assumption in record.assumptions:
-        notes.assume(f"{name}: {assumption}")
+        notes.add(Say.file_assumption(file=name, assumption=assumption))
     if record.unread:
-        notes.assume(f"These columns of {name} are not used: {', '.join(record.unread[:30])}.")
+        notes.add(Say.unused_columns(file=name, columns=record.unread[:30]))
     if record.radiation_in_solar_time:
-        notes.assume(f"The sunshine of {name} follows true solar time, and was moved to clock time at the site.")
+        notes.add(Say.solar_time(file=name))
 
 
 def _from_days_and_cloud(
@@ -170,16 +170,14 @@ def _from_days_and_cloud(
                 from_days[name] = _daily.spread_over_day(mean_w_m2, pd.factorize(local_day)[0], shape)
             is_measured = hours.reindex(times, columns=[GLOBAL])[GLOBAL].notna()
             from_days.loc[is_measured, [GLOBAL, DIFFUSE]] = np.nan
-            if len(from_sums := times[from_days[GLOBAL].notna()]):
-                notes.assume(
-                    f"Sunshine of {len(from_sums)} hours is each day's sum, spread as on a clear day, (4-46) to (4-53)."
-                )
+            from_sums = times[from_days[GLOBAL].notna()]
+            if len(from_sums):
+                notes.add(Say.sunshine_from_sums(hours=len(from_sums)))
         before = hours.count().get(AIR, 0)
         hours = every_hour(hours.combine_first(from_days).dropna(axis=1, how="all"), source)
-        if count := hours.count().get(AIR, 0) - before:
-            notes.assume(
-                f"Air temperature of {count} hours is modelled from each day's least and greatest value (4-54)."
-            )
+        modelled = hours.count().get(AIR, 0) - before
+        if modelled:
+            notes.add(Say.air_from_extremes(hours=modelled))
     if CLOUD not in hours:
         return hours, from_sums
     hours = hours.reindex(columns=hours.columns.union([GLOBAL, DIFFUSE]))
@@ -188,11 +186,8 @@ def _from_days_and_cloud(
     if lacking.any():
         cloud, times = hours[CLOUD].interpolate()[lacking].to_numpy(), pd.DatetimeIndex(hours.index[lacking])
         hours.loc[lacking, [GLOBAL, DIFFUSE]] = np.column_stack(_daily.sunshine_w_m2(cloud, times, site))
-        note = notes.warn if lacking.mean() > _LEFT_OUT_UNASKED else notes.assume
-        note(
-            f"Sunshine of {lacking.sum()} hours is modelled from cloud cover, (4-46) to (4-53). Measured radiation "
-            "is far better."
-        )
+        severity = Severity.WARNING if lacking.mean() > _LEFT_OUT_UNASKED else Severity.ASSUMPTION
+        notes.add(Say.sunshine_from_cloud(hours=lacking.sum()), severity=severity)
     return hours.dropna(axis=1, how="all"), hours.index[lacking].union(from_sums)
 
 
@@ -215,7 +210,7 @@ def _fill_short_gaps(hours: pd.DataFrame, site: _sun.Site, notes: Notes) -> pd.D
             filled = hours[name].interpolate(limit_direction="both")
         hours[name] = hours[name].mask(short, filled)
         if short.any() and name != CLOUD:
-            notes.assume(f"{short.sum()} hours of {name} in gaps of up to {_SHORT_GAP_HOURS} hours were interpolated.")
+            notes.add(Say.short_gaps(hours=short.sum(), quantity=name, gap_hours=_SHORT_GAP_HOURS))
     return hours
 
 
@@ -227,13 +222,15 @@ def _leave_out_long_gaps(hours: pd.DataFrame, settings: Weather, source: str, no
     day = np.arange(len(hours)) // 24
     left_out = np.isin(day, day[missing])
     text = f"{left_out.sum()} of {len(hours)} hours lie on days with a gap of more than {_SHORT_GAP_HOURS} hours"
-    first = f"The first gap starts on {hours.index[missing.argmax()]:%Y-%m-%d at %H:%M} UTC."
+    start = hours.index[missing.argmax()]
+    first = f"The first gap starts on {start:%Y-%m-%d at %H:%M} UTC."
     allowed = {"refuse": 0.0, "leave-out": 1.0, None: _LEFT_OUT_UNASKED}[settings.long_gaps]
     if (~left_out).sum() < 48:
         raise InputError(f"{source}: {text}, which leaves less than two days. {first} Add the data.")
     if left_out.mean() > allowed:
         raise InputError(f"{source}: {text}. {first} Add the data, or set temperature.weather.long_gaps: leave-out.")
-    notes.warn(f"In the weather, {text}, and were left out. {first}")
+    counts = {"hours": left_out.sum(), "all_hours": len(hours), "gap_hours": _SHORT_GAP_HOURS}
+    notes.add(Say.long_gaps(**counts, day=f"{start:%Y-%m-%d}", time=f"{start:%H:%M}"))
     return hours[~left_out]
 
 
@@ -245,41 +242,34 @@ def _model_what_is_missing(
     missing = hours.isna().sum()
     if missing[WIND]:
         wind_m_s = settings.fallback.wind_speed_m_s
-        if wind_m_s is None and missing[WIND] > _LEFT_OUT_UNASKED * len(hours):
+        are_many = missing[WIND] > _LEFT_OUT_UNASKED * len(hours)
+        if wind_m_s is None and are_many:
             raise InputError(
                 f"{source}: {missing[WIND]} hours have no wind speed. Add a file that has it, or give the site's "
                 f"mean as temperature.weather.fallback.wind_speed_m_s.{_among_unread(WIND, records)}"
             )
         wind_m_s = hours[WIND].mean() if wind_m_s is None else wind_m_s
         hours[WIND] = hours[WIND].fillna(wind_m_s)
-        note = notes.warn if missing[WIND] > _LEFT_OUT_UNASKED * len(hours) else notes.assume
-        note(
-            f"{missing[WIND]} hours have no wind speed, and take {wind_m_s:.1f} m/s. Calm days give greater gradients."
-        )
+        severity = Severity.WARNING if are_many else Severity.ASSUMPTION
+        notes.add(Say.no_wind(hours=missing[WIND], wind_m_s=wind_m_s), severity=severity)
     elif settings.files and settings.fallback.wind_speed_m_s is not None:
-        notes.assume("fallback.wind_speed_m_s is not used where the weather files have wind in all hours.")
+        notes.add(Say.unused_fallback())
     if missing[DIFFUSE]:
         hours[DIFFUSE] = hours[DIFFUSE].fillna(pd.Series(_sun.diffuse_w_m2(global_w_m2, times, site), times))
-        notes.assume(f"Diffuse radiation of {missing[DIFFUSE]} hours is modelled from the global radiation (Erbs).")
+        notes.add(Say.modelled_diffuse(hours=missing[DIFFUSE]))
     if missing[LONGWAVE]:
         cloud = hours[CLOUD].fillna(pd.Series(_sun.cloud_cover(global_w_m2, times, site), times))
         hours[LONGWAVE] = hours[LONGWAVE].fillna(_sun.sky_longwave_w_m2(hours[AIR], cloud))
-        notes.assume(
-            f"Long-wave radiation of {missing[LONGWAVE]} hours is modelled from air temperature and cloud (4-38)."
-        )
+        notes.add(Say.modelled_longwave(hours=missing[LONGWAVE]))
     hours[DIFFUSE] = np.minimum(hours[DIFFUSE], hours[GLOBAL])
     return hours
 
 
 def _note_coverage(hours: pd.DataFrame, records: list[WeatherRecord], notes: Notes) -> None:
     years = len(hours) / 8760
-    names = ", ".join(f"{Path(record.source).name} ({record.kind})" for record in records)
-    notes.check(
-        f"Weather from {names}: {len(hours)} hours, mean air temperature {hours[AIR].mean():.2f} °C, "
-        f"global radiation {hours[GLOBAL].sum() / 1000 / years:.0f} kWh/m² a year."
-    )
+    files = [f"{Path(record.source).name} ({record.kind})" for record in records]
+    radiation_kwh_m2 = hours[GLOBAL].sum() / 1000 / years
+    notes.add(Say.coverage(files=files, hours=len(hours), air_c=hours[AIR].mean(), radiation_kwh_m2=radiation_kwh_m2))
     by_month = np.bincount(pd.DatetimeIndex(hours.index).month - 1, minlength=12)
     if by_month.min() < 0.7 * by_month.max():
-        notes.alarm(
-            "The weather does not cover all seasons equally, so its gradients are not those of a year. Use whole years."
-        )
+        notes.add(Say.uneven_seasons())

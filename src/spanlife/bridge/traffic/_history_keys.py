@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field, Tag
 
 from spanlife._base import _limits
+from spanlife.bridge.traffic._messages import Say
 from spanlife.case._base import (
     METRES,
     SHARE,
@@ -113,9 +114,9 @@ class History(Block):
 
     def idle(self) -> Iterator[Idle]:
         if self.platoons and not self.platoons.share:
-            yield Idle(("platoons", "gap_m"), "no lorries drive in platoons", "Remove it, or raise their share")
+            yield Idle(("platoons", "gap_m"), Say.no_platoons(), Say.raise_platoons())
         if self.jams and not self.jams.hours_per_year:
-            yield Idle(("jams", "gap_m"), "there are no jams", "Remove it, or raise hours_per_year")
+            yield Idle(("jams", "gap_m"), Say.no_jams(), Say.raise_jams())
 
     def unused(self) -> set[str]:
         return {"days"} if self.replay else set()

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._errors import InputError
+from spanlife._base._message import Severity
 from spanlife.bridge.traffic._history_keys import History
 from spanlife.bridge.traffic._keys import Traffic
+from spanlife.bridge.traffic._messages import Say
 from spanlife.formats.traffic._vehicle_records import read_vehicle_records
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context
@@ -67,13 +69,11 @@ def replayed(traffic: Traffic, fleet: Fleet, utc_offset_h: int, context: Context
         {"hour_of_day": every_hour.hour, "weekday": every_hour.day_of_week, "month": every_hour.month - 1}
     )
     hours["lorries"] = np.bincount((time_s // 3600).astype(int), minlength=len(hours))
-    by_lane = " and ".join(map(str, np.bincount(lane, minlength=len(lanes))))
-    context.notes.assume(
-        f"The replay has {len(dates)} days, from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}. The lanes of "
-        f"traffic.lanes get {by_lane} lorries, in that order."
-    )
+    by_lane = np.bincount(lane, minlength=len(lanes)).tolist()
+    first, last = (f"{date:%Y-%m-%d}" for date in dates[[0, -1]])
+    context.notes.add(Say.replay(days=len(dates), first=first, last=last, lorries=by_lane))
     if hours["weekday"].nunique() < 7:
-        context.notes.warn("The replayed record lacks some days of the week. Give whole weeks.")
+        context.notes.add(Say.missing_weekdays())
     return Replay(stream, hours)
 
 
@@ -83,27 +83,26 @@ def _check_headways(stream: Stream, fleet: Fleet, source: str, notes: Notes) -> 
     passing_s = (fleet.length_m[stream.pattern] / stream.speed_m_s)[order]
     is_same_lane = np.diff(stream.lane[order]) == 0
     overlapping = int((is_same_lane & (np.diff(stream.time_s[order]) < passing_s[:-1])).sum())
-    text = f"{overlapping} lorries start before the one ahead in their lane has passed"
     if overlapping > _MOST_OVERLAPPING * len(order):
-        raise InputError(f"{source}: {text}. Remove repeated rows, and give the lanes and the times in full.")
+        raise InputError(
+            f"{source}: {overlapping} lorries start before the one ahead in their lane has passed. Remove repeated "
+            "rows, and give the lanes and the times in full."
+        )
     if overlapping:
-        notes.warn(f"In the replayed record, {text}. They are kept, which adds damage. Check for repeated rows.")
+        notes.add(Say.overlapping(lorries=overlapping))
     if not (stream.time_s % 1.0).any():
-        notes.remark("The replayed times are whole seconds, so the gaps between lorries are uncertain by about 20 m.")
+        notes.add(Say.whole_seconds())
 
 
 def note_volume(replay: Replay, most_per_year: float, notes: Notes) -> None:
     """The damage is taken in proportion to the lorries, though more of them also meet more often."""
     ratio = most_per_year / replay.lorries_per_year
-    text = (
-        f"The replayed record has {replay.lorries_per_year:,.0f} lorries a year, and the case up to "
-        f"{most_per_year:,.0f}. In all years the lorries meet as often as in the record."
-    )
+    volumes = {"recorded": replay.lorries_per_year, "most": most_per_year}
     if ratio <= _SIMILAR_VOLUME:
-        notes.assume(text)
+        notes.add(Say.similar_volume(**volumes))
     else:
-        note = notes.alarm if ratio > _FAR_GREATER_VOLUME else notes.warn
-        note(f"{text} So the history damage may be too low. Compare it with that of 'replay: false'.")
+        severity = Severity.ALARM if ratio > _FAR_GREATER_VOLUME else Severity.WARNING
+        notes.add(Say.greater_volume(**volumes), severity=severity)
 
 
 def replay_profile(history: History, hours: pd.DataFrame) -> Profile:

@@ -14,6 +14,7 @@ from spanlife.bridge.structure._joint_keys import Girder, Placement
 from spanlife.bridge.structure._material_keys import Concrete
 from spanlife.bridge.structure._section_keys import Section
 from spanlife.bridge.traffic._keys import Traffic
+from spanlife.bridge.traffic._messages import Say
 from spanlife.case._base import narrowed
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables, step
@@ -48,7 +49,7 @@ class TrafficInputs(Roadway, MeasuredPart):
 @step("traffic", stage="traffic", reads=["updates"], writes=["influence", "lorry_moments", "axles", "traffic"])
 def traffic_tables(inputs: TrafficInputs, tables: Tables, context: Context) -> Tables:
     if len(inputs.traffic.vehicles()) == 1 and isinstance(inputs.traffic.mix, str):
-        context.notes.assume(f"There is one type of vehicle, so the shares of '{inputs.traffic.mix}' are not used.")
+        context.notes.add(Say.unused_mix(mix=inputs.traffic.mix))
     if isinstance(inputs.traffic.lorries_per_year, str):
         _note_guideline(inputs.traffic, context.notes)
     phases = (_phase_tables(inputs, phase, context) for phase in range(len(inputs.phases) + 1))
@@ -57,18 +58,14 @@ def traffic_tables(inputs: TrafficInputs, tables: Tables, context: Context) -> T
 
 def _note_guideline(traffic: Traffic, notes: Notes) -> None:
     multiple = traffic.slow_lanes()
-    text = f"The guideline's lorries are those of one slow lane. The case's lanes carry {multiple:g} times as many."
     if multiple == 1.0:
-        notes.assume(f"{text} If the bridge has oncoming or further lanes, list them under traffic.lanes.")
+        notes.add(Say.one_slow_lane())
         return
-    notes.assume(text)
+    notes.add(Say.slow_lanes(multiple=multiple))
     for direction in dict.fromkeys(lane.direction for lane in traffic.lanes if lane.share):
         slow = multiple * max(lane.share for lane in traffic.lanes if lane.direction == direction)
         if slow < 0.9:
-            notes.warn(
-                f"By the shares under traffic.lanes, the slow lane towards {direction} gets only {100 * slow:.0f} % "
-                "of the guideline's lorries. Check the shares."
-            )
+            notes.add(Say.light_slow_lane(direction=direction, per_cent=100 * slow))
 
 
 def bridge_traffic(bridge: Bridge, context: Context) -> Tables:
@@ -81,7 +78,7 @@ def _phase_tables(inputs: TrafficInputs, phase: int, context: Context) -> Tables
         line = inputs.build_influence_line(name, phase, context.folder)
         lines.append(pd.DataFrame({"joint": name, "position_m": line.position_m, "ordinate_m": line.ordinate_m}))
         if np.abs(line.ordinate_m[[0, -1]]).max() > 0.05 * np.abs(line.ordinate_m).max():
-            context.notes.warn("The influence line does not end near zero. Beyond its ends it is taken as zero.", name)
+            context.notes.add(Say.line_cut_off(), name)
         for (place, lane), (number, vehicle) in product(
             enumerate(traffic.build_lanes(), 1), enumerate(traffic.vehicles(), 1)
         ):
@@ -102,12 +99,9 @@ def _yearly_traffic(inputs: TrafficInputs, context: Context) -> pd.DataFrame:
     overfull = lorries > capacity[[inputs.phase_in(inputs.opened + year) for year in years]]
     if overfull.any():
         year = inputs.opened + int(overfull.argmax())
-        context.notes.warn(f"From {year} there are more lorries than a lane can carry. They are counted all the same.")
+        context.notes.add(Say.overfull(year=year))
     empty = inputs.opened + np.flatnonzero(lorries[1:] == 0.0) + 1
     if len(empty) and inputs.build_volume().growth:
-        context.notes.alarm(
-            f"By its growth, the traffic has no lorries at all from {empty[0]} to {empty[-1]}, which flatters the "
-            "life. Use growth_rate or a table."
-        )
+        context.notes.add(Say.no_lorries(first=empty[0], last=empty[-1]))
     shares = {f"share.{n}": column for n, column in enumerate(mix.shares[mix.period(years)].T, 1)}
     return pd.DataFrame({"service_years": years, "lorries_per_year": lorries, **shares})

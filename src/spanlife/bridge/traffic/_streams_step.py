@@ -18,6 +18,7 @@ from spanlife._base._fingerprint import file_hash
 from spanlife.bridge.reliability._keys import BridgeVariable
 from spanlife.bridge.traffic._history_keys import Dynamic, History
 from spanlife.bridge.traffic._keys import Traffic
+from spanlife.bridge.traffic._messages import Say
 from spanlife.bridge.traffic._replay import note_volume, replayed
 from spanlife.bridge.traffic._step import TrafficInputs
 from spanlife.case._base import Block
@@ -56,23 +57,15 @@ def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
     vehicles = traffic.unlimited_vehicles()
     if history.records:
         records = read_vehicle_records(context.folder / history.records.file, history.records.options())
-        context.notes.assume(
-            f"The history method {'replays' if history.replay else 'draws from'} {len(records.loads_kn)} weighed "
-            f"lorries in all years; {records.cars} vehicles under 3.5 t and {records.implausible} implausible ones "
-            "were left out."
-        )
+        say = Say.records_replayed if history.replay else Say.records_drawn
+        context.notes.add(say(lorries=len(records.loads_kn), cars=records.cars, implausible=records.implausible))
         if records.has_times and not history.replay:
-            context.notes.warn(
-                "The weighed lorries have times, which are not used: they are drawn at random, so their real platoons "
-                "are lost. To replay them as they came, set traffic.history.replay: true."
-            )
+            context.notes.add(Say.unused_times())
         if history.dynamic_factor == 1.0:
-            context.notes.warn("Weighed lorries hold no dynamic allowance. Give traffic.history.dynamic_factor.")
+            context.notes.add(Say.no_dynamic_factor())
         return replace(recorded_fleet(records.loads_kn, records.gaps_m, vehicles), limit_kn=traffic.weight_limit_kn)
     if traffic.second_vehicle:
-        context.notes.assume(
-            "The history method leaves out FLM3's second vehicle, since its lorries meet by themselves."
-        )
+        context.notes.add(Say.no_second_vehicle())
     modes = {
         n - 1: [WeightMode(**dict(mode)) for mode in lorry_modes] for n, lorry_modes in history.weight_modes.items()
     }
@@ -106,10 +99,7 @@ def _volumes(inputs: StreamInputs, phase: int, capacity: float, context: Context
         period_years = years[mix.period(years) == period]
         lorries = volume.at(period_years)
         if lorries.max() > capacity:
-            context.notes.warn(
-                f"The lanes carry at most {capacity:,.0f} lorries a year. For more, the history method extrapolates "
-                "how often they meet."
-            )
+            context.notes.add(Say.beyond_capacity(capacity=capacity))
         high = min(max(lorries.max(), 1000.0), capacity)
         low = np.clip(lorries.min(), high / 10, high / 2)
         rows.append([low, high] if len(mix.shares) > 1 or low > high / 3 else [low, (2 * low + high) / 3, high])
@@ -209,8 +199,8 @@ def write_streams(inputs: StreamInputs, tables: Tables, context: Context) -> Tab
     with ThreadPoolExecutor(context.threads) as pool:
         index = pd.DataFrame(pool.map(write_shard, keys))
     if index.groupby(["period", "level"])["lorries"].sum().max() < _FEW_LORRIES:
-        remedy = "Give a longer record." if replay else "Raise traffic.history.days."
-        context.notes.warn(f"Fewer than {_FEW_LORRIES} lorries were simulated at any volume. {remedy}")
+        remedy = Say.longer_record() if replay else Say.more_days()
+        context.notes.add(Say.few_simulated(lorries=_FEW_LORRIES, remedy=remedy))
     axles = {
         "lorry": fleet.lorry + 1,
         "axle_loads_kn": list(fleet.loads_kn),

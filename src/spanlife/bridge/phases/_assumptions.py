@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from spanlife._base._message import Message
 from spanlife.bridge._bridge import Bridge
+from spanlife.bridge.phases._messages import Say
 from spanlife.fatigue._joint import Joint
 from spanlife.report._notes import Notes
 
@@ -12,86 +14,58 @@ _TONNES_ON_SIGNS = (36.0, 60.0)  # a limit in kN of this size may well be one in
 def note_countermeasures(bridge: Bridge, name: str, joints: Sequence[Joint], notes: Notes) -> None:
     """Note what each phase's measures assume. `joints` is the joint `name` in each phase."""
     if bridge.traffic.weight_limit_kn:
-        _note_weight_limit(bridge, 0, "From the opening", notes)
+        _note_weight_limit(bridge, 0, Say.from_opening(), notes)
     for number, phase in enumerate(bridge.phases, 1):
-        since = f"From {phase.from_year}"
+        year = phase.from_year
         if phase.weight_limit_kn:
-            _note_weight_limit(bridge, number, since, notes)
+            _note_weight_limit(bridge, number, Say.from_year(year=year), notes)
         if phase.closed_lanes:
-            notes.assume(
-                f"{since}, the closing of lanes is taken as fully obeyed. All their lorries move to the open lanes, "
-                "and cause no further jams."
-            )
+            notes.add(Say.closed_lanes(year=year))
         if phase.closed_lanes is not None:
             closed_before = bridge.measures(number - 1).latest("closed_lanes", [])
             for lane in sorted(set(closed_before) - set(phase.closed_lanes)):
-                notes.assume(f"{since}, lane {lane} is open again, and its lorries return to it.")
+                notes.add(Say.lane_reopened(year=year, lane=lane))
         if phase.weather or phase.gradient_factor is not None or phase.gradient_shift_k is not None:
-            notes.assume(
-                f"{since}, the gradients change at once and for good. If a new surfacing changes them, give its weight "
-                "as added_moment_knm."
-            )
+            notes.add(Say.gradients_change(year=year))
         if added_knm := phase.added_moment_knm(name):
-            notes.assume(f"{since}, the added {added_knm:g} kNm last: creep does not relax them.", name)
+            notes.add(Say.added_moment(year=year, moment_knm=added_knm), name)
         if phase.props:
             _note_props(bridge, number, name, joints, notes)
         if phase.external_prestress:
-            _note_external_prestress(name, joints[number], since, notes)
+            _note_external_prestress(name, joints[number], year, notes)
 
 
-def _note_weight_limit(bridge: Bridge, phase: int, since: str, notes: Notes) -> None:
+def _note_weight_limit(bridge: Bridge, phase: int, since: Message, notes: Notes) -> None:
     traffic, shares = bridge.traffic_in(phase), bridge.build_mix(phase).shares[-1]
     limited_kn, full_kn = (
         shares @ [sum(vehicle.axle_loads_kn) for vehicle in vehicles]
         for vehicles in (traffic.vehicles(), traffic.unlimited_vehicles())
     )
-    if (limit_kn := traffic.weight_limit_kn) and _TONNES_ON_SIGNS[0] <= limit_kn <= _TONNES_ON_SIGNS[1]:
-        notes.alarm(
-            f"{since}, the weight limit of {limit_kn:g} kN is only {limit_kn / 9.81:.1f} t. If {limit_kn:g} t are "
-            f"meant, give weight_limit_kn: {9.81 * limit_kn:.0f}."
-        )
-    notes.warn(
-        f"{since}, the weight limit of {traffic.weight_limit_kn:g} kN is taken as fully obeyed. It removes "
-        f"{100 * (1 - limited_kn / full_kn):.0f} % of the model lorries' weight, and no further lorries carry that "
-        "freight. A few heavy lorries that ignore the limit can undo most of its gain."
-    )
+    limit_kn = traffic.weight_limit_kn
+    if limit_kn and _TONNES_ON_SIGNS[0] <= limit_kn <= _TONNES_ON_SIGNS[1]:
+        notes.add(Say.limit_in_tonnes(since=since, limit_kn=limit_kn, tonnes=limit_kn / 9.81, meant_kn=9.81 * limit_kn))
+    notes.add(Say.limit_obeyed(since=since, limit_kn=limit_kn, per_cent=100 * (1 - limited_kn / full_kn)))
 
 
 def _note_props(bridge: Bridge, number: int, name: str, joints: Sequence[Joint], notes: Notes) -> None:
-    phase, before, after = bridge.phases[number - 1], joints[number - 1].statics, joints[number].statics
-    notes.assume(
-        f"From {phase.from_year}, jacking the props adds {after.mean.jacking_knm[0] - before.mean.jacking_knm[0]:.0f} "
-        "kNm. That lasts: neither creep nor settlement relaxes it, and the props never lift off.",
-        name,
-    )
+    phase = bridge.phases[number - 1]
+    before, after = joints[number - 1].statics, joints[number].statics
+    added_knm = after.mean.jacking_knm[0] - before.mean.jacking_knm[0]
+    notes.add(Say.jacking(year=phase.from_year, moment_knm=added_knm), name)
     ends_m = before.influence_line.position_m[[0, -1]]
     if any(prop.force_kn and not ends_m[0] < prop.position_m < ends_m[1] for prop in phase.props):
-        notes.alarm(
-            f"A prop of {phase.from_year} stands beyond the joint's influence line, which runs from {ends_m[0]:g} to "
-            f"{ends_m[1]:g} m, so its force_kn adds no moment. Extend the line, or give added_moment_knm.",
-            name,
-        )
+        notes.add(Say.prop_beyond_line(year=phase.from_year, start_m=ends_m[0], end_m=ends_m[1]), name)
     system, change = after.systems[-1], phase.joints.get(name)
     for key, joint_value in (("influence_line", system.own_line), ("moment_per_kelvin_knm", system.own_per_kelvin_knm)):
         if joint_value is not None and getattr(change, key, None) is None:
-            notes.alarm(
-                f"The props of {phase.from_year} cannot change the joint's own {key}. Give the new one under that "
-                "phase's joints.",
-                name,
-            )
+            notes.add(Say.props_and_own_value(year=phase.from_year, key=key), name)
 
 
-def _note_external_prestress(name: str, joint: Joint, since: str, notes: Notes) -> None:
+def _note_external_prestress(name: str, joint: Joint, year: int, notes: Notes) -> None:
     tendon, section = joint.statics.external[-1], joint.statics.section
-    text = f"{since}, the external prestress of {tendon.force_kn:g} kN stays constant."
     if tendon.before is None:
-        notes.assume(f"{text} Its secondary moment is taken to be within added_moment_knm.", name)
+        notes.add(Say.external_prestress(year=year, force_kn=tendon.force_kn), name)
         return
     eccentricity_m = tendon.depth_m - section.elastic(0.0).centroid_m
     secondary_knm = joint.statics.mean.secondary_share[-1, 0] * tendon.force_kn * eccentricity_m
-    notes.warn(
-        f"{text} The case gives no secondary moment for it, so that of a straight tendon along the whole girder is "
-        f"used: {secondary_knm:.0f} kNm. For a draped or shorter tendon, give it as added_moment_knm under that "
-        "phase's joints.",
-        name,
-    )
+    notes.add(Say.straight_tendon(year=year, force_kn=tendon.force_kn, secondary_knm=secondary_knm), name)

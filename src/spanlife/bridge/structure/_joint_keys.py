@@ -10,6 +10,7 @@ from pydantic import Field, Tag
 
 from spanlife._base._errors import InputError
 from spanlife.bridge.structure._material_keys import LayerCurve
+from spanlife.bridge.structure._messages import Say
 from spanlife.bridge.structure._section_keys import JointSection
 from spanlife.case._base import (
     METRES,
@@ -126,7 +127,7 @@ class Tendon(Rebar):
 
     def idle(self) -> Iterator[Idle]:
         if self.coupled == 1.0:
-            yield Idle(("duct",), "all tendons of the layer are coupled", "Remove it, or give coupled")
+            yield Idle(("duct",), Say.all_coupled(), Say.give_coupled())
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()

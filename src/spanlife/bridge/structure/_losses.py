@@ -6,6 +6,7 @@ import pandas as pd
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
 from spanlife.bridge._bridge import Bridge
+from spanlife.bridge.structure._messages import Say
 from spanlife.report._notes import Notes
 from spanlife.structure import _b3
 from spanlife.structure._concrete import age_days
@@ -22,9 +23,7 @@ def loss_table(bridge: Bridge, name: str, notes: Notes) -> pd.DataFrame:
         total = bridge.loss_scale(name) * np.interp(years, table_years, table_losses)
         parts = Losses(*np.full((3, len(years)), np.nan))
         if table_years[-1] < horizon:
-            notes.assume(
-                f"The loss stays at {100 * table_losses[-1]:g} % after the table's last row, {table_years[-1]:g} years."
-            )
+            notes.add(Say.loss_stays(per_cent=100 * table_losses[-1], years=table_years[-1]))
     else:
         parts = _modelled_losses(bridge, name, age_days(years), notes)
         total = np.sum(parts, axis=0)
@@ -44,20 +43,19 @@ def _modelled_losses(bridge: Bridge, name: str, days: Floats, notes: Notes) -> L
         bridge.build_section(joint.section), tendons, steel.modulus_mpa, lasting_knm, joint.normal_force_kn
     )
     strength_mpa, concrete_mpa = prestress.strength_mpa[0], prestress.concrete_stress_mpa[0]
-    notes.assume(
-        f"Losses use a mean strength of {strength_mpa:.1f} MPa, a notional size of "
-        f"{model.concrete.notional_size_m:.3f} m, a concrete stress of {concrete_mpa:.2f} MPa at the tendons' "
-        f"resultant, a steel stress of {prestress.steel_stress_mpa[0]:.0f} MPa, a tensile strength of "
-        f"{model.tensile_strength_mpa:.0f} MPa and relaxation class {model.relaxation_class}.",
-        name,
+    values = Say.loss_values(
+        strength_mpa=strength_mpa,
+        size_m=model.concrete.notional_size_m,
+        concrete_mpa=concrete_mpa,
+        steel_mpa=prestress.steel_stress_mpa[0],
+        tensile_mpa=model.tensile_strength_mpa,
+        relaxation_class=model.relaxation_class,
     )
+    notes.add(values, name)
     if not 0.0 <= concrete_mpa <= LINEAR_CREEP * strength_mpa:
-        notes.alarm(
-            f"The concrete stress at the tendons, {concrete_mpa:.1f} MPa in compression, is outside "
-            "the range of linear creep, so the losses are unreliable. Give them as a table.",
-            name,
-        )
+        notes.add(Say.nonlinear_creep(concrete_mpa=concrete_mpa), name)
     for key, (low, high) in _b3.VALID.items() if isinstance(model.concrete, _b3.B3) else ():
-        if not low <= (value := getattr(model.concrete, key)) <= high:
-            notes.warn(f"Model B3 holds for {key} from {low:g} to {high:g}; here it is {value:g}.")
+        value = getattr(model.concrete, key)
+        if not low <= value <= high:
+            notes.add(Say.outside_b3(key=key, low=low, high=high, value=value))
     return Losses(*(part[:, 0] for part in model.losses(prestress, days)))

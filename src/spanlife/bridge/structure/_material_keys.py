@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from spanlife.bridge.structure._catalogue import CONCRETES, CURVES, STEELS, ConcreteGrade, CurveName, Named, SteelGrade
+from spanlife.bridge.structure._messages import Say
 from spanlife.case._base import (
     METRES,
     MPA,
@@ -136,7 +137,7 @@ class Curve(LayerCurve):
 
     def idle(self) -> Iterator[Idle]:
         if self.miner != "two-slope":
-            yield Idle(("k2",), f"Miner's rule '{self.miner}' has no such slope", "Remove it, or set miner: two-slope")
+            yield Idle(("k2",), Say.no_second_slope(rule=self.miner), Say.set_two_slopes())
 
     def build(self) -> SNCurve:
         return self.with_rule(self.miner)
@@ -229,9 +230,9 @@ class Loss(Block):
 
     def idle(self) -> Iterator[Idle]:
         other = "b3" if self.model == "en1992" else "en1992"
-        yield from idle_keys(sorted(self.unused()), f"it belongs to model {other}", "Remove it, or choose that model")
+        yield from idle_keys(sorted(self.unused()), Say.of_other_model(model=other), Say.choose_model())
         if not self.relaxation_1000h:
-            yield Idle(("relaxation_class",), "relaxation_1000h is zero")
+            yield Idle(("relaxation_class",), Say.no_relaxation())
 
     def unused(self) -> set[str]:
         if self.model == "en1992":

@@ -13,6 +13,7 @@ from spanlife.bridge.climate._keys import Gradients
 from spanlife.bridge.damage._life_models import BridgeInputs, by_phase, in_phase, joint_from, rows_of
 from spanlife.bridge.phases._assumptions import note_countermeasures
 from spanlife.bridge.structure._losses import loss_table
+from spanlife.bridge.structure._messages import Say
 from spanlife.bridge.structure._section_keys import JointSection
 from spanlife.fatigue._joint import Joint
 from spanlife.report._notes import Notes
@@ -37,9 +38,7 @@ def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tab
     for concrete in bridge.build_section().concretes:
         if concrete.modulus_mpa is None:
             modulus_mpa = concrete.tangent_modulus_mpa(np.array(concrete.strength_mpa))
-            context.notes.assume(
-                f"The modulus of {concrete.name} follows its strength: {modulus_mpa:.0f} MPa at 28 days."
-            )
+            context.notes.add(Say.modulus_from_strength(concrete=concrete.name, modulus_mpa=modulus_mpa))
     return {"losses": losses, **phases, **drawing_tables(bridge)}
 
 
@@ -79,18 +78,11 @@ def _stress_curves(name: str, joint: Joint, years: Floats, added_knm: Floats, no
             f"joints.{name}: the section finds no equilibrium under {state.moment_knm[time, moment]:.0f} kNm after "
             f"{years[time]:g} years. Check the moments' signs and units, and the tendons' depths and areas."
         )
-    notes.check(
-        f"Equilibrium: at most {np.abs(state.residual_force_kn).max():.1e} kN and "
-        f"{np.abs(state.residual_moment_knm).max():.1e} kNm are out of balance at {state.top_strain.size} moments.",
-        name,
-    )
+    force_kn, moment_knm = np.abs(state.residual_force_kn).max(), np.abs(state.residual_moment_knm).max()
+    notes.add(Say.equilibrium(force_kn=force_kn, moment_knm=moment_knm, count=state.top_strain.size), name)
     resting = stresses(joint, years[-1:], np.zeros(1))
     if max(resting.top_strain.max(), resting.bottom_strain.max()) > 0.0:
-        notes.alarm(
-            f"After {years[-1]:g} years the joint is open under permanent load alone. Check the moments and the "
-            "prestrain.",
-            name,
-        )
+        notes.add(Say.open_at_rest(years=years[-1]), name)
     time, moment, layer = np.indices(state.tendon_mpa.shape).reshape(3, -1)
     return pd.DataFrame(
         {

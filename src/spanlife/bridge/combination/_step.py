@@ -11,6 +11,7 @@ from spanlife._fast.history._crossings import crossings
 from spanlife._fast.history._moments import histories
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.combination._keys import BridgeCombination
+from spanlife.bridge.combination._messages import Say
 from spanlife.bridge.damage._life_models import in_phase, influence_from, rows_of
 from spanlife.bridge.traffic._history_keys import History
 from spanlife.bridge.traffic._step import TrafficInputs
@@ -69,9 +70,7 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
         for sense, sign, traffic_knm in (("sagging", 1.0, greatest_knm), ("hogging", -1.0, least_knm)):
             records = [_pulses(sign * values, hours) for values in (per_kelvin_knm * gradient_k, traffic_knm)]
             if min(np.quantile(record, 0.98) for record in records) < 1.0:
-                notes.assume(
-                    f"One of the two loads causes next to no {sense} moment, so they have no factor for it.", name
-                )
+                notes.add(Say.no_sagging() if sign > 0 else Say.no_hogging(), name)
                 continue
             rows += [
                 {"joint": name, "sense": sense}
@@ -79,25 +78,15 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
                 for beta in combination.beta
             ]
     if not (history.records or history.weight_cov or history.weight_modes):
-        notes.remark(
-            "The lorries have fixed weights, so their moment has no true tail, and the combination factor is too "
-            "near 1. Give traffic.history.records or weight_cov."
-        )
+        notes.add(Say.fixed_weights())
     if history.replay:
-        notes.assume("For the combination factor the weighed lorries are drawn at random, not replayed.")
+        notes.add(Say.not_replayed())
     for beta in combination.beta:
         needed_years = combination.period_years / -special.log_ndtr(beta)
-        for load, years in (("weather", len(gradient_k) / 8760), ("simulated traffic", combination.days / 365)):
+        for load, years in ((Say.weather(), len(gradient_k) / 8760), (Say.traffic(), combination.days / 365)):
             if needed_years > _EXTRAPOLATION_LIMIT * years:
-                notes.remark(
-                    f"The {load} is too short for a combination at beta = {beta:g}: that level comes once in "
-                    f"{needed_years:,.0f} years, and the record has {years:.3g}. The design values rest on a fitted "
-                    "exponential tail."
-                )
-    notes.assume(
-        "For the combination factor, pulses are independent, and so are sun and traffic. Their daily rhythms in "
-        "truth coincide."
-    )
+                notes.add(Say.too_short(load=load, beta=beta, needed_years=needed_years, years=years))
+    notes.add(Say.independent())
     columns = ["joint", "sense", "beta", "thermal_knm", "traffic_knm", "combined_knm", "psi", "standard_error"]
     return {"bridge_combination": pd.DataFrame(rows, columns=columns)}
 

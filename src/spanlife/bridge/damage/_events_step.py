@@ -16,6 +16,7 @@ from spanlife._fast.history._moments import History, histories
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
 from spanlife.bridge.damage._life_models import gathered, in_phase, joint_from, rows_of
+from spanlife.bridge.damage._messages import Say
 from spanlife.bridge.traffic._streams_step import bridge_ends_m, read_fleet, read_shards
 from spanlife.formats._parquet import read_result
 from spanlife.runner._step import Context, Resources, Tables, step
@@ -58,14 +59,8 @@ def event_tables(inputs: EventInputs, tables: Tables, context: Context) -> Table
             direct.add(history, shift)
         direct.finish()
         damage = rows_of(tables["damage"], row.joint).query("method == 'history' and layer == @row.layer")["damage"]
-        last_year_damage = damage.diff().iloc[-1]
-        context.notes.check(
-            f"Counted directly, one run of {len(weather)} hours of stress under "
-            f"{shards['lorries_per_year'].iloc[0]:,.0f} lorries a year does a damage of {direct.damage:.3g}. The "
-            f"history method's last year has {last_year_damage:.3g}. A single run depends on which lorries happen to "
-            "meet in the worst hours.",
-            row.joint,
-        )
+        run = {"hours": len(weather), "lorries": shards["lorries_per_year"].iloc[0], "damage": direct.damage}
+        context.notes.add(Say.direct_count(**run, last_year=damage.diff().iloc[-1]), row.joint)
         shown = {
             "events": _events(direct, weather),
             "worst_day": _worst_day(direct, weather),

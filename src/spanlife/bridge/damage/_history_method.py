@@ -10,6 +10,7 @@ from spanlife._base._arrays import Floats
 from spanlife._fast.history._pairing import REPLICATES
 from spanlife._fast.life._model import LifeModel, Resolution
 from spanlife.bridge.damage._counting_step import moment_columns
+from spanlife.bridge.damage._messages import Say
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
 from spanlife.runner._step import Context, Tables
@@ -86,11 +87,8 @@ def history_breakdown(
         steps.append((label, value, standard_error, value / before if before else np.nan))
         before = value
     error = steps[-1][2] / (damage["history"] or 1.0)
-    text = f"The history damage has a standard error of {100 * error:.1f} % from the simulated traffic."
-    if error > _NOISY_ERROR:
-        context.notes.warn(f"{text} Raise traffic.history.days, or replay a longer record.", name)
-    else:
-        context.notes.check(text, name)
+    say = Say.noisy_history if error > _NOISY_ERROR else Say.history_error
+    context.notes.add(say(per_cent=100 * error), name)
     split = pd.DataFrame(steps, columns=["step", "damage", "standard_error", "factor"]).assign(layer=layer + 1)
     last = _rows_of_part(counted[counted["phase"] == len(model.later)], "history")
     return {"history_split": split, "damage_by_time": _by_time(model.phases[-1], last, layer, horizon)}

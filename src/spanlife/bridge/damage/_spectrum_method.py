@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Severity
 from spanlife._fast.life._model import LifeModel
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.climate._keys import Gradients
 from spanlife.bridge.damage._crossing_cycles import with_every_cycle
 from spanlife.bridge.damage._life_models import in_phase, joint_from, rows_of
+from spanlife.bridge.damage._messages import Say
 from spanlife.fatigue._cycles import gradient_classes, spectrum_cycles
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Tables
@@ -67,8 +69,8 @@ def spectrum_model(bridge: Bridge, name: str, gradients: Gradients | None, table
         if change <= _CONVERGED_CHANGE and width_k < 0.2:
             break
         before = damage
-    note = notes.check if change <= 0.02 else notes.warn
-    note(f"Gradient classes are {width_k:g} K wide; the last halving changed the damage by {100 * change:.2f} %.", name)
+    severity = Severity.CHECK if change <= 0.02 else Severity.WARNING
+    notes.add(Say.class_halving(width_k=width_k, per_cent=100 * change), name, severity)
     return spectrum
 
 
@@ -79,16 +81,13 @@ def note_further_cycles(bridge: Bridge, name: str, model: LifeModel, notes: Note
     damage, counted_damage = one_range.damage[-1, 0], counted.damage[-1, 0]
     if counted_damage <= _COUNTING_MATTERS * damage:
         return
-    text = (
-        "The tendon stress falls and rises again while one lorry passes, but the spectrum method takes one range for "
-        f"each lorry. Rainflow counting of each crossing gives a damage of {counted_damage:.3g}, not {damage:.3g}."
-    )
+    message = Say.further_cycles(counted=counted_damage, damage=damage)
     ends_by_horizon = counted.life_years[0] <= bridge.horizon_years
     if ends_by_horizon:
-        text += f" The life then ends in {bridge.opened + int(counted.life_years[0])}."
+        message = Say.further_cycles_with_end(**message.values, year=bridge.opened + int(counted.life_years[0]))
     changes_answer = ends_by_horizon and one_range.life_years[0] > bridge.horizon_years
-    note = notes.alarm if changes_answer or counted_damage > _COUNTING_MAY_DECIDE * damage else notes.warn
-    note(text, name)
+    may_decide = changes_answer or counted_damage > _COUNTING_MAY_DECIDE * damage
+    notes.add(message, name, Severity.ALARM if may_decide else Severity.WARNING)
 
 
 def spectrum_breakdown(spectrum: Spectrum, layer: int, shown_years: Floats) -> Tables:

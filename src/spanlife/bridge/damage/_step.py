@@ -8,6 +8,7 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Severity
 from spanlife._fast.life._model import LifeModel, Lives, Resolution
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import GRADIENTS
@@ -15,6 +16,7 @@ from spanlife.bridge.climate._keys import Gradients
 from spanlife.bridge.damage._history_method import history_breakdown, history_model
 from spanlife.bridge.damage._life_models import BridgeInputs, cycles_table, gathered, joint_from, rows_of
 from spanlife.bridge.damage._measured_method import measured_model
+from spanlife.bridge.damage._messages import Say
 from spanlife.bridge.damage._spectrum_method import note_further_cycles, spectrum_breakdown, spectrum_model
 from spanlife.bridge.traffic._step import bridge_traffic
 from spanlife.bridge.traffic._streams_step import read_indexes
@@ -53,12 +55,9 @@ def damage_tables(inputs: DamageInputs, tables: Tables, context: Context) -> Tab
         tables = {**tables, "shards": read_indexes(context.sources["streams"])}
     curve, notes = bridge.prestressing_steel.sn_curve, context.notes
     if curve.miner != "two-slope" and curve.k2 is not None:
-        notes.assume(f"With Miner's rule '{curve.miner}', k2 and any scatter of it are not used.")
+        notes.add(Say.unused_k2(rule=curve.miner))
     if "counted" in tables and gradients:
-        notes.warn(
-            "The case gives gradients, not weather, so the history method has no cycles that span hours, and sun "
-            "and traffic stay unrelated. Its damage is too low."
-        )
+        notes.add(Say.history_without_weather())
     results = {
         (name, method): method_tables
         for name in bridge.joints
@@ -104,18 +103,14 @@ def _joint_tables(
         error = ranges["relative_error"][ranges["layer"] == lives.layer[0] + 1].max()
         by_method["measured"]["life"]["damage_standard_error"] = error * by_method["measured"]["life"]["damage"]
         if by_spectrum.layer[0] not in model.layers:
-            notes.warn(
-                f"No gauge is on layer {by_spectrum.layer[0] + 1}, which governs by the spectrum method, so the "
-                "measured life is too long.",
-                name,
-            )
+            notes.add(Say.no_gauge_on_layer(layer=by_spectrum.layer[0] + 1), name)
     return by_method
 
 
 def _converged_lives(name: str, method: str, model: LifeModel, years: Floats, notes: Notes) -> Lives:
     """Halve the time steps and the spacing of the moment-stress curve until neither matters."""
     many = len(model.cycles) > 20_000
-    lives, change = None, np.inf
+    lives = None
     for level in range(5):
         resolution = Resolution(128 << level, (16 << level) if many else None, 1 << level)
         before, lives = lives, replace(model, resolution=resolution).run(years, by_layer=True)
@@ -124,10 +119,11 @@ def _converged_lives(name: str, method: str, model: LifeModel, years: Floats, no
                 f"joints.{name}: under the {method} method the section finds no equilibrium after "
                 f"{lives.life_years[0]:.1f} years. Check the moments' signs and units, and the lorries' weights."
             )
-        if before is not None and (change := _relative_change(before, lives)) <= _CONVERGED_CHANGE:
+        change = np.inf if before is None else _relative_change(before, lives)
+        if change <= _CONVERGED_CHANGE:
             break
-    text = f"Halving the steps in time and moment last changed the {method} damage or life by {100 * change:.2f} %."
-    (notes.check if change <= 0.01 else notes.warn)(text, name)
+    severity = Severity.CHECK if change <= 0.01 else Severity.WARNING
+    notes.add(Say.step_halving(method=method, per_cent=100 * change), name, severity)
     assert lives is not None
     return lives
 
@@ -139,17 +135,10 @@ def _relative_change(before: Lives, after: Lives) -> float:
 
 def _note_limits(name: str, method: str, model: LifeModel, lives: Lives, bridge: Bridge, notes: Notes) -> None:
     peak_mpa, proof_mpa = lives.peak_stress_mpa[0], bridge.prestressing_steel.proof_strength_mpa
-    stress = f"By the {method} method the tendon stress"
-    if peak_mpa > proof_mpa:
-        notes.alarm(
-            f"{stress} reaches {peak_mpa:.0f} MPa, above the proof strength of {proof_mpa:g} MPa. The model is "
-            "elastic, so this life is not valid; check the load-bearing capacity.",
-            name,
-        )
-    else:
-        notes.check(f"{stress} peaks at {peak_mpa:.0f} MPa; the proof strength is {proof_mpa:g} MPa.", name)
+    say = Say.above_proof_strength if peak_mpa > proof_mpa else Say.peak_stress
+    notes.add(say(method=method, peak_mpa=peak_mpa, proof_mpa=proof_mpa), name)
     if lives.crushed[0]:
-        notes.alarm(f"By the {method} method the concrete passes its peak strain. This life is not valid.", name)
+        notes.add(Say.crushed(method=method), name)
 
 
 def _note_hardening(
@@ -168,40 +157,32 @@ def _note_hardening(
     for name in fixed:
         phases = spectrum_model(aged, name, gradients, tables, Notes()).model.phases
         model = LifeModel.of((replace(phase.joint, restraint_ages=True), phase.cycles) for phase in phases)
-        lives, life = model.run(np.array([float(bridge.horizon_years)])), results[name, "spectrum"]["life"].iloc[0]
-        result = f"a spectrum damage of {lives.damage[-1, 0]:.3g} at the horizon, not {life['damage']:.3g}"
-        if lives.life_years[0] <= bridge.horizon_years:
-            result += f", and a life that ends in {bridge.opened + int(lives.life_years[0])}"
-        note = context.notes.warn if lives.damage[-1, 0] > _HARDENING_MATTERS * life["damage"] else context.notes.assume
+        lives = model.run(np.array([float(bridge.horizon_years)]))
+        values = {"aged": lives.damage[-1, 0], "damage": results[name, "spectrum"]["life"]["damage"].iloc[0]}
+        ends = lives.life_years[0] <= bridge.horizon_years
+        if ends:
+            values["year"] = bridge.opened + int(lives.life_years[0])
         if phases[-1].joint.statics.systems[-1].own_per_kelvin_knm is None:
-            note(
-                "The thermal restraint takes the modulus of 28 days, though concrete goes on hardening. "
-                f"'girder.stiffness: aged' gives {result}.",
-                name,
-            )
+            say = Say.young_modulus_with_end if ends else Say.young_modulus
+            matters = values["aged"] > _HARDENING_MATTERS * values["damage"]
+            context.notes.add(say(**values), name, Severity.WARNING if matters else Severity.ASSUMPTION)
         else:
             section = model.joint.statics.section
             ratio = section.stiffness_at_mnm2(bridge.horizon_years) / section.stiffness_mnm2
-            context.notes.assume(
-                "The joint's own moment_per_kelvin_knm is taken as that of the hardened girder. If it is that of 28 "
-                f"days, an aged girder has {ratio:.2f} times as much, and {result}.",
-                name,
-            )
+            say = Say.own_restraint_with_end if ends else Say.own_restraint
+            context.notes.add(say(ratio=ratio, **values), name)
 
 
 def _note_tail(name: str, shares: pd.DataFrame, notes: Notes) -> None:
     """Say how rare the gradients are, at one end of their range, that do half of the damage."""
-    tails: dict[str, pd.Series] = {}
-    for words, ascending in (("or more", False), ("or less", True)):
+    tails = []
+    for say, ascending in ((Say.warm_tail, False), (Say.cool_tail, True)):
         sums = shares.sort_values("gradient_k", ascending=ascending).set_index("gradient_k").cumsum()
-        tails |= {f"{k:g} K {words}": row for k, row in sums[sums["share_of_damage"] >= 0.5].head(1).iterrows()}
+        for gradient_k, tail in sums[sums["share_of_damage"] >= 0.5].head(1).iterrows():
+            hours, per_cent = 8760 * tail["share_of_time"], 100 * tail["share_of_damage"]
+            tails.append(say(gradient_k=gradient_k, hours=hours, per_cent=per_cent))
     if tails:
-        bound, tail = min(tails.items(), key=lambda item: item[1]["share_of_time"])
-        notes.check(
-            f"The classes of gradients of {bound} last {8760 * tail['share_of_time']:,.0f} hours a year, and see "
-            f"{100 * tail['share_of_damage']:.0f} % of the spectrum damage.",
-            name,
-        )
+        notes.add(min(tails, key=lambda tail: tail.values["hours"]), name)
 
 
 def _damage_table(model: LifeModel, lives: Lives, years: Floats) -> pd.DataFrame:

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Severity
 from spanlife._fast.life._model import LifeModel
 from spanlife._fast.life._stress import stresses
 from spanlife.bridge.damage._life_models import BridgeInputs, model_from, rows_of
+from spanlife.bridge.damage._messages import Say
 from spanlife.fatigue._sn_curve import cycle_damage
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
@@ -115,5 +117,5 @@ def _note_gap(table: pd.DataFrame, model: LifeModel, life: Any, notes: Notes) ->
         return
     damage = table["cycles"] @ cycle_damage(curve, table["range_mpa"].to_numpy())
     gap = abs(damage - life.damage) / (max(damage, life.damage) or 1.0)
-    text = f"Miner's sum over the table stress_cycles differs from the history damage by {100 * gap:.2f} %."
-    (notes.check if gap <= _ALLOWED_GAP else notes.remark)(text, life.joint)
+    severity = Severity.CHECK if gap <= _ALLOWED_GAP else Severity.REMARK
+    notes.add(Say.cycles_gap(per_cent=100 * gap), life.joint, severity)

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife._base._message import Severity
 from spanlife._fast.life._condensed import Loads, Period, condense
 from spanlife._fast.life._forces import section_forces
 from spanlife._fast.life._model import LifeModel
 from spanlife._fast.life._stress import stresses
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.damage._life_models import BridgeInputs, model_from, rows_of
+from spanlife.bridge.sheet._messages import Say
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._sn_curve import SNCurve, cycle_damage, has_endurance_limit, local_slope, slopes
 from spanlife.report._notes import Notes
@@ -166,5 +168,4 @@ def _strain_planes(joint: Joint, years: float, row: pd.Series) -> Iterator[dict]
 
 def _note_gap(name: str, of_sheet: float, of_model: float, notes: Notes) -> None:
     gap = abs(of_sheet - of_model) / (max(of_sheet, of_model) or 1.0)
-    text = f"The sum of the calculation sheet differs from the spectrum damage by {100 * gap:.2f} %."
-    (notes.check if gap <= _ALLOWED_GAP else notes.remark)(text, name)
+    notes.add(Say.gap(per_cent=100 * gap), name, Severity.CHECK if gap <= _ALLOWED_GAP else Severity.REMARK)

@@ -14,7 +14,7 @@ from spanlife.runner._check import preview_case
 from spanlife.structure._beam import Beam
 
 SLIPS = ROOT / "tests" / "data" / "slips"
-OF_THE_WEATHER = ("A typical year", "What is not known of the thermal keys")
+OF_THE_WEATHER = ("A typical year", "With the uncertainty of the thermal keys")
 
 
 def warnings(path):
@@ -28,7 +28,7 @@ def warnings(path):
         ("sign-of-permanent", "Is its sign wrong"),
         ("mnm-for-knm", "Are they in MNm"),
         ("whole-prestress-as-secondary", "the whole load case of the prestress"),
-        ("moments-of-one-web", "are the moments those of the whole section"),
+        ("moments-of-one-web", "Are the moments those of the whole section"),
         ("sign-of-kelvin", "Is the sign wrong"),
         ("lorries-a-day", "give it as traffic.lorries_per_day"),
         ("factor-of-one-web", "the whole section needs 1.5"),

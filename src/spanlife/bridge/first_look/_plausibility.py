@@ -1,16 +1,20 @@
-"""What was entered, against what the girder itself suggests. Each warning names the slip that would explain it.
+"""Compare the input with what the girder itself suggests. Each warning names the mistake that would explain it.
 
-The bounds are chosen, and wide: a sound case should draw no warning, and a slip mostly misses by far more.
+The limits are assumptions, and they are wide. A sound case should get no warning, and a mistake is mostly far outside.
 """
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from spanlife._base._message import Message
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.code_check._code_values import frequent_gradients_k
 from spanlife.bridge.code_check._design_values import is_stronger
+from spanlife.bridge.first_look._messages import Say
 from spanlife.bridge.structure._material_keys import LayerCurve
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._statics import System
@@ -31,11 +35,12 @@ def note_named_values(bridge: Bridge, notes: Notes) -> None:
     for block in (*bridge.concretes.values(), bridge.prestressing_steel, bridge.prestressing_steel.sn_curve, *curves):
         if entry := block.named():
             name, named = entry
-            values = ", ".join(
-                f"{key} = {value:g}" + (f" (the case has {getattr(block, key):g})" * (getattr(block, key) != value))
-                for key, value in named.values.items()
-            )
-            notes.assume(f"'{name}' stands for {values}: {named.origin}.")
+            values = [_named_value(key, value, getattr(block, key)) for key, value in named.values.items()]
+            notes.add(Say.named_values(name=name, values=values, origin=named.origin))
+
+
+def _named_value(key: str, value: float, given: float) -> Message:
+    return Say.value(key=key, value=value) if given == value else Say.overruled_value(key=key, value=value, given=given)
 
 
 def note_couplers(bridge: Bridge, name: str, notes: Notes) -> None:
@@ -45,83 +50,60 @@ def note_couplers(bridge: Bridge, name: str, notes: Notes) -> None:
         if layer.coupled == 1.0:
             continue
         of_duct = LayerCurve(name=f"{layer.duct}-duct-mean")
-        text = f"In tendon layer {number}, {100 * layer.coupled:.3g} % of the tendons are coupled."
-        text += f" The rest run through the joint in {layer.duct} ducts."
+        share = Say.coupled_share(layer=number, per_cent=100 * layer.coupled, duct=layer.duct)
         if layer.sn_curve:
-            notes.assume(f"{text} The best estimate takes the layer's own sn_curve for all of them.", name)
+            notes.add(Say.own_curve(share=share), name)
         elif not layer.coupled:
-            notes.assume(f"{text} The best estimate takes the curve '{of_duct.name}'.", name)
+            notes.add(Say.duct_curve(share=share, curve=of_duct.name), name)
         elif is_stronger(curve, of_duct.with_rule(curve.miner)):
-            notes.alarm(
-                f"{text} Only the couplers are assessed, but their S-N curve is stronger than '{of_duct.name}'. Enter "
-                "the uncoupled tendons as a layer with 'coupled: 0'.",
-                name,
-            )
+            notes.add(Say.couplers_stronger(share=share, curve=of_duct.name), name)
         else:
-            notes.assume(f"{text} All have the same stress, so the couplers fail first and govern the layer.", name)
+            notes.add(Say.couplers_govern(share=share), name)
 
 
 def note_stress_corrosion(bridge: Bridge, notes: Notes) -> None:
-    """Prompt the separate check of an old quenched and tempered steel, or of one that may be."""
-    steel, (name, named) = bridge.prestressing_steel, bridge.prestressing_steel.named() or ("", None)
+    """Advise a separate check if the steel is, or may be, an old quenched and tempered one."""
+    steel = bridge.prestressing_steel
+    name, named = steel.named() or ("", None)
     if bridge.opened > _QUENCHED_UNTIL:
         return
-    advice = (
-        "check it for stress corrosion cracking, and for whether the girder would crack before it fails. Such wires "
-        "can break with no fatigue at all, which this answer does not cover."
-    )
     if named and "quenched" in named.product:
-        notes.advise(f"{name} is an old quenched and tempered steel: {advice}")
+        notes.add(Say.quenched(steel=name, advice=Say.check_corrosion()))
     elif (not named or named.product == "bars") and _QUENCHED_MPA[0] <= steel.proof_strength_mpa <= _QUENCHED_MPA[1]:
-        notes.advise(f"By its strength and age, the prestressing steel may be quenched and tempered. If so, {advice}")
+        notes.add(Say.may_be_quenched(advice=Say.check_corrosion()))
 
 
 def note_traffic_slips(bridge: Bridge, notes: Notes) -> None:
-    traffic, most = bridge.traffic, bridge.build_volume().at(np.arange(bridge.horizon_years + 1.0)).max()
-    road = str(traffic.mix).removeprefix("guideline-")
-    if most < _FEWEST_LORRIES.get(road, 0) or (
-        road not in _FEWEST_LORRIES and most < _FEWEST_LORRIES["medium-distance"]
-    ):
-        of_road = f" for {road} traffic" * (road in _FEWEST_LORRIES)
-        notes.alarm(
-            f"At most {most:,.0f} lorries a year are very few{of_road}. If that is the count of a day, give it as "
-            "traffic.lorries_per_day; if it is in millions, write it out."
-        )
-    lane, webs = max(traffic.build_lanes(), key=lambda lane: lane.share), bridge.section.web_count()
-    if webs > 1 and lane.sagging_factor < 0.9:
-        notes.alarm(
-            f"The section has {webs} webs, yet it takes only {lane.sagging_factor:g} of a lorry's moment. If that "
-            f"transverse_factor is the share of one web, the whole section needs {webs * lane.sagging_factor:g}."
-        )
+    most = bridge.build_volume().at(np.arange(bridge.horizon_years + 1.0)).max()
+    road = str(bridge.traffic.mix).removeprefix("guideline-")
+    if road in _FEWEST_LORRIES and most < _FEWEST_LORRIES[road]:
+        notes.add(Say.few_lorries_for_road(lorries=most, road=road, remedy=Say.check_count()))
+    elif road not in _FEWEST_LORRIES and most < _FEWEST_LORRIES["medium-distance"]:
+        notes.add(Say.few_lorries(lorries=most, remedy=Say.check_count()))
+    factor = max(bridge.traffic.build_lanes(), key=lambda lane: lane.share).sagging_factor
+    webs = bridge.section.web_count()
+    if webs > 1 and factor < 0.9:
+        notes.add(Say.share_of_one_web(webs=webs, factor=factor, whole=webs * factor))
 
 
 def note_slips(bridge: Bridge, name: str, joint: Joint, opening: pd.Series, horizon: pd.Series, notes: Notes) -> None:
     """Warn of each value of a joint that disagrees with its girder. The states are rows of the first look."""
     if np.isnan(opening["prestress_kn"]):
-        notes.alarm("The section cannot carry its base moment. Check the moments' signs and units.", name)
+        notes.add(Say.no_equilibrium(), name)
         return
-    slips = [*_moments(bridge, name, joint, opening), *_prestress(bridge, joint, opening), *_own_model(joint)]
-    for text in slips:
-        notes.alarm(text, name)
+    for message in (*_moments(bridge, name, joint, opening), *_prestress(bridge, joint, opening), *_own_model(joint)):
+        notes.add(message, name)
     if horizon["margin_knm"] > 0.0:
         warm_k, cool_k = frequent_gradients_k(bridge.section)
-        notes.alarm(
-            f"As built, it stays closed by {horizon['margin_knm']:,.0f} kNm even at the horizon, under the code's "
-            f"frequent gradients ({warm_k:.1f} and {cool_k:.1f} K) and the heaviest lorry. A closed joint looks safe, "
-            "so check its base moment: are the moments those of the whole section, with the secondary one, and "
-            "sagging positive?",
-            name,
-        )
+        notes.add(Say.stays_closed(margin_knm=horizon["margin_knm"], warm_k=warm_k, cool_k=cool_k), name)
 
 
-def _moments(bridge: Bridge, name: str, joint: Joint, opening: pd.Series) -> list[str]:
-    permanent_knm, secondary_knm, slips = joint.permanent_moment_knm, joint.secondary_moment_knm, []
-    scale_knm = opening["prestress_kn"] * joint.section.height_m
-    if 0.0 < abs(permanent_knm) + abs(secondary_knm) < 0.003 * scale_knm:
-        return [
-            f"Moments of {permanent_knm:g} and {secondary_knm:g} kNm are next to nothing beside a prestress of "
-            f"{opening['prestress_kn']:,.0f} kN. Are they in MNm?"
-        ]
+def _moments(bridge: Bridge, name: str, joint: Joint, opening: pd.Series) -> Iterator[Message]:
+    permanent_knm, secondary_knm = joint.permanent_moment_knm, joint.secondary_moment_knm
+    prestress_kn = opening["prestress_kn"]
+    if 0.0 < abs(permanent_knm) + abs(secondary_knm) < 0.003 * prestress_kn * joint.section.height_m:
+        yield Say.tiny_moments(permanent_knm=permanent_knm, secondary_knm=secondary_knm, prestress_kn=prestress_kn)
+        return
     girder, position_m = bridge.build_girder(), bridge.joints[name].position_m
     if girder and position_m is not None and 0.0 < position_m < girder.supports_m[-1]:
         weight_kn_m, span = bridge.weight_kn_m(), np.searchsorted(girder.supports_m, position_m) - 1
@@ -131,73 +113,51 @@ def _moments(bridge: Bridge, name: str, joint: Joint, opening: pd.Series) -> lis
             _PERMANENT_SHIFT, weight_kn_m * girder.spans_m[span] ** 2
         )
         if not low_knm <= permanent_knm <= high_knm:
-            explanations = {
-                "Is its sign wrong? Sagging is positive.": -1.0,
-                "Is it that of one web?": bridge.section.web_count(),
-            }
-            fitting = [text for text, factor in explanations.items() if low_knm <= factor * permanent_knm <= high_knm]
-            notes = " ".join(fitting) or "Is it in kNm, of this place, and without the prestress?"
-            slips.append(
-                f"The permanent moment is {permanent_knm:,.0f} kNm. The girder under {weight_kn_m:.0f} kN/m of section "
-                f"and surfacing has {expected_knm:,.0f} kNm here, and {low_knm:,.0f} to {high_knm:,.0f} however it was "
-                f"built. {notes}"
-            )
+            causes = ((Say.wrong_sign(), -1.0), (Say.of_one_web(), bridge.section.web_count()))
+            fitting = [question for question, factor in causes if low_knm <= factor * permanent_knm <= high_knm]
+            usual = {"weight_kn_m": weight_kn_m, "expected_knm": expected_knm, "low_knm": low_knm, "high_knm": high_knm}
+            questions = fitting or [Say.other_mistake()]
+            yield Say.odd_permanent_moment(permanent_knm=permanent_knm, **usual, questions=questions)
     is_continuous = len(girder.spans_m) > 1 if girder else joint.per_kelvin_knm() != 0.0
     if is_continuous and secondary_knm == 0.0:
-        slips.append(
-            "The secondary moment is zero, which is rare in a continuous girder; it usually sags, and opens the joint. "
-            "Was secondary_moment_knm left out?"
-        )
+        yield Say.no_secondary_moment()
     elif is_continuous and secondary_knm < 0.0:
-        slips.append(
-            f"The secondary moment hogs, where it usually sags. Is {secondary_knm:,.0f} kNm the whole load case of the "
-            f"prestress? Less the primary moment, that would leave "
-            f"{secondary_knm - opening['primary_moment_knm']:,.0f} kNm."
-        )
-    return slips
+        rest_knm = secondary_knm - opening["primary_moment_knm"]
+        yield Say.secondary_moment_hogs(secondary_knm=secondary_knm, rest_knm=rest_knm)
 
 
-def _prestress(bridge: Bridge, joint: Joint, opening: pd.Series) -> list[str]:
-    steel, slips = bridge.prestressing_steel, []
+def _prestress(bridge: Bridge, joint: Joint, opening: pd.Series) -> Iterator[Message]:
     mean_mpa = 1e-3 * opening["prestress_kn"] / joint.section.properties().area
-    if not _MEAN_STRESS_MPA[0] <= mean_mpa <= _MEAN_STRESS_MPA[1]:
-        slips.append(
-            f"The prestress presses the concrete with {mean_mpa:.1f} MPa on average; {_MEAN_STRESS_MPA[0]:g} to "
-            f"{_MEAN_STRESS_MPA[1]:g} are usual. Are the tendons and the section of the same width, and is each area "
-            "or force that of one tendon?"
-        )
+    low, high = _MEAN_STRESS_MPA
+    if not low <= mean_mpa <= high:
+        yield Say.odd_concrete_stress(mean_mpa=mean_mpa, low=low, high=high)
+    steel = bridge.prestressing_steel
+    low, high = _SHARE_OF_STRENGTH
     for number, tendon in enumerate(joint.tendons, 1):
         share = tendon.prestrain * steel.modulus_mpa / steel.strength_mpa
-        if not _SHARE_OF_STRENGTH[0] <= share <= _SHARE_OF_STRENGTH[1]:
-            slips.append(
-                f"Layer {number} is stressed to {100 * share:.0f} % of the steel's strength; "
-                f"{100 * _SHARE_OF_STRENGTH[0]:g} "
-                f"to {100 * _SHARE_OF_STRENGTH[1]:g} % are usual. Is its force that of one tendon, after friction and "
-                "before the losses over time?"
-            )
-            break
-    return slips
+        if not low <= share <= high:
+            yield Say.odd_tendon_stress(layer=number, per_cent=100 * share, low=100 * low, high=100 * high)
+            return
 
 
-def _own_model(joint: Joint) -> list[str]:
+def _own_model(joint: Joint) -> Iterator[Message]:
     """Compare a given influence line and moment per kelvin with the girder's own, or with what any girder has."""
-    statics, slips = joint.statics, []
+    statics = joint.statics
     girder, line, per_kelvin_knm = statics.systems[0]
     is_placed = girder and statics.position_m is not None and 0.0 < statics.position_m < girder.supports_m[-1]
     beam = replace(statics, systems=(System(girder),)) if is_placed else None
-    pairs = {}
     if per_kelvin_knm is not None and beam:
-        pairs["moment_per_kelvin_knm"] = per_kelvin_knm, beam.mean.per_kelvin_knm[0], "kNm"
+        yield from _if_far_apart(Say.odd_restraint, per_kelvin_knm, beam.mean.per_kelvin_knm[0])
     elif per_kelvin_knm is not None and not 0.0 <= per_kelvin_knm <= 2.0 * statics.full_restraint_knm:
-        pairs["moment_per_kelvin_knm"] = per_kelvin_knm, statics.full_restraint_knm, "kNm when it is clamped"
+        yield from _if_far_apart(Say.odd_clamped_restraint, per_kelvin_knm, statics.full_restraint_knm)
     if line and beam:
         peak = np.abs(beam.influence_line.ordinate_m).argmax()
         at_m, expected_m = beam.influence_line.position_m[peak], beam.influence_line.ordinate_m[peak]
-        pairs[f"influence_line at {at_m:g} m"] = float(line(at_m)), expected_m, "kNm per kN"
-    for key, (entered, expected, unit) in pairs.items():
-        text = f"Its {key} is {entered:.4g}, where the girder has {expected:.4g} {unit}."
-        if entered * expected < 0.0:
-            slips.append(f"{text} Is the sign wrong? Sagging is positive, and so is a warmer top.")
-        elif not abs(expected) / _FROM_THE_GIRDERS <= abs(entered) <= abs(expected) * _FROM_THE_GIRDERS:
-            slips.append(f"{text} Is it in this unit, of the whole section, and measured from the first support?")
-    return slips
+        yield from _if_far_apart(partial(Say.odd_influence_line, at_m=at_m), float(line(at_m)), expected_m)
+
+
+def _if_far_apart(say: Callable[..., Message], entered: float, expected: float) -> Iterator[Message]:
+    if entered * expected < 0.0:
+        yield say(entered=entered, expected=expected, question=Say.opposite_sign())
+    elif not abs(expected) / _FROM_THE_GIRDERS <= abs(entered) <= abs(expected) * _FROM_THE_GIRDERS:
+        yield say(entered=entered, expected=expected, question=Say.other_size())

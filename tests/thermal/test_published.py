@@ -1,7 +1,11 @@
 """The field and its ensemble against published yearly maxima, and against the sensors of a real bridge.
 
-These print the table of docs/temperature.md. No default was fitted to them, so they also record each missed aim.
+These print the table of docs/temperature.md. No default was fitted to them, so some values are missed.
+Those tests are expected failures, and pass if the model improves.
 """
+
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -32,8 +36,22 @@ PUBLISHED_K = {
     two_webs: {1.2: 15.4, 1.8: 12.9, 2.4: 11.3},
     box: {2.0: 9.8, 3.3: 8.6, 4.7: 8.7},
 }
-BEYOND_15_PER_CENT = {(slab, 0.6), (slab, 1.2), (two_webs, 1.8), (two_webs, 2.4)}
-BEYOND_THE_BAND = {(two_webs, 2.4)}
+# The model's error is about 15 %: the ensemble's standard deviation is 13 to 19 % of its mean for these sections.
+EXPECTED_ERROR = 0.15
+MISSED_MEANS = {
+    (slab, 0.6): "12.6 K, which is 20 % below the published 15.8 K",
+    (slab, 1.2): "10.9 K, which is 16 % above the published 9.4 K",
+    (two_webs, 1.8): "16.0 K, which is 24 % above the published 12.9 K",
+    (two_webs, 2.4): "14.7 K, which is 30 % above the published 11.3 K",
+}
+MISSED_BANDS = {(two_webs, 2.4): "the band of 11.6 to 18.2 K lies above the published 11.3 K"}
+
+
+def sections(misses):
+    """Parametrize a test by all published sections. Those in `misses` are expected to fail."""
+    marks = {section: pytest.mark.xfail(strict=False, reason=reason) for section, reason in misses.items()}
+    every = [(shape, depth_m) for shape in PUBLISHED_K for depth_m in PUBLISHED_K[shape]]
+    return pytest.mark.parametrize(("shape", "depth_m"), [pytest.param(*s, marks=marks.get(s, ())) for s in every])
 
 
 def in_potsdam(part):
@@ -45,23 +63,51 @@ def in_potsdam(part):
     return case
 
 
+class Maxima(NamedTuple):
+    mean_k: float
+    low_k: float  # of the ensemble's 90 % band
+    high_k: float
+    yearly_cov: float  # of the warm tail
+
+
+@pytest.fixture(scope="module")
+def maxima(tmp_path_factory):
+    @cache
+    def of(shape, depth_m):
+        run = Run(tmp_path_factory.mktemp("potsdam"), in_potsdam(shape(depth_m)), "gradient_scatter")
+        years = run["temperature"].groupby(run["temperature"]["time"].dt.year)["gradient_k"]
+        maxima_k = years.max().loc[2004:2018]
+        scatter = run["gradient_scatter"].iloc[0]
+        log_std = np.sqrt(np.log1p(scatter["warm_cov"] ** 2) + np.log1p(scatter["weather_cov"] ** 2))
+        low_k, high_k = maxima_k.mean() * np.exp(log_std * (np.array([-1.645, 1.645]) - log_std / 2))
+        tails = years.apply(lambda year: tails_k(year.to_numpy())[0]).loc[2004:2018]
+        yearly_cov = tails.std() / tails.mean()
+        print(f"\n{shape.__name__} {depth_m}: {PUBLISHED_K[shape][depth_m]};", end=" ")
+        print(f"{maxima_k.mean():.1f} ± {maxima_k.std():.1f} K ({low_k:.1f} to {high_k:.1f});", end=" ")
+        print(f"the warm tail of a year scatters by {yearly_cov:.3f}")
+        return Maxima(maxima_k.mean(), low_k, high_k, yearly_cov)
+
+    return of
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("shape", "depth_m"), [(shape, depth) for shape in PUBLISHED_K for depth in PUBLISHED_K[shape]]
-)
-def test_published_yearly_maxima(shape, depth_m, tmp_path):
-    run, published_k = Run(tmp_path, in_potsdam(shape(depth_m)), "gradient_scatter"), PUBLISHED_K[shape][depth_m]
-    years = run["temperature"].groupby(run["temperature"]["time"].dt.year)["gradient_k"]
-    maxima_k, scatter = years.max().loc[2004:2018], run["gradient_scatter"].iloc[0]
-    log_std = np.sqrt(np.log1p(scatter["warm_cov"] ** 2) + np.log1p(scatter["weather_cov"] ** 2))
-    low_k, high_k = maxima_k.mean() * np.exp(log_std * (np.array([-1.645, 1.645]) - log_std / 2))
-    tails = years.apply(lambda year: tails_k(year.to_numpy())[0]).loc[2004:2018]
-    yearly_cov = tails.std() / tails.mean()
-    print(f"\n{shape.__name__} {depth_m}: {published_k}; {maxima_k.mean():.1f} ± {maxima_k.std():.1f} K", end=" ")
-    print(f"({low_k:.1f} to {high_k:.1f}); the warm tail of a year scatters by {yearly_cov:.3f}")
-    assert (abs(maxima_k.mean() / published_k - 1) > 0.15) == ((shape, depth_m) in BEYOND_15_PER_CENT)
-    assert (not low_k < published_k < high_k) == ((shape, depth_m) in BEYOND_THE_BAND)
-    assert yearly_cov == pytest.approx(YEARLY_COV, rel=0.4)  # two standard errors of a deviation from 15 years
+@sections(MISSED_MEANS)
+def test_published_yearly_maxima(maxima, shape, depth_m):
+    assert maxima(shape, depth_m).mean_k == pytest.approx(PUBLISHED_K[shape][depth_m], rel=EXPECTED_ERROR)
+
+
+@pytest.mark.slow
+@sections(MISSED_BANDS)
+def test_the_band_covers_the_published_maxima(maxima, shape, depth_m):
+    computed = maxima(shape, depth_m)
+    assert computed.low_k < PUBLISHED_K[shape][depth_m] < computed.high_k
+
+
+@pytest.mark.slow
+@sections({})
+def test_the_scatter_between_years(maxima, shape, depth_m):
+    # Two standard errors of a standard deviation from 15 years.
+    assert maxima(shape, depth_m).yearly_cov == pytest.approx(YEARLY_COV, rel=0.4)
 
 
 def test_the_nibelungen_bridge(tmp_path):

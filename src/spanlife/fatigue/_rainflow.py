@@ -75,7 +75,9 @@ class RainflowCounter:
         if method not in ("astm", "four-point") or residue not in ("half", "repeat") or not 0.0 <= gate < np.inf:
             raise ValueError("method is 'astm' or 'four-point', residue 'half' or 'repeat', and gate at least 0")
         # A repeated signal has no starting point, and then the two rules are one.
-        self._astm, self._repeat, self._gate = method == "astm" and residue == "half", residue == "repeat", float(gate)
+        self._astm = method == "astm" and residue == "half"
+        self._repeat = residue == "repeat"
+        self._gate = float(gate)
         self._tip, self._stack, self._size = NO_TIP, new_points(0), 0
         self._seen, self._in_gap, self._finished = 0, False, False
 
@@ -107,7 +109,8 @@ class RainflowCounter:
             values, 0, len(values), self._seen, self._tip, turns, self._stack, self._size, out, 0, *rule
         )
         if final:
-            closed, self._finished = self._add_residue(out, closed), True
+            closed = self._add_residue(out, closed)
+            self._finished = True
         self._seen += len(values)
         arrays = (out.start.value, out.end.value, out.weight, out.start.at, out.end.at)
         start, end, count, start_at, end_at = (a[:closed].copy() if closed < room / 8 else a[:closed] for a in arrays)

@@ -44,7 +44,9 @@ class B3:
         q4 = 20.3 * self.aggregate_cement_ratio**-0.7
         q5 = 7.57e5 / fc * (1e6 * self._final_shrinkage) ** -0.6
         log_power = np.log1p((t - t0) ** 0.1)
-        final, z, r = 1.0 / (0.086 * t0 ** (2 / 9) + 1.21 * t0 ** (4 / 9)), log_power / t0**0.5, 1.7 * t0**0.12 + 8
+        final = 1.0 / (0.086 * t0 ** (2 / 9) + 1.21 * t0 ** (4 / 9))
+        z = log_power / t0**0.5
+        r = 1.7 * t0**0.12 + 8
         ageing = final * z / (z**r + final**r) ** (1.0 / r)  # (4-68), in a form that is finite at t = t0
         pores, pores_at_start = (1.0 - (1.0 - self.relative_humidity) * self._dried(age) for age in (t, np.array(t0)))
         drying = q5 * np.sqrt(np.maximum(np.exp(-8.0 * pores) - np.exp(-8.0 * pores_at_start), 0.0))

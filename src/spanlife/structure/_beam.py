@@ -131,7 +131,8 @@ class Beam:
     def _kinks(self, load_m: Floats) -> Floats:
         """[load, node]: EI times the kink that a unit load would open at each hinge."""
         (bay, a, length), row = self._locate(load_m), np.arange(len(load_m))
-        kinks, b = (self._shares(load_m) * self._nodes[1]) @ self._reactions, length - a
+        kinks = (self._shares(load_m) * self._nodes[1]) @ self._reactions
+        b = length - a
         kinks[row, bay] += a * b * (length + b) / (6 * length * self._nodes[2][bay])
         kinks[row, bay + 1] += a * b * (length + a) / (6 * length * self._nodes[2][bay])
         return kinks

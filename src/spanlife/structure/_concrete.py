@@ -40,7 +40,8 @@ class ConcreteLaw(NamedTuple):
 
     def stress_mpa(self, strain: Floats) -> Floats:
         """Compression is negative, and there is no tension. Past the peak strain the stress stays at the strength."""
-        eta, k = np.clip(-strain / self.peak_strain, 0.0, 1.0), self.modulus_mpa * self.peak_strain / self.strength_mpa
+        eta = np.clip(-strain / self.peak_strain, 0.0, 1.0)
+        k = self.modulus_mpa * self.peak_strain / self.strength_mpa
         return -self.strength_mpa * (k - eta) * eta / (1.0 + (k - 2.0) * eta)
 
 

@@ -63,7 +63,8 @@ class Prestress(NamedTuple):
         `width` is the factor on each strip, and `strength_mpa` is by concrete. `layers` holds the depth in m, the
         steel's area in m² and the prestrain of each layer.
         """
-        (area_m2, centroid_m, inertia_m4), (depth_m, steel_m2, prestrain) = section.properties(width), layers
+        area_m2, centroid_m, inertia_m4 = section.properties(width)
+        depth_m, steel_m2, prestrain = layers
         forces_mn = steel_m2 * modulus_mpa * prestrain
         force_mn, all_steel_m2 = forces_mn.sum(axis=0), steel_m2.sum(axis=0)
         eccentricity_m = (forces_mn * depth_m).sum(axis=0) / force_mn - centroid_m
@@ -84,14 +85,16 @@ class LossModel:
 
     def losses(self, prestress: Prestress, age_days: Floats) -> Losses:
         """The shares lost by these ages, each [time, sample]."""
-        concrete, days = replace(self.concrete, strength_mpa=prestress.strength_mpa), age_days[:, None]
+        concrete = replace(self.concrete, strength_mpa=prestress.strength_mpa)
+        days = age_days[:, None]
         stress_ratio = np.minimum(prestress.steel_stress_mpa / self.tensile_strength_mpa, 1.0)
         relaxed = relaxation(days - self.stressed_days, self.relaxation_1000h, self.relaxation_class, stress_ratio)
         relief: Floats | float
         if isinstance(concrete, B3):
             # (4-63) and (4-64), at a constant concrete stress. J's elastic part q1 is no loss: the section's own
             # equilibrium already shortens the concrete elastically, so it would count twice.
-            creep_per_mpa, relief = concrete.compliance_per_mpa(days, self.stressed_days) - concrete.q1_per_mpa, 1.0
+            creep_per_mpa = concrete.compliance_per_mpa(days, self.stressed_days) - concrete.q1_per_mpa
+            relief = 1.0
         else:
             # EN 1992-1-1:2004, (5.46), whose denominator allows for the concrete stress falling with the losses.
             creep = concrete.creep_coefficient(days, self.stressed_days)

@@ -46,6 +46,7 @@ def sunshine_w_m2(cloud_cover: Floats, hour_ends: pd.DatetimeIndex, site: Site) 
     outside_w_m2 = (1356.5 + 48.5 * np.cos(2 * np.pi * (day - 2) / 365)) * height
     by_elevation = 2.0015 * (1.0 - 1e-4 * site.elevation_m)
     air_mass = 1.0 / (9.38076 * (height + np.sqrt(0.003 + height**2)) / by_elevation + 0.91202)
-    passing, clouds = np.exp(-turbidity * air_mass), 1.0 - 0.55 * cloud_cover - 0.25 * cloud_cover**4
+    passing = np.exp(-turbidity * air_mass)
+    clouds = 1.0 - 0.55 * cloud_cover - 0.25 * cloud_cover**4
     diffuse = clouds * outside_w_m2 * np.maximum(0.81 + 0.10 * height - passing, 0.0) / 2
     return clouds * outside_w_m2 * passing + diffuse, diffuse

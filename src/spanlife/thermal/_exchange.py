@@ -83,11 +83,13 @@ def boundary(mesh: Mesh, faces: Faces, views: Views, properties: Properties) -> 
     from_panel = reflected @ (views.panels * grey)
     cell_areas_m2 = [shapely.Polygon(ring).area for ring in mesh.solid_m.interiors]
     # (4-37), but the ground reflects only where it is lit. Diffuse light is a sun that stands at every angle.
-    albedo, height = properties.ground_albedo, np.sin((np.arange(SUN_ANGLES) + 0.5) * np.pi / SUN_ANGLES)
+    albedo = properties.ground_albedo
+    height = np.sin((np.arange(SUN_ANGLES) + 0.5) * np.pi / SUN_ANGLES)
     taken = absorptivity * albedo + emissivity * (1.0 - albedo) * properties.ground_warming
     by_ground = height[:, None] * views.lit_ground * taken
     # A face has the deck's wind where it sees the sky, the soffit's towards the ground, and less in a recess.
-    shelter, stronger = properties.soffit_wind_share, 1.0 + (properties.convection_factor - 1.0) * views.sky
+    shelter = properties.soffit_wind_share
+    stronger = 1.0 + (properties.convection_factor - 1.0) * views.sky
     wind_share = views.sky + shelter * views.ground + shelter**2 * (1.0 - views.sky - views.ground)
     return Boundary(
         nodes=faces.nodes,

@@ -41,7 +41,8 @@ class Fleet:
         pattern = rng.permutation(np.repeat(np.arange(len(shares)), np.diff(ends, prepend=0)))
         factor = lognormal(1.0, self.weight_cov, count, rng)
         for lorry, modes in self.modes.items():
-            chosen, (share, mean_kn, std_kn) = np.flatnonzero(pattern == lorry), np.array(modes).T
+            chosen = np.flatnonzero(pattern == lorry)
+            share, mean_kn, std_kn = np.array(modes).T
             mode = rng.choice(len(modes), len(chosen), p=share / share.sum())
             factor[chosen] = lognormal(mean_kn[mode], std_kn[mode], len(chosen), rng) / self.loads_kn[lorry].sum()
         if self.limit_kn:

@@ -82,7 +82,8 @@ class Volume:
     ) -> SampledLorries:
         """The lorries a year for samples of the growth, of a factor on all years, and of one on the known years."""
         factor = factor * np.where(service_years[:, None] < self.known_years, past, 1.0)
-        mean, since = self._unbounded(service_years)[:, None], np.maximum(service_years - self.known_years, 0.0)
+        mean = self._unbounded(service_years)[:, None]
+        since = np.maximum(service_years - self.known_years, 0.0)
         if self.exponential:
             lorries = mean * np.exp(np.outer(since, np.log1p(growth) - np.log1p(self.growth))) * factor
         else:

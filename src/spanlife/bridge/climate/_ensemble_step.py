@@ -113,7 +113,8 @@ def run_ensemble(
     resources=lambda work: Resources(2, 300, 2),
 )
 def ensemble_tables(inputs: RangedField, tables: Tables, context: Context) -> Tables:
-    keys, hourly = list(inputs.ranges), tables["temperature"]
+    keys = list(inputs.ranges)
+    hourly = tables["temperature"]
     covariance = np.eye(len(keys))
     if len(tables.get("thermal_covariance", ())):
         covariance = tables["thermal_covariance"][keys].to_numpy()
@@ -162,7 +163,8 @@ def _sensor_places_m(field: FieldInputs) -> list[tuple[float, float]]:
         return list(field.thermal.sensors_m.values())
     concrete_m = joined([part.shape() for part in field.outlines])
     left_m, top_m, right_m, soffit_m = concrete_m.bounds
-    cover_m, places_m = min(_SENSOR_COVER_M, (soffit_m - top_m) / 4), []
+    cover_m = min(_SENSOR_COVER_M, (soffit_m - top_m) / 4)
+    places_m = []
     for z_m in (top_m + cover_m, (top_m + soffit_m) / 2, soffit_m - cover_m):
         walls = shapely.get_parts(concrete_m.intersection(shapely.LineString([(left_m, z_m), (right_m, z_m)])))
         places_m.append((max(walls, key=lambda wall: wall.length).centroid.x, z_m))
@@ -171,12 +173,15 @@ def _sensor_places_m(field: FieldInputs) -> list[tuple[float, float]]:
 
 def _scatter_table(ensemble: Ensemble, covariance: Floats) -> pd.DataFrame:
     """Tabulate the scatter of both factors as it is, and after so many more days of sensors in the warm season."""
-    slopes, responses, rows = ensemble.tail_slopes(), ensemble.responses(), []
+    slopes = ensemble.tail_slopes()
+    responses = ensemble.responses()
+    rows = []
     hours = np.arange(len(ensemble.middle.gradient_k))
     warmest = np.argsort(ensemble.middle.gradient_k)[-max(len(hours) // 100, 1) :]
     from_season = np.abs(hours - np.median(warmest)).argsort(kind="stable").argsort()
     # In the space where what is known so far is standard normal.
-    root, every_key = np.linalg.cholesky(covariance), np.ones(len(covariance), bool)
+    root = np.linalg.cholesky(covariance)
+    every_key = np.ones(len(covariance), bool)
     responses, slopes = responses._replace(to_keys_k=responses.to_keys_k @ root), slopes @ root
     for days in _PLANNED_DAYS:
         known = np.repeat((from_season < 24 * days)[:, None], responses.to_keys_k.shape[1], axis=1)

@@ -35,7 +35,8 @@ class FieldInputs(MeasuredPart):
         outlines = [narrowed(Outline, part) for part in case.section.parts.values()]
         by_site = {key: case.thermal_ranges[key].value for key in ("ground_albedo", "wind_factor")}
         site = case.site.model_copy(update={"clearance_m": case.site.clearance_m or USUAL_CLEARANCE_M})
-        thermal, surfacing_m = narrowed(Thermal, case.temperature, **by_site), case.section.surfacing_m
+        thermal = narrowed(Thermal, case.temperature, **by_site)
+        surfacing_m = case.section.surfacing_m
         return super().of(case, site=site, thermal=thermal, surfacing_m=surfacing_m, outlines=outlines, **given)
 
     def value_of(self, key: str) -> float:

@@ -27,13 +27,14 @@ def _site_gradients(table: pd.DataFrame) -> Listing:
         "site_gradients.parquet.",
         {
             "Gradient": [f"{row.value.capitalize()}, top {row.top}" for row in table.itertuples()],
-            "At the site, K": [
-                number(row.gradient_k) + f" ± {row.standard_error_k:.1f}" * bool(row.standard_error_k >= 0.0)
-                for row in table.itertuples()
-            ],
+            "At the site, K": map(_with_error, table["gradient_k"], table["standard_error_k"]),
             "By the code, K": map(number, table["code_k"]),
         },
     )
+
+
+def _with_error(value: float, error: float) -> str:
+    return f"{number(value)} ± {error:.1f}" if error >= 0.0 else number(value)
 
 
 def _ranges(table: pd.DataFrame, joint: str) -> Listing:

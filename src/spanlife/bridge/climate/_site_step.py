@@ -67,7 +67,8 @@ def site_climate_tables(inputs: ClimateInputs, tables: Tables, context: Context)
 
 def _damage_function(bridge: Bridge, name: str, tables: Tables) -> Callable[..., float]:
     """Make the spectrum damage at the horizon a function of a map of all gradients, or of another record."""
-    build, horizon = spectrum_builder(bridge, name, tables), np.array([float(bridge.horizon_years)])
+    build = spectrum_builder(bridge, name, tables)
+    horizon = np.array([float(bridge.horizon_years)])
     hours = [in_phase(tables, phase)["temperature"] for phase in range(len(bridge.phases) + 1)]
 
     def rough(mapped: Callable[[Floats], Floats] = np.asarray, record: pd.DataFrame = hours[0]) -> float:
@@ -75,7 +76,8 @@ def _damage_function(bridge: Bridge, name: str, tables: Tables) -> Callable[...,
         classes = [gradient_classes(mapped(table["gradient_k"].to_numpy()), _CLASS_WIDTH_K) for table in in_force]
         return float(replace(build(classes), resolution=_QUICK).run(horizon).damage[-1, 0])
 
-    reported, as_given = rows_of(tables["life"], name).query("method == 'spectrum'")["damage"].iloc[0], rough()
+    reported = rows_of(tables["life"], name).query("method == 'spectrum'")["damage"].iloc[0]
+    as_given = rough()
     return lambda **change: rough(**change) * (reported / as_given if as_given else 1.0)
 
 
@@ -141,7 +143,8 @@ def _by_year(
 def _site_gradients(inputs: ClimateInputs, hourly: pd.DataFrame, years: dict[int, pd.DataFrame]) -> pd.DataFrame:
     """Tabulate the characteristic and frequent gradients. Yearly extremes are Gumbel, fitted by moments."""
     reduced = -np.sqrt(6.0) / np.pi * (np.euler_gamma + np.log(-np.log1p(-1.0 / _RETURN_YEARS)))
-    count, rows = len(years), []
+    count = len(years)
+    rows = []
     by_code = characteristic_gradients_k(inputs.bridge.section, inputs.girder_type)
     for top, sign, code_k in zip(("warmer", "cooler"), (1.0, -1.0), by_code, strict=True):
         frequent_k = (sign * hourly["gradient_k"]).quantile(1.0 - _FREQUENT_SHARE)

@@ -48,7 +48,9 @@ def _resources(work: Workload) -> Resources:
     figures=["spanlife.bridge.climate._figures:FIGURES"],
 )
 def temperature_tables(inputs: FieldInputs, tables: Tables, context: Context) -> Tables:
-    weather, sensors_m, mesh = tables["weather"], inputs.thermal.sensors_m, inputs.mesh()
+    weather = tables["weather"]
+    sensors_m = inputs.thermal.sensors_m
+    mesh = inputs.mesh()
     with context.progress(len(weather), "hours") as progress:
         field = run_field(inputs, weather, list(sensors_m.values()), context.threads, progress)
     gradient_k, seam_k = field.gradient_k, field.seam_error_k
@@ -114,7 +116,8 @@ def _histograms_by_year(hourly: pd.DataFrame) -> pd.DataFrame:
 
 def _extreme_fields(mesh: Mesh, field: Field) -> pd.DataFrame:
     """Tabulate the temperatures at the greatest and the least gradient, in three rows for each triangle."""
-    (greatest, least), node = field.extreme_fields_c, mesh.triangles.ravel()
+    greatest, least = field.extreme_fields_c
+    node = mesh.triangles.ravel()
     return pd.DataFrame(
         {
             "triangle": np.arange(len(node)) // 3,

@@ -143,7 +143,8 @@ def _check_clock(
 
     If the file's sunshine has shown that its clock is right, it is not refused, and no other time zone is advised.
     """
-    name, whole = Path(record.source).name, judge(values, site)
+    name = Path(record.source).name
+    whole = judge(values, site)
     if whole is None:
         return False
     seasons = [(label, is_summer, found) for label, is_summer, part in _seasons(values) if (found := judge(part, site))]

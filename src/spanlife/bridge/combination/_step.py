@@ -47,17 +47,26 @@ class CombinationInputs(TrafficInputs):
 )
 def combination_tables(inputs: CombinationInputs, tables: Tables, context: Context) -> Tables:
     combination, notes = inputs.combination, context.notes
-    phase, at = inputs.phase_in(inputs.assessed), np.array([float(inputs.assessed - inputs.opened)])
-    tables, traffic, mix = in_phase(tables, phase), inputs.traffic_in(phase), inputs.build_mix(phase)
-    history, ends_m = traffic.history or History(), bridge_ends_m(tables["influence"])
-    hours, rng = combination.pulse_hours, np.random.default_rng(combination.seed)
-    fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(combination.days)
+    phase = inputs.phase_in(inputs.assessed)
+    at = np.array([float(inputs.assessed - inputs.opened)])
+    tables = in_phase(tables, phase)
+    traffic = inputs.traffic_in(phase)
+    mix = inputs.build_mix(phase)
+    history = traffic.history or History()
+    ends_m = bridge_ends_m(tables["influence"])
+    hours = combination.pulse_hours
+    rng = np.random.default_rng(combination.seed)
+    fleet = build_fleet(traffic, history, context)
+    flow = history.profile().simulated_flow(combination.days)
     road = build_road(traffic, history, np.ptp(ends_m) + fleet.length_m.max())
-    shares, lorries, fortnights = mix.shares[mix.period(at)[0]], inputs.build_volume().at(at)[0], []
+    shares = mix.shares[mix.period(at)[0]]
+    lorries = inputs.build_volume().at(at)[0]
+    fortnights = []
     for first_hour in range(0, len(flow), 336):
         hourly = flow[first_hour : first_hour + 336]
         fortnights.append((generate(road, fleet, shares, lorries, hourly, first_hour, rng), first_hour, len(hourly)))
-    measures, rows = inputs.measures(phase), []
+    measures = inputs.measures(phase)
+    rows = []
     gradient_k = measures.gradient_factor * tables["temperature"]["gradient_k"].to_numpy() + measures.gradient_shift_k
     for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
         line = influence_from(rows_of(tables["influence"], name))

@@ -50,7 +50,8 @@ class Climate(NamedTuple):
 def climate_of(profile: Profile, utc_offset_h: int, gradients: Gradients | None, tables: Tables) -> Climate:
     if gradients:
         gradient_k, shares = np.array(gradients).T
-        unknown, flow = np.full(len(shares), -1), profile.simulated_flow(364)[:, None]
+        unknown = np.full(len(shares), -1)
+        flow = profile.simulated_flow(364)[:, None]
         return Climate(gradient_k, shares / shares.sum(), flow, unknown, unknown, False)
     middle = (tables["temperature"]["time"] + pd.Timedelta(hours=utc_offset_h - 0.5)).dt
     hour, month = middle.hour.to_numpy(), middle.month.to_numpy()
@@ -133,12 +134,15 @@ class CountingInputs(TrafficInputs):
     resources=lambda work: block_resources(work, 2 * len(work.case.joints), 1500, 4),
 )
 def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> Tables:
-    block, (folder,) = int(context.block), context.sources["streams"]
+    block = int(context.block)
+    (folder,) = context.sources["streams"]
     phase, block_days = inputs.history_blocks()[block]
-    traffic, tables = inputs.traffic_in(phase), in_phase(tables, phase)
+    traffic = inputs.traffic_in(phase)
+    tables = in_phase(tables, phase)
     history, types = traffic.history, len(traffic.vehicles())
     assert history
-    profile, counted_flow = history.profile(), None
+    profile = history.profile()
+    counted_flow = None
     flow = profile.simulated_flow(block_days)
     if history.replay:
         recorded = read_result(folder / "hours.parquet")
@@ -146,7 +150,9 @@ def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> 
         flow = profile.flow(*(recorded[name].to_numpy() for name in ("hour_of_day", "weekday", "month")))
         counted_flow = recorded["lorries"].to_numpy() / recorded["lorries"].mean()
     climate = climate_of(profile, inputs.utc_offset_h, inputs.gradients, tables)
-    days, index, fleet = history.block_days(), read_result(folder / "index.parquet"), read_fleet(folder, types)
+    days = history.block_days()
+    index = read_result(folder / "index.parquet")
+    fleet = read_fleet(folder, types)
     states = index.groupby(["period", "level", "lorries_per_year"])
     mean_states = min((~states["for_samples"].first()).sum(), 6)  # so that samples leave the mean result alone
     keep = round(_CYCLES_KEPT * min(math.sqrt(len(days)), 3.0) / len(days) / REPLICATES / mean_states)
@@ -170,7 +176,8 @@ def counted_cycles(inputs: CountingInputs, tables: Tables, context: Context) -> 
         progress(1)
         return pd.concat(parts).assign(period=period, level=level, lorries_per_year=lorries)
 
-    frames, lines = [], tables["influence"]
+    lines = tables["influence"]
+    frames = []
     with context.progress(len(tasks) * len(tables["joints"]), "volumes") as progress:
         for name, moment_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
             per_kelvin_knm = inputs.measures(phase).gradient_factor * moment_knm  # for a kelvin of the weather's

@@ -43,10 +43,13 @@ class EventInputs(MeasuredPart):
 def event_tables(inputs: EventInputs, tables: Tables, context: Context) -> Tables:
     bridge, utc_offset_h, folders = inputs.bridge, inputs.utc_offset_h, context.sources["streams"]
     folder = folders[len(folders) * len(bridge.phases) // (len(bridge.phases) + 1)]  # the last phase's first block
-    index, fleet = read_result(folder / "index.parquet"), read_fleet(folder, len(bridge.traffic.vehicles()))
-    index, horizon = index[index["period"] == index["period"].max()], float(bridge.horizon_years)
+    index = read_result(folder / "index.parquet")
+    fleet = read_fleet(folder, len(bridge.traffic.vehicles()))
+    index = index[index["period"] == index["period"].max()]
+    horizon = float(bridge.horizon_years)
     phase = len(bridge.phases)
-    year, results = _hottest_year(in_phase(tables, phase)["temperature"], utc_offset_h), {}
+    year = _hottest_year(in_phase(tables, phase)["temperature"], utc_offset_h)
+    results = {}
     for row in tables["life"].query("method == 'history'").itertuples():
         joint = joint_from(bridge, row.joint, tables, phase)
         weather = year.assign(gradient_k=joint.acting_gradient_k(year["gradient_k"].to_numpy()))

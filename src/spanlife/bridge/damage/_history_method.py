@@ -65,12 +65,14 @@ def history_breakdown(
     name: str, model: LifeModel, tables: Tables, layer: int, damage: dict[str, float], horizon: float, context: Context
 ) -> Tables:
     """Split the history damage by cause and by time. `damage` is that of `layer` at the horizon, by method."""
-    counted, rough = tables["counted"], replace(model, resolution=_ROUGH)
+    counted = tables["counted"]
+    rough = replace(model, resolution=_ROUGH)
 
     def final_damage(rows: pd.DataFrame) -> float:
         return _with_rows(rough, rows, tables["shards"]).run(np.array([horizon]), by_layer=True).damage[-1, layer, 0]
 
-    steps, before = [("spectrum method", damage["spectrum"], 0.0, np.nan)], damage["spectrum"]
+    steps = [("spectrum method", damage["spectrum"], 0.0, np.nan)]
+    before = damage["spectrum"]
     for part, label in _STEPS.items():
         rows = _rows_of_part(counted, part)
         shared = rows["replicate"] < 0

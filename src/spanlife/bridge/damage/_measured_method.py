@@ -13,7 +13,8 @@ from spanlife.runner._step import Tables
 def measured_model(spectrum: LifeModel, ranges: pd.DataFrame, horizon_years: float) -> tuple[LifeModel, Tables]:
     """Build the measured method's life model, and the growth of its ranges, from a joint's `measured_ranges`."""
     joint, size = spectrum.joint, len(ranges)
-    layer, recorded_years = ranges["layer"].to_numpy() - 1, min(ranges["service_years"].iloc[0], horizon_years)
+    layer = ranges["layer"].to_numpy() - 1
+    recorded_years = min(ranges["service_years"].iloc[0], horizon_years)
     range_mpa = np.zeros((len(joint.tendons), size))
     range_mpa[layer, np.arange(size)] = ranges["range_mpa"]
     reference_mpa = np.maximum(_equivalent_range_mpa(spectrum.at(recorded_years), np.array([recorded_years])), 1e-9)

@@ -110,8 +110,10 @@ def _ranges(spectrum: Spectrum, layer: int, service_years: Floats) -> pd.DataFra
 
 
 def _phase_ranges(spectrum: Spectrum, phase: int, layer: int, years: Floats) -> pd.DataFrame:
-    model, (gradient_k, _) = spectrum.model.phases[phase], spectrum.classes[phase]
-    cycles, shares = model.each_cycle(years), model.cycles.per_year[model.joint.mix.period(years), 1]
+    model = spectrum.model.phases[phase]
+    gradient_k, _ = spectrum.classes[phase]
+    cycles = model.each_cycle(years)
+    shares = model.cycles.per_year[model.joint.mix.period(years), 1]
     by_class = shares.reshape(len(years), len(gradient_k), -1, len(model.joint.vehicles))
     time, gradient, lane, lorry = np.indices(by_class.shape).reshape(4, -1)
     per_year = shares.ravel() * model.joint.volume.at(years)[time]

@@ -71,7 +71,9 @@ def damage_tables(inputs: DamageInputs, tables: Tables, context: Context) -> Tab
 def _joint_tables(
     bridge: Bridge, name: str, gradients: Gradients | None, tables: Tables, context: Context
 ) -> dict[str, dict[str, pd.DataFrame]]:
-    years, by_method, notes = np.arange(bridge.horizon_years + 1.0), {}, context.notes
+    years = np.arange(bridge.horizon_years + 1.0)
+    notes = context.notes
+    by_method = {}
 
     def add(method: str, model: LifeModel) -> Lives:
         lives = _converged_lives(name, method, model, years, notes)
@@ -193,7 +195,8 @@ def _damage_table(model: LifeModel, lives: Lives, years: Floats) -> pd.DataFrame
 
 
 def _life_table(model: LifeModel, lives: Lives, bridge: Bridge) -> pd.DataFrame:
-    damage, age = lives.damage[:, list(model.layers).index(lives.layer[0])], bridge.assessed - bridge.opened
+    damage = lives.damage[:, list(model.layers).index(lives.layer[0])]
+    age = bridge.assessed - bridge.opened
     return pd.DataFrame(
         {
             "layer": lives.layer + 1,

@@ -15,7 +15,8 @@ def life_by_base_moment(curve: pd.DataFrame, look: pd.DataFrame) -> Figure:
     it stays open, and the life is by the spectrum method at mean values. The steeper the curve at the entered value,
     the more a slip or a doubt there matters."""
     figure, axes = new_figure(height_in=2.9)
-    (opening, now, horizon), entered = (row for _, row in look.iterrows()), curve[curve["is_entered"]]
+    opening, now, horizon = (row for _, row in look.iterrows())
+    entered = curve[curve["is_entered"]]
     horizon_years = horizon["year"] - opening["year"]
     top_years = max(100.0 * horizon_years, 3.0 * min(entered["life_years"].iloc[0], 1e6))
     axes.axhspan(

@@ -45,7 +45,8 @@ def first_look_listings(look: pd.DataFrame) -> list[Listing]:
 
 def open_life_sentence(states: pd.DataFrame) -> str:
     opening, horizon = states.iloc[0], states.iloc[-1]
-    if math.isnan(life_years := opening["open_life_years"]):
+    life_years = opening["open_life_years"]
+    if math.isnan(life_years):
         return "Fully open, its steel could not carry the lorries."
     end = opening["year"] + life_years
     if end > horizon["year"]:

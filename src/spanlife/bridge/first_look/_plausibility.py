@@ -106,7 +106,8 @@ def _moments(bridge: Bridge, name: str, joint: Joint, opening: pd.Series) -> Ite
         return
     girder, position_m = bridge.build_girder(), bridge.joints[name].position_m
     if girder and position_m is not None and 0.0 < position_m < girder.supports_m[-1]:
-        weight_kn_m, span = bridge.weight_kn_m(), np.searchsorted(girder.supports_m, position_m) - 1
+        weight_kn_m = bridge.weight_kn_m()
+        span = np.searchsorted(girder.supports_m, position_m) - 1
         expected_knm = weight_kn_m * girder.even_load_moment_m2(np.array([position_m]))[0]
         # Caps, kerbs and railings add up to about a quarter.
         low_knm, high_knm = np.sort([expected_knm, 1.25 * expected_knm]) + np.multiply(

@@ -60,7 +60,8 @@ def _preview(inputs: FirstLookInputs, context: Context) -> Tables:
     preview=_preview,
 )
 def first_look_tables(inputs: FirstLookInputs, tables: Tables, context: Context) -> Tables:
-    bridge, looks, curves = inputs.bridge, [], []
+    bridge = inputs.bridge
+    looks, curves = [], []
     note_named_values(bridge, context.notes)
     note_traffic_slips(bridge, context.notes)
     note_stress_corrosion(bridge, context.notes)
@@ -87,14 +88,16 @@ def first_look_tables(inputs: FirstLookInputs, tables: Tables, context: Context)
 def _state(bridge: Bridge, name: str, tables: Tables, phase: int, service_years: float) -> dict[str, Any]:
     """Describe the joint under its base moment, and say how far that is from opening it."""
     joint, years = joint_from(bridge, name, tables, phase), np.array([float(service_years)])
-    resting, height_m = stresses(joint, years, np.zeros(1)), joint.section.height_m
+    resting = stresses(joint, years, np.zeros(1))
+    height_m = joint.section.height_m
     area_m2, centroid_m, inertia_m4 = map(float, joint.section.properties())
     forces_kn = [
         *(1e-3 * t.count * t.area_mm2 * s for t, s in zip(joint.tendons, resting.tendon_mpa[0, 0], strict=True))
     ]
     forces_kn += [tendon.force_kn for tendon in joint.statics.external]
     depths_m = [tendon.depth_m for tendon in joint.tendons] + [tendon.depth_m for tendon in joint.statics.external]
-    base_knm, pressing_kn = float(resting.moment_knm[0, 0]), sum(forces_kn) - joint.normal_force_kn
+    base_knm = float(resting.moment_knm[0, 0])
+    pressing_kn = sum(forces_kn) - joint.normal_force_kn
     primary_knm = -np.dot(forces_kn, np.array(depths_m) - centroid_m)
     moduli_m3 = inertia_m4 / (np.array([height_m, 0.0]) - centroid_m)  # of the bottom and the top
     bottom_mpa, top_mpa = 1e-3 * ((base_knm + primary_knm) / moduli_m3 - pressing_kn / area_m2)
@@ -148,7 +151,8 @@ def _fully_open(bridge: Bridge, name: str, tables: Tables, state: pd.Series) -> 
 
     That is a cracked section with next to no prestress, under a moment that no lorry reverses.
     """
-    model, sign = spectrum_model(bridge, name, [(0.0, 1.0)], tables, Notes()).model, _sign(state)
+    model = spectrum_model(bridge, name, [(0.0, 1.0)], tables, Notes()).model
+    sign = _sign(state)
     lorries_knm = rows_of(tables["lorry_moments"], name)[["least_knm", "greatest_knm"]].to_numpy()
     moment_knm = sign * (0.1 * _scale_knm(model.joint) + (-sign * lorries_knm).max())
 

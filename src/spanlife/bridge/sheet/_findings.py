@@ -107,7 +107,7 @@ def _all_rows(sheet: pd.DataFrame, spectrum_damage: float) -> Listing:
         f"Joint {sheet['joint'].iloc[0]}, tendon layer {sheet['layer'].iloc[0]}. The {len(sheet)} rows add up to "
         f"{sheet['damage'].sum():.4g}; the spectrum method gives {spectrum_damage:.4g}. A row is solved at the one "
         "time of its period, and the one gradient of its class, at which its lorries do the damage of them all. "
-        + "Cycles below the endurance limit are left out. " * bool(sheet["harmless_cycles"].any())
+        + ("Cycles below the endurance limit are left out. " if sheet["harmless_cycles"].any() else "")
         + "sheet.parquet has every joint, and 'spanlife export' writes it to xlsx with live formulas."
     )
     return listing("Period by gradient class by lorry", caption, columns)

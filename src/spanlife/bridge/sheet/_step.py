@@ -35,7 +35,8 @@ _ALLOWED_GAP = 0.02
     resources=lambda work: Resources(0.1 * work.case.life_models, 200),
 )
 def sheet_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tables:
-    bridge, sheets, planes, forces = inputs.bridge, [], [], []
+    bridge = inputs.bridge
+    sheets, planes, forces = [], [], []
     for _, life in tables["life"].query("method == 'spectrum'").iterrows():
         name = life["joint"]
         model = model_from(bridge, rows_of(tables["cycles"], name).query("method == 'spectrum'"), tables)
@@ -112,9 +113,11 @@ def _columns(joint: Joint, layer: int, loads: Loads, lorries: pd.DataFrame, peri
     group, lorry = np.indices(period.cycles.shape).reshape(2, -1)
     thermal_knm = joint.per_kelvin_knm(period.service_years) * period.gradient_k[group]
     added_knm = thermal_knm[:, None] + loads.lorries_knm[lorry]
-    state, curve = stresses(joint, np.array([period.service_years]), added_knm.ravel()), joint.layer_curves[layer]
+    state = stresses(joint, np.array([period.service_years]), added_knm.ravel())
+    curve = joint.layer_curves[layer]
     moment_knm, stress_mpa = state.moment_knm.reshape(-1, 2), np.sort(state.tendon_mpa[0, :, layer].reshape(-1, 2))
-    range_mpa, bounds_k = np.ptp(stress_mpa, axis=1), pd.Series(loads.gradient_k).groupby(loads.group)
+    range_mpa = np.ptp(stress_mpa, axis=1)
+    bounds_k = pd.Series(loads.gradient_k).groupby(loads.group)
     return {
         "gradient_from_k": bounds_k.min().to_numpy()[group],
         "gradient_to_k": bounds_k.max().to_numpy()[group],

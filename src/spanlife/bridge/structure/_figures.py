@@ -35,7 +35,8 @@ def elevation(places: pd.DataFrame) -> Figure:
     axes.fill_between(supports_m[[0, -1]], 0.0, 0.35, facecolor=_GREYS[0], edgecolor=COLOURS[0], lw=0.8)
     axes.plot(supports_m, np.full(len(supports_m), -0.17), "^", color=COLOURS[0], ms=8)
     for start_m, end_m in pairwise(supports_m):
-        label, room_in = f"{end_m - start_m:.4g} m", (end_m - start_m) / metres_per_in
+        label = f"{end_m - start_m:.4g} m"
+        room_in = (end_m - start_m) / metres_per_in
         if room_in > _LINE_IN:
             turn = 0 if room_in > len(label) * _LETTER_IN else 90
             axes.text((start_m + end_m) / 2, -0.85, label, ha="center", va="center", size=8, rotation=turn)
@@ -83,7 +84,8 @@ def section(steel: pd.DataFrame, outlines: pd.DataFrame) -> Figure:
     stretch = max(round(0.33 * width_m / height_m), 1)
     inches_per_m = min(3.7 * stretch / width_m, 3.5 / height_m)  # of depth
     figure, axes = new_figure()
-    concretes, concrete_m = list(pd.unique(outlines["concrete"])), shapely.Polygon()
+    concretes = list(pd.unique(outlines["concrete"]))
+    concrete_m = shapely.Polygon()
     for (_, concrete, ring), points in outlines.groupby(["part", "concrete", "ring"], sort=False):
         colour = "white" if ring else _GREYS[concretes.index(concrete) % len(_GREYS)]
         axes.fill(points["y_m"], points["z_m"], facecolor=colour, edgecolor=COLOURS[0], lw=0.7, ls="-")
@@ -118,7 +120,8 @@ def section(steel: pd.DataFrame, outlines: pd.DataFrame) -> Figure:
             **style,
         )
     title = f"{concrete_m.area:.2f} m² of concrete ({plain(', '.join(concretes), 32, 1)})"
-    title += f"\nDepths are drawn at {stretch} times the scale of widths" * (stretch > 1)
+    if stretch > 1:
+        title += f"\nDepths are drawn at {stretch} times the scale of widths"
     limits_m = max(height_m, labels_m[-1]) + 0.05 * height_m, -0.05 * height_m
     axes.set(aspect=stretch, xlabel="y (m)", ylabel="Depth z (m)", title=title, xmargin=0.02, ylim=limits_m)
     axes.grid(False)

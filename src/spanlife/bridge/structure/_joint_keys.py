@@ -52,7 +52,8 @@ class Girder(Block):
     def faults(self) -> Iterator[Fault]:
         spans = len(self.spans_m)
         for name, count in (("stiffness_factors", spans), ("support_stiffness_kn_m", spans + 1)):
-            if (values := getattr(self, name)) is not None and len(values) != count:
+            values = getattr(self, name)
+            if values is not None and len(values) != count:
                 yield Fault((name,), f"there are {len(values)} values. Give {count}.")
 
 

@@ -30,7 +30,8 @@ from spanlife.runner._step import Context, Tables, step
 def stress_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tables:
     bridge, gradients = inputs.bridge, inputs.gradients
     losses = pd.concat([loss_table(bridge, name, context.notes) for name in bridge.joints])
-    tables, numbers = {**tables, "losses": losses}, range(len(bridge.phases) + 1)
+    tables = {**tables, "losses": losses}
+    numbers = range(len(bridge.phases) + 1)
     phases = by_phase(_phase_tables(bridge, phase, gradients, tables, context.notes) for phase in numbers)
     for name in bridge.joints:
         joints = [joint_from(bridge, name, tables, phase) for phase in numbers]
@@ -47,7 +48,8 @@ def _phase_tables(bridge: Bridge, phase: int, gradients: Gradients | None, table
     gradient_k = (
         np.array([g for g, share in gradients if share > 0]) if gradients else phase_tables["temperature"]["gradient_k"]
     )
-    measures, curves, facts = bridge.measures(phase), [], []
+    measures = bridge.measures(phase)
+    curves, facts = [], []
     years = np.unique(np.clip([0.0, 1.0, 10.0, bridge.horizon_years], measures.from_years, measures.until_years))
     for name in bridge.joints:
         joint, lorries = joint_from(bridge, name, tables, phase), rows_of(phase_tables["lorry_moments"], name)

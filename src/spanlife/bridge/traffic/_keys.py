@@ -214,7 +214,8 @@ class Traffic(WithDerivedKeys):
         return (_vehicles.FLM3_WITH_SECOND if self.second_vehicle else _vehicles.FLM3,)
 
     def build_lanes(self) -> tuple[_stream.Lane, ...]:
-        total, lanes = sum(lane.share for lane in self.lanes), []
+        total = sum(lane.share for lane in self.lanes)
+        lanes = []
         for lane in self.lanes:
             factor = self.transverse_factor if lane.transverse_factor is None else lane.transverse_factor
             factors = (factor.sagging, factor.hogging) if isinstance(factor, SignedFactors) else (factor, factor)

@@ -73,7 +73,8 @@ def bridge_traffic(bridge: Bridge, context: Context) -> Tables:
 
 
 def _phase_tables(inputs: TrafficInputs, phase: int, context: Context) -> Tables:
-    traffic, lines, moments, axles = inputs.traffic_in(phase), [], [], []
+    traffic = inputs.traffic_in(phase)
+    lines, moments, axles = [], [], []
     for name in inputs.joints:
         line = inputs.build_influence_line(name, phase, context.folder)
         lines.append(pd.DataFrame({"joint": name, "position_m": line.position_m, "ordinate_m": line.ordinate_m}))

@@ -143,11 +143,16 @@ def _check_fleet(inputs: StreamInputs, context: Context) -> None:
     check=_check_fleet,
 )
 def write_streams(inputs: StreamInputs, tables: Tables, context: Context) -> Tables:
-    history, influence, block = inputs.traffic.history, tables["influence"], int(context.block)
+    history = inputs.traffic.history
+    influence = tables["influence"]
+    block = int(context.block)
     assert history
-    (phase, days), folder, metadata = inputs.history_blocks()[block], context.targets["streams"], context.metadata
+    phase, days = inputs.history_blocks()[block]
+    folder = context.targets["streams"]
+    metadata = context.metadata
     traffic = inputs.traffic_in(phase)
-    fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(days)
+    fleet = build_fleet(traffic, history, context)
+    flow = history.profile().simulated_flow(days)
     road = build_road(traffic, history, np.ptp(bridge_ends_m(influence)) + fleet.length_m.max())
     shares = inputs.build_mix(phase).shares
     replay = replayed(traffic, fleet, inputs.utc_offset_h or 0, context) if history.replay else None

@@ -89,7 +89,8 @@ class Table:
     def place(self, column: Column | str | int) -> int:
         if isinstance(column, int):
             return column
-        places, name = matches(self.names, column, self.options), column if isinstance(column, str) else column.name
+        places = matches(self.names, column, self.options)
+        name = column if isinstance(column, str) else column.name
         if not places:
             remedy = "Name one." if isinstance(column, str) else self.options.remedy("columns", f"{{{name}: ITS NAME}}")
             names = ", ".join(self.names[:40])
@@ -120,7 +121,8 @@ class Table:
 
     def within(self, column: Column, low: float, high: float, *, required: bool = True) -> Floats:
         """Numbers with bounds that catch a wrong unit."""
-        values, unit = self.numbers(column, required=required), f" {column.unit}" if column.unit else ""
+        values = self.numbers(column, required=required)
+        unit = f" {column.unit}" if column.unit else ""
         complaint = f"outside {low:g} to {high:g}. Check the value and its unit."
         self.refuse((values < low) | (values > high), lambda i: f"{column.name} is {values[i]:g}{unit}, {complaint}")
         return values

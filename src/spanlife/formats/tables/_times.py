@@ -95,7 +95,8 @@ def clock_times(table: Table, cells: pd.Series) -> tuple[pd.DatetimeIndex, Float
 
     year, month, day, hour, minute, second = map(number, ("year", "month", "day", "hour", "minute", "second"))
     year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
-    if is_swapped := _is_swapped(table, cells, form, day, month):
+    is_swapped = _is_swapped(table, cells, form, day, month)
+    if is_swapped:
         day, month = month, day
     half = part("half").to_numpy(str)
     is_mixed = ((half == "am") & (hour > 12)) | ((half == "pm") & (hour > 23))  # 13:00 PM leaves no doubt

@@ -125,7 +125,8 @@ def _bast(table: Table, direction: int | None, utc_offset_h: float | None) -> Co
         estimated |= flag.isin(["s", "k"]).to_numpy(bool)
         lorries += count
     # Every day has 24 lines on the legal clock. In autumn, the flagged one holds both hours from 2 to 3 o'clock.
-    zone, starts = table.options.time_zone or "Europe/Berlin", days + (hour - 1).astype("timedelta64[h]")
+    zone = table.options.time_zone or "Europe/Berlin"
+    starts = days + (hour - 1).astype("timedelta64[h]")
     first, second = (
         starts.tz_localize(time_zone(zone), ambiguous=np.full(len(starts), is_summer), nonexistent="NaT")
         for is_summer in (True, False)

@@ -99,7 +99,8 @@ def read_vehicle_records(path: Path, options: Options, *, with_times: bool = Fal
         )
     if not kept.any():
         raise InputError(f"{source}: no vehicle weighs 3.5 t or more. Give records that hold lorries.{units}")
-    if (front_kn := np.median(loads_kn[kept, 0])) < 15.0:
+    front_kn = np.median(loads_kn[kept, 0])
+    if front_kn < 15.0:
         raise InputError(
             f"{source}: the lorries' front axles mostly weigh {front_kn:.3g} kN, too little for a lorry. Give the "
             f"loads of whole axles, from the front.{units}"
@@ -137,7 +138,8 @@ def _fixed(source: str, lines: Sequence[str], top: Sequence[str]) -> _Weighed:
                 "they were written, or delete the line."
             )
     gross, rows = zip(*records.values(), strict=True)
-    fields, kn = np.zeros((len(rows), max(map(len, rows)))), layout.kg * _KN_PER_KG
+    fields = np.zeros((len(rows), max(map(len, rows))))
+    kn = layout.kg * _KN_PER_KG
     for row, values in zip(fields, rows, strict=True):
         row[: len(values)] = values
     passages = partial(_passages.from_fixed, source, {number: lines[number - 1] for number in records}, layout.passage)

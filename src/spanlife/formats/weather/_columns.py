@@ -197,7 +197,8 @@ def derive(values: dict[str, Floats]) -> dict[str, Floats]:
         east, north = values.pop(EASTWARD), values.pop(NORTHWARD)
         values[WIND] = np.hypot(east, north)
         values.setdefault(DIRECTION, np.where(values[WIND] > 0, np.degrees(np.arctan2(-east, -north)) % 360, np.nan))
-    if (direct := values.pop(DIRECT, None)) is not None:
+    direct = values.pop(DIRECT, None)
+    if direct is not None:
         if GLOBAL in values:
             values[DIFFUSE] = np.maximum(values[GLOBAL] - direct, 0.0)
         else:

@@ -125,7 +125,8 @@ def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, S
         is_leap_day = typical.isna()
         if is_leap_day.any():
             record.assumptions.append(Say.no_leap_day())
-        table.cells, record.typical = table.cells[~is_leap_day], True
+        table.cells = table.cells[~is_leap_day]
+        record.typical = True
         stamps = Stamps(stamps.cells[~is_leap_day], typical[~is_leap_day], stamps.offset_h[~is_leap_day])
     times = stamps.utc(table, form.zone)
     if times.max().year - times.min().year > _limits.WEATHER_YEARS:
@@ -138,13 +139,15 @@ def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, S
     table.cells, times = table.cells.iloc[rows], times[rows]
     stamp_s = times.as_unit("s").asi8.astype(float)
     first, last = (stamp_s[0] - 2 * HOUR_S) // HOUR_S, (stamp_s[-1] + 2 * HOUR_S) // HOUR_S
-    ends_s, values, windows = HOUR_S * np.arange(first, last + 1), {}, {}
+    ends_s = HOUR_S * np.arange(first, last + 1)
+    values, windows = {}, {}
     for name, (column, is_sum) in columns.items():
         column = column[rows]
         position: str | None = sources[name].field.stamps_at
         if name in RADIATION and not form.is_fixed:
             table.options.applied.add("stamps_at")
-            record.takes_stamps_at, position = True, table.options.stamps_at or position
+            record.takes_stamps_at = True
+            position = table.options.stamps_at or position
         position = position or (form.stamps_at if name in RADIATION else "middle")
         if is_sum and form.accumulates_daily and (hourly := _undo_accumulation(stamp_s, column)) is not None:
             column = hourly

@@ -57,7 +57,8 @@ KNMI = Format(
 
 
 def _describe_power(form: Format, table: Table) -> Format:
-    header, longitude = "\n".join(table.preamble), stated_number(table, r"\blongitude")
+    header = "\n".join(table.preamble)
+    longitude = stated_number(table, r"\blongitude")
     standard = re.search(r"\bin (UTC|LST)\b", header)
     zone = "UTC" if standard and standard[1] == "UTC" else None
     if standard and standard[1] == "LST" and longitude is not None:  # the time of the nearest 15th meridian

@@ -127,7 +127,9 @@ def _describe_epw(form: Format, table: Table) -> Format:
     if per_hour > 1:
         # Hour 1, minute 15 is 00:15.
         begun = pd.Series(table.numbers("hour").astype(int) - 1, table.cells.index).astype("string[pyarrow]")
-        table.cells[3], table.names[4], form = begun, "minute", form.but(step_s=3600.0 / per_hour)
+        table.cells[3] = begun
+        table.names[4] = "minute"
+        form = form.but(step_s=3600.0 / per_hour)
     offset_h = stated_number(table, r"Irradiance Time Offset \(h\)")
     if offset_h is not None or re.search(r"unknown\W+ECMWF/ERA\W+unknown", table.preamble[top]):
         # Whatever zone it names, PVGIS puts its values for 00:00 UTC under hour 1, and counts the offset from 01:00.

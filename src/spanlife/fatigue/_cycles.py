@@ -46,7 +46,7 @@ class Cycles:
 def spectrum_cycles(
     gradient_k: Floats, gradient_shares: Floats, extremes_knm: Floats, lane_shares: Floats, mix_shares: Floats
 ) -> Cycles:
-    """One cycle for each gradient class, lane and lorry type, in that order: (4-61).
+    """One cycle for each gradient class, lane and lorry type, in that order: Sanio (4-61).
 
     `extremes_knm` is [lane, lorry, least or greatest]; `mix_shares` is [period, lorry].
     """

@@ -1,4 +1,4 @@
-"""What the girder hands to a joint, and how that changes with the joint's position and the girder's stiffness."""
+"""The moments at a joint, and how they change with the joint's position and the girder's stiffness."""
 
 from dataclasses import dataclass, field
 from functools import cached_property

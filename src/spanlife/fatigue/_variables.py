@@ -6,7 +6,7 @@ import numpy as np
 
 from spanlife.fatigue._joint import Joint
 
-_LEAST_SHARE = 0.01  # of its mean: where a value that must be positive stops
+_LEAST_SHARE = 0.01  # of its mean: the lower limit of a value that must be positive
 
 
 class Quantity(NamedTuple):

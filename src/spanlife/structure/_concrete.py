@@ -1,4 +1,4 @@
-"""Strength and stiffness of concrete over time. Numbers in brackets are equations of the dissertation."""
+"""Strength and stiffness of concrete over time."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,7 +11,7 @@ AGE_AT_OPENING_DAYS = 28.0
 DAYS_PER_YEAR = 365.25
 THERMAL_EXPANSION_PER_K = 1e-5
 
-# At 1 the curve (2-25) is a straight line up to the strength; below 1 it has a pole.
+# At 1 the curve Sanio (2-25) is a straight line up to the strength; below 1 it has a pole.
 _LEAST_PLASTICITY = 1.01
 
 
@@ -32,7 +32,7 @@ class Concrete:
 
 
 class ConcreteLaw(NamedTuple):
-    """The three parameters of the stress-strain curve (2-25)."""
+    """The three parameters of the stress-strain curve Sanio (2-25)."""
 
     strength_mpa: Floats
     modulus_mpa: Floats
@@ -55,17 +55,17 @@ def age_days(service_years: Floats) -> Floats:
 
 
 def hardening(age_days: Floats, hardening_s: Floats | float) -> Floats:
-    """Strength over the strength at 28 days, (2-36) and EN 1992-1-1:2004, (3.2)."""
+    """Strength over the strength at 28 days, Sanio (2-36) and EN 1992-1-1:2004, (3.2)."""
     return np.exp(hardening_s * (1.0 - np.sqrt(28.0 / age_days)))
 
 
 def aged_modulus_mpa(modulus_28_mpa: Floats, growth: Floats) -> Floats:
-    """The modulus after the strength has grown by the factor `growth`, (2-37)."""
+    """The modulus after the strength has grown by the factor `growth`, Sanio (2-37)."""
     return modulus_28_mpa * growth**0.3
 
 
 def aged_law(strength_28_mpa: Floats, modulus_28_mpa: Floats, growth: Floats) -> ConcreteLaw:
-    """The curve after the strength has grown by the factor `growth`: (2-35), (2-37) and EN 1992 Table 3.1.
+    """The curve after the strength has grown by the factor `growth`: Sanio (2-35), (2-37) and EN 1992 Table 3.1.
 
     Where the modulus is too low to reach the strength by the peak strain, the peak strain is raised.
     """

@@ -1,4 +1,4 @@
-"""The share of the prestress that creep, shrinkage and relaxation take, (4-63). One share serves all layers."""
+"""The share of the prestress that creep, shrinkage and relaxation take, Sanio (4-63). One share serves all layers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -91,7 +91,7 @@ class LossModel:
         relaxed = relaxation(days - self.stressed_days, self.relaxation_1000h, self.relaxation_class, stress_ratio)
         relief: Floats | float
         if isinstance(concrete, B3):
-            # (4-63) and (4-64), at a constant concrete stress. J's elastic part q1 is no loss: the section's own
+            # Sanio (4-63) and (4-64), at a constant concrete stress. J's elastic part q1 is no loss: the section's own
             # equilibrium already shortens the concrete elastically, so it would count twice.
             creep_per_mpa = concrete.compliance_per_mpa(days, self.stressed_days) - concrete.q1_per_mpa
             relief = 1.0

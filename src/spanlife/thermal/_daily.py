@@ -12,11 +12,11 @@ _WARMEST_H = 15.0
 def air_temperature_c(
     dates: pd.DatetimeIndex, coldest_c: Floats, warmest_c: Floats, hour_ends: pd.DatetimeIndex, site: Site
 ) -> Floats:
-    """(4-54): half cosines from each day's least value at sunrise to its greatest at 15 h of solar time.
+    """Sanio (4-54): half cosines from each day's least value at sunrise to its greatest at 15 h of solar time.
 
     NaN where a day next to the hour is missing.
     """
-    declination = 0.4093 * np.sin(2 * np.pi * (dates.day_of_year.to_numpy() + 284) / 365)  # (4-43)
+    declination = 0.4093 * np.sin(2 * np.pi * (dates.day_of_year.to_numpy() + 284) / 365)  # Sanio (4-43)
     half_day_h = np.arccos(np.clip(-np.tan(np.radians(site.latitude_deg)) * np.tan(declination), -1, 1)) * 12 / np.pi
     midnight_h = dates.as_unit("s").asi8 / 3600.0 - solar_time_offset_h(dates, site.longitude_deg)
     knots_h = np.column_stack([midnight_h + 12.0 - half_day_h, midnight_h + _WARMEST_H]).ravel()
@@ -38,7 +38,7 @@ def spread_over_day(mean_w_m2: Floats, day: Integers, shape: Floats) -> Floats:
 
 
 def sunshine_w_m2(cloud_cover: Floats, hour_ends: pd.DatetimeIndex, site: Site) -> tuple[Floats, Floats]:
-    """Global and diffuse radiation, (4-46) to (4-53), with the turbidity of the German lowlands (Table 4.4)."""
+    """Global and diffuse radiation, Sanio (4-46) to (4-53), with the turbidity of the German lowlands (Table 4.4)."""
     middle = hour_ends - pd.Timedelta(minutes=30)
     height, day = np.maximum(sun_direction(middle, site)[1], 0.0), middle.day_of_year.to_numpy()
     season = 2 * np.pi * (day + 13) / 365

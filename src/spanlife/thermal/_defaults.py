@@ -1,4 +1,4 @@
-"""What is not known of a bridge's thermal keys: their published ranges. docs/temperature.md names the sources."""
+"""The uncertainty of a bridge's thermal keys: their published ranges. docs/temperature.md names the sources."""
 
 import math
 from typing import Literal, NamedTuple
@@ -38,9 +38,9 @@ class Ground(NamedTuple):
 GROUNDS = {
     None: Ground(Range(0.1, 0.2, 0.4)),
     "grass": Ground(Range(0.15, 0.2, 0.26)),
-    # Chosen: pavement stores half of the sun that it takes, and radiates a quarter of the rest.
+    # Assumed: pavement stores half of the sunshine that it absorbs, and radiates a quarter of the rest.
     "pavement": Ground(Range(0.1, 0.16, 0.25), warming=0.125),
-    "water": Ground(Range(0.05, 0.08, 0.13), lag_h=168.0),  # the week is chosen
+    "water": Ground(Range(0.05, 0.08, 0.13), lag_h=168.0),  # the week is assumed
 }
 # Each default is near the geometric middle of its range.
 PUBLISHED = {

@@ -1,4 +1,4 @@
-"""Heat that passes the surfaces: convection, long-wave radiation and sunshine, (4-13) to (4-38)."""
+"""Heat that passes the surfaces: convection, long-wave radiation and sunshine, Sanio (4-13) to (4-38)."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from spanlife.thermal._mesh import Mesh
 from spanlife.thermal._surfaces import SUN_ANGLES, Faces, Views
 
 _GROUND_EMISSIVITY = 0.99
-_AIR_CAPACITY_J_M3_K = 1.23 * 1008.0  # Table 4.1
+_AIR_CAPACITY_J_M3_K = 1.23 * 1008.0  # Sanio, Table 4.1
 _UP, _VERTICAL, DOWN = -1, 0, 1
 
 
@@ -48,7 +48,7 @@ class Boundary(NamedTuple):
     cell: Integers
     facing: Integers
     free_cubed: Floats  # factor in the cube of the free convection coefficient
-    forced_share: Floats  # of the forced convection that (4-25) gives
+    forced_share: Floats  # of the forced convection that Sanio (4-25) gives
     film_w_m2_k: float  # NaN unless it is fixed
     emissivity: Floats
     from_beam: Floats  # absorbed share: [angle, face]
@@ -64,7 +64,7 @@ class Boundary(NamedTuple):
 
 
 def forced_convection_w_m2_k(wind_m_s: Floats) -> Floats:
-    """Return the coefficient of forced convection at a wind speed, (4-25)."""
+    """Return the coefficient of forced convection at a wind speed, Sanio (4-25)."""
     return np.where(wind_m_s <= 5.0, 5.0 * wind_m_s, 7.15 * wind_m_s**0.78)
 
 
@@ -73,16 +73,16 @@ def boundary(mesh: Mesh, faces: Faces, views: Views, properties: Properties) -> 
     absorptivity = np.where(faces.is_asphalt, asphalt.absorptivity, concrete.absorptivity)
     emissivity = np.where(faces.is_asphalt, asphalt.emissivity, concrete.emissivity)
     facing = np.where(np.abs(faces.normal[:, 1]) > np.sqrt(0.5), np.sign(faces.normal[:, 1]), _VERTICAL).astype(int)
-    # Table 4.2. The coefficient of an underside falls with its length: (4-23) is misprinted.
+    # Sanio, Table 4.2. The coefficient of an underside falls with its length: (4-23) is misprinted.
     free = np.select([facing == _UP, facing == DOWN], [14.13, 1.84 * faces.flow_length_m**-0.4], 9.7)
 
     share = faces.length_m / np.bincount(faces.panel, faces.length_m)[faces.panel]
     grey, sky, ground = (np.bincount(faces.panel, share * value) for value in (emissivity, views.sky, views.ground))
-    # Grey surfaces reflect what they do not absorb; between two plates this gives (4-32).
+    # Grey surfaces reflect what they do not absorb; between two plates this gives Sanio (4-32).
     reflected = np.linalg.inv(np.eye(len(grey)) - views.panels * np.minimum(1.0 - grey, 1.0 - 1e-9))
     from_panel = reflected @ (views.panels * grey)
     cell_areas_m2 = [shapely.Polygon(ring).area for ring in mesh.solid_m.interiors]
-    # (4-37), but the ground reflects only where it is lit. Diffuse light is a sun that stands at every angle.
+    # Sanio (4-37), but the ground reflects only where it is lit. Diffuse light is a sun that stands at every angle.
     albedo = properties.ground_albedo
     height = np.sin((np.arange(SUN_ANGLES) + 0.5) * np.pi / SUN_ANGLES)
     taken = absorptivity * albedo + emissivity * (1.0 - albedo) * properties.ground_warming
@@ -108,7 +108,7 @@ def boundary(mesh: Mesh, faces: Faces, views: Views, properties: Properties) -> 
         partner_starts=np.append(0, np.count_nonzero(from_panel, axis=1).cumsum()).astype(np.uint32),
         partners=np.nonzero(from_panel)[1].astype(np.uint32),
         panel_from_sky=reflected @ sky,
-        panel_from_ground=reflected @ ground * _GROUND_EMISSIVITY,  # (4-31)
+        panel_from_ground=reflected @ ground * _GROUND_EMISSIVITY,  # Sanio (4-31)
         cell_capacity_j_m_k=_AIR_CAPACITY_J_M3_K * np.array(cell_areas_m2, float),
     )
 

@@ -117,7 +117,7 @@ def find_views(mesh: Mesh, faces: Faces, clearance_m: float | None = None) -> Vi
     cosine = np.maximum(faces.normal @ rays.T, 0.0)
     leaves = (hits_m == -1.0) & (faces.cell < 0)[:, None, None]
     open_share = leaves.mean(axis=1)
-    weight = cosine / cosine.sum(axis=1, keepdims=True)  # (4-28) in the plane
+    weight = cosine / cosine.sum(axis=1, keepdims=True)  # Sanio (4-28) in the plane
     sky, ground = (weight * open_share).reshape(len(weight), 2, SUN_ANGLES).sum(axis=2).T
     lit_ground = np.tile(ground, (SUN_ANGLES, 1))
     if clearance_m is not None:
@@ -130,7 +130,7 @@ def find_views(mesh: Mesh, faces: Faces, clearance_m: float | None = None) -> Vi
     count = faces.panel.max() + 1
     seen_m = faces.length_m[face] * weight[face, ray] / _POINTS_PER_FACE
     shared_m = np.bincount(faces.panel[face] * count + target, seen_m, count**2).reshape(count, count)
-    # Reciprocity (4-29), and rows that add up to one, make the exchange conserve energy.
+    # Reciprocity Sanio (4-29), and rows that add up to one, make the exchange conserve energy.
     shared_m = (shared_m + shared_m.T) / 2
     covered_m = np.bincount(faces.panel, faces.length_m * (1.0 - sky - ground))
     shared_m = shared_m + np.diag(covered_m - shared_m.sum(axis=1))

@@ -86,7 +86,7 @@ def generate(
 
 
 def _spread(chance: Floats, rng: np.random.Generator) -> Booleans:
-    """Hours with these chances, and as many in all as is expected, to within one."""
+    """Draw hours with these probabilities. Their number is the expected one, to within one."""
     order = rng.permutation(len(chance))
     chosen = np.zeros(len(chance), bool)
     chosen[order] = np.diff(np.floor(np.cumsum(np.append(rng.random(), np.minimum(chance[order], 1.0))))) > 0
@@ -112,7 +112,7 @@ def _space_out(
         gap_m[in_jam], share[in_jam] = road.jam_gap_m / 2, rng.standard_exponential(in_jam.sum())
     taken_m = np.add.reduceat(length_m + gap_m, first)
     ahead = rng.standard_exponential(len(hours))
-    # A jam is as slow as its density asks, and leaves the bridge within its hour: nobody drives through it.
+    # A jam's speed follows from its density. It leaves the bridge within its hour, so nobody drives through it.
     jam_room_m = (counts + 1) * road.jam_gap_m / 2
     jam_speed_m_s = (taken_m + jam_room_m + road.length_m + road.least_gap_m) / 3600.0
     free_speed_m_s = np.maximum(lane.speed_m_s, taken_m / 3600.0)

@@ -1,4 +1,4 @@
-"""Fatigue load models of EN 1991-2, and the least and greatest moment that a lorry causes, (4-6)."""
+"""Fatigue load models of EN 1991-2, and the least and greatest moment that a lorry causes, Sanio (4-6)."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple

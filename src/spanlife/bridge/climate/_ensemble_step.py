@@ -25,8 +25,8 @@ from spanlife.thermal._mesh import joined
 
 TAIL_SHARE = 0.005  # of the hours: about those that do half of an open joint's damage
 YEARLY_COV = 0.05  # of a year's warm tail; see docs/temperature.md
-UNSEEN_COV = 0.03  # chosen: what no key stands for, and what sensors of one season cannot tell of decades
-_COARSE_MESH_M = 0.05  # it serves for differences between fields
+UNSEEN_COV = 0.03  # assumed: for effects without a key, and for what one season's sensors cannot show of decades
+_COARSE_MESH_M = 0.05  # fine enough for differences between fields
 _SHARES = special.ndtr(np.linspace(-3.6, 3.6, 37))
 _PLANNED_DAYS = (0, 2, 3, 5, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, 365)
 _SENSOR_COVER_M = 0.08
@@ -76,7 +76,7 @@ class Ensemble(NamedTuple):
         middle_k = tails_k(self.middle.gradient_k)[:, None]
         ends_k = np.reshape([[tails_k(field.gradient_k) for field in pair] for pair in self.ends], (-1, 2, 2))
         low_k, high_k = ends_k.transpose(1, 2, 0)
-        # The mean square of both sides, so that a lopsided range is not taken for a narrow one.
+        # The mean square of both sides, so that an asymmetric range is not taken for a narrow one.
         size_k = np.sqrt(((low_k - middle_k) ** 2 + (high_k - middle_k) ** 2) / 2.0) / self.reach
         return np.sign(high_k - low_k) * size_k / np.where(middle_k == 0.0, np.inf, middle_k)
 
@@ -119,7 +119,7 @@ def ensemble_tables(inputs: RangedField, tables: Tables, context: Context) -> Ta
     if len(tables.get("thermal_covariance", ())):
         covariance = tables["thermal_covariance"][keys].to_numpy()
     reach = RANGE_DEVIATIONS * np.sqrt(np.minimum(np.diag(covariance), 1.0))
-    weather = tables["weather"].loc[_telling_year(hourly)]
+    weather = tables["weather"].loc[_representative_year(hourly)]
     ensemble = run_ensemble(inputs, weather, _sensor_places_m(inputs.field), reach, context.threads)
     middle_k = np.quantile(ensemble.middle.gradient_k, _SHARES)
     members = [
@@ -143,7 +143,7 @@ def ensemble_tables(inputs: RangedField, tables: Tables, context: Context) -> Ta
     }
 
 
-def _telling_year(hourly: pd.DataFrame) -> pd.Index:
+def _representative_year(hourly: pd.DataFrame) -> pd.Index:
     """Choose the year whose warm tail is most like the whole record's."""
     record_k = tails_k(hourly["gradient_k"].to_numpy())[0]
     years = list(whole_years(hourly).values()) or [hourly.head(8760)]
@@ -151,7 +151,7 @@ def _telling_year(hourly: pd.DataFrame) -> pd.Index:
 
 
 def _weather_cov(hourly: pd.DataFrame) -> float:
-    """Give the standard error with which the record's years stand for all years, as a share of the gradients."""
+    """Return the relative standard error of the gradients that comes from the record's limited length."""
     warm_k = np.array([tails_k(year["gradient_k"].to_numpy())[0] for year in whole_years(hourly).values()])
     yearly_cov = warm_k.std(ddof=1) / abs(warm_k.mean()) if len(warm_k) >= LONG_RECORD_YEARS else YEARLY_COV
     return float(yearly_cov / np.sqrt(max(len(hourly) / 8760, 1.0)))
@@ -172,14 +172,14 @@ def _sensor_places_m(field: FieldInputs) -> list[tuple[float, float]]:
 
 
 def _scatter_table(ensemble: Ensemble, covariance: Floats) -> pd.DataFrame:
-    """Tabulate the scatter of both factors as it is, and after so many more days of sensors in the warm season."""
+    """Tabulate the scatter of both factors now, and after further days of sensor readings in the warm season."""
     slopes = ensemble.tail_slopes()
     responses = ensemble.responses()
     rows = []
     hours = np.arange(len(ensemble.middle.gradient_k))
     warmest = np.argsort(ensemble.middle.gradient_k)[-max(len(hours) // 100, 1) :]
     from_season = np.abs(hours - np.median(warmest)).argsort(kind="stable").argsort()
-    # In the space where what is known so far is standard normal.
+    # Transform the keys so that their present distribution is standard normal.
     root = np.linalg.cholesky(covariance)
     every_key = np.ones(len(covariance), bool)
     responses, slopes = responses._replace(to_keys_k=responses.to_keys_k @ root), slopes @ root

@@ -22,7 +22,7 @@ def temperature_listings(tables: Tables, joint: str) -> Iterator[Listing]:
 def _site_gradients(table: pd.DataFrame) -> Listing:
     return listing(
         "The site's gradients beside those of EN 1991-1-5",
-        f"Whole years of weather: {table['years'].iloc[0]}. The site's frequent value is passed in 1 % of the "
+        f"Whole years of weather: {table['years'].iloc[0]}. The site's frequent value is exceeded in 1 % of the "
         "hours. After ±: the standard error from the record's length, which leaves out the field's own error. From "
         "site_gradients.parquet.",
         {

@@ -66,7 +66,7 @@ def site_climate_tables(inputs: ClimateInputs, tables: Tables, context: Context)
 
 
 def _damage_function(bridge: Bridge, name: str, tables: Tables) -> Callable[..., float]:
-    """Make the spectrum damage at the horizon a function of a map of all gradients, or of another record."""
+    """Return a function that gives the spectrum damage at the horizon for changed gradients or another record."""
     build = spectrum_builder(bridge, name, tables)
     horizon = np.array([float(bridge.horizon_years)])
     hours = [in_phase(tables, phase)["temperature"] for phase in range(len(bridge.phases) + 1)]
@@ -102,7 +102,7 @@ def _at_range_ends(damage_under: Callable[..., float], tables: Tables) -> Iterat
 
 
 def _as_in(member: pd.DataFrame) -> Callable[[Floats], Floats]:
-    """Move each gradient as the member moves its quantile, and in proportion beyond the last."""
+    """Shift each gradient as this ensemble member shifts its quantile. Beyond the last one, shift in proportion."""
     known_k, shift_k = member["gradient_k"].to_numpy(), member["shift_k"].to_numpy()
 
     def mapped(gradient_k: Floats) -> Floats:
@@ -141,7 +141,10 @@ def _by_year(
 
 
 def _site_gradients(inputs: ClimateInputs, hourly: pd.DataFrame, years: dict[int, pd.DataFrame]) -> pd.DataFrame:
-    """Tabulate the characteristic and frequent gradients. Yearly extremes are Gumbel, fitted by moments."""
+    """Tabulate the characteristic and frequent gradients.
+
+    The yearly extremes have a Gumbel distribution, which is fitted by the method of moments.
+    """
     reduced = -np.sqrt(6.0) / np.pi * (np.euler_gamma + np.log(-np.log1p(-1.0 / _RETURN_YEARS)))
     count = len(years)
     rows = []

@@ -14,7 +14,7 @@ from spanlife.bridge.climate._weather_step import WeatherInputs, weather_table
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.thermal._mesh import Mesh
 
-LONG_RECORD_YEARS = 5  # from which a record tells its own scatter
+LONG_RECORD_YEARS = 5  # from this length on, the scatter between years is estimated from the record
 _WHOLE_YEAR_HOURS = 8300
 _CLASS_WIDTH_K = 0.25
 _BYTES_PER_YEAR = 100_000  # of a zipped station product, which is the densest form of weather
@@ -97,7 +97,7 @@ def _histogram(gradient_k: pd.Series) -> pd.DataFrame:
 
 
 def _years_of(hourly: pd.DataFrame) -> pd.Series:
-    """Give each hour its year. The few hours by which a local year overhangs that in UTC stay with it."""
+    """Give each hour its year. A local year keeps its few hours that fall into another year in UTC."""
     year = hourly["time"].dt.year
     year = year.where(year.groupby(year).transform("size") >= 24)
     earlier = hourly["time"].dt.month == 12

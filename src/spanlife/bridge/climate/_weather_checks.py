@@ -33,7 +33,7 @@ _TWILIGHT_W_M2 = 50.0
 
 class _Finding(NamedTuple):
     text: Message
-    late_h: float  # than it should be
+    late_h: float  # how much later it is than it should be
     is_doubtful: bool
     is_wrong: bool
 
@@ -119,7 +119,7 @@ def _sunshine(global_w_m2: pd.Series, site: _sun.Site) -> _Finding | None:
 
 def _air(air_c: pd.Series, site: _sun.Site) -> _Finding | None:
     peak_h, amplitude_k = daily_wave(air_c, site.longitude_deg)
-    # A swing of the day must stand out from the changes of weather, which are of a few kelvin.
+    # The daily cycle must stand out from the changes of weather, which are a few kelvin.
     if amplitude_k < max(0.7, 30.0 / math.sqrt(len(air_c))):
         return None
     early_h, late_h = _AIR_PEAK_H[0] - (amplitude_k < _MARITIME_K), _AIR_PEAK_H[1]
@@ -139,7 +139,7 @@ def _check_clock(
     *,
     is_clock_right: bool = False,
 ) -> bool:
-    """Refuse or tell what is out of step, and return whether anything is.
+    """Refuse or report values that are out of step with the sun. Return whether there are any.
 
     If the file's sunshine has shown that its clock is right, it is not refused, and no other time zone is advised.
     """

@@ -163,7 +163,7 @@ def _from_days_and_cloud(
                 dates, days[COLDEST].to_numpy(), days[WARMEST].to_numpy(), times, site
             )
         if GLOBAL in days:
-            # Cloud only scales the modelled sunshine, so that of a clear day gives the course of any.
+            # Cloud only scales the modelled sunshine, so every day has the shape of a clear day.
             shapes = _daily.sunshine_w_m2(np.zeros(len(times)), times, site)
             for name, shape in zip((GLOBAL, DIFFUSE), shapes, strict=True):
                 mean_w_m2 = days.reindex(local_day, columns=[name])[name].to_numpy()

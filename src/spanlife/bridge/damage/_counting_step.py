@@ -1,6 +1,6 @@
 """Step `counting`, first part of the history method: one block of simulated traffic becomes a table of cycles.
 
-Besides the `history` itself, three simpler cases are counted, to show where it parts from the spectrum
+Besides the `history` itself, three simpler cases are counted, to show where it differs from the spectrum
 method: each lorry `alone`; lorries `meeting`, under gradients unrelated to the flow; and flow and gradient
 `coinciding` as they do, but with no cycles that span hours.
 """

@@ -37,7 +37,7 @@ def damage_by_gradient(shares: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "Damage of each layer", "damage", "life")
 def damage_by_layer(damage: pd.DataFrame, life: pd.DataFrame) -> Figure:
-    """Miner's sum at mean values. The level line is the limit, the dotted one the year of assessment."""
+    """Miner's sum at mean values. The horizontal line is the limit. The dotted line is the year of assessment."""
     figure, panels = new_figure(columns=len(life), sharey=True, squeeze=False)
     for axes, (_, row) in zip(panels[0], life.iterrows(), strict=True):
         damage_axes(axes, row, life["damage"].max())
@@ -51,8 +51,8 @@ def damage_by_layer(damage: pd.DataFrame, life: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "Damage by year of weather", "damage_by_year")
 def damage_by_year(years: pd.DataFrame) -> Figure:
-    """The spectrum damage at the horizon, if all years had the weather of one. The line is its trend, whose factor
-    has a 95 % interval."""
+    """The spectrum damage at the horizon, if all years had the weather of one year. The line is the trend. Its
+    factor is given with a 95 % interval."""
     figure, axes = new_figure(height_in=2.4)
     axes.plot(years["year"], years["damage"], "o", ms=4, color=COLOURS[1])
     if years["trend"].notna().all():

@@ -30,7 +30,8 @@ def history_split(split: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "Damage by hour and month", "damage_by_time")
 def damage_by_time(table: pd.DataFrame) -> Figure:
-    """When the peaks come that damage the governing layer at the horizon. Hours are local, without summer time."""
+    """The times of the stress peaks that damage the governing layer at the horizon. Hours are local, without summer
+    time."""
     figure, (left, right) = new_figure(columns=2, height_in=2.3, width_ratios=[3, 2])
     by_hour, by_month = (100 * table.groupby(name)["share_of_damage"].sum() for name in ("hour_of_day", "month"))
     left.bar(by_hour.index + 0.5, by_hour, 0.85, color=COLOURS[0])

@@ -26,13 +26,13 @@ _NOISY_ERROR = 0.1
 
 
 def _rows_of_part(counted: pd.DataFrame, part: str) -> pd.DataFrame:
-    """Select the cycles of one part of the count. Given gradients, not weather, have no part after `meeting`."""
+    """Select the cycles of one part of the count. Without weather, `meeting` is the last part."""
     rows = counted[counted["part"] == part]
     return counted[counted["part"] == "meeting"] if part in ("coinciding", "history") and rows.empty else rows
 
 
 def _cycles(rows: pd.DataFrame, joint: Joint, volumes: Floats) -> Cycles:
-    if rows.empty:  # a model needs a cycle, if only one that never comes
+    if rows.empty:  # a model needs at least one cycle, so add one with a count of zero
         rows = pd.DataFrame(0, [0], rows.columns)
     volumes = volumes[:, : max(rows["level"].max(), 1) + 1]
     per_year = np.zeros((*volumes.shape, len(rows)))

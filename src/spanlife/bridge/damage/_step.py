@@ -150,7 +150,7 @@ def _note_hardening(
     results: Mapping[tuple[str, str], Tables],
     context: Context,
 ) -> None:
-    """Where a joint's thermal restraint does not grow with the concrete's modulus, say what that would give."""
+    """If a joint's thermal restraint ignores the hardening of the concrete, report the damage with hardening."""
     fixed = [name for name in bridge.joints if not joint_from(bridge, name, tables, len(bridge.phases)).restraint_ages]
     aged_girder = bridge.girder and bridge.girder.model_copy(update={"stiffness": "aged"})
     aged = bridge.model_copy(update={"girder": aged_girder})
@@ -176,7 +176,7 @@ def _note_hardening(
 
 
 def _note_tail(name: str, shares: pd.DataFrame, notes: Notes) -> None:
-    """Say how rare the gradients are, at one end of their range, that do half of the damage."""
+    """Report how rare the extreme gradients are that do half of the damage."""
     tails = []
     for say, ascending in ((Say.warm_tail, False), (Say.cool_tail, True)):
         sums = shares.sort_values("gradient_k", ascending=ascending).set_index("gradient_k").cumsum()

@@ -13,7 +13,7 @@ FIGURES: list[Drawing] = []
 def life_by_base_moment(curve: pd.DataFrame, look: pd.DataFrame) -> Figure:
     """The base moment acts with no traffic and no gradient. It is shifted from where the joint stays closed to where
     it stays open, and the life is by the spectrum method at mean values. The steeper the curve at the entered value,
-    the more a slip or a doubt there matters."""
+    the more an error in the base moment matters."""
     figure, axes = new_figure(height_in=2.9)
     opening, now, horizon = (row for _, row in look.iterrows())
     entered = curve[curve["is_entered"]]

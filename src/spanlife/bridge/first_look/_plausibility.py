@@ -73,7 +73,7 @@ def note_stress_corrosion(bridge: Bridge, notes: Notes) -> None:
         notes.add(Say.may_be_quenched(advice=Say.check_corrosion()))
 
 
-def note_traffic_slips(bridge: Bridge, notes: Notes) -> None:
+def note_traffic_mistakes(bridge: Bridge, notes: Notes) -> None:
     most = bridge.build_volume().at(np.arange(bridge.horizon_years + 1.0)).max()
     road = str(bridge.traffic.mix).removeprefix("guideline-")
     if road in _FEWEST_LORRIES and most < _FEWEST_LORRIES[road]:
@@ -86,7 +86,9 @@ def note_traffic_slips(bridge: Bridge, notes: Notes) -> None:
         notes.add(Say.share_of_one_web(webs=webs, factor=factor, whole=webs * factor))
 
 
-def note_slips(bridge: Bridge, name: str, joint: Joint, opening: pd.Series, horizon: pd.Series, notes: Notes) -> None:
+def note_joint_mistakes(
+    bridge: Bridge, name: str, joint: Joint, opening: pd.Series, horizon: pd.Series, notes: Notes
+) -> None:
     """Warn of each value of a joint that disagrees with its girder. The states are rows of the first look."""
     if np.isnan(opening["prestress_kn"]):
         notes.add(Say.no_equilibrium(), name)

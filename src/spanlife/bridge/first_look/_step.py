@@ -15,10 +15,10 @@ from spanlife.bridge.damage._life_models import BridgeInputs, joint_from, model_
 from spanlife.bridge.damage._spectrum_method import spectrum_model
 from spanlife.bridge.first_look._plausibility import (
     note_couplers,
+    note_joint_mistakes,
     note_named_values,
-    note_slips,
     note_stress_corrosion,
-    note_traffic_slips,
+    note_traffic_mistakes,
 )
 from spanlife.bridge.rebar._credit import rebar_credit
 from spanlife.bridge.structure._losses import loss_table
@@ -63,7 +63,7 @@ def first_look_tables(inputs: FirstLookInputs, tables: Tables, context: Context)
     bridge = inputs.bridge
     looks, curves = [], []
     note_named_values(bridge, context.notes)
-    note_traffic_slips(bridge, context.notes)
+    note_traffic_mistakes(bridge, context.notes)
     note_stress_corrosion(bridge, context.notes)
     for name in bridge.joints:
         times = {"opening": 0, "assessment": bridge.assessed - bridge.opened, "horizon": bridge.horizon_years}
@@ -74,7 +74,7 @@ def first_look_tables(inputs: FirstLookInputs, tables: Tables, context: Context)
         # Measures are meant to close a joint, so the input is judged as it was built.
         as_built = pd.Series(_state(bridge, name, tables, 0, bridge.horizon_years))
         look = look.assign(**_fully_open(bridge, name, tables, as_built))
-        note_slips(bridge, name, joint_from(bridge, name, tables), look.iloc[0], as_built, context.notes)
+        note_joint_mistakes(bridge, name, joint_from(bridge, name, tables), look.iloc[0], as_built, context.notes)
         note_couplers(bridge, name, context.notes)
         if "cycles" in tables:
             credit = rebar_credit(bridge, name, tables, inputs.rebar_curve, inputs.bond_ratio, context.notes)
@@ -149,7 +149,7 @@ def _decompression_knm(joint: Joint, years: np.ndarray, base_knm: float, estimat
 def _fully_open(bridge: Bridge, name: str, tables: Tables, state: pd.Series) -> dict[str, float]:
     """Compute the life of the joint if it never closed. Its ranges then depend on the lorries alone.
 
-    That is a cracked section with next to no prestress, under a moment that no lorry reverses.
+    That is a cracked section with almost no prestress, under a moment that no lorry reverses.
     """
     model = spectrum_model(bridge, name, [(0.0, 1.0)], tables, Notes()).model
     sign = _sign(state)
@@ -175,7 +175,7 @@ def _sign(state: pd.Series) -> float:
 
 
 def _scale_knm(joint: Joint) -> float:
-    """The prestress force times the height, which measures how far moments are from one another."""
+    """Return the prestress force times the height, as a scale for differences between moments."""
     force_kn = 1e-3 * joint.tendon_modulus_mpa * sum(t.count * t.area_mm2 * t.prestrain for t in joint.tendons)
     return force_kn * joint.section.height_m
 

@@ -66,10 +66,10 @@ def _balance(plane: pd.Series, forces: pd.DataFrame) -> Listing:
         "Moment, kNm": _fixed([*moment_knm, moment_knm.sum()], ",.1f"),
     }
     caption = (
-        f"The strain runs straight over the height of {plane['height_m']:g} m. The forces must add up to zero, and "
+        f"The strain is linear over the height of {plane['height_m']:g} m. The forces must add up to zero, and "
         f"their moments about the top to {plane['moment_knm']:,.1f} kNm. Concrete takes no tension, and follows "
-        "(2-25); its row gives the compressed area, the most compressed fibre and the depth of the resultant. From "
-        "sheet_forces.parquet."
+        "Sanio (2-25). Its row gives the compressed area, the most compressed fibre and the depth of the resultant. "
+        "From sheet_forces.parquet."
     )
     return listing(f"Balance under the {'least' if plane['end'] == 'low' else 'greatest'} moment", caption, columns)
 
@@ -105,8 +105,8 @@ def _all_rows(sheet: pd.DataFrame, spectrum_damage: float) -> Listing:
     }
     caption = (
         f"Joint {sheet['joint'].iloc[0]}, tendon layer {sheet['layer'].iloc[0]}. The {len(sheet)} rows add up to "
-        f"{sheet['damage'].sum():.4g}; the spectrum method gives {spectrum_damage:.4g}. A row is solved at the one "
-        "time of its period, and the one gradient of its class, at which its lorries do the damage of them all. "
+        f"{sheet['damage'].sum():.4g}; the spectrum method gives {spectrum_damage:.4g}. Each row is solved at one time "
+        "and one gradient. These are selected to give the same damage as the row's whole period and gradient class. "
         + ("Cycles below the endurance limit are left out. " if sheet["harmless_cycles"].any() else "")
         + "sheet.parquet has every joint, and 'spanlife export' writes it to xlsx with live formulas."
     )

@@ -71,7 +71,7 @@ def _periods(bridge: Bridge, model: LifeModel, life: pd.Series, tables: Tables) 
     so_far = rows_of(tables["damage"], name).query("method == 'spectrum' and layer == @layer + 1")
 
     def limit_mpa(years: Floats) -> Floats:
-        """The endurance limit. By the consistent rule it falls as the damage grows, (2-18)."""
+        """The endurance limit. By the consistent rule it falls as the damage grows, Sanio (2-18)."""
         damage = np.interp(years, so_far["service_years"], so_far["damage"]) * (curve.miner == "consistent")
         intact = np.maximum(1.0 - damage / life["miner_limit"], 0.0)
         return has_endurance_limit(curve) * curve.knee_range_mpa * intact ** (1.0 / (curve.k1 - 1.0))

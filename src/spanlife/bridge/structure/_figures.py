@@ -153,7 +153,7 @@ def influence_line(influence: pd.DataFrame, moments: pd.DataFrame, axles: pd.Dat
 
 @drawing(FIGURES, "Moment and tendon stress", "stress")
 def moment_stress(stress: pd.DataFrame) -> Figure:
-    """Over the moments that the gradients and one lorry cause. Left: the layer whose stress moves most, as
+    """Over the moments that the gradients and one lorry cause. Left: the layer whose stress changes most, as
     the losses grow. Right: all layers at the horizon. In the shaded range the joint is open."""
     figure, (left, right) = new_figure(columns=2, height_in=3.0)
     last = stress[stress["service_years"] == stress["service_years"].max()]

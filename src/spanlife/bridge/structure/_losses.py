@@ -1,4 +1,4 @@
-"""The losses of a joint's prestress, by the way that the case chooses."""
+"""The losses of a joint's prestress, from the case's table or model."""
 
 import numpy as np
 import pandas as pd

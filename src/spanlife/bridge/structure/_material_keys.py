@@ -79,7 +79,7 @@ class TwoSlopeCurve(_Catalogued):
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
         if self.k2 is not None and self.k2 < self.k1:
-            yield Fault(("k2",), f"{self.k2:g} is less than k1. k2 is the flatter slope, below the knee; swap them?")
+            yield Fault(("k2",), f"{self.k2:g} is less than k1. k2 is the flatter slope, below the knee. Swap them.")
 
     def with_rule(self, miner: Miner) -> SNCurve:
         return SNCurve(self.knee_range_mpa, self.knee_cycles, self.k1, self.k2, miner)

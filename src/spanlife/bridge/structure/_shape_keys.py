@@ -40,7 +40,7 @@ class _Shape(Block):
 
     def _fit(self, thickness_m: float, between_m: float, key: str) -> Iterator[Fault]:
         if between_m > self.deck_width_m + 1e-9:
-            yield Fault((key,), f"makes the girder {between_m:g} m wide, which is more than its deck. Mend one.")
+            yield Fault((key,), f"makes the girder {between_m:g} m wide, which is more than its deck. Correct one.")
         if (self.edge_thickness_m or 0.0) > thickness_m:
             yield Fault(
                 ("edge_thickness_m",), f"is more than the {thickness_m:g} m at the cantilever's root. Lower it."

@@ -28,7 +28,7 @@ Gap = Annotated[float, Between(1, 500, METRES)]
 
 def _flows(values: list[float]) -> list[float]:
     if min(values) < 0.0 or not 0.0 < sum(values) < 1e15:
-        raise ValueError("flows must not be negative, nor all zero. Mend them.")
+        raise ValueError("flows must not be negative, nor all zero. Correct them.")
     return values
 
 

@@ -95,7 +95,7 @@ def _check_headways(stream: Stream, fleet: Fleet, source: str, notes: Notes) -> 
 
 
 def note_volume(replay: Replay, most_per_year: float, notes: Notes) -> None:
-    """The damage is taken in proportion to the lorries, though more of them also meet more often."""
+    """Compare the record's volume with the case's. Damage is scaled in proportion, but more lorries meet more often."""
     ratio = most_per_year / replay.lorries_per_year
     volumes = {"recorded": replay.lorries_per_year, "most": most_per_year}
     if ratio <= _SIMILAR_VOLUME:

@@ -96,7 +96,7 @@ def _sheet_as_text(path: Path, file: IO[bytes], options: Options) -> tuple[str, 
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value!r}0" if re.fullmatch(r"-?\d+\.\d{3}", repr(value)) else repr(value)  # 1.234 is no thousand here
+        return f"{value!r}0" if re.fullmatch(r"-?\d+\.\d{3}", repr(value)) else repr(value)  # 1.234 is not 1234 here
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ")
     return "" if value is None else " ".join(str(value).split())

@@ -32,7 +32,10 @@ def is_missing(cells: pd.Series) -> Booleans:
 
 
 def marks_seen(columns: Iterable[pd.Series]) -> dict[str, tuple[int, str]]:
-    """The first cell, with its index, that only "." explains, that only "," does, and that both do ("?")."""
+    """Find the first cell, with its index, that needs the decimal mark ".", that needs ",", and that fits both.
+
+    The key for a cell that fits both is "?".
+    """
     first_cells: dict[str, tuple[int, str]] = {}
     for cells in columns:
         marked = cells[cells.str.contains("[.,]")]

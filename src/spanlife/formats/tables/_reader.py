@@ -45,7 +45,7 @@ def find_header(lines: Sequence[str], required: Sequence[Column | str], options:
             break
         words = key(line.replace('"', ""))
         if not all(any(spelling in words for spelling in choice) for choice in spellings):
-            continue  # most lines, and without cutting them five ways
+            continue  # skip most lines without trying the five separators
         rows = {s: split(line[: _limits.LINE_CHARACTERS], s) for s in SEPARATORS}
         fitting = [s for s, names in rows.items() if all(matches(names, column, options) for column in required)]
         # A line that is not cut at all fits any separator; blanks are the last resort.
@@ -69,7 +69,7 @@ def _is_unit_row(lines: Sequence[str], header: tuple[int, str], index: int) -> b
 
 
 def cut(source: str, names: Sequence[str], lines: Sequence[str], first_line: int, separator: str) -> pd.DataFrame:
-    """Cells by line number. Empty rows, comments and repeats of the header are passed over."""
+    """Cells by line number. Empty rows, comments and repeats of the header are skipped."""
     cells = _cut_quickly(lines, separator, len(names))
     if cells is None:
         cells = _cut_line_by_line(source, lines, first_line, separator, len(names))
@@ -156,7 +156,7 @@ def from_lines(source: str, lines: Sequence[str], required: Sequence[Column | st
         del names[0]  # NumPy writes its header as a comment
     table = from_rows(source, names, lines[index + 1 :], index + 2, separator, options)
     table.preamble = list(lines[:index])
-    if len(table.names) == 1:  # only to a logger is an empty row a gap
+    if len(table.names) == 1:  # an empty row is a gap only in a logger file
         table.cells = table.cells[table.cells[0] != ""]
     return table
 

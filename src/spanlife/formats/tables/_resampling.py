@@ -6,7 +6,7 @@ from spanlife._base._arrays import Floats
 
 HOUR_S, DAY_S = 3600.0, 86_400.0
 LONGEST_STEP_S = 1.05 * HOUR_S  # hours of solar time, and a logger's clock, are a little off
-_SETTLED_ROWS = 6  # so many equal distances in a row are a step, and no run of gaps
+_SETTLED_ROWS = 6  # this many equal distances in a row are a time step, not a run of gaps
 
 
 def row_steps_s(time_s: Floats) -> Floats:
@@ -21,7 +21,7 @@ def row_steps_s(time_s: Floats) -> Floats:
         before_s, after_s = (since_s[settled[at.clip(0, len(settled) - 1)]] for at in (following - 1, following))
     else:
         before_s = after_s = np.full(len(time_s), np.quantile(since_s[1:], 0.5, method="lower"))
-    # A row after a gap has the step that the rows after it go on with.
+    # A row after a gap takes the time step of the rows that follow it.
     until_s = np.append(since_s[1:], since_s[-1])
     usual_s = np.where(np.isclose(until_s, before_s, rtol=0.05), before_s, after_s)
     follows = np.isclose(since_s, before_s, rtol=0.05) | np.isclose(since_s, after_s, rtol=0.05)

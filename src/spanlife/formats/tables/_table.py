@@ -37,7 +37,7 @@ def split_unit(name: str) -> tuple[str, str]:
 
 
 def matches(names: Sequence[str], column: Column | str, options: Options) -> list[int]:
-    """Return a column's places by the closest match: exact, then but for case and gaps, then without the unit."""
+    """Return a column's places by the closest match: exact, then ignoring case and gaps, then without the unit."""
     spellings = [column] if isinstance(column, str) else [column.name, *column.aliases]
     if spellings[0] in options.columns:
         spellings = [options.columns[spellings[0]]]
@@ -177,5 +177,5 @@ class Table:
             remedy = self.options.remedy("units", f"{{{column.name}: UNIT}}")
             raise self.fault(None, f"{problem}. {remedy} The units are: {_units.spellings(wanted)}.")
         if conversion != (1.0, 0.0) and says_unit and column.name not in self.options.units:
-            raise self.fault(None, f"the name of column '{column.name}' contradicts its unit '{stated}'. Mend one.")
+            raise self.fault(None, f"the name of column '{column.name}' contradicts its unit '{stated}'. Correct one.")
         return conversion

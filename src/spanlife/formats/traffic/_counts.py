@@ -54,7 +54,7 @@ def read_counts(path: Path, options: Options, direction: int | None = None, utc_
     required = next((header for header in headers if find_header(lines, header, options)), None)
     if required is None:
         raise InputError(
-            f"{source}: this is no BASt file, and has neither the columns time and lorries, nor year and "
+            f"{source}: this is not a BASt file. It has neither the columns time and lorries, nor year and "
             "lorries_per_year or lorries_per_day. Rename them, or: "
             f"{options.remedy('columns', '{time: ITS NAME, lorries: ITS NAME}')}"
         )
@@ -112,13 +112,13 @@ def _bast(table: Table, direction: int | None, utc_offset_h: float | None) -> Co
     year = date // 10_000
     year = year + np.select([year < 70, year < 100], [2000, 1900])
     days = calendar_days(table, year, date // 100 % 100, date % 100, table.text("Datum").array)
-    table.refuse(~np.isin(hour, np.arange(1, 25)), lambda _: "BASt has hours from 1 to 24. Mend this line.")
+    table.refuse(~np.isin(hour, np.arange(1, 25)), lambda _: "BASt has hours from 1 to 24. Correct this line.")
     at_change = np.zeros(len(table), bool)
     lorries, usable, estimated = np.zeros(len(table)), np.ones(len(table), bool), np.zeros(len(table), bool)
     for way in [direction] if direction else [1, 2]:
         flag, count = table.text(f"K_Lkw_R{way}").str.lower(), table.numbers(f"Lkw_R{way}")
         unknown = ~flag.isin([*_COUNTED, *_UNUSABLE]).to_numpy(bool)
-        table.refuse(unknown, lambda _: f"a flag of Lkw is none of {' '.join(_COUNTED + _UNUSABLE)}. Mend it.")
+        table.refuse(unknown, lambda _: f"a flag of Lkw is none of {' '.join(_COUNTED + _UNUSABLE)}. Correct it.")
         at_change |= (flag == "z").to_numpy(bool)
         skipped = (flag == "z").to_numpy(bool) & (count == 0)  # the hour that the clock leaps in spring
         usable &= flag.isin(_COUNTED).to_numpy(bool) & (count >= 0) & ~skipped

@@ -148,7 +148,7 @@ def _fixed(source: str, lines: Sequence[str], top: Sequence[str]) -> _Weighed:
 
 
 def _record(line: str, layout: _Layout) -> tuple[int, list[int]] | None:
-    """A line's gross weight, and its loads and gaps in turn; None if it is no whole record."""
+    """A line's gross weight, and its loads and gaps in turn; None if the record is incomplete."""
     try:
         axles, width = int(line[layout.axles]), layout.gap.stop
         if not 1 <= axles <= _MOST_AXLES or len(line) < layout.head + (axles - 1) * width + layout.load.stop:

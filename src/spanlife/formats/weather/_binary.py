@@ -1,4 +1,4 @@
-"""Weather that is no table of text: ERA5 in NetCDF, and PVGIS in JSON. Each is laid out as its service's CSV is."""
+"""Weather that is not a text table: ERA5 in NetCDF, and PVGIS in JSON. Each is laid out as its service's CSV is."""
 
 import io
 import json

@@ -33,7 +33,7 @@ from spanlife.formats.weather._services import ERA5, KNMI, NASA_POWER, NSRDB, OP
 from spanlife.formats.weather._stations import dwd_format, read_dwd_description
 from spanlife.formats.weather._years import EPW, REFERENCE_YEAR, TMY3
 
-# The first that fits holds. DWD's stations come before them all, and the plain table after.
+# The first format that fits is used. DWD's stations come before them all, and the plain table after.
 FORMATS = [EPW, TMY3, REFERENCE_YEAR, TOA5, KNMI, NASA_POWER, NSRDB, PVGIS, OPEN_METEO, ERA5]
 _FOOTER_LINES = 30
 _TIMES = TimeColumns()
@@ -65,7 +65,7 @@ def _era5_members(path: Path) -> list[str]:
 
 def _read_one(path: Path, options: Options, site: Place | None) -> WeatherRecord:
     with path.open("rb") as file:
-        if file.read(4) in NETCDF_MARKS:  # only one point of it is read, so its size is no matter
+        if file.read(4) in NETCDF_MARKS:  # only one point of it is read, so its size does not matter
             return read_record(netcdf_table(str(path), str(path), options, site), ERA5)
     with open_data(path, options) as (source, inner):
         content = inner.read()
@@ -121,7 +121,7 @@ def _begins_as_plain_table(lines: list[str]) -> bool:
 
 
 def _cut(source: str, lines: list[str], options: Options, form: Format) -> tuple[Table | None, list[Message]]:
-    """Cut out the table if the lines are of this format, and say which lines below it are no part of it."""
+    """Cut out the table if the lines are of this format, and say which lines below it are not part of it."""
     if not re.search(form.mark, "\n".join(lines[:HEADER_WITHIN_LINES])):
         return None, []
     # What the case says of columns does not change which service wrote the file.
@@ -168,7 +168,7 @@ def _longest_block(lines: list[str], index: int, separator: str) -> tuple[list[s
 
 
 def merge(records: Sequence[WeatherRecord]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The hours and the days. Typical years follow one another, in the years from 2001 that are no leap years."""
+    """The hours and the days. Typical years follow one another, in the years from 2001 that are not leap years."""
     typical = [record for record in records if record.typical]
     if typical and len(typical) < len(records):
         raise InputError(f"{typical[0].source}: a typical year cannot be merged with dated records. List one kind.")
@@ -191,7 +191,7 @@ def every_hour(hours: pd.DataFrame, source: str) -> pd.DataFrame:
 
 
 def _joined(frames: Sequence[pd.DataFrame], sources: Sequence[str]) -> pd.DataFrame:
-    """Join files of one station, which may overlap and differ by later corrections; the one listed first holds."""
+    """Join files of one station, which may overlap and differ by later corrections. The first listed is used."""
     indices = [frame.index for frame in frames if not frame.empty]
     if not indices:
         return frames[0]

@@ -30,7 +30,7 @@ class Field(NamedTuple):
     stamps_at: Position | None = None  # where it departs from the format's; an instant has its stamp in the "middle"
     missing_from: float = np.inf
     codes: Mapping[float, float] = {}  # numbers that stand for another value, which is in spanlife's unit
-    remark: Message | None = None  # what wind is, if it is no mean at an anemometer
+    remark: Message | None = None  # what wind is, if it is not a mean at an anemometer
 
 
 @dataclass(frozen=True)
@@ -39,18 +39,18 @@ class Format:
 
     kind: str
     headers: Sequence[Header]  # a file is of this format if one line has all the names of one of these
-    fields: Mapping[str, Field]  # by the column's name; of two for one quantity, the first holds
+    fields: Mapping[str, Field]  # by the column's name; of two for one quantity, the first is used
     times: TimeColumns = field(default_factory=TimeColumns)
     zone: str | None = None
     stamps_at: Position = "end"  # where the stamp lies in the interval that radiation is the mean of
-    is_fixed: bool = False  # the case's `stamps_at` has no say
+    is_fixed: bool = False  # the case's `stamps_at` is ignored
     has_own_clock: bool = False  # a row for every hour of one zone, which the header or the format names
     step_s: float | None = None  # the length of that interval, if it is not the distance between the rows
     missing: Sequence[float] = ()
     places: Sequence[str] = ()  # columns that tell stations apart
     is_typical: bool | None = False  # None: if its months come from different years
     mark: str = ""  # a pattern that the top of the file must also hold
-    cut: Callable[[str, Sequence[str], Options], Table | None] | None = None  # if it is no table under one header
+    cut: Callable[[str, Sequence[str], Options], Table | None] | None = None  # if it is not a table under one header
     describe: Callable[["Format", Table], "Format"] | None = None
     # Of each row, by its time and the quantity: how much later than the stamp says it was read, in seconds.
     delay_s: Callable[[pd.DatetimeIndex, str], Floats | float] | None = None

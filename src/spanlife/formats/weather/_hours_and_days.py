@@ -114,7 +114,7 @@ def _days(table: Table, form: Format, stamps: Stamps, sources: dict[str, Source]
         for name in {COLDEST, WARMEST} - set(values):
             remedy = table.options.remedy("columns", f"{{{name}: ITS NAME}}")
             raise table.fault(None, f"days need their least and their greatest temperature. Add {name}, or: {remedy}")
-        remedy = "Mend the line; or, if most lines are like it, swap the columns."
+        remedy = "Correct the line. If most lines are like it, swap the columns."
         table.refuse(values[COLDEST] > values[WARMEST], lambda _: f"{COLDEST} is above {WARMEST}. {remedy}")
     return pd.DataFrame(derive(values), dates).sort_index()
 
@@ -197,7 +197,7 @@ def _rows_in_order(table: Table, times: pd.DatetimeIndex, values: dict[str, Floa
 
 
 def _undo_accumulation(stamp_s: Floats, sums: Floats) -> Floats | None:
-    """Return each hour's sum if the sums only ever grow from 01 to 24 UTC, which no sunshine does by the hour."""
+    """Return each hour's sum if the values are running totals, which only grow from 01 to 24 UTC."""
     rise, is_restart = np.diff(sums, prepend=np.nan), stamp_s % DAY_S == HOUR_S
     within_day = rise[np.diff((stamp_s - 1) // DAY_S, prepend=np.nan) == 0]
     if len(within_day) < 23 or not -np.nansum(within_day.clip(max=0.0)) < 0.01 * np.nansum(within_day.clip(0.0)):

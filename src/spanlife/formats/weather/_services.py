@@ -1,4 +1,4 @@
-"""The formats of weather services outside Germany. Each is a description, and no parser."""
+"""The formats of weather services outside Germany. Each is a description, not a parser."""
 
 import re
 from dataclasses import replace

@@ -154,7 +154,7 @@ EPW = Format(
 def _describe_tmy3(form: Format, table: Table) -> Format:
     above = max((i for i, line in enumerate(table.preamble) if line.strip(" \t,;")), default=0)
     zone_h, latitude, longitude = _place(table, above, order=(1, 2, 0))
-    # The order of its dates is fixed, so the case's key has no say.
+    # The order of its dates is fixed, so the case's key is ignored.
     table.options = replace(table.options, date_order="month-first")
     return form.but(latitude_deg=latitude, longitude_deg=longitude, zone=offset_name(zone_h))
 
@@ -182,7 +182,7 @@ TMY3 = Format(
 def _require_hours_from_one(table: Table, name: str) -> None:
     hour = table.numbers(name, required=True)
     wrong = ~np.isin(hour, np.arange(1, 25))
-    table.refuse(wrong, lambda i: f"this format has hours from 1 to 24, and no hour {hour[i]:g}. Mend it.")
+    table.refuse(wrong, lambda i: f"this format has hours from 1 to 24, and no hour {hour[i]:g}. Correct it.")
 
 
 def _place(table: Table, index: int, order: Sequence[int] = (0, 1, 2)) -> list[float]:

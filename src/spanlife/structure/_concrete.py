@@ -11,7 +11,7 @@ AGE_AT_OPENING_DAYS = 28.0
 DAYS_PER_YEAR = 365.25
 THERMAL_EXPANSION_PER_K = 1e-5
 
-# At 1 the curve Sanio (2-25) is a straight line up to the strength; below 1 it has a pole.
+# At 1 the curve of Sanio (2-25) is a straight line up to the strength; below 1 it has a pole.
 _LEAST_PLASTICITY = 1.01
 
 
@@ -32,7 +32,7 @@ class Concrete:
 
 
 class ConcreteLaw(NamedTuple):
-    """The three parameters of the stress-strain curve Sanio (2-25)."""
+    """The three parameters of the stress-strain curve of Sanio (2-25)."""
 
     strength_mpa: Floats
     modulus_mpa: Floats

@@ -42,7 +42,7 @@ def conduction(mesh: Mesh, concrete: Material, asphalt: Material) -> tuple[spars
 
 
 def linear_parts(mesh: Mesh) -> Floats:
-    """Weights on the nodes for the mean temperature Sanio (4-55) and the two gradients (4-57) and (4-59).
+    """Weights on the nodes for the mean temperature and the two gradients: Sanio (4-55), (4-57) and (4-59).
 
     They cover the concrete alone. The gradients are positive where the top, or the +y side, is warmer.
     """

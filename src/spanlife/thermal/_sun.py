@@ -52,7 +52,7 @@ def diffuse_w_m2(global_w_m2: Floats, hour_ends: pd.DatetimeIndex, site: Site) -
 
 
 def sky_longwave_w_m2(air_c: Floats, cloud_cover: Floats) -> Floats:
-    """Return the sky's radiation Sanio (4-38), at an emissivity from 0.82 (clear, 0) to 0.94 (overcast, 1)."""
+    """Return the sky's radiation by Sanio (4-38), at an emissivity from 0.82 (clear, 0) to 0.94 (overcast, 1)."""
     return (0.82 + 0.12 * cloud_cover) * Stefan_Boltzmann * (air_c + zero_Celsius) ** 4
 
 

@@ -130,7 +130,7 @@ def find_views(mesh: Mesh, faces: Faces, clearance_m: float | None = None) -> Vi
     count = faces.panel.max() + 1
     seen_m = faces.length_m[face] * weight[face, ray] / _POINTS_PER_FACE
     shared_m = np.bincount(faces.panel[face] * count + target, seen_m, count**2).reshape(count, count)
-    # Reciprocity Sanio (4-29), and rows that add up to one, make the exchange conserve energy.
+    # Reciprocity by Sanio (4-29), and rows that add up to one, make the exchange conserve energy.
     shared_m = (shared_m + shared_m.T) / 2
     covered_m = np.bincount(faces.panel, faces.length_m * (1.0 - sky - ground))
     shared_m = shared_m + np.diag(covered_m - shared_m.sum(axis=1))

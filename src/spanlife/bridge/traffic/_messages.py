@@ -11,7 +11,7 @@ class Say(Messages, feature="traffic"):
 
     unused_mix = assumption("There is one type of vehicle, so the shares of '{mix}' are not used.")
     one_slow_lane = assumption(
-        "The guideline's lorries are those of one slow lane. The case's lanes carry 1 times as many. If the bridge has "
+        "The guideline's lorries are those of one slow lane. The case's lanes carry just as many. If the bridge has "
         "oncoming or further lanes, list them under traffic.lanes."
     )
     slow_lanes = assumption(

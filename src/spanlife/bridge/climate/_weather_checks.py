@@ -38,6 +38,15 @@ class _Finding(NamedTuple):
     is_wrong: bool
 
 
+class _Season(NamedTuple):
+    is_summer: bool
+    year: int | None  # only in a record of more than a year
+
+    def name(self) -> Message:
+        months = Say.summer() if self.is_summer else Say.winter()
+        return Say.season_of_year(season=months, year=self.year) if self.year else months
+
+
 Judge = Callable[[pd.Series, _sun.Site], _Finding | None]
 
 
@@ -147,14 +156,14 @@ def _check_clock(
     whole = judge(values, site)
     if whole is None:
         return False
-    seasons = [(label, is_summer, found) for label, is_summer, part in _seasons(values) if (found := judge(part, site))]
+    seasons = {season: found for season, part in _seasons(values) if (found := judge(part, site))}
     # The air says less than the sunshine: only a summer counts, which is also out of step with the whole.
-    odd = [
-        (label, found)
-        for label, is_summer, found in seasons
-        if found.is_doubtful and (judge is _sunshine or (is_summer and abs(found.late_h - whole.late_h) > 0.5))
-    ]
-    remedy = _remedy(record, values, whole.late_h, [found.late_h for *_, found in seasons], judge is _sunshine)
+    odd = {
+        season: found
+        for season, found in seasons.items()
+        if found.is_doubtful and (judge is _sunshine or (season.is_summer and abs(found.late_h - whole.late_h) > 0.5))
+    }
+    remedy = _remedy(record, values, whole.late_h, [found.late_h for found in seasons.values()], judge is _sunshine)
     if is_clock_right:
         remedy = [Say.check_thermometer()]
     elif whole.is_wrong and may_refuse:
@@ -167,26 +176,22 @@ def _check_clock(
         severity = Severity.ALARM if is_likely_mistake else Severity.WARNING
         notes.add(Say.clock_out_of_step(file=name, finding=whole.text, remedy=remedy), severity=severity)
     elif odd:
-        label, found = max(odd, key=lambda item: abs(item[1].late_h))
+        season, found = max(odd.items(), key=lambda item: abs(item[1].late_h))
         of_season = Say.check_thermometer() if is_clock_right else Say.split_file()
-        notes.add(Say.season_out_of_step(file=name, season=label, finding=found.text, remedy=of_season))
+        notes.add(Say.season_out_of_step(file=name, season=season.name(), finding=found.text, remedy=of_season))
     else:
         notes.add(Say.clock_in_step(file=name, finding=whole.text))
     return whole.is_doubtful or bool(odd)
 
 
-def _seasons(values: pd.Series) -> Iterator[tuple[Message, bool, pd.Series]]:
-    """Yield the seasons in which no country changes its clocks: the name, whether it is a summer, and the values."""
+def _seasons(values: pd.Series) -> Iterator[tuple[_Season, pd.Series]]:
+    """Yield the months in which no country changes its clocks, year by year."""
     times = pd.DatetimeIndex(values.index)
-    for months, year, season in (
-        ((5, 6, 7, 8), times.year, Say.summer()),
-        ((11, 12, 1, 2), times.year + (times.month > 10), Say.winter()),
-    ):
+    for months, year in (((5, 6, 7, 8), times.year), ((11, 12, 1, 2), times.year + (times.month > 10))):
         within = times.month.isin(months)
         for number, part in values[within].groupby(np.asarray(year)[within]):
             if len(part) >= _SEASON_HOURS:
-                label = season if len(values) <= 8784 else Say.season_of_year(season=season, year=number)
-                yield label, 7 in months, part
+                yield _Season(7 in months, number if len(values) > 8784 else None), part
 
 
 def _remedy(

@@ -136,7 +136,7 @@ def test_a_crosswind_study_tells_of_the_wind_that_is_left_out(tmp_path):
     save(tmp_path / "faulty", csv(pd.DataFrame(plain(sky)).drop(columns=WIND).assign(u10="calm", v10="calm")))
     wind_hours(Climate(files=["sound", "faulty"]), tmp_path, notes)
     assert any(note.kind == "warning" and "left out: u10 and v10" in str(note.message) for note in notes)
-    with pytest.raises(InputError, match="left out: u10, v10"):
+    with pytest.raises(InputError, match="left out: u10 and v10"):
         wind_hours(Climate(files=["faulty"]), tmp_path)
 
 

@@ -11,6 +11,7 @@ from spanlife._base._arrays import Floats
 from spanlife._fast.life._model import Resolution
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import GRADIENTS, MeasuredPart
+from spanlife.bridge.climate._messages import Say
 from spanlife.bridge.climate._temperature_step import LONG_RECORD_YEARS, whole_years
 from spanlife.bridge.code_check._code_values import FREQUENT_FACTOR, characteristic_gradients_k
 from spanlife.bridge.code_check._keys import GirderType
@@ -49,7 +50,8 @@ class ClimateInputs(MeasuredPart):
     resources=lambda work: Resources(0.2 * work.case.life_models),
 )
 def site_climate_tables(inputs: ClimateInputs, tables: Tables, context: Context) -> Tables:
-    years, ranges, by_year = whole_years(tables["temperature"]), [], []
+    years = whole_years(tables["temperature"])
+    ranges, by_year = [], []
     for name in inputs.bridge.joints:
         damage_under = _damage_function(inputs.bridge, name, tables)
         ranges.append(pd.DataFrame(_at_range_ends(damage_under, tables)).assign(joint=name))
@@ -64,8 +66,9 @@ def site_climate_tables(inputs: ClimateInputs, tables: Tables, context: Context)
 
 
 def _damage_function(bridge: Bridge, name: str, tables: Tables) -> Callable[..., float]:
-    """Make the spectrum damage at the horizon a function of a map of all gradients, or of another record."""
-    build, horizon = spectrum_builder(bridge, name, tables), np.array([float(bridge.horizon_years)])
+    """Return a function that gives the spectrum damage at the horizon for changed gradients or another record."""
+    build = spectrum_builder(bridge, name, tables)
+    horizon = np.array([float(bridge.horizon_years)])
     hours = [in_phase(tables, phase)["temperature"] for phase in range(len(bridge.phases) + 1)]
 
     def rough(mapped: Callable[[Floats], Floats] = np.asarray, record: pd.DataFrame = hours[0]) -> float:
@@ -73,7 +76,8 @@ def _damage_function(bridge: Bridge, name: str, tables: Tables) -> Callable[...,
         classes = [gradient_classes(mapped(table["gradient_k"].to_numpy()), _CLASS_WIDTH_K) for table in in_force]
         return float(replace(build(classes), resolution=_QUICK).run(horizon).damage[-1, 0])
 
-    reported, as_given = rows_of(tables["life"], name).query("method == 'spectrum'")["damage"].iloc[0], rough()
+    reported = rows_of(tables["life"], name).query("method == 'spectrum'")["damage"].iloc[0]
+    as_given = rough()
     return lambda **change: rough(**change) * (reported / as_given if as_given else 1.0)
 
 
@@ -98,7 +102,7 @@ def _at_range_ends(damage_under: Callable[..., float], tables: Tables) -> Iterat
 
 
 def _as_in(member: pd.DataFrame) -> Callable[[Floats], Floats]:
-    """Move each gradient as the member moves its quantile, and in proportion beyond the last."""
+    """Shift each gradient as this ensemble member shifts its quantile. Beyond the last one, shift in proportion."""
     known_k, shift_k = member["gradient_k"].to_numpy(), member["shift_k"].to_numpy()
 
     def mapped(gradient_k: Floats) -> Floats:
@@ -111,16 +115,9 @@ def _as_in(member: pd.DataFrame) -> Callable[[Floats], Floats]:
 
 def _note_band(name: str, together: pd.Series, notes: Notes, *, has_scatter: bool) -> None:
     least, greatest = sorted(together[["damage_at_low", "damage_at_high"]])
-    text = (
-        f"What is not known of the thermal keys and the weather puts the spectrum damage at the horizon between "
-        f"{least:.2g} and {greatest:.2g}, with a chance of 90 %."
-    )
-    if has_scatter:
-        notes.check(f"{text} The reliability includes that.", name)
-    elif greatest > _MATTERS * least:
-        notes.warn(f"{text} The best estimate leaves that out. Temperature sensors narrow it.", name)
-    else:
-        notes.check(text, name)
+    without_scatter = Say.band_left_out if greatest > _MATTERS * least else Say.band
+    say = Say.band_included if has_scatter else without_scatter
+    notes.add(say(least=least, greatest=greatest), name)
 
 
 def _by_year(
@@ -136,22 +133,21 @@ def _by_year(
         line = stats.linregress(year, np.log(damage))
         trend = np.exp(line.intercept + line.slope * year)
         per_decade = np.exp(10.0 * (line.slope + t_95(len(year) - 2) * line.stderr * np.array([0.0, -1.0, 1.0])))
-        text = (
-            f"The damage of single years of weather differs {damage.max() / damage.min():.3g} times. Its trend is a "
-            "factor of {:.2f} a decade ({:.2f} to {:.2f}).".format(*per_decade)
-        )
-        if per_decade[1] > 1.0:
-            notes.warn(f"{text} The life takes the record as it is. For a later climate, add a phase.", name)
-        else:
-            notes.check(text, name)
+        factor, low, high = per_decade
+        say = Say.rising_trend if low > 1.0 else Say.no_trend
+        notes.add(say(spread=damage.max() / damage.min(), trend=factor, low=low, high=high), name)
     ends = dict(zip(("per_decade", "per_decade_low", "per_decade_high"), per_decade, strict=True))
     return table.assign(trend=trend, **ends)
 
 
 def _site_gradients(inputs: ClimateInputs, hourly: pd.DataFrame, years: dict[int, pd.DataFrame]) -> pd.DataFrame:
-    """Tabulate the characteristic and the frequent gradients. Yearly extremes follow Gumbel's law, by moments."""
+    """Tabulate the characteristic and frequent gradients.
+
+    The yearly extremes have a Gumbel distribution, which is fitted by the method of moments.
+    """
     reduced = -np.sqrt(6.0) / np.pi * (np.euler_gamma + np.log(-np.log1p(-1.0 / _RETURN_YEARS)))
-    count, rows = len(years), []
+    count = len(years)
+    rows = []
     by_code = characteristic_gradients_k(inputs.bridge.section, inputs.girder_type)
     for top, sign, code_k in zip(("warmer", "cooler"), (1.0, -1.0), by_code, strict=True):
         frequent_k = (sign * hourly["gradient_k"]).quantile(1.0 - _FREQUENT_SHARE)

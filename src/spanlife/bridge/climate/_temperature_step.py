@@ -8,12 +8,13 @@ import pandas as pd
 from spanlife._base import _limits
 from spanlife._fast.heat._field import SEAM_TOLERANCE_K, Field
 from spanlife.bridge.climate._field_model import FieldInputs, run_field
+from spanlife.bridge.climate._messages import Say
 from spanlife.bridge.climate._weather_keys import Weather
 from spanlife.bridge.climate._weather_step import WeatherInputs, weather_table
 from spanlife.runner._step import Context, Resources, Tables, Workload, step
 from spanlife.thermal._mesh import Mesh
 
-LONG_RECORD_YEARS = 5  # from which a record tells its own scatter
+LONG_RECORD_YEARS = 5  # from this length on, the scatter between years is estimated from the record
 _WHOLE_YEAR_HOURS = 8300
 _CLASS_WIDTH_K = 0.25
 _BYTES_PER_YEAR = 100_000  # of a zipped station product, which is the densest form of weather
@@ -47,7 +48,9 @@ def _resources(work: Workload) -> Resources:
     figures=["spanlife.bridge.climate._figures:FIGURES"],
 )
 def temperature_tables(inputs: FieldInputs, tables: Tables, context: Context) -> Tables:
-    weather, sensors_m, mesh = tables["weather"], inputs.thermal.sensors_m, inputs.mesh()
+    weather = tables["weather"]
+    sensors_m = inputs.thermal.sensors_m
+    mesh = inputs.mesh()
     with context.progress(len(weather), "hours") as progress:
         field = run_field(inputs, weather, list(sensors_m.values()), context.threads, progress)
     gradient_k, seam_k = field.gradient_k, field.seam_error_k
@@ -55,18 +58,13 @@ def temperature_tables(inputs: FieldInputs, tables: Tables, context: Context) ->
     columns["lateral_gradient_k"] = field.lateral_gradient_k
     columns |= {f"sensor.{name}_c": field.sensors_c[:, i] for i, name in enumerate(sensors_m)}
     hourly = pd.DataFrame({"time": weather["time"], **columns})
-    context.notes.check(
-        f"Temperature field: {len(mesh.nodes_m)} nodes; spin-up of {field.spin_up_hours} hours, after which the start "
-        f"still shows by {seam_k:.3f} K; heat balance closed to {100 * field.energy_error:.3f} %. Gradients from "
-        f"{gradient_k.min():.2f} to {gradient_k.max():.2f} K, mean {gradient_k.mean():.2f} K."
-    )
+    gradients = {"least_k": gradient_k.min(), "greatest_k": gradient_k.max(), "mean_k": gradient_k.mean()}
+    errors = {"start_k": seam_k, "balance_per_cent": 100 * field.energy_error}
+    context.notes.add(Say.field_checked(nodes=len(mesh.nodes_m), hours=field.spin_up_hours, **errors, **gradients))
     if seam_k > SEAM_TOLERANCE_K:
-        context.notes.warn(f"The temperature field has not forgotten its start: it still shows by {seam_k:.2f} K.")
+        context.notes.add(Say.start_remembered(start_k=seam_k))
     if len(hourly) < LONG_RECORD_YEARS * _WHOLE_YEAR_HOURS:
-        context.notes.warn(
-            "A typical year, or a short record, may have too many or too few of the rare, great gradients that do most "
-            "of the damage. Another year can change it several times over; use decades of records if you can."
-        )
+        context.notes.add(Say.short_record())
     return {
         "temperature": hourly,
         "gradients": _histogram(hourly["gradient_k"]),
@@ -99,7 +97,7 @@ def _histogram(gradient_k: pd.Series) -> pd.DataFrame:
 
 
 def _years_of(hourly: pd.DataFrame) -> pd.Series:
-    """Give each hour its year. The few hours by which a local year overhangs that in UTC stay with it."""
+    """Give each hour its year. A local year keeps its few hours that fall into another year in UTC."""
     year = hourly["time"].dt.year
     year = year.where(year.groupby(year).transform("size") >= 24)
     earlier = hourly["time"].dt.month == 12
@@ -118,7 +116,8 @@ def _histograms_by_year(hourly: pd.DataFrame) -> pd.DataFrame:
 
 def _extreme_fields(mesh: Mesh, field: Field) -> pd.DataFrame:
     """Tabulate the temperatures at the greatest and the least gradient, in three rows for each triangle."""
-    (greatest, least), node = field.extreme_fields_c, mesh.triangles.ravel()
+    greatest, least = field.extreme_fields_c
+    node = mesh.triangles.ravel()
     return pd.DataFrame(
         {
             "triangle": np.arange(len(node)) // 3,

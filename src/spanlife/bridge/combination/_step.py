@@ -11,6 +11,7 @@ from spanlife._fast.history._crossings import crossings
 from spanlife._fast.history._moments import histories
 from spanlife.bridge._inputs import GRADIENTS
 from spanlife.bridge.combination._keys import BridgeCombination
+from spanlife.bridge.combination._messages import Say
 from spanlife.bridge.damage._life_models import in_phase, influence_from, rows_of
 from spanlife.bridge.traffic._history_keys import History
 from spanlife.bridge.traffic._step import TrafficInputs
@@ -46,17 +47,26 @@ class CombinationInputs(TrafficInputs):
 )
 def combination_tables(inputs: CombinationInputs, tables: Tables, context: Context) -> Tables:
     combination, notes = inputs.combination, context.notes
-    phase, at = inputs.phase_in(inputs.assessed), np.array([float(inputs.assessed - inputs.opened)])
-    tables, traffic, mix = in_phase(tables, phase), inputs.traffic_in(phase), inputs.build_mix(phase)
-    history, ends_m = traffic.history or History(), bridge_ends_m(tables["influence"])
-    hours, rng = combination.pulse_hours, np.random.default_rng(combination.seed)
-    fleet, flow = build_fleet(traffic, history, context), history.profile().simulated_flow(combination.days)
+    phase = inputs.phase_in(inputs.assessed)
+    at = np.array([float(inputs.assessed - inputs.opened)])
+    tables = in_phase(tables, phase)
+    traffic = inputs.traffic_in(phase)
+    mix = inputs.build_mix(phase)
+    history = traffic.history or History()
+    ends_m = bridge_ends_m(tables["influence"])
+    hours = combination.pulse_hours
+    rng = np.random.default_rng(combination.seed)
+    fleet = build_fleet(traffic, history, context)
+    flow = history.profile().simulated_flow(combination.days)
     road = build_road(traffic, history, np.ptp(ends_m) + fleet.length_m.max())
-    shares, lorries, fortnights = mix.shares[mix.period(at)[0]], inputs.build_volume().at(at)[0], []
+    shares = mix.shares[mix.period(at)[0]]
+    lorries = inputs.build_volume().at(at)[0]
+    fortnights = []
     for first_hour in range(0, len(flow), 336):
         hourly = flow[first_hour : first_hour + 336]
         fortnights.append((generate(road, fleet, shares, lorries, hourly, first_hour, rng), first_hour, len(hourly)))
-    measures, rows = inputs.measures(phase), []
+    measures = inputs.measures(phase)
+    rows = []
     gradient_k = measures.gradient_factor * tables["temperature"]["gradient_k"].to_numpy() + measures.gradient_shift_k
     for name, per_kelvin_knm in tables["joints"][["joint", "moment_per_kelvin_knm"]].to_numpy():
         line = influence_from(rows_of(tables["influence"], name))
@@ -69,9 +79,7 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
         for sense, sign, traffic_knm in (("sagging", 1.0, greatest_knm), ("hogging", -1.0, least_knm)):
             records = [_pulses(sign * values, hours) for values in (per_kelvin_knm * gradient_k, traffic_knm)]
             if min(np.quantile(record, 0.98) for record in records) < 1.0:
-                notes.assume(
-                    f"One of the two loads causes next to no {sense} moment, so they have no factor for it.", name
-                )
+                notes.add(Say.no_sagging() if sign > 0 else Say.no_hogging(), name)
                 continue
             rows += [
                 {"joint": name, "sense": sense}
@@ -79,25 +87,15 @@ def combination_tables(inputs: CombinationInputs, tables: Tables, context: Conte
                 for beta in combination.beta
             ]
     if not (history.records or history.weight_cov or history.weight_modes):
-        notes.remark(
-            "The lorries have fixed weights, so their moment has no true tail, and the combination factor is too "
-            "near 1. Give traffic.history.records or weight_cov."
-        )
+        notes.add(Say.fixed_weights())
     if history.replay:
-        notes.assume("For the combination factor the weighed lorries are drawn at random, not replayed.")
+        notes.add(Say.not_replayed())
     for beta in combination.beta:
         needed_years = combination.period_years / -special.log_ndtr(beta)
-        for load, years in (("weather", len(gradient_k) / 8760), ("simulated traffic", combination.days / 365)):
+        for load, years in ((Say.weather(), len(gradient_k) / 8760), (Say.traffic(), combination.days / 365)):
             if needed_years > _EXTRAPOLATION_LIMIT * years:
-                notes.remark(
-                    f"The {load} is too short for a combination at beta = {beta:g}: that level comes once in "
-                    f"{needed_years:,.0f} years, and the record has {years:.3g}. The design values rest on a fitted "
-                    "exponential tail."
-                )
-    notes.assume(
-        "For the combination factor, pulses are independent, and so are sun and traffic. Their daily rhythms in "
-        "truth coincide."
-    )
+                notes.add(Say.too_short(load=load, beta=beta, needed_years=needed_years, years=years))
+    notes.add(Say.independent())
     columns = ["joint", "sense", "beta", "thermal_knm", "traffic_knm", "combined_knm", "psi", "standard_error"]
     return {"bridge_combination": pd.DataFrame(rows, columns=columns)}
 

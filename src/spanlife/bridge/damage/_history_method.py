@@ -10,6 +10,7 @@ from spanlife._base._arrays import Floats
 from spanlife._fast.history._pairing import REPLICATES
 from spanlife._fast.life._model import LifeModel, Resolution
 from spanlife.bridge.damage._counting_step import moment_columns
+from spanlife.bridge.damage._messages import Say
 from spanlife.fatigue._cycles import Cycles
 from spanlife.fatigue._joint import Joint
 from spanlife.runner._step import Context, Tables
@@ -25,13 +26,13 @@ _NOISY_ERROR = 0.1
 
 
 def _rows_of_part(counted: pd.DataFrame, part: str) -> pd.DataFrame:
-    """Select the cycles of one part of the count. Given gradients, not weather, have no part after `meeting`."""
+    """Select the cycles of one part of the count. Without weather, `meeting` is the last part."""
     rows = counted[counted["part"] == part]
     return counted[counted["part"] == "meeting"] if part in ("coinciding", "history") and rows.empty else rows
 
 
 def _cycles(rows: pd.DataFrame, joint: Joint, volumes: Floats) -> Cycles:
-    if rows.empty:  # a model needs a cycle, if only one that never comes
+    if rows.empty:  # a model needs at least one cycle, so add one with a count of zero
         rows = pd.DataFrame(0, [0], rows.columns)
     volumes = volumes[:, : max(rows["level"].max(), 1) + 1]
     per_year = np.zeros((*volumes.shape, len(rows)))
@@ -64,12 +65,14 @@ def history_breakdown(
     name: str, model: LifeModel, tables: Tables, layer: int, damage: dict[str, float], horizon: float, context: Context
 ) -> Tables:
     """Split the history damage by cause and by time. `damage` is that of `layer` at the horizon, by method."""
-    counted, rough = tables["counted"], replace(model, resolution=_ROUGH)
+    counted = tables["counted"]
+    rough = replace(model, resolution=_ROUGH)
 
     def final_damage(rows: pd.DataFrame) -> float:
         return _with_rows(rough, rows, tables["shards"]).run(np.array([horizon]), by_layer=True).damage[-1, layer, 0]
 
-    steps, before = [("spectrum method", damage["spectrum"], 0.0, np.nan)], damage["spectrum"]
+    steps = [("spectrum method", damage["spectrum"], 0.0, np.nan)]
+    before = damage["spectrum"]
     for part, label in _STEPS.items():
         rows = _rows_of_part(counted, part)
         shared = rows["replicate"] < 0
@@ -86,11 +89,8 @@ def history_breakdown(
         steps.append((label, value, standard_error, value / before if before else np.nan))
         before = value
     error = steps[-1][2] / (damage["history"] or 1.0)
-    text = f"The history damage has a standard error of {100 * error:.1f} % from the simulated traffic."
-    if error > _NOISY_ERROR:
-        context.notes.warn(f"{text} Raise traffic.history.days, or replay a longer record.", name)
-    else:
-        context.notes.check(text, name)
+    say = Say.noisy_history if error > _NOISY_ERROR else Say.history_error
+    context.notes.add(say(per_cent=100 * error), name)
     split = pd.DataFrame(steps, columns=["step", "damage", "standard_error", "factor"]).assign(layer=layer + 1)
     last = _rows_of_part(counted[counted["phase"] == len(model.later)], "history")
     return {"history_split": split, "damage_by_time": _by_time(model.phases[-1], last, layer, horizon)}

@@ -15,10 +15,10 @@ from spanlife.bridge.damage._life_models import BridgeInputs, joint_from, model_
 from spanlife.bridge.damage._spectrum_method import spectrum_model
 from spanlife.bridge.first_look._plausibility import (
     note_couplers,
+    note_joint_mistakes,
     note_named_values,
-    note_slips,
     note_stress_corrosion,
-    note_traffic_slips,
+    note_traffic_mistakes,
 )
 from spanlife.bridge.rebar._credit import rebar_credit
 from spanlife.bridge.structure._losses import loss_table
@@ -60,9 +60,10 @@ def _preview(inputs: FirstLookInputs, context: Context) -> Tables:
     preview=_preview,
 )
 def first_look_tables(inputs: FirstLookInputs, tables: Tables, context: Context) -> Tables:
-    bridge, looks, curves = inputs.bridge, [], []
+    bridge = inputs.bridge
+    looks, curves = [], []
     note_named_values(bridge, context.notes)
-    note_traffic_slips(bridge, context.notes)
+    note_traffic_mistakes(bridge, context.notes)
     note_stress_corrosion(bridge, context.notes)
     for name in bridge.joints:
         times = {"opening": 0, "assessment": bridge.assessed - bridge.opened, "horizon": bridge.horizon_years}
@@ -73,7 +74,7 @@ def first_look_tables(inputs: FirstLookInputs, tables: Tables, context: Context)
         # Measures are meant to close a joint, so the input is judged as it was built.
         as_built = pd.Series(_state(bridge, name, tables, 0, bridge.horizon_years))
         look = look.assign(**_fully_open(bridge, name, tables, as_built))
-        note_slips(bridge, name, joint_from(bridge, name, tables), look.iloc[0], as_built, context.notes)
+        note_joint_mistakes(bridge, name, joint_from(bridge, name, tables), look.iloc[0], as_built, context.notes)
         note_couplers(bridge, name, context.notes)
         if "cycles" in tables:
             credit = rebar_credit(bridge, name, tables, inputs.rebar_curve, inputs.bond_ratio, context.notes)
@@ -87,14 +88,16 @@ def first_look_tables(inputs: FirstLookInputs, tables: Tables, context: Context)
 def _state(bridge: Bridge, name: str, tables: Tables, phase: int, service_years: float) -> dict[str, Any]:
     """Describe the joint under its base moment, and say how far that is from opening it."""
     joint, years = joint_from(bridge, name, tables, phase), np.array([float(service_years)])
-    resting, height_m = stresses(joint, years, np.zeros(1)), joint.section.height_m
+    resting = stresses(joint, years, np.zeros(1))
+    height_m = joint.section.height_m
     area_m2, centroid_m, inertia_m4 = map(float, joint.section.properties())
     forces_kn = [
         *(1e-3 * t.count * t.area_mm2 * s for t, s in zip(joint.tendons, resting.tendon_mpa[0, 0], strict=True))
     ]
     forces_kn += [tendon.force_kn for tendon in joint.statics.external]
     depths_m = [tendon.depth_m for tendon in joint.tendons] + [tendon.depth_m for tendon in joint.statics.external]
-    base_knm, pressing_kn = float(resting.moment_knm[0, 0]), sum(forces_kn) - joint.normal_force_kn
+    base_knm = float(resting.moment_knm[0, 0])
+    pressing_kn = sum(forces_kn) - joint.normal_force_kn
     primary_knm = -np.dot(forces_kn, np.array(depths_m) - centroid_m)
     moduli_m3 = inertia_m4 / (np.array([height_m, 0.0]) - centroid_m)  # of the bottom and the top
     bottom_mpa, top_mpa = 1e-3 * ((base_knm + primary_knm) / moduli_m3 - pressing_kn / area_m2)
@@ -146,9 +149,10 @@ def _decompression_knm(joint: Joint, years: np.ndarray, base_knm: float, estimat
 def _fully_open(bridge: Bridge, name: str, tables: Tables, state: pd.Series) -> dict[str, float]:
     """Compute the life of the joint if it never closed. Its ranges then depend on the lorries alone.
 
-    That is a cracked section with next to no prestress, under a moment that no lorry reverses.
+    That is a cracked section with almost no prestress, under a moment that no lorry reverses.
     """
-    model, sign = spectrum_model(bridge, name, [(0.0, 1.0)], tables, Notes()).model, _sign(state)
+    model = spectrum_model(bridge, name, [(0.0, 1.0)], tables, Notes()).model
+    sign = _sign(state)
     lorries_knm = rows_of(tables["lorry_moments"], name)[["least_knm", "greatest_knm"]].to_numpy()
     moment_knm = sign * (0.1 * _scale_knm(model.joint) + (-sign * lorries_knm).max())
 
@@ -171,7 +175,7 @@ def _sign(state: pd.Series) -> float:
 
 
 def _scale_knm(joint: Joint) -> float:
-    """The prestress force times the height, which measures how far moments are from one another."""
+    """Return the prestress force times the height, as a scale for differences between moments."""
     force_kn = 1e-3 * joint.tendon_modulus_mpa * sum(t.count * t.area_mm2 * t.prestrain for t in joint.tendons)
     return force_kn * joint.section.height_m
 

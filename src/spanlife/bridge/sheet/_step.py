@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats, Integers
+from spanlife._base._message import Severity
 from spanlife._fast.life._condensed import Loads, Period, condense
 from spanlife._fast.life._forces import section_forces
 from spanlife._fast.life._model import LifeModel
 from spanlife._fast.life._stress import stresses
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.damage._life_models import BridgeInputs, model_from, rows_of
+from spanlife.bridge.sheet._messages import Say
 from spanlife.fatigue._joint import Joint
 from spanlife.fatigue._sn_curve import SNCurve, cycle_damage, has_endurance_limit, local_slope, slopes
 from spanlife.report._notes import Notes
@@ -33,7 +35,8 @@ _ALLOWED_GAP = 0.02
     resources=lambda work: Resources(0.1 * work.case.life_models, 200),
 )
 def sheet_tables(inputs: BridgeInputs, tables: Tables, context: Context) -> Tables:
-    bridge, sheets, planes, forces = inputs.bridge, [], [], []
+    bridge = inputs.bridge
+    sheets, planes, forces = [], [], []
     for _, life in tables["life"].query("method == 'spectrum'").iterrows():
         name = life["joint"]
         model = model_from(bridge, rows_of(tables["cycles"], name).query("method == 'spectrum'"), tables)
@@ -68,7 +71,7 @@ def _periods(bridge: Bridge, model: LifeModel, life: pd.Series, tables: Tables) 
     so_far = rows_of(tables["damage"], name).query("method == 'spectrum' and layer == @layer + 1")
 
     def limit_mpa(years: Floats) -> Floats:
-        """The endurance limit. By the consistent rule it falls as the damage grows, (2-18)."""
+        """The endurance limit. By the consistent rule it falls as the damage grows, Sanio (2-18)."""
         damage = np.interp(years, so_far["service_years"], so_far["damage"]) * (curve.miner == "consistent")
         intact = np.maximum(1.0 - damage / life["miner_limit"], 0.0)
         return has_endurance_limit(curve) * curve.knee_range_mpa * intact ** (1.0 / (curve.k1 - 1.0))
@@ -110,9 +113,11 @@ def _columns(joint: Joint, layer: int, loads: Loads, lorries: pd.DataFrame, peri
     group, lorry = np.indices(period.cycles.shape).reshape(2, -1)
     thermal_knm = joint.per_kelvin_knm(period.service_years) * period.gradient_k[group]
     added_knm = thermal_knm[:, None] + loads.lorries_knm[lorry]
-    state, curve = stresses(joint, np.array([period.service_years]), added_knm.ravel()), joint.layer_curves[layer]
+    state = stresses(joint, np.array([period.service_years]), added_knm.ravel())
+    curve = joint.layer_curves[layer]
     moment_knm, stress_mpa = state.moment_knm.reshape(-1, 2), np.sort(state.tendon_mpa[0, :, layer].reshape(-1, 2))
-    range_mpa, bounds_k = np.ptp(stress_mpa, axis=1), pd.Series(loads.gradient_k).groupby(loads.group)
+    range_mpa = np.ptp(stress_mpa, axis=1)
+    bounds_k = pd.Series(loads.gradient_k).groupby(loads.group)
     return {
         "gradient_from_k": bounds_k.min().to_numpy()[group],
         "gradient_to_k": bounds_k.max().to_numpy()[group],
@@ -166,5 +171,4 @@ def _strain_planes(joint: Joint, years: float, row: pd.Series) -> Iterator[dict]
 
 def _note_gap(name: str, of_sheet: float, of_model: float, notes: Notes) -> None:
     gap = abs(of_sheet - of_model) / (max(of_sheet, of_model) or 1.0)
-    text = f"The sum of the calculation sheet differs from the spectrum damage by {100 * gap:.2f} %."
-    (notes.check if gap <= _ALLOWED_GAP else notes.remark)(text, name)
+    notes.add(Say.gap(per_cent=100 * gap), name, Severity.CHECK if gap <= _ALLOWED_GAP else Severity.REMARK)

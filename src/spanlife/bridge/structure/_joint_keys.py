@@ -10,6 +10,7 @@ from pydantic import Field, Tag
 
 from spanlife._base._errors import InputError
 from spanlife.bridge.structure._material_keys import LayerCurve
+from spanlife.bridge.structure._messages import Say
 from spanlife.bridge.structure._section_keys import JointSection
 from spanlife.case._base import (
     METRES,
@@ -51,7 +52,8 @@ class Girder(Block):
     def faults(self) -> Iterator[Fault]:
         spans = len(self.spans_m)
         for name, count in (("stiffness_factors", spans), ("support_stiffness_kn_m", spans + 1)):
-            if (values := getattr(self, name)) is not None and len(values) != count:
+            values = getattr(self, name)
+            if values is not None and len(values) != count:
                 yield Fault((name,), f"there are {len(values)} values. Give {count}.")
 
 
@@ -126,7 +128,7 @@ class Tendon(Rebar):
 
     def idle(self) -> Iterator[Idle]:
         if self.coupled == 1.0:
-            yield Idle(("duct",), "all tendons of the layer are coupled", "Remove it, or give coupled")
+            yield Idle(("duct",), Say.all_coupled(), Say.give_coupled())
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from spanlife.bridge.structure._catalogue import CONCRETES, CURVES, STEELS, ConcreteGrade, CurveName, Named, SteelGrade
+from spanlife.bridge.structure._messages import Say
 from spanlife.case._base import (
     METRES,
     MPA,
@@ -78,7 +79,7 @@ class TwoSlopeCurve(_Catalogued):
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
         if self.k2 is not None and self.k2 < self.k1:
-            yield Fault(("k2",), f"{self.k2:g} is less than k1. k2 is the flatter slope, below the knee; swap them?")
+            yield Fault(("k2",), f"{self.k2:g} is less than k1. k2 is the flatter slope, below the knee. Swap them.")
 
     def with_rule(self, miner: Miner) -> SNCurve:
         return SNCurve(self.knee_range_mpa, self.knee_cycles, self.k1, self.k2, miner)
@@ -136,7 +137,7 @@ class Curve(LayerCurve):
 
     def idle(self) -> Iterator[Idle]:
         if self.miner != "two-slope":
-            yield Idle(("k2",), f"Miner's rule '{self.miner}' has no such slope", "Remove it, or set miner: two-slope")
+            yield Idle(("k2",), Say.no_second_slope(rule=self.miner), Say.set_two_slopes())
 
     def build(self) -> SNCurve:
         return self.with_rule(self.miner)
@@ -229,9 +230,9 @@ class Loss(Block):
 
     def idle(self) -> Iterator[Idle]:
         other = "b3" if self.model == "en1992" else "en1992"
-        yield from idle_keys(sorted(self.unused()), f"it belongs to model {other}", "Remove it, or choose that model")
+        yield from idle_keys(sorted(self.unused()), Say.of_other_model(model=other), Say.choose_model())
         if not self.relaxation_1000h:
-            yield Idle(("relaxation_class",), "relaxation_1000h is zero")
+            yield Idle(("relaxation_class",), Say.no_relaxation())
 
     def unused(self) -> set[str]:
         if self.model == "en1992":

@@ -37,7 +37,7 @@ def split_unit(name: str) -> tuple[str, str]:
 
 
 def matches(names: Sequence[str], column: Column | str, options: Options) -> list[int]:
-    """Return a column's places by the closest match: exact, then but for case and gaps, then without the unit."""
+    """Return a column's places by the closest match: exact, then ignoring case and gaps, then without the unit."""
     spellings = [column] if isinstance(column, str) else [column.name, *column.aliases]
     if spellings[0] in options.columns:
         spellings = [options.columns[spellings[0]]]
@@ -89,7 +89,8 @@ class Table:
     def place(self, column: Column | str | int) -> int:
         if isinstance(column, int):
             return column
-        places, name = matches(self.names, column, self.options), column if isinstance(column, str) else column.name
+        places = matches(self.names, column, self.options)
+        name = column if isinstance(column, str) else column.name
         if not places:
             remedy = "Name one." if isinstance(column, str) else self.options.remedy("columns", f"{{{name}: ITS NAME}}")
             names = ", ".join(self.names[:40])
@@ -120,7 +121,8 @@ class Table:
 
     def within(self, column: Column, low: float, high: float, *, required: bool = True) -> Floats:
         """Numbers with bounds that catch a wrong unit."""
-        values, unit = self.numbers(column, required=required), f" {column.unit}" if column.unit else ""
+        values = self.numbers(column, required=required)
+        unit = f" {column.unit}" if column.unit else ""
         complaint = f"outside {low:g} to {high:g}. Check the value and its unit."
         self.refuse((values < low) | (values > high), lambda i: f"{column.name} is {values[i]:g}{unit}, {complaint}")
         return values
@@ -175,5 +177,5 @@ class Table:
             remedy = self.options.remedy("units", f"{{{column.name}: UNIT}}")
             raise self.fault(None, f"{problem}. {remedy} The units are: {_units.spellings(wanted)}.")
         if conversion != (1.0, 0.0) and says_unit and column.name not in self.options.units:
-            raise self.fault(None, f"the name of column '{column.name}' contradicts its unit '{stated}'. Mend one.")
+            raise self.fault(None, f"the name of column '{column.name}' contradicts its unit '{stated}'. Correct one.")
         return conversion

@@ -14,6 +14,7 @@ from spanlife.formats.tables._resampling import HOUR_S, row_steps_s
 from spanlife.formats.tables._table import Column, Table
 from spanlife.formats.tables._time_columns import TimeColumns, calendar_days, read_stamps
 from spanlife.formats.tables._times import has_summer_time, time_zone, zone_of
+from spanlife.formats.traffic._messages import Say
 
 _BAST = ("Datum", "Stunde", "Lkw_R1")
 _COUNTED, _UNUSABLE = ("-", "u", "s", "k", "z"), ("a", "d", "x")
@@ -53,7 +54,7 @@ def read_counts(path: Path, options: Options, direction: int | None = None, utc_
     required = next((header for header in headers if find_header(lines, header, options)), None)
     if required is None:
         raise InputError(
-            f"{source}: this is no BASt file, and has neither the columns time and lorries, nor year and "
+            f"{source}: this is not a BASt file. It has neither the columns time and lorries, nor year and "
             "lorries_per_year or lorries_per_day. Rename them, or: "
             f"{options.remedy('columns', '{time: ITS NAME, lorries: ITS NAME}')}"
         )
@@ -88,9 +89,7 @@ def _on_the_traffics_clock(table: Table, utc_offset_h: float | None) -> pd.Datet
     except InputError:
         if stamps.has_offsets:
             raise
-        table.options.set_aside["time_zone"] = (
-            f"the file has a time that the clocks of {zone} skipped, so it is taken to be on the traffic's clock"
-        )
+        table.options.set_aside["time_zone"] = Say.skipped_time(zone=zone)
         return stamps.clock
     if utc_offset_h is None:
         if zone and "time_zone" not in table.options.set_aside:
@@ -113,20 +112,21 @@ def _bast(table: Table, direction: int | None, utc_offset_h: float | None) -> Co
     year = date // 10_000
     year = year + np.select([year < 70, year < 100], [2000, 1900])
     days = calendar_days(table, year, date // 100 % 100, date % 100, table.text("Datum").array)
-    table.refuse(~np.isin(hour, np.arange(1, 25)), lambda _: "BASt has hours from 1 to 24. Mend this line.")
+    table.refuse(~np.isin(hour, np.arange(1, 25)), lambda _: "BASt has hours from 1 to 24. Correct this line.")
     at_change = np.zeros(len(table), bool)
     lorries, usable, estimated = np.zeros(len(table)), np.ones(len(table), bool), np.zeros(len(table), bool)
     for way in [direction] if direction else [1, 2]:
         flag, count = table.text(f"K_Lkw_R{way}").str.lower(), table.numbers(f"Lkw_R{way}")
         unknown = ~flag.isin([*_COUNTED, *_UNUSABLE]).to_numpy(bool)
-        table.refuse(unknown, lambda _: f"a flag of Lkw is none of {' '.join(_COUNTED + _UNUSABLE)}. Mend it.")
+        table.refuse(unknown, lambda _: f"a flag of Lkw is none of {' '.join(_COUNTED + _UNUSABLE)}. Correct it.")
         at_change |= (flag == "z").to_numpy(bool)
         skipped = (flag == "z").to_numpy(bool) & (count == 0)  # the hour that the clock leaps in spring
         usable &= flag.isin(_COUNTED).to_numpy(bool) & (count >= 0) & ~skipped
         estimated |= flag.isin(["s", "k"]).to_numpy(bool)
         lorries += count
     # Every day has 24 lines on the legal clock. In autumn, the flagged one holds both hours from 2 to 3 o'clock.
-    zone, starts = table.options.time_zone or "Europe/Berlin", days + (hour - 1).astype("timedelta64[h]")
+    zone = table.options.time_zone or "Europe/Berlin"
+    starts = days + (hour - 1).astype("timedelta64[h]")
     first, second = (
         starts.tz_localize(time_zone(zone), ambiguous=np.full(len(starts), is_summer), nonexistent="NaT")
         for is_summer in (True, False)

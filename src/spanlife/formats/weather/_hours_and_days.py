@@ -27,6 +27,7 @@ from spanlife.formats.weather._columns import (
     without_faulty_extras,
 )
 from spanlife.formats.weather._format import Format, Header
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import (
     AIR,
     COLDEST,
@@ -74,12 +75,9 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
     record.radiation_in_solar_time = form.radiation_in_solar_time
     record.doubts, record.assumptions = list(form.doubts), list(form.assumptions)
     if is_sparse:
-        record.doubts.append(f"Its rows are {usual_s / HOUR_S:g} hours apart. The hours between them are gaps.")
+        record.doubts.append(Say.hours_apart(hours=usual_s / HOUR_S))
     if is_daily and not form.step_s and usual_s >= 2 * DAY_S:
-        record.doubts.append(
-            f"Its rows are {usual_s / DAY_S:g} days apart, and each is taken as one day. If they hold the extremes of "
-            "weeks or months, leave the file out."
-        )
+        record.doubts.append(Say.days_apart(days=usual_s / DAY_S))
     sources = without_faulty_extras(table, form, sources, is_daily, record.faulty_columns)
     if form.is_fixed:
         record.doubts += overruled_units(table, sources, form.kind)
@@ -89,8 +87,9 @@ def read_record(table: Table, form: Format) -> WeatherRecord:
         _read_hours(table, form, stamps, sources, record)
     record.doubts += table.options.doubts
     if wind := sources.get(WIND) or sources.get(EASTWARD):
-        is_other_mean = wind.field.stamps_at in ("start", "end") and usual_s != 600
-        record.wind_remark = wind.field.remark or f"the mean of {usual_s / 60:g} minutes" * bool(is_other_mean)
+        record.wind_kind = wind.field.remark
+        if not wind.field.remark and wind.field.stamps_at in ("start", "end") and usual_s != 600:
+            record.wind_kind = Say.mean_wind(minutes=usual_s / 60)
     if not form.is_fixed:
         read: Header = (*form.times, *form.places, *(source.column for source in sources.values()))
         places = {place for column in read for place in matches(table.names, column, table.options)}
@@ -115,7 +114,7 @@ def _days(table: Table, form: Format, stamps: Stamps, sources: dict[str, Source]
         for name in {COLDEST, WARMEST} - set(values):
             remedy = table.options.remedy("columns", f"{{{name}: ITS NAME}}")
             raise table.fault(None, f"days need their least and their greatest temperature. Add {name}, or: {remedy}")
-        remedy = "Mend the line; or, if most lines are like it, swap the columns."
+        remedy = "Correct the line. If most lines are like it, swap the columns."
         table.refuse(values[COLDEST] > values[WARMEST], lambda _: f"{COLDEST} is above {WARMEST}. {remedy}")
     return pd.DataFrame(derive(values), dates).sort_index()
 
@@ -123,9 +122,11 @@ def _days(table: Table, form: Format, stamps: Stamps, sources: dict[str, Source]
 def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, Source], record: WeatherRecord) -> None:
     record.typical = bool(form.is_typical)
     if form.is_typical is None and (typical := _in_typical_year(stamps.clock, form)) is not None:
-        if (is_leap_day := typical.isna()).any():
-            record.assumptions.append("It is a typical year, so its 29 February is left out.")
-        table.cells, record.typical = table.cells[~is_leap_day], True
+        is_leap_day = typical.isna()
+        if is_leap_day.any():
+            record.assumptions.append(Say.no_leap_day())
+        table.cells = table.cells[~is_leap_day]
+        record.typical = True
         stamps = Stamps(stamps.cells[~is_leap_day], typical[~is_leap_day], stamps.offset_h[~is_leap_day])
     times = stamps.utc(table, form.zone)
     if times.max().year - times.min().year > _limits.WEATHER_YEARS:
@@ -138,17 +139,19 @@ def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, S
     table.cells, times = table.cells.iloc[rows], times[rows]
     stamp_s = times.as_unit("s").asi8.astype(float)
     first, last = (stamp_s[0] - 2 * HOUR_S) // HOUR_S, (stamp_s[-1] + 2 * HOUR_S) // HOUR_S
-    ends_s, values, windows = HOUR_S * np.arange(first, last + 1), {}, {}
+    ends_s = HOUR_S * np.arange(first, last + 1)
+    values, windows = {}, {}
     for name, (column, is_sum) in columns.items():
         column = column[rows]
         position: str | None = sources[name].field.stamps_at
         if name in RADIATION and not form.is_fixed:
             table.options.applied.add("stamps_at")
-            record.takes_stamps_at, position = True, table.options.stamps_at or position
+            record.takes_stamps_at = True
+            position = table.options.stamps_at or position
         position = position or (form.stamps_at if name in RADIATION else "middle")
         if is_sum and form.accumulates_daily and (hourly := _undo_accumulation(stamp_s, column)) is not None:
             column = hourly
-            record.assumptions.append(f"Its {name} adds up from midnight, as in ERA5-Land, and was taken apart.")
+            record.assumptions.append(Say.accumulated(quantity=name))
         length_s = _interval_lengths_s(form, stamp_s, ~np.isnan(column), position)
         if name in RADIATION and (length_s > LONGEST_STEP_S).any():
             length_s = _without_coarse_steps(table, name, length_s, is_sum, stamp_s, record)
@@ -159,9 +162,7 @@ def _read_hours(table: Table, form: Format, stamps: Stamps, sources: dict[str, S
     index = pd.to_datetime(ends_s.astype(np.int64), unit="s", utc=True).as_unit("us")
     frame = pd.DataFrame(derive(hours), index)
     if frame.first_valid_index() is None:
-        record.faulty_columns.append(
-            f"It has no whole hour of {', '.join(sources)}, and is not used. Leave the file out, or export it again."
-        )
+        record.faulty_columns.append(Say.no_whole_hour(quantities=list(sources)))
         return
     record.hours = frame.loc[frame.first_valid_index() : frame.last_valid_index()].dropna(axis=1, how="all")
 
@@ -196,7 +197,7 @@ def _rows_in_order(table: Table, times: pd.DatetimeIndex, values: dict[str, Floa
 
 
 def _undo_accumulation(stamp_s: Floats, sums: Floats) -> Floats | None:
-    """Return each hour's sum if the sums only ever grow from 01 to 24 UTC, which no sunshine does by the hour."""
+    """Return each hour's sum if the values are running totals, which only grow from 01 to 24 UTC."""
     rise, is_restart = np.diff(sums, prepend=np.nan), stamp_s % DAY_S == HOUR_S
     within_day = rise[np.diff((stamp_s - 1) // DAY_S, prepend=np.nan) == 0]
     if len(within_day) < 23 or not -np.nansum(within_day.clip(max=0.0)) < 0.01 * np.nansum(within_day.clip(0.0)):
@@ -226,14 +227,11 @@ def _without_coarse_steps(
     if name in (GLOBAL, DIRECT) and is_much:
         remedy = "Delete these values, or give hours or less; days go in a file of their own."
         table.refuse(is_coarse, lambda i: f"the values of {name} are {length_s[i] / HOUR_S:g} hours apart. {remedy}")
-    finding = f"From line {table.cells.index[is_coarse.argmax()]} on, {is_coarse.sum()} values of {name} are more than"
+    where = {"line": table.cells.index[is_coarse.argmax()], "count": is_coarse.sum(), "quantity": name}
     if is_sum:
-        record.doubts.append(f"{finding} an hour apart. They are sums over unknown intervals, and are left out.")
+        record.doubts.append(Say.coarse_sums(**where))
         return np.where(is_coarse, np.nan, length_s)
-    record.doubts.append(
-        f"{finding} an hour apart. They are taken as single readings with gaps between them. If they are means of "
-        "longer intervals, delete them."
-    )
+    record.doubts.append(Say.coarse_means(**where))
     return np.where(is_coarse, min(np.median(np.diff(stamp_s)), HOUR_S), length_s)
 
 

@@ -17,6 +17,7 @@ from spanlife.formats.tables._table import Column, Table
 from spanlife.formats.tables._time_columns import TimeColumns
 from spanlife.formats.tables._times import offset_name
 from spanlife.formats.weather._format import Field, Format, stated_number
+from spanlife.formats.weather._messages import Say
 from spanlife.formats.weather._record import (
     AIR,
     CLOUD,
@@ -114,17 +115,21 @@ def _cut_epw(source: str, lines: Sequence[str], options: Options) -> Table | Non
 
 def _describe_epw(form: Format, table: Table) -> Format:
     _require_hours_from_one(table, "hour")
-    if ((year := table.numbers(0, required=True)) < 100).any():
+    year = table.numbers(0, required=True)
+    if (year < 100).any():
         year = year + np.select([year < 50, year < 100], [2000, 1900])
         table.cells[0] = pd.Series(year, table.cells.index).map("{:g}".format).astype("string[pyarrow]")
-        form = form.but(assumptions=["Its years lack their century, and are taken to lie from 1950 to 2049."])
+        form = form.but(assumptions=[Say.no_century()])
     top = next(i for i, line in enumerate(table.preamble) if re.match(r'(?i)[\s"]*LOCATION"?\s*[,;\t|]', line))
     latitude, longitude, zone_h = _place(table, top)
     form = form.but(latitude_deg=latitude, longitude_deg=longitude, zone=offset_name(zone_h))
-    if (per_hour := stated_number(table, r"DATA PERIODS\W+\d+(?=\W)", whole=True) or 1) > 1:
+    per_hour = stated_number(table, r"DATA PERIODS\W+\d+(?=\W)", whole=True) or 1
+    if per_hour > 1:
         # Hour 1, minute 15 is 00:15.
         begun = pd.Series(table.numbers("hour").astype(int) - 1, table.cells.index).astype("string[pyarrow]")
-        table.cells[3], table.names[4], form = begun, "minute", form.but(step_s=3600.0 / per_hour)
+        table.cells[3] = begun
+        table.names[4] = "minute"
+        form = form.but(step_s=3600.0 / per_hour)
     offset_h = stated_number(table, r"Irradiance Time Offset \(h\)")
     if offset_h is not None or re.search(r"unknown\W+ECMWF/ERA\W+unknown", table.preamble[top]):
         # Whatever zone it names, PVGIS puts its values for 00:00 UTC under hour 1, and counts the offset from 01:00.
@@ -149,7 +154,7 @@ EPW = Format(
 def _describe_tmy3(form: Format, table: Table) -> Format:
     above = max((i for i, line in enumerate(table.preamble) if line.strip(" \t,;")), default=0)
     zone_h, latitude, longitude = _place(table, above, order=(1, 2, 0))
-    # The order of its dates is fixed, so the case's key has no say.
+    # The order of its dates is fixed, so the case's key is ignored.
     table.options = replace(table.options, date_order="month-first")
     return form.but(latitude_deg=latitude, longitude_deg=longitude, zone=offset_name(zone_h))
 
@@ -177,7 +182,7 @@ TMY3 = Format(
 def _require_hours_from_one(table: Table, name: str) -> None:
     hour = table.numbers(name, required=True)
     wrong = ~np.isin(hour, np.arange(1, 25))
-    table.refuse(wrong, lambda i: f"this format has hours from 1 to 24, and no hour {hour[i]:g}. Mend it.")
+    table.refuse(wrong, lambda i: f"this format has hours from 1 to 24, and no hour {hour[i]:g}. Correct it.")
 
 
 def _place(table: Table, index: int, order: Sequence[int] = (0, 1, 2)) -> list[float]:

@@ -4,7 +4,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from spanlife._base._message import Message
 from spanlife.bridge.code_check._keys import CodeCurve, GirderType, TendonKind
+from spanlife.bridge.code_check._messages import Say
 from spanlife.bridge.structure._material_keys import Steel
 from spanlife.bridge.structure._section_keys import Section
 from spanlife.fatigue._sn_curve import SNCurve
@@ -116,24 +118,30 @@ def traffic_factor(road: str, k2: float) -> CodeValue:
     return CodeValue(float(np.interp(k2, (5, 7, 9), _Q_AT_K2_5_7_9.get(road, (1, 1, 1)), right=1.0)), SECONDARY)
 
 
-def lambda_1(kind: SteelKind, length_m: float, *, at_support: bool, single_span: bool) -> tuple[CodeValue, str]:
+def lambda_1(
+    kind: SteelKind, length_m: float, *, at_support: bool, single_span: bool
+) -> tuple[CodeValue, Message | None]:
     """Give λ1. Where the fit does not cover the joint, also say what is taken instead."""
-    fits, gap = _LAMBDA_1_AT_SUPPORT if at_support else _LAMBDA_1_IN_SPAN, ""
+    fits, gap = _LAMBDA_1_AT_SUPPORT if at_support else _LAMBDA_1_IN_SPAN
+    gap = None
     if kind not in fits:
-        kind, gap = "coupler", "It is not known at a support, so the greater one of a coupler is used."
+        kind = "coupler"
+        gap = Say.no_fit_at_support()
 
     def fitted(of_kind: SteelKind, span_m: float) -> float:
         return float(np.interp(span_m, list(fits[of_kind]), list(fits[of_kind].values())))
 
-    value, longest_m = fitted(kind, length_m), max(fits[kind])
+    value = fitted(kind, length_m)
+    longest_m = max(fits[kind])
     if length_m > longest_m:
         # The fits for ducts end early. Up to there they rise as the rebar's does.
         value *= fitted("rebar", length_m) / fitted("rebar", longest_m)
-        span = f"is {length_m:g} m" if np.isfinite(length_m) else "is not known"
-        gap = f"The span {span}, and the fit ends at {longest_m} m, so the value in use may be too low."
+        gap = Say.span_unknown(longest_m=longest_m)
+        if np.isfinite(length_m):
+            gap = Say.span_beyond_fit(span_m=length_m, longest_m=longest_m)
     raised = _LAMBDA_1_OF_COUPLER_IN_SINGLE_SPAN / fitted("coupler", length_m)
     if single_span and not at_support and raised > 1.0:
         value *= raised
         if kind != "coupler":
-            gap = "It is not known for a short single span, so it is raised in the same ratio as that of a coupler."
+            gap = Say.short_single_span()
     return CodeValue(value, UNVERIFIED), gap

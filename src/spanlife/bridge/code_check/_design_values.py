@@ -4,9 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from spanlife._base._message import Severity
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.code_check import _code_values as code
 from spanlife.bridge.code_check._keys import CodeCurve, JointVerification, Verification
+from spanlife.bridge.code_check._messages import Say
 from spanlife.bridge.rebar._bond import bond_factor, refuse_total_areas
 from spanlife.bridge.structure._joint_keys import Tendon
 from spanlife.fatigue._joint import Joint
@@ -15,10 +17,10 @@ from spanlife.report._notes import Notes
 
 _REFERENCE_LORRIES, _REFERENCE_YEARS = 2e6, 100.0  # for which λ1 holds
 _LAMBDA_1_OF = {  # the key that gives it, and the steel in words
-    "coupler": ("tendon", "couplers"),
-    "steel-duct": ("uncoupled", "tendons in steel ducts"),
-    "plastic-duct": ("uncoupled", "tendons in plastic ducts"),
-    "rebar": ("rebar", "rebar"),
+    "coupler": ("tendon", Say.couplers()),
+    "steel-duct": ("uncoupled", Say.in_steel_ducts()),
+    "plastic-duct": ("uncoupled", Say.in_plastic_ducts()),
+    "rebar": ("rebar", Say.rebar()),
 }
 
 
@@ -53,10 +55,9 @@ class CaseValues:
         """Return the given value or else the usual one, and note which it was."""
         value, status = usual if given is None else (given, "given")
         if isinstance(value, CodeCurve):
-            if (named := value.named()) and "mean" in named[0]:
-                self._notes.alarm(
-                    f"The code check takes '{named[0]}', which is a mean curve. Give a characteristic one."
-                )
+            named = value.named()
+            if named and "mean" in named[0]:
+                self._notes.add(Say.mean_curve(name=named[0]))
             value = value.with_rule("two-slope")
         self.in_use.append(ValueInUse(joint, key, applies_to, _as_text(value), status))
         return value
@@ -72,10 +73,7 @@ class CaseValues:
         drawn = code.girder_type(section)
         kind = self._take("girder_type", code.CodeValue(drawn, "derived"))
         if kind == "box" and drawn != "box" and self._given.gradient_heat_k is None:
-            self._notes.alarm(
-                "The code check takes the gradients of a box, but the section has no cell. Beams and slabs have "
-                "greater ones: check verification.girder_type."
-            )
+            self._notes.add(Say.box_without_cell())
         warm, cool = code.gradients_under_50_mm_k(kind)
         warm_k, cool_k = self._take("gradient_heat_k", warm), self._take("gradient_cool_k", cool)
         warm_k *= self._take("surfacing_factor", code.surfacing_factor(section.surfacing_m))
@@ -84,17 +82,14 @@ class CaseValues:
             cool_k *= self._choose("cool_surfacing_factor", None, cool_factor)
         elif not section.surfacing_m:
             of_code_k = cool.value * cool_factor.value
-            note = self._notes.warn if cool_k > of_code_k + 1e-9 else self._notes.assume
-            note(
-                f"The deck is bare, for which the code has a cool gradient of {of_code_k:g} K. "
-                f"verification.gradient_cool_k is used as it is given: it must include the factor {cool_factor.value}."
-            )
+            severity = Severity.WARNING if cool_k > of_code_k + 1e-9 else Severity.ASSUMPTION
+            self._notes.add(Say.bare_deck(gradient_k=of_code_k, factor=cool_factor.value), severity=severity)
         frequent = self._of_code("frequent_factor")
         return frequent * warm_k, 0.0, frequent * cool_k
 
 
 class DesignValues(CaseValues):
-    """Those, and the values of one joint. `layers` holds the tendons and then the rebar."""
+    """The values for all joints, and those of one joint. `layers` holds the tendons and then the rebar."""
 
     def __init__(self, bridge: Bridge, name: str, joint: Joint, given: Verification, notes: Notes) -> None:
         super().__init__(bridge, given, notes)
@@ -113,45 +108,30 @@ class DesignValues(CaseValues):
             away_m = np.abs(girder.supports_m[1:-1] - position_m).min(initial=np.inf)
             is_near = away_m <= code.SUPPORT_ZONE * span_m + 1e-9
         else:
-            ordinate_m, span_m = self._joint.statics.influence_line.ordinate_m, np.inf
+            span_m = np.inf
+            ordinate_m = self._joint.statics.influence_line.ordinate_m
             is_near = -ordinate_m.min() > ordinate_m.max()
             if self._own.at_support is None:
-                self._notes.warn(
-                    "It has no place on a girder. By its influence line the code check takes it to be "
-                    f"{'at a support' if is_near else 'in a span'}; give at_support under verification.joints.",
-                    self._name,
-                )
+                self._notes.add(Say.not_on_girder(place=Say.at_support() if is_near else Say.in_span()), self._name)
         usual = code.CodeValue(bool(is_near), "derived")
         return self._choose("at_support", self._own.at_support, usual, self._name), span_m
 
     def _tendon(self, number: int, layer: Tendon) -> CheckedLayer:
-        kind, given = self._kinds[number - 1], self._given.curve_given_for(self._name, number, layer)
+        kind = self._kinds[number - 1]
+        given = self._given.curve_given_for(self._name, number, layer)
         if layer.coupled and number not in self._own.tendon_curves:
             curve = self._of_code("tendon_curve")
         else:
             usual = code.duct_curve(layer.duct)
             curve = self._choose("tendon_curve", given, usual, self._name, f"layer {number}")
         if layer.sn_curve and number not in self._own.tendon_curves:
-            remedy = "If none of its tendons is coupled, give it 'coupled: 0'. " if layer.coupled else ""
-            self._notes.warn(
-                f"The own sn_curve of tendon layer {number} holds for the best estimate only. The code check takes "
-                f"{_as_text(curve)}. {remedy}Its own characteristic curve belongs in verification.joints, under "
-                "tendon_curves.",
-                self._name,
-            )
+            remedies = [Say.say_uncoupled(), Say.give_own_curve()] if layer.coupled else [Say.give_own_curve()]
+            in_use = {"knee_mpa": curve.knee_range_mpa, "cycles": curve.knee_cycles, "k1": curve.k1, "k2": curve.k2}
+            self._notes.add(Say.own_curve_unused(layer=number, remedies=remedies, **in_use), self._name)
         if is_stronger(curve, self._joint.layer_curves[number - 1]):
-            self._notes.alarm(
-                f"For tendon layer {number} the code check takes a stronger S-N curve than the best estimate does. "
-                "Give a characteristic curve of this steel as verification.tendon_curve, or for the layer alone under "
-                "verification.joints. If the layer has no couplers, give it 'coupled: 0'.",
-                self._name,
-            )
+            self._notes.add(Say.stronger_than_mean(layer=number), self._name)
         if 0.0 < layer.coupled < 1.0 and is_stronger(curve, code.duct_curve(layer.duct).value):
-            self._notes.alarm(
-                f"The code check gives the couplers of layer {number} a stronger S-N curve than its uncoupled tendons "
-                "have, and checks only the couplers. Enter the uncoupled tendons as a layer with 'coupled: 0'.",
-                self._name,
-            )
+            self._notes.add(Say.stronger_than_uncoupled(layer=number), self._name)
         return CheckedLayer("tendon", number, curve, 1.0, self._lambda(kind, curve))
 
     def _rebar(self, number: int) -> CheckedLayer:
@@ -174,7 +154,7 @@ class DesignValues(CaseValues):
         return self._of_code("surface_factor") * lambda_1 * q * amount ** (1 / k2)
 
     def _lambda_1(self, kind: code.SteelKind) -> float:
-        key, words = _LAMBDA_1_OF[kind]
+        key, steel = _LAMBDA_1_OF[kind]
         given = getattr(self._own.lambda_1, key) or getattr(self._given.lambda_1, key)
         if given is None and key == "uncoupled" and "coupler" not in self._kinds:
             given = self._own.lambda_1.tendon or self._given.lambda_1.tendon
@@ -182,13 +162,10 @@ class DesignValues(CaseValues):
         is_single = girder is not None and len(girder.spans_m) == 1
         usual, gap = code.lambda_1(kind, self._span_m, at_support=self._at_support, single_span=is_single)
         if given is None:
-            self._notes.remark(
-                "λ1 of the code check comes from an unverified fit. Read it from figures NN.1 and NN.2 of EN 1992-2, "
-                "and give it as verification.lambda_1."
-            )
+            self._notes.add(Say.lambda_1_unverified())
             if gap:
-                self._notes.warn(f"λ1 for {words} is assumed. {gap} Give verification.lambda_1.{key}.", self._name)
-        return self._choose("lambda_1", given, usual, self._name, words)
+                self._notes.add(Say.lambda_1_assumed(steel=steel, reason=gap, key=key), self._name)
+        return self._choose("lambda_1", given, usual, self._name, str(steel))
 
 
 def is_stronger(curve: SNCurve, other: SNCurve) -> bool:

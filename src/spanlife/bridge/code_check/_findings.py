@@ -62,8 +62,8 @@ def code_listings(tables: Tables, assessed: int) -> list[Listing]:
     return [
         listing(
             "The damage-equivalent range",
-            "One FLM3 lorry at the horizon, in the worst lane and under the worst frequent gradient, (2-24). The range "
-            "includes the bond factor η. The resistance is the knee range over both partial factors, and the "
+            "One FLM3 lorry at the horizon, in the worst lane and under the worst frequent gradient: Sanio (2-24). The "
+            "range includes the bond factor η. The resistance is the knee range divided by both partial factors. The "
             "utilisation is λ · range / resistance. FLM3 and λ stand for unrestricted traffic, so a weight limit "
             "changes nothing here. From verification.parquet.",
             _layers(ranges) | by_range,

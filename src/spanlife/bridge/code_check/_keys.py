@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from spanlife.bridge.code_check._messages import Say
 from spanlife.bridge.structure._joint_keys import Joint, Tendon
 from spanlife.bridge.structure._material_keys import TwoSlopeCurve
 from spanlife.case._base import SHARE, Between, Block, Idle, Name, Whole
@@ -111,15 +112,14 @@ class Verification(Block):
 def idle_by_kind_of_tendon(given: Verification, joints: Mapping[str, Joint]) -> Iterator[Idle]:
     """Find the keys for a kind of tendon that the case does not have."""
     in_ducts = [name for name, joint in joints.items() if set(given.kinds_of_tendon(name, joint)) != {"coupler"}]
-    reason = "no tendon layer is checked as uncoupled"
+    reason = Say.no_uncoupled_layer()
     if not in_ducts:
         yield Idle(("verification", "lambda_1", "uncoupled"), reason)
     for name in given.joints:
         if name not in in_ducts:
             yield Idle(("verification", "joints", name, "lambda_1", "uncoupled"), reason)
     if not any(layer.coupled for joint in joints.values() for layer in joint.tendons):
-        remedy = "Remove it, or give it as tendon_curves under verification.joints"
-        yield Idle(("verification", "tendon_curve"), "no tendon is coupled", remedy)
+        yield Idle(("verification", "tendon_curve"), Say.no_coupled_tendon(), Say.give_tendon_curves())
 
 
 def joints_to_verify(case: SimpleNamespace) -> Iterator[Fault]:

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Severity
 from spanlife._fast.life._model import LifeModel, Resolution
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge.code_check._code_values import EMPTY_LANE_SHARE
 from spanlife.bridge.code_check._design_values import DesignValues
 from spanlife.bridge.code_check._keys import Verification
+from spanlife.bridge.code_check._messages import Say
 from spanlife.bridge.damage._crossing_cycles import with_every_cycle
 from spanlife.bridge.damage._life_models import BridgeInputs, model_from, rows_of
 from spanlife.bridge.damage._spectrum_method import spectrum_model
@@ -45,13 +47,15 @@ def _check_rebar(inputs: VerificationInputs, context: Context) -> None:
     check=_check_rebar,
 )
 def verification_tables(inputs: VerificationInputs, tables: Tables, context: Context) -> Tables:
-    bridge, given, notes, checks, in_use = inputs.bridge, inputs.verification, context.notes, [], []
+    bridge, given, notes = inputs.bridge, inputs.verification, context.notes
+    on_site = given.gradients == "site"
+    checks, in_use = [], []
     for name in bridge.joints:
         model = spectrum_model(bridge, name, [(0.0, 1.0)], tables, notes).model
         values = DesignValues(bridge, name, model.joint, given, notes)
         _note_what_is_left_out(bridge, name, model, values, notes)
         ranges = equivalent_ranges(bridge, model, values)
-        if on_site := given.gradients == "site":
+        if on_site:
             model = model_from(bridge, rows_of(tables["cycles"], name).query("method == 'spectrum'"), tables)
         sums = damage_sums(bridge, name, model, values, notes, on_site=on_site)
         _note_failing_rebar(name, values, sums["year"], notes)
@@ -64,8 +68,9 @@ def verification_tables(inputs: VerificationInputs, tables: Tables, context: Con
 
 
 def equivalent_ranges(bridge: Bridge, model: LifeModel, values: DesignValues) -> dict[str, Floats]:
-    """Check each layer under one FLM3 lorry at the horizon, (2-24). The worst lane, gradient and factor count."""
-    joint, gradients_k = model.phases[-1].joint, np.array(values.gradients_k)
+    """Check each layer under one FLM3 lorry at the horizon, Sanio (2-24), in the worst lane, gradient and factor."""
+    joint = model.phases[-1].joint
+    gradients_k = np.array(values.gradients_k)
     lanes = _lanes_in_use(bridge)
     lines = (joint.statics.influence_line.scaled(*factors) for factors in lanes.values())
     lorries = (extremes(FLM3, line) for line in lines)
@@ -105,7 +110,8 @@ def design_model(model: LifeModel, values: DesignValues, *, on_site: bool = Fals
 
     Unless it is `on_site`, the model has one gradient.
     """
-    designed, tendons = _designed(model, values, on_site=on_site), len(model.joint.tendons)
+    designed = _designed(model, values, on_site=on_site)
+    tendons = len(model.joint.tendons)
     secondary_knm = model.joint.secondary_moment_knm * np.array(values.secondary_factors)
     horizon = np.array([float(values.bridge.horizon_years)])
     lives = designed.run(horizon, {"secondary_moment": secondary_knm}, by_layer=True)
@@ -124,23 +130,22 @@ def damage_sums(
     bridge: Bridge, name: str, model: LifeModel, values: DesignValues, notes: Notes, *, on_site: bool
 ) -> dict[str, Floats]:
     """Sum each layer's damage on the design curve, under the worst of the code's gradients or under the site's."""
-    designed, years = _designed(model, values, on_site=on_site), np.arange(bridge.horizon_years + 1.0)
+    designed = _designed(model, values, on_site=on_site)
+    years = np.arange(bridge.horizon_years + 1.0)
     gradients_k, factors = np.array(list(product([0.0] if on_site else values.gradients_k, values.secondary_factors))).T
     tried = {"gradient": gradients_k, "secondary_moment": factors * model.joint.secondary_moment_knm}
     lives, coarse = (
         replace(designed, resolution=resolution).run(years, tried, by_layer=True) for resolution in (_FINE, _COARSE)
     )
-    damage, worst = lives.damage.max(axis=-1), lives.damage[-1].argmax(axis=-1)  # [year, layer]; [layer]
+    damage = lives.damage.max(axis=-1)  # [year, layer]
+    worst = lives.damage[-1].argmax(axis=-1)  # [layer]
     year = np.where(damage[-1] >= 1.0, bridge.opened - 1 + (damage >= 1.0).argmax(axis=0), np.nan)
     if lives.unbalanced.any() or lives.crushed.any():
-        notes.alarm(
-            "With the code's design values the section cannot carry its moments. Check its load-bearing capacity.", name
-        )
+        notes.add(Say.cannot_carry(), name)
         damage[-1] = np.inf
     else:
         change = abs(coarse.damage[-1].max() - damage[-1].max()) / (damage[-1].max() or 1.0)
-        text = f"Halving the steps in time and moment changed the code's damage sum by {100 * change:.2f} %."
-        (notes.check if change <= 0.01 else notes.warn)(text, name)
+        notes.add(Say.step_error(percent=100 * change), name, Severity.CHECK if change <= 0.01 else Severity.WARNING)
     return {
         "utilisation": damage[-1],
         "gradient_k": np.full(damage.shape[1], np.nan) if on_site else gradients_k[worst],
@@ -175,26 +180,15 @@ def _note_failing_rebar(name: str, values: DesignValues, years: Floats, notes: N
     """Warn of rebar whose damage sum reaches 1, in these calendar years by layer, while the tendons count on it."""
     for layer, year in zip(values.layers, years, strict=True):
         if layer.steel == "rebar" and not np.isnan(year):
-            notes.warn(
-                f"Rebar layer {layer.number} fails the code check from {year:.0f}. The results for the tendons take it "
-                "as intact all the same. The report also gives their best estimate without the rebar.",
-                name,
-            )
+            notes.add(Say.rebar_fails(layer=layer.number, year=year), name)
 
 
 def _note_what_is_left_out(bridge: Bridge, name: str, model: LifeModel, values: DesignValues, notes: Notes) -> None:
     if model.joint.local_loss and values.prestress_factor < 1.0:
-        notes.assume("The code's factor on the prestress comes on top of the joint's local loss.", name)
+        notes.add(Say.factor_and_local_loss(), name)
     if model.phases[-1].joint.statics.external:
-        notes.assume(
-            "The code check puts no factor on external prestress, nor on its secondary moment. If your code asks for "
-            "one, enter the force times that factor."
-        )
+        notes.add(Say.external_prestress())
     if any((phase.joint.gradient_factor, phase.joint.gradient_shift_k) != (1.0, 0.0) for phase in model.phases):
-        notes.assume("The code's gradients hold in all phases, whatever their gradient_factor and gradient_shift_k.")
+        notes.add(Say.gradients_in_phases())
     if any(bridge.traffic_in(phase).weight_limit_kn for phase in range(len(bridge.phases) + 1)):
-        notes.remark(
-            "A weight limit does not change the check of the damage-equivalent range. Its lorry, FLM3, is no real "
-            "lorry: together with λ it stands for unrestricted traffic over the whole life, and the code has no λ "
-            "for a limit. The damage sum takes the limit into account."
-        )
+        notes.add(Say.weight_limit())

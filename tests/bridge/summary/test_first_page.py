@@ -133,7 +133,7 @@ def test_the_numbers_of_the_checks_are_those_of_their_tables(found, joint):
         method = life["method"]
         stated(text, f"By the {method} method the tendon stress peaks at # MPa", life["peak_stress_mpa"])
         log_damage = np.log(found["samples"].query("joint == @joint and method == @method")["damage"])
-        stated(text, f"By the {method} method ln(damage) has the mean #", log_damage.mean())
+        stated(text, f"By the {method} method, ln(damage) has the mean #", log_damage.mean())
 
 
 def test_the_tail_of_gradients_is_one_stretch():

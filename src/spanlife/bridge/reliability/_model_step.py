@@ -7,12 +7,14 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from spanlife._base._arrays import Floats
+from spanlife._base._message import Severity
 from spanlife._fast.life._coarse_model import PILOT_SAMPLES, coarsened
 from spanlife._fast.life._model import LifeModel, Lives, Resolution
 from spanlife.bridge._bridge import Bridge
 from spanlife.bridge._inputs import MeasuredPart
 from spanlife.bridge.damage._life_models import cycles_table, gathered, model_from
 from spanlife.bridge.reliability._keys import OF_THE_FIELD, OF_THE_WEATHER, Sampling
+from spanlife.bridge.reliability._messages import Say
 from spanlife.fatigue._variables import quantities
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
@@ -21,7 +23,7 @@ from spanlife.uncertainty._vector import RandomVector, Values
 
 MODEL_TABLES = ("influence", "losses", "model", "updates", "gradient_scatter")  # what `sampled_models` needs
 _SEASON_DAYS = 90  # of sensors, which the field's variables take as their measurement
-ROUGH_ERROR = 0.05  # of the damage: more than this from the economical model is a warning
+ROUGH_ERROR = 0.05  # of the damage: more than this from the reduced model is a warning
 
 
 class SamplingInputs(MeasuredPart):
@@ -43,7 +45,7 @@ class SamplingInputs(MeasuredPart):
 
 
 def with_gradient_scatter(sampling: Sampling, tables: Tables) -> Sampling:
-    """Add the variables that the ensemble of fields gives, but for those that the case declares itself."""
+    """Add the variables that the ensemble of fields gives, except those that the case declares itself."""
     if "gradient_scatter" not in tables:
         return sampling
     now, after = (tables["gradient_scatter"].set_index("sensor_days").loc[days] for days in (0, _SEASON_DAYS))
@@ -53,9 +55,8 @@ def with_gradient_scatter(sampling: Sampling, tables: Tables) -> Sampling:
         added.get(name, {})["measured"] = {"cov": cov}
     data = sampling.model_dump()
     data["variables"] |= added
-    data["correlations"] += [(*OF_THE_FIELD, float(np.clip(now["correlation"], -0.7, 0.9)))] * (
-        set(OF_THE_FIELD) <= set(added)
-    )
+    if set(OF_THE_FIELD) <= set(added):
+        data["correlations"].append((*OF_THE_FIELD, float(np.clip(now["correlation"], -0.7, 0.9))))
     return Sampling(**data)
 
 
@@ -96,9 +97,11 @@ def sampled_models(
 ) -> Iterator[SampledModel]:
     """Yield the sampled model of each joint and method, from the table `model` or at full resolution from `cycles`."""
     for (name, method), rows in tables[table].groupby(["joint", "method"], sort=False):
-        model, row, resolution = model_from(bridge, rows, tables), rows.iloc[0], Resolution()
+        model = model_from(bridge, rows, tables)
+        resolution = Resolution()
         means = {key: quantity.mean for key, quantity in quantities(model.joint).items()}
         if table == "model":
+            row = rows.iloc[0]
             resolution = Resolution(row["curve_intervals"], row["time_nodes"] or None, layers=tuple(row["layers"] - 1))
         model = replace(model, resolution=resolution, scaled=sampling.scaled())
         vector = sampling.build(means)
@@ -107,13 +110,27 @@ def sampled_models(
 
 def _note_unit_of_growth(bridge: Bridge, notes: Notes) -> None:
     """Say how the scatter of the growth is read, where the traffic states no growth whose unit it could take."""
-    text = "The traffic states no growth, so the scatter of traffic_growth is taken"
     if bridge.growth_scatters_as_share:
-        notes.assume(f"{text} as a share a year, as that of growth_rate: 0.")
+        notes.add(Say.growth_as_share())
     elif bridge.traffic.lorries_per_day:
-        notes.warn(f"{text} in lorries a year, not a day. For a share, add traffic.lorries_per_day.growth_rate: 0.")
+        notes.add(Say.growth_not_per_day())
     else:
-        notes.assume(f"{text} in lorries a year, as that of growth_per_year: 0.")
+        notes.add(Say.growth_per_year())
+
+
+def _note_reduced_model(sampled: SampledModel, reduced: LifeModel, typical: float, worst: float, notes: Notes) -> None:
+    """Give the relative errors of the reduced model's damage, and its size."""
+    errors = Say.reduced_model(method=sampled.method, typical_percent=100 * typical, worst_percent=100 * worst)
+    notes.add(errors, sampled.joint, Severity.CHECK if worst <= ROUGH_ERROR else Severity.WARNING)
+    resolution = reduced.resolution
+    size = Say.reduced_size(
+        method=sampled.method,
+        cycles=len(reduced.cycles),
+        layers=[layer + 1 for layer in resolution.layers or ()],
+        moments=resolution.curve_intervals + 1,
+        times=Say.some_times(count=resolution.time_nodes) if resolution.time_nodes else Say.every_time_step(),
+    )
+    notes.add(size, sampled.joint)
 
 
 @step(
@@ -141,22 +158,11 @@ def model_tables(inputs: SamplingInputs, tables: Tables, context: Context) -> Ta
         u[::3] = u[::3] / 1.3 + np.outer(rng.uniform(1.0, 5.5, len(u[::3])), towards_failure[sampled.joint])
         pilot = sampled.vector.from_normal(u)
         model, typical, worst = coarsened(sampled.model, pilot, sampled.horizon_years, context.threads)
-        note = context.notes.check if worst <= ROUGH_ERROR else context.notes.warn
-        note(
-            f"Samples of the {sampled.method} method use {len(model.cycles)} fitted cycles and {model.resolution}. "
-            f"Against the full model, their damage differs by {100 * typical:.2f} % typically and {100 * worst:.2f} "
-            "% at worst, far in the tails too.",
-            sampled.joint,
-        )
+        _note_reduced_model(sampled, model, typical, worst, context.notes)
         if model.cycles.measured:
-            context.notes.assume(
-                "By the measured method only the S-N curve, the Miner limit, the tendons' modulus and the number of "
-                "lorries scatter. The record's own error, and that of the growth of its ranges, are not in its "
-                "interval.",
-                sampled.joint,
-            )
+            context.notes.add(Say.measured_scatter(), sampled.joint)
         if "joint_position" in sampling.variables and model.joint.statics.systems[-1].own_line:
-            context.notes.assume("It has its own influence line, which joint_position does not move.", sampled.joint)
+            context.notes.add(Say.own_influence_line(), sampled.joint)
         settings = {"curve_intervals": model.resolution.curve_intervals, "time_nodes": model.resolution.time_nodes or 0}
         layers = [np.array(model.resolution.layers) + 1] * len(model.phases)
         results[sampled.joint, sampled.method] = {"model": cycles_table(model).assign(**settings, layers=layers)}

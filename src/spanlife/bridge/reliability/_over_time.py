@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from spanlife._base._arrays import Floats
+from spanlife._base._arrays import Booleans, Floats
+from spanlife._base._message import Severity
+from spanlife.bridge.reliability._messages import Say
 from spanlife.bridge.reliability._model_step import SampledModel
 from spanlife.report._notes import Notes
 from spanlife.uncertainty._estimate import Problem
-from spanlife.uncertainty._lifetime import Cumulative, lower_tail
+from spanlife.uncertainty._lifetime import Cumulative, Tail, lower_tail
 from spanlife.uncertainty._statistics import Z_95, reliability_index
 
 LEAST_PROBABILITY = 1e-8
@@ -19,7 +21,8 @@ _MOST_CALLS = 1_500_000
 def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed: int, notes: Notes) -> pd.DataFrame:
     """Tabulate each year's failure probabilities and indices. `age` is the service years at the assessment."""
     years = np.arange(sampled.horizon_years + 1)
-    limits, size = np.log(np.maximum(years, 1e-12)), len(life_years)
+    limits = np.log(np.maximum(years, 1e-12))
+    size = len(life_years)
     failures = np.searchsorted(np.sort(life_years), years, "right") * (years > 0)
     earlier = np.maximum(np.arange(len(years)) - 1, 0)
     counts = {"all": failures, "year": failures - failures[earlier], "since": np.maximum(failures - failures[age], 0)}
@@ -42,24 +45,9 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
             estimates[name][0][empty] = estimates[name][1][empty] = tail.bound
         is_rare = failures < _ENOUGH_FAILURES
         estimator[is_rare], estimator[is_rare & unseen] = tail.estimator, "upper-bound"
-        sampling = f"{tail.estimator.capitalize()} sampling of the {sampled.method} method"
-        if (missed := np.pad(tail.missed, (1, 0)) & is_rare).any():
-            year = years[missed][-1]
-            notes.alarm(
-                f"{sampling} seems to miss a way to fail. Up to {year} service years its probabilities may be far too "
-                f"low: probes along the variables suggest {tail.floor[year - 1]:.1g} there. Draw more samples.",
-                sampled.joint,
-            )
-        text = (
-            f"{sampling} took {problem.calls:,} lives. Down to a probability of {LEAST_PROBABILITY:g}, its "
-            f"coefficient of variation is at most {tail.worst_cov:.2f}."
-        )
-        (notes.check if tail.worst_cov <= 1.5 * _TARGET_COV else notes.warn)(text, sampled.joint)
+        _note_accuracy(sampled, tail, is_rare, problem.calls, notes)
         if unseen[1] and tail.bound > LEAST_PROBABILITY * 10:
-            notes.remark(
-                f"For early years the {sampled.method} method shows only that failure is rarer than {tail.bound:.1g}.",
-                sampled.joint,
-            )
+            notes.add(Say.only_a_bound(method=sampled.method, bound=tail.bound), sampled.joint)
 
     # Where two estimators meet, the curve must not fall; the later value has the smaller error.
     total, since = (np.minimum.accumulate(np.minimum(estimates[name][0], 1.0)[::-1])[::-1] for name in ("all", "since"))
@@ -80,6 +68,16 @@ def reliability_table(sampled: SampledModel, life_years: Floats, age: int, seed:
         columns |= {f"{kind}_probability": probability, f"{kind}_standard_error": error}
         columns[f"{kind}_index"] = reliability_index(probability)
     return pd.DataFrame(columns).iloc[1:]
+
+
+def _note_accuracy(sampled: SampledModel, tail: Tail, is_rare: Booleans, calls: int, notes: Notes) -> None:
+    names = {"method": sampled.method, "estimator": tail.estimator}
+    missed_years = np.flatnonzero(np.pad(tail.missed, (1, 0)) & is_rare)
+    if len(missed_years):
+        last = missed_years[-1]
+        notes.add(Say.missed_failure_mode(**names, years=last, probability=tail.floor[last - 1]), sampled.joint)
+    accuracy = Say.rare_failures(**names, lives=calls, probability=LEAST_PROBABILITY, cov=tail.worst_cov)
+    notes.add(accuracy, sampled.joint, Severity.CHECK if tail.worst_cov <= 1.5 * _TARGET_COV else Severity.WARNING)
 
 
 def target_table(

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from spanlife._base._message import Severity
 from spanlife.bridge.damage._life_models import gathered
 from spanlife.bridge.reliability._lives_step import QUANTILES
+from spanlife.bridge.reliability._messages import Say
 from spanlife.bridge.reliability._model_step import MODEL_TABLES, SampledModel, SamplingInputs, sampled_models
 from spanlife.bridge.reliability._over_time import reliability_table, target_table
 from spanlife.formats._parquet import join_results, read_result
@@ -15,13 +17,13 @@ from spanlife.uncertainty._fitting import fit_distributions
 from spanlife.uncertainty._statistics import Z_95, quantile_interval
 
 _FLAGS = {
-    "clipped": "had an impossible value, which was moved to the nearest possible one",
-    "emptied": "lose all their lorries before the horizon, which flatters their lives",
-    "at_capacity": "have more lorries than a lane can carry, and were held at that capacity",
-    "beyond_simulated": "have more lorries than were simulated, so their damage is extrapolated, and too low",
-    "above_proof": "pass the proof strength, beyond which the elastic model does not hold",
-    "crushed": "pass the concrete's peak strain",
-    "unbalanced": "find no equilibrium, and count as failed from then on",
+    "clipped": Say.clipped,
+    "emptied": Say.emptied,
+    "at_capacity": Say.at_capacity,
+    "beyond_simulated": Say.beyond_simulated,
+    "above_proof": Say.above_proof,
+    "crushed": Say.crushed,
+    "unbalanced": Say.unbalanced,
 }
 _FITTED_SAMPLES = 5000
 _FEW_SAMPLES = 0.001  # a share that hardly moves a quantile
@@ -45,7 +47,9 @@ def _resources(work: Workload) -> Resources:
     figures=["spanlife.bridge.reliability._figures:FIGURES"],
 )
 def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context) -> Tables:
-    bridge, sampling, results = inputs.bridge, inputs.uncertainty, {}
+    bridge, sampling = inputs.bridge, inputs.uncertainty
+    age = bridge.assessed - bridge.opened
+    results = {}
     # All columns of all samples may not fit in memory.
     join_results(context.sources["lives"], context.targets["samples"], context.metadata)
     lives = pd.concat(
@@ -55,7 +59,7 @@ def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context
     for sampled in sampled_models(bridge, sampling, tables, context):
         samples = by_model.get_group((sampled.joint, sampled.method))
         _note_flags(sampled, samples, context.notes)
-        life_years, age = samples["life_years"].to_numpy(), bridge.assessed - bridge.opened
+        life_years = samples["life_years"].to_numpy()
         reliability = reliability_table(sampled, life_years, age, sampling.seed, context.notes)
         quantiles = [(q, *quantile_interval(life_years, q)) for q in QUANTILES]
         results[sampled.joint, sampled.method] = {
@@ -73,11 +77,11 @@ def stochastic_tables(inputs: StatisticsInputs, tables: Tables, context: Context
 def _note_flags(sampled: SampledModel, samples: pd.DataFrame, notes: Notes) -> None:
     flags = samples[list(_FLAGS)].assign(clipped=samples["clipped"] & ~samples["emptied"] & ~samples["at_capacity"])
     for flag, count in flags.sum().items():
-        note = notes.warn if count > _FEW_SAMPLES * len(samples) else notes.remark
+        severity = Severity.WARNING if count > _FEW_SAMPLES * len(samples) else Severity.REMARK
         if count and flag in ("emptied", "at_capacity"):  # all joints and methods share their traffic
-            note(f"{count} of {len(samples)} samples {_FLAGS[flag]}.")
+            notes.add(_FLAGS[flag](count=count, samples=len(samples)), severity=severity)
         elif count:
-            note(f"{count} of {len(samples)} samples of the {sampled.method} method {_FLAGS[flag]}.", sampled.joint)
+            notes.add(_FLAGS[flag](count=count, samples=len(samples), method=sampled.method), sampled.joint, severity)
 
 
 def _convergence(samples: pd.DataFrame) -> pd.DataFrame:
@@ -90,20 +94,16 @@ def _convergence(samples: pd.DataFrame) -> pd.DataFrame:
 
 
 def _fit(sampled: SampledModel, damage: np.ndarray, seed: int, notes: Notes) -> pd.DataFrame:
-    """Test whether the damage is lognormal, as the dissertation takes it to be. No result here relies on it."""
+    """Test whether the damage is lognormal, as Sanio assumes. No result here relies on it."""
     usable = damage[(damage > 0.0) & np.isfinite(damage)]
     if len(usable) < 16 or np.ptp(np.log(usable)) < 1e-9:
         return pd.DataFrame(columns=["share", "log_damage", "fitted_log_damage"], dtype=float)
     fit = fit_distributions(np.log(usable), ["normal"], seed=seed).iloc[0]
-    verdict = "fits" if min(fit["anderson_darling_p"], fit["kolmogorov_smirnov_p"]) > 0.05 else "is rejected"
-    notes.check(
-        f"By the {sampled.method} method ln(damage) has the mean {fit['mean']:.2f} ± "
-        f"{Z_95 * fit['std'] / np.sqrt(len(usable)):.2f} and the deviation {fit['std']:.2f}, over {len(usable)} "
-        f"samples with finite, positive damage. A lognormal law {verdict} (Anderson-Darling p = "
-        f"{fit['anderson_darling_p']:.3f}, Kolmogorov-Smirnov p = {fit['kolmogorov_smirnov_p']:.3f}); no result "
-        "relies on one.",
-        sampled.joint,
-    )
+    p_values = {"anderson_p": fit["anderson_darling_p"], "kolmogorov_p": fit["kolmogorov_smirnov_p"]}
+    verdict = Say.lognormal_fits() if min(p_values.values()) > 0.05 else Say.lognormal_rejected()
+    moments = {"mean": fit["mean"], "error": Z_95 * fit["std"] / np.sqrt(len(usable)), "std": fit["std"]}
+    found = Say.damage_fit(method=sampled.method, samples=len(usable), verdict=verdict, **moments, **p_values)
+    notes.add(found, sampled.joint)
     normal = np.linspace(-3.0, 3.0, 61)
     shares = special.ndtr(normal)
     sampled_log, fitted_log = np.quantile(np.log(usable), shares), fit["mean"] + fit["std"] * normal

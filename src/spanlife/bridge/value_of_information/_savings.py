@@ -1,4 +1,4 @@
-"""What measuring would buy: if it confirmed the mean, and over all that it may find."""
+"""The value of information of a measurement: if it confirms the mean, and over all its possible results."""
 
 from dataclasses import replace
 from functools import cache
@@ -13,6 +13,7 @@ from spanlife.bridge.reliability._keys import Sampling
 from spanlife.bridge.reliability._model_step import SampledModel
 from spanlife.bridge.value_of_information._campaigns import Planner
 from spanlife.bridge.value_of_information._log_damage import LogDamage
+from spanlife.bridge.value_of_information._messages import Say
 from spanlife.report._notes import Notes
 from spanlife.uncertainty._control import Outputs
 from spanlife.uncertainty._measurement_value import SETS_TRIED, best_set, measuring_variants, quantile_gain, values_from
@@ -20,7 +21,8 @@ from spanlife.uncertainty._preposterior import Interval, Lines, Question
 from spanlife.uncertainty._replicates import replicated_normals, with_interval
 
 Names = tuple[str, ...]  # of campaigns
-_LIFE_QUANTILE, _NEWS = 0.05, {"bad": 0.05, "good": 0.95}
+_LIFE_QUANTILE = 0.05
+_NEWS = {"bad": 0.05, "good": 0.95}  # quantiles of the possible results of a measurement
 _SHORT_LIVES = 0.06  # the share of lives that this quantile and its interval rest on
 _GAINS = ["gain_years", "gain_years_low", "gain_years_high"]
 _COLUMNS = {"campaign": str, "is_best_set": bool} | dict.fromkeys(  # of the campaigns' table, even if it is empty
@@ -38,13 +40,16 @@ class Outlook:
     """
 
     def __init__(self, sampled: SampledModel, sampling: Sampling, opened: int, age: int, size: int) -> None:
-        costs, self.opened = sampling.decision, opened
+        self.opened = opened
+        costs = sampling.decision
         until = [sampled.horizon_years, min(age + 1.0, sampled.horizon_years)]
-        self._question, self._failure_cost = Question(age, until, special.ndtr(-sampling.target_index)), np.nan
+        self._question = Question(age, until, special.ndtr(-sampling.target_index))
+        self._failure_cost = np.nan
         if costs:
             self._failure_cost = costs.failure_cost
             self._question = Question(age, [costs.until - opened], costs.strengthening_cost / costs.failure_cost)
-        lines, rng = max(size // _SAMPLES_PER_LINE, _FEWEST_LINES), np.random.default_rng([sampling.seed, 7])
+        lines = max(size // _SAMPLES_PER_LINE, _FEWEST_LINES)
+        rng = np.random.default_rng([sampling.seed, 7])
         vector = sampled.vector
         self.lines = Lines(
             lambda u: sampled.log_of_any_life(vector.from_normal(u)), len(vector), lines, self._question, rng
@@ -59,7 +64,7 @@ class Outlook:
         return self.lines.life_quantile(revealed, _LIFE_QUANTILE, news)
 
     def table(self, everything: Floats) -> pd.DataFrame:
-        """Tabulate the decision as it stands, and the worth of measuring all that can be."""
+        """Tabulate the decision as it stands, and the value of information of all possible measurements."""
         probability, threshold = self.lines.probability(), self._question.threshold
         row = {"until": self.opened + round(self._question.until[0]), "has_costs": np.isfinite(self._failure_cost)}
         row |= {
@@ -81,7 +86,8 @@ def measuring_table(
 ) -> pd.DataFrame:
     """Tabulate what measuring each variable gains. One with no `measured` scatter has nothing to gain."""
     sampled, sampling = planner.sampled, planner.sampling
-    vector, u = sampled.vector, _common_normals(sampling, ranks, 2 * size if output.rough else size)
+    vector = sampled.vector
+    u = _common_normals(sampling, ranks, 2 * size if output.rough else size)
     left = {name: v for name, v in sampling.measured(sampled.means).items() if v != vector.variables[name]}
     names, variants = measuring_variants(vector, left)
     variables = pd.Index(["+".join(group) for group in vector.groups], name="variable")
@@ -95,14 +101,8 @@ def measuring_table(
         one_measured = life_years[2 : 2 + len(names)]
         table.loc[names, _GAINS] = [quantile_gain(life_years[0], after, _LIFE_QUANTILE) for after in one_measured]
         before, after = np.sqrt(log_damage.variances().mean(axis=0)[:2])
-        text = (
-            f"By the {sampled.method} method, measuring everything narrows the deviation of ln(damage) from "
-            f"{before:.2f} to {after:.2f}."
-        )
-        if table["measurement_value"].isna().any():
-            notes.remark(f"{text} That is no sure gain, so the measurement values are not defined.", sampled.joint)
-        else:
-            notes.check(text, sampled.joint)
+        template = Say.hardly_narrowed if table["measurement_value"].isna().any() else Say.narrowed
+        notes.add(template(method=sampled.method, before=before, after=after), sampled.joint)
     alone = dict(zip(names, variants[2:], strict=False))
     worths = [outlook.worth(planner.stated(dict(alone.get(name, {}))).revealed()) for name in variables]
     return table.assign(measurable=variables.isin(names)).join(pd.DataFrame(worths, variables))
@@ -110,17 +110,15 @@ def measuring_table(
 
 def decision_table(planner: Planner, outlook: Outlook, notes: Notes) -> pd.DataFrame:
     """Tabulate the decision, with all campaigns and all `measured` scatters together."""
-    sampled, campaigns = planner.sampled, planner.knowledge(planner.sampling.campaigns)
+    sampled = planner.sampled
+    campaigns = planner.knowledge(planner.sampling.campaigns)
     left = campaigns.left | planner.sampling.measured(sampled.means)
     left |= {name: v for name, v in campaigns.left.items() if (v.std or 0.0) < (left[name].std or 0.0)}
-    if (costs := planner.sampling.decision) and costs.until - outlook.opened > sampled.horizon_years:
-        notes.warn(f"The decision looks to {costs.until}, so it rests on extrapolated lives. Raise horizon_years.")
+    costs = planner.sampling.decision
+    if costs and costs.until - outlook.opened > sampled.horizon_years:
+        notes.add(Say.decision_beyond_horizon(year=costs.until))
     if outlook.lines.misses_failures:
-        notes.warn(
-            f"By the {sampled.method} method the joint can fail in more than one way. The chances of another decision "
-            "and the savings see only the likeliest, so do not rely on them.",
-            sampled.joint,
-        )
+        notes.add(Say.several_failure_modes(method=sampled.method), sampled.joint)
     everything = replace(campaigns, left=left)
     return outlook.table(everything.revealed()).assign(measurable=bool(left) or everything.information.any())
 
@@ -130,7 +128,8 @@ def campaign_table(
 ) -> pd.DataFrame:
     """Tabulate what each campaign may lead to, and then the best set within the budget."""
     sampling = planner.sampling
-    u, costs = _common_normals(sampling, ranks, 2 * size), {n: c.cost for n, c in sampling.campaigns.items()}
+    u = _common_normals(sampling, ranks, 2 * size)
+    costs = {n: c.cost for n, c in sampling.campaigns.items()}
 
     @cache
     def outputs(names: Names) -> tuple[float, Floats]:
@@ -161,16 +160,13 @@ def campaign_table(
             best, all_tried = best_set(costs, budget, rough_gain)
         sets.append((best, True))
         if not all_tried:
-            notes.assume(
-                "Too many sets of campaigns fit the budget to try all; the best is that of the most promising."
-            )
+            notes.add(Say.too_many_sets())
     rows = []
     for names, is_best in sets:
-        revealed, cost = planner.knowledge(names).revealed(), float(sum(costs[name] for name in names))
+        revealed = planner.knowledge(names).revealed()
+        cost = float(sum(costs[name] for name in names))
         if not is_best and not revealed.any():
-            notes.remark(
-                f"The campaign '{names[0]}' narrows nothing. Declare the variables that it reads; sensors need weather."
-            )
+            notes.add(Say.narrows_nothing(campaign=names[0]))
         row = {
             "campaign": " + ".join(names),
             "is_best_set": is_best,
@@ -187,16 +183,16 @@ def campaign_table(
 
 
 def _best_by_saving(planner: Planner, outlook: Outlook, costs: dict[str, float], budget: float) -> tuple[Names, bool]:
-    """Find the set that saves most beyond its cost, which may be none; and tell whether all that might were tried."""
+    """Find the set with the greatest net saving, which may be empty. Also tell whether all candidates were tried."""
     every_set = (names for count in range(1, len(costs) + 1) for names in combinations(costs, count))
-    cost = {
-        names: total for names in every_set if (total := sum(costs[name] for name in names)) <= budget * (1 + 1e-12)
-    }
+    totals = ((names, sum(costs[name] for name in names)) for names in every_set)
+    cost = {names: total for names, total in totals if total <= budget * (1 + 1e-12)}
     # The saving grows with what is revealed, so a set that reveals less than a cheaper one cannot be the best.
     telling, most = {}, 0.0
     for names in sorted(cost, key=cost.__getitem__):
         revealed = planner.knowledge(names).revealed()
-        if (share := outlook.lines.revealed_share(revealed)) > most:
+        share = outlook.lines.revealed_share(revealed)
+        if share > most:
             telling[names], most = revealed, share
     tried = list(telling)[:: -(-len(telling) // SETS_TRIED) or 1]
     net = {(): 0.0} | {names: outlook.worth(telling[names])["expected_saving"] - cost[names] for names in tried}

@@ -3,6 +3,7 @@
 The damage is that of the worst layer at the horizon, over the sample's Miner limit.
 """
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -12,11 +13,13 @@ import numpy as np
 import pandas as pd
 
 from spanlife._base._arrays import Integers
+from spanlife._base._message import Severity
 from spanlife.bridge.damage._life_models import gathered
 from spanlife.bridge.reliability._keys import Sensitivity
 from spanlife.bridge.reliability._model_step import MODEL_TABLES, SamplingInputs, sampled_models
 from spanlife.bridge.value_of_information._campaigns import Planner, expectation_code
 from spanlife.bridge.value_of_information._log_damage import LogDamage
+from spanlife.bridge.value_of_information._messages import Say
 from spanlife.bridge.value_of_information._savings import Outlook, campaign_table, decision_table, measuring_table
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Tables, step
@@ -50,7 +53,8 @@ class SensitivityInputs(SamplingInputs):
 def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Context) -> Tables:
     # Models side by side keep the cores busier than one model's samples do.
     at_once = min(context.threads, tables["model"].groupby(["joint", "method"]).ngroups, _MOST_AT_ONCE)
-    shared, read = replace(context, threads=-(-context.threads // at_once)), dict(tables)
+    shared = replace(context, threads=math.ceil(context.threads / at_once))
+    read = dict(tables)
     models = list(sampled_models(inputs.bridge, inputs.uncertainty, read, shared))
     own_notes = [Notes() for _ in models]
     with context.progress(None, "lives") as progress, ThreadPoolExecutor(at_once) as pool:
@@ -66,15 +70,12 @@ def sensitivity_tables(inputs: SensitivityInputs, tables: Tables, context: Conte
 
 def _analysed(inputs: SensitivityInputs, tables: Tables, output: LogDamage, notes: Notes) -> Tables:
     sampled, sampling, opened = output.sampled, inputs.uncertainty, inputs.bridge.opened
-    vector, age, about = sampled.vector, inputs.bridge.assessed - opened, f"the {sampled.method} method"
+    vector = sampled.vector
+    age = inputs.bridge.assessed - opened
     names = pd.Index(["+".join(group) for group in vector.groups], name="variable")
     size = sampling.sensitivity.samples or _FIRST_SIZE
     if not output.prepare(vector.sample(2048, seed=np.random.default_rng([sampling.seed, 3])), size):
-        notes.remark(
-            f"By {about} the damage is zero, infinite or the same in nearly all samples, so it has no "
-            "sensitivity indices.",
-            sampled.joint,
-        )
+        notes.add(Say.no_indices(method=sampled.method), sampled.joint)
         columns = [*_INDICES, "measurement_value", "measurement_value_low", "measurement_value_high"]
         undefined = pd.DataFrame(np.nan, names, columns).reset_index()
         return {"sensitivity": undefined}
@@ -86,12 +87,9 @@ def _analysed(inputs: SensitivityInputs, tables: Tables, output: LogDamage, note
     planner, outlook = Planner(sampled, sampling, age, tables), Outlook(sampled, sampling, opened, age, size)
     indices = indices.join(measuring_table(planner, outlook, output, ranks, size, notes))
     if output.replaced:
-        notes.remark(
-            f"By {about}, {100 * output.replaced / output.calls:.1f} % of the samples have a zero or "
-            f"infinite damage. For the sensitivity it was set to {np.exp(output.low):.1g} or "
-            f"{np.exp(output.high):.1g}, and the indices depend on that choice.",
-            sampled.joint,
-        )
+        percent = 100 * output.replaced / output.calls
+        low, high = np.exp([output.low, output.high])
+        notes.add(Say.damage_replaced(method=sampled.method, percent=percent, low=low, high=high), sampled.joint)
     return {
         "sensitivity": indices.assign(replaced_share=output.replaced / output.calls).reset_index(),
         "screening": screening.reset_index(),
@@ -105,14 +103,18 @@ def _analysed(inputs: SensitivityInputs, tables: Tables, output: LogDamage, note
 def _sobol(
     output: LogDamage, screening: pd.DataFrame, ranks: Integers, settings: Sensitivity, seed: int, notes: Notes
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Estimate the Sobol indices and their convergence. Idle variables share a matrix, whose index bounds theirs."""
+    """Estimate the Sobol indices and their convergence.
+
+    Variables without effect share one matrix, whose index is a bound on theirs.
+    """
     sampled, groups = output.sampled, output.sampled.vector.groups
     idle = (screening["mu_star_high"] < settings.idle_below * screening["mu_star"].max()).to_numpy()
     size = settings.samples or _FIRST_SIZE * (2 if output.rough else 1)
     while True:
         active = [group for group, is_idle in zip(groups, idle, strict=True) if not is_idle]
         resting = [group for group, is_idle in zip(groups, idle, strict=True) if is_idle]
-        names, rng = [*screening.index[~idle], "idle"], np.random.default_rng([seed, 5])
+        names = [*screening.index[~idle], "idle"]
+        rng = np.random.default_rng([seed, 5])
         u = replicated_normals(size, 2 * len(ranks), rng)[:, (2 * ranks[:, None] + [0, 1]).ravel()]
         samples = mixed_samples(sampled.vector, [*active, sum(resting, ())], u)
         outputs = Outputs.stacked(output.controlled(values)[0] for values in samples)
@@ -125,23 +127,20 @@ def _sobol(
             size *= 2
         else:
             break
-    text = (
-        f"The Sobol indices of the {sampled.method} method take {len(u):,} samples a matrix; their 95 % "
-        f"intervals are within ±{widest:.3f}."
-    )
+    severity = Severity.CHECK if widest <= _MOST_HALF_WIDTH or settings.samples else Severity.REMARK
+    notes.add(Say.sobol_accuracy(method=sampled.method, samples=len(u), half_width=widest), sampled.joint, severity)
     if output.rough:
-        text += f" A rough model runs on all samples, and the life model corrects it on {outputs.exact.shape[1]:,}."
+        notes.add(Say.control_variate(method=sampled.method, samples=outputs.exact.shape[1]), sampled.joint)
     if idle.any():
-        text += (
-            f" Screening found {', '.join(screening.index[idle])} idle; together they cause at most {bound:.1g} of "
-            "the variance."
-        )
-    (notes.check if widest <= _MOST_HALF_WIDTH or settings.samples else notes.remark)(text, sampled.joint)
+        unimportant = list(screening.index[idle])
+        notes.add(Say.without_effect(method=sampled.method, variables=unimportant, share=bound), sampled.joint)
     table = indices.iloc[:-1].reindex(screening.index, fill_value=0.0).assign(idle=idle)
     table.loc[idle, ["first_order_high", "total_high"]] = bound
 
-    path, shortest = [], max(8 * REPLICATES, round(REPLICATES / output.share))
+    path = []
+    shortest = max(8 * REPLICATES, round(REPLICATES / output.share))
     for length in shortest << np.arange((len(u) // shortest).bit_length()):
-        if np.ptp((early := outputs.first(length / len(u))).exact[:2]) > 1e-9:
+        early = outputs.first(length / len(u))
+        if np.ptp(early.exact[:2]) > 1e-9:
             path.append(indices_from(early, names, settings.estimator).iloc[:-1].reset_index().assign(samples=length))
     return table, pd.concat(path)

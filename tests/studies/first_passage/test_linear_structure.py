@@ -207,8 +207,8 @@ def test_truncation_is_reported_and_its_figure_is_the_true_error(tmp_path):
 
 def test_a_short_table_of_modes_is_reported(tmp_path):
     alarms = notes_of(frame(tmp_path, MODES, modes=2)[0], ALARM)
-    assert "The load reaches further than the table" in alarms and "The rest loads nothing" in alarms
-    assert "Those above half that frequency move" in notes_of(frame(tmp_path, MODES, modes=4)[0], WARNING)
+    assert "The load reaches further than the table" in alarms and "The remaining mass causes no load" in alarms
+    assert "The modes above half that frequency move" in notes_of(frame(tmp_path, MODES, modes=4)[0], WARNING)
     assert not notes_of(frame(tmp_path, MODES)[0], ALARM)
 
 

@@ -19,6 +19,7 @@ from spanlife.case._variables import Shape
 from spanlife.case._yaml import Fault
 from spanlife.formats.weather._files import read_weather
 from spanlife.formats.weather._years import reference_year_file
+from spanlife.studies.crosswind._messages import Say
 from spanlife.studies.crosswind._vehicle_keys import Lorry, Train
 
 ScenarioName = Literal["embankment", "tunnel-exit", "full-turbulence"]
@@ -31,7 +32,7 @@ class VehicleVariable(Shape):
 
     def idle(self) -> Iterator[Idle]:
         if self.distribution in ("normal", "uniform", "triangular") and self.lower is None and self.upper is None:
-            yield Idle(("mirrored",), f"a {self.distribution} distribution is symmetric")
+            yield Idle(("mirrored",), Say.symmetric(distribution=self.distribution))
 
 
 class Gusts(Block):
@@ -54,7 +55,7 @@ class Gusts(Block):
 
     def idle(self) -> Iterator[Idle]:
         if self.shape != "one-minus-cosine":
-            yield Idle(("gust_length_m",), "it belongs to shape one-minus-cosine", "Remove it, or choose that shape")
+            yield Idle(("gust_length_m",), Say.of_other_shape(), Say.choose_shape())
 
 
 class Climate(Block):
@@ -73,7 +74,7 @@ class Climate(Block):
 
     def idle(self) -> Iterator[Idle]:
         if self.rayleigh_mode_m_s:
-            yield Idle(("ten_minute_cov",), "Rayleigh's law is already that of ten-minute means")
+            yield Idle(("ten_minute_cov",), Say.rayleigh_of_ten_minutes())
 
     def files_read(self, folder: Path) -> dict[str, Path]:
         return reference_year_file(self.dwd_reference_year)
@@ -135,7 +136,7 @@ class Speed(Shape):
 
     def idle(self) -> Iterator[Idle]:
         if self.distribution in ("normal", "uniform", "triangular", "beta"):
-            yield Idle(("mirrored",), f"the other keys fix a {self.distribution} distribution")
+            yield Idle(("mirrored",), Say.fixed_by_other_keys(distribution=self.distribution))
 
 
 class Risk(Block):
@@ -156,9 +157,8 @@ class Risk(Block):
     """Adds the risks for vehicles whose speeds scatter, (6.14) and (7.36). `vehicle_speeds_km_h` must span them."""
 
     def idle(self) -> Iterator[Idle]:
-        reason, remedy = "a Rayleigh wind is always square to the track", "Remove it, or give weather as the climate"
         for name in self.route if self.climate.rayleigh_mode_m_s else ():
-            yield Idle(("route", name, "axis_azimuth_deg"), reason, remedy)
+            yield Idle(("route", name, "axis_azimuth_deg"), Say.rayleigh_is_square(), Say.give_weather())
 
 
 class CrosswindCase(Case):
@@ -212,7 +212,8 @@ class CrosswindCase(Case):
 
     def faults(self) -> Iterator[Fault]:
         yield from self.one_of("train", "lorry")
-        values = vehicle.values() if (vehicle := self.train or self.lorry) else {}
+        vehicle = self.train or self.lorry
+        values = vehicle.values() if vehicle else {}
         fixed = {"length_m", "height_m", "width_m", "reference_length_m", "bogie_distance_m", "wheelbase_m"}
         may_vary = sorted(set(values) - fixed)
         for name, entry in self.variables.items() if values else ():
@@ -227,7 +228,8 @@ class CrosswindCase(Case):
         if self.deceleration_m_s2 and "full-turbulence" in self.scenarios:
             yield Fault(("deceleration_m_s2",), "cannot go on for the ten minutes of full turbulence. Remove one.")
         if self.risk and self.risk.speed_km_h and not any(self.risk.speed_km_h.faults()):
-            (speeds, shares), listed = self.risk.speed_km_h.classes(), self.vehicle_speeds_km_h
+            speeds, shares = self.risk.speed_km_h.classes()
+            listed = self.vehicle_speeds_km_h
             outside = shares[(speeds < min(listed)) | (speeds > max(listed))].sum()
             if len(set(listed)) < 2:
                 yield Fault(("risk", "speed_km_h"), "needs two or more vehicle_speeds_km_h. Add one.")
@@ -244,18 +246,17 @@ class CrosswindCase(Case):
     def idle(self) -> Iterator[Idle]:
         for place, scenario in ((("wind", "exit_to_peak_s"), "tunnel-exit"), (("records",), "full-turbulence")):
             if scenario not in self.scenarios:
-                yield Idle(place, f"it belongs to the scenario {scenario}", "Remove it, or add that to scenarios")
+                yield Idle(place, Say.of_scenario(scenario=scenario), Say.add_that_scenario())
         if set(self.scenarios) == {"full-turbulence"}:
-            why = "full turbulence has no single gust, and its own estimators", "Remove it, or add another scenario"
+            why = Say.no_single_gust(), Say.add_another_scenario()
             yield from idle_keys(("methods", "target_cov", "max_calls", "observations"), *why)
             yield from idle_keys(("amplitudes", "shape", "turbulence", "design_amplitude"), *why, within=("wind",))
             return
         if set(self.methods) == {"form"}:
-            remedy = "Remove it, or add line or subset to methods"
-            yield Idle(("target_cov",), "FORM does not sample", remedy)
-            yield Idle(("wind", "turbulence"), "FORM leaves it out", remedy)
+            remedy = Say.add_sampler()
+            yield Idle(("target_cov",), Say.form_does_not_sample(), remedy)
+            yield Idle(("wind", "turbulence"), Say.form_leaves_out(), remedy)
             if "full-turbulence" not in self.scenarios:
-                yield Idle(("train" if self.train else "lorry", "roughness"), "FORM leaves it out", remedy)
+                yield Idle(("train" if self.train else "lorry", "roughness"), Say.form_leaves_out(), remedy)
         if self.scenarios[0] == "full-turbulence" or not {"form", "line"} & set(self.methods):
-            remedy = "Remove it, or list a gust's scenario first, with form or line among the methods"
-            yield Idle(("observations",), "the first curve has no design point", remedy)
+            yield Idle(("observations",), Say.no_design_point(), Say.list_gust_first())

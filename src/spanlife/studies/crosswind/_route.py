@@ -12,6 +12,7 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Severity
 from spanlife.formats._options import Options
 from spanlife.formats.weather._files import merge, read_weather
 from spanlife.formats.weather._record import DIRECTION, WIND, WeatherRecord
@@ -20,6 +21,7 @@ from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Tables
 from spanlife.studies.crosswind import _risk, _speeds
 from spanlife.studies.crosswind._case import Climate, CrosswindCase, Risk, Stretch
+from spanlife.studies.crosswind._messages import Say
 from spanlife.studies.crosswind._wind import Terrain
 
 KEYS = ["scenario", "wind_angle_deg", "vehicle_speed_km_h", "wind_speed_m_s"]  # of a point
@@ -55,48 +57,48 @@ def wind_hours(climate: Climate, folder: Path, notes: Notes | None = None) -> pd
         if WIND in record.hours and not record.typical:
             hours.loc[hours.index.intersection(record.hours[WIND].dropna().index), _COV] = cov
     for record in records:
+        file = Path(record.source).name
         for doubt in (*record.doubts, *record.faulty_columns):
-            notes.warn(f"{Path(record.source).name}: {doubt}")
+            notes.add(Say.of_weather_file(file=file, text=doubt))
         for assumption in record.assumptions:
-            notes.assume(f"{Path(record.source).name}: {assumption}")
+            notes.add(Say.of_weather_file(file=file, text=assumption), severity=Severity.ASSUMPTION)
     return hours
 
 
 def _ten_minute_cov(record: WeatherRecord, climate: Climate, notes: Notes) -> float:
-    name, remark = Path(record.source).name, record.wind_remark
-    minutes = float(found[1]) if (found := re.search(r"([\d.]+) minutes", remark)) else np.nan
+    file, remark = Path(record.source).name, record.wind_remark
+    found = re.search(r"([\d.]+) minutes", remark)
+    minutes = float(found[1]) if found else np.nan
     is_smoother = bool(remark) and not minutes < 10.0
     cov = _HOURLY_COV * is_smoother if climate.ten_minute_cov is None else climate.ten_minute_cov
-    what = f"The wind of {name} is {remark or 'taken as a mean of an hour'}"
     if cov:
-        origin = ", as at KNMI's station Maastricht" * (climate.ten_minute_cov is None)
-        notes.assume(f"{what}. Its ten-minute means scatter about it by {100 * cov:g} %{origin}.")
+        template = Say.usual_scatter if climate.ten_minute_cov is None else Say.given_scatter
+        notes.add(template(file=file, mean=remark or Say.hourly_mean(), percent=100 * cov))
     elif is_smoother:
-        notes.warn(f"{what}, but is taken as a mean of ten minutes. That understates the risk: remove ten_minute_cov.")
+        notes.add(Say.scatter_left_out(file=file, mean=remark))
     else:
-        notes.assume(f"The wind of {name} is taken as a mean of ten minutes. If it is the hour's, set ten_minute_cov.")
+        notes.add(Say.ten_minute_mean(file=file))
     if is_smoother and not minutes <= 60.0:
-        notes.warn(f"{what}, which misses more peaks than an hour's mean. The risk may be too low: use a station.")
+        notes.add(Say.misses_peaks(file=file, mean=remark))
     return cov
 
 
 def wind_sectors(climate: Climate, terrain: Terrain, context: Context) -> list[_risk.Sector]:
-    if (hours := wind_hours(climate, context.folder, context.notes)) is None:
+    hours = wind_hours(climate, context.folder, context.notes)
+    if hours is None:
         return _risk.rayleigh(climate.rayleigh_mode_m_s or 0.0)
     winds_m_s = terrain.profile * _risk.ten_minute_means(hours[WIND].to_numpy(), hours[_COV].to_numpy())
     sectors = _risk.fit_sectors(winds_m_s, hours[DIRECTION].to_numpy())
-    context.notes.assume(
-        f"The weather's wind is that at 10 m over open country; at the vehicle it is {terrain.profile:.2f} times that."
-    )
+    context.notes.add(Say.wind_profile(factor=terrain.profile))
     if np.isnan(sectors[0].from_deg):
-        context.notes.warn("The weather has no wind directions, so the wind is taken as always square to the track.")
+        context.notes.add(Say.no_directions())
     if len(hours) < 10 * 8760:
-        context.notes.warn(f"The wind climate rests on {len(hours):,} hours. Storms are rare: use decades of records.")
+        context.notes.add(Say.short_record(hours=len(hours)))
     return sectors
 
 
 def best_estimates(table: pd.DataFrame) -> pd.DataFrame:
-    """Keep at each point the estimate that assumes least, an unwarned one if there is any."""
+    """Keep at each point the estimate that assumes least, and prefer one without a warning."""
     known = table[table["method"].isin(_TRUST)].dropna(subset="failure_probability")
     ranked = known.assign(doubted=known["warnings"] != "", order=known["method"].map(_TRUST.index))
     return ranked.sort_values(["doubted", "order"], kind="stable").drop_duplicates(KEYS).sort_index()
@@ -127,16 +129,10 @@ def _at_further_speed(
     points = list(product(scenarios, dict.fromkeys(case.wind_angles_deg), [speed_km_h], winds_m_s))
     best = best_estimates(estimate(points))
     if len(best) < len(points):
-        notes.warn(
-            f"No method found a probability at {speed_km_h:g} km/h, between the listed speeds. The speed limits and "
-            "any risk at a random speed are less exact there. Add line or subset to methods."
-        )
+        notes.add(Say.none_between_speeds(speed_km_h=speed_km_h))
         return None
     if (best["warnings"] != "").any():
-        notes.remark(
-            f"At {speed_km_h:g} km/h, between the listed speeds, the risk uses an estimate that has a warning. Add "
-            "that speed to vehicle_speeds_km_h to see it."
-        )
+        notes.add(Say.doubt_between_speeds(speed_km_h=speed_km_h))
     return best
 
 
@@ -146,19 +142,21 @@ def _with_gaps_filled(case: CrosswindCase, table: pd.DataFrame, estimate: Estima
     widest_km_h = _speeds.WIDEST_GAP_AT_RANDOM_KM_H if case.risk.speed_km_h else _speeds.WIDEST_GAP_KM_H
     added_km_h = _speeds.speeds_between(np.unique(case.vehicle_speeds_km_h), widest_km_h)
     if added_km_h:
-        shown = ", ".join(f"{speed:g}" for speed in added_km_h)
-        notes.check(f"The listed speeds are far apart, so the risk also uses curves at {shown} km/h.")
+        notes.add(Say.speeds_added(speeds_km_h=added_km_h))
     winds_m_s = sorted(set(case.wind_speeds_m_s))
     added = (_at_further_speed(case, speed, winds_m_s, estimate, notes) for speed in added_km_h)
     return pd.concat([table, *(rows for rows in added if rows is not None)], ignore_index=True)
 
 
 def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context, estimate: Estimator) -> Tables:
-    if not (risk := case.risk):
+    risk = case.risk
+    if not risk:
         return dict.fromkeys(RISK_TABLES, pd.DataFrame())
     table = _with_gaps_filled(case, table, estimate, context.notes)
-    terrain, speeds = Terrain(case.wind.height_m, case.wind.roughness_m), np.unique(table["vehicle_speed_km_h"])
-    sectors, winds = wind_sectors(risk.climate, terrain, context), np.unique(case.wind_speeds_m_s)
+    terrain = Terrain(case.wind.height_m, case.wind.roughness_m)
+    speeds = np.unique(table["vehicle_speed_km_h"])
+    sectors = wind_sectors(risk.climate, terrain, context)
+    winds = np.unique(case.wind_speeds_m_s)
     grid_rate = _risk.gust_rate_per_s(terrain, _risk.WINDS_M_S, both_ways=risk.gusts == "both-ways")
     curves = _curves(table, 0.0)
 
@@ -174,32 +172,21 @@ def risk_tables(case: CrosswindCase, table: pd.DataFrame, context: Context, esti
 
     risks, raised = risks_from(curves), risks_from(_curves(table, 1.0))
     risks["standard_error"] = raised["failure_probability"] - risks["failure_probability"]
-    if (beyond := risks["share_beyond_curve"].max()) > 0.25:
-        context.notes.warn(
-            f"Up to {100 * beyond:.0f} % of a risk comes from beyond the computed curves, which are only pinned "
-            f"there. Widen wind_speeds_m_s{' or vehicle_speeds_km_h' * bool(risk.speed_km_h)}."
-        )
-    if np.diff(winds).max(initial=0.0) > _WIDEST_WIND_GAP_M_S:
-        context.notes.warn(
-            f"The listed winds are up to {np.diff(winds).max():g} m/s apart. Between them the curves are taken as "
-            "straight, which understates the risk of a gust, a passage and a year. List a wind every 2 m/s."
-        )
+    beyond = risks["share_beyond_curve"].max()
+    if beyond > 0.25:
+        template = Say.beyond_winds_or_speeds if risk.speed_km_h else Say.beyond_winds
+        context.notes.add(template(percent=100 * beyond))
+    widest_gap_m_s = np.diff(winds).max(initial=0.0)
+    if widest_gap_m_s > _WIDEST_WIND_GAP_M_S:
+        context.notes.add(Say.winds_far_apart(gap_m_s=widest_gap_m_s))
     if risk.gusts == "upward":
-        context.notes.warn(
-            "Counting only upward gusts gives about half the risk of full turbulence. Remove risk.gusts."
-        )
+        context.notes.add(Say.upward_gusts())
     if not np.isnan(sectors[0].from_deg):
-        context.notes.assume(
-            "Beyond the listed wind angles the nearest one's curve holds, which overstates the risk of winds along "
-            "the track."
-        )
-    context.notes.assume(
-        "A risk's error is that of the curves alone, not of the wind climate. Passages count as independent, which "
-        "overstates the risk of a year."
-    )
+        context.notes.add(Say.beyond_angles())
+    context.notes.add(Say.error_of_risk())
     angles = np.radians(np.unique(case.wind_angles_deg))
     if np.diff(angles).max(initial=0.0) > np.radians(30.1) or not angles[0] <= 0.0 <= angles[-1]:
-        context.notes.warn("The risk may miss the worst wind angle. List angles about zero, at most 30 degrees apart.")
+        context.notes.add(Say.few_angles())
 
     def route_risk(curves: Curves, wind_m_s: float, speed_km_h: float) -> float:
         """Return the risk of one passage at the worst listed angle."""

@@ -15,6 +15,7 @@ from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.crosswind import _estimators
 from spanlife.studies.crosswind._case import CrosswindCase
 from spanlife.studies.crosswind._gusts import Gust
+from spanlife.studies.crosswind._messages import Say
 from spanlife.studies.crosswind._route import KEYS, RISK_TABLES, Point, best_estimates, risk_tables, wind_hours
 from spanlife.studies.crosswind._scenario import Scenario
 from spanlife.studies.crosswind._screening import SCREENING_TABLES, screening_tables
@@ -72,10 +73,7 @@ def build_scenario(case: CrosswindCase, name: Any, angle_deg: float, speed_km_h:
 def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> Tables:
     notes, vehicle = context.notes, case.train or case.lorry
     assert vehicle
-    substitute = (
-        "The vehicle is a substitute: its data are assumed, or fitted to results that they then cannot confirm. "
-    )
-    notes.warn(substitute * vehicle.is_substitute + "These results claim no conformity to EN 14067-6.")
+    notes.add(Say.substitute() if vehicle.is_substitute else Say.no_conformity())
     _check_vehicle(case, notes)
     axes: list[list[Any]] = [
         list(dict.fromkeys(values))
@@ -88,10 +86,7 @@ def crosswind_tables(case: CrosswindCase, earlier: Tables, context: Context) -> 
     doubted = curves[curves["warnings"] != ""]
     first_clauses = doubted["warnings"].str.split(r"\. |\.$| \(| at a ").str[0]
     for (method, text), rows in doubted.assign(text=first_clauses).groupby(["method", "text"]):
-        notes.warn(
-            f"{method}, at {len(rows)} of {len(grid)} points: {text.strip()}. See the column 'warnings' of "
-            "crosswind_curves.parquet."
-        )
+        notes.add(Say.of_estimator(method=method, count=len(rows), points=len(grid), text=text.strip()))
     amplitude = case.wind.design_amplitude
     critical = [
         (name, angle, speed, _estimators.critical_wind_m_s(build_scenario(case, name, angle, speed, 10.0), amplitude))
@@ -119,7 +114,8 @@ def _estimated(
     """Estimate the failure probability at these points by each method. Also return their design points."""
 
     def compute(key: Point) -> tuple[list[Estimate], DesignPoint | None]:
-        scenario, rng = build_scenario(case, *key), np.random.default_rng([case.seed, *repr(key).encode()])
+        scenario = build_scenario(case, *key)
+        rng = np.random.default_rng([case.seed, *repr(key).encode()])
         if scenario.name == "full-turbulence":
             estimates, point = _estimators.in_turbulence(scenario, case.records, rng), None
         else:
@@ -149,12 +145,14 @@ def _check_vehicle(case: CrosswindCase, notes: Notes) -> None:
     if vehicle.kind == "rail-static":
         return
     poles = vehicle.poles(case.vehicle_speeds_km_h[0] / 3.6)
-    modes = "; ".join(
-        f"{pole.imag / (2 * np.pi):.3f} Hz, decaying at {-pole.real:.2f}/s"
+    modes = [
+        Say.mode(frequency_hz=pole.imag / (2 * np.pi), decay_per_s=-pole.real)
         for pole in sorted(poles[poles.imag > 0], key=abs)
-    )
-    which = f"lateral and rolling modes at {case.vehicle_speeds_km_h[0]:g} km/h" if case.lorry else "train's modes"
-    notes.check(f"The {which}: {modes}.")
+    ]
+    if case.lorry:
+        notes.add(Say.lorry_modes(speed_km_h=case.vehicle_speeds_km_h[0], modes=modes))
+    else:
+        notes.add(Say.train_modes(modes=modes))
     for speed_km_h in case.vehicle_speeds_km_h:
         if vehicle.poles(speed_km_h / 3.6).real.max() > 0.0 or vehicle.fastest_per_s(speed_km_h / 3.6) > 3000.0:
             raise InputError(
@@ -162,7 +160,7 @@ def _check_vehicle(case: CrosswindCase, notes: Notes) -> None:
                 "far too stiff. Check its data and their units."
             )
     if case.lorry:
-        notes.check(f"Without wind, the driver holds the lorry up to {3.6 * vehicle.critical_speed_m_s():.0f} km/h.")
+        notes.add(Say.stable_up_to(speed_km_h=3.6 * vehicle.critical_speed_m_s()))
 
 
 def _spectra(scenario: Scenario) -> pd.DataFrame:
@@ -192,10 +190,11 @@ def _at_one_point(case: CrosswindCase, points: dict[tuple[Any, ...], DesignPoint
     """Tabulate the response and sensitivities where the first curve is nearest to one in a thousand."""
     if not points:
         if {"form", "line"} & set(case.methods) and case.scenarios[0] != "full-turbulence":
-            notes.check("No single design point describes the first curve, so the sensitivities at one are left out.")
+            notes.add(Say.no_sensitivities())
         return dict.fromkeys(_OF_ONE_POINT, pd.DataFrame())
     key, point = min(points.items(), key=lambda item: abs(item[1].beta - 3.09))
-    scenario, where = build_scenario(case, *key), dict(zip(KEYS, key, strict=True))
+    scenario = build_scenario(case, *key)
+    where = dict(zip(KEYS, key, strict=True))
     u = np.pad(point.u, (0, scenario.dimensions - len(point.u)))[None]
     criteria = dict(zip(scenario.vehicle.criteria, scenario.utilisation(u)[0], strict=True))
     course = {
@@ -209,13 +208,10 @@ def _at_one_point(case: CrosswindCase, points: dict[tuple[Any, ...], DesignPoint
     variance = float(((scatter["value"] * scatter["derivative"]) ** 2).sum() / (2 * case.observations))
     laws = list(_estimators.under_other_laws(scenario, point, case.observations, np.random.default_rng([case.seed, 0])))
     if laws and not 0.5 < laws[0][1] / with_uncertain_parameters(point.beta, 0.0) < 2.0:
-        notes.remark("The probabilities under other laws are left out: their fitted limit state misses the vehicle's.")
+        notes.add(Say.no_other_distributions())
         laws = []
     local = with_uncertain_parameters(point.beta, variance) / with_uncertain_parameters(point.beta, 0.0)
-    notes.check(
-        f"At {key[3]:g} m/s, {case.observations} observations of the scatter raise the probability by "
-        f"{100 * (local - 1):.0f} %, to first order (3.15)."
-    )
+    notes.add(Say.few_observations(observations=case.observations, wind_m_s=key[3], percent=100 * (local - 1)))
     tables = (
         pd.concat(
             pd.DataFrame(course | {"criterion": name, "utilisation": values}) for name, values in criteria.items()

@@ -6,6 +6,7 @@ import pandas as pd
 from spanlife.report._notes import Notes
 from spanlife.studies.crosswind import _risk
 from spanlife.studies.crosswind._case import CrosswindCase
+from spanlife.studies.crosswind._messages import Say
 from spanlife.studies.crosswind._route import KEYS, best_estimates
 from spanlife.studies.crosswind._scenario import RECORD_S
 from spanlife.studies.crosswind._wind import Terrain
@@ -18,10 +19,8 @@ def ten_minutes_table(case: CrosswindCase, curves: pd.DataFrame, notes: Notes) -
     best = best_estimates(curves)
     gust, records = (best[best["scenario"] == name] for name in ("embankment", "full-turbulence"))
     both = gust.merge(records, on=KEYS[1:], suffixes=("_gust", "_records"))
-    terrain, both_ways = (
-        Terrain(case.wind.height_m, case.wind.roughness_m),
-        not case.risk or case.risk.gusts != "upward",
-    )
+    terrain = Terrain(case.wind.height_m, case.wind.roughness_m)
+    both_ways = not case.risk or case.risk.gusts != "upward"
     gusts = RECORD_S * _risk.gust_rate_per_s(terrain, both["wind_speed_m_s"].to_numpy(), both_ways=both_ways)
     from_gusts = _risk.over_time(both["failure_probability_gust"].to_numpy(), gusts)
     table = both[KEYS[1:]].assign(
@@ -31,10 +30,7 @@ def ten_minutes_table(case: CrosswindCase, curves: pd.DataFrame, notes: Notes) -
         in_turbulence_error=both["standard_error_records"],
     )
     error = np.hypot(table["in_turbulence_error"], 2.0 * table["from_gusts_error"])
-    if short := int((table["in_turbulence"] - 2.0 * table["from_gusts"] > 2.0 * error).sum()):
-        notes.alarm(
-            f"At {short} of {len(table)} points, single gusts give less than half the risk of full turbulence. A "
-            "route's risk and speed limits rest on single gusts, and are then unsafe. See ten_minutes.parquet, and "
-            "check wind.shape and wind.amplitudes."
-        )
+    too_low = table["in_turbulence"] - 2.0 * table["from_gusts"] > 2.0 * error
+    if too_low.any():
+        notes.add(Say.gusts_unsafe(count=too_low.sum(), points=len(table)))
     return table

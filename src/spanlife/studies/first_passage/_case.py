@@ -15,6 +15,7 @@ from spanlife.case._hints import nearest
 from spanlife.case._idle import idle_options
 from spanlife.case._yaml import Fault
 from spanlife.formats.structures._accelerogram import read_accelerogram
+from spanlife.studies.first_passage._messages import Say
 from spanlife.studies.first_passage._structure_keys import Structure
 
 Stiffness = Annotated[float, Between(0, 1e14, "The unit is N/m.")]
@@ -222,10 +223,10 @@ class FirstPassageCase(Case):
     def idle(self) -> Iterator[Idle]:
         for name in self.structure.points if self.structure else ():
             if name not in self.points_in_use():
-                yield Idle(("structure", "points", name), "no element or response names it")
+                yield Idle(("structure", "points", name), Say.point_unused())
         for key, methods in _READ_BY.items():
             if not set(methods) & set(self.methods):
-                yield Idle((key,), f"it is a setting of {' and '.join(methods)}", "Remove it, or add that to methods")
+                yield Idle((key,), Say.setting_of(methods=methods), Say.add_method())
 
     @classmethod
     def faults_across(cls, valid: SimpleNamespace) -> Iterator[Fault]:
@@ -240,11 +241,12 @@ class FirstPassageCase(Case):
             yield Fault(("structure", "points", name), "is also the name of a mass or of the ground. Rename it.")
         for name, link in elements.items():
             for end in set(link.between) - {*masses, *points, "ground"}:
-                remedy, among = nearest(end, [*masses, *points, "ground"]), "masses" + " and points" * bool(points)
+                remedy = nearest(end, [*masses, *points, "ground"])
+                among = "masses and points" if points else "masses"
                 yield Fault(("elements", name, "between"), f"'{end}' is not among the {among}. {remedy}")
         for name in masses:
             if name == "ground" or not any(name in link.between for link in elements.values()):
-                text = "must have an element, and cannot be called ground. Mend or remove it."
+                text = "must have an element, and cannot be called ground. Correct or remove it."
                 yield Fault(("masses_kg", name), text)
         in_series = [name for name, link in elements.items() if link.series_stiffness_n_m]
         targets = (

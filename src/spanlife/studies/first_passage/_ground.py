@@ -13,6 +13,7 @@ from spanlife.formats.structures._accelerogram import G_M_S2, Accelerogram, read
 from spanlife.report._notes import Notes
 from spanlife.studies.first_passage import _theory
 from spanlife.studies.first_passage._case import FirstPassageCase, GroundMotion, Record
+from spanlife.studies.first_passage._messages import Say
 from spanlife.uncertainty._spectral import Harmonics
 
 _TAPERED = 0.1  # of the strong phase, at each end; a sharp cut would leak into the weak, slow lines
@@ -86,7 +87,8 @@ def _strong_phase(keys: Record, record: Accelerogram, values: Floats) -> slice:
 def _of_record(
     keys: Record, folder: Path, lines_rad_s: Floats, duration_s: float, notes: Notes
 ) -> tuple[Floats, Floats]:
-    record, spacing_rad_s = read_accelerogram(folder / keys.file, keys.options(), keys.rate_hz), lines_rad_s[0]
+    record = read_accelerogram(folder / keys.file, keys.options(), keys.rate_hz)
+    spacing_rad_s = lines_rad_s[0]
     if lines_rad_s[-1] > (1.0 + 1e-4) * np.pi / record.step_s:
         raise InputError(
             f"ground_motion.cutoff_rad_s: with a step of {record.step_s:g} s, {keys.file} holds nothing above "
@@ -94,33 +96,23 @@ def _of_record(
         )
     values = keys.scale * (record.acceleration_m_s2 - record.acceleration_m_s2.mean())
     phase = _strong_phase(keys, record, values)
-    strong, widths_rad_s = values[phase], np.maximum(keys.smoothing * lines_rad_s, spacing_rad_s)
+    strong = values[phase]
+    widths_rad_s = np.maximum(keys.smoothing * lines_rad_s, spacing_rad_s)
     density, error = band_densities(strong, record.step_s, lines_rad_s, widths_rad_s)
     start_s, end_s = (record.start_s + index * record.step_s for index in (phase.start, phase.stop))
     peak_m_s2, variance = np.abs(values).max(), np.mean(strong**2)
-    notes.assume(
-        f"{keys.file} is taken as stationary and Gaussian from {start_s:.4g} to {end_s:.4g} s, with a deviation of "
-        f"{np.sqrt(variance):.3g} m/s². Its peak is {peak_m_s2:.3g} m/s², or {peak_m_s2 / G_M_S2:.3g} g."
-    )
-    if peak_m_s2 < 0.005 * G_M_S2:
-        notes.alarm(
-            f"The peak of {keys.file} is only {peak_m_s2 / G_M_S2:.2g} g, which is hardly felt. Check its unit."
-        )
+    strong_s = end_s - start_s
+    peak_g = peak_m_s2 / G_M_S2
+    sizes = {"std_m_s2": np.sqrt(variance), "peak_m_s2": peak_m_s2, "peak_g": peak_g}
+    notes.add(Say.record_as_stationary(file=keys.file, start_s=start_s, end_s=end_s, **sizes))
+    if peak_g < 0.005:
+        notes.add(Say.weak_record(file=keys.file, peak_g=peak_g))
     kept = density.sum() * spacing_rad_s / variance
-    text = f"The lines carry {100 * kept:.0f} % of the variance of the record's strong phase."
-    if kept < 0.9:
-        notes.warn(f"{text} Raise cutoff_rad_s or lines, or lower smoothing.")
-    else:
-        notes.check(text)
-    if duration_s < 0.9 * (end_s - start_s):
-        notes.alarm(
-            f"The probabilities are for {duration_s:.3g} s, but the record's strong phase lasts "
-            f"{end_s - start_s:.3g} s, so for that earthquake they are too low. Raise lines to "
-            f"{np.ceil(len(lines_rad_s) * (end_s - start_s) / duration_s):.0f}."
-        )
-    _report_peak(
-        values, record.step_s, Harmonics(spacing_rad_s, np.sqrt(density * spacing_rad_s)), end_s - start_s, notes
-    )
+    notes.add(Say.variance_lost(percent=100 * kept) if kept < 0.9 else Say.variance_kept(percent=100 * kept))
+    if duration_s < 0.9 * strong_s:
+        lines_needed = np.ceil(len(lines_rad_s) * strong_s / duration_s)
+        notes.add(Say.too_short(duration_s=duration_s, strong_s=strong_s, lines=lines_needed))
+    _report_peak(values, record.step_s, Harmonics(spacing_rad_s, np.sqrt(density * spacing_rad_s)), strong_s, notes)
     return density, error
 
 
@@ -131,10 +123,7 @@ def _report_peak(values: Floats, step_s: float, lines: Harmonics, duration_s: fl
     rate = _theory.gaussian_rate(lines, lines.deviations**2 / lines.spacing_rad_s, peak_m_s2)
     chance = -np.expm1(-2.0 * duration_s * rate)
     if chance < 0.02:
-        notes.warn(
-            f"The stationary process reaches the record's own peak with a chance of only {chance:.1g}, so it is the "
-            "milder load. Put strong_phase_s closer around the strongest shaking."
-        )
+        notes.add(Say.milder_than_record(probability=chance))
 
 
 def report_scatter(ground: pd.DataFrame, responses: Mapping[str, Floats], notes: Notes) -> None:
@@ -142,8 +131,5 @@ def report_scatter(ground: pd.DataFrame, responses: Mapping[str, Floats], notes:
     density = ground["density_m2_s3"].to_numpy()
     scatter = ground["standard_error"].to_numpy() / np.where(density > 0.0, density, 1.0)
     name, line = max(((name, own.argmax()) for name, own in responses.items()), key=lambda pair: scatter[pair[1]])
-    notes.warn(
-        f"One record gives the spectrum only within ±{100 * scatter[line]:.0f} % at "
-        f"{ground['frequency_rad_s'].iloc[line]:.3g} rad/s, where '{name}' responds most. The probabilities' errors "
-        "leave that out, and it can change them by orders of magnitude. Try other records."
-    )
+    frequency_rad_s = ground["frequency_rad_s"].iloc[line]
+    notes.add(Say.one_record(percent=100 * scatter[line], frequency_rad_s=frequency_rad_s, response=name))

@@ -13,6 +13,7 @@ from spanlife.formats.structures._matrices import Dof, Matrix
 from spanlife.formats.structures._modes import ModeList, Shapes
 from spanlife.report._notes import Notes
 from spanlife.studies.first_passage._case import FirstPassageCase
+from spanlife.studies.first_passage._messages import Say
 from spanlife.studies.first_passage._reduction import LinearStructure, Modes
 from spanlife.studies.first_passage._structure_keys import KG_PER_UNIT, Structure
 
@@ -24,9 +25,11 @@ def modes_limit_rad_s(case: FirstPassageCase) -> float:
 
 
 def read_structure(case: FirstPassageCase, folder: Path, notes: Notes) -> LinearStructure | None:
-    if not (keys := case.structure):
+    keys = case.structure
+    if not keys:
         return None
-    points, angle_rad = case.points_in_use(), np.radians(case.ground_motion.direction_deg)
+    points = case.points_in_use()
+    angle_rad = np.radians(case.ground_motion.direction_deg)
     if not points:
         raise InputError("structure: no element or response names one of its points. Name one, or remove it.")
     files: dict[str, Any] = {key: read(entry.options()) for key, (entry, read) in keys.readers(folder).items()}
@@ -100,35 +103,24 @@ def _from_modes(
 
 def _check_mass(keys: Structure, shaken_kg: float, direction_deg: float, notes: Notes) -> None:
     share = shaken_kg / keys.total_mass_kg
-    text = (
-        f"the {'modes' if keys.modes else 'matrices'} move {shaken_kg:.4g} kg along the shaking "
-        f"({direction_deg:g}° from {keys.plane[0]}, in the plane {keys.plane}), "
-        f"{100 * share:.4g} % of total_mass_kg."
-    )
-    if keys.modes:
-        lacking = "Export more modes, and check that modal masses and participation factors are of the same shapes."
-    else:
-        lacking = "Check that the mass matrix is whole; only the mass at the supports may be missing."
+    files, remedy = (Say.modes(), Say.export_more_mass()) if keys.modes else (Say.matrices(), Say.check_mass_matrix())
+    shaking = {"direction_deg": direction_deg, "axis": keys.plane[0], "plane": keys.plane}
+    moved = Say.moved_mass(files=files, mass_kg=shaken_kg, percent=100 * share, **shaking)
     if not 0.3 <= share <= 1.02:
-        raise InputError(f"structure: {text} Check unit_system, plane and ground_motion.direction_deg. {lacking}")
-    if share < _ENOUGH_MASS:
-        notes.alarm(f"Of the structure, {text} The rest loads nothing, so the response may be too low. {lacking}")
-    else:
-        notes.check(f"Of the structure, {text}")
+        raise InputError(f"structure: {moved} Check unit_system, plane and ground_motion.direction_deg. {remedy}")
+    notes.add(Say.mass_missing(moved=moved, remedy=remedy) if share < _ENOUGH_MASS else Say.mass_complete(moved=moved))
 
 
 def _check_completeness(names: list[str], shapes: Floats, participation: Floats, notes: Notes) -> None:
     """All shapes, each times its participation factor, add up to the ground's own motion: 1 at every point."""
     sums = {name: own @ participation for name, own in zip(names, shapes, strict=True) if own.any()}
-    if off := {name: total for name, total in sums.items() if not 0.5 < total < 1.7}:  # a cantilever's first gives 1.57
-        text = (
-            "shapes times participation factors should add up to about 1, but give "
-            f"{', '.join(f'{total:.2g} at {name}' for name, total in off.items())}. Check that both tables are scaled "
-            "alike, and have the modes of every part."
-        )
+    # The first mode of a cantilever alone gives 1.57.
+    wrong = [Say.sum_at_point(total=total, point=name) for name, total in sums.items() if not 0.5 < total < 1.7]
+    if wrong:
+        message = Say.shapes_incomplete(sums=wrong)
         if not any(0.1 < total < 10 for total in sums.values()):
-            raise InputError(f"structure: {text}")
-        notes.alarm(f"The structure's {text}")
+            raise InputError(f"structure: {message}")
+        notes.add(message)
 
 
 def mode_table(case: FirstPassageCase, modes: Modes | None) -> pd.DataFrame:

@@ -7,8 +7,10 @@ from scipy import sparse
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Severity
 from spanlife.report._notes import Notes
 from spanlife.studies.first_passage._case import FirstPassageCase
+from spanlife.studies.first_passage._messages import Say
 from spanlife.studies.first_passage._reduction import LinearStructure, Modes, ReductionError
 from spanlife.studies.first_passage._structure import modes_limit_rad_s
 from spanlife.studies.first_passage._system import Model
@@ -18,7 +20,7 @@ _LITTLE, _MUCH = 0.01, 0.05  # changes of the peaks; far in the tail, 5 % can do
 
 
 def check_assembly(case: FirstPassageCase, model: Model, notes: Notes) -> None:
-    """Refuse what points where nothing moves, since it would seem safe, and a structure that nothing holds."""
+    """Refuse a structure without support, and an element or a response that cannot move and so would seem safe."""
     system, linear = model.system, model.system.linearised
     least = _NEGLIGIBLE * np.abs(linear.shapes).max()
     remedy = "Check its direction_deg, its points and structure.plane."
@@ -33,20 +35,22 @@ def check_assembly(case: FirstPassageCase, model: Model, notes: Notes) -> None:
             raise InputError(f"responses.{name}: nothing moves along its direction. {remedy}")
     squares, shapes = np.linalg.eigh(linear.stiffness)
     frequencies_rad_s, masses_kg = np.sqrt(np.maximum(squares, 0.0)), (linear.participation @ shapes) ** 2
-    if (loose_kg := masses_kg[frequencies_rad_s < 0.01 * model.load.spacing_rad_s].sum()) > 1e-4 * masses_kg.sum():
+    loose_kg = masses_kg[frequencies_rad_s < 0.01 * model.load.spacing_rad_s].sum()
+    if loose_kg > 1e-4 * masses_kg.sum():
         raise InputError(
             f"elements: nothing holds {loose_kg:.3g} kg against the shaking. Add the missing element, or check the "
             "direction_deg and the stiffness_n_m of those there are."
         )
-    if heavy := [f"{w:.3g}" for w in frequencies_rad_s[masses_kg > 0.1 * masses_kg.sum()]]:
-        notes.check(f"With each element at its stiffest, the modes at {', '.join(heavy)} rad/s move the most mass.")
+    main_rad_s = frequencies_rad_s[masses_kg > 0.1 * masses_kg.sum()].tolist()
+    if main_rad_s:
+        notes.add(Say.main_modes(frequencies_rad_s=main_rad_s))
     if system.modes and system.modes.static:
-        notes.assume(
-            f"The structure has {len(system.modes) - system.modes.static} modes up to {modes_limit_rad_s(case):.4g} "
-            f"rad/s. Higher ones act through {system.modes.static} static shapes."
+        static = system.modes.static
+        notes.add(
+            Say.static_shapes(modes=len(system.modes) - static, limit_rad_s=modes_limit_rad_s(case), shapes=static)
         )
     if modes_limit_rad_s(case) < case.ground_motion.cutoff_rad_s:
-        notes.alarm("structure.modes_up_to_rad_s is below the cutoff, so resonances may be lost. Raise or remove it.")
+        notes.add(Say.modes_below_cutoff())
 
 
 def report_truncation(
@@ -58,11 +62,13 @@ def report_truncation(
         try:
             change = _departure(model, structure.reduced(3.0 * limit_rad_s), strong)
         except ReductionError:
-            notes.warn(f"The modes above {limit_rad_s:.4g} rad/s are too many to try. Their effect is not known.")
+            notes.add(Say.too_many_modes(limit_rad_s=limit_rad_s))
         else:
-            text = f"Modes up to {3.0 * limit_rad_s:.4g} rad/s {_moving(change)}"
-            tell = notes.check if change < _LITTLE else notes.warn if change < _MUCH else notes.alarm
-            tell(text + " Raise structure.modes_up_to_rad_s." * (change >= _LITTLE))
+            found = {"limit_rad_s": 3.0 * limit_rad_s, "percent": 100 * change}
+            if change < _LITTLE:
+                notes.add(Say.enough_modes(**found))
+            else:
+                notes.add(Say.too_few_modes(**found), severity=Severity.WARNING if change < _MUCH else Severity.ALARM)
     if case.structure and case.structure.modes:
         _report_missing_modes(case, structure, model, strong, notes)
 
@@ -73,25 +79,22 @@ def _report_missing_modes(
     """Nothing is known of the modes that a table leaves out. Its own highest are the only hint of their effect."""
     squares = structure.stiffness.diagonal()
     highest_rad_s = np.sqrt(squares.max())
-    text = (
-        f"The table of modes ends at {highest_rad_s:.4g} rad/s. If the structure has higher ones, their flexibility is "
-        "missing, so its points are too stiff."
-    )
-    remedy, change = " Export more modes, or the matrices.", np.inf
-    if (is_lower := squares < squares.max() / 4).any():
+    findings = [Say.too_stiff()]
+    change = np.inf
+    is_lower = squares < squares.max() / 4
+    if is_lower.any():
         k, m = (sparse.csc_array(matrix[is_lower][:, is_lower]) for matrix in (structure.stiffness, structure.mass))
         parts = structure.inertia[is_lower], structure.points[..., is_lower], structure.damping_ratios[is_lower]
         if parts[0].any():
             change = _departure(model, LinearStructure(k, m, *parts).reduced(modes_limit_rad_s(case)), strong)
-            text += f" Those above half that frequency {_moving(change)}"
+            findings.append(Say.effect_of_upper_modes(percent=100 * change))
+    severity = Severity.REMARK if change < _LITTLE else Severity.WARNING
     if highest_rad_s < case.ground_motion.cutoff_rad_s:
-        notes.alarm(f"{text} The load reaches further than the table.{remedy}")
-    else:
-        (notes.remark if change < _LITTLE else notes.warn)(text + remedy * (change >= _LITTLE))
-
-
-def _moving(change: float) -> str:
-    return f"move three in four peaks of strong records by at most {100 * change:.2f} %."
+        findings.append(Say.load_beyond_table())
+        severity = Severity.ALARM
+    if severity is not Severity.REMARK:
+        findings.append(Say.export_more_modes())
+    notes.add(Say.table_ends(highest_rad_s=highest_rad_s, findings=findings), severity=severity)
 
 
 def _departure(model: Model, modes: Modes, strong: Floats) -> float:

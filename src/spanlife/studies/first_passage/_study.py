@@ -9,16 +9,17 @@ import pandas as pd
 
 from spanlife._base._arrays import Floats
 from spanlife._base._errors import InputError
+from spanlife._base._message import Severity
 from spanlife.report._notes import Notes
 from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.first_passage import _estimators, _ground, _structure, _structure_checks, _theory
 from spanlife.studies.first_passage._building import build_model, build_parts
 from spanlife.studies.first_passage._case import FirstPassageCase
 from spanlife.studies.first_passage._estimators import Run
+from spanlife.studies.first_passage._messages import Say
 from spanlife.studies.first_passage._system import Model, System
 
 _BARRIERS, _PILOT, _LEAST_HITS = 100, 200, 25
-_STEADYING = "Widen the gap between knee_m and plastic_m, or check the units."
 _UNBIASED = ("monte-carlo", "spectral-importance", "directional", "subset")
 
 
@@ -47,7 +48,7 @@ def first_passage_tables(case: FirstPassageCase, earlier: Tables, context: Conte
             model, barriers_m, 2000, np.random.default_rng([case.seed, 1])
         )
     except FloatingPointError as error:
-        raise InputError(f"elements: {error}, as the time step is unstable. {_STEADYING}") from None
+        raise InputError(f"elements: {error}, as the time step is unstable. {Say.steadying()}") from None
     rows = {"response": np.repeat(list(case.responses), _BARRIERS), "barrier_m": barriers_m.ravel()}
     passage = pd.concat(_curve(method, run, rows) for method, run in runs.items())
     _compare(passage[passage["method"].isin(_UNBIASED) & passage["trusted"]], notes)
@@ -66,28 +67,19 @@ def first_passage_tables(case: FirstPassageCase, earlier: Tables, context: Conte
 def _settled(model: Model, strong: Floats, notes: Notes) -> Model:
     model, change = model.settled(strong)
     if not np.isfinite(change):
-        notes.alarm(f"Even with {model.substeps} substeps the time step is unstable for strong records. {_STEADYING}")
-        return model
-    text = (
-        f"Each time step has {model.substeps} substeps; halving them moves three in four peaks of strong records by "
-        f"at most {100 * change:.2f} %."
-    )
-    if change < 0.01:
-        notes.check(text)
+        notes.add(Say.unstable(substeps=model.substeps, remedy=Say.steadying()))
     else:
-        notes.warn(f"{text} The integration has not converged: the response is chaotic, or an element yields abruptly.")
+        template = Say.converged if change < 0.01 else Say.not_converged
+        notes.add(template(substeps=model.substeps, percent=100 * change))
     return model
 
 
 def _runs(case: FirstPassageCase, model: Model, barriers_m: Floats, notes: Notes) -> Iterator[tuple[str, Run]]:
     shape = _estimators.pilot_shape(model, _PILOT, np.random.default_rng([case.seed, 2]))
     if shape.max() and shape[max(shape.argmax() - 1, 0) : shape.argmax() + 2].sum() > 0.7 * shape.sum():
-        notes.warn(
-            "Three lines carry most of the response, so the grid is coarse beside the resonance, and results depend "
-            "on it. More lines mend that, but lengthen the record."
-        )
+        notes.add(Say.coarse_lines())
     if shape[-max(len(shape) // 10, 1) :].max() > 0.1:
-        notes.warn("The response is still strong at the cutoff. Raise cutoff_rad_s, unless the load really ends there.")
+        notes.add(Say.strong_at_cutoff())
     for method in dict.fromkeys(case.methods):
         rng = np.random.default_rng([case.seed, 3, *method.encode()])
         if method in ("monte-carlo", "random-phases"):
@@ -101,9 +93,8 @@ def _runs(case: FirstPassageCase, model: Model, barriers_m: Floats, notes: Notes
             strength = _estimators.tuned_strength(shape * chosen) if stated_strength is None else stated_strength
             ratios = 1.0 + strength * shape * chosen
             scatter = _estimators.weight_cov(ratios)
-            (notes.check if scatter < 10 else notes.warn)(
-                f"{method}: with p = {strength:.2f} the weights have a coefficient of variation of {scatter:.1f}."
-            )
+            severity = Severity.CHECK if scatter < 10 else Severity.WARNING
+            notes.add(Say.weights(method=method, strength=strength, cov=scatter), severity=severity)
             if is_rays:
                 run = _estimators.directional(
                     model, barriers_m, case.directional.directions, rng, ratios, case.directional.step
@@ -111,10 +102,7 @@ def _runs(case: FirstPassageCase, model: Model, barriers_m: Floats, notes: Notes
             else:
                 run = _estimators.weighted_sampling(model, barriers_m, case.importance.samples, rng, chosen, ratios)
             if not chosen.all():
-                notes.warn(
-                    f"{method}: only {chosen.sum()} lines have random amplitudes. That load has thinner tails than a "
-                    "Gaussian, and the error does not show it."
-                )
+                notes.add(Say.thin_tails(method=method, lines=chosen.sum()))
             run = run._replace(calls=run.calls + _PILOT)
         yield method, run
 
@@ -133,12 +121,10 @@ def _compare(trusted: pd.DataFrame, notes: Notes) -> None:
     for (a, first), (b, second) in combinations(trusted.groupby("method", sort=False), 2):
         both = first.merge(second, on=["response", "barrier_m"])
         gap = (both["probability_x"] - both["probability_y"]).abs() - 0.03 * both["probability_x"]
-        if (apart := gap > 4.0 * np.hypot(both["standard_error_x"], both["standard_error_y"])).any():
+        apart = gap > 4.0 * np.hypot(both["standard_error_x"], both["standard_error_y"])
+        if apart.any():
             row = both[apart].iloc[0]
-            notes.warn(
-                f"{a} and {b} differ by more than their errors allow, first for {row['response']} at "
-                f"{row['barrier_m']:g} m. Trust monte-carlo, then subset."
-            )
+            notes.add(Say.methods_differ(first=a, second=b, response=row["response"], barrier_m=row["barrier_m"]))
 
 
 def _is_elastic_oscillator(system: System) -> bool:
@@ -163,17 +149,14 @@ def _beside_theory(
     rate = np.array(
         [_theory.gaussian_rate(model.load, *pair) for pair in zip(plain.spectrum.value, barriers_m, strict=True)]
     )
-    exact, intensity = np.full(rate.shape, np.nan), case.ground_motion.white_noise_m2_s3
+    exact = np.full(rate.shape, np.nan)
+    intensity = case.ground_motion.white_noise_m2_s3
     system = model.system
     if intensity and _is_elastic_oscillator(system) and all(r.direction_deg is None for r in case.responses.values()):
         exact, rate = _theory.exact_tail(system.masses_kg[0], system.elements[0], intensity, barriers_m)
-        notes.assume(
-            "The exact tail, and Rice's estimate from it, are for ideal white noise, not for a finite number of lines."
-        )
+        notes.add(Say.ideal_white_noise())
     else:
-        notes.assume(
-            "Rice's estimate takes the response as Gaussian, with its simulated spectrum. A nonlinear one is not."
-        )
+        notes.add(Say.gaussian_response())
     tails = {
         "share_above": plain.marginal.value,
         "standard_error": plain.marginal.error,

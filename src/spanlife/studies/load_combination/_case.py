@@ -21,6 +21,7 @@ from spanlife.studies.load_combination._loads import (
     correlation_problem,
     exclusion_problem,
 )
+from spanlife.studies.load_combination._messages import Say
 from spanlife.uncertainty._pulse_dependence import among
 
 Factor = Annotated[float, Between(0, 3, SHARE)]
@@ -77,9 +78,9 @@ class CombinationCase(Case):
 
     def idle(self) -> Iterator[Idle]:
         if not self.combinations and all(len(side.loads) == 1 for side in self.sides()):
-            yield Idle(("rules",), "there is no sum of loads to test them on", "Add a load, or combinations")
+            yield Idle(("rules",), Say.no_sum(), Say.add_load())
         if all(load.favourable is not None for load in self.loads.values()):
-            yield Idle(("favourable",), "every load has its own")
+            yield Idle(("favourable",), Say.each_has_its_own())
 
     def is_favourable(self, name: str) -> bool:
         own = self.loads[name].favourable

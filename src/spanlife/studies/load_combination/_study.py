@@ -14,6 +14,7 @@ from spanlife._base._errors import InputError
 from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.load_combination import _rules
 from spanlife.studies.load_combination._case import CombinationCase, Rule
+from spanlife.studies.load_combination._messages import Say
 from spanlife.studies.load_combination._notes import FACTOR_ERROR, note_assumptions, note_findings
 from spanlife.uncertainty._design_values import DIRECTIONS, Surface, Terms, vertices
 from spanlife.uncertainty._pulse_loads import NORMAL, Load
@@ -63,18 +64,16 @@ def combination_tables(case: CombinationCase, earlier: Tables, context: Context)
             if method == "exact":
                 note_findings(side, surface, context.notes)
     tables = {name: pd.DataFrame(rows[name]) for name in _TABLES}
-    if len(checks := tables["rule_checks"]):
+    checks, effects = tables["rule_checks"], tables["combined_effects"]
+    if len(checks):
         unsafe = checks["rule"][~checks["safe"] & checks["rule"].isin([*case.rules, "fiessler"])].unique()
         if len(unsafe):
-            subject = "The rule {} is" if len(unsafe) == 1 else "The rules {} are"
-            context.notes.warn(f"{subject.format(', '.join(map(repr, unsafe)))} unsafe in some directions.")
-    if len(effects := tables["combined_effects"]):
+            template = Say.unsafe_rule if len(unsafe) == 1 else Say.unsafe_rules
+            context.notes.add(template(rules=[repr(name) for name in unsafe]))
+    if len(effects):
         for row in effects[~effects["safe"] & (effects["rule"] != "plain sum")].itertuples():
-            context.notes.warn(f"For '{row.combination}', the value by '{row.rule}' is unsafe. Use the exact one.")
-    context.notes.check(
-        f"The exact method is a convolution whose lattice moves a factor by less than {FACTOR_ERROR:g}, or by that "
-        "share of one above 1, unless a load's extreme hardly scatters. FORM's error is its distance from it."
-    )
+            context.notes.add(Say.unsafe_value(combination=row.combination, rule=row.rule))
+    context.notes.add(Say.lattice_error(error=FACTOR_ERROR))
     return tables
 
 

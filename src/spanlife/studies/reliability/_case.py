@@ -10,6 +10,7 @@ from spanlife.case._base import SHARE, Between, Idle, Name, Seed, Whole
 from spanlife.case._case import Case
 from spanlife.case._variables import Correlations, FreeVariable, correlation_faults, random_vector
 from spanlife.case._yaml import Fault
+from spanlife.studies.reliability._messages import Say
 from spanlife.uncertainty._expression import RESERVED, parse_expression
 from spanlife.uncertainty._reliability import Estimator
 from spanlife.uncertainty._vector import RandomVector
@@ -52,7 +53,7 @@ class ReliabilityCase(Case):
 
     def idle(self) -> Iterator[Idle]:
         if set(self.estimators) <= {"form", "sorm"}:
-            yield Idle(("target_cov",), "FORM and SORM do not sample", "Remove it, or add a sampler to estimators")
+            yield Idle(("target_cov",), Say.no_sampling(), Say.add_sampler())
 
     def vector(self) -> RandomVector:
         return random_vector({name: entry.variable() for name, entry in self.variables.items()}, self.correlations)

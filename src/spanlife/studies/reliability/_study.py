@@ -9,6 +9,7 @@ import pandas as pd
 from spanlife._base._errors import InputError
 from spanlife.runner._step import Context, Resources, Study, Tables, step
 from spanlife.studies.reliability._case import ReliabilityCase
+from spanlife.studies.reliability._messages import Say
 from spanlife.uncertainty._expression import parse_expression
 from spanlife.uncertainty._reliability import Estimator, failure_probability
 
@@ -22,9 +23,11 @@ from spanlife.uncertainty._reliability import Estimator, failure_probability
 )
 def estimate_tables(case: ReliabilityCase, earlier: Tables, context: Context) -> Tables:
     limit_state, used = parse_expression(case.limit_state, case.variables)
-    vector, estimates = case.vector(), []
-    if unused := [name for name in case.variables if name not in used]:
-        context.notes.warn(f"The limit state does not use {', '.join(unused)}.")
+    vector = case.vector()
+    estimates = []
+    unused = [name for name in case.variables if name not in used]
+    if unused:
+        context.notes.add(Say.unused_variables(variables=unused))
     for name in dict.fromkeys(case.estimators):
         seed = np.random.default_rng([case.seed, get_args(Estimator).index(name)])
         try:
@@ -36,12 +39,11 @@ def estimate_tables(case: ReliabilityCase, earlier: Tables, context: Context) ->
             raise InputError(f"limit_state: {error}. {remedy}") from None
         estimates.append(estimate)
         for text in estimate.warnings:
-            context.notes.warn(f"{name}: {text}")
+            context.notes.add(Say.of_estimator(estimator=name, text=text))
     for a, b in combinations([estimate for estimate in estimates if not estimate.warnings], 2):
         allowed_gap = max(3.5 * np.hypot(a.standard_error, b.standard_error), 0.02 * a.probability)
         if abs(a.probability - b.probability) > allowed_gap:
-            remedy = "Trust the one that assumes less."
-            context.notes.warn(f"{a.estimator} and {b.estimator} differ by more than their errors allow. {remedy}")
+            context.notes.add(Say.estimators_differ(first=a.estimator, second=b.estimator))
     rows = [
         {
             "estimator": e.estimator,

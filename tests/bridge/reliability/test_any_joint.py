@@ -23,7 +23,7 @@ def test_six_like_joints_are_about_six_times_as_likely_to_fail():
     assert bounds["failure_probability_high"] == pytest.approx(1 - (1 - each).prod(), rel=0.15)
     assert bounds["reliable_until_low"] < min(joint["reliable_until"] for joint in found.summary["joints"])
     assert f"Before {bounds['reliable_until_low']}, judge the joints together" in text
-    assert "The chance that any of the 6 joints fails is greater" in text and not re.search(r"\bbridge\b", text)
+    assert "probability that any of the 6 joints fails is greater" in text and not re.search(r"\bbridge\b", text)
 
 
 def test_without_scatter_the_page_says_so_too_but_not_for_one_joint():

@@ -75,8 +75,8 @@ def test_every_number_on_the_first_page_is_that_of_its_table(found):
         by_range, by_sum = (checks.query("check == @name").iloc[-1] for name in ("equivalent-range", "damage-sum"))
         text = stated(
             text,
-            f"Joint {joint}. By the code: Fails. Equivalent range # ({by_range['steel']} layer #), damage sum # "
-            f"({by_sum['steel']} layer #), which reaches 1 in #.",
+            f"Joint {joint}. By the code: Fails. Utilisation # ({by_range['steel']} layer #) in the check of the "
+            f"damage-equivalent stress range. Damage sum # ({by_sum['steel']} layer #), which reaches 1 in #.",
             *(row[key] for row in (by_range, by_sum) for key in ("utilisation", "layer")),
             checks["year"].min(),
         )
@@ -84,17 +84,18 @@ def test_every_number_on_the_first_page_is_that_of_its_table(found):
         damage = [row_of(found, "damage", joint, lead, f"service_years == {n}")["damage"] for n in (58, 100)]
         error = [row["damage_standard_error"]] * (lead == "history")
         head = f"Ends in {ends}" if joint == "A" else "Beyond 2068"
-        pattern = f"{head}. Damage # in 2026, and #{' ± #' * len(error)} in 2068 (tendon layer #); it fails at 1."
+        plus_minus = " ± #" if error else ""
+        pattern = f"{head}. Damage # in 2026, and #{plus_minus} in 2068 (tendon layer #). It fails at a damage of 1."
         text = stated(text, pattern, *damage, *error, row["layer"])
     now = row_of(found, "reliability", "A", lead, "service_years == 58")
-    pattern = "No, even if it has survived to 2026. The chance that it has already failed is # ± #."
+    pattern = "No, even if it has survived to 2026. The probability that it has already failed is # ± #."
     text = stated(text, pattern, now["failure_probability"], now["standard_error"])
     until = {m: row_of(found, "targets", "B", m, "kind == 'surviving'") for m in (lead, other)}
     interval = until[lead][["year_low", "year_high"]].tolist() * bool(np.ptp(until[lead][["year_low", "year_high"]]))
     pattern = f"Until #{' (# to #)' * bool(interval)}, if it has survived to 2026."
     text = stated(text, pattern, until[lead]["year"], *interval)
     text = stated(text, "Before #, assess joint B again", until[lead]["year"])
-    text = stated(text, "after 2026 stay rarer than 1 in # (an index of 3.8)", 1 / stats.norm.cdf(-3.8))
+    text = stated(text, "after 2026 stays below 1 in # (an index of 3.8)", 1 / stats.norm.cdf(-3.8))
     damage = found["damage"].query("joint == 'A' and layer == 1").set_index(["method", "service_years"])["damage"]
     ratios = (damage[lead] / damage[other])[[58, 100]]
     text = stated(
@@ -106,7 +107,7 @@ def test_every_number_on_the_first_page_is_that_of_its_table(found):
     years = 1968 + low[["life_years", "life_years_low", "life_years_high"]].astype(int)
     text = stated(text, "the 5 % life of joint A ends in # (# to #).", *years)
     chance = found["sensitivity"].query("method == @lead").nlargest(1, "chance_of_other_decision").iloc[0]
-    pattern = f"the chance that this changes the decision on joint {chance['joint']} is # %."
+    pattern = f"The probability that this changes the decision on joint {chance['joint']} is # %."
     text = stated(text, pattern, 100 * chance["chance_of_other_decision"])
     if until[other]["year"] < until[lead]["year"]:
         text = stated(text, "falls short earlier at joint B: in #.", until[other]["year"])
@@ -197,7 +198,7 @@ def test_the_verdicts_at_their_edges(found):
     assert first_joint(changed(by_sum, "verification", "layer > 0", utilisation=1.0))["code"] == "passes"
     assert first_joint(changed(by_sum, "verification", "layer == 2", utilisation=np.nan))["code"] == "fails"
     barely = first_joint(changed(found, "verification", "layer > 0", utilisation=1.0004))
-    assert barely["code"] == "fails" and "damage sum 1.001" in barely["code_in_words"]
+    assert barely["code"] == "fails" and "Damage sum 1.001" in barely["code_in_words"]
     # Where nothing survives, no year can be computed. That must not read as reliable for ever.
     no_year = changed(found, "targets", "joint == 'A'", year=np.nan)
     certain = changed(no_year, "reliability", "joint == 'A'", failure_probability=1.0)

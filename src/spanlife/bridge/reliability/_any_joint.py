@@ -1,4 +1,4 @@
-"""Every answer is for one joint. The chance that any of several fails is greater, and has simple bounds."""
+"""Every answer is for one joint. The probability that any of several fails is greater, and has simple bounds."""
 
 from typing import Any
 
@@ -11,13 +11,14 @@ _EACH_ALONE = "Each answer is for one joint alone."
 
 
 def any_joint(tables: Tables, method: str) -> tuple[str, dict[str, Any]]:
-    """Bound the chance that any joint fails by the horizon, in words and for the summary.
+    """Bound the probability that any joint fails by the horizon, in words and for the summary.
 
     However the joints depend on one another, it lies between the greatest of their probabilities and their sum.
     """
     life = tables["life"].query("method == @method")
+    greater = f"{_EACH_ALONE} The probability that any of the {len(life)} joints fails is greater"
     if "reliability" not in tables:
-        return f"{_EACH_ALONE} The chance that any of the {len(life)} joints fails is greater than that of one.", {}
+        return f"{greater} than that of one.", {}
     opened, horizon_years = life[["opened", "horizon_years"]].iloc[0]
     reliability = tables["reliability"].query("method == @method")
     at_horizon = reliability[reliability["service_years"] == horizon_years]
@@ -29,10 +30,7 @@ def any_joint(tables: Tables, method: str) -> tuple[str, dict[str, Any]]:
         bounds = f"is below {number(high, 2)}"
     else:
         bounds = f"lies between {number(low, 2)}, that of joint {worst['joint']}, and {number(high, 2)}"
-    text = (
-        f"{_EACH_ALONE} The chance that any of the {len(life)} joints fails is greater. By {opened + horizon_years} "
-        f"it {bounds}, by the sum over all joints."
-    )
+    text = f"{greater}. By {opened + horizon_years} it {bounds}, by the sum over all joints."
 
     targets = tables["targets"].query("method == @method and kind == 'surviving'")
     estimated = reliability[reliability["estimator"] != "upper-bound"]

@@ -13,7 +13,7 @@ FIGURES: list[Drawing] = []
 
 @drawing(FIGURES, "Damage over time, with its scatter", "damage_quantiles", "damage", "life")
 def damage_band(quantiles: pd.DataFrame, damage: pd.DataFrame, life: pd.DataFrame) -> Figure:
-    """The worst layer's damage over all samples. The level line is the Miner limit, the dotted one the year
+    """The worst layer's damage over all samples. The horizontal line is the Miner limit, the dotted one the year
     of assessment."""
     figure, panels = new_figure(columns=len(life), height_in=3.0, sharey=True, squeeze=False)
     for axes, (_, row) in zip(panels[0], life.iterrows(), strict=True):
@@ -33,9 +33,9 @@ def damage_band(quantiles: pd.DataFrame, damage: pd.DataFrame, life: pd.DataFram
 
 @drawing(FIGURES, "Reliability over time", "reliability", "targets", "life")
 def reliability(table: pd.DataFrame, targets: pd.DataFrame, life: pd.DataFrame) -> Figure:
-    """The reliability index, with its 95 % interval, against its target (level line). Left: for failure up to each
+    """The reliability index, with its 95 % interval, against its target (horizontal line). Left: for failure up to each
     year; thin, given that the joint was whole at the assessment (dotted line). Right: for failure within each
-    year, given that it was whole at that year's start."""
+    year, given that it was intact at that year's start."""
     figure, (left, right) = new_figure(columns=2, height_in=3.0, sharey=True)
     table = table[table["estimator"] != "upper-bound"]
     for colour, dashes, (method, curve) in zip(COLOURS, DASHES, table.groupby("method", sort=False), strict=False):
@@ -83,7 +83,7 @@ def convergence(path: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "Distribution of the damage", "damage_fit", in_appendix=True)
 def damage_distribution(fit: pd.DataFrame) -> Figure:
-    """The damage at the horizon on lognormal paper, where the fitted law (thin) is straight."""
+    """The damage at the horizon on lognormal paper, where the fitted distribution (thin line) is straight."""
     figure, axes = new_figure(height_in=2.6)
     for colour, (method, curve) in zip(COLOURS, fit.groupby("method", sort=False), strict=False):
         axes.semilogx(np.exp(curve["log_damage"]), special.ndtri(curve["share"]), color=colour, label=method)

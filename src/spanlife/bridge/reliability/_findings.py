@@ -37,14 +37,15 @@ def add_scatter(findings: Findings, life: pd.DataFrame, tables: Tables, method: 
 
 
 def _quantile_listing(results: pd.DataFrame, quantiles: pd.DataFrame) -> Listing:
-    by_key, rows = quantiles.set_index([*KEY, "quantile"]), []
+    by_key = quantiles.set_index([*KEY, "quantile"])
+    rows = []
     for _, row in results.iterrows():
         joint, method, age = row["joint"], row["method"], row["assessed"] - row["opened"]
         remaining = [years_interval(*(by_key.loc[joint, method, q] - age)) for q in (0.05, 0.5, 0.95)]
         rows.append([joint, method, *remaining, probability(row)])
     caption = (
-        "In brackets: the 95 % interval of the sampling error; after ±: its standard error. Beyond the horizon, "
-        "lives are extrapolated. From life_quantiles.parquet and reliability.parquet."
+        "The brackets give the 95 % interval of the sampling error. The number after ± is a standard error. Beyond the "
+        "horizon, lives are extrapolated. From life_quantiles.parquet and reliability.parquet."
     )
     columns = ["Joint", "Method", "5 %", "Median", "95 %", "Failed by the horizon"]
     return Listing("Remaining life with the scatter of the inputs, years", caption, columns, rows)
@@ -67,13 +68,14 @@ def _target_listing(targets: pd.DataFrame, reliability: pd.DataFrame, life: pd.S
     total, _, yearly = targets["target_index"].iloc[:3]
     columns = ["Joint", "Method", f"Index in {life['assessed']}", f"Below {total:g} in"]
     columns += [f"The same, if it has survived to {life['assessed']}", f"Yearly index below {yearly:g} in"]
-    caption = "In brackets: the 95 % interval of the sampling error. From targets.parquet."
+    caption = "The brackets give the 95 % interval of the sampling error. From targets.parquet."
     return Listing("Reliability against the targets", caption, columns, rows)
 
 
 def _sources_of_scatter(tables: Tables, model: pd.Series) -> list[Listing]:
     rows = tables["sensitivity"].query("joint == @model.joint and method == @model.method")
-    if (ranked := rows.dropna(subset="total").nlargest(5, "total")).empty:
+    ranked = rows.dropna(subset="total").nlargest(5, "total")
+    if ranked.empty:
         return []
     columns = {
         "Variable": ranked["variable"].map(in_words),

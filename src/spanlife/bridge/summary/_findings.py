@@ -17,7 +17,8 @@ from spanlife.report._words import Tables, at_horizon, duration, worst_first
 
 
 def fatigue_findings(tables: Tables) -> Findings:
-    (findings, governing), life = first_page(tables), worst_first(tables["life"])
+    findings, governing = first_page(tables)
+    life = worst_first(tables["life"])
     findings.leading += [_life_listing(life), *rebar_listings(tables)]
     findings.details += _details(at_horizon(tables, "damage", "ranges", "lorry_moments", "joints"))
     if "first_look" in tables:
@@ -41,7 +42,7 @@ def fatigue_findings(tables: Tables) -> Findings:
 def _events_listing(events: pd.DataFrame) -> Listing:
     events = events.groupby("joint", sort=False).head(10)
     return listing(
-        "The events that did most harm",
+        "The events that cause the most damage",
         "In one simulated year at the horizon, at the peak of each cycle. A cycle that lasts hours or months pairs "
         "that peak with a valley at a lower gradient. From events.parquet.",
         {
@@ -64,8 +65,8 @@ def _life_listing(life: pd.DataFrame) -> Listing:
         "Layer": life["layer"],
         f"Damage in {life.iloc[0]['assessed']}": map(number, life["damage_at_assessment"]),
         "Damage at the horizon": map(number, life["damage"]),
-        "Life, years": [years(r.life_years) + " *" * r.extrapolated for r in life.itertuples()],
-        "Remaining, years": [years(r.remaining_years) + " *" * r.extrapolated for r in life.itertuples()],
+        "Life, years": [years(r.life_years) + (" *" if r.extrapolated else "") for r in life.itertuples()],
+        "Remaining, years": [years(r.remaining_years) + (" *" if r.extrapolated else "") for r in life.itertuples()],
     }
     caption = "* Extrapolated beyond the horizon, at the last rate of damage. From life.parquet."
     return listing("Life at mean values", caption, columns)
@@ -110,8 +111,8 @@ def _details(tables: Tables) -> list[Listing]:
 def _combination_listing(table: pd.DataFrame) -> Listing:
     return listing(
         "Combining the thermal and the traffic moment",
-        "Together they are the greater design value plus ψ times the smaller. After ±: the standard error from the "
-        "records' length, which does not cover the form of the tails. From bridge_combination.parquet.",
+        "The combined moment is the greater design value plus ψ times the smaller. The number after ± is the standard "
+        "error from the records' length. It does not cover the form of the tails. From bridge_combination.parquet.",
         {
             "Joint": table["joint"],
             "Moment": table["sense"],

@@ -18,19 +18,20 @@ from spanlife.report._words import Tables, listed, worst_first, year_of
 
 _MOST_NAMED = 4  # joints in a sentence
 _SCOPE = (
-    "The code's numbers are utilisations, which pass up to 1. This covers fatigue at the joints alone, and the "
-    "reliability and the best estimate only that of the tendons. "
-    "Corrosion, stress corrosion, shear and the load-bearing capacity are not assessed. The scatter is that of the "
-    "case's random variables and of any computed temperature field, not of other errors in the model. After ±: a "
-    "standard error; years in brackets: the 95 % interval of the sampling. Equation numbers such as (4-38) are those "
-    "of the dissertation named in spanlife's docs/method.md."
+    "The code's numbers are utilisations, which pass up to 1. This covers fatigue at the joints alone. The reliability "
+    "and the best estimate cover only the tendons. Corrosion, stress corrosion, shear and the load-bearing capacity "
+    "are not assessed. The scatter is that of the case's random variables and of any computed temperature field. Other "
+    "errors in the model are not included. A number after ± is a standard error. Years in brackets are the 95 % "
+    "interval of the sampling error. Equation numbers such as (4-38) are those of Sanio's dissertation, which is named "
+    "in spanlife's docs/method.md."
 )
 
 
 def first_page(tables: Tables) -> tuple[Findings, pd.Series]:
     """Return the findings so far, and the row of `life` that governs by the leading method."""
     method = leading_method(tables["life"])
-    joints, governing = verdicts(tables, method), worst_first(tables["life"].query("method == @method")).iloc[0]
+    joints = verdicts(tables, method)
+    governing = worst_first(tables["life"].query("method == @method")).iloc[0]
     answer = [
         f"In fatigue, {_verdict(joints, governing)}.{_rebar_fails_first(joints)}",
         _reconciliation(joints),
@@ -40,7 +41,7 @@ def first_page(tables: Tables) -> tuple[Findings, pd.Series]:
         answer.append(_five_per_cent(tables, governing))
     small = (tables[name] for name in tables if name != "samples")  # a million samples would take gigabytes
     if any(table["synthetic"].any() for table in small if "synthetic" in table):
-        answer.append("Some of the measurements are synthetic, so these numbers show the method and assess no bridge.")
+        answer.append("Some of the measurements are synthetic. These numbers show the method and assess no bridge.")
     summary: dict[str, Any] = {"leading_method": method, "joints": joints.to_dict("records")}
     shown = joints
     steps = list(_next_steps(tables, joints, governing))
@@ -51,7 +52,9 @@ def first_page(tables: Tables) -> tuple[Findings, pd.Series]:
         year = bounds.get("reliable_until_low")
         if year is not None and year < joints[["reliable_until", "life_ends"]].min(axis=None):
             when = f"Before {year}" if year > governing["assessed"] else "Now"
-            steps.append(f"{when}, judge the joints together. Their summed risk passes the target before any one does.")
+            steps.append(
+                f"{when}, judge the joints together. Together they miss the target earlier than any one alone."
+            )
     if len(tables.get("other_life", ())):
         other = _the_other_way(tables)
         summary["other_way"] = other.to_dict("records")
@@ -67,7 +70,10 @@ def first_page(tables: Tables) -> tuple[Findings, pd.Series]:
 
 
 def _the_other_way(tables: Tables) -> pd.DataFrame:
-    """Give the verdicts with the readings that contradict the case taken the other way."""
+    """Give the second set of verdicts, for readings that contradict the case.
+
+    If the case asks for a Bayesian update, these are from the readings alone, and the reverse.
+    """
     names = ("life", "verification", "reliability", "targets")
     return verdicts({name: tables[f"other_{name}"] for name in names if len(tables[f"other_{name}"])}, "spectrum")
 
@@ -76,26 +82,30 @@ def _both_ways(tables: Tables, other: pd.DataFrame, governing: pd.Series) -> str
     found = pd.concat(tables[name] for name in ("contradictions", "sensor_contradictions") if name in tables)
     ways = {"weighed": "those of {} hold alone", "alone": "those of {} are weighed with it"}
     instead = listed([ways[way].format(listed(list(rows["subject"]))) for way, rows in found.groupby("way")])
-    method = " (spectrum method)" * (governing["method"] != "spectrum")
+    method = "" if governing["method"] == "spectrum" else " (spectrum method)"
     return f"But readings contradict the case. If {instead}, {_verdict(other, governing)}{method}."
 
 
 def _named(joints: pd.DataFrame) -> str:
     names = list(joints["joint"])
-    return f"{len(names)} joints" if len(names) > _MOST_NAMED else f"joint{'s' * (len(names) > 1)} {listed(names)}"
+    if len(names) > _MOST_NAMED:
+        return f"{len(names)} joints"
+    return f"joints {listed(names)}" if len(names) > 1 else f"joint {listed(names)}"
 
 
 def _verdict(joints: pd.DataFrame, governing: pd.Series) -> str:
-    """Say the three answers in one clause each. A clause names its joints, for none of them holds for a bridge."""
+    """Say the three answers in one clause each. A clause names its joints, since none holds for a whole bridge."""
     assessed, horizon = governing["assessed"], joints["horizon_year"].iloc[0]
-    failing, until, ends = joints["code"] == FAILS, joints["reliable_until"].min(), joints["life_ends"].min()
+    failing = joints["code"] == FAILS
+    until = joints["reliable_until"].min()
+    ends = joints["life_ends"].min()
 
-    def clause(chosen: pd.Series | None, of_one: str, of_several: str = "") -> str:
+    def clause(named: pd.Series | None, of_one: str, of_several: str = "") -> str:
         if len(joints) == 1:
             return of_one
-        if chosen is None:
+        if named is None:
             return f"each joint {of_one}"
-        return f"{_named(joints[chosen])} {of_one if chosen.sum() == 1 else of_several}"
+        return f"{_named(joints[named])} {of_one if named.sum() == 1 else of_several}"
 
     if (joints["code"] == NOT_CHECKED).all():
         code = "is not checked to a code" if len(joints) == 1 else "no joint is checked to a code"
@@ -136,24 +146,27 @@ def _rebar_fails_first(joints: pd.DataFrame) -> str:
 
 
 def _reconciliation(joints: pd.DataFrame) -> str:
-    """Say what each answer asks, and what to make of it where they disagree."""
-    first, is_checked = joints.iloc[0], (joints["code"] != NOT_CHECKED).all()
-    asks = ["the code check takes design values for the prestress and the fatigue strength"] if is_checked else []
+    """Say what each answer is based on, and what it means if they disagree."""
+    first = joints.iloc[0]
+    is_checked = (joints["code"] != NOT_CHECKED).all()
+    bases = ["The code check takes design values for the prestress and the fatigue strength."] if is_checked else []
     if "target_index" in joints:
         odds = number(1.0 / special.ndtr(-first["target_index"]), 2)
-        asks.append(
-            f"the reliability asks that, with the scatter of the inputs, a failure after {first['assessed']} stay "
-            f"rarer than 1 in {odds} (an index of {first['target_index']:g})"
+        bases.append(
+            "The reliability includes the scatter of the inputs. It requires that the probability of failure after "
+            f"{first['assessed']} stays below 1 in {odds} (an index of {first['target_index']:g})."
         )
-    best = "best estimate takes mean values with no margin, so it is no proof of safety"
-    if not asks:
-        return f"The {best}, and the range of this life is unknown. It is usually wide."
-    text = f"The answers {'can differ' if _agree(joints) else 'differ'} because {'; '.join(asks)}; and the {best}."
-    short = joints[["reliable_until", "life_ends"]].min(axis=1) <= first["horizon_year"]
-    if is_checked and (doubted := short & (joints["code"] != FAILS)).any():
+    best = "The best estimate takes mean values with no margin, so it is no proof of safety."
+    if not bases:
+        return f"{best} The range of this life is unknown. It is usually wide."
+    differ = "can differ" if _agree(joints) else "differ"
+    text = " ".join([f"The answers {differ} because they ask different questions.", *bases, best])
+    falls_short = joints[["reliable_until", "life_ends"]].min(axis=1) <= first["horizon_year"]
+    doubted = falls_short & (joints["code"] != FAILS)
+    if is_checked and doubted.any():
         text += (
-            f" Passing the code is not enough at {_named(joints[doubted])}: its design values do not cover this "
-            "case's gradients, traffic or scatter up to the horizon."
+            f" Passing the code is not enough at {_named(joints[doubted])}. The code's design values do not cover "
+            "this case's gradients, traffic or scatter up to the horizon."
         )
     return text
 
@@ -167,11 +180,13 @@ def _agree(joints: pd.DataFrame) -> bool:
 
 def _methods(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> Iterator[str]:
     """Name the leading method, and tell where another would give a worse answer."""
-    lead, others = governing["method"], [m for m in tables["life"]["method"].unique() if m != governing["method"]]
+    lead = governing["method"]
+    others = [method for method in tables["life"]["method"].unique() if method != lead]
     if not others:
         return
     damage = tables["damage"].query("joint == @governing.joint and layer == @governing.layer")
-    other, ratios = "history" if lead == "spectrum" and "history" in others else "spectrum", {}
+    other = "history" if lead == "spectrum" and "history" in others else "spectrum"
+    ratios = {}
     for year in dict.fromkeys([governing["assessed"], joints["horizon_year"].iloc[0]]):
         by_method = damage[damage["service_years"] == year - governing["opened"]].set_index("method")["damage"]
         if other != lead and by_method[other] > 0.0:
@@ -180,7 +195,7 @@ def _methods(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> Iter
     text += " of those that cover every joint." if len(tables["life"]) < (1 + len(others)) * len(joints) else "."
     if ratios:
         times = listed([f"{number(ratio, 2)} times as much in {year}" for year, ratio in ratios.items()])
-        text += f" Beside the {other} method's damage at joint {governing['joint']}, it gives {times}."
+        text += f" Compared with the {other} method's damage at joint {governing['joint']}, it gives {times}."
     yield text
     for method in others:
         theirs = verdicts(tables, method).set_index("joint")
@@ -206,23 +221,28 @@ def _five_per_cent(tables: Tables, governing: pd.Series) -> str:
 
 
 def _next_steps(tables: Tables, joints: pd.DataFrame, governing: pd.Series) -> Iterator[str]:
-    assessed, keys = governing["assessed"], tables["inputs"].set_index("key")["value"]
+    assessed = governing["assessed"]
+    keys = tables["inputs"].set_index("key")["value"]
     suspect = joints["may_have_failed"] | (joints["life_ends"] < assessed)
     if suspect.any():
         yield f"Inspect {_named(joints[suspect])} now for cracks and broken tendons. A failure may have gone unseen."
     due = joints[["reliable_until", "life_ends"]].min(axis=1)
-    if (is_due := due <= assessed).any():
-        yield f"Monitor, relieve or strengthen {_named(joints[is_due])} now. The case's 'phases' show what that gains."
-    if len(early := outlasting_their_rebar(joints)):
+    is_due = due <= assessed
+    if is_due.any():
+        yield f"Monitor, relieve or strengthen {_named(joints[is_due])} now. The case's 'phases' show the effect."
+    early = outlasting_their_rebar(joints)
+    if len(early):
         year = early["rebar_life_ends"].iloc[0]
         when = f"From {year:.0f}" if year > assessed else "Already now"
         yield f"{when}, do not count on the rebar of {_named(early)}. Run the case without it, and act on that answer."
-    if (is_ahead := (due > assessed) & (due < math.inf)).any():
+    is_ahead = (due > assessed) & (due < math.inf)
+    if is_ahead.any():
         first = due == due[is_ahead].min()
         yield f"Before {due[is_ahead].min():.0f}, assess {_named(joints[first])} again, or strengthen."
-    if (failing := joints["code"] == FAILS).any():
+    failing = joints["code"] == FAILS
+    if failing.any():
         yield _missing_proof(tables, joints[failing])
-    if len(tables.get("other_life", ())):  # what a measurement is worth holds for one of the two answers alone
+    if len(tables.get("other_life", ())):  # the value of information holds for only one of the two answers
         yield "Until the contradiction is settled, act on the less favourable answer. No other measurement comes first."
     else:
         yield from advice(tables, governing)
@@ -246,6 +266,6 @@ def _missing_proof(tables: Tables, failing: pd.DataFrame) -> str:
     if tables["code_values"].query("key == 'gradients'")["value"].iloc[0] == "code":
         ways.append("check again with the site's gradients ('verification.gradients: site')")
     if (failing["reliable_until"] > failing["assessed"]).all():
-        ways.append("rest the tendons' proof on their reliability")
-    refine = f"Where the authority allows it, {' or '.join(ways)}. Else relieve" if ways else "Relieve"
-    return f"The code's proof is missing at {_named(failing)}. {refine} or strengthen."
+        ways.append("verify the tendons by their reliability")
+    refine = f"Where the authority allows it, {' or '.join(ways)}. Otherwise relieve" if ways else "Relieve"
+    return f"The code check fails at {_named(failing)}. {refine} or strengthen."

@@ -33,7 +33,8 @@ def _row(result: Mapping[str, Any], summary: Mapping[str, Any]) -> dict[str, Any
     row = {**result, **{key: verdicts[key] for key in _VERDICTS}}
     for other in (joint for joint in summary.get("other_way", ()) if joint["joint"] == result["joint"]):
         for key in ("code_in_words", "reliability_in_words", "best_estimate_in_words"):
-            row[key] += f" With contradicting readings taken the other way: {other[key]}" * (other[key] != row[key])
+            if other[key] != row[key]:
+                row[key] += f" With contradicting readings taken the other way: {other[key]}"
     row["remaining_years"] = math.inf if result["remaining_years"] is None else result["remaining_years"]
     if "life_years_5" in result:
         life = math.inf if result["life_years_5"] is None else result["life_years_5"]
@@ -67,7 +68,7 @@ def ranking(cases: Iterable[tuple[str, str, Mapping[str, Any] | None]]) -> pd.Da
 def stock_page(table: pd.DataFrame, results: Path) -> str:
     done = [
         {
-            "link": f"{quote(r.case)}/report.html" * (results / r.case / "report.html").is_file(),
+            "link": f"{quote(r.case)}/report.html" if (results / r.case / "report.html").is_file() else "",
             "rank": "" if pd.isna(r.rank) else r.rank,
             "title": r.title,
             "cells": [*("–" if pd.isna(cell) else cell for cell in (getattr(r, key) for key in _SHOWN)), r.warnings],

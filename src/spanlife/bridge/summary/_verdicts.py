@@ -54,16 +54,20 @@ def _code(tables: Tables, life: pd.Series) -> dict:
         .set_index("check")
     )
     by_range, by_sum = worst.loc["equivalent-range"], worst.loc["damage-sum"]
-    verdict = FAILS if not by_sum["utilisation"] <= 1.0 else PASSES if by_range["utilisation"] <= 1.0 else PASSES_BY_SUM
+    verdict = FAILS
+    if by_sum["utilisation"] <= 1.0:
+        verdict = PASSES if by_range["utilisation"] <= 1.0 else PASSES_BY_SUM
     sum_words, range_words = (
         f"{utilisation(row['utilisation'])} ({row['steel']} layer {row['layer']})" for row in (by_sum, by_range)
     )
-    reached = "" if math.isnan(year := checks["year"].min()) else f", which reaches 1 in {year:.0f}"
+    year = checks["year"].min()
+    reached = "" if math.isnan(year) else f", which reaches 1 in {year:.0f}"
     return {
         "code": verdict,
         "equivalent_range": by_range["utilisation"],
         "damage_sum": by_sum["utilisation"],
-        "code_in_words": f"{verdict.capitalize()}. Equivalent range {range_words}, damage sum {sum_words}{reached}.",
+        "code_in_words": f"{verdict.capitalize()}. Utilisation {range_words} in the check of the "
+        f"damage-equivalent stress range. Damage sum {sum_words}{reached}.",
     }
 
 
@@ -75,11 +79,13 @@ def _reliability(tables: Tables, life: pd.Series) -> dict:
         table[(table["joint"] == life["joint"]) & (table["method"] == life["method"])]
         for table in (tables["reliability"], tables["targets"])
     )
-    target, assessed = targets.query("kind == 'surviving'").iloc[0], life["assessed"]
+    target = targets.query("kind == 'surviving'").iloc[0]
+    assessed = life["assessed"]
     now = years[years["service_years"] == assessed - life["opened"]]
     failed = now["failure_probability"].sum()  # none at the opening
     may_have_failed = bool(failed > special.ndtr(-target["target_index"]))
-    until, horizon = target["year"], life["opened"] + life["horizon_years"]
+    until = target["year"]
+    horizon = life["opened"] + life["horizon_years"]
     if failed > 1.0 - _FEWEST_SURVIVORS:
         until, words = assessed, "No."
     elif assessed == horizon:
@@ -90,10 +96,10 @@ def _reliability(tables: Tables, life: pd.Series) -> dict:
         words = f"No, even if it has survived to {assessed}."
     else:
         latest = f"beyond {horizon}" if math.isnan(target["year_high"]) else f"{target['year_high']:.0f}"
-        error = f" ({target['year_low']:.0f} to {latest})" * bool(target["year_low"] != target["year_high"])
+        error = "" if target["year_low"] == target["year_high"] else f" ({target['year_low']:.0f} to {latest})"
         words = f"Until {until:.0f}{error}, if it has survived to {assessed}."
     if may_have_failed:
-        words += f" The chance that it has already failed is {probability(now.iloc[0])}."
+        words += f" The probability that it has already failed is {probability(now.iloc[0])}."
     found = {"reliable_until": until, "failure_probability_at_assessment": failed, "may_have_failed": may_have_failed}
     return found | {"target_index": target["target_index"], "reliability_in_words": words}
 
@@ -106,11 +112,12 @@ def _best_estimate(life: pd.Series) -> dict:
         f"Beyond {horizon}" if life["extrapolated"] else f"{'Ended' if ends < life['assessed'] else 'Ends'} in {ends}"
     )
     error = life.get("damage_standard_error", 0.0)
+    plus_minus = f" ± {number(error, 1)}" if error > 0 else ""
     return {
         "life_ends": ends,
         "damage_at_assessment": life["damage_at_assessment"],
         "damage": life["damage"],
         "best_estimate_in_words": f"{head}. Damage {number(life['damage_at_assessment'], 2)} in {life['assessed']}, "
-        f"and {number(life['damage'], 2)}{f' ± {number(error, 1)}' * bool(error > 0)} in {horizon} (tendon "
-        f"layer {life['layer']}); it fails at {life['miner_limit']:g}.",
+        f"and {number(life['damage'], 2)}{plus_minus} in {horizon} (tendon "
+        f"layer {life['layer']}). It fails at a damage of {life['miner_limit']:g}.",
     }

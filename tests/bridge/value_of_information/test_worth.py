@@ -125,9 +125,9 @@ def test_a_second_way_to_fail_is_noticed():
 @pytest.mark.parametrize(
     ("knee_mpa", "keys", "advice"),
     [
-        (500, {}, "No reading could change the decision, so no measurement is worth paying for."),
-        (100, {"decision": {"failure_cost": 10, "strengthening_cost": 2, "until": 2060}}, "none is worth paying for"),
-        (100, {"decision": {"failure_cost": 1000, "strengthening_cost": 200, "until": 2060}}, "pay for: sn_knee_range"),
+        (500, {}, "No reading could change the decision, so a measurement has no value of information."),
+        (100, {"decision": {"failure_cost": 10, "strengthening_cost": 2, "until": 2060}}, "No campaign is economical"),
+        (100, {"decision": {"failure_cost": 1000, "strengthening_cost": 200, "until": 2060}}, "measure: sn_knee_range"),
     ],
 )
 def test_the_advice_follows_the_decision(tmp_path, knee_mpa, keys, advice):

@@ -105,7 +105,8 @@ def _draw_study(points: pd.DataFrame) -> Figure:
 
 def paper_figures(drawings: list[Drawing], tables: Tables) -> tuple[dict[str, Drawing], Tables]:
     """Choose the figures that the case has, by the dissertation's numbers, and add the tables of its studies."""
-    known, studies = {item.name: item for item in drawings}, {}
+    known = {item.name: item for item in drawings}
+    studies = {}
     chosen = {number: known[name] for number, name in _REPORTED.items() if name in known}
     for number, (name, title) in _STUDIES.items() if "parameter_studies" in tables else ():
         table = f"{name}_study" if name in tables else name  # it must not hide a table that another figure draws

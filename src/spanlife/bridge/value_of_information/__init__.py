@@ -1,3 +1,3 @@
-"""Which variables matter, and which measurement is worth its cost."""
+"""Which variables matter, and the value of information of each measurement."""
 
 __all__: list[str] = []

@@ -1,4 +1,4 @@
-"""What a set of campaigns would tell of the variables, by the same models that weigh readings once they are entered."""
+"""What a set of campaigns would tell about the variables, by the models of the Bayesian update of real readings."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence

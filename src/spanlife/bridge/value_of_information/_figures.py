@@ -46,10 +46,10 @@ def sobol_indices(sensitivity: pd.DataFrame, life: pd.DataFrame) -> Figure:
     return figure
 
 
-@drawing(FIGURES, "What is worth measuring", "sensitivity", "life")
+@drawing(FIGURES, "The value of information of each variable", "sensitivity", "life")
 def value_of_measuring(sensitivity: pd.DataFrame, life: pd.DataFrame) -> Figure:
-    """For the ten greatest total indices (left): the variance that measuring the variable removes, over what
-    measuring everything removes, if the measurement confirms the mean (right). With 95 % intervals."""
+    """Left: the ten greatest total indices. Right: the variance that measuring the variable removes, divided by the
+    variance that measuring everything removes. The measurement is assumed to confirm the mean. With 95 % intervals."""
     table, title = _governing(sensitivity, life)
     table = table.sort_values("total", ascending=False).head(10)
     figure, (left, right) = new_figure(columns=2, height_in=1.1 + 0.2 * len(table), sharey=True)
@@ -62,12 +62,13 @@ def value_of_measuring(sensitivity: pd.DataFrame, life: pd.DataFrame) -> Figure:
 
 @drawing(FIGURES, "Screening", "screening", "local_indices", "life")
 def screening(effects: pd.DataFrame, local: pd.DataFrame, life: pd.DataFrame) -> Figure:
-    """Left: Morris's elementary effects on ln(damage); a great deviation means a curved effect or interactions.
+    """Left: Morris's elementary effects on ln(damage). A large σ means a nonlinear effect or interactions.
     Right: the change of ln(damage) for one standard deviation, at the means. The ten greatest of each are shown."""
     (effects, title), (local, _) = _governing(effects, life), _governing(local, life)
     effects, slopes = effects.set_index("variable"), local.set_index("variable")["effect"]
     names = effects["mu_star"].nlargest(10).index.union(slopes.abs().nlargest(10).index, sort=False)
-    effects, place = effects.reindex(names), np.arange(len(names))
+    effects = effects.reindex(names)
+    place = np.arange(len(names))
     figure, (left, right) = new_figure(columns=2, height_in=1.1 + 0.2 * len(names), sharey=True)
     left.barh(place - 0.2, effects["mu_star"], 0.4, color=COLOURS[0], label="mean size, μ*")
     left.barh(place + 0.2, effects["sigma"], 0.4, color=PALE, label="deviation, σ")

@@ -47,7 +47,8 @@ class LogDamage:
         self.low, self.high = np.quantile(finite, [0.001, 0.999])
         log, sampled = np.nan_to_num(log, neginf=self.low, posinf=self.high), self.sampled
         for model in roughened(sampled.model, pilot, sampled.horizon_years) if size >= _LEAST_CONTROLLED else ():
-            error = log - self._run(rough := replace(sampled, model=model), pilot)[0]
+            rough = replace(sampled, model=model)
+            error = log - self._run(rough, pilot)[0]
             share = 2.0 ** np.ceil(np.log2(max((_NOISE_RATIO * error.std() / log.std()) ** 2, _LEAST_SHARE)))
             if share < self.share and share <= _GREATEST_SHARE:
                 self.rough, self.rough_shift, self.share = rough, error.mean(), share
@@ -65,7 +66,8 @@ class LogDamage:
         exact_log, life_years[first] = self._exact(_taken(values, first))
         is_exact, start, end = np.isin(np.arange(len(log)), first), 0, round((short_share + 2 * _SLICE) * len(log))
         while short_share and start < len(log):
-            if len(new := order[start:end][~is_exact[order[start:end]]]):
+            new = order[start:end][~is_exact[order[start:end]]]
+            if len(new):
                 life_years[new], is_exact[new] = self._run(self.sampled, _taken(values, new))[1], True
             # Go on while the last slice, or an exact life further up the rough order, is among the shortest.
             further_up = life_years[order[end - round(_SLICE * len(log)) :]]

@@ -103,6 +103,7 @@ def test_rare_years_count_a_sudden_way_to_fail_or_tell_that_they_miss_it(monkeyp
     if not has_design_points:
         monkeypatch.setattr("spanlife.uncertainty._lifetime.design_points", lambda problem: [])
     first = reliability_table(sampled, np.exp(log_life(normals(2).sample(2000))), 5, 1, notes).iloc[0]
-    assert ("miss a failure mode" in str(notes.rows)) == (np.isfinite(drops_at) and not has_design_points)
+    is_told = any(note.message.identifier == "reliability.missed_failure_mode" for note in notes)
+    assert is_told == (np.isfinite(drops_at) and not has_design_points)
     if np.isfinite(drops_at) and has_design_points:
         assert first["failure_probability"] == pytest.approx(2.87e-7, abs=3 * first["standard_error"], rel=0)

@@ -1,4 +1,4 @@
-"""Design values of sums, (3.9), and the factors that follow from them.
+"""Design values of sums, Fiessler (3.9), and the factors that follow from them.
 
 Effects are a_i = d_i B_i: each load's effect at its own design value. A sum is a sequence of terms, each a load's
 number and its effect; a load may come several times, as independent loads of one kind.
@@ -91,7 +91,8 @@ class Surface:
         return self._sign * self._greatest(terms).level(self.beta)
 
     def needed(self, terms: Terms) -> float:
-        """What a rule must reach: with random coefficients, the worse of the values with and without them (3.6)."""
+        """What a rule must reach: with random coefficients, the worse of the values with and without them, Fiessler
+        (3.6)."""
         fixed = self._with_fixed_coefficients
         return (min if self.favourable else max)(self.value(terms), fixed.value(terms)) if fixed else self.value(terms)
 
@@ -104,7 +105,8 @@ class Surface:
         return DIRECTIONS / np.array([[self.needed([(i, a), (j, b)])] for a, b in DIRECTIONS])
 
     def pair_factor(self, i: int, j: int) -> float:
-        """The least safe psi of (4.23), over all directions. For a convex curve it is (4.27). It is never cut at 1."""
+        """The least safe psi of Fiessler's (4.23), over all directions. For a convex curve it is (4.27). It is never
+        cut at 1."""
         points = self.curve(i, j)
         factors = (1.0 - points.max(axis=1)) / points.min(axis=1)
         return float(factors.min() if self.favourable else factors.max())
@@ -115,7 +117,7 @@ class Surface:
         return np.array([[self.pair_factor(min(i, j), max(i, j)) for j in range(size)] for i in range(size)])
 
     def tangent(self, i: int, j: int) -> float:
-        """T of (3.28) to (3.30): where load j alone is at its design value, what a little of load i adds."""
+        """T of Fiessler's (3.28) to (3.30): where load j alone is at its design value, what a little of load i adds."""
         small, large = self._turned[i], self._turned[j]
         if small.coefficient_cov or large.coefficient_cov:
             return np.nan
@@ -128,12 +130,13 @@ class Surface:
         return self._sign * mean / self.design_values[i]
 
     def storey_factors(self, i: int, count: int) -> Floats:
-        """(4.42): what the first, the second and each further load of one kind adds."""
+        """Fiessler (4.42): what the first, the second and each further load of one kind adds."""
         return np.diff([self.needed([(i, 1.0)] * n) for n in range(1, count + 1)], prepend=0.0)
 
 
 def vertices(factors: Floats) -> Iterator[Terms]:
-    """Yield the sums of three or more loads (4.32) where all rows of (4.30) are equal: a convex surface's worst."""
+    """Yield the sums of three or more loads, Fiessler (4.32), where all rows of (4.30) are equal: a convex surface's
+    worst."""
     for size in range(3, len(factors) + 1):
         for chosen in combinations(range(len(factors)), size):
             point = np.linalg.lstsq(np.where(np.eye(size), 1.0, factors[np.ix_(chosen, chosen)]), np.ones(size))[0]

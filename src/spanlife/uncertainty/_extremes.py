@@ -13,7 +13,7 @@ _PEAKS_PER_RECORD = 3  # above the threshold
 
 
 def by_maxima(peaks: Floats, level: float) -> float:
-    """A generalised extreme-value law for each record's greatest value, fitted by L-moments (Hosking, 1985)."""
+    """A generalised extreme-value distribution of the records' maxima, fitted by L-moments (Hosking, 1985)."""
     mean, spread, skew = stats.lmoment(peaks.max(axis=1), [1, 2, 3])
     skew_term = 2.0 / (3.0 + skew) - np.log(2.0) / np.log(3.0)
     shape = 7.859 * skew_term + 2.9554 * skew_term**2 or 1e-9
@@ -22,7 +22,7 @@ def by_maxima(peaks: Floats, level: float) -> float:
 
 
 def by_threshold(peaks: Floats, level: float) -> float:
-    """A generalised Pareto law for the peaks over a threshold. Each record keeps its own number of them: where
+    """A generalised Pareto distribution for the peaks over a threshold. Each record keeps its own number of them: where
     records differ in more than luck, one Poisson rate for all would overstate the probability."""
     threshold = min(np.quantile(peaks, 1.0 - _PEAKS_PER_RECORD / peaks.shape[1]), level)
     excess = peaks[peaks > threshold] - threshold
@@ -42,7 +42,8 @@ def estimates(peaks: Floats, first_passage: Floats, level: float, rng: np.random
     """
     count, failed = len(peaks), int(np.isfinite(first_passage).sum())
     rate = failed * (1.0 - 1.0 / count) / max(np.minimum(first_passage, 1.0).sum(), 1e-9)
-    warnings = (f"Only {failed} of {count} records failed, so this is unsure or an extrapolation.",) * (failed < 10)
+    few = f"Only {failed} of {count} records failed, so this is unsure or an extrapolation."
+    warnings = (few,) if failed < 10 else ()
 
     def counted(name: str, probability: float, error: float) -> Estimate:
         low, high = interval(probability, error or 1.5 / count, max(failed, 1))

@@ -1,4 +1,4 @@
-"""What a measurement is worth, if it narrows a variable and confirms its mean: (6-20) and (6-21)."""
+"""The value of a measurement that narrows a variable and confirms its mean: Sanio (6-20) and (6-21)."""
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations

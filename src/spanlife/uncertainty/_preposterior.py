@@ -1,4 +1,4 @@
-"""What a measurement is worth over all that it may find (Raiffa and Schlaifer's preposterior analysis).
+"""The value of information over all possible results of a measurement (Raiffa and Schlaifer's preposterior analysis).
 
 The life is computed once, along parallel lines through the standard normal space. What a measurement finds is summed
 up in one normal number, the `finding`: how far it moves the variables towards failure. Along a line, the chance of
@@ -84,7 +84,7 @@ class Lines:
         return float(self._towards_failure @ revealed @ self._towards_failure)
 
     def worth(self, revealed: Floats) -> Worth:
-        """Weigh a measurement. `revealed` is the covariance of the normals' means over all that it may find."""
+        """Find the value of information. `revealed` is the covariance of the normals' means over all results."""
         if (finding := self._finding(revealed)) is None:
             return Worth((0.0,) * 3, (0.0,) * 3)
         width = min(finding.std, finding.place_std / max(abs(finding.slope), 1e-9))  # of what one line tells
@@ -164,7 +164,7 @@ class Lines:
 def _smoothed(findings: Floats, density: Floats, failed: Floats) -> Floats:
     """Fit a straight probit to the share that fails at each finding, and return the failures at a normal density.
 
-    Where each finding rests on few lines, their noise would else pass for news.
+    Where each finding rests on few lines, their noise would otherwise count as information.
     """
     normal, total = np.exp(-0.5 * findings**2), failed.sum() / density.sum()
     if not 1e-12 < total < 1.0 - 1e-12:

@@ -52,11 +52,11 @@ class Load:
         return np.where(above < 1.0, np.interp(-special.ndtri(np.minimum(above, 1.0)), NORMAL, self.values), 0.0)
 
     def mean_of_greatest(self, pulses: float) -> float:
-        """Return the mean of the greatest of so many pulses, (3.29) and (3.30)."""
+        """Return the mean of the greatest of so many pulses, Fiessler (3.29) and (3.30)."""
         return self._mean(lambda u: of_greatest(u, pulses))
 
     def mean_given(self, other_u: float, correlation: float) -> float:
-        """Return a pulse's mean where a correlated one has the standard normal value `other_u`, (3.28)."""
+        """Return a pulse's mean where a correlated one has the standard normal value `other_u`, Fiessler (3.28)."""
         return self._mean(lambda u: correlation * other_u + np.sqrt(1.0 - correlation**2) * u)
 
     def _mean(self, own_normal: Callable[[Floats], Floats]) -> float:

@@ -57,7 +57,7 @@ def mixed_samples(vector: RandomVector, groups: Sequence[tuple[str, ...]], u: Fl
 
 def indices_from(outputs: Outputs, names: Sequence[str], estimator: SobolEstimator) -> pd.DataFrame:
     """Saltelli's estimator (2010) of the first order with Jansen's (1999) of the total; or the correlations
-    (6-4) and (6-5) of the dissertation, which are noisier for small indices."""
+    Sanio's (6-4) and (6-5), which are noisier for small indices."""
     if estimator not in ("saltelli", "correlation"):
         raise ValueError(f"'{estimator}' is no estimator; use saltelli or correlation")
     if np.ptp(outputs.exact[:2]) <= 1e-13 * np.abs(outputs.exact[:2]).max():

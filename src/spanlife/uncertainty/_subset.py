@@ -36,7 +36,7 @@ class Level:
     jumps: Floats  # along each, from 0 (stay) to 1 (draw anew)
 
     def step(self, problem: Problem, u: Floats, values: Floats) -> tuple[Floats, Floats, float]:
-        """Move each chain once. The move keeps the standard normal law, so only the threshold can refuse it."""
+        """Move each chain once. That keeps the standard normal distribution, so only the threshold can refuse it."""
         turned = u @ self.axes.T * np.sqrt(1.0 - self.jumps**2) + self.jumps * problem.rng.standard_normal(u.shape)
         tried = turned @ self.axes
         new_values = problem(tried)

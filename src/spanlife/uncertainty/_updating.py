@@ -56,7 +56,7 @@ def design(vector: RandomVector, slopes: Slopes) -> Floats:
 def weighed(
     vector: RandomVector, slopes: Slopes, errors: Floats, deviations: Floats, held: Collection[str] = ()
 ) -> Posterior:
-    """Weigh readings with the variables.
+    """Make the Bayesian update of the variables with these readings.
 
     `errors` is the readings' covariance, and `deviations` are how far they lie from what the means give. The `held`
     variables keep mean and scatter, which then blurs the readings for the others (Schmidt's filter).

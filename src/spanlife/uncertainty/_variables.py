@@ -64,11 +64,13 @@ class Variable:
                 zeta = math.sqrt(math.log1p((self.std / self.mean) ** 2))
                 return self.mean * np.exp(zeta * (u - zeta / 2))
         # Each tail is counted from its own end, where probabilities are still exact.
-        law, upper_half = self._uncut, u > 0.0
-        below, above = law.cdf(self.lower), law.sf(self.upper)
+        uncut = self._uncut
+        upper_half = u > 0.0
+        below, above = uncut.cdf(self.lower), uncut.sf(self.upper)
         tail = special.ndtr(-np.minimum(np.abs(u), 37.0)) * (1.0 - below - above)
         values = np.empty(u.shape)
-        values[upper_half], values[~upper_half] = law.isf(above + tail[upper_half]), law.ppf(below + tail[~upper_half])
+        values[upper_half] = uncut.isf(above + tail[upper_half])
+        values[~upper_half] = uncut.ppf(below + tail[~upper_half])
         return np.clip(values, self.lower, self.upper)
 
     @cached_property

@@ -93,7 +93,7 @@ def test_hourly_means_are_spread_into_ten_minute_means(tmp_path, given, cov):
     expected = integrate.quad(lambda z: stats.norm.pdf(z) * law.sf(18 / (1 + cov * z)), -6, 6)[0]
     found = stats.weibull_min.sf(18 * Terrain().profile, sector.shape, scale=sector.scale_m_s)
     assert found == pytest.approx(expected, rel=0.1)
-    assert any("understates the risk" in text for *_, text in context.notes.rows) == (given == 0.0)
+    assert any(note.message.identifier == "crosswind.scatter_left_out" for note in context.notes) == (given == 0.0)
 
 
 def test_only_the_hours_of_hourly_means_are_spread(tmp_path):

@@ -25,5 +25,5 @@ def in_stated_unit(table: Table, column: Column, factors: Mapping[str, float]) -
         remedy = table.options.remedy("units", f"{{{column.name}: UNIT}}")
         raise table.fault(None, f"{problem}. {remedy} The units are: {', '.join(factors)}.")
     if in_name not in (None, factor) and column.name not in table.options.units:
-        raise table.fault(None, f"the name of column '{name}' contradicts its unit '{stated}'. Mend one.")
+        raise table.fault(None, f"the name of column '{name}' contradicts its unit '{stated}'. Correct one.")
     return factor * table.numbers(column, required=True)

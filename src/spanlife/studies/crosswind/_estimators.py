@@ -59,7 +59,7 @@ def in_a_gust(
 
 
 def in_turbulence(scenario: Scenario, records: int, rng: np.random.Generator) -> list[Estimate]:
-    """Estimate the probability of failure within ten minutes of turbulence, (6.23), (6.24) and (B.7)."""
+    """Estimate the probability of failure within ten minutes of turbulence, Wetzel (6.23), (6.24) and (B.7)."""
     peaks, first_s = [], []
     for _ in range(records):
         history = scenario.utilisation(rng.standard_normal((1, scenario.dimensions)))[0].max(axis=0)
@@ -115,7 +115,7 @@ def index_derivatives(scenario: Scenario, point: DesignPoint) -> Iterator[tuple[
 def under_other_laws(
     scenario: Scenario, point: DesignPoint, observations: int, rng: np.random.Generator
 ) -> Iterator[tuple[str, float, float]]:
-    """Yield the probability and its error under other distributions, all from one fitted limit state, (3.21)."""
+    """Yield the probability and its error under other distributions, all from one fitted limit state, Wetzel (3.21)."""
     size, count = len(point.u), 4000
     support = point.u + 1.3 * rng.standard_normal((40 * size, size))
     fitted = MovingLeastSquares(support, scenario.margin(np.pad(support, [(0, 0), (0, scenario.dimensions - size)])))

@@ -27,7 +27,7 @@ class Gust:
     log_deviation: float = 0.6
 
     def _log_survival(self, amplitude: Floats, regularity: float) -> Floats:
-        """Return ln of the probability that a gust exceeds this amplitude, (5.46) to (5.49)."""
+        """Return ln of the probability that a gust exceeds this amplitude, Wetzel (5.46) to (5.49)."""
         if self.amplitudes == "half-normal":
             return np.log(2.0) + special.log_ndtr(-amplitude)
         if self.amplitudes == "peaks":
@@ -38,7 +38,7 @@ class Gust:
         return -0.245 * amplitude**2 - 0.953 * amplitude if self.amplitudes == "bergstrom" else -(amplitude**2) / 2
 
     def from_normal(self, u: Floats, regularity: float) -> tuple[Floats, Floats]:
-        """Turn standard normals u[sample, 2] into the gusts' amplitudes and durations, (5.50)."""
+        """Turn standard normals u[sample, 2] into the gusts' amplitudes and durations, Wetzel (5.50)."""
         log_survival = self._log_survival(_AMPLITUDES, regularity)
         amplitude = self.scale * np.interp(-special.log_ndtr(-u[:, 0]), -log_survival, _AMPLITUDES)
         scatter = np.exp(self.log_shift + self.log_deviation * u[:, 1])
@@ -50,7 +50,7 @@ class Gust:
         return np.column_stack([first, second])
 
     def course(self, wind: Wind, lag_s: Floats, duration: Floats) -> Floats:
-        """Return the gust's wind over its amplitude, as [sample, time]: (5.30), (5.32) and (5.33)."""
+        """Return the gust's wind over its amplitude, as [sample, time]: Wetzel (5.30), (5.32) and (5.33)."""
         if self.shape == "exponential":
             return np.exp(-np.outer(wind.gust_decay / (duration * wind.gust_duration_s), np.abs(lag_s)))
         if self.shape == "iec":
@@ -72,7 +72,8 @@ def smooth_correlation(wind: Wind, lag_s: Floats) -> tuple[Floats, Floats]:
 def constrained(
     turbulence: Floats, course: Floats, peak: int, step_s: float, slope_shape: Floats | None = None
 ) -> Floats:
-    """Make turbulence vanish at the gust's peak, (5.52) and (5.53). Only a smooth gust also takes out its slope."""
+    """Make turbulence vanish at the gust's peak, Wetzel (5.52) and (5.53). Only a smooth gust also takes out its
+    slope."""
     left = turbulence - course / course[:, peak, None] * turbulence[:, peak, None]
     if slope_shape is None:
         return left

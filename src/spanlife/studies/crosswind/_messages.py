@@ -84,11 +84,11 @@ class Say(Messages, feature="crosswind"):
         "speed to vehicle_speeds_km_h to see it."
     )
     beyond_winds = warning(
-        "Up to {percent:.0f} % of a risk comes from beyond the computed curves, where they are only extrapolated. "
+        "Up to {percent:.0f} % of a risk comes from beyond the computed curves, where they are rough guesses. "
         "Widen wind_speeds_m_s."
     )
     beyond_winds_or_speeds = warning(
-        "Up to {percent:.0f} % of a risk comes from beyond the computed curves, where they are only extrapolated. "
+        "Up to {percent:.0f} % of a risk comes from beyond the computed curves, where they are rough guesses. "
         "Widen wind_speeds_m_s or vehicle_speeds_km_h."
     )
     winds_far_apart = warning(

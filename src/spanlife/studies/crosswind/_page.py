@@ -41,7 +41,7 @@ def _ten_minutes(table: pd.DataFrame) -> Listing:
     ]
     caption = "Both come from this case's vehicle, and leave out a tunnel's exit. From ten_minutes.parquet."
     columns = ["km/h", "Angle, °", "Wind, m/s", "From single gusts", "In full turbulence"]
-    return Listing("The risk of ten minutes, by two routes", caption, columns, cells)
+    return Listing("The risk of ten minutes, by two methods", caption, columns, cells)
 
 
 def crosswind_findings(tables: Tables) -> Findings:
@@ -77,7 +77,7 @@ def crosswind_findings(tables: Tables) -> Findings:
                 f"{r.wind_speed_m_s:g}",
                 "none: the lowest listed speed is too risky"
                 if np.isnan(r.speed_limit_km_h)
-                else f"{np.floor(r.speed_limit_km_h):.0f}" + ", the highest listed" * r.is_highest_computed,
+                else f"{np.floor(r.speed_limit_km_h):.0f}" + (", the highest listed" if r.is_highest_computed else ""),
             ]
             for r in limits.itertuples()
         ]
@@ -89,7 +89,7 @@ def crosswind_findings(tables: Tables) -> Findings:
         findings.leading.append(Listing("Speed limits", caption, ["Mean wind, m/s", "Speed, km/h"], cells))
         cells = [
             [
-                f"{r['vehicle_speed_km_h']:g}" + " on average" * r["is_speed_random"],
+                f"{r['vehicle_speed_km_h']:g}" + (" on average" if r["is_speed_random"] else ""),
                 r["where"],
                 r["per"],
                 _probability(r),
@@ -111,7 +111,9 @@ def crosswind_findings(tables: Tables) -> Findings:
         cells = [[r["law"], _probability(r)] for _, r in tables["other_laws"].iterrows()]
         caption = f"{at} By moving least squares, whose own error shows in the first row. From other_laws.parquet."
         if cells:
-            findings.details.append(Listing("Under other laws", caption, ["Law", "Probability"], cells))
+            findings.details.append(
+                Listing("With other distributions", caption, ["Distribution", "Probability"], cells)
+            )
     return findings
 
 

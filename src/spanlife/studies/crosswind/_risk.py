@@ -18,7 +18,10 @@ _EARTH_RAD_S = 7.292e-5
 
 @dataclass(frozen=True)
 class Curve:
-    """One gust's failure probability at one vehicle speed. ln P is straight between points, pinned beyond (6.40)."""
+    """One gust's failure probability at one vehicle speed.
+
+    ln P is straight between the points. Beyond them it runs to fixed end values, as in Wetzel (6.40).
+    """
 
     winds_m_s: Floats
     angles_rad: Floats
@@ -38,7 +41,7 @@ class Curve:
 
 
 class Sector(NamedTuple):
-    """The wind from one direction, by Weibull's law (4.3)."""
+    """The wind from one direction, with a Weibull distribution, Wetzel (4.3)."""
 
     from_deg: float  # clockwise from north; NaN stands for a wind that is always square to the track
     share: float
@@ -47,7 +50,7 @@ class Sector(NamedTuple):
 
 
 def rayleigh(mode_m_s: float) -> list[Sector]:
-    """Return Rayleigh's wind climate (4.5) as one sector, always square to the track."""
+    """Return Rayleigh's wind climate as one sector, always square to the track: Wetzel (4.5)."""
     return [Sector(np.nan, 1.0, np.sqrt(2.0) * mode_m_s, 2.0)]
 
 
@@ -60,8 +63,10 @@ def ten_minute_means(hourly_m_s: Floats, cov: Floats) -> Floats:
 
 
 def fit_sectors(speed_m_s: Floats, from_deg: Floats) -> list[Sector]:
-    """Fit Weibull's law to each sector, by a line on Weibull's paper through the upper half of the winds, which is
-    what matters. A sector with few hours takes the shape of all. `speed_m_s` has a row for each hour."""
+    """Fit a Weibull distribution to each sector.
+
+    The fit is a line on Weibull paper through the upper half of the winds, which is what matters. A sector with few hours takes the shape of all. `speed_m_s` has a row for each hour.
+    """
 
     def line(values: Floats, shape: float | None = None) -> tuple[float, float]:
         above = np.geomspace(0.5, min(3.0 / len(values), 0.4), 30)
@@ -81,7 +86,8 @@ def fit_sectors(speed_m_s: Floats, from_deg: Floats) -> list[Sector]:
 
 
 def gust_rate_per_s(terrain: Terrain, wind_m_s: Floats, *, both_ways: bool) -> Floats:
-    """Return the rate of gusts: upward ones, as (6.9) is printed, or both ways, as the dissertation's tables count."""
+    """Return the rate of gusts: upward ones, as Wetzel's (6.9) is printed, or both ways, as the dissertation's tables
+    count."""
     grid = np.geomspace(0.5, 80.0, 200)
     return (1.0 + both_ways) * np.interp(
         np.log(np.maximum(wind_m_s, 0.5)), np.log(grid), [0.5 / Wind(terrain, u).gust_duration_s for u in grid]
@@ -89,13 +95,14 @@ def gust_rate_per_s(terrain: Terrain, wind_m_s: Floats, *, both_ways: bool) -> F
 
 
 def over_time(per_gust: Floats, gusts: Floats, at_exit: Floats | float = 0.0) -> Floats:
-    """Return the probability of failure in an expected number of gusts, or at a tunnel's exit, (6.9)."""
+    """Return the probability of failure in an expected number of gusts, or at a tunnel's exit, Wetzel (6.9)."""
     with np.errstate(divide="ignore"):
         return -np.expm1(np.log1p(-np.minimum(at_exit, 1.0)) - gusts * per_gust)
 
 
 def in_series(probabilities: Sequence[float], times: float = 1.0) -> float:
-    """Return the probability that any of these independent events, each met `times`, occurs: (6.15) and (6.41)."""
+    """Return the probability that any of these independent events, each met `times`, occurs: Wetzel (6.15) and
+    (6.41)."""
     return float(-np.expm1(times * np.log1p(-np.minimum(probabilities, 1.0 - 1e-16)).sum()))
 
 
@@ -118,7 +125,8 @@ def met_winds(sectors: Sequence[Sector], azimuth_deg: float, speed_up: float) ->
 
 @dataclass(frozen=True)
 class Storm:
-    """A moving storm, (6.36) to (6.39). The vehicle starts `ahead_m` before its eye, `aside_m` beside its path."""
+    """A moving storm, Wetzel (6.36) to (6.39). The vehicle starts `ahead_m` before its eye, `aside_m` beside its
+    path."""
 
     shape: float
     radius_m: float

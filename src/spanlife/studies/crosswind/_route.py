@@ -231,8 +231,8 @@ def _rows(
     for name, stretch in risk.route.items():
         wind_m_s, angle_rad, shares = _risk.met_winds(sectors, stretch.axis_azimuth_deg or 0.0, stretch.speed_up)
         by_wind = _passage_risk(stretch, curves, speed_km_h, wind_m_s, angle_rad, rate)
-        passages.append(summed(shares * by_wind, wind_m_s))  # (6.14)
-        yield speed_km_h, name, "gust", *summed(shares * curve(wind_m_s, angle_rad), wind_m_s)  # (7.36)
+        passages.append(summed(shares * by_wind, wind_m_s))  # Wetzel (6.14)
+        yield speed_km_h, name, "gust", *summed(shares * curve(wind_m_s, angle_rad), wind_m_s)  # Wetzel (7.36)
         yield speed_km_h, name, "passage", *passages[-1]
     probabilities, shares_beyond = zip(*passages, strict=True)
     for per, times in (("passage", 1.0), ("year", risk.passages_per_year)):
@@ -241,7 +241,7 @@ def _rows(
         step_s = risk.storm.journey_m * 3.6 / speed_km_h / 2000
         storm = _risk.Storm(**risk.storm.model_dump(exclude={"journey_m"}))
         wind_m_s, angle_rad = storm.wind(step_s * (np.arange(2000) + 0.5), speed_km_h / 3.6, terrain)
-        gusts, beyond = summed(step_s * rate(wind_m_s) * curve(wind_m_s, angle_rad), wind_m_s)  # (6.13)
+        gusts, beyond = summed(step_s * rate(wind_m_s) * curve(wind_m_s, angle_rad), wind_m_s)  # Wetzel (6.13)
         yield speed_km_h, "the storm", "journey", float(-np.expm1(-gusts)), beyond
 
 

@@ -60,7 +60,7 @@ class Scenario:
 
     @cached_property
     def lag_s(self) -> Floats:
-        """Times from the gust's peak, (5.54) and (5.58); in full turbulence, from the start of the record."""
+        """Times from the gust's peak, Wetzel (5.54) and (5.58); in full turbulence, from the start of the record."""
         before_s = _CALM_S + self._passing_s + (self.exit_to_peak_s if self.name == "tunnel-exit" else _SETTLING_S)
         after_s = RECORD_S if self.name == "full-turbulence" else _AFTER_S
         return STEP_S * np.arange(-round(before_s / STEP_S), round(after_s / STEP_S) + 1)
@@ -76,7 +76,7 @@ class Scenario:
         return self.gust.course(self.wind, self.lag_s, np.ones(1))
 
     def felt(self, u: Floats) -> Felt:
-        """Return the wind's mean and variance over the vehicle, (5.66) to (5.69)."""
+        """Return the wind's mean and variance over the vehicle, Wetzel (5.66) to (5.69)."""
         lag_s, wind, width = self.lag_s, self.wind, max(self._passing_s / STEP_S, 1.0)
         speed = np.full((len(u), len(lag_s)), wind.mean_m_s, float)
         entered = np.clip((lag_s - lag_s[0] - _CALM_S) / self._passing_s, 0.0, 1.0)
@@ -126,5 +126,5 @@ class Scenario:
         return np.concatenate([1.0 - self.utilisation(batch).max(axis=2) for batch in batches])
 
     def margin(self, u: Floats) -> Floats:
-        """Return each sample's least margin: (6.6) and (7.33)."""
+        """Return each sample's least margin: Wetzel (6.6) and (7.33)."""
         return self.margins(u).min(axis=1)

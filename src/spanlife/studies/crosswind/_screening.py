@@ -15,7 +15,7 @@ _SAMPLES, _TRAJECTORIES = 400, 16
 
 
 def screening_tables(scenario: Scenario, seed: int) -> dict[str, pd.DataFrame]:
-    """Screen the margin of each criterion, (3.16) to (3.20), without turbulence and roughness.
+    """Screen the margin of each criterion, Wetzel (3.16) to (3.20), without turbulence and roughness.
 
     The inputs are the variables' standard normals, which are independent: the duration's is that for a given amplitude.
     """

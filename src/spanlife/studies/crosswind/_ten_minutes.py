@@ -1,4 +1,4 @@
-"""The risk of ten minutes by two routes: as a train of single gusts, and in full turbulence."""
+"""The risk of ten minutes by two methods: as a train of single gusts, and in full turbulence."""
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from spanlife.studies.crosswind._wind import Terrain
 
 
 def ten_minutes_table(case: CrosswindCase, curves: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    """Set (6.9) beside the share of records that fail, as Table 6.2 does, with no tunnel's exit."""
+    """Set Wetzel's (6.9) beside the share of records that fail, as Table 6.2 does, with no tunnel's exit."""
     if not {"embankment", "full-turbulence"} <= set(case.scenarios):
         return pd.DataFrame()
     best = best_estimates(curves)

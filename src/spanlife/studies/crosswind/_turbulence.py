@@ -12,7 +12,7 @@ from spanlife.uncertainty._spectral import Harmonics
 
 @dataclass(frozen=True)
 class Turbulence:
-    """The linear and the quadratic part of (5.24), which are drawn apart as in section 5.4.1."""
+    """The linear and the quadratic part of Wetzel's (5.24), which are drawn apart as in section 5.4.1."""
 
     mean: Harmonics
     unevenness: Harmonics  # the variance's motion about `variance`

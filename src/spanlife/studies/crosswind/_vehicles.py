@@ -21,7 +21,7 @@ from spanlife.uncertainty._spectral import Harmonics
 STEP_S = 0.01
 ANGLES_RAD = np.linspace(0.0, np.pi / 2, 721)
 COEFFICIENTS = ("side", "lift", "roll", "pitch", "yaw")
-UNLOADING_LIMIT = 0.9  # (6.6)
+UNLOADING_LIMIT = 0.9  # Wetzel (6.6)
 _LINES = 50
 _LONGEST_WAVE_M = {"rail-dynamic": 150.0, "lorry": 100.0}
 
@@ -92,7 +92,7 @@ class Vehicle:
         return unloading[:, None] / UNLOADING_LIMIT
 
     def lorry_parameters(self, p: Parameters) -> LorryParameters:
-        """Gather the kernel's parameters, with the roll inertia of a heavier or higher body, (7.8)."""
+        """Gather the kernel's parameters, with the roll inertia of a heavier or higher body, Wetzel (7.8)."""
         body_kg, above_m = self.values["body_mass_kg"], self.values["centre_above_axis_m"]
         higher = body_kg / 3 * (p["centre_above_axis_m"] ** 2 - above_m**2)
         heavier = (p["body_mass_kg"] - body_kg) / 3 * (self.values["width_m"] ** 2 / 4 + p["centre_above_axis_m"] ** 2)
@@ -123,7 +123,8 @@ class Vehicle:
         return np.stack(profiles, axis=1)
 
     def poles(self, speed_m_s: float, *, free_roll: bool = True) -> Floats:
-        """Return the poles of the linear motion, in 1/s; of a lorry, the lateral ones with its driver, (7.22)."""
+        """Return the poles of the linear motion, in 1/s; of a lorry, the lateral ones with its driver, Wetzel
+        (7.22)."""
         v = self.values
         if self.kind != "lorry":
             return _rail_poles(v)

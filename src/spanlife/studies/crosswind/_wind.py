@@ -8,7 +8,7 @@ from scipy import special
 
 from spanlife._base._arrays import Floats
 
-_DECAY_ALONG, _DECAY_ACROSS, _DECAY_UP = 5.0, 16.0, 10.0  # of the coherence, (5.27)
+_DECAY_ALONG, _DECAY_ACROSS, _DECAY_UP = 5.0, 16.0, 10.0  # of the coherence, Wetzel (5.27)
 _LENGTH_RATIO = 0.35  # of eddies: across the wind over along it
 
 
@@ -19,17 +19,17 @@ class Terrain:
 
     @property
     def profile(self) -> float:
-        """The mean wind at this height over the reference wind at 10 m, (4.1) and (4.2)."""
+        """The mean wind at this height over the reference wind at 10 m, Wetzel (4.1) and (4.2)."""
         return 0.19 * (self.roughness_m / 0.05) ** 0.07 * np.log(self.height_m / self.roughness_m)
 
     @property
     def intensity(self) -> float:
-        """The turbulence intensity, (4.13), with its first logarithm to the base 10."""
+        """The turbulence intensity, Wetzel (4.13), with its first logarithm to the base 10."""
         return (1.0 - 5e-5 * (np.log10(self.roughness_m / 0.05) + 2.0) ** 7) / np.log(self.height_m / self.roughness_m)
 
     @property
     def length_m(self) -> float:
-        """The turbulence's integral length scale, (4.23)."""
+        """The turbulence's integral length scale, Wetzel (4.23)."""
         return 50.0 * self.height_m**0.35 / self.roughness_m**0.063
 
 
@@ -53,7 +53,7 @@ class Wind:
         return float(np.hypot(along, self.speed_m_s * np.cos(self.angle_rad)))
 
     def spectrum(self, frequency_hz: Floats) -> Floats:
-        """Return the spectrum of the component along the wind, (4.28) to (4.31). At rest it is (4.10)."""
+        """Return the spectrum of the component along the wind, Wetzel (4.28) to (4.31). At rest it is (4.10)."""
         relative = self.relative_m_s
         share = ((self.speed_m_s * np.sin(self.angle_rad) + self.mean_m_s) / relative) ** 2
         time_s = self.terrain.length_m * np.sqrt(share + 4.0 * (1.0 - share) * _LENGTH_RATIO**2) / relative
@@ -62,7 +62,7 @@ class Wind:
         return 4.0 * self.deviation_m_s**2 * time_s / (1.0 + 70.8 * square) ** (5 / 6) * shape
 
     def correlation(self, lag_s: Floats) -> Floats:
-        """Return the wind's autocorrelation at rest: (4.15), halved so that it starts at one."""
+        """Return the wind's autocorrelation at rest: Wetzel (4.15), halved so that it starts at one."""
         y = np.maximum(0.747 * self.mean_m_s * np.abs(lag_s) / self.terrain.length_m, 1e-30)
         return 0.5925 * np.cbrt(y) * special.kv(1 / 3, y)
 
@@ -84,12 +84,12 @@ class Wind:
 
     @property
     def gust_decay(self) -> float:
-        """The decay constant k·T of the exponential gust, (5.33)."""
+        """The decay constant k·T of the exponential gust, Wetzel (5.33)."""
         along, across = self.speed_m_s * np.sin(self.angle_rad) + self.mean_m_s, self.speed_m_s * np.cos(self.angle_rad)
         return float(np.hypot(_DECAY_ALONG * along, _DECAY_ACROSS * across) / (2.0 * self.mean_m_s))
 
     def admittance(self, frequency_hz: Floats, length_m: float, height_m: float) -> Floats:
-        """Return the aerodynamic admittance of a vehicle's side, (5.29), at frequencies that the observer meets.
+        """Return the aerodynamic admittance of a vehicle's side, Wetzel (5.29), at frequencies that the observer meets.
 
         Coherence depends on an eddy's size, which is the relative speed over that frequency. The printed (5.27) has
         the mean wind there. That holds at rest, but would shrink the eddies of a fast train to a third.
@@ -103,12 +103,12 @@ class Wind:
         return np.exp(-np.outer(np.abs(frequency_hz), lag_s)) @ np.outer(weights, weights).ravel()
 
     def force_spectra(self, frequency_hz: Floats, length_m: float, height_m: float) -> tuple[Floats, Floats]:
-        """Return the linear and the quadratic part of the spectrum of (u0 + u')² over the vehicle, (5.24)."""
+        """Return the linear and the quadratic part of the spectrum of (u0 + u')² over the vehicle, Wetzel (5.24)."""
         felt = self.admittance(frequency_hz, length_m, height_m) * self.spectrum(frequency_hz)
         return 4.0 * self.mean_m_s**2 * felt, self._squares(frequency_hz, length_m, height_m)[0]
 
     def unevenness_spectrum(self, frequency_hz: Floats, length_m: float, height_m: float) -> Floats:
-        """Return the spectrum of the wind's variance over the vehicle: what the quadratic part of (5.24) holds
+        """Return the spectrum of the wind's variance over the vehicle: what the quadratic part of Wetzel's (5.24) holds
         beyond the square of the averaged turbulence."""
         mean_square, squared_mean = self._squares(frequency_hz, length_m, height_m)
         return np.maximum(mean_square - squared_mean, 0.0)

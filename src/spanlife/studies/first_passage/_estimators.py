@@ -17,7 +17,7 @@ _LEAST_PROBABILITY = 1e-10
 
 
 class Mean:
-    """A running mean of independent, unbiased contributions, with its standard error: (2.7) and (2.8)."""
+    """A running mean of independent, unbiased contributions, with its standard error: Bayer (2.7) and (2.8)."""
 
     def __init__(self) -> None:
         self.count, self._sums, self._squares = 0, np.zeros(()), np.zeros(())
@@ -64,7 +64,7 @@ def weighted_sampling(
     random_amplitudes: Booleans | bool = True,
     ratios: Floats | float = 1.0,
 ) -> Run:
-    """Sample by plain Monte Carlo or, with amplitudes raised by `ratios`, by spectral importance (4.3)."""
+    """Sample by plain Monte Carlo or, with amplitudes raised by `ratios`, by spectral importance, Bayer (4.3)."""
     passage, marginal, spectrum = Mean(), Mean(), Mean()
     both = np.tile(np.broadcast_to(ratios, len(model.load)), 2)
     for size in _batches(count, model):

@@ -41,7 +41,7 @@ def first_passage_findings(tables: Tables) -> Findings:
         rows = [
             [
                 f"{r.barrier_m:g}",
-                r.method + " *" * (not r.trusted),
+                r.method + ("" if r.trusted else " *"),
                 number(r.probability),
                 number(r.standard_error, 2),
                 f"{r.model_calls:,}",
@@ -50,8 +50,8 @@ def first_passage_findings(tables: Tables) -> Findings:
             for r in curves[curves["barrier_m"].isin(nearest)].sort_values("barrier_m", kind="stable").itertuples()
         ]
         caption = (
-            "* Fewer than 25 samples carry it: do not use it. The gain is how many times as many records plain Monte "
-            "Carlo needs for the same error. From first_passage.parquet."
+            "* It rests on fewer than 25 samples: do not use it. The gain is the number of records that plain Monte "
+            "Carlo needs for the same error, divided by this method's. From first_passage.parquet."
         )
         columns = ["Barrier, m", "Method", "Probability", "Standard error", "Records", "Gain"]
         findings.leading.append(Listing(f"Response '{name}'", caption, columns, rows))

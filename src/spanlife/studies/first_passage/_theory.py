@@ -11,7 +11,8 @@ from spanlife.uncertainty._spectral import Harmonics
 def kanai_tajimi(
     frequency_rad_s: Floats, level: float, ground: tuple[float, float], high_pass: tuple[float, float]
 ) -> Floats:
-    """Return the filtered Kanai-Tajimi spectrum, (5.1). Each filter is a frequency in rad/s and a damping ratio."""
+    """Return the filtered Kanai-Tajimi spectrum, Bayer (5.1). Each filter is a frequency in rad/s and a damping
+    ratio."""
     (u, ground_ratio), (v, filter_ratio) = (
         ((frequency_rad_s / rad_s) ** 2, ratio) for rad_s, ratio in (ground, high_pass)
     )
@@ -21,7 +22,7 @@ def kanai_tajimi(
 
 def exact_tail(mass_kg: float, spring: Element, intensity_m2_s3: float, barriers_m: Floats) -> tuple[Floats, Floats]:
     """Return the share of the time that an elastic oscillator under ideal white noise is above each barrier,
-    (3.106), and the rate of its upcrossings per second, (1.9)."""
+    Bayer (3.106), and the rate of its upcrossings per second, (1.9)."""
     k0, knee_m, decay = spring.stiffness_n_m, spring.knee_m, 2.0 * spring.damping_kg_s / (mass_kg * intensity_m2_s3)
     k1 = k0 if spring.second_stiffness_n_m is None else spring.second_stiffness_n_m
     linear_m = np.sqrt(mass_kg / (decay * k0))

@@ -30,7 +30,8 @@ def combination_findings(tables: Tables) -> Findings:
     )
     findings = Findings([], {"results": pairs.to_dict("records")}, scope=scope)
     for favourable in pairs["favourable"].unique():
-        side = {name: t[t["favourable"] == favourable] if len(t := tables[name]) else t for name in _SHOWN}
+        shown = {name: tables[name] for name in _SHOWN}
+        side = {name: rows[rows["favourable"] == favourable] if len(rows) else rows for name, rows in shown.items()}
         findings.answer += _answer(side, favourable=favourable)
         leading, details = list(_leading(side, favourable=favourable)), list(_details(side))
         for listings, found in ((findings.leading, leading), (findings.details, details)):
@@ -51,10 +52,10 @@ def _answer(tables: Tables, *, favourable: bool) -> Iterator[str]:
         if of_two_loads.empty:
             load += f", if that is a second, independent load like '{exact['load_a'].iloc[0]}'"
         sentence = f"At β = {beta:g}, Fiessler's rule {verb} {factors} on {load}."
-        if len(checks) and len(
-            short := checks[(checks["beta"] == beta) & (checks["rule"] == "fiessler, by FORM") & ~checks["safe"]]
-        ):
-            sentence += f" With factors by FORM it reaches only β = {short['least_beta'].min():.2f}."
+        if len(checks):
+            short = checks[(checks["beta"] == beta) & (checks["rule"] == "fiessler, by FORM") & ~checks["safe"]]
+            if len(short):
+                sentence += f" With factors by FORM it reaches only β = {short['least_beta'].min():.2f}."
         yield sentence
 
 
@@ -82,10 +83,9 @@ def _leading(tables: Tables, *, favourable: bool) -> Iterator[Listing]:
             ]
             for r in worst.itertuples()
         ]
-        caption = (
-            "A value above the exact one is unsafe. " * bool(favourable)
-            + "From rule_checks.parquet, which has each pair."
-        )
+        caption = "From rule_checks.parquet, which has each pair."
+        if favourable:
+            caption = f"A value above the exact one is unsafe. {caption}"
         columns = ["β", "Rule", "Its value over the exact one", "Least β reached", ""]
         yield Listing("The rules, over all directions", caption, columns, rows)
     if len(effects):

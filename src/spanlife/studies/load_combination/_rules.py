@@ -10,7 +10,8 @@ from spanlife.uncertainty._design_values import Surface, Terms
 
 
 def rows(factors: Floats, terms: Terms) -> Floats:
-    """Return the sum of effects with each load leading in turn, and factors[leading, other] on the rest, (4.30)."""
+    """Return the sum of effects with each load leading in turn, and factors[leading, other] on the rest, Fiessler
+    (4.30)."""
     numbers, effects = [i for i, _ in terms], np.array([a for _, a in terms])
     return np.where(np.eye(len(terms)), 1.0, factors[np.ix_(numbers, numbers)]) @ effects
 
@@ -23,19 +24,20 @@ def by_leading_load(factors: Floats, terms: Terms, *, favourable: bool = False) 
 
 
 def by_reduction(factors: Floats, terms: Terms) -> float:
-    """Combine effects by a load reduction factor, (4.18): the greatest among those of the pairs."""
+    """Combine effects by a load reduction factor, Fiessler (4.18): the greatest among those of the pairs."""
     factor = max((factors[i, j] for n, (i, _) in enumerate(terms) for j, _ in terms[:n]), default=1.0)
     return float(max(max(a for _, a in terms), factor * sum(a for _, a in terms)))
 
 
 def by_din_1050(stress_ratio: float, main: int, terms: Terms) -> float:
-    """Combine effects by DIN 1050, (4.20) and (4.21). The result jumps where the main load vanishes."""
+    """Combine effects by DIN 1050, Fiessler (4.20) and (4.21). The result jumps where the main load vanishes."""
     main_effect, total = sum(a for i, a in terms if i == main), sum(a for _, a in terms)
     return max(main_effect, stress_ratio * total) if main_effect else total
 
 
 def by_groups(factors: Floats, storeys: Mapping[int, Floats], terms: Terms, *, favourable: bool = False) -> float:
-    """Combine effects by (4.43) for each kind that comes several times and (4.30) for the rest, added up (4.44)."""
+    """Combine effects by Fiessler's (4.43) for each kind that comes several times and (4.30) for the rest, added up
+    (4.44)."""
     kinds = {i: sorted((a for j, a in terms if j == i), reverse=True) for i, _ in terms}
     single = [(i, effects[0]) for i, effects in kinds.items() if len(effects) == 1]
     repeated = sum(storeys[i][: len(effects)] @ effects for i, effects in kinds.items() if len(effects) > 1)

@@ -155,7 +155,7 @@ def _checks(case: CombinationCase, surface: Surface) -> Iterator[Row]:
 
 
 def _is_safe(ratios: Floats, *, favourable: bool) -> bool:
-    """Tell whether a rule's values over the exact ones are all on the safe side, (4.9) and (4.10)."""
+    """Tell whether a rule's values over the exact ones are all on the safe side, Fiessler (4.9) and (4.10)."""
     return bool(ratios.max() < 1.0 + _LATTICE_ERROR if favourable else ratios.min() > 1.0 - _LATTICE_ERROR)
 
 

@@ -27,7 +27,7 @@ def reliability_findings(tables: Tables) -> Findings:
         ]
     rows = [
         [
-            r.estimator + " *" * bool(r.warnings),
+            r.estimator + (" *" if r.warnings else ""),
             number(r.failure_probability),
             number(r.standard_error, 2),
             number(r.reliability_index, 4),

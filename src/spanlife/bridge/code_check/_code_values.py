@@ -122,7 +122,7 @@ def lambda_1(
     kind: SteelKind, length_m: float, *, at_support: bool, single_span: bool
 ) -> tuple[CodeValue, Message | None]:
     """Give λ1. Where the fit does not cover the joint, also say what is taken instead."""
-    fits, gap = _LAMBDA_1_AT_SUPPORT if at_support else _LAMBDA_1_IN_SPAN
+    fits = _LAMBDA_1_AT_SUPPORT if at_support else _LAMBDA_1_IN_SPAN
     gap = None
     if kind not in fits:
         kind = "coupler"

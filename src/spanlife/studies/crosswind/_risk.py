@@ -65,7 +65,8 @@ def ten_minute_means(hourly_m_s: Floats, cov: Floats) -> Floats:
 def fit_sectors(speed_m_s: Floats, from_deg: Floats) -> list[Sector]:
     """Fit a Weibull distribution to each sector.
 
-    The fit is a line on Weibull paper through the upper half of the winds, which is what matters. A sector with few hours takes the shape of all. `speed_m_s` has a row for each hour.
+    The fit is a line on Weibull paper through the upper half of the winds, which is what matters. A sector with
+    few hours takes the shape of all. `speed_m_s` has a row for each hour.
     """
 
     def line(values: Floats, shape: float | None = None) -> tuple[float, float]:

@@ -33,6 +33,27 @@ def assert_within_factor(found, published, factor):
     assert (np.abs(np.log(np.array(found) / published)) < np.log(factor)).all(), found
 
 
+def known_miss(figures):
+    return pytest.mark.xfail(strict=False, raises=AssertionError, reason=figures)
+
+
+@pytest.mark.parametrize(
+    ("variable", "published"),
+    [
+        ("gust amplitude", 0.894),
+        ("roll", 0.382),
+        ("gust duration", 0.174),
+        pytest.param("lift", 0.075, marks=known_miss("0.044, not 0.075")),
+        pytest.param("side", 0.043, marks=known_miss("0.018, not 0.043")),
+    ],
+)
+def test_the_direction_cosines_of_the_train(tmp_path, variable, published):
+    """A cosine is about proportional to its load. The substitute's loads are expected to be within 20 %."""
+    own = scenario(tmp_path, "rail", 16)
+    _, point = _estimators.in_a_gust(own, ["form"], np.random.default_rng(0), 0.1, 10_000)
+    assert abs(point.alpha[list(own.names).index(variable)]) == pytest.approx(published, rel=0.2)
+
+
 def test_the_calibrated_train_is_within_a_factor_of_two(tmp_path):
     """The point at 16 m/s is calibrated; the others are the model's own."""
     tables = study_results(tmp_path, "crosswind-rail", vehicle_speeds_km_h=[160], risk={"gusts": "upward"})
@@ -41,12 +62,8 @@ def test_the_calibrated_train_is_within_a_factor_of_two(tmp_path):
     curves = tables["crosswind"].groupby("method")["failure_probability"]
     assert_within_factor(curves.get_group("form"), FORM, 2)
     assert_within_factor(curves.get_group("line"), LINE, 2)
-    factors = np.sqrt(tables["importance_factors"].set_index("variable")["importance_factor"])
-    np.testing.assert_allclose(
-        factors[["gust amplitude", "roll", "gust duration", "lift", "side"]],
-        [0.894, 0.382, 0.174, 0.075, 0.043],
-        atol=0.15,
-    )
+    factors = tables["importance_factors"].sort_values("importance_factor", ascending=False)
+    assert list(factors["variable"]) == ["gust amplitude", "roll", "gust duration", "lift", "side"]
     laws, line = tables["other_laws"]["failure_probability"], curves.get_group("line").iloc[2]
     assert (
         laws[0] == pytest.approx(line, rel=0.1)
@@ -124,6 +141,20 @@ def test_the_train_s_modes_follow_from_its_springs(tmp_path):
     assert np.abs([frames, bounce]) == pytest.approx(np.sqrt(squares), rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("vehicle", "published_hz"),
+    [
+        pytest.param("rail", 2.55, marks=known_miss("the upper roll mode is at 0.61 Hz, not 2.55 Hz")),
+        pytest.param("rail", 1.13, marks=known_miss("the bounce is at 1.05 Hz, not 1.13 Hz")),
+        pytest.param("lorry", 0.14, marks=known_miss("the lateral mode is at 0.23 Hz, not 0.14 Hz")),
+    ],
+)
+def test_the_vehicle_has_the_published_mode(tmp_path, vehicle, published_hz):
+    """Tables 6.1 and 7.1. The 5 % cover the rounding of the printed frequencies and of the vehicle's data."""
+    poles = build_vehicle(study_case(tmp_path, f"crosswind-{vehicle}")).poles(100 / 3.6)
+    assert np.abs(poles.imag / (2 * np.pi) / published_hz - 1).min() < 0.05
+
+
 @pytest.mark.parametrize(("wind_m_s", "published"), [(14, 5.80 / 4.12), (16, 1.53 / 1.10)])
 def test_a_rough_track_matters_about_as_much_as_published(tmp_path, wind_m_s, published):
     """Table 6.6. Both ratios have a sampling error of 6 %, and the published one is for another spectrum."""
@@ -198,8 +229,25 @@ def test_the_published_trends_of_the_train(tmp_path):
         return estimates(scenario(tmp_path, "rail", wind_m_s, name, **changes), "line")[0].probability
 
     plain = line()
-    assert plain < line(wind={"turbulence": True})  # only the direction: the published 1.3 times is not reproduced
+    assert plain < line(wind={"turbulence": True})
     assert line(train={"smoothing": "gm"}) < plain < line(name="tunnel-exit")
+
+
+def by_line_sampling(folder, wind_m_s, name="embankment", **changes):
+    return estimates(scenario(folder, "rail", wind_m_s, name, **changes), "line", cov=0.04)[0].probability
+
+
+@known_miss("turbulence raises the probability 1.9 times, not 1.3 to 1.4 times")
+def test_turbulence_over_a_gust_matters_as_much_as_published(tmp_path):
+    """The tolerance is three sampling errors of the ratio."""
+    ratio = by_line_sampling(tmp_path, 16, wind={"turbulence": True}) / by_line_sampling(tmp_path, 16)
+    assert ratio == pytest.approx(1.35, rel=0.17)
+
+
+@known_miss("a tunnel's exit acts like 1.8 m/s more wind, not 0.5 to 1 m/s")
+def test_a_tunnel_s_exit_matters_as_much_as_published(tmp_path):
+    at_exit = by_line_sampling(tmp_path, 14, "tunnel-exit")
+    assert by_line_sampling(tmp_path, 14.5) < at_exit < by_line_sampling(tmp_path, 15)
 
 
 def test_a_derivative_meets_a_second_run(tmp_path):
@@ -215,13 +263,15 @@ def test_a_derivative_meets_a_second_run(tmp_path):
         )
 
 
-def test_the_deterministic_curve(tmp_path):
+@pytest.mark.parametrize("factor", [2, pytest.param(1.5, marks=known_miss("0.77 m/s, not about 0.5 m/s"))])
+def test_the_deterministic_curve(tmp_path, factor):
+    """From 160 to 200 km/h the published critical wind falls by about 0.5 m/s, which stands for up to 0.75."""
     gusty = scenario(tmp_path, "rail", 10)
     winds = [
         _estimators.critical_wind_m_s(replace(gusty, wind=replace(gusty.wind, speed_m_s=v)), 2.84)
         for v in (160 / 3.6, 200 / 3.6)
     ]
-    assert 0 < winds[0] - winds[1] < 1.5  # published: about 0.5 m/s
+    assert_within_factor(winds[0] - winds[1], 0.5, factor)
 
 
 @pytest.mark.parametrize(

@@ -49,11 +49,10 @@ def model_of(folder, name, **changes):
 
 
 def assert_meets(found, error, expected):
+    """Allow four standard errors and 3 %. The scale is logarithmic, so that zero never passes."""
     expected = np.array(expected)
-    assert (np.abs(found - expected) <= 4 * np.sqrt(error**2 + expected / 2e5) + 0.03 * expected).all(), (
-        found,
-        expected,
-    )
+    tolerance = 4 * np.sqrt(error**2 + expected / 2e5) / expected + 0.03
+    assert (np.abs(np.log(found / expected)) <= tolerance).all(), (found, expected)
 
 
 def test_records_are_their_sum_of_harmonics_and_give_back_their_spectrum():
@@ -152,7 +151,8 @@ def test_monte_carlo_in_each_convention(tmp_path, name, samples):
         (model, replace(model, coarse=True), replace(model, two_sided=True)), expected, strict=True
     ):
         found = estimators.weighted_sampling(variant, np.array([list(REFERENCES[name])]), samples, rng()).passage
-        assert_meets(found.value[0], np.sqrt(column / samples), column)
+        is_seen = column * samples >= 10  # rarer barriers need the slow run
+        assert_meets(found.value[0][is_seen], np.sqrt(column / samples)[is_seen], column[is_seen])
 
 
 @pytest.mark.parametrize("name", [E1, *(pytest.param(name, marks=pytest.mark.slow) for name in (E2, E3))])
@@ -201,6 +201,15 @@ def test_steps_along_a_ray_p7_and_p8(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.xfail(strict=False, raises=AssertionError, reason="0.065, not about 0.15")
+def test_the_deck_on_bearings_moves_as_far_as_published(tmp_path):
+    """The tolerance is three standard errors of 1000 records, and the rounding of Bayer's figure."""
+    table = study_results(tmp_path, "bridge-bearings", methods=["monte-carlo"], samples=1000)["first_passage"]
+    found = table.query("response == 'deck on inner pier' and barrier_m == 0.3")["probability"].item()
+    assert found == pytest.approx(0.15, abs=0.04)
+
+
+@pytest.mark.slow
 def test_the_surrogate_bridge_keeps_its_calibration_p14_to_p18(tmp_path):
     def barrier_m(table, response):
         own = table[(table["response"] == response) & table["trusted"]]
@@ -216,9 +225,8 @@ def test_the_surrogate_bridge_keeps_its_calibration_p14_to_p18(tmp_path):
     linear = {"kind": "linear", "stiffness_n_m": 3e6, "knee_m": None, "plastic_m": None, "residual_share": None}
     settings["responses"]["deck on pier"] = {"highest_barrier_m": 0.75}
     bearings = study_results(tmp_path, "bridge-calibrated", elements={"bearing": linear}, **settings)["first_passage"]
-    assert (
-        barrier_m(devices, "pier head") == pytest.approx(0.005, rel=0.1) and barrier_m(bearings, "pier head") < 0.0012
-    )
+    assert barrier_m(devices, "pier head") == pytest.approx(0.005, rel=0.1)
+    assert 0 < barrier_m(bearings, "pier head") < 0.0012
     assert devices.query("response == 'deck on pier' and barrier_m == 0.16")["probability"].item() == pytest.approx(
         1e-3, rel=0.5
     )

@@ -55,7 +55,9 @@ class Lines:
         pilot = standard_normals(_PILOT, size, "latin-hypercube", rng)
         at_pilot = log_life(pilot)
         scores = special.ndtri((at_pilot.argsort().argsort() + 0.5) / _PILOT)
-        self._question, self._log_life, self._direction = question, log_life, _unit(-np.linalg.lstsq(pilot, scores)[0])
+        self._question = question
+        self._log_life = log_life
+        self._direction = _unit(-np.linalg.lstsq(pilot, scores)[0])
         u = replicated_normals(lines, size, rng)
         self._across, self._jitter = (
             u - np.outer(u @ self._direction, self._direction),

@@ -108,7 +108,9 @@ class Exact:
 
     def _patched(self, finer: "Exact", low: float, high: float) -> "Exact":
         """Return this distribution with a finer one in its place between two levels."""
-        below, above, within = self.levels < low, self.levels > high, (low <= finer.levels) & (finer.levels <= high)
+        below = self.levels < low
+        above = self.levels > high
+        within = (low <= finer.levels) & (finer.levels <= high)
         inner = finer.indices[within]
         indices = np.minimum(self.indices[below], inner[0]), inner, np.maximum(self.indices[above], inner[-1])
         levels = self.levels[below], finer.levels[within], self.levels[above]
@@ -138,7 +140,9 @@ class Exact:
         nodes, weights, is_resolved = _coefficient_nodes(root, float(np.hypot(scatter, common)), beta)
         is_resolved &= not common or common * (shifts[1] - shifts[0]) < _NODE_SPACING * scatter
         conditional = zip(weights, map(given, nodes), strict=True)
-        low, high, wider = middle.level(-2.0), middle.level(7.0), np.expm1(4.0 * zeta.max())
+        low = middle.level(-2.0)
+        high = middle.level(7.0)
+        wider = np.expm1(4.0 * zeta.max())
         low -= abs(low) * min(wider, 0.9 if low > 0 else np.inf)
         high += abs(high) * min(wider, 0.9 if high < 0 else np.inf)
         farther = high * np.exp(np.sign(high) * np.linspace(0.0, 4.0 * zeta.max(), 150))  # where coefficients govern

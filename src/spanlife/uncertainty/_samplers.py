@@ -140,7 +140,9 @@ def _failing_share(
     values = np.array(known + [along(lines, np.full(size, at)) for at in grid[len(known) :]])
     cell, crossing = np.nonzero(np.diff(values < 0.0, axis=0))
     low, high, at_low, at_high = grid[cell], grid[cell + 1], values[cell, crossing], values[cell + 1, crossing]
-    enters, roots, active = at_high < 0.0, np.full(len(cell), np.inf), np.arange(len(cell))
+    enters = at_high < 0.0
+    roots = np.full(len(cell), np.inf)
+    active = np.arange(len(cell))
     for turn in range(40):  # false position; every fourth step halves the bracket, so that it always shrinks
         a, b, fa, fb = low[active], high[active], at_low[active], at_high[active]
         with np.errstate(all="ignore"):

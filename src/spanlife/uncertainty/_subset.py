@@ -66,7 +66,9 @@ def find_levels(problem: Problem, target: float, least_probability: float, size:
         if is_flat or probability < least_probability or problem.calls + size > problem.max_calls / 2:
             return levels, bool((values < target).any())
         probability *= seeds.mean()
-        u, values, length = u[seeds], values[seeds], max(round(1.0 / seeds.mean()), 2)
+        u = u[seeds]
+        values = values[seeds]
+        length = max(round(1.0 / seeds.mean()), 2)
         # Chains must creep along the way to failure, but may leap across it.
         way = u.mean(axis=0)
         axes = np.vstack([way / np.linalg.norm(way), null_space(way[None]).T])
@@ -90,7 +92,9 @@ def descend(problem: Problem, levels: list[Level], roots: int) -> Descendants:
         if (kept := _MOST_GROWTH * roots / max(seeds.sum() * level.length, 1)) < 1.0:
             # In a region that the pilot missed, no level refuses a chain, and they would multiply without bound.
             seeds, weight = seeds & (problem.rng.random(len(seeds)) < kept), weight / kept
-        states, root, weight = [(u[seeds], values[seeds])], np.tile(root[seeds], level.length), weight / level.length
+        states = [(u[seeds], values[seeds])]
+        root = np.tile(root[seeds], level.length)
+        weight = weight / level.length
         for _ in range(1, level.length):
             states.append(level.step(problem, *states[-1])[:2] if seeds.any() else states[0])
         u, values = (np.concatenate(arrays) for arrays in zip(*states, strict=True))

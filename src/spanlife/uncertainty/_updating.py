@@ -126,11 +126,15 @@ def _correlation_matrix(vector: RandomVector) -> Floats:
 def _rebuilt(
     vector: RandomVector, moves: Floats, covariance: Floats
 ) -> tuple[dict[str, Variable], dict[tuple[str, str], float]]:
-    names, shares, variables = list(vector.variables), np.sqrt(np.diag(covariance)), {}
+    names = list(vector.variables)
+    shares = np.sqrt(np.diag(covariance))
+    variables = {}
     for (name, old), move, share in zip(vector.variables.items(), moves, shares, strict=True):
         if abs(move) < 1e-9 and abs(share - 1.0) < 1e-9:
             continue
-        mean, std, is_log = moved_mean(old, move), share * spread(old), old.distribution in _BY_LOGARITHM
+        mean = moved_mean(old, move)
+        std = share * spread(old)
+        is_log = old.distribution in _BY_LOGARITHM
         if is_log:
             std = mean * np.sqrt(np.expm1((std / old.mean) ** 2))
         ends = (old.lower, old.upper) if old.lower < mean < old.upper else ()

@@ -93,7 +93,9 @@ class DesignValues(CaseValues):
 
     def __init__(self, bridge: Bridge, name: str, joint: Joint, given: Verification, notes: Notes) -> None:
         super().__init__(bridge, given, notes)
-        self._name, self._joint, self._own = name, joint, given.joints.get(name, JointVerification())
+        self._name = name
+        self._joint = joint
+        self._own = given.joints.get(name, JointVerification())
         self._at_support, self._span_m = self._place()
         self.axle_factor: float = self._take("axle_factor", code.axle_factor(at_support=self._at_support), name)
         self._kinds = given.kinds_of_tendon(name, bridge.joints[name])

@@ -49,7 +49,10 @@ class StudyInputs(BridgeInputs):
     resources=lambda work: Resources(),
 )
 def parameter_studies(inputs: StudyInputs, tables: Tables, context: Context) -> Tables:
-    bridge, sampling, gradients, frames = inputs.bridge, inputs.uncertainty, inputs.gradients, []
+    bridge = inputs.bridge
+    sampling = inputs.uncertainty
+    gradients = inputs.gradients
+    frames = []
     coded = bridge.model_copy(update={"traffic": bridge.traffic.model_copy(update={"model": "flm3", "mix": None})})
     coded_tables = {**tables, **bridge_traffic(coded, replace(context, notes=Notes()))}
     years = np.arange(bridge.horizon_years + 1.0)

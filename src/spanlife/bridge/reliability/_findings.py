@@ -40,7 +40,9 @@ def _quantile_listing(results: pd.DataFrame, quantiles: pd.DataFrame) -> Listing
     by_key = quantiles.set_index([*KEY, "quantile"])
     rows = []
     for _, row in results.iterrows():
-        joint, method, age = row["joint"], row["method"], row["assessed"] - row["opened"]
+        joint = row["joint"]
+        method = row["method"]
+        age = row["assessed"] - row["opened"]
         remaining = [years_interval(*(by_key.loc[joint, method, q] - age)) for q in (0.05, 0.5, 0.95)]
         rows.append([joint, method, *remaining, probability(row)])
     caption = (

@@ -32,8 +32,13 @@ def _resources(work: Workload) -> Resources:
 )
 def life_tables(inputs: MonteCarloInputs, tables: Tables, context: Context) -> Tables:
     """Compute the lives of some blocks of samples. Each is a design of its own; the first also gives the band."""
-    bridge, sampling, blocks = inputs.bridge, inputs.uncertainty, range(*map(int, context.block.split("-")))
-    sizes, horizon, samples, bands = block_sizes(sampling.samples), bridge.horizon_years, [], {}
+    bridge = inputs.bridge
+    sampling = inputs.uncertainty
+    blocks = range(*map(int, context.block.split("-")))
+    sizes = block_sizes(sampling.samples)
+    horizon = bridge.horizon_years
+    samples = []
+    bands = {}
     years = np.unique([*np.round(np.linspace(0, horizon, 41)), bridge.assessed - bridge.opened])[1:]
     models = list(sampled_models(bridge, sampling, tables, context))
     with context.progress(len(models) * sum(sizes[block] for block in blocks), "lives") as progress:

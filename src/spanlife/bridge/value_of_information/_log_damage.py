@@ -51,7 +51,9 @@ class LogDamage:
             error = log - self._run(rough, pilot)[0]
             share = 2.0 ** np.ceil(np.log2(max((_NOISE_RATIO * error.std() / log.std()) ** 2, _LEAST_SHARE)))
             if share < self.share and share <= _GREATEST_SHARE:
-                self.rough, self.rough_shift, self.share = rough, error.mean(), share
+                self.rough = rough
+                self.rough_shift = error.mean()
+                self.share = share
             if share <= 2 * _LEAST_SHARE:
                 break
         return True
@@ -64,7 +66,9 @@ class LogDamage:
         log, life_years = self._run(self.rough, values)[:2]
         order, first = np.argsort(life_years, kind="stable"), leading(np.arange(len(log)), self.share)
         exact_log, life_years[first] = self._exact(_taken(values, first))
-        is_exact, start, end = np.isin(np.arange(len(log)), first), 0, round((short_share + 2 * _SLICE) * len(log))
+        is_exact = np.isin(np.arange(len(log)), first)
+        start = 0
+        end = round((short_share + 2 * _SLICE) * len(log))
         while short_share and start < len(log):
             new = order[start:end][~is_exact[order[start:end]]]
             if len(new):

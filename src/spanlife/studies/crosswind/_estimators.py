@@ -81,7 +81,9 @@ def critical_wind_m_s(scenario: Scenario, amplitude: float) -> float:
 
 def _to_base(scenario: Scenario, changed: Scenario, u: Floats) -> Floats:
     """Return the standard normals under `scenario` of the values that `u` has under `changed`."""
-    moved, regularity, last = u.copy(), scenario.wind.regularity, 2 + len(scenario.vehicle.curves)
+    moved = u.copy()
+    regularity = scenario.wind.regularity
+    last = 2 + len(scenario.vehicle.curves)
     moved[:, :2] = scenario.gust.to_normal(*changed.gust.from_normal(u[:, :2], regularity), regularity)
     moved[:, 2:last] *= np.reshape(changed.coefficient_cov / scenario.coefficient_cov, (-1, 1))
     return moved
@@ -89,7 +91,9 @@ def _to_base(scenario: Scenario, changed: Scenario, u: Floats) -> Floats:
 
 def index_derivatives(scenario: Scenario, point: DesignPoint) -> Iterator[tuple[str, str, float, float]]:
     """Yield the kind, name and value of each parameter, and the reliability index's derivative by it."""
-    gust, vehicle, u = scenario.gust, scenario.vehicle, np.pad(point.u, (0, scenario.dimensions - len(point.u)))[None]
+    gust = scenario.gust
+    vehicle = scenario.vehicle
+    u = np.pad(point.u, (0, scenario.dimensions - len(point.u)))[None]
     laws = {
         "scale of the amplitudes": (1.0, lambda x: replace(scenario, gust=replace(gust, scale=x))),
         "mean of ln(duration)": (0.0, lambda x: replace(scenario, gust=replace(gust, log_shift=x))),

@@ -77,7 +77,9 @@ class Scenario:
 
     def felt(self, u: Floats) -> Felt:
         """Return the wind's mean and variance over the vehicle, Wetzel (5.66) to (5.69)."""
-        lag_s, wind, width = self.lag_s, self.wind, max(self._passing_s / STEP_S, 1.0)
+        lag_s = self.lag_s
+        wind = self.wind
+        width = max(self._passing_s / STEP_S, 1.0)
         speed = np.full((len(u), len(lag_s)), wind.mean_m_s, float)
         entered = np.clip((lag_s - lag_s[0] - _CALM_S) / self._passing_s, 0.0, 1.0)
         lines = u[:, len(self.names) : self.dimensions - self.vehicle.rough_variables]

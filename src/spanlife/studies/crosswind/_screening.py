@@ -30,7 +30,9 @@ def screening_tables(scenario: Scenario, seed: int) -> dict[str, pd.DataFrame]:
             known[key] = either | dict(zip(scenario.vehicle.criteria, each.T, strict=True))
         return known[key]
 
-    inputs, screened, components = vector.sample(_SAMPLES, correlating="iman-conover", seed=rng), [], []
+    inputs = vector.sample(_SAMPLES, correlating="iman-conover", seed=rng)
+    screened = []
+    components = []
     for criterion, margin in margins(inputs).items():
 
         def function(values: Values, criterion: str = criterion) -> Floats:

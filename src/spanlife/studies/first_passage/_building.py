@@ -42,7 +42,9 @@ def build_parts(
 
 
 def _assemble(case: FirstPassageCase, load: Harmonics, modes: Modes | None) -> Model:
-    nodes, names, elements = [*case.masses_kg, *case.points_in_use()], list(case.elements), []
+    nodes = [*case.masses_kg, *case.points_in_use()]
+    names = list(case.elements)
+    elements = []
     for e in case.elements.values():
         first, second = (None if end == "ground" else nodes.index(end) for end in e.between)
         direction_rad = None if e.kind == "friction" else np.radians(e.direction_deg)

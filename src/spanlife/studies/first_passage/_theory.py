@@ -23,7 +23,9 @@ def kanai_tajimi(
 def exact_tail(mass_kg: float, spring: Element, intensity_m2_s3: float, barriers_m: Floats) -> tuple[Floats, Floats]:
     """Return the share of the time that an elastic oscillator under ideal white noise is above each barrier,
     Bayer (3.106), and the rate of its upcrossings per second, (1.9)."""
-    k0, knee_m, decay = spring.stiffness_n_m, spring.knee_m, 2.0 * spring.damping_kg_s / (mass_kg * intensity_m2_s3)
+    k0 = spring.stiffness_n_m
+    knee_m = spring.knee_m
+    decay = 2.0 * spring.damping_kg_s / (mass_kg * intensity_m2_s3)
     k1 = k0 if spring.second_stiffness_n_m is None else spring.second_stiffness_n_m
     linear_m = np.sqrt(mass_kg / (decay * k0))
     x = np.linspace(0.0, barriers_m.max() + 12.0 * linear_m * max(1.0, 4.0 * linear_m / knee_m * (k1 < k0)), 40_001)

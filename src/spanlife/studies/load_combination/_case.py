@@ -174,7 +174,9 @@ class CombinationCase(Case):
                 yield Fault(("correlations", n), problem)
 
     def _sum_faults(self) -> Iterator[Fault]:
-        names, loads, matrix = list(self.loads), list(self.loads.values()), self.correlation_matrix()
+        names = list(self.loads)
+        loads = list(self.loads.values())
+        matrix = self.correlation_matrix()
         if problem := copula_problem(loads, matrix):
             yield Fault(("correlations",), problem)
             return

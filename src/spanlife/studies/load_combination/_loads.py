@@ -54,7 +54,9 @@ def _solved(first: Variable, second: Variable, pearson: float) -> float:
     try:
         return _normal_correlation(first, second, pearson)
     except ValueError:
-        x, y, weights = first.from_normal(NORMAL), second.from_normal(NORMAL), special.softmax(-(NORMAL**2) / 2)
+        x = first.from_normal(NORMAL)
+        y = second.from_normal(NORMAL)
+        weights = special.softmax(-(NORMAL**2) / 2)
         moments = np.cov([x, y[::-1], y], aweights=weights)
         low, high = moments[0, 1:] / np.sqrt(moments[0, 0] * moments[1, 1])
         raise ValueError(

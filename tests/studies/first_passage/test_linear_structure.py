@@ -216,7 +216,7 @@ def test_shapes_that_do_not_fit_their_modes_are_found(tmp_path):
     path, notes = frame(tmp_path, MODES)[0], Notes()
     shapes = pd.read_csv(tmp_path / "shapes.csv")
     for changed, message in (
-        (shapes * [1, 1, 0.02, 0.02], "give 0.02 at low, 0.02 at top"),
+        (shapes * [1, 1, 0.02, 0.02], "give 0.02 at low and 0.02 at top"),
         (shapes.rename(columns={"uy": "y"}), "only one of participation_y and uy"),
     ):
         changed.to_csv(tmp_path / "shapes.csv", index=False)
@@ -224,7 +224,7 @@ def test_shapes_that_do_not_fit_their_modes_are_found(tmp_path):
             build_model(load_case(path), tmp_path)
     (shapes * [1, 1, 0.3, 0.3]).to_csv(tmp_path / "shapes.csv", index=False)
     build_model(load_case(path), tmp_path, notes)
-    assert any("give 0.3 at low" in row[2] for row, rank in notes.ranks.items() if rank == ALARM)
+    assert any("give 0.3 at low" in str(note.message) for note in notes if note.severity == "alarm")
 
 
 def test_a_device_that_yields_too_abruptly_for_any_step_is_reported(tmp_path):

@@ -49,7 +49,8 @@ def changes_for(folder, values, motion=None, **keys):
 def spectrum_of(folder, values, motion=None, **keys):
     case, notes = study_case(folder, "bridge-calibrated", **changes_for(folder, values, motion, **keys)), Notes()
     found = ground_spectrum(case, folder, notes)
-    return found, {rank: " ".join(row[2] for row, own in notes.ranks.items() if own == rank) for rank in range(3)}
+    told = notes.table()
+    return found, {rank: " ".join(told["text"][told["rank"] == rank]) for rank in range(3)}
 
 
 def test_every_form_of_a_record_reads_back(tmp_path):

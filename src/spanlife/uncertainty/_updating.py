@@ -56,7 +56,7 @@ def design(vector: RandomVector, slopes: Slopes) -> Floats:
 def weighed(
     vector: RandomVector, slopes: Slopes, errors: Floats, deviations: Floats, held: Collection[str] = ()
 ) -> Posterior:
-    """Weigh readings with the variables.
+    """Make the Bayesian update of the variables with these readings.
 
     `errors` is the readings' covariance, and `deviations` are how far they lie from what the means give. The `held`
     variables keep mean and scatter, which then blurs the readings for the others (Schmidt's filter).
@@ -126,11 +126,15 @@ def _correlation_matrix(vector: RandomVector) -> Floats:
 def _rebuilt(
     vector: RandomVector, moves: Floats, covariance: Floats
 ) -> tuple[dict[str, Variable], dict[tuple[str, str], float]]:
-    names, shares, variables = list(vector.variables), np.sqrt(np.diag(covariance)), {}
+    names = list(vector.variables)
+    shares = np.sqrt(np.diag(covariance))
+    variables = {}
     for (name, old), move, share in zip(vector.variables.items(), moves, shares, strict=True):
         if abs(move) < 1e-9 and abs(share - 1.0) < 1e-9:
             continue
-        mean, std, is_log = moved_mean(old, move), share * spread(old), old.distribution in _BY_LOGARITHM
+        mean = moved_mean(old, move)
+        std = share * spread(old)
+        is_log = old.distribution in _BY_LOGARITHM
         if is_log:
             std = mean * np.sqrt(np.expm1((std / old.mean) ** 2))
         ends = (old.lower, old.upper) if old.lower < mean < old.upper else ()

@@ -59,7 +59,7 @@ def in_a_gust(
 
 
 def in_turbulence(scenario: Scenario, records: int, rng: np.random.Generator) -> list[Estimate]:
-    """Estimate the probability of failure within ten minutes of turbulence, (6.23), (6.24) and (B.7)."""
+    """Estimate the probability of failure within ten minutes of turbulence, Wetzel (6.23), (6.24) and (B.7)."""
     peaks, first_s = [], []
     for _ in range(records):
         history = scenario.utilisation(rng.standard_normal((1, scenario.dimensions)))[0].max(axis=0)
@@ -81,7 +81,9 @@ def critical_wind_m_s(scenario: Scenario, amplitude: float) -> float:
 
 def _to_base(scenario: Scenario, changed: Scenario, u: Floats) -> Floats:
     """Return the standard normals under `scenario` of the values that `u` has under `changed`."""
-    moved, regularity, last = u.copy(), scenario.wind.regularity, 2 + len(scenario.vehicle.curves)
+    moved = u.copy()
+    regularity = scenario.wind.regularity
+    last = 2 + len(scenario.vehicle.curves)
     moved[:, :2] = scenario.gust.to_normal(*changed.gust.from_normal(u[:, :2], regularity), regularity)
     moved[:, 2:last] *= np.reshape(changed.coefficient_cov / scenario.coefficient_cov, (-1, 1))
     return moved
@@ -89,7 +91,9 @@ def _to_base(scenario: Scenario, changed: Scenario, u: Floats) -> Floats:
 
 def index_derivatives(scenario: Scenario, point: DesignPoint) -> Iterator[tuple[str, str, float, float]]:
     """Yield the kind, name and value of each parameter, and the reliability index's derivative by it."""
-    gust, vehicle, u = scenario.gust, scenario.vehicle, np.pad(point.u, (0, scenario.dimensions - len(point.u)))[None]
+    gust = scenario.gust
+    vehicle = scenario.vehicle
+    u = np.pad(point.u, (0, scenario.dimensions - len(point.u)))[None]
     laws = {
         "scale of the amplitudes": (1.0, lambda x: replace(scenario, gust=replace(gust, scale=x))),
         "mean of ln(duration)": (0.0, lambda x: replace(scenario, gust=replace(gust, log_shift=x))),
@@ -115,7 +119,7 @@ def index_derivatives(scenario: Scenario, point: DesignPoint) -> Iterator[tuple[
 def under_other_laws(
     scenario: Scenario, point: DesignPoint, observations: int, rng: np.random.Generator
 ) -> Iterator[tuple[str, float, float]]:
-    """Yield the probability and its error under other distributions, all from one fitted limit state, (3.21)."""
+    """Yield the probability and its error under other distributions, all from one fitted limit state, Wetzel (3.21)."""
     size, count = len(point.u), 4000
     support = point.u + 1.3 * rng.standard_normal((40 * size, size))
     fitted = MovingLeastSquares(support, scenario.margin(np.pad(support, [(0, 0), (0, scenario.dimensions - size)])))

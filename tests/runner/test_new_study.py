@@ -15,6 +15,7 @@ import pandas as pd
 from spanlife.case._case import Case
 from spanlife.report._page import Findings
 from spanlife.runner._step import Context, Study, Tables, step
+from spanlife.studies.beam._messages import Say
 
 
 class BeamCase(Case):
@@ -25,7 +26,7 @@ class BeamCase(Case):
 
 @step("moment", stage="stress", writes=["moment"])
 def moment_tables(case: BeamCase, tables: Tables, context: Context) -> Tables:
-    context.notes.warn("The beam has no weight.")
+    context.notes.add(Say.weightless())
     return {"moment": pd.DataFrame({"moment_knm": [case.load_kn_m * case.span_m**2 / 8]})}
 
 
@@ -34,6 +35,13 @@ def findings(tables: Tables) -> Findings:
 
 
 STUDY = Study(BeamCase, [moment_tables], f"{__name__}:findings", "moment")
+"""
+MESSAGES = """
+from spanlife._base._message import Messages, warning
+
+
+class Say(Messages, feature="beam"):
+    weightless = warning("The beam has no weight.")
 """
 RULE = """
 rule compute_moment:
@@ -56,6 +64,7 @@ def test_a_toy_study_runs_with_no_edit_to_the_runner(tmp_path):
     (folder := copy / "src" / "spanlife" / "studies" / "beam").mkdir()
     (folder / "__init__.py").touch()
     (folder / "_study.py").write_text(STUDY)
+    (folder / "_messages.py").write_text(MESSAGES)
     with (copy / "src" / "spanlife" / "case" / "_studies.py").open("a") as studies:
         studies.write('STUDIES["beam"] = "spanlife.studies.beam._study:STUDY"\n')
     (tmp_path / "case.yaml").write_text("{format: 1, study: beam, span_m: 10, load_kn_m: 4}")

@@ -31,13 +31,11 @@ class Idle(NamedTuple):
     """A key that is valid but has no effect in this case. The reason completes "It has no effect: ..."."""
 
     place: Place
-    reason: Message | str
-    remedy: Message | str = REMOVE_IT
+    reason: Message
+    remedy: Message = REMOVE_IT
 
 
-def idle_keys(
-    names: Iterable[str], reason: Message | str, remedy: Message | str = REMOVE_IT, within: Place = ()
-) -> Iterator[Idle]:
+def idle_keys(names: Iterable[str], reason: Message, remedy: Message = REMOVE_IT, within: Place = ()) -> Iterator[Idle]:
     """Mark several keys of one block as idle for the same reason."""
     return (Idle((*within, name), reason, remedy) for name in names)
 

@@ -51,35 +51,6 @@ class Notes:
             values=pd.Series([json.dumps(note.message.as_data()["values"]) for note in self], dtype=str),
         )
 
-    # The methods below take finished text. They serve the steps that have no `_messages.py` yet.
-
-    @property
-    def rows(self) -> list[tuple[str, str, str]]:
-        return list(self._notes)
-
-    def alarm(self, text: str, joint: str = "") -> None:
-        self.add(Say.plain(text=text), joint, Severity.ALARM)
-
-    def warn(self, text: str, joint: str = "") -> None:
-        self.add(Say.plain(text=text), joint, Severity.WARNING)
-
-    def remark(self, text: str, joint: str = "") -> None:
-        self.add(Say.plain(text=text), joint, Severity.REMARK)
-
-    def synthetic(self, block: str) -> None:
-        self.remark(
-            f"The readings of {block} are synthetic, wholly or in part: they were generated from a stated truth."
-        )
-
-    def advise(self, text: str) -> None:
-        self.add(Say.plain(text=text), "", Severity.ADVICE)
-
-    def assume(self, text: str, joint: str = "") -> None:
-        self.add(Say.plain(text=text), joint, Severity.ASSUMPTION)
-
-    def check(self, text: str, joint: str = "") -> None:
-        self.add(Say.plain(text=text), joint, Severity.CHECK)
-
 
 def message_of(row: pd.Series) -> Message:
     """Read a row of the table. Earlier releases stored only the text."""

@@ -30,11 +30,6 @@ class Resolution:
     steps_per_year: float = 1
     layers: tuple[int, ...] | None = None  # those whose damage is computed, from 0; None for all
 
-    def __str__(self) -> str:
-        times = f"{self.time_nodes} times" if self.time_nodes else "every time step"
-        layers = f", in layer {' and '.join(str(n + 1) for n in self.layers)}" if self.layers else ""
-        return f"{self.curve_intervals + 1} moments at {times}{layers}"
-
 
 class Lives(NamedTuple):
     """The damage and the fatigue life of each sample, which is the last axis."""

@@ -36,8 +36,3 @@ class WeatherRecord:
     zone: str | None = None  # that its stamps were read in; None if they state their offsets
     own_zone: str | None = None  # of a format with its own clock, if the case's time_zone overruled it
     takes_stamps_at: bool = False
-
-    @property
-    def wind_remark(self) -> str:
-        """`wind_kind` in English."""
-        return str(self.wind_kind or "")

@@ -1,6 +1,5 @@
 """The crosswind study: the risk of a route, and its speed limits."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
@@ -66,9 +65,8 @@ def wind_hours(climate: Climate, folder: Path, notes: Notes | None = None) -> pd
 
 
 def _ten_minute_cov(record: WeatherRecord, climate: Climate, notes: Notes) -> float:
-    file, remark = Path(record.source).name, record.wind_remark
-    found = re.search(r"([\d.]+) minutes", remark)
-    minutes = float(found[1]) if found else np.nan
+    file, remark = Path(record.source).name, record.wind_kind
+    minutes = remark.values.get("minutes", np.nan) if remark else np.nan
     is_smoother = bool(remark) and not minutes < 10.0
     cov = _HOURLY_COV * is_smoother if climate.ten_minute_cov is None else climate.ten_minute_cov
     if cov:

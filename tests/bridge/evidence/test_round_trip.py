@@ -258,12 +258,12 @@ def test_the_published_cut_tendon_is_answered_both_ways(monkeypatch):
     headline, _, other_row = weighed.summary["answer"][:3]
     assert (
         ends < 2060
-        and "lasts beyond 2060. But readings contradict the case. If those of the prestress hold alone" in headline
+        and "lasts beyond 2060. But readings contradict the case. If those of the prestress are used alone" in headline
     )
-    assert headline.endswith(f"{ends}.") and "is not reliable enough" in headline and "the other way" in other_row
+    assert headline.endswith(f"{ends}.") and "is not reliable enough" in headline and "second answer" in other_row
     assert weighed.summary["other_way"][0]["life_ends"] == ends and "less favourable" in json.dumps(weighed.summary)
     assert f"in {ends}" in ranking([("case", "", weighed.summary)])["best_estimate_in_words"][0]
-    assert "are weighed with it" in alone.summary["answer"][0] and "contradict" in weighed.summary["warnings"][0]
+    assert "are combined with the case" in alone.summary["answer"][0] and "contradict" in weighed.summary["warnings"][0]
 
 
 @pytest.mark.parametrize(("strains", "contradicts"), [([0.00172] * 4 + [0.001], True), ([0.0016, 0.0019], False)])

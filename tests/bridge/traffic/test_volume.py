@@ -40,7 +40,7 @@ def test_samples_that_empty_the_road_or_overfill_a_lane_are_bounded_and_told(tmp
     samples = run["samples"]
     assert list(samples["emptied"]) == list(samples["traffic_growth"] < -3750)
     assert list(samples["at_capacity"]) == list(samples["traffic_growth"] > 26_250)
-    assert f"{samples['emptied'].sum()} of 400 samples lose all their lorries" in run.notes("warning")
+    assert f"{samples['emptied'].sum()} of 400 samples the traffic falls to zero" in run.notes("warning")
     assert f"{samples['at_capacity'].sum()} of 400 samples have more lorries than a lane" in run.notes("warning")
     full = model_with(tmp_path, {"table": [[1960, 750_000], [2060, 6e6]]}).run(YEARS).damage
     assert run.model().run(YEARS, {"traffic_growth": np.array([52_500.0])}).damage == pytest.approx(full, rel=1e-6)

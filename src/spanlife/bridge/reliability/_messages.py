@@ -38,8 +38,8 @@ class Say(Messages, feature="reliability"):
         "possible one."
     )
     emptied = warning(
-        "{count} of {samples} samples lose all their lorries: their traffic falls to zero before the horizon. So their "
-        "fatigue life is overestimated."
+        "In {count} of {samples} samples the traffic falls to zero before the horizon, so their fatigue life is "
+        "overestimated."
     )
     at_capacity = warning(
         "{count} of {samples} samples have more lorries than a lane can carry. Their traffic was limited to that "

@@ -59,7 +59,7 @@ def first_page(tables: Tables) -> tuple[Findings, pd.Series]:
         other = _the_other_way(tables)
         summary["other_way"] = other.to_dict("records")
         answer[0] += f" {_both_ways(tables, other, governing)}"
-        shown = pd.concat([joints, other.assign(joint=other["joint"] + ", the other way")]).sort_index(kind="stable")
+        shown = pd.concat([joints, other.assign(joint=other["joint"] + ", second answer")]).sort_index(kind="stable")
     columns = {
         "Joint": shown["joint"],
         "By the code": shown["code_in_words"],
@@ -80,7 +80,7 @@ def _the_other_way(tables: Tables) -> pd.DataFrame:
 
 def _both_ways(tables: Tables, other: pd.DataFrame, governing: pd.Series) -> str:
     found = pd.concat(tables[name] for name in ("contradictions", "sensor_contradictions") if name in tables)
-    ways = {"weighed": "those of {} hold alone", "alone": "those of {} are weighed with it"}
+    ways = {"weighed": "those of {} are used alone", "alone": "those of {} are combined with the case"}
     instead = listed([ways[way].format(listed(list(rows["subject"]))) for way, rows in found.groupby("way")])
     method = "" if governing["method"] == "spectrum" else " (spectrum method)"
     return f"But readings contradict the case. If {instead}, {_verdict(other, governing)}{method}."

@@ -34,7 +34,7 @@ def _row(result: Mapping[str, Any], summary: Mapping[str, Any]) -> dict[str, Any
     for other in (joint for joint in summary.get("other_way", ()) if joint["joint"] == result["joint"]):
         for key in ("code_in_words", "reliability_in_words", "best_estimate_in_words"):
             if other[key] != row[key]:
-                row[key] += f" With contradicting readings taken the other way: {other[key]}"
+                row[key] += f" Second answer, since readings contradict the case: {other[key]}"
     row["remaining_years"] = math.inf if result["remaining_years"] is None else result["remaining_years"]
     if "life_years_5" in result:
         life = math.inf if result["life_years_5"] is None else result["life_years_5"]

@@ -239,6 +239,12 @@ def test_one_wrong_clock_does_not_hide_among_right_ones(tmp_path):
     assert "from May to August 2021" in checked(tmp_path, right, ["both"], long_gaps="leave-out")[1]["warning"]
 
 
+def test_a_wrong_clock_in_the_first_winter_of_a_calendar_year_is_found(tmp_path):
+    wrong, right = Sky("2021-01-01", 59), Sky("2021-03-01", 305)
+    save(tmp_path / "year", csv(pd.concat([pd.DataFrame(plain(wrong, lead=-60)), pd.DataFrame(plain(right))])))
+    assert "from November to February" in checked(tmp_path, right, ["year"])[1]["warning"]
+
+
 # Regions 8 and 14 peak first and last, and 1 has the latest winter.
 @pytest.mark.parametrize(
     "region", [pytest.param(n, marks=[pytest.mark.slow] * (n not in (1, 8, 14))) for n in range(1, 16)]

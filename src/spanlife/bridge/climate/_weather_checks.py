@@ -156,14 +156,14 @@ def _check_clock(
     whole = judge(values, site)
     if whole is None:
         return False
-    seasons = {season: found for season, part in _seasons(values) if (found := judge(part, site))}
+    seasons = [(season, found) for season, part in _seasons(values) if (found := judge(part, site))]
     # The air says less than the sunshine: only a summer counts, which is also out of step with the whole.
-    odd = {
-        season: found
-        for season, found in seasons.items()
+    odd = [
+        (season, found)
+        for season, found in seasons
         if found.is_doubtful and (judge is _sunshine or (season.is_summer and abs(found.late_h - whole.late_h) > 0.5))
-    }
-    remedy = _remedy(record, values, whole.late_h, [found.late_h for found in seasons.values()], judge is _sunshine)
+    ]
+    remedy = _remedy(record, values, whole.late_h, [found.late_h for _, found in seasons], judge is _sunshine)
     if is_clock_right:
         remedy = [Say.check_thermometer()]
     elif whole.is_wrong and may_refuse:
@@ -176,7 +176,7 @@ def _check_clock(
         severity = Severity.ALARM if is_likely_mistake else Severity.WARNING
         notes.add(Say.clock_out_of_step(file=name, finding=whole.text, remedy=remedy), severity=severity)
     elif odd:
-        season, found = max(odd.items(), key=lambda item: abs(item[1].late_h))
+        season, found = max(odd, key=lambda item: abs(item[1].late_h))
         of_season = Say.check_thermometer() if is_clock_right else Say.split_file()
         notes.add(Say.season_out_of_step(file=name, season=season.name(), finding=found.text, remedy=of_season))
     else:

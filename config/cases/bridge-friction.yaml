@@ -1,6 +1,6 @@
 # Half of the railway bridge in Bayer (1999), chapter 5, shaken across its axis. Spans, devices and ground motion are
 # published. Sections, masses and damping are not, so they are substitutes, fitted to nothing: see
-# bridge-model/assemble.py. docs/first-passage.md sets the results beside the published ones.
+# bridge-model/assemble.py. docs/verification.md sets the results beside the published ones.
 format: 1
 study: first-passage
 title: Bridge with friction devices (substitute sections, masses and damping)

@@ -1,6 +1,6 @@
 # The fatigue dissertation's own study of the bridge, chapter 7. Values are printed there unless a comment says
 # otherwise. Each record named `synthetic` is one that it does not print, and is generated from the truth at the end of
-# this file. docs/monitored-example.md sets our results beside its own. Not an assessment of the real bridge.
+# this file. docs/verification.md sets the results beside its own. Not an assessment of the real bridge.
 extends: pariser-strasse.yaml
 title: Pariser Straße 1, the dissertation's study (reconstruction, partly synthetic)
 horizon_years: 100

@@ -1,6 +1,6 @@
 """The field and its ensemble against published yearly maxima, and against the sensors of a real bridge.
 
-These print the table of docs/temperature.md. No default was fitted to them, so some values are missed.
+These print the table of docs/verification.md. No default was fitted to them, so some values are missed.
 Those tests are expected failures, and pass if the model improves.
 """
 

@@ -11,6 +11,8 @@ from spanlife._base._arrays import Floats
 
 Miner = Literal["two-slope", "original", "elementary", "haibach", "consistent"]
 Slope = TypeVar("Slope", float, Floats)
+_NEARLY_AS_GREAT = 0.45  # no ratio of whole slopes, so that rounded cycles do not decide where the knee is
+_GREATEST_RANGE_MPA = 3000.0
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,8 @@ class SNCurve:
     def from_table(cls, ranges_mpa: ArrayLike, cycles: ArrayLike) -> Self:
         """Make a curve through points, which are joined by straight lines on logarithmic axes.
 
-        The first and the last line go on without end. The knee is the point at which the slope changes most.
+        The first and the last line go on without end. The knee is the highest point at which the slope changes
+        clearly: by about half of its greatest change, or more.
 
         Parameters
         ----------
@@ -84,7 +87,7 @@ class SNCurve:
             raise ValueError("A greater stress range must have fewer cycles. Check the order of the columns.")
         slopes = (-np.diff(np.log(borne)) / np.diff(np.log(points_mpa))).round(10).tolist()
         changes = np.diff([*slopes, slopes[-1]])  # downwards, at each point but the first
-        knee = int(np.abs(changes).argmax())
+        knee = int(np.argmax(np.abs(changes) >= _NEARLY_AS_GREAT * np.abs(changes).max()))
         kinks = [
             (float(points_mpa[point + 1] / points_mpa[knee + 1]), float(change if point > knee else -change))
             for point, change in enumerate(changes)

@@ -54,3 +54,10 @@ def test_each_row_of_the_sheet_can_be_worked_by_hand_and_the_rows_add_up():
 def test_a_table_that_cannot_be_meant_is_refused(case, message):
     with pytest.raises(InputError, match=message):
         assess(case, "life")
+
+
+@pytest.mark.parametrize("last_cycles", [3276.8e6, 3277e6])
+def test_rounding_does_not_move_the_knee_and_the_report_names_it(last_cycles):
+    """The slopes are 3, 5 and 7."""
+    found = assess(tabulated([[240, 1e5], [120, 8e5], [60, 256e5], [30, last_cycles]]), "life")
+    assert found["notes"]["text"].str.contains("knee at 120 MPa and 800,000 cycles, with the slope k1 = 3 ").any()

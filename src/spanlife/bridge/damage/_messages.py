@@ -74,3 +74,7 @@ class Say(Messages, feature="damage"):
         "happen to meet in the worst hours."
     )
     cycles_gap = check("Miner's sum over the table stress_cycles differs from the history damage by {per_cent:.2f} %.")
+    knee_of_table = assumption(
+        "A tabulated S-N curve has its knee at {knee_mpa:g} MPa and {cycles:,.0f} cycles, with the slope k1 = {k1:.3g} "
+        "above it and k2 = {k2:.3g} below it. Random variables and fatigue tests refer to these values."
+    )

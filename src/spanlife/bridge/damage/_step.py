@@ -58,6 +58,9 @@ def damage_tables(inputs: DamageInputs, tables: Tables, context: Context) -> Tab
         notes.add(Say.unused_k2(rule=curve.miner))
     if "counted" in tables and gradients:
         notes.add(Say.history_without_weather())
+    own_curves = [layer.sn_curve for joint in bridge.joints.values() for layer in joint.tendons]
+    for built in (each.with_rule("two-slope") for each in (curve, *own_curves) if each and each.table):
+        notes.add(Say.knee_of_table(knee_mpa=built.knee_range_mpa, cycles=built.knee_cycles, k1=built.k1, k2=built.k2))
     results = {
         (name, method): method_tables
         for name in bridge.joints

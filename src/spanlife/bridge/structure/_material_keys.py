@@ -104,7 +104,7 @@ _SLOPE_KEYS = ("name", "knee_range_mpa", "knee_cycles", "k1", "k2")
 class LayerCurve(TwoSlopeCurve):
     table: Annotated[list[CurvePoint], Field(min_length=2, max_length=20), AfterValidator(_sound_curve)] | None = None
     """Instead of the knee and the slopes: rows of [stress range in MPa, cycles]. They are joined by straight lines on
-    logarithmic axes, and the outer lines go on without end. The knee is the row at which the slope changes most."""
+    logarithmic axes, and the outer lines go on without end. The report says which row is taken as the knee."""
 
     def faults(self) -> Iterator[Fault]:
         if not self.table:

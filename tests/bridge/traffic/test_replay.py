@@ -93,3 +93,18 @@ def test_the_times_of_real_records_are_read():
     """Expected: the file's first line, read by eye with the format's table."""
     passages = read_vehicle_records(real_file("traffic/btls_garage_docs.txt"), Options(), with_times=True).passages
     assert list(passages.iloc[0]) == [pd.Timestamp("2012-11-16 09:28:13.7"), 4, pytest.approx(62 / 3.6)]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda rows: rows.assign(lane=1), "Lane 2 has 0% of the replayed lorries"),
+        (
+            lambda rows: rows.assign(load_1_kn=20.0, load_2_kn=25.0),
+            "100% of the weighed lorries are lighter than 7.5 t",
+        ),
+    ],
+)
+def test_a_record_that_may_be_of_other_traffic_than_the_cases_draws_a_warning(tmp_path, change, message):
+    found = assess(write_case(tmp_path, replay_case(tmp_path, change(record()))), "traffic")
+    assert found["notes"].query("kind == 'warning'")["text"].str.contains(message).any()

@@ -73,3 +73,12 @@ class Say(Messages, feature="traffic"):
         "lorries meet as often as in the record. So the history damage may be too low. Compare it with that of "
         "'replay: false'."
     )
+    other_lane_share = alarm(
+        "Lane {lane} has {recorded:.0%} of the replayed lorries, but its share in traffic.lanes is {given:.0%}. The "
+        "history method follows the record. Check that the record covers all lanes, and in the case's order."
+    )
+    many_light_lorries = warning(
+        "{share:.0%} of the weighed lorries are lighter than 7.5 t. The case's number of lorries must then count all "
+        "vehicles from 3.5 t. If it counts only heavy lorries, remove the light ones from the file: they make the "
+        "history damage too low."
+    )

@@ -17,6 +17,7 @@ from spanlife.traffic._fleet import Fleet, lognormal
 from spanlife.traffic._profile import HOURS_PER_YEAR, Profile
 from spanlife.traffic._stream import Road, Stream
 
+_SIMILAR_SHARE = 0.1  # the greatest difference between a lane's given and recorded share
 _MOST_OVERLAPPING = 0.02  # of the lorries
 _SIMILAR_VOLUME, _FAR_GREATER_VOLUME = 1.2, 2.0
 
@@ -72,6 +73,9 @@ def replayed(traffic: Traffic, fleet: Fleet, utc_offset_h: int, context: Context
     by_lane = np.bincount(lane, minlength=len(lanes)).tolist()
     first, last = (f"{date:%Y-%m-%d}" for date in dates[[0, -1]])
     context.notes.add(Say.replay(days=len(dates), first=first, last=last, lorries=by_lane))
+    for number, (count, each) in enumerate(zip(by_lane, lanes, strict=True), 1):
+        if abs(count / len(lane) - each.share) > _SIMILAR_SHARE or (each.share and not count):
+            context.notes.add(Say.other_lane_share(lane=number, recorded=count / len(lane), given=each.share))
     if hours["weekday"].nunique() < 7:
         context.notes.add(Say.missing_weekdays())
     return Replay(stream, hours)

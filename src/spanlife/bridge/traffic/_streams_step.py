@@ -33,6 +33,8 @@ _SHARD_DAYS = 14
 _LEAST_CUT_DAYS = 182
 _FEW_LORRIES = 1000
 _REACH_STD = 4.0
+_LIGHT_LORRY_KN = 73.5  # 7.5 t
+_USUAL_LIGHT_SHARE = 0.2  # assumed
 
 
 class TrafficScatter(Block):
@@ -59,6 +61,9 @@ def build_fleet(traffic: Traffic, history: History, context: Context) -> Fleet:
         records = read_vehicle_records(context.folder / history.records.file, history.records.options())
         say = Say.records_replayed if history.replay else Say.records_drawn
         context.notes.add(say(lorries=len(records.loads_kn), cars=records.cars, implausible=records.implausible))
+        light_share = np.mean(records.loads_kn.sum(axis=1) < _LIGHT_LORRY_KN)
+        if light_share > _USUAL_LIGHT_SHARE:
+            context.notes.add(Say.many_light_lorries(share=light_share))
         if records.has_times and not history.replay:
             context.notes.add(Say.unused_times())
         if history.dynamic_factor == 1.0:

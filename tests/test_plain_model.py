@@ -155,6 +155,12 @@ MISTAKES = {
     "lorries_per_year": lambda: lorry_stream(*load_model("flm3"), 1e8, 1),
     "ranges_mpa": lambda: SNCurve(80, 1e6, 3, 5).damage([np.nan], [1]),
     "order of the cycles": lambda: SNCurve(80, 1e6, 3, miner="consistent").damage([90], [1]),
+    "range in MPa first": lambda: SNCurve(1e6, 80, 3, 5),
+    "does not fit ranges_mpa": lambda: SNCurve(80, 1e6, 3, 5).damage([[90], [70]], [1, 2]),
+    "counted from the opening": lambda: fatigue_life([1969, 1970], [0.3, 0.3]),
+    "water-cement": lambda: prestress_losses(
+        SECTION, TENDONS, 8400, 50, tensile_strength_mpa=1570, b3_mix=(350, 50, 5)
+    ),
     "fewer cycles": lambda: SNCurve.from_table([50, 100], [1e5, 1e6]),
     "no key 'albedo'": lambda: temperature_field(pd.DataFrame(), SLAB, 0.08, 50, 7, 0, properties={"albedo": 0.2}),
 }

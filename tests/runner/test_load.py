@@ -38,6 +38,13 @@ def test_results_of_earlier_releases_open_whole_and_name_their_version(folder):
     assert loaded.summary["answer"][0] in repr(loaded) and "may differ" in repr(loaded)
 
 
+def test_tables_without_their_warnings_say_so(tmp_path):
+    assess(hand_check(), "life", results=tmp_path)
+    shutil.copy(tmp_path / "case" / "life.parquet", tmp_path)
+    with pytest.warns(UserWarning, match="the warnings are not known"):
+        assert "life" in load(tmp_path)
+
+
 def test_an_empty_a_mixed_and_a_damaged_folder_are_refused(tmp_path):
     with pytest.raises(InputError, match="no result tables"):
         load(tmp_path)

@@ -11,7 +11,10 @@ def within(name: str, values: ArrayLike, low: float = -np.inf, high: float = np.
     array = np.asarray(values, float)
     is_valid = np.isfinite(array) & (array >= low) & (array <= high)
     if not is_valid.all():
-        raise ValueError(f"{name} must be finite and from {low:g} to {high:g}, not {array[~is_valid][0]:g}.")
+        bounds = (
+            f" and from {low:g} to {high:g}" if high < np.inf else f" and at least {low:g}" if low > -np.inf else ""
+        )
+        raise ValueError(f"{name} must be finite{bounds}, not {array[~is_valid][0]:g}.")
     return array
 
 

@@ -37,6 +37,7 @@ def fatigue_life(service_years: ArrayLike, damage: ArrayLike, miner_limit: float
     >>> fatigue_life([10, 20], [0.5, 1.0])
     15.0
     """
+    within("service_years, counted from the opening,", service_years, 0.0, 1000.0)
     edges_years = rising("service_years, which start after 0,", np.append(0.0, service_years))
     in_period = np.atleast_1d(within("damage", damage, 0.0))
     within("miner_limit", miner_limit, 0.01, 10.0)

@@ -44,7 +44,7 @@ class CountedCycles:
 
     def damage(self, knee_range: float, knee_cycles: float, k1: float, k2: float) -> float:
         """Return Miner's sum on an S-N curve of slope `k1` above the knee and `k2` below; infinite for no damage."""
-        return float(self.count @ cycle_damage(SNCurve(knee_range, knee_cycles, k1, k2), self.range))
+        return float(self.count @ cycle_damage(SNCurve(1.0, knee_cycles, k1, k2), self.range / knee_range))
 
     def range_histogram(self, edges: ArrayLike) -> Floats:
         """Return the cycles in each class of range. The edges must cover all cycles."""

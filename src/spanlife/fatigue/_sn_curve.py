@@ -63,6 +63,10 @@ class SNCurve:
             value = getattr(self, name)
             if not (value is None and name == "k2") and not value > 0.0:
                 raise ValueError(f"{name} must be greater than 0, not {value}.")
+        if self.knee_range_mpa > _GREATEST_RANGE_MPA:
+            raise ValueError(
+                f"knee_range_mpa is {self.knee_range_mpa:g}. Give the range in MPa first, then the cycles."
+            )
         if self.miner not in get_args(Miner):
             raise ValueError(f"miner must be one of {', '.join(get_args(Miner))}, not {self.miner!r}.")
 
@@ -78,13 +82,13 @@ class SNCurve:
         ranges_mpa, cycles
             At least two stress ranges in any order, and the cycles that the steel bears at each.
         """
-        points_mpa, borne = within("ranges_mpa", ranges_mpa, 1e-3), within("cycles", cycles, 1.0)
+        points_mpa, borne = within("ranges_mpa", ranges_mpa, 1e-3, _GREATEST_RANGE_MPA), within("cycles", cycles, 100.0)
         if points_mpa.ndim != 1 or len(points_mpa) < 2 or borne.shape != points_mpa.shape:
             raise ValueError("Give at least two stress ranges, and the cycles at each.")
         order = np.argsort(-points_mpa)
         points_mpa, borne = points_mpa[order], borne[order]
         if (np.diff(points_mpa) == 0.0).any() or (np.diff(borne) <= 0.0).any():
-            raise ValueError("A greater stress range must have fewer cycles. Check the order of the columns.")
+            raise ValueError("A greater stress range must have fewer cycles, and no range may come twice.")
         slopes = (-np.diff(np.log(borne)) / np.diff(np.log(points_mpa))).round(10).tolist()
         changes = np.diff([*slopes, slopes[-1]])  # downwards, at each point but the first
         knee = int(np.argmax(np.abs(changes) >= _NEARLY_AS_GREAT * np.abs(changes).max()))
@@ -109,7 +113,10 @@ class SNCurve:
         if self.miner == "consistent":
             raise ValueError("By the consistent rule the damage depends on the order of the cycles. Use a case for it.")
         each = cycle_damage(self, within("ranges_mpa", ranges_mpa, 0.0))
-        return float(np.sum(within("counts", counts, 0.0) * each))
+        damage = within("counts", counts, 0.0) * each
+        if damage.shape != each.shape:
+            raise ValueError(f"counts has the shape {np.shape(counts)}, which does not fit ranges_mpa, {each.shape}.")
+        return float(damage.sum())
 
 
 def has_endurance_limit(curve: SNCurve) -> bool:

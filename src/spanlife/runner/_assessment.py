@@ -102,6 +102,8 @@ def load(folder: str | os.PathLike[str]) -> Assessment:
     version = saved_version(path, list(files))
     if version != __version__:
         warnings.warn(f"{path}: {origin_in_words(version)}", stacklevel=2)
+    if not (path / "notes").is_dir() and not (path / "summary.json").is_file():
+        warnings.warn(f"{path}: notes/ and summary.json are missing, so the warnings are not known.", stacklevel=2)
     notes = _saved_notes(path)
     own_tables = {"notes": notes}
     if version == __version__ and (path / settings_path("report")).is_file():

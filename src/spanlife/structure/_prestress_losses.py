@@ -100,7 +100,10 @@ def prestress_losses(
     drying = relative_humidity, 2.0 * float(gross.properties().area) / gross.perimeter_m, drying_from_days
     concrete: B3 | En1992 = En1992(strength_mpa, cement_class, *drying)
     if b3_mix is not None:
-        cement_kg_m3, water_ratio, aggregate_ratio = within("b3_mix", b3_mix, 0.1, 1000.0)
+        cement_kg_m3, water_ratio, aggregate_ratio = b3_mix
+        within("the cement of b3_mix", cement_kg_m3, 100.0, 1000.0)
+        within("the water-cement ratio of b3_mix", water_ratio, 0.2, 1.2)
+        within("the aggregate-cement ratio of b3_mix", aggregate_ratio, 1.0, 20.0)
         concrete = B3(strength_mpa, cement_kg_m3, water_ratio, aggregate_ratio, *drying, curing_factor=1.0)
         for name, (low, high) in VALID.items():
             if not low <= getattr(concrete, name) <= high:

@@ -156,6 +156,8 @@ def _checked(weather: pd.DataFrame) -> pd.DataFrame:
     values = pd.DataFrame(rows("weather", weather, tuple(_WEATHER)), columns=list(_WEATHER))
     for column, bounds in _WEATHER.items():
         within(column, values[column], *bounds)
+    if values["global_horizontal_w_m2"].max() < 5.0:
+        warnings.warn("The weather has next to no sunshine. Its unit must be W/m².", stacklevel=3)
     if "time" not in weather or not isinstance(weather["time"].dtype, pd.DatetimeTZDtype):
         raise ValueError("weather needs a column `time` with a time zone. Each time is the end of its hour.")
     time = weather["time"].dt.tz_convert("UTC").reset_index(drop=True)

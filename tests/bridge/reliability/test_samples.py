@@ -173,9 +173,22 @@ def test_all_variables_at_once_under_each_measure(tmp_path, measure):
         site = {"latitude_deg": 51.2, "longitude_deg": 7.5, "axis_azimuth_deg": 90}
         case |= {"site": site, "temperature": {"weather": {"files": ["windy.epw"]}}}
         names = [name for name in names if name not in ("gradient", "moment_per_kelvin", "part_width.deck")]
-    if measure == "moment_per_kelvin_knm":  # see the next test
-        names = [name for name in names if not name.startswith(("concrete", "part_width"))]
+    if measure == "moment_per_kelvin_knm":  # it follows the stiffness: see the next two tests
+        names = [name for name in names if not name.startswith(("concrete", "hardening", "part_width"))]
     assert_sample_is_the_run(tmp_path, case, Run(tmp_path, case).model(), names)
+
+
+def test_a_joints_own_moment_per_kelvin_scatters_with_the_hardening(tmp_path):
+    """EN 1992-1-1 (3.2) and (3.5) give the ratio of the hardened moduli, here at 50 years.
+
+    The ratio changes by 0.1 % over the years, and the damage grows with about the third power of the moment.
+    """
+    case, slower = bridge(stiffness="aged"), bridge(stiffness="aged")
+    ratio = float(np.exp(0.3 * (0.33 - 0.25) * (1 - np.sqrt(28 / (50 * 365.25)))))
+    case["joints"]["A"]["moment_per_kelvin_knm"], slower["joints"]["A"]["moment_per_kelvin_knm"] = 700, 700 * ratio
+    slower["concretes"]["C35"]["hardening_s"] = 0.33
+    found = Run(tmp_path, case).model().run(HORIZON, {"hardening_s": np.array([0.33])}).damage[-1]
+    assert found == pytest.approx(Run(tmp_path, slower).model().run(HORIZON).damage[-1], rel=0.003)
 
 
 def test_a_joints_own_moment_per_kelvin_scatters_with_the_stiffness(tmp_path):

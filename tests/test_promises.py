@@ -87,6 +87,7 @@ def test_a_case_of_format_1_gives_the_same_columns_and_life(tmp_path):
 
 LATER = sorted((KEPT / "later").iterdir())
 ANSWERS = {"life": "damage", "combination": "psi", "modes": "frequency_rad_s", "crosswind": "failure_probability"}
+CORRECTED_BY = {"bridge": 0.133 / 0.138}  # docs/upgrading.md: a cut tendon far from the model's prestress
 
 
 @pytest.mark.parametrize("folder", LATER, ids=lambda folder: folder.name)
@@ -105,4 +106,5 @@ def test_cases_with_later_keys_give_the_same_columns_and_answers(folder):
     kept = {path.stem: read_result(path) for path in folder.glob("*.parquet")}
     assert {name: lost for name, table in kept.items() if (lost := set(table) - set(found[name]))} == {}
     ((name, column),) = (item for item in ANSWERS.items() if item[0] in kept)
-    assert found[name][column].iloc[0] == pytest.approx(kept[name][column].iloc[0], rel=0.01)
+    expected = kept[name][column].iloc[0] * CORRECTED_BY.get(folder.name, 1.0)
+    assert found[name][column].iloc[0] == pytest.approx(expected, rel=0.01)

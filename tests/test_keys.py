@@ -16,6 +16,7 @@ from key_cases import CHANGES, CONTEXTS, EXEMPT, SPOKEN_AS
 from key_files import write_files
 
 from spanlife import InputError
+from spanlife._base._message import Message
 from spanlife.case._base import Block, DataFile
 from spanlife.case._case import Case
 from spanlife.case._load import _validated, inner_blocks
@@ -275,8 +276,8 @@ class Walk:
 
     def _fault_of(self, key, case):
         name, notes, steps = dotted(key.place), set(), Steps(case, self.folder, self.until)
-        warnings = json.loads(steps.settings("report"))["settings"]["idle_warnings"]
-        idle = [text.partition(" has no effect")[0] for text in warnings]
+        messages = json.loads(steps.settings("report"))["settings"]["idle_messages"]
+        idle = [str(Message.from_data(data)).partition(" has no effect")[0] for data in messages]
         is_idle = any(f"{name}.".startswith(f"{other}.") or other.startswith(f"{name}.") for other in idle)
         for tables, before in self.rerun(steps):
             for table in sorted(set(tables) - ECHO_TABLES - {"notes"}):
@@ -322,6 +323,6 @@ def test_every_key_is_walked_or_exempt():
     ("name", "key"), [("lanes", "traffic.lanes[1].speed_km_h"), ("counts in years.csv", "monitoring.counts.direction")]
 )
 def test_the_walk_finds_a_key_that_is_ignored_in_silence(name, key, files, tmp_path, monkeypatch):
-    monkeypatch.setattr(Case, "idle_warnings", lambda *_: [])
+    monkeypatch.setattr(Case, "idle_messages", lambda *_: [])
     ignored = next(each for each in keys_of(name)[1] if dotted(each.place) == key)
     assert Walk(CONTEXTS[name], files, tmp_path).fault(ignored) == "it is accepted and then ignored"

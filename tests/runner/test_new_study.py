@@ -52,7 +52,7 @@ rule compute_moment:
     log:
         in_case("logs/moment.log"),
     params:
-        command=command("moment"),
+        command=call("spanlife.studies.beam._study:moment_tables"),
     shell:
         "exec {params.command:q}"
 """

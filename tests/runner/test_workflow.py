@@ -88,7 +88,7 @@ def test_a_rule_reruns_when_and_only_when_its_inputs_change(tmp_path):
 
     # The kernel that is cached lies in another file than this function, and must be compiled again too.
     before = pd.read_parquet(tmp_path / "results" / "case" / "temperature.parquet")["gradient_k"]
-    source = copy / "src" / "spanlife" / "thermal" / "_exchange.py"
+    source = copy / "src" / "spanlife" / "_fast" / "heat" / "_exchange.py"
     source.write_text(
         source.read_text(encoding="utf-8").replace("forced * forced * forced", "0.1 * forced"), encoding="utf-8"
     )

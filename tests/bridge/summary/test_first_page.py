@@ -222,7 +222,7 @@ def test_terminal_summary_and_stock_say_the_same_after_an_early_stage(tmp_path):
     closed["joints"]["A"]["permanent_moment_knm"] = 500
     results = tmp_path / "results"
     for name in ("closed", "open"):  # reports of other inputs, which must not outlive them
-        (results / name).mkdir(parents=True)
+        assess(write_case(tmp_path, hand_check(), name), "stress", results)
         (results / name / "report.html").write_text("It passes.")
     write_case(tmp_path, closed, "closed"), write_case(tmp_path, hand_check(verification=CODE), "open")
     done = spanlife(tmp_path, "run", ".", "--target", "verification")

@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m uv pip install --quiet --python $(BIN)/python
 RESOLVE := $(BIN)/python -m uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 COMPILE := $(RESOLVE) --generate-hashes
 
-.PHONY: run test test-all test-slow test-laws test-cluster test-fresh test-lowest install lint bench figures docs example messages pins
+.PHONY: run test test-all test-slow test-longest test-laws test-cluster test-fresh test-lowest install lint bench figures docs example messages pins
 
 run: install
 	$(BIN)/spanlife run config/cases/pariser-strasse.yaml
@@ -12,10 +12,14 @@ run: install
 test: install
 	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
-test-all: test test-slow
+test-all: test test-slow test-longest
 
 test-slow: install
 	$(BIN)/pytest -q -n 2 --dist worksteal -m slow
+
+# The CI has no time for these. Run them before a release.
+test-longest: install
+	$(BIN)/pytest -q -n 2 --dist worksteal -m longest
 
 # The long search for a bridge that breaks a law: see docs/laws.md.
 SPANLIFE_BRIDGES ?= 2000

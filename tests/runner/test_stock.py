@@ -80,7 +80,7 @@ def scattered_case(folder):
     return write_case(folder, case)
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 def test_cores_shards_and_being_killed_change_no_table_and_no_figure(tmp_path):
     """One run is that of `assess`, on all cores. The other is the command's, on one core, in shards, and killed."""
     found = assess(scattered_case(tmp_path), "figures", tmp_path / "results")

@@ -208,7 +208,7 @@ def test_thermal_cycles_count_without_any_lorry(tmp_path):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 def test_the_standard_error_meets_the_scatter_over_seeds(tmp_path):
     lives = [
         Run(tmp_path, example(tmp_path, lorries_per_year=5e5, history={"days": 20, "seed": s})).life("history")

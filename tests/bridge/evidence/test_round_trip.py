@@ -172,7 +172,7 @@ def test_typical_readings_leave_the_planned_scatter_and_lengthen_the_5_per_cent_
     assert entered.model.run(HORIZON).damage == pytest.approx(bench.model.run(HORIZON).damage, rel=0.03)
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 @pytest.mark.parametrize("kinds", [["cores", "load-test", "cut-tendon", "steel-tests"], ["counts"]])
 def test_over_truths_from_the_prior_intervals_cover_and_probabilities_average_to_the_priors(tmp_path, kinds):
     """The bounds are two standard errors of these 128 truths. Failure is a life below the prior's lower quartile."""

@@ -96,7 +96,7 @@ def test_each_law_has_an_old_fault():
     assert {law for law, _ in FAULTS} == set(LAWS)
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 @pytest.mark.parametrize(("law", "put_back"), FAULTS)
 def test_the_search_finds_an_old_fault(law, put_back, monkeypatch):
     put_back(monkeypatch)

@@ -143,7 +143,7 @@ def test_tails_meet_the_exact_density(tmp_path, name, exact):
     assert (np.abs(simulated / share - 1)[:3] < [0.03, 0.05, 0.12]).all()
 
 
-@pytest.mark.parametrize("samples", [8000, pytest.param(200_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("samples", [8000, pytest.param(200_000, marks=pytest.mark.longest)])
 @pytest.mark.parametrize("name", REFERENCES)
 def test_monte_carlo_in_each_convention(tmp_path, name, samples):
     model, expected = model_of(tmp_path, name), np.array(list(REFERENCES[name].values())).T

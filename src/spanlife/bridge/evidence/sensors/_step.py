@@ -116,7 +116,8 @@ def sensor_tables(inputs: SensorInputs, tables: Tables, context: Context) -> Tab
     weather = weather[weather["time"].between(readings.index.min() - _LEAD, readings.index.max())]
     measured_c = readings.reindex(weather["time"]).to_numpy(copy=True)
     measured_c[:_SETTLING_HOURS] = np.nan  # the weather before the record is not known
-    is_early = (weather["time"] < pd.Timestamp(sensors.calibrate_until or "2200", tz="UTC")).to_numpy()
+    until = sensors.calibrate_until if inputs.keys else None  # the case's check says that it then has no effect
+    is_early = (weather["time"] < pd.Timestamp(until or "2200", tz="UTC")).to_numpy()
     if np.isfinite(measured_c[is_early]).sum(axis=0).min(initial=0 if not len(weather) else 2**31) < 48:
         raise InputError(
             "monitoring.sensors: a sensor has less than two days of readings within the weather and before "

@@ -37,6 +37,9 @@ CHANGES = {
     "lorries_per_day.in_year": [1990, 1200],
     "lorries_per_day.growth_per_year": 10,
     "outline_m": lambda corners: [[1.05 * y, z] for y, z in corners],
+    "joints.section": lambda _: {
+        "parts": {"box": BOX, "deck": BRIDGE["section"]["parts"]["deck"] | {"concrete": "C35"}}
+    },
     "temperature.gradients": [[0, 0.6], [6, 0.4]],
     "mesh_size_m": 0.1,
     "loaded_at_days": 25,
@@ -484,7 +487,12 @@ def _monitoring():
             "joints": {"A": {"position_m": [37.5, 37.6, 37.8], "tendon_depth_m": [1.6, 1.62, 1.65]}},
         },
     }
-    yield "listed readings", records(measured(PRIORS, **listed))
+    yield "listed readings", records(measured(PRIORS, **listed), "monitoring.*.* -*.layers -*.layer")
+    # What a measurement is of shows only in the damage.
+    yield "tested layers", Context(measured(steel_tests=listed["steel_tests"]), "*.steel_tests.layers", "damage")
+    close = {"joints": {"A": {"tendons": [JOINT["tendons"][0] | {"depth_m": depth_m} for depth_m in (1.65, 1.6)]}}}
+    surveyed = {"joints": {"A": {"tendon_depth_m": [1.62, 1.63, 1.64], "layer": 1}}}
+    yield "a surveyed layer", Context(measured(close, survey=surveyed), "*.survey.joints.A.layer", "damage")
     bayes = {"combine": "bayes", "prior_samples": 3}
     weighed = merged(listed, {"cores": {"C35": bayes}, "steel_tests": bayes, "survey": bayes})
     yield "weighed readings", records(measured(PRIORS, **weighed), "*.prior_samples *.combine")
@@ -501,9 +509,13 @@ def _monitoring():
     yield "filed readings", records(measured(**filed), "*.file *.columns *.units", "")
     cores = CORES | {"cores": file("cores.csv", columns={"strength_mpa": "fc"}, units={"fc": "MPa"})}
     yield "filed cores", records(measured(cores={"C35": cores}), "*.cores.C35.cores*", "")
-    yield "fatigue tests", records(measured(fatigue_tests={"tests": file("specimens.csv")}))
+    fatigued = measured(fatigue_tests={"tests": file("specimens.csv")})
+    yield "fatigue tests", records(fatigued, "monitoring.*.* -*.layers")
+    yield "layers of fatigue tests", Context(fatigued, "*.fatigue_tests.layers", "damage")
     opened = {"joint": "A", "year": 2013, "decompression_moment_knm": 300}
-    yield "prestress", records(measured(TWO_JOINTS, PRIORS, prestress={"readings": [cut, opened]}))
+    read = measured(TWO_JOINTS, PRIORS, prestress={"readings": [cut, opened]})
+    yield "prestress", records(read, "monitoring.*.* -*.holds_for")
+    yield "one joint is read", Context(measured(TWO_JOINTS, prestress={"readings": [cut]}), "*.holds_for", "damage")
     specimens = {name: SPECIMEN | {"readings": file(f"{name}.csv")} for name in ("creep", "shrinkage")}
     specimens["creep"]["loaded_at_days"] = 20
     yield "specimens", records(measured(B3, PRIORS, prestress=specimens), "*.prestress.* *.loaded_at_days")

@@ -84,7 +84,7 @@ def test_snakemakes_archive_holds_the_workflow_and_all_that_the_case_reads(tmp_p
     assert {"own/cases/bridge.yaml", "own/bases/base.yaml", "own/weather/Wetter ä.epw"} <= names
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 def test_the_manuals_own_rule_runs_after_a_table_and_follows_an_edit(tmp_path):
     page = (ROOT / "docs" / "cluster.md").read_text(encoding="utf-8")
     (tmp_path / "Snakefile").write_text(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[0], encoding="utf-8")

@@ -39,7 +39,7 @@ def test_the_wind_at_the_deck_meets_en_1991_1_4():
     assert (low, high) == pytest.approx((0.702 / 1.007, 1.290 / 1.007), abs=0.002)
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 def test_a_low_deck_and_water_give_the_greater_gradients(run):
     def greatest_k(**site):
         field = run.inputs("temperature")

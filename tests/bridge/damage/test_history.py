@@ -112,7 +112,7 @@ def test_a_layer_whose_stress_is_not_monotone(joint):
     np.testing.assert_allclose(counted_once(joint)({}), expected, rtol=0.01)
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 def test_counting_once_meets_direct_counting_for_random_samples(joint):
     once, rng, means = counted_once(joint), np.random.default_rng(2), quantities(joint)
     variables = Sampling(**shipped("pariser-strasse")["uncertainty"]).variables
@@ -132,7 +132,7 @@ def pooled(tmp_path_factory):
     return Run(folder, case, "events")
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 @pytest.mark.parametrize("lorries", [0.75e6, 1.3e6, 2.6e6, 3.75e6])
 def test_the_whole_stage_meets_a_long_direct_count_of_other_traffic(pooled, lorries):
     """At the first and last volume of the life, and at two that were not simulated."""

@@ -19,7 +19,7 @@ from spanlife.traffic._stream import Stream
 START_S = pd.Timestamp("2012-06-04", tz="UTC").timestamp()
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 def test_four_weeks_of_strain_give_the_history_damage_of_the_same_weeks(tmp_path):
     (tmp_path / "w.epw").write_text(epw_text(synthetic_weather(28)), encoding="utf-8")
     case = shipped("pariser-strasse") | {"uncertainty": None, "horizon_years": 53}

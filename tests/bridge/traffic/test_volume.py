@@ -60,7 +60,7 @@ def test_a_mean_traffic_that_no_road_has_is_told(tmp_path, changes, warning):
     assert warning in Run(tmp_path, case, "influence").notes("warning")
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 def test_a_sample_beyond_the_mean_traffic_meets_the_history_of_that_traffic(tmp_path):
     """At 1.4 deviations of the example's growth. A straight line from the mean volumes is 9 % low here."""
 

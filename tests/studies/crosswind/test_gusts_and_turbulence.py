@@ -39,7 +39,7 @@ def test_the_estimators_of_ten_minutes_agree(tmp_path):
         assert found.probability == pytest.approx(counted.probability, abs=3 * counted.standard_error)
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 def test_both_routes_agree_and_meet_table_6_2(tmp_path):
     """Published: 0.22 and 0.81 of 200 records, and 0.1997 and 0.8553 from single gusts by line sampling."""
     tables = study_results(tmp_path, "crosswind-turbulence")
@@ -51,7 +51,7 @@ def test_both_routes_agree_and_meet_table_6_2(tmp_path):
     assert not tables["notes"]["text"].str.contains("less than half").any()
 
 
-@pytest.mark.slow
+@pytest.mark.longest
 @pytest.mark.parametrize(("vehicle", "wind_m_s"), [("rail", 19), ("lorry", 14)])
 def test_both_routes_agree_where_nothing_is_published(tmp_path, vehicle, wind_m_s):
     point = {"vehicle_speeds_km_h": [80], "wind_speeds_m_s": [wind_m_s], "wind_angles_deg": [0], "risk": None}
